@@ -1,0 +1,135 @@
+/**
+ * The contract format: plain data that says how a library's values must be used.
+ * Users keep contracts in their configs, so a key may be added here but never removed or given a new meaning.
+ */
+
+export type OneOrMany<T> = T | readonly T[];
+
+/**
+ * Names declarations by where they are declared, as typescript-eslint's `TypeOrValueSpecifier` does.
+ * A member is written `Pool.connect`, and a constructor `new Request`.
+ */
+export type Specifier =
+  | { readonly from: "package"; readonly package: OneOrMany<string>; readonly name: OneOrMany<string> }
+  | { readonly from: "lib"; readonly name: OneOrMany<string> }
+  | { readonly from: "file"; readonly path?: string; readonly name: OneOrMany<string> };
+
+/** A function, method or constructor. A string is a name declared in the same place as the contract's `type`. */
+export type Callee = string | Specifier;
+
+/** How often a value must be used: exactly once, at most once, at least once, or as often as one likes. */
+export type Discipline = "linear" | "affine" | "mustUse" | "exempt";
+
+/** A call that makes a value which its caller owns. */
+export interface Creator {
+  readonly call: Callee;
+  /** The value is this parameter of the call's callback, not the call's result. */
+  readonly callbackParameter?: number;
+  /** The lock is held only where the call's result is truthy, as with `tryLock()`. */
+  readonly onlyIfTruthy?: boolean;
+}
+
+/** Something done to a value. Each form has exactly one of `member`, `call`, `iteration` and `passedTo`. */
+export type Action = MemberAction | CallAction | IterationAction | ArgumentAction;
+
+interface ActionDetail {
+  /** In `consumedBy`: doing it to a consumed value is harmless. `"withoutArguments"`: only a call with none is. */
+  readonly repeatable?: boolean | "withoutArguments";
+  /** In `consumedBy`: a call that throws has not consumed the value. */
+  readonly onlyIfReturns?: boolean;
+}
+
+/** Calling or reading a member. A dotted name, such as `body.cancel`, reaches through a property. */
+export interface MemberAction extends ActionDetail {
+  readonly member: OneOrMany<string>;
+  /** In `handedOverBy`: the result consumes the value only once it is read to its end. */
+  readonly onceDrained?: boolean;
+  /** In `consumedBy`: a method that gives the value back. A function that calls it is not held to this action. */
+  readonly undoneBy?: string;
+}
+
+/** Calling the value itself. */
+export interface CallAction extends ActionDetail {
+  readonly call: true;
+}
+
+/** Iterating the value: from the start of `"any"` loop, or by a `"complete"` run to its end. */
+export interface IterationAction extends ActionDetail {
+  readonly iteration: "any" | "complete";
+  /** What is iterated is this property of the value. */
+  readonly of?: string;
+}
+
+/** Passing the value to a function. */
+export interface ArgumentAction extends ActionDetail {
+  readonly passedTo: OneOrMany<Callee>;
+  /** Only as this argument, counted from 0. */
+  readonly argument?: number;
+  /** Only inside an array or object literal: `"[]"` is any element, so `"transfer.[]"` is `{ transfer: [value] }`. */
+  readonly inside?: OneOrMany<string>;
+  /** What is passed is this property of the value. */
+  readonly of?: string;
+  /** In `consumedBy`: consumes only a value seen to be constructed with this option; fails on any consumed one. */
+  readonly onlyIfBuiltWith?: string;
+  /** Not if another argument is an object literal with this option. */
+  readonly unlessOption?: string;
+}
+
+/** A type that wraps a value or an error. Its first type argument is the value, and its last the error. */
+export interface Wrapper {
+  /** Those of the contract's types that can only be a success. */
+  readonly successTypes?: readonly string[];
+  /** Those of the contract's types that can only be a failure. */
+  readonly failureTypes?: readonly string[];
+  /** Functions that wrap a value, such as `ok`. */
+  readonly succeed?: readonly Callee[];
+  /** Functions that wrap an error, such as `err`. */
+  readonly fail?: readonly Callee[];
+  /** Members that are true of a success. */
+  readonly successTests?: readonly string[];
+  /** Members that are true of a failure. */
+  readonly failureTests?: readonly string[];
+  /** Members that take the value out. */
+  readonly unwrappedBy?: readonly string[];
+  /** Members that are the same Result in another form, such as `promise`. Reading one is no use. */
+  readonly forwardedBy?: readonly string[];
+  /** Methods that show the error to a callback, so that their result has nothing left to lose. */
+  readonly errorSeenBy?: readonly string[];
+  /** Methods that replace the error. With a callback that returns nothing, their result has nothing left to lose. */
+  readonly errorMappedBy?: readonly string[];
+  /** Methods that add no error of their own, so that an error already seen stays seen. */
+  readonly errorKeptBy?: readonly string[];
+}
+
+export interface Contract {
+  readonly discipline: Discipline;
+  /** The value's type; subtypes count too. Without one, the value is whatever `createdBy` returns. */
+  readonly type?: OneOrMany<Specifier>;
+  /** Any other type with one of these members counts too, unless another contract describes it. */
+  readonly typesWithMember?: readonly string[];
+  /** What makes an owned value. Without it, so does every call that returns the type and does not keep it. */
+  readonly createdBy?: readonly (Callee | Creator)[];
+  /** What consumes the value. A string is a member. */
+  readonly consumedBy?: readonly (string | Action)[];
+  /** What takes over the obligation and leaves the value usable for now. A string is a member. */
+  readonly handedOverBy?: readonly (string | Action)[];
+  /** What is an error once the value is consumed, beside consuming it again. A string is a member. */
+  readonly failsAfter?: readonly (string | Action)[];
+  /** Whole classes of use that are an error once the value is consumed, less those in `allowedAfter`. */
+  readonly allFailAfter?: readonly ("methods" | "properties" | "packageFunctions")[];
+  /** Members and functions exempt from `allFailAfter`. A name may end in `*`, which stands for a capitalised word. */
+  readonly allowedAfter?: readonly string[];
+  /** Members that tell whether the value is consumed, each with the truth value that it has once it is. */
+  readonly status?: Readonly<Record<string, boolean>>;
+  /** Methods that return the value itself. Those declared to return `this` need no mention. */
+  readonly returnsReceiver?: readonly string[];
+  /** For a lock held on the receiver of `createdBy`: the receiver's methods that release it. */
+  readonly releasedOnReceiverBy?: readonly string[];
+  /** Types whose instances are constructed over the value, keep it in `property`, and die with it. */
+  readonly views?: { readonly type: OneOrMany<Specifier>; readonly property: string };
+  /** For a Result or an Option. */
+  readonly wrapper?: Wrapper;
+}
+
+/** The value of `settings.linearity.contracts`. A built-in name is replaced by its entry, or switched off by `false`. */
+export type Contracts = Readonly<Record<string, OneOrMany<Contract> | false>>;
