@@ -1,13 +1,19 @@
 import type { Contract } from "../format.js";
+import { takenByStack } from "./disposable-stack.js";
 
 export const disposable: Contract = {
   discipline: "linear",
-  type: { from: "lib", name: ["Disposable", "AsyncDisposable"] },
+  type: [
+    { from: "lib", name: ["Disposable", "AsyncDisposable"] },
+    // Node's typings declare both for projects whose `lib` lacks them.
+    { from: "package", package: "node", name: ["Disposable", "AsyncDisposable"] },
+  ],
   typesWithMember: ["[Symbol.dispose]", "[Symbol.asyncDispose]"],
   consumedBy: [
     { member: ["[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
     { member: ["close", "dispose", "destroy", "release", "unlock", "end", "free"], repeatable: true },
   ],
+  handedOverBy: [takenByStack],
   allFailAfter: ["methods"],
   allowedAfter: ["is*", "has*", "toString", "toJSON"],
 };

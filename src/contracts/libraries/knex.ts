@@ -1,0 +1,35 @@
+import type { Contract } from "../format.js";
+import { takenByStack } from "./disposable-stack.js";
+
+export const knex: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "knex", name: "Knex.Transaction" },
+  // Only the form without a callback returns the transaction; knex settles the other itself.
+  createdBy: ["Knex.transaction"],
+  consumedBy: [{ member: ["commit", "rollback"], repeatable: true }],
+  handedOverBy: [takenByStack],
+  failsAfter: [
+    { call: true },
+    {
+      member: [
+        "raw",
+        "select",
+        "first",
+        "insert",
+        "update",
+        "del",
+        "delete",
+        "from",
+        "into",
+        "table",
+        "with",
+        "schema",
+        "batchInsert",
+        "transaction",
+        "savepoint",
+      ],
+    },
+    { passedTo: ["ChainableInterface.transacting", "BatchInsertBuilder.transacting"] },
+  ],
+  status: { isCompleted: true },
+};

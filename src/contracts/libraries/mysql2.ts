@@ -1,0 +1,23 @@
+import type { Contract } from "../format.js";
+import { takenByStack } from "./disposable-stack.js";
+
+export const mysql2: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "mysql2", name: "PoolConnection" },
+  createdBy: ["Pool.getConnection", "PoolCluster.getConnection", "PoolNamespace.getConnection"],
+  // Once the connection is checked out again, a second release takes it from its new holder.
+  consumedBy: ["release", "end", "[Symbol.dispose]", "[Symbol.asyncDispose]", { passedTo: "Pool.releaseConnection" }],
+  // A destroyed connection has left the pool, so releasing it as well is harmless.
+  handedOverBy: ["destroy", takenByStack],
+  failsAfter: [
+    "query",
+    "execute",
+    "prepare",
+    "beginTransaction",
+    "commit",
+    "rollback",
+    "changeUser",
+    "reset",
+    "destroy",
+  ],
+};

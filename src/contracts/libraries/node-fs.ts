@@ -1,0 +1,96 @@
+import type { ArgumentAction, Contract, Specifier } from "../format.js";
+import { takenByStack } from "./disposable-stack.js";
+
+function fromFs(...name: string[]): Specifier {
+  return { from: "package", package: "node:fs", name };
+}
+
+/** The stream closes the file when it ends. */
+const takenByStream: ArgumentAction = {
+  passedTo: fromFs("createReadStream", "createWriteStream"),
+  argument: 1,
+  inside: "fd",
+};
+
+const fileHandle: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "node:fs/promises", name: "FileHandle" },
+  createdBy: ["open"],
+  consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true }],
+  handedOverBy: [
+    "createReadStream",
+    "createWriteStream",
+    { member: "readLines", onceDrained: true },
+    takenByStream,
+    takenByStack,
+  ],
+  failsAfter: [
+    {
+      member: [
+        "appendFile",
+        "chmod",
+        "chown",
+        "createReadStream",
+        "createWriteStream",
+        "datasync",
+        "read",
+        "readableWebStream",
+        "readFile",
+        "readLines",
+        "readv",
+        "stat",
+        "sync",
+        "truncate",
+        "utimes",
+        "write",
+        "writeFile",
+        "writev",
+      ],
+    },
+    { passedTo: ["readFile", "writeFile", "appendFile"], argument: 0 },
+    takenByStream,
+  ],
+};
+
+const directory: Contract = {
+  discipline: "linear",
+  type: fromFs("Dir"),
+  createdBy: ["opendirSync", { from: "package", package: "node:fs/promises", name: "opendir" }],
+  consumedBy: [
+    "close",
+    "closeSync",
+    { iteration: "any" },
+    { passedTo: { from: "lib", name: "ArrayConstructor.fromAsync" }, argument: 0 },
+    { member: ["[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
+  ],
+  handedOverBy: ["[Symbol.asyncIterator]", takenByStack],
+  failsAfter: ["read", "readSync"],
+};
+
+const descriptorOperations = [
+  "appendFile",
+  "fchmod",
+  "fchown",
+  "fdatasync",
+  "fstat",
+  "fsync",
+  "ftruncate",
+  "futimes",
+  "read",
+  "readFile",
+  "readv",
+  "write",
+  "writeFile",
+  "writev",
+].flatMap((name) => [name, `${name}Sync`]);
+
+const descriptor: Contract = {
+  discipline: "linear",
+  createdBy: [fromFs("openSync")],
+  // A call of `promisify(close)` reaches `close.__promisify__`.
+  consumedBy: [{ passedTo: fromFs("closeSync", "close", "close.__promisify__"), argument: 0 }],
+  handedOverBy: [takenByStream, takenByStack],
+  failsAfter: [{ passedTo: fromFs(...descriptorOperations), argument: 0 }, takenByStream],
+};
+
+export const nodeFs: readonly Contract[] = [fileHandle, directory, descriptor];

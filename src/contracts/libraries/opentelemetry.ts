@@ -1,0 +1,22 @@
+import type { Contract } from "../format.js";
+import { takenByStack } from "./disposable-stack.js";
+
+export const opentelemetry: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "@opentelemetry/api", name: "Span" },
+  createdBy: ["Tracer.startSpan", { call: "Tracer.startActiveSpan", callbackParameter: 0 }],
+  // The SDK logs an error for a second end, and drops whatever is recorded after the first.
+  consumedBy: ["end"],
+  handedOverBy: [takenByStack],
+  failsAfter: [
+    "setAttribute",
+    "setAttributes",
+    "addEvent",
+    "addLink",
+    "addLinks",
+    "setStatus",
+    "updateName",
+    "recordException",
+  ],
+  status: { isRecording: false },
+};

@@ -1,0 +1,23 @@
+import type { Contract } from "../format.js";
+
+const lockHandle: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "prex", name: "LockHandle" },
+  createdBy: [
+    "ReaderWriterLock.read",
+    "ReaderWriterLock.upgradeableRead",
+    "ReaderWriterLock.write",
+    "UpgradeableLockHandle.upgrade",
+  ],
+  // prex declares its dispose method with the symbol of `@esfx/disposable`.
+  consumedBy: ["release", "[Disposable.dispose]"],
+  failsAfter: ["upgrade"],
+};
+
+const semaphore: Contract = {
+  discipline: "linear",
+  createdBy: [{ from: "package", package: "prex", name: "Semaphore.wait" }],
+  releasedOnReceiverBy: ["release"],
+};
+
+export const prex: readonly Contract[] = [lockHandle, semaphore];
