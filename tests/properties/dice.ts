@@ -1,0 +1,41 @@
+import type { Random } from "fast-check";
+
+/** The random decisions behind one generated function. */
+export class Dice {
+  private namesGiven = 0;
+  private readonly slipPercent: number;
+
+  constructor(private readonly random: Random) {
+    // Many careful functions, some a slip or two from correct, and a few that are noise.
+    this.slipPercent = this.oneOf([0, 0, 0, 0, 0, 4, 8, 12, 25, 50]);
+  }
+
+  between(least: number, most: number): number {
+    return this.random.nextInt(least, most);
+  }
+
+  chance(percent: number): boolean {
+    return this.between(0, 99) < percent;
+  }
+
+  /** Whether to make a mistake here. */
+  slips(): boolean {
+    return this.chance(this.slipPercent);
+  }
+
+  oneOf<T>(items: readonly T[]): T {
+    const item = items[this.between(0, items.length - 1)];
+    if (item === undefined) {
+      throw new RangeError("Nothing to choose from");
+    }
+    return item;
+  }
+
+  weighted<T>(...options: readonly (readonly [weight: number, build: () => T])[]): T {
+    return this.oneOf(options.flatMap(([weight, build]) => Array<() => T>(weight).fill(build)))();
+  }
+
+  freshName(prefix: string): string {
+    return `${prefix}${String(++this.namesGiven)}`;
+  }
+}
