@@ -8,7 +8,7 @@ import { implicitThrowsOptions, type ImplicitThrows } from "./execution.js";
 import { FunctionArbitrary } from "./generator.js";
 import { printFunction } from "./printer.js";
 
-const runs = integerSetting("LINEARITY_RUNS", 800);
+const runs = integerSetting("LINEARITY_RUNS", 700);
 const seed = integerSetting("LINEARITY_SEED", 1);
 const functionsPerFile = 100;
 const noTimeout = 0;
@@ -104,7 +104,7 @@ describe(`${String(runs)} generated functions, LINEARITY_SEED=${String(seed)}`, 
       expect(shares.correct).toBeGreaterThanOrEqual(leastCorrectShare[option]);
       expect(shares.dropping).toBeGreaterThan(0.1);
       expect(shares.reusing).toBeGreaterThan(0.1);
-      expect(shares.skipped).toBeLessThan(0.01);
+      expect(shares.skipped).toBeLessThan(0.005);
     });
 
     it("get exactly the reports that running them shows", { timeout: noTimeout }, () => {

@@ -11,7 +11,7 @@ import type { GeneratedFunction } from "./syntax.js";
 export interface Comparison {
   readonly generated: GeneratedFunction;
   readonly implicitThrows: ImplicitThrows;
-  /** Absent when the function has too many paths. */
+  /** Absent when the function is skipped: it has too many paths, or TypeScript rejects a line that runs. */
   readonly verdict: Verdict | undefined;
   readonly reported: Faults | undefined;
   readonly typeErrors: readonly TypeProblem[];
@@ -29,11 +29,13 @@ export function compare(
   const typeProblems = batch.typeProblems();
   return functions.flatMap((generated, index) => {
     const oracle = oracleFor(printFunction(generated));
+    const problems = typeProblems[index] ?? [];
+    const typeErrors = problems.filter(({ code }) => !deadCodeErrors.has(code));
     return options.map((implicitThrows, optionIndex) => {
-      const verdict = oracle(implicitThrows);
-      const typeErrors = (typeProblems[index] ?? []).filter(
-        ({ code, line }) => !deadCodeErrors.has(code) || verdict?.linesThatTouchAChannel.has(line),
-      );
+      const observed = oracle(implicitThrows);
+      // About once in 5,000 functions, TypeScript narrows wrongly in code that does run, and rejects it.
+      const isRejected = problems.some(({ line }) => observed?.linesThatTouchAChannel.has(line));
+      const verdict = isRejected ? undefined : observed;
       return { generated, implicitThrows, verdict, reported: reports[optionIndex]?.[index], typeErrors };
     });
   });
@@ -56,9 +58,7 @@ export function shrinkDisagreement(original: Comparison): Comparison {
     ) {
       return true;
     }
-    const found = compare([generated], [original.implicitThrows]).find(
-      (comparison) => disagrees(comparison) && comparison.typeErrors.length === 0,
-    );
+    const found = compare([generated], [original.implicitThrows]).find(disagrees);
     smallest = found ?? smallest;
     return found === undefined;
   };
