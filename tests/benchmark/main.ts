@@ -1,0 +1,61 @@
+// npm run bench -- [rules] [editor] [scaling]
+//   --packages a,b   corpus packages for `rules`, or "all"
+//   --configs a,b    configurations for `rules` and `editor`; their baselines are added
+//   --shapes a,b     programs for `scaling`
+//   --rounds n       with 0, `rules` measures only the time inside the rules
+//   --plugin folder  another build to measure
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { choose } from "../corpus/choose.js";
+import { installCorpus } from "../corpus/install.js";
+import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
+import { corpusPackageNames } from "../corpus/packages.js";
+import { configurationNames, withBaselines } from "./configurations.js";
+import { benchmarkEditor } from "./editor-section.js";
+import { benchmarkRules } from "./rules-section.js";
+import { scalingShapes } from "./scaling-programs.js";
+import { benchmarkScaling } from "./scaling-section.js";
+
+// The whole corpus takes too long for a default; these three are dense in tracked values, which is the hard case.
+const defaultPackages = ["@huggingface/hub", "@trpc/server", "@apollo/gateway"];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    packages: { type: "string" },
+    configs: { type: "string" },
+    shapes: { type: "string" },
+    rounds: { type: "string" },
+    plugin: { type: "string", default: repositoryRoot },
+  },
+});
+if (values.rounds !== undefined && !/^\d+$/.test(values.rounds)) throw new Error("--rounds takes a whole number.");
+
+const listed = (option: string | undefined) => option?.split(",") ?? [];
+const sections = choose(positionals, ["rules", "editor", "scaling"]);
+const packageNames = choose(listed(values.packages), corpusPackageNames, defaultPackages);
+const shapeNames = choose(
+  listed(values.shapes),
+  scalingShapes.map(({ name }) => name),
+);
+const rounds = values.rounds === undefined ? undefined : Number(values.rounds);
+const pluginPath = path.resolve(values.plugin);
+const locations = { pluginPath, corpusRoot };
+
+for (const section of sections) {
+  console.log(`\n# ${section}`);
+  if (section === "rules") {
+    const names = withBaselines(choose(listed(values.configs), configurationNames));
+    installCorpus();
+    benchmarkRules({ packageNames, names, locations, rounds });
+  } else if (section === "editor") {
+    const names = withBaselines(
+      choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]),
+    );
+    installCorpus();
+    benchmarkEditor({ names, locations, rounds });
+  } else {
+    const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
+    if (!benchmarkScaling({ shapes, pluginPath, rounds })) process.exitCode = 1;
+  }
+}

@@ -1,0 +1,168 @@
+/** Programs that grow in one direction each. They import nothing, and are meant for the recommended preset. */
+export interface ScalingShape {
+  readonly name: string;
+  readonly fullSize: number;
+  /** At full size ESLint itself runs out of memory, with no rule on, unless `skipTryStatements` is in its config. */
+  readonly overwhelmsEslint?: boolean;
+  /** With `leak`, one handle is dropped and its declaration carries `leakMarker`; without, the code is correct. */
+  readonly lines: (size: number, leak: boolean) => string[];
+}
+
+export interface ScalingProgram {
+  readonly code: string;
+  /** All that the rules should report. */
+  readonly expected: readonly { readonly rule: string; readonly line: number }[];
+}
+
+const leakMarker = "// leaks";
+
+const prelude = [
+  "/** @linear */",
+  "declare class Handle {",
+  "  read(): number;",
+  "  /** @consumes */",
+  "  close(): void;",
+  "}",
+  "declare function openHandle(): Handle;",
+  "declare function decide(): boolean;",
+  "declare function pick(): number;",
+];
+
+export function generateProgram(shape: ScalingShape, size: number, { leak = true } = {}): ScalingProgram {
+  const lines = [...prelude, ...shape.lines(size, leak)];
+  const expected = lines.flatMap((text, index) =>
+    text.endsWith(leakMarker) ? [{ rule: "linearity/must-consume", line: index + 1 }] : [],
+  );
+  return { code: `${lines.join("\n")}\n`, expected };
+}
+
+interface Step {
+  readonly id: string;
+  readonly leaks: boolean;
+}
+
+function steps(size: number, leak: boolean): Step[] {
+  return Array.from({ length: size }, (_, index) => ({ id: String(index), leaks: leak && index === size >> 1 }));
+}
+
+function open({ id, leaks }: Step): string {
+  return `const handle${id} = openHandle(); ${leaks ? leakMarker : ""}`;
+}
+
+function close({ id, leaks }: Step): string {
+  return leaks ? "" : `handle${id}.close();`;
+}
+
+function inFunction(body: readonly string[], name = "run"): string[] {
+  return [`export function ${name}(): void {`, ...body, "}"];
+}
+
+function nest(levels: readonly Step[], before: (step: Step) => string[], after: (step: Step) => string[]): string[] {
+  return inFunction([...levels.flatMap(before), ...levels.toReversed().flatMap(after)]);
+}
+
+function valuesInSequence(size: number, leak: boolean): string[] {
+  return inFunction(steps(size, leak).flatMap((step) => [open(step), `handle${step.id}.read();`, close(step)]));
+}
+
+function valuesAliveAtOnce(size: number, leak: boolean): string[] {
+  const values = steps(size, leak);
+  return inFunction([
+    ...values.map(open),
+    ...values.map(
+      (step) => `if (decide()) { handle${step.id}.close(); } else { handle${step.id}.read(); ${close(step)} }`,
+    ),
+  ]);
+}
+
+/** Each flag records another place where the one value may have been closed. */
+function flagsOnOneValue(size: number, leak: boolean): string[] {
+  const flags = steps(size, leak);
+  return inFunction([
+    open({ id: "", leaks: leak }),
+    ...flags.map(({ id }) => `let closed${id} = false;`),
+    "switch (pick()) {",
+    ...flags.map(({ id, leaks }) => `case ${id}: ${close({ id: "", leaks })} closed${id} = true; break;`),
+    "}",
+    `if (${flags.map(({ id }) => `!closed${id}`).join(" && ")}) handle.close();`,
+  ]);
+}
+
+/** Every combination of these flags can happen, so an analysis that lists them never ends. */
+function independentFlagsOnOneValue(size: number, leak: boolean): string[] {
+  const flags = steps(size, false);
+  const guardedReads = flags.map(({ id }) => `if (wanted${id}) handle.read();`);
+  return inFunction([
+    open({ id: "", leaks: leak }),
+    ...flags.map(({ id }) => `const wanted${id} = decide();`),
+    ...guardedReads,
+    ...guardedReads,
+    "if (wanted0) handle.close();",
+    `if (!wanted0) { ${close({ id: "", leaks: leak })} }`,
+  ]);
+}
+
+function flagForEachValue(size: number, leak: boolean): string[] {
+  const values = steps(size, leak);
+  return inFunction([
+    ...values.flatMap((step) => [open(step), `let closed${step.id} = false;`]),
+    ...values.map(({ id }) => `if (decide()) { handle${id}.close(); closed${id} = true; }`),
+    ...values.map((step) => `if (!closed${step.id}) { ${close(step)} }`),
+  ]);
+}
+
+function nestedInTry(size: number, leak: boolean): string[] {
+  return nest(
+    steps(size, leak),
+    (step) => [open(step), "try {", `if (handle${step.id}.read() < 0) return;`],
+    (step) => ["} finally {", close(step), "}"],
+  );
+}
+
+function nestedInFinally(size: number, leak: boolean): string[] {
+  return nest(
+    steps(size, leak),
+    (step) => [open(step), "try {", `handle${step.id}.read();`, "} finally {"],
+    (step) => [close(step), "}"],
+  );
+}
+
+function nestedLoops(size: number, leak: boolean): string[] {
+  return nest(
+    steps(size, leak),
+    (step) => [open(step), "while (decide()) {", `if (handle${step.id}.read() < 0) continue;`],
+    (step) => ["if (decide()) break;", "}", close(step)],
+  );
+}
+
+function manyFunctions(size: number, leak: boolean): string[] {
+  return steps(size, leak).flatMap((step) =>
+    inFunction([open(step), `if (decide()) handle${step.id}.read();`, close(step)], `run${step.id}`),
+  );
+}
+
+/** The leak shows only to an analysis that follows the chain to its end, and sees that nothing keeps the value. */
+function callChain(size: number, leak: boolean): string[] {
+  const handle = { id: "", leaks: leak };
+  const helper = (depth: number) => {
+    const callee = depth + 1 < size ? `look${String(depth + 1)}` : "String";
+    return `function look${String(depth)}<T>(value: T): string { return ${callee}(value); }`;
+  };
+  return [
+    ...inFunction([open(handle), "look0(handle);", close(handle)]),
+    ...Array.from({ length: size }, (_, depth) => helper(depth)),
+  ];
+}
+
+export const scalingShapes: readonly ScalingShape[] = [
+  { name: "values-in-sequence", fullSize: 1000, lines: valuesInSequence },
+  { name: "values-alive-at-once", fullSize: 1000, lines: valuesAliveAtOnce },
+  { name: "flags-on-one-value", fullSize: 200, lines: flagsOnOneValue },
+  { name: "independent-flags", fullSize: 200, lines: independentFlagsOnOneValue },
+  { name: "flag-for-each-value", fullSize: 200, lines: flagForEachValue },
+  { name: "nested-in-try", fullSize: 50, lines: nestedInTry },
+  { name: "nested-in-finally", fullSize: 50, lines: nestedInFinally, overwhelmsEslint: true },
+  { name: "nested-loops", fullSize: 50, lines: nestedLoops },
+  { name: "functions", fullSize: 2000, lines: manyFunctions },
+  { name: "call-chain", fullSize: 2000, lines: callChain },
+];
