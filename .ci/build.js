@@ -23,5 +23,4 @@ const manifest = { name, version, type: "commonjs", sideEffects: false };
 fs.writeFileSync(path.join(root, "dist/cjs/package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
 
 // Node finds the named exports of a CommonJS file by reading its text, and cannot see through `export = plugin`.
-const entry = path.join(root, main);
-if (fs.existsSync(entry)) fs.appendFileSync(entry, "0 && (module.exports = { meta, rules, configs });\n");
+fs.appendFileSync(path.join(root, main), "0 && (module.exports = { meta, rules, configs });\n");

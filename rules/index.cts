@@ -1,0 +1,13 @@
+/** The package's entry. It is CommonJS so that `import` and `require` both give the plugin itself. */
+import type * as format from "../src/contracts/format.js";
+import { plugin } from "./plugin.js";
+
+const linearity = plugin;
+
+declare namespace linearity {
+  export type Contract = format.Contract;
+  export type Contracts = format.Contracts;
+  export type Specifier = format.Specifier;
+}
+
+export = linearity;

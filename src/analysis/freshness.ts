@@ -1,0 +1,69 @@
+/** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
+import { AWAITED, ELEMENT, type Path, isIndex, samePath } from "../classify/paths.js";
+import type { Product } from "../classify/products.js";
+import type { Unit } from "../classify/syntax.js";
+import type { Engine } from "./engine.js";
+import { followObserved } from "./observed-origins.js";
+import { ownedOrigins } from "./owned-origins.js";
+import type { Origin, Trace } from "./run.js";
+import { followToExits, outcomeOf } from "./summaries.js";
+
+/** What a value may be. It is owed only if it is fresh and not kept; it is neither while a recursion is unsettled. */
+export interface Provenance {
+  readonly isFresh: boolean;
+  readonly isKept: boolean;
+}
+
+export const FRESH: Provenance = { isFresh: true, isKept: false };
+const KEPT: Provenance = { isFresh: false, isKept: true };
+
+/** A value that some `return` puts at `path` in the result. No path stands for all. */
+type Returned = Provenance & { readonly path?: Path };
+
+export function provenanceOf(engine: Engine, { maker }: Product): Provenance {
+  if (!maker) return FRESH;
+  const { body, path, presumedFresh } = maker;
+  const returned = engine.fixpoint.ask<readonly Returned[]>(body, "returned", () => ({
+    least: [],
+    fallback: [KEPT],
+    answer: () => returnedBy(engine, body),
+    digest: (values) => JSON.stringify(values),
+  }));
+  const matching = returned.filter((value) => !value.path || isSamePlace(value.path, path));
+  return {
+    isFresh: presumedFresh || matching.some(({ isFresh }) => isFresh),
+    isKept: matching.some(({ isKept }) => isKept),
+  };
+}
+
+function returnedBy(engine: Engine, unit: Unit): Returned[] {
+  const graph = engine.graphOf(unit);
+  const returned = new Map<string, Returned>();
+  const follow = (origin: Origin, { isFresh, isKept }: Provenance): Trace => {
+    const trace = followToExits({
+      engine,
+      graph,
+      origin: { ...origin, isBorrowed: false, state: { ...origin.state, isOwed: true } },
+    });
+    for (const { channel, state } of trace.exits) {
+      const { fate, result: path } = outcomeOf(state);
+      const value = fate === "kept" ? { path, isFresh, isKept } : { path, ...KEPT };
+      if (channel === "return" && path) returned.set(JSON.stringify(value), value);
+    }
+    return trace;
+  };
+  const owned = ownedOrigins(engine, graph).filter(({ kind }) => kind.discipline !== "mustUse");
+  const traces = owned.map((origin) => follow(origin, origin.provenance));
+  followObserved(engine, graph, "sources", traces, (origin) => follow(origin, KEPT));
+  return [...returned].sort(([left], [right]) => (left < right ? -1 : 1)).map(([, value]) => value);
+}
+
+/** A type does not tell a returned promise from an async function, or one element from another. */
+function isSamePlace(actual: Path, typed: Path): boolean {
+  const plain = (path: Path): Path => path.filter((step) => step !== AWAITED);
+  const pattern = plain(typed);
+  return samePath(
+    plain(actual).map((step, index) => (isIndex(step) && pattern[index] === ELEMENT ? ELEMENT : step)),
+    pattern,
+  );
+}

@@ -1,0 +1,131 @@
+/**
+ * The tracked values that a function uses and does not own: a field, a captured variable, a library type's parameter,
+ * the result of a lookup. They owe nothing, but can be used after they are consumed.
+ */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { rulesForArgument } from "../classify/argument-rules.js";
+import { distinct } from "../classify/holdings.js";
+import type { Kind } from "../classify/kinds.js";
+import { cached, memoize } from "../classify/memo.js";
+import { contains, isFunction } from "../classify/syntax.js";
+import { type Graph, type Node, operandsOf, targetOf } from "../graph/graph.js";
+import type { Place } from "../graph/places.js";
+import type { Engine } from "./engine.js";
+import { originAt } from "./owned-origins.js";
+import type { Origin, Trace } from "./run.js";
+
+type Sightings = ReadonlyMap<Place, Kind>;
+
+const UNINFORMATIVE =
+  ts.TypeFlags.Never | ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Unknown | ts.TypeFlags.Any;
+
+/**
+ * Follows each observed value from where it comes into view, unless one of the `known` traces, or an earlier one of
+ * its own, has already put a value there. To trace a result's source, containers and temporaries count as well.
+ */
+export function followObserved(
+  engine: Engine,
+  graph: Graph,
+  scope: "named" | "sources",
+  known: readonly Trace[],
+  follow: (origin: Origin) => Trace,
+): void {
+  const delivered = new Map<Node, Set<Place>>();
+  const note = ({ deliveries }: Trace): void => {
+    for (const { node, place } of deliveries) cached(delivered, node, () => new Set()).add(place);
+  };
+  known.forEach(note);
+
+  const sightings = scope === "named" ? namedSightingsOf(engine)(graph) : sightingsIn(engine, graph, true);
+  const appearances = [...sightings].flatMap(([place, kind]) =>
+    appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, kind })),
+  );
+  for (const { node, place, kind } of appearances.sort((left, right) => left.node.index - right.node.index)) {
+    if (!delivered.get(node)?.has(place)) note(follow(originAt(kind, node, graph.unit, [place], false)));
+  }
+}
+
+/** The nodes after which `place` may hold a value that it did not hold before. */
+function appearancesOf({ classifier }: Engine, graph: Graph, place: Place, scope: "named" | "sources"): Node[] {
+  const { role, binding } = place.variable;
+  const isFilledElsewhere =
+    scope === "named" && binding !== undefined && role === "local" && classifier.scopes.writersOf(binding).size > 0;
+  const writes = (graph.mentions.get(place.variable) ?? []).filter(({ operation }) => {
+    if (!targetOf(operation)?.pathTo(place)) return false;
+    if (operation.kind === "invoke" || operation.kind === "create") return !isMadeEmpty(operation.site);
+    if (operation.kind !== "bind") return false;
+    return operation.source ? scope === "named" || !isMadeEmpty(operation.source.site) : isFilledElsewhere;
+  });
+  return role === "outer" || role === "this" ? [...graph.nodes.slice(0, 1), ...writes] : writes;
+}
+
+/** A literal holds only what this function is seen to put in it. */
+function isMadeEmpty(site: ts.Node): boolean {
+  return ts.isObjectLiteralExpression(site) || ts.isArrayLiteralExpression(site);
+}
+
+/** With the variables that only the function's closures name. */
+const namedSightingsOf = memoize((engine: Engine) => {
+  const sightingsOf: (graph: Graph) => Sightings = memoize((graph: Graph) => {
+    const sightings = sightingsIn(engine, graph, false);
+    for (const closure of graph.runs.keys()) {
+      if (!isFunction(closure) || closure === graph.unit || closure.getSourceFile() !== graph.unit.getSourceFile())
+        continue;
+      if (!contains(graph.unit, closure) || (ts.isSourceFile(graph.unit) && ts.isFunctionDeclaration(closure)))
+        continue;
+      for (const [{ variable, path }, kind] of sightingsOf(engine.graphOf(closure))) {
+        const input =
+          variable.role === "this" && ts.isArrowFunction(closure)
+            ? "this"
+            : variable.role === "outer" && variable.binding;
+        if (input) sightings.set(graph.placeOf(input).at(path), kind);
+      }
+    }
+    return sightings;
+  });
+  return sightingsOf;
+});
+
+function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: boolean): Map<Place, Kind> {
+  const { checker, holdings, kinds, rulebooks } = classifier;
+  const untyped = rulebooks.filter(
+    ({ types, rules }) => types.length === 0 && rules.some(({ callees }) => callees.length > 0),
+  );
+  const sightings = new Map<Place, Kind>();
+  const asked = new Set<Place>();
+  for (const { operation } of graph.nodes) {
+    for (const operand of operation.kind === "assume" ? [] : operandsOf(operation)) {
+      if (!operand || asked.has(operand.place) || (operand.place.isTemporary && !includesSources)) continue;
+      const { place, site } = operand;
+      const type = checker.getTypeAtLocation(site);
+      if (!tsutils.isTypeFlagSet(type, UNINFORMATIVE)) asked.add(place);
+      const binding = place.path.length === 0 ? place.variable.binding : undefined;
+      const annotation =
+        binding && (ts.isVariableDeclaration(binding) || ts.isParameter(binding)) ? binding.type : undefined;
+      for (const { kind, path } of distinct(holdings.ofDeclared(type, annotation))) {
+        const isStable = includesSources || (path.length === 0 && !isComputed(classifier, site));
+        if (kind.discipline !== "mustUse" && isStable) sightings.set(place.at(path), kind);
+      }
+    }
+    // A descriptor's type says nothing, so it is known by the function that closes it.
+    for (const [index, argument] of operation.kind === "invoke" ? operation.arguments.entries() : []) {
+      if (operation.kind !== "invoke" || !argument || argument.place.isTemporary) continue;
+      const closing = untyped.find((rulebook) =>
+        rulesForArgument(classifier, rulebook, { call: operation.site, index, inside: [] }).some(
+          ({ outcome }) => outcome === "consumes",
+        ),
+      );
+      if (closing) sightings.set(argument.place, kinds.untyped(closing));
+    }
+  }
+  return sightings;
+}
+
+/** A getter with a body may make a new value each time that it is read. */
+function isComputed({ kinds }: Engine["classifier"], site: ts.Node): boolean {
+  return (
+    ts.isPropertyAccessExpression(site) &&
+    kinds.declarationsAt(site).some((node) => ts.isGetAccessor(node) && isFunction(node))
+  );
+}

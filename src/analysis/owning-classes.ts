@@ -1,0 +1,89 @@
+/** Classes that keep a linear value in a field. */
+import ts from "typescript";
+import type { Kind } from "../classify/kinds.js";
+import type { Path } from "../classify/paths.js";
+import type { Product } from "../classify/products.js";
+import { thisOwner } from "../classify/scope.js";
+import { type Unit, calleeOf, hasModifier, isAccess, isUnit, memberOf, nameOf, someNode } from "../classify/syntax.js";
+import type { Engine } from "./engine.js";
+import { ownedOrigins } from "./owned-origins.js";
+import { type Summary, fieldOf, followToExits, outcomeOf, summaryOf } from "./summaries.js";
+
+/** Whether `unit` stores at `path` in a private field whose class never consumes it or hands it out. */
+export function isNeverConsumed(engine: Engine, unit: Unit, kind: Kind, path: Path): boolean {
+  const owner = thisOwner(unit).parent as ts.Node | undefined;
+  const [field] = path;
+  if (!owner || !ts.isClassLike(owner) || field === undefined || !isPrivate(owner, field)) return false;
+  const reachesOtherInstance = (node: ts.Node): boolean =>
+    isAccess(node) && memberOf(node) === field && node.expression.kind !== ts.SyntaxKind.ThisKeyword;
+  return (
+    !someNode(owner, reachesOtherInstance) &&
+    membersOf(owner).every((member) => onlyLends(summaryOfField(engine, member, kind, path)))
+  );
+}
+
+/** The values that a new instance carries because its construction made them, or was given them to own. */
+export function fieldsOwnedBy(engine: Engine, construction: ts.NewExpression): readonly Product[] {
+  const { classifier } = engine;
+  const owner = classifier.kinds.declarationsAt(calleeOf(construction)).find(ts.isClassLike);
+  if (!owner || owner.getSourceFile().isDeclarationFile) return [];
+  if (classifier.holdings.kindOf(classifier.callees.resultTypeOf(construction))) return [];
+  return engine.fixpoint.ask<readonly Product[]>(owner, "fields", () => ({
+    least: [],
+    fallback: [],
+    answer: () => storedDuringConstruction(engine, owner),
+    digest: (products) => JSON.stringify(products.map(({ path }) => path)),
+  }));
+}
+
+function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDeclaration): Product[] {
+  const constructing = membersOf(owner).filter(
+    (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
+  );
+  const stored = constructing.flatMap((unit) => {
+    const graph = engine.graphOf(unit);
+    const owed = ownedOrigins(engine, graph).filter(
+      ({ kind, state, provenance }) =>
+        kind.discipline === "linear" && state.isOwed && provenance.isFresh && !provenance.isKept,
+    );
+    return owed.flatMap((origin) => {
+      const exits = followToExits({ engine, graph, origin }).exits.filter(({ channel }) => channel === "return");
+      const path = exits[0] && fieldOf(unit, exits[0].state);
+      return path && exits.every(({ state }) => outcomeOf(state).fate === "kept")
+        ? [{ unit, kind: origin.kind, path }]
+        : [];
+    });
+  });
+  // A field that nothing consumes is reported once, where it is stored, and not at every `new`.
+  return stored.filter(
+    ({ unit, kind, path }) =>
+      !isNeverConsumed(engine, unit, kind, path) &&
+      constructing.every((other) => other === unit || onlyLends(summaryOfField(engine, other, kind, path))),
+  );
+}
+
+function membersOf(owner: ts.ClassLikeDeclaration): Unit[] {
+  return (owner.members as readonly ts.Node[])
+    .filter(isUnit)
+    .filter((member) => !hasModifier(member, ts.SyntaxKind.StaticKeyword));
+}
+
+function summaryOfField(engine: Engine, unit: Unit, kind: Kind, path: Path): Summary {
+  return summaryOf(engine, { unit, input: "this", path, kind, isConsumed: false });
+}
+
+function onlyLends({ returns, throws }: Summary): boolean {
+  return [...returns, ...throws].every(({ fate, result }) => fate === "kept" && !result);
+}
+
+function isPrivate(owner: ts.ClassLikeDeclaration, field: string): boolean {
+  const declarations = owner.members.flatMap((member): readonly ts.Node[] =>
+    ts.isConstructorDeclaration(member) ? member.parameters : [member],
+  );
+  return declarations.some(
+    (node) =>
+      nameOf(node) === field &&
+      !hasModifier(node, ts.SyntaxKind.StaticKeyword) &&
+      (field.startsWith("#") || hasModifier(node, ts.SyntaxKind.PrivateKeyword)),
+  );
+}

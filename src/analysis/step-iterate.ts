@@ -1,0 +1,71 @@
+/** What iterating does to a value that is iterated, or that is an element of what is. */
+import { isViewOfValue } from "../classify/container-effects.js";
+import { ESCAPES, EXAMINED } from "../classify/effects.js";
+import { effectOfIteration } from "../classify/member-effects.js";
+import { AWAITED, ELEMENT, PAYLOAD, type Path, afterAwait, isElement } from "../classify/paths.js";
+import { hasWayOut } from "../classify/syntax.js";
+import type { Iterate, Node } from "../graph/graph.js";
+import ts from "typescript";
+import type { Run } from "./run.js";
+import { Excuse, type Holder, type State, advance, emptied, excused, heldIn, takenOut, withHolder } from "./state.js";
+import { heldAlso } from "./step-bind.js";
+
+/** Marks, under a loop's temporary, the iterator that the loop is running to its end. */
+const DRAINING = "<draining>";
+
+export function stepIterate(run: Run, node: Node, iterate: Iterate, before: State): State[] {
+  const { step, source, target, site } = iterate;
+  const held = heldIn(before, source.place);
+  if (step === "next") {
+    const waiting = emptied(before, target);
+    const element = held.find(({ inside }) => inside[0] === ELEMENT);
+    if (!element) return [waiting];
+    const taken = withHolder(emptied(waiting, source.place), { place: target.at(element.inside.slice(1)) });
+    return [
+      waiting,
+      takenOut(taken, { node, site: ts.isForOfStatement(site) ? site.initializer : site, isNamed: false }),
+    ];
+  }
+  if (step === "end") {
+    // A loop that runs to its end has met every element.
+    if (held.some(({ inside }) => inside[0] === ELEMENT)) return [];
+    const ending = { node, site: source.site, fate: "consumed" } as const;
+    return [held.length > 0 ? advance(emptied(before, source.place), ending) : before];
+  }
+
+  let state = step === "start" ? emptied(before, target) : before;
+  for (const { holder, inside } of held) state = begin(run, node, iterate, holder, inside, state);
+  return [source.place.isTemporary ? emptied(state, source.place) : state];
+}
+
+function begin(
+  run: Run,
+  node: Node,
+  { step, source, target, site }: Iterate,
+  holder: Holder,
+  inside: Path,
+  state: State,
+): State {
+  const { kind, engine } = run;
+  const [first, ...rest] = inside;
+  const undergo = (effect: Parameters<Run["undergo"]>[4]): State =>
+    run.undergo(state, node, source.site, holder, effect);
+  if (first === undefined) {
+    const { drains, ...effect } = effectOfIteration(engine.classifier, kind);
+    if (step !== "start") return undergo(drains ? { ...effect, fate: "consumed" } : effect);
+    const runsToItsEnd = drains && ts.isForOfStatement(site) && !hasWayOut(site);
+    return runsToItsEnd ? withHolder(undergo(effect), { place: target.child(DRAINING) }) : undergo(effect);
+  }
+  if (isViewOfValue(engine.classifier, { kind, container: source.site, inside }))
+    return undergo({ fate: "kept", fails: true });
+  if (kind.discipline === "mustUse" && step !== "start") return undergo(EXAMINED);
+
+  const unwrapped = first === AWAITED ? rest : inside;
+  if (step === "delegate" && unwrapped[0] === PAYLOAD) {
+    return takenOut(heldAlso(state, target.at(unwrapped.slice(1))), { node, site, isNamed: false });
+  }
+  if (step === "delegate" || !isElement(first)) return undergo(ESCAPES);
+  const element = ts.isForOfStatement(site) && site.awaitModifier ? afterAwait(rest) : rest;
+  const moved = heldAlso(state, target.at([ELEMENT, ...element]));
+  return step === "start" ? excused(moved, Excuse.unreached) : moved;
+}

@@ -1,0 +1,38 @@
+/** All that the engine knows about one program under one set of contracts. Only this folder asks the checker. */
+import type ts from "typescript";
+import type { Contract } from "../contracts/format.js";
+import { Callees } from "./callees.js";
+import { Holdings } from "./holdings.js";
+import { Kinds } from "./kinds.js";
+import { type Rulebook, rulebookOf } from "./rulebook.js";
+import { Scopes } from "./scope.js";
+import { Matcher } from "./specifiers.js";
+
+export interface Classifier {
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly rulebooks: readonly Rulebook[];
+  readonly matcher: Matcher;
+  readonly scopes: Scopes;
+  readonly kinds: Kinds;
+  readonly holdings: Holdings;
+  readonly callees: Callees;
+}
+
+/** Earlier contracts win. */
+export function createClassifier(program: ts.Program, contracts: readonly Contract[]): Classifier {
+  const checker = program.getTypeChecker();
+  const rulebooks = contracts.map(rulebookOf);
+  const matcher = new Matcher(program);
+  const kinds = new Kinds(checker, matcher, rulebooks);
+  return {
+    program,
+    checker,
+    rulebooks,
+    matcher,
+    kinds,
+    scopes: new Scopes(checker),
+    holdings: new Holdings(checker, kinds),
+    callees: new Callees(checker, matcher, kinds),
+  };
+}

@@ -1,0 +1,87 @@
+/** What is known of a value without running the code, and the checks that branches make on it. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Classifier } from "./classifier.js";
+import { isCapitalised, unwrap } from "./syntax.js";
+
+/** Stand-ins for a value of which only the truthiness is known. */
+export const TRUTHY = Symbol("truthy");
+export const FALSY = Symbol("falsy");
+
+export type Constant = string | number | boolean | null | undefined | typeof TRUTHY | typeof FALSY;
+
+/** Boxed, since `undefined` is a constant too. */
+export interface Known {
+  readonly value: Constant;
+}
+
+export type Check = { readonly kind: "truthy" | "nullish" } | { readonly kind: "equals"; readonly value: Constant };
+
+export function passes(value: Constant, check: Check): boolean {
+  switch (check.kind) {
+    case "truthy":
+      return value !== FALSY && Boolean(value);
+    case "nullish":
+      return value === null || value === undefined;
+    case "equals":
+      return value === check.value;
+  }
+}
+
+/** What the outcome of a check says about the truthiness of a value that is a boolean or an object, if anything. */
+export function truthinessFrom(check: Check, outcome: boolean): boolean | undefined {
+  if (check.kind === "truthy") return outcome;
+  if (check.kind === "equals" && typeof check.value === "boolean") return outcome === check.value;
+  if (!outcome) return undefined;
+  return check.kind === "equals" && passes(check.value, { kind: "truthy" });
+}
+
+/** The value of a literal or of an enum member. */
+export function constantOf({ checker, scopes, kinds }: Classifier, expression: ts.Expression): Known | undefined {
+  const node = unwrap(expression);
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
+  if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
+  if (ts.isStringLiteralLike(node)) return { value: node.text };
+  if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
+  if (ts.isIdentifier(node))
+    return node.text === "undefined" && !scopes.bindingOf(node) ? { value: undefined } : undefined;
+  if (ts.isVoidExpression(node)) return ts.isNumericLiteral(node.expression) ? { value: undefined } : undefined;
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) {
+    return ts.isNumericLiteral(node.operand) ? { value: -Number(node.operand.text) } : undefined;
+  }
+  if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.expression)) return undefined;
+  if (!isCapitalised(node.expression.text)) return undefined;
+  const member = kinds.declarationsAt(node).find(ts.isEnumMember);
+  const value = member && checker.getConstantValue(member);
+  return value === undefined ? undefined : { value };
+}
+
+/** The values that a type admits, where an object counts as `TRUTHY`. Nothing if they cannot be listed. */
+export function constantsOfType(checker: ts.TypeChecker, type: ts.Type): Constant[] | undefined {
+  const values: Constant[] = [];
+  for (const part of tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type)) {
+    if (part.isStringLiteral() || part.isNumberLiteral()) values.push(part.value);
+    else if (tsutils.isBooleanLiteralType(part)) values.push(tsutils.isTrueLiteralType(part));
+    else if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Null)) values.push(null);
+    else if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Undefined | ts.TypeFlags.Void)) values.push(undefined);
+    else if (tsutils.intersectionConstituents(part).every(tsutils.isObjectType)) values.push(TRUTHY);
+    else if (!tsutils.isTypeFlagSet(part, ts.TypeFlags.Never)) return undefined;
+  }
+  return values;
+}
+
+/** The values that an expression may have, by its type. Whatever is thrown is taken to be truthy. */
+export function possibleValues({ checker, scopes }: Classifier, expression: ts.Expression): Constant[] | undefined {
+  const node = unwrap(expression);
+  const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
+  if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
+  // An index signature promises a value for every key.
+  return ts.isElementAccessExpression(node) ? undefined : constantsOfType(checker, checker.getTypeAtLocation(node));
+}
+
+/** Whether a type that does not mention `null` or `undefined` rules them out. */
+export function tracksNull({ program }: Classifier): boolean {
+  const { strict, strictNullChecks } = program.getCompilerOptions();
+  return strictNullChecks ?? strict ?? Number.parseInt(ts.versionMajorMinor) >= 6;
+}

@@ -1,0 +1,80 @@
+/** What calling or reading a member of a container does to the tracked value inside it. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Wrapper } from "../contracts/format.js";
+import { conventions } from "../contracts/standard-library.js";
+import type { Classifier } from "./classifier.js";
+import { type DirectEffect, ESCAPES, type Effect, UNTOUCHED } from "./effects.js";
+import type { Kind } from "./kinds.js";
+import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "./paths.js";
+import type { Rulebook } from "./rulebook.js";
+import { many, named } from "./specifiers.js";
+import type { Call } from "./syntax.js";
+
+/** A member of `container`, which holds a value of `kind` at `inside`. */
+export interface ContainerUse {
+  readonly kind: Kind;
+  readonly container: ts.Node;
+  readonly inside: Path;
+  readonly member: string | undefined;
+}
+
+export function effectOfContainerMethod(classifier: Classifier, use: ContainerUse, call: Call): Effect {
+  const { kind, inside, member = "" } = use;
+  const [step] = inside;
+  if (step === LOCK) {
+    const releases = kind.rulebook?.contract.releasedOnReceiverBy?.includes(member);
+    return releases ? { fate: "consumed", fails: false } : UNTOUCHED;
+  }
+  if (step === AWAITED) {
+    return conventions.promiseForwarders.has(member) ? { ...UNTOUCHED, result: inside, takesOut: true } : ESCAPES;
+  }
+  if (step === PAYLOAD) return effectOnPayload(classifier, use);
+  if (isElement(step) || step === ENTRY) return classifier.callees.plays(call, "leaveElements") ? UNTOUCHED : ESCAPES;
+  if (isViewOfValue(classifier, use)) return { fate: "kept", fails: true };
+  const body = classifier.callees.bodyOf(call);
+  return body ? { body, input: "this", path: inside, fails: false } : { fate: "unknown", fails: false };
+}
+
+/** For a member that is not on the way to the value. */
+export function effectOfContainerAccess(classifier: Classifier, use: ContainerUse): DirectEffect {
+  const { checker } = classifier;
+  const { container, inside, member } = use;
+  const [step] = inside;
+  if (step === LOCK || step === AWAITED) return UNTOUCHED;
+  if (isViewOfValue(classifier, use)) return { fate: "kept", fails: !conventions.viewSizes.has(member ?? "") };
+  if (member === undefined) return ESCAPES;
+  if (step === PAYLOAD) {
+    const effect = effectOnPayload(classifier, use);
+    return effect.result ? effect : UNTOUCHED;
+  }
+  if (isElement(step) || step === ENTRY) return UNTOUCHED;
+  // A getter or a detached method can hand the value out under another name.
+  const symbol = checker.getPropertyOfType(checker.getTypeAtLocation(container).getNonNullableType(), member);
+  const runsCode = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
+  return runsCode ? ESCAPES : UNTOUCHED;
+}
+
+export function wrapperOf({ checker, holdings }: Classifier, expression: ts.Node): Wrapper | undefined {
+  return holdings.kindOf(checker.getTypeAtLocation(expression))?.rulebook?.contract.wrapper;
+}
+
+export function isView({ checker, matcher }: Classifier, { contract }: Rulebook, expression: ts.Node): boolean {
+  const type = checker.getTypeAtLocation(expression).getNonNullableType();
+  return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
+}
+
+export function isViewOfValue(
+  classifier: Classifier,
+  { kind, container, inside }: Omit<ContainerUse, "member">,
+): boolean {
+  const { rulebook } = kind;
+  const isAtViewProperty = inside.length === 1 && inside[0] === rulebook?.contract.views?.property;
+  return rulebook !== undefined && isAtViewProperty && isView(classifier, rulebook, container);
+}
+
+function effectOnPayload(classifier: Classifier, { container, inside, member = "" }: ContainerUse): DirectEffect {
+  const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperOf(classifier, container) ?? {};
+  if (unwrappedBy.includes(member)) return { ...UNTOUCHED, result: inside.slice(1), takesOut: true };
+  return successTests.includes(member) || failureTests.includes(member) ? UNTOUCHED : ESCAPES;
+}

@@ -1,0 +1,161 @@
+/** Which tracked values a type is or contains. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import type { Kind, Kinds } from "./kinds.js";
+import { cached } from "./memo.js";
+import { isInstalled } from "./packages.js";
+import { AWAITED, ELEMENT, PAYLOAD, type Path, promised, samePath } from "./paths.js";
+import { named } from "./specifiers.js";
+import { hasTags } from "./tags.js";
+
+export interface Holding {
+  readonly path: Path;
+  readonly kind: Kind;
+  /** The type at `path`. */
+  readonly type: ts.Type;
+}
+
+/** Containers nest this deep before what they hold is left alone. */
+const DEPTH = 4;
+/** An object's properties cost this much of that depth: each is a question to the checker. */
+const OBJECT_DEPTH = 2;
+
+export class Holdings {
+  readonly #checker: ts.TypeChecker;
+  readonly #kinds: Kinds;
+  readonly #byDepth = new Map<number, Map<ts.Type, readonly Holding[]>>();
+
+  constructor(checker: ts.TypeChecker, kinds: Kinds) {
+    this.#checker = checker;
+    this.#kinds = kinds;
+  }
+
+  /** One holding for each member of a union that has one, so a path may be listed twice. */
+  of(type: ts.Type, depth = DEPTH): readonly Holding[] {
+    if (depth < 0) return [];
+    const known = cached(this.#byDepth, depth, () => new Map<ts.Type, readonly Holding[]>());
+    return cached(known, type, () => this.#find(type, depth));
+  }
+
+  /** The holdings of a declaration's type, with those that only its annotation still shows. */
+  ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly Holding[] {
+    const holdings = this.of(type);
+    return holdings.length > 0 || !annotation ? holdings : this.#ofAnnotation(annotation);
+  }
+
+  /** The kind of the value itself, an exempt one included. */
+  kindOf(type: ts.Type): Kind | undefined {
+    const parts = tsutils.unionConstituents(this.#checker.getBaseConstraintOfType(type) ?? type);
+    const aliased = type.isUnion() ? this.#kinds.of(type) : undefined;
+    return aliased ?? parts.map((part) => (isObjectLike(part) ? this.#kinds.of(part) : undefined)).find(Boolean);
+  }
+
+  promisedType(type: ts.Type): ts.Type | undefined {
+    const isPromise = conventions.promiseTypes.has(type.getSymbol()?.name ?? "");
+    return isPromise ? this.typeArgumentsOf(type)[0] : undefined;
+  }
+
+  typeArgumentsOf(type: ts.Type): readonly ts.Type[] {
+    if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
+    // The checker appends the type of `this` to a reference's arguments.
+    return this.#checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length);
+  }
+
+  #find(type: ts.Type, depth: number): readonly Holding[] {
+    if (type.isUnion()) {
+      const kind = this.#kinds.of(type);
+      return kind ? [{ path: [], kind, type }] : type.types.flatMap((part) => this.of(part, depth));
+    }
+    if (tsutils.isTypeFlagSet(type, ts.TypeFlags.InstantiableNonPrimitive)) {
+      const constraint = this.#checker.getBaseConstraintOfType(type);
+      return constraint && constraint !== type ? this.of(constraint, depth) : [];
+    }
+    if (!isObjectLike(type)) return [];
+
+    const resolved = this.promisedType(type);
+    if (resolved) return this.of(resolved, depth - 1).map((held) => ({ ...held, path: promised(held.path) }));
+    if (this.#checker.isArrayType(type) || this.#checker.isTupleType(type)) return this.#ofElements(type, depth);
+
+    const kind = this.#kinds.of(type);
+    if (!kind) return this.#ofProperties(type, depth);
+    const own = kind.discipline === "exempt" ? [] : [{ path: [], kind, type }];
+    return [...own, ...this.#ofPayload(type, kind, depth)];
+  }
+
+  #ofElements(type: ts.Type, depth: number): Holding[] {
+    const isFixed = tsutils.isTupleTypeReference(type) && (type.target.combinedFlags & ts.ElementFlags.Variable) === 0;
+    return this.typeArgumentsOf(type).flatMap((element, index) =>
+      under([isFixed ? String(index) : ELEMENT], this.of(element, depth - 1)),
+    );
+  }
+
+  #ofPayload(type: ts.Type, kind: Kind, depth: number): Holding[] {
+    const [payload] = this.typeArgumentsOf(type);
+    if (!kind.rulebook?.contract.wrapper || !payload || isVariant(type, kind, "failureTypes")) return [];
+    const path = type.getProperty("then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
+    return under(path, this.of(payload, depth - 1).filter(isOwnable));
+  }
+
+  /** A class answers for its own fields, and an optional property is as often a slot to fill. */
+  #ofProperties(type: ts.Type, depth: number): Holding[] {
+    const declarations = tsutils.intersectionConstituents(type).flatMap((part) => part.getSymbol()?.declarations ?? []);
+    const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
+    if (!isRecord || depth < OBJECT_DEPTH) return [];
+    const skipped = ts.SymbolFlags.Optional | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
+    return type
+      .getProperties()
+      .filter((property) => !tsutils.isSymbolFlagSet(property, skipped))
+      .flatMap((property) => {
+        const held = this.of(this.#checker.getTypeOfSymbol(property), depth - OBJECT_DEPTH);
+        return under([property.name], held.filter(isOwnable));
+      });
+  }
+
+  #ofAnnotation(node: ts.TypeNode): Holding[] {
+    if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
+    if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
+    if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));
+    if (!ts.isTypeReferenceNode(node)) return [];
+    const [argument] = node.typeArguments ?? [];
+    if (argument && ts.isIdentifier(node.typeName) && conventions.promiseTypes.has(node.typeName.text)) {
+      return under([AWAITED], this.#ofAnnotation(argument));
+    }
+    const kind = this.#kinds.ofAnnotation(node);
+    return kind?.type ? [{ path: [], kind, type: kind.type }] : [];
+  }
+}
+
+/** The first holding at each path. */
+export function distinct<T extends { readonly path: Path }>(holdings: readonly T[]): T[] {
+  return holdings.filter(({ path }, index) => holdings.findIndex((other) => samePath(other.path, path)) === index);
+}
+
+/** Whether `type` is one of the types that its wrapper contract lists as always a success, or always a failure. */
+export function isVariant(type: ts.Type, kind: Kind, list: "successTypes" | "failureTypes"): boolean {
+  const variants = kind.rulebook?.contract.wrapper?.[list] ?? [];
+  const declarations = [...(type.getSymbol()?.declarations ?? []), ...(type.aliasSymbol?.declarations ?? [])];
+  return declarations.some((declaration) => named(declaration).names.some((name) => variants.includes(name)));
+}
+
+/** Whether a container is answerable for such a value. */
+function isOwnable({ kind }: Holding): boolean {
+  return kind.discipline === "linear" || (kind.discipline === "affine" && !kind.rulebook);
+}
+
+function isObjectLike(type: ts.Type): boolean {
+  return tsutils.isTypeFlagSet(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection);
+}
+
+function declaresRecord(declaration: ts.Node): boolean {
+  const file = declaration.getSourceFile();
+  const isShape =
+    ts.isInterfaceDeclaration(declaration) ||
+    ts.isTypeLiteralNode(declaration) ||
+    ts.isObjectLiteralExpression(declaration);
+  return isShape && (!isInstalled(file) || hasTags(file));
+}
+
+function under(prefix: Path, holdings: readonly Holding[]): Holding[] {
+  return holdings.map((held) => ({ ...held, path: [...prefix, ...held.path] }));
+}

@@ -1,0 +1,73 @@
+/** A contract with its shorthands written out, so that the rest of the engine reads one form. */
+import type { Action, Callee, Contract, Creator, Specifier } from "../contracts/format.js";
+import { memoize } from "./memo.js";
+import { many } from "./specifiers.js";
+import { isCapitalised } from "./syntax.js";
+
+export interface Rule {
+  readonly outcome: "consumes" | "handsOver" | "fails";
+  readonly action: Action;
+  /** The functions of a `passedTo` action. */
+  readonly callees: readonly Specifier[];
+}
+
+export interface Rulebook {
+  readonly contract: Contract;
+  readonly types: readonly Specifier[];
+  readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
+  /** Earlier rules win. */
+  readonly rules: readonly Rule[];
+  /** Where the library's own functions are declared. */
+  readonly homes: readonly Specifier[];
+  readonly succeed: readonly Specifier[];
+  readonly fail: readonly Specifier[];
+}
+
+export const rulebookOf = memoize((contract: Contract): Rulebook => {
+  const types = many(contract.type);
+  const locate = (callee: Callee): Specifier[] =>
+    typeof callee === "string" ? types.map((type) => ({ ...type, name: callee })) : [callee];
+  const rulesFor = (outcome: Rule["outcome"], actions: readonly (string | Action)[] = []): Rule[] =>
+    actions.map((written) => {
+      const action = typeof written === "string" ? { member: written } : written;
+      return { outcome, action, callees: "passedTo" in action ? many(action.passedTo).flatMap(locate) : [] };
+    });
+  const creators = (contract.createdBy ?? []).map((written) => {
+    const { call, ...details } = typeof written === "object" && "call" in written ? written : { call: written };
+    return { ...details, callees: locate(call) };
+  });
+  return {
+    contract,
+    types,
+    creators,
+    rules: [
+      ...rulesFor("consumes", contract.consumedBy),
+      ...rulesFor("handsOver", contract.handedOverBy),
+      ...rulesFor("fails", contract.failsAfter),
+    ],
+    homes: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
+    succeed: (contract.wrapper?.succeed ?? []).flatMap(locate),
+    fail: (contract.wrapper?.fail ?? []).flatMap(locate),
+  };
+});
+
+export function membersThat(outcome: Rule["outcome"], { rules }: Rulebook): string[] {
+  return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));
+}
+
+export function isAllowedAfter({ contract }: Rulebook, name: string): boolean {
+  const matches = (pattern: string): boolean =>
+    pattern.endsWith("*")
+      ? name.startsWith(pattern.slice(0, -1)) && isCapitalised(name.slice(pattern.length - 1))
+      : name === pattern;
+  return Object.hasOwn(contract.status ?? {}, name) || (contract.allowedAfter?.some(matches) ?? false);
+}
+
+/** `Pool.connect` is called as `connect`, and `new Request` as `Request`. */
+export function calledNames(specifiers: readonly Specifier[]): string[] {
+  return specifiers.flatMap((specifier) => many(specifier.name).map((name) => name.replace(/^.*[. ]/, "")));
+}
+
+export function isConsumedByCalling({ rules }: Rulebook): boolean {
+  return rules.some(({ outcome, action }) => outcome === "consumes" && "call" in action);
+}

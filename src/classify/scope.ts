@@ -1,0 +1,144 @@
+/** Resolves names to declarations, and finds which closures can reach a variable. */
+import ts from "typescript";
+import { cached, memoize } from "./memo.js";
+import { partitionPoint } from "./sorted.js";
+import { type FunctionNode, isFunction, isFunctionLiteral, isUnit, isWritten, unitOf, unwrap, walk } from "./syntax.js";
+
+/** What a name stands for: its declaration or, for `this`, the unit that binds it. */
+export type Binding = ts.Node;
+
+const THIS = "this";
+
+const mentionsByName = memoize((file: ts.SourceFile) => {
+  const mentions = new Map<string, ts.Node[]>();
+  walk(file, (node) => {
+    const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
+    const name = isThis ? THIS : isVariableMention(node) ? node.text : undefined;
+    if (name !== undefined) cached(mentions, name, () => []).push(node);
+    return node.kind !== ts.SyntaxKind.TypeQuery;
+  });
+  return mentions;
+});
+
+function isVariableMention(node: ts.Node): node is ts.Identifier {
+  if (node.kind !== ts.SyntaxKind.Identifier) return false;
+  const { parent } = node;
+  if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return true;
+  return (parent as ts.NamedDeclaration).name !== node && (parent as ts.BindingElement).propertyName !== node;
+}
+
+/** The unit whose `this` is meant at `node`. */
+export function thisOwner(node: ts.Node): Binding {
+  return ts.findAncestor(node, (outer) => isUnit(outer) && !ts.isArrowFunction(outer)) ?? node.getSourceFile();
+}
+
+export function isConstant(binding: Binding): binding is ts.VariableDeclaration {
+  return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
+}
+
+export function isUsing(binding: Binding | undefined): boolean {
+  return (
+    binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
+  );
+}
+
+export function isBlockScoped(binding: Binding): boolean {
+  return (ts.getCombinedNodeFlags(binding) & ts.NodeFlags.BlockScoped) !== 0;
+}
+
+/** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */
+export function functionNamedBy(binding: Binding): FunctionNode | undefined {
+  if (ts.isFunctionDeclaration(binding)) return isFunction(binding) ? binding : undefined;
+  const value = isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
+  return value && isFunctionLiteral(value) ? value : undefined;
+}
+
+/** The inverse of `functionNamedBy`. */
+function bindingNaming(closure: ts.Node): Binding | undefined {
+  const binding = ts.isFunctionDeclaration(closure) ? closure : ts.findAncestor(closure, ts.isVariableDeclaration);
+  return binding && functionNamedBy(binding) === closure ? binding : undefined;
+}
+
+export class Scopes {
+  readonly #checker: ts.TypeChecker;
+
+  constructor(checker: ts.TypeChecker) {
+    this.#checker = checker;
+  }
+
+  readonly bindingOf = memoize((name: ts.Identifier): Binding | undefined => {
+    const { parent } = name;
+    const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
+    // Only `var` can declare one variable twice.
+    if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
+    const declarations = this.#symbolOf(name)?.declarations ?? [];
+    return (
+      declarations.find(isFunction) ??
+      declarations.find((node) => !ts.isTypeAliasDeclaration(node) && !ts.isInterfaceDeclaration(node))
+    );
+  });
+
+  /** Where a variable is read or written, in source order. */
+  readonly mentionsOf = memoize((binding: Binding): readonly ts.Node[] => {
+    const name = (binding as ts.NamedDeclaration).name;
+    if (!name || !ts.isIdentifier(name)) return [];
+    return mentionsWithin(name.text, scopeOf(binding)).filter(
+      (mention) => this.bindingOf(mention as ts.Identifier) === binding,
+    );
+  });
+
+  /** The functions and classes that can reach a variable, by naming it or a local function that does. */
+  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), unitOf(binding)));
+
+  readonly capturersOfThis = memoize((owner: Binding) => {
+    const mentions = mentionsWithin(THIS, owner).filter((mention) => thisOwner(mention) === owner);
+    return this.#reaching(mentions, owner);
+  });
+
+  /** The functions and classes that can assign to a variable. */
+  readonly writersOf = memoize((binding: Binding) =>
+    this.#reaching(this.mentionsOf(binding).filter(isWritten), unitOf(binding)),
+  );
+
+  /** The initialiser of the constant that `expression` names, or else `expression` itself. */
+  definitionOf(expression: ts.Expression): ts.Expression {
+    const inner = unwrap(expression);
+    const binding = ts.isIdentifier(inner) ? this.bindingOf(inner) : undefined;
+    return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : inner;
+  }
+
+  #symbolOf(name: ts.Identifier): ts.Symbol | undefined {
+    const { parent } = name;
+    if (ts.isExportSpecifier(parent)) return this.#checker.getExportSpecifierLocalTargetSymbol(parent);
+    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
+      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
+      : this.#checker.getSymbolAtLocation(name);
+  }
+
+  #reaching(mentions: readonly ts.Node[], home: ts.Node): ReadonlySet<ts.Node> {
+    const closures = new Set<ts.Node>();
+    const pending = [...mentions];
+    for (let mention = pending.pop(); mention; mention = pending.pop()) {
+      for (let outer = mention.parent; outer !== home && !ts.isSourceFile(outer); outer = outer.parent) {
+        if (closures.has(outer)) break;
+        if (!isUnit(outer) && !ts.isClassLike(outer)) continue;
+        closures.add(outer);
+        const binding = bindingNaming(outer);
+        for (const further of binding ? this.mentionsOf(binding) : []) pending.push(further);
+      }
+    }
+    return closures;
+  }
+}
+
+function scopeOf(binding: Binding): ts.Node {
+  const unit = unitOf(binding);
+  if (!isBlockScoped(binding)) return unit;
+  return ts.findAncestor(binding, (outer) => outer === unit || ts.isBlock(outer)) ?? unit;
+}
+
+function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
+  const mentions = mentionsByName(scope.getSourceFile()).get(name) ?? [];
+  const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
+  return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
+}

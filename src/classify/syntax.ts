@@ -1,0 +1,255 @@
+/** Questions about TypeScript's syntax tree that need no checker. */
+import ts from "typescript";
+
+export type FunctionNode = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
+export type FunctionLiteral = ts.ArrowFunction | ts.FunctionExpression;
+/** Code that runs on its own, and so gets a graph of its own. */
+export type Unit = FunctionNode | ts.PropertyDeclaration | ts.ClassStaticBlockDeclaration | ts.SourceFile;
+export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
+export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+
+const { SyntaxKind } = ts;
+const FUNCTIONS = new Set([
+  SyntaxKind.FunctionDeclaration,
+  SyntaxKind.FunctionExpression,
+  SyntaxKind.ArrowFunction,
+  SyntaxKind.MethodDeclaration,
+  SyntaxKind.Constructor,
+  SyntaxKind.GetAccessor,
+  SyntaxKind.SetAccessor,
+]);
+const TRANSPARENT = new Set([
+  SyntaxKind.ParenthesizedExpression,
+  SyntaxKind.AsExpression,
+  SyntaxKind.SatisfiesExpression,
+  SyntaxKind.NonNullExpression,
+  SyntaxKind.TypeAssertionExpression,
+  SyntaxKind.ExpressionWithTypeArguments,
+]);
+const LOOPS = new Set([
+  SyntaxKind.ForStatement,
+  SyntaxKind.ForInStatement,
+  SyntaxKind.ForOfStatement,
+  SyntaxKind.WhileStatement,
+  SyntaxKind.DoStatement,
+]);
+
+export function isFunction(node: ts.Node): node is FunctionNode {
+  return FUNCTIONS.has(node.kind) && (node as ts.FunctionLikeDeclaration).body !== undefined;
+}
+
+export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
+  return node.kind === SyntaxKind.ArrowFunction || node.kind === SyntaxKind.FunctionExpression;
+}
+
+export function isUnit(node: ts.Node): node is Unit {
+  if (node.kind === SyntaxKind.PropertyDeclaration) return (node as ts.PropertyDeclaration).initializer !== undefined;
+  return (
+    isFunction(node) || node.kind === SyntaxKind.ClassStaticBlockDeclaration || node.kind === SyntaxKind.SourceFile
+  );
+}
+
+export function isCall(node: ts.Node): node is Call {
+  const { kind } = node;
+  return (
+    kind === SyntaxKind.CallExpression ||
+    kind === SyntaxKind.NewExpression ||
+    kind === SyntaxKind.TaggedTemplateExpression
+  );
+}
+
+export function isAccess(node: ts.Node): node is Access {
+  return node.kind === SyntaxKind.PropertyAccessExpression || node.kind === SyntaxKind.ElementAccessExpression;
+}
+
+export function isLoop(node: ts.Node): node is ts.IterationStatement {
+  return LOOPS.has(node.kind);
+}
+
+export function isAssignment(node: ts.Node): node is ts.AssignmentExpression<ts.AssignmentOperatorToken> {
+  if (!ts.isBinaryExpression(node)) return false;
+  const operator = node.operatorToken.kind;
+  return operator >= SyntaxKind.FirstAssignment && operator <= SyntaxKind.LastAssignment;
+}
+
+export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
+  );
+}
+
+/** Whether `expression` is the target of an assignment or an increment. */
+export function isWritten(expression: ts.Node): boolean {
+  const outer = wrapped(expression);
+  return isIncrement(outer.parent) || (isAssignment(outer.parent) && outer.parent.left === outer);
+}
+
+export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+export function isAsync(node: ts.Node): boolean {
+  return hasModifier(node, SyntaxKind.AsyncKeyword);
+}
+
+/** Strips what has no effect at run time: parentheses and type assertions. */
+export function unwrap(expression: ts.Expression): ts.Expression {
+  let inner = expression;
+  while (TRANSPARENT.has(inner.kind)) inner = (inner as ts.ParenthesizedExpression).expression;
+  return inner;
+}
+
+/** The inverse of `unwrap`. */
+export function wrapped(expression: ts.Node): ts.Node {
+  let outer = expression;
+  while (TRANSPARENT.has(outer.parent.kind)) outer = outer.parent;
+  return outer;
+}
+
+export function unwrapAwait(expression: ts.Expression): ts.Expression {
+  const inner = unwrap(expression);
+  return ts.isAwaitExpression(inner) ? unwrap(inner.expression) : inner;
+}
+
+export function isAwaited(expression: ts.Expression): boolean {
+  return ts.isAwaitExpression(wrapped(expression).parent);
+}
+
+/** Whether nothing looks at the value of `expression`, awaited or not. */
+export function isIgnored(expression: ts.Expression): boolean {
+  const { parent } = wrapped(expression);
+  return ts.isAwaitExpression(parent) ? isIgnored(parent) : ts.isExpressionStatement(parent);
+}
+
+export function unitOf(node: ts.Node): Unit {
+  return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
+}
+
+export function contains(outer: ts.ReadonlyTextRange, inner: ts.ReadonlyTextRange): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end;
+}
+
+export function calleeOf(call: Call): ts.Expression {
+  return unwrap(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression);
+}
+
+/** A tag's first argument is its strings, for which the template stands. */
+export function argumentsOf(call: Call): readonly ts.Expression[] {
+  if (!ts.isTaggedTemplateExpression(call)) return call.arguments ?? [];
+  const spans = ts.isTemplateExpression(call.template) ? call.template.templateSpans : [];
+  return [call.template, ...spans.map((span) => span.expression)];
+}
+
+export function receiverOf(call: Call): ts.Expression | undefined {
+  const callee = calleeOf(call);
+  return isAccess(callee) && !ts.isNewExpression(call) ? callee.expression : undefined;
+}
+
+/** The name that an expression ends in: `b` for both `b` and `a.b`. */
+export function lastNameOf(expression: ts.Expression): string | undefined {
+  if (ts.isIdentifier(expression)) return expression.text;
+  return isAccess(expression) ? memberOf(expression) : undefined;
+}
+
+/** The member that is accessed, if it is known without running the code. */
+export function memberOf(access: Access): string | undefined {
+  return ts.isPropertyAccessExpression(access) ? access.name.text : keyOf(access.argumentExpression);
+}
+
+export function nameOf(declaration: ts.Node): string | undefined {
+  const { name } = declaration as ts.NamedDeclaration;
+  return name && textOfName(name);
+}
+
+export function textOfName(name: ts.Node): string | undefined {
+  if (ts.isComputedPropertyName(name)) return keyOf(name.expression);
+  return ts.isMemberName(name) || ts.isLiteralExpression(name) ? name.text : undefined;
+}
+
+function keyOf(expression: ts.Expression): string | undefined {
+  const key = unwrap(expression);
+  if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key)) return key.text;
+  if (!ts.isPropertyAccessExpression(key) || !ts.isIdentifier(key.expression)) return undefined;
+  // A capital marks a namespace of constants, such as `Symbol`.
+  return isCapitalised(key.expression.text) ? `[${key.expression.text}.${key.name.text}]` : undefined;
+}
+
+export function isCapitalised(name: string): boolean {
+  return /^\p{Lu}/u.test(name);
+}
+
+/** The property `name` of an object literal. */
+export function optionOf(expression: ts.Expression, name: string): ts.ObjectLiteralElementLike | undefined {
+  const literal = unwrap(expression);
+  return ts.isObjectLiteralExpression(literal)
+    ? literal.properties.find((property) => nameOf(property) === name)
+    : undefined;
+}
+
+/** A function's parameters, less a `this` annotation. */
+export function parametersOf(declaration: ts.SignatureDeclaration): readonly ts.ParameterDeclaration[] {
+  const [first] = declaration.parameters;
+  return first && nameOf(first) === "this" ? declaration.parameters.slice(1) : declaration.parameters;
+}
+
+/** The call that `expression` is an argument of. */
+export function callTaking(expression: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
+  const outer = wrapped(expression);
+  const call = outer.parent;
+  return (ts.isCallExpression(call) || ts.isNewExpression(call)) && call.expression !== outer ? call : undefined;
+}
+
+/**
+ * Visits `root` and all below it in source order, skipping below a node for which `visit` returns false.
+ * It keeps its own stack, since the parser accepts chains deeper than the call stack allows.
+ */
+export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  const pending = [root];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (!visit(node)) continue;
+    node.forEachChild(collect);
+    for (let child = children.pop(); child; child = children.pop()) pending.push(child);
+  }
+}
+
+/** Whether `root` or a node below it passes `test`. With `ownCode`, nested functions are left out. */
+export function someNode(root: ts.Node, test: (node: ts.Node) => boolean, { ownCode = false } = {}): boolean {
+  let found = false;
+  walk(root, (node) => {
+    found ||= test(node);
+    return !found && !(ownCode && node !== root && isUnit(node));
+  });
+  return found;
+}
+
+/** Whether `root` calls a function or method with one of these names. */
+export function callsAny(root: ts.Node, names: ReadonlySet<string>): boolean {
+  return someNode(root, (node) => isCall(node) && names.has(lastNameOf(calleeOf(node)) ?? ""));
+}
+
+/** Whether a `break`, `continue` or `return` can leave `loop` before its iterator ends. */
+export function hasWayOut(loop: ts.ForOfStatement): boolean {
+  const leaves = (node: ts.Node): boolean => {
+    if (ts.isReturnStatement(node)) return true;
+    if (!ts.isBreakOrContinueStatement(node)) return false;
+    const isBreak = ts.isBreakStatement(node);
+    const target = ts.findAncestor(node, (outer) =>
+      node.label
+        ? ts.isLabeledStatement(outer) && outer.label.text === node.label.text
+        : isLoop(outer) || (isBreak && ts.isSwitchStatement(outer)),
+    );
+    if (!target || contains(loop.statement, target)) return false;
+    return isBreak || (target !== loop && target !== loop.parent);
+  };
+  return someNode(loop.statement, leaves, { ownCode: true });
+}
+
+/** The variable or `this` at the start of a chain of accesses and calls. */
+export function rootOf(expression: ts.Expression): ts.Expression {
+  let root = unwrap(expression);
+  while (isAccess(root) || ts.isCallExpression(root)) root = unwrap(root.expression);
+  return root;
+}

@@ -1,0 +1,96 @@
+/** What the language's and the platforms' own functions do with any value, whatever its contract. */
+import type { Specifier } from "./format.js";
+
+const lib = (...name: string[]): Specifier => ({ from: "lib", name });
+const node = (...name: string[]): Specifier => ({ from: "package", package: "node", name });
+const membersOf = (owners: readonly string[], members: readonly string[]): Specifier =>
+  lib(...owners.flatMap((owner) => members.map((member) => `${owner}.${member}`)));
+
+const ARRAYS = ["Array", "ReadonlyArray"];
+const COLLECTIONS = [...ARRAYS, "Map", "ReadonlyMap", "WeakMap", "Set", "ReadonlySet", "WeakSet", "WeakRef"];
+
+export const standardFunctions = {
+  /** They keep nothing and are taken never to throw. */
+  look: [
+    lib("Console.*", "JSON.stringify", "String", "Boolean", "ArrayConstructor.isArray"),
+    node("Console.*", "inspect", "format"),
+  ],
+  /** They end the process, which frees whatever it holds. */
+  halt: [node("Process.exit", "Process.abort")],
+  clone: [lib("structuredClone", "WindowOrWorkerGlobalScope.structuredClone"), node("structuredClone")],
+  /** They copy the properties of every argument but the first. */
+  assign: [lib("ObjectConstructor.assign")],
+  /** They return their first argument. */
+  identity: [membersOf(["ObjectConstructor"], ["freeze", "seal", "preventExtensions"])],
+  /** They store into their receiver, and iterating it yields what they stored. */
+  append: [lib("Array.push", "Array.unshift", "Set.add")],
+  /** They store into their receiver, under a key. */
+  insert: [lib("Map.set", "WeakMap.set")],
+  /** They take over their argument, which stays usable. */
+  adopt: [membersOf(["DisposableStack", "AsyncDisposableStack"], ["use", "adopt"])],
+  /** They leave the elements of their receiver where they are. */
+  leaveElements: [membersOf(COLLECTIONS, ["push", "unshift", "add", "set", "has", "includes", "indexOf", "join"])],
+  /** What they return is still in the collection, unless `remove` or `collect` says otherwise. */
+  collection: [
+    membersOf([...COLLECTIONS, "ObjectConstructor", "ArrayConstructor", "IteratorObject", "Iterator"], ["*"]),
+    lib("Generator.*", "AsyncGenerator.*", "Reflect.get"),
+  ],
+  remove: [lib("Array.pop", "Array.shift")],
+  /** They return an array of what their callback returns. */
+  collect: [membersOf(ARRAYS, ["map", "flatMap"]), lib("ArrayConstructor.from")],
+  resolve: [lib("PromiseConstructor.resolve")],
+  resolveAll: [lib("PromiseConstructor.all")],
+  reject: [lib("PromiseConstructor.reject")],
+  /** They run their callback once, before they return. */
+  runAtOnce: [lib("new Promise")],
+  /** They run their callback on a timer, again and again. */
+  runOnInterval: [lib("setInterval", "WindowOrWorkerGlobalScope.setInterval"), node("setInterval")],
+  /** They run their callback for every element before they return. */
+  runForEach: [
+    membersOf(
+      [...COLLECTIONS, "IteratorObject", "Headers", "URLSearchParams", "FormData", "NodeListOf"],
+      ["forEach", "map", "flatMap", "filter", "reduce", "reduceRight", "sort", "toSorted"],
+    ),
+    lib("ArrayConstructor.from"),
+  ],
+  /** They run their callback until it tells them to stop. */
+  runUntilFound: [membersOf(ARRAYS, ["some", "every", "find", "findIndex", "findLast", "findLastIndex"])],
+} as const satisfies Record<string, readonly Specifier[]>;
+
+export type StandardRole = keyof typeof standardFunctions;
+
+/** Names that mean the same in whichever library declares them. */
+export const conventions = {
+  assertions: new Set(["expect"]),
+  promiseTypes: new Set(["Promise", "PromiseLike"]),
+  /** Promise methods whose result resolves to the same value. */
+  promiseForwarders: new Set(["catch", "finally"]),
+  sizes: new Set(["length", "size"]),
+  /** A view of a detached buffer answers 0 for these, which is how code tests for one. */
+  viewSizes: new Set(["length", "byteLength"]),
+  /** A generic method with such a name returns something that its receiver keeps. */
+  lookup: /^(get|at|find|peek|first|last|deref|lookup|current|use)([A-Z]|$)/,
+  listen: new Set(["on", "addListener", "prependListener", "addEventListener"]),
+  oneTimeEvents: new Set(["end", "close", "finish", "exit", "error", "timeout", "abort", "load"]),
+  cancel: new Set(["clearTimeout", "clearInterval", "clearImmediate", "off", "removeListener", "removeEventListener"]),
+  /** They cancel callbacks without naming them. */
+  cancelAll: new Set(["removeAllListeners"]),
+  disposeMembers: new Set(["[Symbol.dispose]", "[Symbol.asyncDispose]"]),
+  /** The members of a `Linear` that can be read at any time. */
+  linearStatus: new Set(["consumed", "_tag"]),
+  /** A query such as `isWiped`, which may or may not be about disposal. */
+  statusQuery: /^(is|has)[A-Z].*ed$/,
+  consumedStatus:
+    /^_?(is|has)?(consumed|disposed|closed|destroyed|released|ended|freed|finished|completed?|done|spent|used|dead)$/i,
+  liveStatus: /^_?(is)?(open|active|alive|locked|held|live|valid|usable|running)$/i,
+  /** How a hand-written Result tells success from failure. */
+  successMember: /^(is)?(ok|success|valid|right)$/i,
+  failureMember: /^(is)?(err|error|errors|failure|failed|left)$/i,
+  failureFunction: /^(err|error|fail|failure)(Async)?$/i,
+} as const;
+
+/** Packages that stand in for TypeScript's own libs. */
+export const libReplacement = /^(web|@typescript\/lib-.+)$/;
+
+/** The package whose typings declare the `node:` modules. */
+export const nodeTypings = "node";

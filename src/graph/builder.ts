@@ -1,0 +1,125 @@
+/** Appends nodes and edges. It knows nothing of syntax. */
+import type ts from "typescript";
+import { cached } from "../classify/memo.js";
+import { type Edge, type Node, type Operation, type Region, closuresOf, operandsOf, targetOf } from "./graph.js";
+import { enforce } from "./limits.js";
+import type { Variable } from "./places.js";
+
+export type EdgeDetails = Omit<Edge, "from" | "to">;
+
+export class Builder {
+  readonly nodes: Node[] = [];
+  readonly mentions = new Map<Variable, Node[]>();
+  readonly runs = new Map<ts.Node, Node[]>();
+  region: Region = { parent: undefined, flags: new Set(), boundaries: [] };
+  /** The node that the next one follows. Nothing where the code cannot be reached, and then nothing is built. */
+  current: Node | undefined;
+  /** Holds for the edge from `current` to whatever follows it. */
+  #onward: EdgeDetails | undefined;
+  readonly #targets = new Set<Node>();
+  #outermostLoop: Node | undefined;
+  #decisions = 0;
+  #depth = 0;
+
+  constructor() {
+    this.#append(this.label());
+  }
+
+  /** A node that can be jumped to now, and given its position by `place` later. */
+  label(operation: Operation = { kind: "join" }): Node {
+    return { index: -1, operation, edges: [], region: this.region, horizon: -1, decisions: 0 };
+  }
+
+  /** Continues at `node`, falling into it from the current one. */
+  place(node: Node): Node | undefined {
+    this.goto(node);
+    if (this.#targets.delete(node)) this.#append(node);
+    return this.current;
+  }
+
+  emit(operation: Operation): Node | undefined {
+    return this.current && this.place(this.label(operation));
+  }
+
+  /** Adds an edge from the current node, which stays current. */
+  link(to: Node, details?: EdgeDetails): void {
+    const from = this.current;
+    if (!from) return;
+    from.edges.push({ from, to, ...details });
+    if (to.index < 0) this.#targets.add(to);
+  }
+
+  goto(to: Node, details?: EdgeDetails): void {
+    this.link(to, { ...this.#onward, ...details });
+    this.stop();
+  }
+
+  stop(): void {
+    this.current = this.#onward = undefined;
+  }
+
+  /** Makes going on from the current node depend on `isPossible`. */
+  continueIf(isPossible: () => boolean): void {
+    this.#onward = { isPossible };
+  }
+
+  /** Ends the current node with a choice between several. */
+  fork(...choices: readonly (readonly [Node, EdgeDetails?])[]): void {
+    if (this.#onward) this.emit({ kind: "join" });
+    for (const [node, details] of choices) this.link(node, details);
+    this.stop();
+  }
+
+  noteDecision(): void {
+    this.#decisions++;
+  }
+
+  inRegion<T>(build: (region: Region) => T): T {
+    const parent = this.region;
+    const outermostLoop = this.#outermostLoop;
+    this.region = { parent, flags: new Set(), boundaries: [] };
+    const result = build(this.region);
+    this.region = parent;
+    this.#outermostLoop = outermostLoop;
+    return result;
+  }
+
+  /** Makes the current region a loop that starts here. */
+  startLoop(): Node | undefined {
+    this.noteDecision();
+    const head = this.emit({ kind: "join" });
+    this.#outermostLoop ??= head;
+    this.region.loopHead = head;
+    return head;
+  }
+
+  /** Guards the recursion of lowering. */
+  nested<T>(build: () => T): T {
+    enforce("nesting", ++this.#depth);
+    const result = build();
+    this.#depth--;
+    return result;
+  }
+
+  #append(node: Node): void {
+    const { operation } = node;
+    node.index = this.nodes.push(node) - 1;
+    node.region = this.region;
+    node.horizon = (this.#outermostLoop ?? node).index;
+    node.decisions = this.#decisions;
+    this.current = node;
+    enforce("operations", node.index);
+
+    if (operation.kind === "boundary") this.region.boundaries.push(node);
+    if (operation.kind === "assume") operation.fact?.flag.tests.push(node);
+    for (const place of [...operandsOf(operation).map((operand) => operand?.place), targetOf(operation)]) {
+      if (place) record(this.mentions, place.variable, node);
+    }
+    for (const { code } of closuresOf(operation)) record(this.runs, code, node);
+  }
+}
+
+function record<K>(lists: Map<K, Node[]>, key: K, node: Node): void {
+  const list = cached(lists, key, () => []);
+  if (list.at(-1) !== node) list.push(node);
+}

@@ -1,0 +1,54 @@
+/** The entry to lowering: one unit of code to one graph. */
+import ts from "typescript";
+import type { Classifier } from "../classify/classifier.js";
+import { type FunctionNode, type Unit, isFunction, nameOf, parametersOf } from "../classify/syntax.js";
+import type { Graph } from "./graph.js";
+import { bindPattern } from "./lower-bindings.js";
+import { flowInto } from "./lower-expressions.js";
+import { lowerReturn, lowerStatements } from "./lower-statements.js";
+import { Lowering } from "./lowering.js";
+import type { Place } from "./places.js";
+
+export function lowerUnit(classifier: Classifier, unit: Unit): Graph {
+  const lowering = new Lowering(classifier, unit);
+  const { builder, jumps, result, placeOf } = lowering;
+  const given = isFunction(unit) ? lowerParameters(lowering, unit) : [];
+
+  if (ts.isPropertyDeclaration(unit)) lowerFieldInitialiser(lowering, unit);
+  else if (ts.isSourceFile(unit)) lowerStatements(lowering, unit.statements);
+  else if (ts.isBlock(unit.body)) lowerStatements(lowering, unit.body.statements);
+  else lowerReturn(lowering, unit.body, unit.body);
+  jumps.jump("return", { kind: "end", site: unit });
+
+  const firstExit = jumps.finish();
+  const { nodes, mentions, runs } = builder;
+  return { unit, nodes, firstExit, arguments: given, result, placeOf, mentions, runs };
+}
+
+function lowerParameters(lowering: Lowering, owner: FunctionNode): Place[] {
+  return parametersOf(owner).map((parameter) => {
+    const argument = lowering.temporary(parameter);
+    bindPattern(lowering, parameter.name, argument, parameter.initializer);
+    lowering.use("discard", argument);
+    if (ts.isParameterPropertyDeclaration(parameter, owner)) {
+      const target = lowering.placeOf("this").child(parameter.name.text);
+      lowering.builder.emit({
+        kind: "bind",
+        form: "field",
+        target,
+        source: lowering.variable(parameter.name),
+        site: parameter,
+      });
+    }
+    return argument.place;
+  });
+}
+
+function lowerFieldInitialiser(lowering: Lowering, field: ts.PropertyDeclaration): void {
+  const name = nameOf(field);
+  const target = name === undefined ? undefined : lowering.placeOf("this").child(name);
+  if (!field.initializer) return;
+  flowInto(lowering, field.initializer, (value) => {
+    lowering.builder.emit({ kind: "bind", form: "field", target, site: field.name, ...value });
+  });
+}
