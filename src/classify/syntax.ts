@@ -162,6 +162,11 @@ export function nameOf(declaration: ts.Node): string | undefined {
   return name && textOfName(name);
 }
 
+/** The gap in `const [, second] = pair`. TypeScript 7 makes it a binding element with no name. */
+export function isHole(element: ts.ArrayBindingElement): element is ts.OmittedExpression {
+  return (element as Partial<ts.BindingElement>).name === undefined;
+}
+
 export function textOfName(name: ts.Node): string | undefined {
   if (ts.isComputedPropertyName(name)) return keyOf(name.expression);
   return ts.isMemberName(name) || ts.isLiteralExpression(name) ? name.text : undefined;

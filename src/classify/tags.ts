@@ -17,13 +17,19 @@ export interface Tag {
 }
 
 const ANY_TAG = `@(${TAG_NAMES.join("|")})(?=\\s|\\*/)`;
+const SOME_TAG = new RegExp(ANY_TAG, "i");
 const IDENTIFIER = "[\\p{ID_Start}$_][\\p{ID_Continue}$]*";
 const NAME = `\`?${IDENTIFIER}\`?`;
 const TAG = new RegExp(`(?<=[\\s*])${ANY_TAG}(?:[ \\t]+(?:\\{[^}\\n]*\\}[ \\t]*)?(${NAME}(?:, *${NAME})*))?`, "giu");
 const JSDOC = /\/\*\*[^]*?\*\//g;
 const DEFINES_TYPE = /@(typedef|callback)\b/;
 
-export const hasTags = memoize((file: ts.SourceFile): boolean => new RegExp(ANY_TAG, "i").test(file.text));
+export const hasTags = memoize((file: ts.SourceFile): boolean => SOME_TAG.test(file.text));
+
+/** Whether a tag stands in or just before `node`. */
+export function hasTagsWithin({ pos, end }: ts.Node, file: ts.SourceFile): boolean {
+  return hasTags(file) && SOME_TAG.test(file.text.slice(pos, end));
+}
 
 export const tagsOf = memoize((declaration: ts.Node): readonly Tag[] => {
   const file = declaration.getSourceFile();
@@ -86,7 +92,7 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
   return [...strays.values()];
 }
 
-function boundNames(binding: ts.ParameterDeclaration | ts.ArrayBindingElement): string[] {
+export function boundNames(binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement): string[] {
   if (ts.isOmittedExpression(binding)) return [];
   return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
 }

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { ELEMENT } from "../classify/paths.js";
 import { functionNamedBy, isUsing } from "../classify/scope.js";
-import { isAccess, isIgnored, isLoop, memberOf, textOfName, unwrap } from "../classify/syntax.js";
+import { isAccess, isLoop, memberOf, textOfName, unwrap } from "../classify/syntax.js";
 import type { Bind } from "./graph.js";
 import { branchOnValue, shortCircuitCheck } from "./lower-conditions.js";
 import { type Flow, flowInto, lowerExpression } from "./lower-expressions.js";
@@ -54,16 +54,13 @@ export function bindPattern(
     ? storeInVariable(lowering, target)
     : (flow) =>
         builder.emit({ kind: "bind", form: "temporary", target: chosen.place, site: target, source: flow.source });
-  builder.inRegion(() => {
-    const [missing, given, after] = [builder.label(), builder.label(), builder.label()];
-    branchOnValue(lowering, source, { kind: "equals", value: undefined }, missing, given);
-    builder.place(missing);
-    flowInto(lowering, fallback, store);
-    builder.goto(after);
-    builder.place(given);
-    store({ source });
-    builder.place(after);
-  });
+  builder.choose(
+    (yes, no) => { branchOnValue(lowering, source, { kind: "equals", value: undefined }, yes, no); },
+    (isMissing) => {
+      if (isMissing) flowInto(lowering, fallback, store);
+      else store({ source });
+    },
+  );
   if (isSimple) return;
   assignTo(lowering, target, chosen);
   lowering.use("discard", chosen);
@@ -88,21 +85,17 @@ export function lowerAssignment(lowering: Lowering, assignment: ts.BinaryExpress
   const { store, operand } = storeIn(lowering, left, assignment);
   const shortCircuit = shortCircuitCheck(operatorToken.kind);
   if (shortCircuit) {
-    builder.inRegion(() => {
-      const [assign, after] = [builder.label(), builder.label()];
-      const [yes, no] = shortCircuit.goesOnIf ? [assign, after] : [after, assign];
-      branchOnValue(lowering, operand, shortCircuit.check, yes, no);
-      builder.place(assign);
-      flowInto(lowering, right, store);
-      builder.place(after);
-    });
+    builder.choose(
+      (yes, no) => { branchOnValue(lowering, operand, shortCircuit.check, yes, no); },
+      (outcome) => { if (outcome === shortCircuit.goesOnIf) flowInto(lowering, right, store); },
+    );
   } else if (operatorToken.kind === ts.SyntaxKind.EqualsToken) flowInto(lowering, right, store);
   else {
     lowering.use("read", operand);
     lowering.use("read", lowerExpression(lowering, right));
     store({});
   }
-  return operand && !isIgnored(assignment) ? { place: operand.place, site: assignment } : undefined;
+  return operand && { place: operand.place, site: assignment };
 }
 
 /** Evaluates the target of an assignment, and returns how to store into it. */
@@ -116,9 +109,9 @@ export function storeIn(lowering: Lowering, target: ts.Expression, site: ts.Node
     lowering.use("escape", lowerExpression(lowering, inner.argumentExpression));
   }
   const place = member === undefined ? undefined : object?.place.child(member);
-  const store: Store = ({ source, value, known }) => {
+  const store: Store = (flow) => {
     if (object) lowering.builder.emit({ kind: "access", object, member, site: inner });
-    lowering.builder.emit({ kind: "bind", form: "field", target: place, site, source, value, known });
+    lowering.builder.emit({ kind: "bind", form: "field", target: place, site, ...flow });
   };
   return { store, operand: place && { place, site: inner } };
 }
@@ -126,8 +119,8 @@ export function storeIn(lowering: Lowering, target: ts.Expression, site: ts.Node
 function storeInVariable(lowering: Lowering, name: ts.Identifier, site: ts.Node = name): Store {
   const target = lowering.variable(name)?.place;
   const form: Bind["form"] = isUsing(name.parent) ? "using" : "variable";
-  return ({ source, value, known }) =>
-    lowering.builder.emit({ kind: "bind", form, target, site, source, value, known });
+  return (flow) =>
+    lowering.builder.emit({ kind: "bind", form, target, site, ...flow });
 }
 
 function destructureValue(
@@ -151,7 +144,6 @@ function takePart(lowering: Lowering, source: Operand | undefined, { site, key, 
     const rest = lowering.create(site);
     // Which elements are left for the rest is not followed, so an array's are given up.
     if (typeof key !== "number") builder.emit({ kind: "bind", form: "spread", target: rest.place, source, site });
-    else if (key === 0) builder.emit({ kind: "iterate", step: "spread", source, target: rest.place, site });
     else builder.emit({ kind: "access", object: source, member: undefined, site });
     return rest;
   }
@@ -162,7 +154,7 @@ function takePart(lowering: Lowering, source: Operand | undefined, { site, key, 
 function partsOf(target: Part["target"]): Part[] | undefined {
   if (ts.isObjectBindingPattern(target) || ts.isArrayBindingPattern(target)) {
     return [...target.elements].flatMap((site, index) => {
-      if (ts.isOmittedExpression(site)) return [];
+      if (isHole(site)) return [];
       const key = ts.isArrayBindingPattern(target) ? index : (site.propertyName ?? (site.name as ts.Identifier));
       return { site, key, isRest: site.dotDotDotToken !== undefined, target: site.name, fallback: site.initializer };
     });
