@@ -56,11 +56,10 @@ export class Facts {
     const writes = writesOf(graph, flag);
     for (const node of writes) {
       const { operation } = node;
-      const assigned =
-        operation.kind === "bind" && operation.target === flag.place ? valuesBoundBy(classifier, operation) : undefined;
       on(node, forget);
-      if (assigned)
-        on(node, (facts) => restrict(facts, (value) => assigned.some((bound) => isLike(flag.checks, value, bound))));
+      if (operation.kind !== "bind" || operation.target !== flag.place) continue;
+      const bound = valuesBoundBy(classifier, operation, values);
+      on(node, (facts) => restrict(facts, (value) => bound.some((one) => isSame(flag.checks, value, one))));
     }
 
     for (const { variable } of flag.inputs) {
@@ -87,18 +86,15 @@ function isSame(checks: readonly Check[], left: Constant, right: Constant): bool
   return checks.every((check) => passes(left, check) === passes(right, check));
 }
 
-/** Whether `bound`, which may stand for any truthy or falsy value, can be in the class of `value`. */
-function isLike(checks: readonly Check[], value: Constant, bound: Constant): boolean {
-  const isVague = typeof bound === "symbol" && passes(value, { kind: "truthy" }) === (bound === TRUTHY);
-  return isVague || isSame(checks, value, bound);
-}
-
-function valuesBoundBy(classifier: Classifier, { known, value, site }: Bind): readonly Constant[] | undefined {
+/** The values that `bind` may give a flag whose checks single out `distinguished`. */
+function valuesBoundBy(classifier: Classifier, bind: Bind, distinguished: readonly Constant[]): readonly Constant[] {
+  const { known, value, site, tested } = bind;
   if (known) return [known.value];
   const expression = value ?? (ts.isIdentifier(site) ? site : undefined);
-  const values = expression && possibleValues(classifier, expression);
   const hidesNull = ts.isIdentifier(site) && !tracksNull(classifier);
-  return hidesNull || values?.length === 0 ? undefined : values;
+  const typed = expression && !hidesNull ? possibleValues(classifier, expression) : undefined;
+  const values = typed?.length ? typed : [...distinguished, ...OTHER_VALUES];
+  return tested ? values.filter((one) => passes(one, tested.check) === tested.outcome) : values;
 }
 
 function loopHeadsOver(nodes: readonly Node[]): Node[] {

@@ -72,8 +72,7 @@ const namedSightingsOf = memoize((engine: Engine) => {
     for (const closure of graph.runs.keys()) {
       if (!isFunction(closure) || closure === graph.unit || closure.getSourceFile() !== graph.unit.getSourceFile())
         continue;
-      if (!contains(graph.unit, closure) || (ts.isSourceFile(graph.unit) && ts.isFunctionDeclaration(closure)))
-        continue;
+      if (!contains(graph.unit, closure)) continue;
       for (const [{ variable, path }, kind] of sightingsOf(engine.graphOf(closure))) {
         const input =
           variable.role === "this" && ts.isArrowFunction(closure)

@@ -4,6 +4,7 @@ import type { Contract } from "../contracts/format.js";
 import { Callees } from "./callees.js";
 import { Holdings } from "./holdings.js";
 import { Kinds } from "./kinds.js";
+import { memoize } from "./memo.js";
 import { type Rulebook, rulebookOf } from "./rulebook.js";
 import { Scopes } from "./scope.js";
 import { Matcher } from "./specifiers.js";
@@ -19,10 +20,12 @@ export interface Classifier {
   readonly callees: Callees;
 }
 
+const rulebooksOf = memoize((contracts: readonly Contract[]) => contracts.map(rulebookOf));
+
 /** Earlier contracts win. */
 export function createClassifier(program: ts.Program, contracts: readonly Contract[]): Classifier {
   const checker = program.getTypeChecker();
-  const rulebooks = contracts.map(rulebookOf);
+  const rulebooks = rulebooksOf(contracts);
   const matcher = new Matcher(program);
   const kinds = new Kinds(checker, matcher, rulebooks);
   return {

@@ -70,15 +70,29 @@ export class Builder {
     this.stop();
   }
 
+  /** Builds a two-way branch: `test` jumps to one of its labels, and `arm` is built for each, given what `test` returned. */
+  choose<T>(test: (yes: Node, no: Node) => T, arm: (outcome: boolean, tested: T) => void): void {
+    this.inRegion(() => {
+      const [yes, no, after] = [this.label(), this.label(), this.label()];
+      const tested = test(yes, no);
+      this.place(yes);
+      arm(true, tested);
+      this.goto(after);
+      this.place(no);
+      arm(false, tested);
+      this.place(after);
+    });
+  }
+
   noteDecision(): void {
     this.#decisions++;
   }
 
-  inRegion<T>(build: (region: Region) => T): T {
+  inRegion<T>(build: () => T): T {
     const parent = this.region;
     const outermostLoop = this.#outermostLoop;
     this.region = { parent, flags: new Set(), boundaries: [] };
-    const result = build(this.region);
+    const result = this.nested(build);
     this.region = parent;
     this.#outermostLoop = outermostLoop;
     return result;

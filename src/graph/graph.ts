@@ -89,11 +89,12 @@ export interface Bind {
   readonly kind: "bind";
   /** Nothing for a target that cannot be named, such as `table[key]`. */
   readonly target: Place | undefined;
-  readonly source: Operand | undefined;
+  readonly source?: Operand;
   readonly site: ts.Node;
   /** The expression that is bound, and what is known of it, for a target that branches test. */
   readonly value?: ts.Expression;
   readonly known?: Known;
+  readonly tested?: { readonly check: Check; readonly outcome: boolean };
   /** `spread` adds to the target; the others replace what it held. */
   readonly form: "variable" | "using" | "field" | "literal" | "spread" | "temporary";
 }

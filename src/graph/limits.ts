@@ -1,6 +1,6 @@
 /** Bounds on the work for one function, far above what real code needs. */
 export const LIMITS = {
-  nesting: { bound: 400, unit: "levels of nesting" },
+  nesting: { bound: 600, unit: "levels of nesting" },
   operations: { bound: 500_000, unit: "operations" },
   states: { bound: 2_000, unit: "states of one value at one point" },
   flags: { bound: 1_000, unit: "flags that guard one value" },

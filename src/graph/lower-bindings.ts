@@ -55,7 +55,9 @@ export function bindPattern(
     : (flow) =>
         builder.emit({ kind: "bind", form: "temporary", target: chosen.place, site: target, source: flow.source });
   builder.choose(
-    (yes, no) => { branchOnValue(lowering, source, { kind: "equals", value: undefined }, yes, no); },
+    (yes, no) => {
+      branchOnValue(lowering, source, { kind: "equals", value: undefined }, yes, no);
+    },
     (isMissing) => {
       if (isMissing) flowInto(lowering, fallback, store);
       else store({ source });
@@ -86,8 +88,12 @@ export function lowerAssignment(lowering: Lowering, assignment: ts.BinaryExpress
   const shortCircuit = shortCircuitCheck(operatorToken.kind);
   if (shortCircuit) {
     builder.choose(
-      (yes, no) => { branchOnValue(lowering, operand, shortCircuit.check, yes, no); },
-      (outcome) => { if (outcome === shortCircuit.goesOnIf) flowInto(lowering, right, store); },
+      (yes, no) => {
+        branchOnValue(lowering, operand, shortCircuit.check, yes, no);
+      },
+      (outcome) => {
+        if (outcome === shortCircuit.goesOnIf) flowInto(lowering, right, store);
+      },
     );
   } else if (operatorToken.kind === ts.SyntaxKind.EqualsToken) flowInto(lowering, right, store);
   else {
@@ -119,8 +125,7 @@ export function storeIn(lowering: Lowering, target: ts.Expression, site: ts.Node
 function storeInVariable(lowering: Lowering, name: ts.Identifier, site: ts.Node = name): Store {
   const target = lowering.variable(name)?.place;
   const form: Bind["form"] = isUsing(name.parent) ? "using" : "variable";
-  return (flow) =>
-    lowering.builder.emit({ kind: "bind", form, target, site, ...flow });
+  return (flow) => lowering.builder.emit({ kind: "bind", form, target, site, ...flow });
 }
 
 function destructureValue(

@@ -1,8 +1,8 @@
 /** Lowers expressions, in evaluation order. Each yields the place that holds its value, if it can hold a tracked one. */
 import ts from "typescript";
-import { FALSY, type Known, TRUTHY, constantOf } from "../classify/constants.js";
+import { constantOf } from "../classify/constants.js";
 import { isAssignment, isCall, isFunctionLiteral, isIncrement, isUnit, unwrap, wrapped } from "../classify/syntax.js";
-import type { Node } from "./graph.js";
+import type { Bind, Node } from "./graph.js";
 import { lowerAssignment, storeIn } from "./lower-bindings.js";
 import { isChain, lowerChain } from "./lower-chains.js";
 import {
@@ -19,11 +19,7 @@ import type { Operand } from "./places.js";
 const { SyntaxKind } = ts;
 
 /** One of the values that an expression may yield. */
-export interface Flow {
-  readonly source: Operand | undefined;
-  readonly value: ts.Expression;
-  readonly known?: Known | undefined;
-}
+export type Flow = Pick<Bind, "source" | "known" | "tested"> & { readonly value: ts.Expression };
 
 type Sink = (flow: Flow) => void;
 
@@ -35,9 +31,24 @@ export function lowerExpression(lowering: Lowering, expression: ts.Expression): 
 
 /** Lowers an expression whose value nobody takes. */
 export function lowerDiscarded(lowering: Lowering, expression: ts.Expression): void {
-  flowInto(lowering, expression, ({ source }) => {
+  const { builder } = lowering;
+  const node = unwrap(expression);
+  const shortCircuit = isShortCircuit(node) ? shortCircuitCheck(node.operatorToken.kind) : undefined;
+  if (isShortCircuit(node) && shortCircuit?.check.kind === "truthy") {
+    // `a && b();` is `if (a) b();`
+    builder.choose(
+      (yes, no) => {
+        lowerCondition(lowering, node.left, yes, no);
+      },
+      (outcome) => {
+        if (outcome === shortCircuit.goesOnIf) lowerDiscarded(lowering, node.right);
+      },
+    );
+    return;
+  }
+  flowInto(lowering, expression, ({ source, value }) => {
     if (source?.place.isTemporary) lowering.use("discard", source);
-    else if (source) lowering.use("read", source);
+    else if (!isAssignment(unwrap(value))) lowering.use("read", source);
   });
 }
 
@@ -48,44 +59,37 @@ export function lowerDiscarded(lowering: Lowering, expression: ts.Expression): v
 export function flowInto(lowering: Lowering, expression: ts.Expression, sink: Sink): void {
   const { builder, classifier } = lowering;
   const node = unwrap(expression);
-  const arms = (test: (yes: Node, no: Node) => void, ...bodies: [() => void, () => void]): void => {
-    builder.inRegion(() => {
-      const [yes, no, after] = [builder.label(), builder.label(), builder.label()];
-      test(yes, no);
-      builder.place(yes);
-      bodies[0]();
-      builder.goto(after);
-      builder.place(no);
-      bodies[1]();
-      builder.place(after);
-    });
-  };
-  const on = (condition: ts.Expression) => (yes: Node, no: Node) => {
-    lowerCondition(lowering, condition, yes, no);
-  };
-  const yielding = (value: ts.Expression) => () => {
-    flowInto(lowering, value, sink);
-  };
-  const knowing = (value: Known["value"], source?: Operand) => () => {
-    sink({ source, value: node, known: { value } });
-  };
-
   builder.nested(() => {
-    if (ts.isConditionalExpression(node)) arms(on(node.condition), yielding(node.whenTrue), yielding(node.whenFalse));
-    else if (isComparison(node)) arms(on(node), knowing(true), knowing(false));
-    else if (isShortCircuit(node)) flowShortCircuit(lowering, node, sink);
-    else if (ts.isBinaryExpression(node) && node.operatorToken.kind === SyntaxKind.CommaToken) {
+    if (ts.isConditionalExpression(node)) {
+      builder.choose(
+        (yes, no) => {
+          lowerCondition(lowering, node.condition, yes, no);
+        },
+        (outcome) => {
+          flowInto(lowering, outcome ? node.whenTrue : node.whenFalse, sink);
+        },
+      );
+    } else if (isComparison(node)) {
+      builder.choose(
+        (yes, no) => {
+          lowerCondition(lowering, node, yes, no);
+        },
+        (outcome) => {
+          sink({ source: undefined, value: node, known: { value: outcome } });
+        },
+      );
+    } else if (isCopiedFlag(lowering, node)) {
+      const check = { kind: "truthy" } as const;
+      builder.choose(
+        (yes, no) => branchOnExpression(lowering, node, check, yes, no),
+        (outcome, source) => {
+          sink({ source, value: node, tested: { check, outcome } });
+        },
+      );
+    } else if (isShortCircuit(node)) flowShortCircuit(lowering, node, sink);
+    else if (isSequence(node)) {
       for (const operand of operandsOfChain(node).slice(0, -1)) lowerDiscarded(lowering, operand);
       flowInto(lowering, node.right, sink);
-    } else if (isCopiedFlag(lowering, node)) {
-      let source: Operand | undefined;
-      const test = (yes: Node, no: Node): void =>
-        void (source = branchOnExpression(lowering, node, { kind: "truthy" }, yes, no));
-      arms(
-        test,
-        () => knowing(TRUTHY, source)(),
-        () => knowing(FALSY, source)(),
-      );
     } else
       sink({ source: lowerExpression(lowering, expression), value: expression, known: constantOf(classifier, node) });
   });
@@ -179,12 +183,11 @@ function flowShortCircuit(lowering: Lowering, node: ts.BinaryExpression, sink: S
       const [yes, no] = goesOnIf ? [next, stop] : [stop, next];
       // What `a && b` stops at is falsy, so it holds nothing, and `a` can be lowered as a plain condition.
       const isCondition = check.kind === "truthy" && (goesOnIf === true || isBoolean(value));
-      const source = isCondition
-        ? void lowerCondition(lowering, value, yes, no)
-        : branchOnExpression(lowering, value, check, yes, no);
+      let source: Operand | undefined;
+      if (isCondition) lowerCondition(lowering, value, yes, no);
+      else source = branchOnExpression(lowering, value, check, yes, no);
       builder.place(stop);
-      const truthiness = check.kind === "truthy" ? { value: goesOnIf ? FALSY : TRUTHY } : undefined;
-      sink({ source, value, known: constantOf(classifier, value) ?? (truthiness as Known | undefined) });
+      sink({ source, value, known: constantOf(classifier, value), tested: { check, outcome: !goesOnIf } });
       builder.goto(after);
       builder.place(next);
     }
@@ -204,9 +207,14 @@ function isShortCircuit(node: ts.Expression): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && !isAssignment(node) && shortCircuitCheck(node.operatorToken.kind) !== undefined;
 }
 
+function isSequence(
+  node: ts.Expression,
+): node is ts.BinaryExpression & { operatorToken: ts.Token<ts.SyntaxKind.CommaToken> } {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === SyntaxKind.CommaToken;
+}
+
 function hasArms(node: ts.Expression): boolean {
-  const isSequence = ts.isBinaryExpression(node) && node.operatorToken.kind === SyntaxKind.CommaToken;
-  return isSequence || ts.isConditionalExpression(node) || isShortCircuit(node) || isComparison(node);
+  return isSequence(node) || ts.isConditionalExpression(node) || isShortCircuit(node) || isComparison(node);
 }
 
 /** `done = other`, or `failed = result.isErr()`, where a branch later tests the variable in place of its value. */

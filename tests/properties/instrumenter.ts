@@ -73,7 +73,9 @@ export function instrument(source: string): InstrumentedFunction {
     let text = "";
     let copiedUpTo = node.getStart();
     node.forEachChild((child) => {
-      text += source.slice(copiedUpTo, child.getStart()) + (child === body ? loopBody(child) : rewrite(child));
+      const isDiscarded = ts.isForStatement(node) && child !== node.condition && ts.isExpression(child);
+      const rewritten = child === body ? loopBody(child) : rewrite(child);
+      text += source.slice(copiedUpTo, child.getStart()) + (isDiscarded ? `run.discard(${rewritten})` : rewritten);
       copiedUpTo = child.end;
     });
     return text + source.slice(copiedUpTo, node.end);
