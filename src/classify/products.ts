@@ -20,6 +20,7 @@ import {
   isAssignment,
   isCall,
   isFunctionLiteral,
+  isHole,
   isIgnored,
   lastNameOf,
   nameOf,
@@ -128,7 +129,7 @@ function isLeftOut(call: Call, path: Path): boolean {
   const { parent } = wrapped(ts.isAwaitExpression(call.parent) ? call.parent : call);
   if (!ts.isVariableDeclaration(parent) || !ts.isArrayBindingPattern(parent.name)) return isIgnored(call);
   const element = parent.name.elements[Number(afterAwait(path)[0])];
-  return !element || ts.isOmittedExpression(element);
+  return !element || isHole(element);
 }
 
 /** Whether the result is a value that the call was given, which the analysis already follows. */

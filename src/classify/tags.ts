@@ -4,7 +4,7 @@
  */
 import ts from "typescript";
 import { memoize } from "./memo.js";
-import { nameOf, walk } from "./syntax.js";
+import { isHole, nameOf, walk } from "./syntax.js";
 
 const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
 export type TagName = (typeof TAG_NAMES)[number];
@@ -93,7 +93,7 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
 }
 
 export function boundNames(binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement): string[] {
-  if (ts.isOmittedExpression(binding)) return [];
+  if (isHole(binding)) return [];
   return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
 }
 

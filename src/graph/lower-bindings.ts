@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { ELEMENT } from "../classify/paths.js";
 import { functionNamedBy, isUsing } from "../classify/scope.js";
-import { isAccess, isLoop, memberOf, textOfName, unwrap } from "../classify/syntax.js";
+import { isAccess, isHole, isLoop, memberOf, textOfName, unwrap } from "../classify/syntax.js";
 import type { Bind } from "./graph.js";
 import { branchOnValue, shortCircuitCheck } from "./lower-conditions.js";
 import { type Flow, flowInto, lowerExpression } from "./lower-expressions.js";
