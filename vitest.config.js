@@ -1,10 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+const installingTests = ["tests/end-to-end/**/*.test.ts", "tests/runtime/published.test.ts"];
+
 export default defineConfig({
   test: {
-    include: ["tests/**/*.test.ts"],
     // Each typed test builds a TypeScript program, and some install the package.
     testTimeout: 180_000,
     hookTimeout: 300_000,
+    projects: [
+      { extends: true, test: { name: "source", include: ["tests/**/*.test.ts"], exclude: installingTests } },
+      {
+        extends: true,
+        test: { name: "end-to-end", include: installingTests, globalSetup: "tests/end-to-end/support/global-setup.ts" },
+      },
+    ],
   },
 });

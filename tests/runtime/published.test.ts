@@ -1,58 +1,25 @@
 // The runtime as users get it: built and packed in a copy of the repository, then unpacked into a project.
-import { execFileSync } from "node:child_process";
-import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
 import ts from "typescript";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import * as runtime from "../../src/runtime/index.js";
+import { Project } from "../end-to-end/support/project.js";
 
-const root = path.join(import.meta.dirname, "../..");
-const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "linearity-published-"));
-const checkout = path.join(scratch, "checkout");
-const project = path.join(scratch, "project");
-
-function run(cwd: string, command: string, ...args: string[]): string {
-  return execFileSync(command, args, { cwd, encoding: "utf8" }).trim();
-}
-
-function unpack(tarball: string, name: string): void {
-  const target = path.join(project, "node_modules", name);
-  fs.mkdirSync(target, { recursive: true });
-  run(checkout, "tar", "-xzf", tarball, "-C", target, "--strip-components=1");
-}
-
-function evaluate(source: string): unknown {
-  return JSON.parse(run(project, process.execPath, "--input-type=module", "--eval", source));
-}
+const project = new Project();
 
 /** A project with the oldest `lib` in common use, and no other typings. */
 function compile(source: string): { program: ts.Program; file: string } {
-  const file = path.join(project, "main.mts");
-  fs.writeFileSync(file, source);
+  const file = project.path("main.mts");
+  project.write({ [file]: source });
   const options = { strict: true, module: ts.ModuleKind.Node16, lib: ["lib.es2015.d.ts"], types: [] };
   return { program: ts.createProgram([file], options), file };
 }
-
-beforeAll(() => {
-  for (const name of ["package.json", "tsconfig.json", "tsconfig.build.json", "LICENSE", ".ci", "rules", "src"]) {
-    fs.cpSync(path.join(root, name), path.join(checkout, name), { recursive: true });
-  }
-  fs.symlinkSync(path.join(root, "node_modules"), path.join(checkout, "node_modules"), "junction");
-  unpack(run(checkout, "npm", "pack", "--silent"), "eslint-plugin-linearity");
-  unpack(run(checkout, process.execPath, ".ci/pack-runtime.js"), "linearity");
-}, 180_000);
-
-afterAll(() => {
-  fs.rmSync(scratch, { recursive: true, force: true });
-});
 
 describe.each([
   ["eslint-plugin-linearity/runtime", "eslint-plugin-linearity"],
   ["linearity", "linearity"],
 ])("%s", { timeout: 60_000 }, (specifier, packageName) => {
   it("is one instance, whether imported or required", () => {
-    const shared = evaluate(`
+    const shared = project.evaluate(`
       import { createRequire } from "node:module";
       import * as imported from "${specifier}";
       const required = createRequire(import.meta.url)("${specifier}");
@@ -62,7 +29,7 @@ describe.each([
   });
 
   it("has ES modules that work without Symbol.dispose, and with a late polyfill", () => {
-    const disposed = evaluate(`
+    const disposed = project.evaluate(`
       const native = Symbol;
       globalThis.Symbol = { for: native.for, toStringTag: native.toStringTag };
       const { makeLinear } = await import("./node_modules/${packageName}/dist/esm/index.js");
