@@ -1,0 +1,145 @@
+/**
+ * Holds the README and the pages under docs/ to what the rules do. Every `ts` block is a module that must type-check,
+ * and is reported on exactly the lines that end in `// error: rule`. It is linted with the recommended preset, and
+ * sets options as any file can, in an `eslint` comment.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { ESLint, type Linter } from "eslint";
+import ts from "typescript";
+import { describe, expect, it } from "vitest";
+import { plugin } from "../rules/plugin.js";
+import { LIMITS } from "../src/graph/limits.js";
+import { createProgram, expected, fixtures, lintFile, readProject, reported, repository } from "./support/lint.js";
+
+interface Block {
+  readonly page: string;
+  readonly line: number;
+  readonly language: string;
+  readonly code: string;
+}
+
+const FENCE = /^ *```(\w*).*\n([^]*?)^ *```$/gm;
+/** On this page, an example is also linted with the nearest `js` block above it. */
+const PAGE_WITH_CONFIGS = "docs/contracts.md";
+
+const pages = [
+  "README.md",
+  ...fs
+    .readdirSync(path.join(repository, "docs"), { recursive: true, encoding: "utf8" })
+    .map((file) => `docs/${file.replaceAll(path.sep, "/")}`)
+    .filter((file) => file.endsWith(".md") && !file.startsWith("docs/example/")),
+];
+
+const read = (page: string) => fs.readFileSync(path.join(repository, page), "utf8");
+const proseOf = (page: string) => read(page).replace(FENCE, "");
+
+function blocksOf(page: string): Block[] {
+  const text = read(page);
+  return [...text.matchAll(FENCE)].map(({ 1: language = "", 2: code = "", index }) => ({
+    page,
+    line: text.slice(0, index).split("\n").length,
+    language,
+    code,
+  }));
+}
+
+const blocks = pages.flatMap(blocksOf);
+const examples = blocks.filter(({ language }) => language === "ts");
+const fileOf = ({ page, line }: Block) => path.join(fixtures, `${page.replace(/\W/g, "-")}-${String(line)}.ts`);
+const program = createProgram(
+  examples.map(fileOf),
+  readProject(fixtures).options,
+  Object.fromEntries(examples.map((example) => [fileOf(example), example.code])),
+);
+
+function nearestAbove({ page, line }: Block, language: string): Block | undefined {
+  return blocks.findLast((block) => block.page === page && block.line < line && block.language === language);
+}
+
+async function lint(example: Block): Promise<Linter.LintMessage[]> {
+  const configs: Linter.Config[] = [plugin.configs.recommended];
+  const config = example.page === PAGE_WITH_CONFIGS ? nearestAbove(example, "js") : undefined;
+  if (config) {
+    const module = (await import(`data:text/javascript;base64,${Buffer.from(config.code).toString("base64")}`)) as {
+      default: Linter.Config;
+    };
+    configs.push(module.default);
+  }
+  return lintFile(program, fileOf(example), configs);
+}
+
+/** What `eslint` prints for these messages. */
+async function print(filePath: string, messages: Linter.LintMessage[]): Promise<string> {
+  const formatter = await new ESLint().loadFormatter("stylish");
+  const result: ESLint.LintResult = {
+    filePath,
+    messages,
+    suppressedMessages: [],
+    errorCount: messages.length,
+    fatalErrorCount: 0,
+    warningCount: 0,
+    fixableErrorCount: 0,
+    fixableWarningCount: 0,
+    usedDeprecatedRules: [],
+  };
+  return stripVTControlCharacters(await formatter.format([result]));
+}
+
+/** The anchors that GitHub gives to the headings of a page. */
+function anchorsOf(page: string): string[] {
+  return [...proseOf(page).matchAll(/^#+ (.+)$/gm)].map(({ 1: heading = "" }) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+function leadsSomewhere(page: string, link: string): boolean {
+  const [file, anchor] = link.split("#");
+  const target = file ? path.join(path.dirname(page), file) : page;
+  if (!fs.existsSync(path.join(repository, target))) return false;
+  return anchor === undefined || !target.endsWith(".md") || anchorsOf(target).includes(anchor);
+}
+
+describe("an example", () => {
+  it.each(examples)("in $page on line $line type-checks, and is reported where it says", async (example) => {
+    const source = program.getSourceFile(fileOf(example));
+    const diagnostics = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+    expect(diagnostics.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"))).toEqual([]);
+    expect(reported(await lint(example))).toEqual(expected(example.code, "error"));
+  });
+});
+
+describe("the README", () => {
+  it("shows the real output of its examples", async () => {
+    const outputs = blocks.filter(({ page, language }) => page === "README.md" && language === "text");
+    expect(outputs).not.toEqual([]);
+    for (const output of outputs) {
+      const example = nearestAbove(output, "ts");
+      const [filePath = ""] = output.code.split("\n");
+      const printed = example && (await print(filePath, await lint(example)));
+      expect(output.code.trim()).toBe(printed?.trim());
+    }
+  });
+
+  it("links to every page", () => {
+    const readme = proseOf("README.md");
+    expect(pages.filter((page) => page !== "README.md" && !readme.includes(`](${page})`))).toEqual([]);
+  });
+});
+
+describe("the page of limits", () => {
+  it.each(Object.values(LIMITS))("gives the bound on $unit", ({ unit, bound }) => {
+    expect(read("docs/limits.md")).toMatch(new RegExp(`\\| ${unit}[^|]*\\| ${bound.toLocaleString("en")} `));
+  });
+});
+
+describe("relative links", () => {
+  it.each(pages)("in %s resolve", (page) => {
+    const links = [...proseOf(page).matchAll(/\]\((?![a-z]+:)([^)\s]+)\)/g)].map(({ 1: link = "" }) => link);
+    expect(links.filter((link) => !leadsSomewhere(page, link))).toEqual([]);
+  });
+});

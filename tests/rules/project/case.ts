@@ -1,0 +1,2 @@
+// Each case is linted as the text of this file.
+export {};
