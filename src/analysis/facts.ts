@@ -1,15 +1,13 @@
 /** Tracks which combinations of some flags can reach a point, as a decision diagram with a few bits for each flag. */
-import ts from "typescript";
 import type { Classifier } from "../classify/classifier.js";
-import { type Check, type Constant, FALSY, TRUTHY, passes, possibleValues, tracksNull } from "../classify/constants.js";
-import { cached } from "../classify/memo.js";
-import type { Bind, Flag, Graph, Node, Region } from "../graph/graph.js";
+import { passes } from "../classify/constants.js";
+import { cached, lazy } from "../classify/memo.js";
+import type { Flag, Graph, Node, Region } from "../graph/graph.js";
 import { type Diagram, Diagrams } from "./decision-diagram.js";
+import { FlagValues } from "./flag-values.js";
 import { isVolatile, writesOf } from "./flags.js";
 
 type Update = (facts: Diagram) => Diagram;
-
-const OTHER_VALUES: readonly Constant[] = [TRUTHY, FALSY, undefined, null];
 
 export class Facts {
   readonly diagrams = new Diagrams();
@@ -33,15 +31,15 @@ export class Facts {
 
   #follow(classifier: Classifier, graph: Graph, flag: Flag): void {
     const { diagrams } = this;
-    const values = distinguishedBy(flag.checks);
-    const [first, width] = [this.#bits, Math.ceil(Math.log2(values.length))];
+    const values = new FlagValues(classifier, flag);
+    const { classes } = values;
+    const [first, width] = [this.#bits, Math.ceil(Math.log2(classes.length))];
     this.#bits += width;
-    const restrict = (facts: Diagram, admits: (value: Constant) => boolean): Diagram =>
-      diagrams.intersection(
-        facts,
-        diagrams.spelling(first, width, (code) => code < values.length && admits(values[code])),
-      );
     const forget: Update = (facts) => diagrams.forget(facts, first, width);
+    const restrictTo = (admits: (code: number) => boolean): Update => {
+      const allowed = lazy(() => diagrams.spelling(first, width, (code) => code < classes.length && admits(code)));
+      return (facts) => diagrams.intersection(facts, allowed());
+    };
     const on = (node: Node, update: Update): void => void cached(this.#updates, node, () => []).push(update);
 
     const lastTest = flag.tests.at(-1)?.index ?? 0;
@@ -49,17 +47,25 @@ export class Facts {
       const { operation } = node;
       if (operation.kind !== "assume" || !operation.fact) continue;
       const { check, isNegated = false } = operation.fact;
-      on(node, (facts) => restrict(facts, (value) => passes(value, check) === (operation.outcome !== isNegated)));
+      on(
+        node,
+        restrictTo((code) => passes(classes[code], check) === (operation.outcome !== isNegated)),
+      );
+      // Past the two arms of its last test, it would only make the diagram larger.
       if (node.horizon === node.index && node.index >= lastTest - 1) on(node, forget);
     }
 
     const writes = writesOf(graph, flag);
     for (const node of writes) {
       const { operation } = node;
+      const bound =
+        operation.kind === "bind" && operation.target === flag.place ? values.boundBy(operation) : undefined;
       on(node, forget);
-      if (operation.kind !== "bind" || operation.target !== flag.place) continue;
-      const bound = valuesBoundBy(classifier, operation, values);
-      on(node, (facts) => restrict(facts, (value) => bound.some((one) => isSame(flag.checks, value, one))));
+      if (bound)
+        on(
+          node,
+          restrictTo((code) => bound.has(code)),
+        );
     }
 
     for (const { variable } of flag.inputs) {
@@ -70,31 +76,6 @@ export class Facts {
     if (!isVolatile(classifier, flag)) return;
     for (const head of loopHeadsOver(flag.tests)) if (!writes.some(({ index }) => index > head.index)) on(head, forget);
   }
-}
-
-/** One value for each class of values that the checks cannot tell apart. */
-function distinguishedBy(checks: readonly Check[]): Constant[] {
-  const literals = new Set<Constant>(checks.flatMap((check) => (check.kind === "equals" ? [check.value] : [])));
-  const others = OTHER_VALUES.filter((value) => !literals.has(value));
-  const classes = others.filter(
-    (value, index) => !others.slice(0, index).some((earlier) => isSame(checks, earlier, value)),
-  );
-  return [...literals, ...classes];
-}
-
-function isSame(checks: readonly Check[], left: Constant, right: Constant): boolean {
-  return checks.every((check) => passes(left, check) === passes(right, check));
-}
-
-/** The values that `bind` may give a flag whose checks single out `distinguished`. */
-function valuesBoundBy(classifier: Classifier, bind: Bind, distinguished: readonly Constant[]): readonly Constant[] {
-  const { known, value, site, tested } = bind;
-  if (known) return [known.value];
-  const expression = value ?? (ts.isIdentifier(site) ? site : undefined);
-  const hidesNull = ts.isIdentifier(site) && !tracksNull(classifier);
-  const typed = expression && !hidesNull ? possibleValues(classifier, expression) : undefined;
-  const values = typed?.length ? typed : [...distinguished, ...OTHER_VALUES];
-  return tested ? values.filter((one) => passes(one, tested.check) === tested.outcome) : values;
 }
 
 function loopHeadsOver(nodes: readonly Node[]): Node[] {

@@ -7,8 +7,9 @@ import { partitionPoint } from "../classify/sorted.js";
 import { type Edge, type Flag, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
 import { enforce } from "../graph/limits.js";
 
-/** Jumps decide which operations are skipped, so their guards matter too; this many are taken, nearest first. */
-const NEARBY_JUMPS = 64;
+/** Jumps decide which operations are skipped, so their guards matter too: this many, around the value's origin. */
+const JUMPS_BEFORE = 16;
+const JUMPS_AFTER = 64;
 
 export interface Interest {
   /** Where the value is acquired. */
@@ -33,7 +34,8 @@ export function flagsGuarding(graph: Graph, { start, nodes, end, countsCalls }: 
 
   const jumps = guardedJumpsOf(graph)[countsCalls ? "all" : "withoutUncaughtCalls"];
   const first = partitionPoint(jumps, ({ index }) => index < start.horizon);
-  for (const node of jumps.slice(first, first + NEARBY_JUMPS)) if (node.horizon <= end) addGuardsOf(node);
+  for (const node of jumps.slice(Math.max(0, first - JUMPS_BEFORE), first + JUMPS_AFTER))
+    if (node.horizon <= end) addGuardsOf(node);
 
   for (const flag of flags) for (const node of [...writesOf(graph, flag), ...flag.tests]) addGuardsOf(node);
   enforce("flags", flags.size);

@@ -15,7 +15,7 @@ export interface Provenance {
 }
 
 export const FRESH: Provenance = { isFresh: true, isKept: false };
-const KEPT: Provenance = { isFresh: false, isKept: true };
+export const KEPT: Provenance = { isFresh: false, isKept: true };
 
 /** A value that some `return` puts at `path` in the result. No path stands for all. */
 type Returned = Provenance & { readonly path?: Path };

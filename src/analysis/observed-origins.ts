@@ -103,6 +103,8 @@ function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: bool
       const annotation =
         binding && (ts.isVariableDeclaration(binding) || ts.isParameter(binding)) ? binding.type : undefined;
       for (const { kind, path } of distinct(holdings.ofDeclared(type, annotation))) {
+        // A library type's own methods know what is still safe once it is consumed.
+        if (kind.rulebook && place.variable.role === "this" && place.path.length === 0 && !includesSources) continue;
         const isStable = includesSources || (path.length === 0 && !isComputed(classifier, site));
         if (kind.discipline !== "mustUse" && isStable) sightings.set(place.at(path), kind);
       }

@@ -19,10 +19,11 @@ import {
 import type { Graph, Invoke, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
-import { FRESH, type Provenance, provenanceOf } from "./freshness.js";
+import { FRESH, KEPT, type Provenance, provenanceOf } from "./freshness.js";
 import { fieldsOwnedBy } from "./owning-classes.js";
 import type { Origin } from "./run.js";
-import { Excuse } from "./state.js";
+import { Excuse, excused } from "./state.js";
+import { summaryOf } from "./summaries.js";
 
 export interface OwnedOrigin extends Origin {
   readonly provenance: Provenance;
@@ -60,10 +61,13 @@ function received(engine: Engine, graph: Graph): OwnedOrigin[] {
   return parametersOf(unit).flatMap((parameter, index) => {
     const argument = graph.arguments[index];
     if (!argument) return [];
-    const declared = receivedBy(engine.classifier, unit, index).map(({ kind, path, ownership }) => ({
-      ...originAt(kind, entry, parameter, [argument.at(path)], ownership === "owed" && kind.discipline === "linear"),
+    const declared = receivedBy(engine.classifier, unit, index).map(({ kind, path, ownership, isLazy }) => ({
+      ...withReach(
+        originAt(kind, entry, parameter, [argument.at(path)], ownership === "owed" && kind.discipline === "linear"),
+        { isLazy },
+      ),
       isBorrowed: ownership === "borrowed",
-      provenance: ownership === "borrowed" ? { isFresh: false, isKept: true } : FRESH,
+      provenance: ownership === "borrowed" ? KEPT : FRESH,
     }));
     if (index > 0 || declared.length > 0) return declared;
     return resolvedInto(engine, unit).map(({ product: { kind, path = [] }, provenance }) => ({
@@ -108,8 +112,20 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke): OwnedOrigin[] {
     const { kind, path = [AWAITED, LOCK], locksReceiver } = product;
     const places = [target.at(isAwaited || !isPromise(engine, invoke, product) ? afterAwait(path) : path)];
     if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
-    return { ...originAt(kind, node, site, places, true), provenance: provenanceOf(engine, product) };
+    const provenance = isHandedOutWhileMade(engine, invoke, kind) ? KEPT : provenanceOf(engine, product);
+    return { ...withReach(originAt(kind, node, site, places, true), product), provenance };
   });
+}
+
+function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): Origin {
+  return isLazy ? { ...origin, state: excused(origin.state, Excuse.unreached) } : origin;
+}
+
+/** A library type's constructor that registers the instance somewhere has given it another owner. */
+function isHandedOutWhileMade(engine: Engine, { site }: Invoke, kind: Kind): boolean {
+  const unit = kind.rulebook && ts.isNewExpression(site) ? engine.classifier.callees.bodyOf(site) : undefined;
+  const summary = unit && summaryOf(engine, { unit, input: "this", path: [], kind, isConsumed: false });
+  return summary?.returns.some(({ fate }) => fate === "escaped") ?? false;
 }
 
 function isPromise({ classifier: { callees, holdings } }: Engine, { site }: Invoke, { path }: Product): boolean {

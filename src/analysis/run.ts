@@ -7,7 +7,7 @@ import type { Channel, Graph, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
 import type { Alias, Drop, Loss, Misuse, Reuse } from "./findings.js";
-import { type Ending, Excuse, type Holder, type State, advance } from "./state.js";
+import { type Ending, Excuse, type Holder, type State, advance, emptied } from "./state.js";
 
 /** A value comes into view, in `state`, as `node` completes. */
 export interface Origin {
@@ -79,6 +79,12 @@ export class Run {
       else if (state.ending) this.misuse(use, { how: "alsoDeferred", at: state.ending.site });
     }
     return advance(state, { node, site: use.site, fate });
+  }
+
+  /** Something out of sight may have put another value in the place of `holder`. */
+  replaced(state: State, { place }: Holder): State {
+    this.trace.isReplaced = true;
+    return emptied(state, place);
   }
 
   /** Notes a use of a consumed value. */

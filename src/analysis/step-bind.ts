@@ -48,8 +48,9 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
   }
 
   const outlives = !target || outlivesFunction(run, bind, target);
-  // Choosing between values, or taking one out of a pattern, does not use them.
-  const fails = form !== "temporary" && failsOnAnyUse(kind, inside) && !ts.isParameter(source.site);
+  // Choosing between values, or taking one out of a container, does not use them.
+  const isNamed = !source.place.isTemporary && (source.place.path.length === 0 || form !== "variable");
+  const fails = isNamed && form !== "temporary" && failsOnAnyUse(kind, inside);
   let state = run.undergo(before, node, source.site, holder, { fate: outlives ? "stored" : "kept", fails });
   if (form === "spread" && inside.length === 0) {
     run.alias({ ...use, site }, "copy");

@@ -11,7 +11,7 @@ import { capturersOf } from "./captures.js";
 import { afterBody, isGone } from "./outcomes.js";
 import type { Run, Use } from "./run.js";
 import type { Successors } from "./solver.js";
-import { type State, emptied, released } from "./state.js";
+import { type State, released } from "./state.js";
 import { type Summary, summaryOf } from "./summaries.js";
 
 /** The call that a closure is the callee or an argument of. */
@@ -69,7 +69,7 @@ function afterConsumption(capture: Capture, state: State, schedule: Schedule, oc
     for (const site of isCalledByName && failures.length > 0 ? [use.site] : failures)
       run.reuse(state, { ...use, site });
   }
-  return summary.replaces ? emptied(state, use.holder.place) : state;
+  return summary.replaces ? run.replaced(state, use.holder) : state;
 }
 
 /** A closure reads its variable when it runs, so a later assignment gives it another value. */
@@ -127,7 +127,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
 
   const failures = summary.replaces ? [] : capture.failures();
   const goesOn = summary.returns.some(({ fate }) => isGone(fate) || fate === "deferred");
-  const isRepeated = schedule === "forEach" || schedule === "repeatedly" ? goesOn : state.ending?.node === use.node;
+  const isRepeated = schedule === "forEach" || schedule === "repeatedly" ? goesOn : state.ending?.site === site;
   if (isRepeated)
     for (const failure of failures)
       run.misuse({ ...use, site: failure }, { how: "earlierRun", fate: "consumed", at: site });

@@ -127,10 +127,13 @@ function applyDirect(
     staysLocal && !run.origin.isBorrowed ? { ...effect, fate: "kept" } : effect,
   );
   if (effect.fate === "stored" && inside.length === 0) state = shared(run, state, holder, site);
-  if (staysLocal) state = excused(heldAlso(state, collection.at([effect.collects, ...inside])), Excuse.collected);
+  if (staysLocal) {
+    state = excused(heldAlso(state, collection.at([effect.collects, ...inside])), Excuse.collected);
+    state = { ...state, anchor: { ...state.anchor, isNamed: true } };
+  }
   // Code that cannot be seen may have put a new value in the container.
   if (inside.length > 0 && state.phase === "consumed" && (effect.fate === "unknown" || effect.fate === "escaped")) {
-    state = emptied(state, holder.place);
+    state = run.replaced(state, holder);
   }
 
   const thrown = effect.takesOut ? [] : [effect.onlyIfReturns ? before : state];

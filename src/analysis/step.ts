@@ -126,7 +126,7 @@ function stepAccess(run: Run, node: Node, { object, member, site }: Access, befo
       if (effect.result && member !== undefined)
         return withHolder(after, { place: object.place.at([member, ...effect.result]) });
       // What reaches into a container by an unknown key may as well replace the value.
-      return effect === ESCAPES && first !== undefined ? emptied(after, holder.place) : after;
+      return effect === ESCAPES && first !== undefined ? run.replaced(after, holder) : after;
     });
   }
   return states;
@@ -142,12 +142,15 @@ function stepUse(run: Run, node: Node, { manner, operand }: Use, before: State):
       read: { fate: "kept", fails },
       void: { fate: "kept", fails: false },
       escape: { fate: ts.isJsxExpression(operand.site.parent) ? "escaped" : "stored", fails },
+      yield: { fate: run.purpose === "report" ? "stored" : "kept", fails },
       discard: { fate: "kept", fails: false },
       dispose: { fate: inside.length === 0 ? "consumed" : "escaped", fails: false },
     };
     // Naming a library Result as a statement, or comparing it, does not look at its error.
     const isExamined = kind.discipline === "mustUse" && (manner !== "read" || !kind.rulebook);
     state = run.undergo(state, node, operand.site, holder, isExamined ? EXAMINED : effects[manner]);
+    if (manner === "yield" && run.purpose === "summary")
+      state = withHolder(state, { place: run.graph.result.at([ELEMENT, ...inside]) });
   }
   const { variable } = operand.place;
   return operand.place.isTemporary ? withoutHolders(state, (place) => place.variable === variable) : state;

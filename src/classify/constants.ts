@@ -15,7 +15,10 @@ export interface Known {
   readonly value: Constant;
 }
 
-export type Check = { readonly kind: "truthy" | "nullish" } | { readonly kind: "equals"; readonly value: Constant };
+export type Check =
+  | { readonly kind: "truthy" | "nullish" }
+  | { readonly kind: "equals"; readonly value: Constant }
+  | { readonly kind: "below"; readonly bound: number; readonly orEqual: boolean };
 
 export function passes(value: Constant, check: Check): boolean {
   switch (check.kind) {
@@ -25,6 +28,10 @@ export function passes(value: Constant, check: Check): boolean {
       return value === null || value === undefined;
     case "equals":
       return value === check.value;
+    case "below": {
+      const number = value === FALSY ? 0 : value;
+      return typeof number === "number" && (number < check.bound || (check.orEqual && number === check.bound));
+    }
   }
 }
 
@@ -33,6 +40,8 @@ export function truthinessFrom(check: Check, outcome: boolean): boolean | undefi
   if (check.kind === "truthy") return outcome;
   if (check.kind === "equals" && typeof check.value === "boolean") return outcome === check.value;
   if (!outcome) return undefined;
+  // Neither a count nor a descriptor is negative.
+  if (check.kind === "below") return passes(1, check) ? undefined : false;
   return check.kind === "equals" && passes(check.value, { kind: "truthy" });
 }
 
@@ -78,6 +87,19 @@ export function possibleValues({ checker, scopes }: Classifier, expression: ts.E
   if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
   // An index signature promises a value for every key.
   return ts.isElementAccessExpression(node) ? undefined : constantsOfType(checker, checker.getTypeAtLocation(node));
+}
+
+/** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */
+export function declaredValues(classifier: Classifier, site: ts.Node): Constant[] | undefined {
+  const { checker } = classifier;
+  const symbol =
+    ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? checker.getSymbolAtLocation(site) : undefined;
+  const values = symbol && constantsOfType(checker, checker.getTypeOfSymbol(symbol));
+  // A property of a union's member has that member's type, which another test of the same place may not see.
+  const isOfOneMember = ts.isPropertyAccessExpression(site) && !values?.includes(TRUTHY);
+  return values && !isOfOneMember
+    ? [...new Set([...values, undefined, ...(tracksNull(classifier) ? [] : [null])])]
+    : undefined;
 }
 
 /** Whether a type that does not mention `null` or `undefined` rules them out. */

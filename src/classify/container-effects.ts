@@ -9,7 +9,7 @@ import type { Kind } from "./kinds.js";
 import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "./paths.js";
 import type { Rulebook } from "./rulebook.js";
 import { many, named } from "./specifiers.js";
-import type { Call } from "./syntax.js";
+import { type Call, memberOf } from "./syntax.js";
 
 /** A member of `container`, which holds a value of `kind` at `inside`. */
 export interface ContainerUse {
@@ -30,10 +30,16 @@ export function effectOfContainerMethod(classifier: Classifier, use: ContainerUs
     return conventions.promiseForwarders.has(member) ? { ...UNTOUCHED, result: inside, takesOut: true } : ESCAPES;
   }
   if (step === PAYLOAD) return effectOnPayload(classifier, use);
-  if (isElement(step) || step === ENTRY) return classifier.callees.plays(call, "leaveElements") ? UNTOUCHED : ESCAPES;
+  if (isElement(step) || step === ENTRY) return leavesElements(classifier, use, call) ? UNTOUCHED : ESCAPES;
   if (isViewOfValue(classifier, use)) return { fate: "kept", fails: true };
   const body = classifier.callees.bodyOf(call);
-  return body ? { body, input: "this", path: inside, fails: false } : { fate: "unknown", fails: false };
+  if (body) return { body, input: "this", path: inside, fails: false };
+  // What a class inherits from a library knows nothing of the fields that the class adds.
+  const declaration = classifier.callees.declarationOf(call);
+  const isInherited =
+    use.container.kind === ts.SyntaxKind.SuperKeyword ||
+    (use.container.kind === ts.SyntaxKind.ThisKeyword && declaration?.getSourceFile().isDeclarationFile === true);
+  return isInherited ? UNTOUCHED : { fate: "unknown", fails: false };
 }
 
 /** For a member that is not on the way to the value. */
@@ -48,7 +54,8 @@ export function effectOfContainerAccess(classifier: Classifier, use: ContainerUs
     const effect = effectOnPayload(classifier, use);
     return effect.result ? effect : UNTOUCHED;
   }
-  if (isElement(step) || step === ENTRY) return UNTOUCHED;
+  if (isElement(step) || step === ENTRY)
+    return conventions.sizes.has(member) && isIndexed(classifier, container) ? ESCAPES : UNTOUCHED;
   // A getter or a detached method can hand the value out under another name.
   const symbol = checker.getPropertyOfType(checker.getTypeAtLocation(container).getNonNullableType(), member);
   const runsCode = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
@@ -77,4 +84,20 @@ function effectOnPayload(classifier: Classifier, { container, inside, member = "
   const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperOf(classifier, container) ?? {};
   if (unwrappedBy.includes(member)) return { ...UNTOUCHED, result: inside.slice(1), takesOut: true };
   return successTests.includes(member) || failureTests.includes(member) ? UNTOUCHED : ESCAPES;
+}
+
+/** A function that adds to a collection that it was given is filling it for its caller. */
+function leavesElements(classifier: Classifier, { container }: ContainerUse, call: Call): boolean {
+  const { callees, scopes } = classifier;
+  const binding = ts.isIdentifier(container) ? scopes.bindingOf(container) : undefined;
+  const adds = callees.plays(call, "append") || callees.plays(call, "insert");
+  return adds ? !binding || !ts.isParameter(binding) : callees.plays(call, "search");
+}
+
+/** Whether a variable is indexed by a computed key. Its length then bounds a loop that reaches every element. */
+function isIndexed({ scopes }: Classifier, container: ts.Node): boolean {
+  const binding = ts.isIdentifier(container) ? scopes.bindingOf(container) : undefined;
+  const isObjectOfLookup = ({ parent }: ts.Node): boolean =>
+    ts.isElementAccessExpression(parent) && memberOf(parent) === undefined;
+  return !binding || scopes.mentionsOf(binding).some(isObjectOfLookup);
 }

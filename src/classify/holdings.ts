@@ -14,6 +14,8 @@ export interface Holding {
   readonly kind: Kind;
   /** The type at `path`. */
   readonly type: ts.Type;
+  /** It is one of a generator's elements, which do not exist until they are asked for. */
+  readonly isLazy?: boolean;
 }
 
 /** Containers nest this deep before what they hold is left alone. */
@@ -78,9 +80,9 @@ export class Holdings {
     if (this.#checker.isArrayType(type) || this.#checker.isTupleType(type)) return this.#ofElements(type, depth);
 
     const kind = this.#kinds.of(type);
-    if (!kind) return this.#ofProperties(type, depth);
+    if (!kind) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
     const own = kind.discipline === "exempt" ? [] : [{ path: [], kind, type }];
-    return [...own, ...this.#ofPayload(type, kind, depth)];
+    return [...own, ...this.#ofYielded(type, depth), ...this.#ofPayload(type, kind, depth)];
   }
 
   #ofElements(type: ts.Type, depth: number): Holding[] {
@@ -88,6 +90,12 @@ export class Holdings {
     return this.typeArgumentsOf(type).flatMap((element, index) =>
       under([isFixed ? String(index) : ELEMENT], this.of(element, depth - 1)),
     );
+  }
+
+  #ofYielded(type: ts.Type, depth: number): Holding[] {
+    const [element] = conventions.generatorTypes.has(type.getSymbol()?.name ?? "") ? this.typeArgumentsOf(type) : [];
+    const held = element ? this.of(element, depth - 1).filter(isOwnable) : [];
+    return under([ELEMENT], held).map((holding) => ({ ...holding, isLazy: true }));
   }
 
   #ofPayload(type: ts.Type, kind: Kind, depth: number): Holding[] {

@@ -111,13 +111,19 @@ export class Kinds {
       if (discipline) return { name, discipline, type, mark };
     }
     const rulebook = type.isUnion() ? undefined : this.#contractFor(type, lineage);
-    return rulebook && { name, discipline: rulebook.contract.discipline, type, rulebook };
+    if (!rulebook) return undefined;
+    const { discipline, wrapper } = rulebook.contract;
+    // A Result is a union whose members, such as `Err`, would misname it.
+    return { name: wrapper && discipline === "mustUse" ? "Result" : name, discipline, type, rulebook };
   }
 
   #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Rulebook | undefined {
     const candidates = lineage.map(named);
     const isNamedBy = ({ types }: Rulebook): boolean => this.#matcher.matches(candidates, types);
-    const hasMember = (name: string): boolean => this.memberOf(type, name) !== undefined;
+    const hasMember = (name: string): boolean => {
+      const member = this.memberOf(type, name);
+      return member !== undefined && !tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional);
+    };
     return (
       this.#rulebooks.find((rulebook) => !rulebook.contract.typesWithMember && isNamedBy(rulebook)) ??
       this.#rulebooks.find(({ contract }) => contract.typesWithMember?.some(hasMember))

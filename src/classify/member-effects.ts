@@ -1,4 +1,5 @@
 /** What calling, reading or iterating a tracked value does to it. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { rulesForProperty } from "./argument-rules.js";
@@ -8,7 +9,19 @@ import { type DirectEffect, EXAMINED, type Effect, ESCAPES, UNTOUCHED, effectOfR
 import { type Kind, LINEAR } from "./kinds.js";
 import { type Rule, type Rulebook, isAllowedAfter, membersThat } from "./rulebook.js";
 import { many } from "./specifiers.js";
-import { type Call, callsAny, hasWayOut, isAccess, memberOf, nameOf, unitOf, walk, wrapped } from "./syntax.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  callsAny,
+  hasWayOut,
+  isAccess,
+  memberOf,
+  nameOf,
+  unitOf,
+  walk,
+  wrapped,
+} from "./syntax.js";
 import { consumesReceiver, hasTag } from "./tags.js";
 
 /** `value()` */
@@ -23,6 +36,7 @@ export function effectOfCalling(kind: Kind, call: Call): DirectEffect {
 /** `value.member()` */
 export function effectOfMethod(classifier: Classifier, kind: Kind, member: string | undefined, call: Call): Effect {
   if (kind.discipline === "mustUse") return effectOfExamining(kind, member);
+  if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword) return UNTOUCHED;
   if (member === undefined) return { fate: "unknown", fails: !kind.rulebook };
   if (isCallable(kind) && (member === "call" || member === "apply")) return effectOfCalling(kind, call);
   if (isCallable(kind) && member === "bind") return ESCAPES;
@@ -119,7 +133,10 @@ function libraryMethod(
   const described = effectOfRules(rules, call);
   if (described) return described;
   const documentation = classifier.callees.documentationOf(call);
-  const fails = failsWholesale(rulebook, "methods", member) && !hasTag(documentation, "afterConsume");
+  const fails =
+    failsWholesale(rulebook, "methods", member) &&
+    !hasTag(documentation, "afterConsume") &&
+    !isQuery(classifier, rulebook, call);
   if (consumesReceiver(documentation)) return { fate: "consumed", fails: !hasTag(documentation, "afterConsume") };
 
   const helpers = (rulebook.contract.typesWithMember ?? []).flatMap((name) =>
@@ -129,6 +146,12 @@ function libraryMethod(
   if (!disposers.has(member)) return { fate: "kept", fails };
   // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
   return { fate: disposers.size === 1 ? "consumed" : "escaped", fails: false };
+}
+
+/** With no contract of its own to go by, a method that takes nothing and answers yes or no is a status query. */
+function isQuery({ callees }: Classifier, { contract }: Rulebook, call: Call): boolean {
+  const isBoolean = tsutils.isTypeFlagSet(callees.resultTypeOf(call), ts.TypeFlags.BooleanLike);
+  return contract.typesWithMember !== undefined && isBoolean && argumentsOf(call).length === 0;
 }
 
 /** The methods that these methods call on `this`. */

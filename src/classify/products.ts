@@ -41,6 +41,7 @@ export interface Product {
   readonly maker?: Maker;
   /** Releasing the call's receiver consumes it. */
   readonly locksReceiver?: boolean;
+  readonly isLazy?: boolean;
 }
 
 export interface Maker {
@@ -147,8 +148,8 @@ function flowsFromOperand(classifier: Classifier, call: Call, kind: Kind): boole
 
 function returned(classifier: Classifier, call: Call, holding: Holding): Product | undefined {
   const { callees } = classifier;
-  const { kind, path } = holding;
-  const owned: Product = { kind, path };
+  const { kind, path, isLazy } = holding;
+  const owned: Product = { kind, path, isLazy };
   if (callees.plays(call, "collection") && !callees.plays(call, "collect")) {
     return callees.plays(call, "remove") && !kind.rulebook && kind.discipline === "linear" ? owned : undefined;
   }

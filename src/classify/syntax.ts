@@ -163,7 +163,7 @@ export function nameOf(declaration: ts.Node): string | undefined {
 }
 
 /** The gap in `const [, second] = pair`. TypeScript 7 makes it a binding element with no name. */
-export function isHole(element: ts.ArrayBindingElement): element is ts.OmittedExpression {
+export function isHole(element: ts.Node): element is ts.OmittedExpression {
   return (element as Partial<ts.BindingElement>).name === undefined;
 }
 

@@ -29,7 +29,7 @@ export const standardFunctions = {
   /** They take over their argument, which stays usable. */
   adopt: [membersOf(["DisposableStack", "AsyncDisposableStack"], ["use", "adopt"])],
   /** They leave the elements of their receiver where they are. */
-  leaveElements: [membersOf(COLLECTIONS, ["push", "unshift", "add", "set", "has", "includes", "indexOf", "join"])],
+  search: [membersOf(COLLECTIONS, ["has", "includes", "indexOf", "join"])],
   /** What they return is still in the collection, unless `remove` or `collect` says otherwise. */
   collection: [
     membersOf([...COLLECTIONS, "ObjectConstructor", "ArrayConstructor", "IteratorObject", "Iterator"], ["*"]),
@@ -78,6 +78,9 @@ export const conventions = {
   disposeMembers: new Set(["[Symbol.dispose]", "[Symbol.asyncDispose]"]),
   /** The members of a `Linear` that can be read at any time. */
   linearStatus: new Set(["consumed", "_tag"]),
+  /** Functions and methods that give the same answer while what they are asked about is not assigned to. */
+  pureQuery: /^(includes|startsWith|endsWith|is[A-Z]\w*)$/,
+  generatorTypes: new Set(["Generator", "AsyncGenerator"]),
   /** A query such as `isWiped`, which may or may not be about disposal. */
   statusQuery: /^(is|has)[A-Z].*ed$/,
   consumedStatus:

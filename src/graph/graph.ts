@@ -106,10 +106,10 @@ export interface Access {
   readonly site: ts.Node;
 }
 
-/** `read` by an operator, `void`ed, handed to the unknown, thrown away as a statement's value, or disposed of. */
+/** `read` by an operator, `void`ed, handed to the unknown, yielded, thrown away as a statement's value, or disposed of. */
 export interface Use {
   readonly kind: "use";
-  readonly manner: "read" | "void" | "escape" | "discard" | "dispose";
+  readonly manner: "read" | "void" | "escape" | "yield" | "discard" | "dispose";
   readonly operand: Operand;
 }
 
@@ -188,6 +188,8 @@ export interface Fact {
 export interface Flag {
   /** Nothing for a comparison. */
   readonly place: Place | undefined;
+  /** Where that place is first tested. */
+  readonly site?: ts.Node;
   /** Writing any of these changes it. */
   readonly inputs: readonly Place[];
   readonly checks: Check[];

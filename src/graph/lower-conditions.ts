@@ -2,7 +2,16 @@
 import ts from "typescript";
 import { type Check, type Known, constantOf, passes } from "../classify/constants.js";
 import { isExhaustedBy } from "../classify/reachability.js";
-import { argumentsOf, isAccess, memberOf, unwrap, unwrapAwait } from "../classify/syntax.js";
+import {
+  argumentsOf,
+  calleeOf,
+  isAccess,
+  lastNameOf,
+  memberOf,
+  receiverOf,
+  unwrap,
+  unwrapAwait,
+} from "../classify/syntax.js";
 import { conventions } from "../contracts/standard-library.js";
 import type { Fact, Node, Test } from "./graph.js";
 import { isChain, lowerChain } from "./lower-chains.js";
@@ -96,7 +105,8 @@ export function branchOnExpression(
     return undefined;
   }
   const node = unwrap(expression);
-  const skipped = passes(undefined, check) ? yes : no;
+  // `undefined` is neither below nor above a number, so a range cannot say where a skipped chain goes.
+  const skipped = check.kind === "below" ? undefined : passes(undefined, check) ? yes : no;
   const operand = isChain(node) ? lowerChain(lowering, node, skipped) : lowerExpression(lowering, expression);
   const described = describe(lowering, expression, operand, check);
   // The last of a series of tests may have been narrowed to the one value that is left.
@@ -114,7 +124,7 @@ export function branchOnValue(
   no: Node,
 ): void {
   const tests: Test[] = subject ? [{ kind: "value", subject, check }] : [];
-  branch(lowering, { tests, fact: factAbout(lowering, subject?.place, check) }, yes, no);
+  branch(lowering, { tests, fact: factAbout(lowering, subject, check) }, yes, no);
 }
 
 /** Evaluates a `switch`'s subject once, and returns how to compare it with each case. */
@@ -187,11 +197,10 @@ function lowerRelation(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
   const operator = node.operatorToken.kind;
   const ordering = ORDERINGS.get(operator);
   const bound = constantOf(lowering.classifier, node.right)?.value;
-  const size = unwrap(node.left);
-  const isSize = isAccess(size) && conventions.sizes.has(memberOf(size) ?? "");
-  if (ordering && isSize && bound === (ordering.isSwapped ? 0 : 1)) {
-    const isNonEmpty = ordering.isSwapped !== ordering.isNegated;
-    branchOnExpression(lowering, size, TRUTHY, isNonEmpty ? yes : no, isNonEmpty ? no : yes);
+  if (ordering && typeof bound === "number") {
+    const isBelow = ordering.isSwapped === ordering.isNegated;
+    const check = { kind: "below", bound, orEqual: ordering.isSwapped } as const;
+    branchOnExpression(lowering, node.left, check, isBelow ? yes : no, isBelow ? no : yes);
     return;
   }
 
@@ -227,7 +236,8 @@ function describe(lowering: Lowering, expression: ts.Expression, operand: Operan
     if (subject && name !== undefined) tests.push({ kind: "member", subject, member: name, check });
   }
   const named = operand?.place.isTemporary ? placeNamedBy(lowering, node) : operand;
-  return { tests, fact: factAbout(lowering, named?.place, check) };
+  const isQuery = ts.isCallExpression(node) && node === unwrap(expression) && check.kind === "truthy";
+  return { tests, fact: isQuery ? queryFact(lowering, node) : factAbout(lowering, named, check) };
 }
 
 /** The place that a variable or a chain of property names stands for. It emits nothing. */
@@ -248,8 +258,17 @@ function probing(subject: Operand | undefined, probe: ts.Expression): Test[] {
   return subject ? [{ kind: "probe", subject, probe }] : [];
 }
 
-function factAbout(lowering: Lowering, place: Place | undefined, check: Check): Fact | undefined {
-  return place && !place.isTemporary ? { flag: lowering.flag(place, [place]), check } : undefined;
+function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
+  return subject && !subject.place.isTemporary ? { flag: lowering.flagAt(subject), check } : undefined;
+}
+
+/** A call such as `type.includes("json")` is taken to give the same answer twice. */
+function queryFact(lowering: Lowering, call: ts.CallExpression): Fact | undefined {
+  const parts = [call.expression, ...call.arguments];
+  if (!conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "") || (parts.length < 2 && !receiverOf(call)))
+    return undefined;
+  const sides = parts.map((part) => constantOf(lowering.classifier, part) ?? placeNamedBy(lowering, part)?.place);
+  return comparisonFact(lowering, "()", sides);
 }
 
 function comparisonFact(
@@ -261,7 +280,7 @@ function comparisonFact(
   if (sides.includes(undefined) || places.some((place) => place.isTemporary)) return undefined;
   const spelling = sides.map((side) => (side && "path" in side ? `#${String(side.id)}` : `'${String(side?.value)}`));
   return {
-    flag: lowering.flag([operator, ...(operator === "=" ? spelling.sort() : spelling)].join(), places),
+    flag: lowering.flagSpelled([operator, ...(operator === "=" ? spelling.sort() : spelling)].join(), places),
     check: TRUTHY,
   };
 }

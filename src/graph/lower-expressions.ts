@@ -167,7 +167,7 @@ function lowerYield(lowering: Lowering, site: ts.YieldExpression): Operand {
   const result = lowering.create(site);
   if (site.asteriskToken && source)
     lowering.builder.emit({ kind: "iterate", step: "delegate", source, target: result.place, site });
-  else lowering.use("escape", source);
+  else lowering.use("yield", source);
   lowering.jumps.mayThrow("await", { kind: "yield", site });
   return result;
 }

@@ -120,35 +120,21 @@ function lowerSwitch(lowering: Lowering, statement: ts.SwitchStatement): void {
   });
 }
 
-function lowerTry(lowering: Lowering, statement: ts.TryStatement): void {
-  const { tryBlock, catchClause, finallyBlock } = statement;
-  const lowerBody = (): void => {
-    lowerStatement(lowering, tryBlock);
+function lowerTry(lowering: Lowering, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
+  const { builder, jumps } = lowering;
+  const scope = { pos: tryBlock.pos, end: (catchClause ?? tryBlock).end };
+  const block = (statement: ts.Block) => (): void => {
+    const caught = statement === catchClause?.block ? catchClause.variableDeclaration : undefined;
+    if (caught) bindPattern(lowering, caught.name, lowering.create(caught));
+    lowerStatement(lowering, statement);
   };
-  const lowerGuarded = (): void => {
-    if (!catchClause) {
-      lowerBody();
-      return;
-    }
-    lowering.jumps.tryCatch(tryBlock, lowerBody, () => {
-      const caught = catchClause.variableDeclaration;
-      if (caught) bindPattern(lowering, caught.name, lowering.create(caught));
-      lowerStatement(lowering, catchClause.block);
-    });
+  const guarded = (): void => {
+    if (catchClause) jumps.tryCatch(scope, block(tryBlock), block(catchClause.block));
+    else lowerStatement(lowering, tryBlock);
   };
-  lowering.builder.inRegion(() => {
-    if (!finallyBlock) {
-      lowerGuarded();
-      return;
-    }
-    lowering.jumps.tryFinally(
-      { pos: tryBlock.pos, end: (catchClause ?? tryBlock).end },
-      finallyBlock,
-      lowerGuarded,
-      () => {
-        lowerStatement(lowering, finallyBlock);
-      },
-    );
+  builder.inRegion(() => {
+    if (finallyBlock) jumps.tryFinally(scope, finallyBlock, guarded, block(finallyBlock));
+    else guarded();
   });
 }
 

@@ -65,9 +65,12 @@ export class Lowering {
     return code && { code, site };
   }
 
-  /** The flag of a place, or of a comparison that `key` spells. */
-  flag(key: Place | string, inputs: readonly Place[]): Flag {
-    const place = typeof key === "string" ? undefined : key;
-    return cached(this.#flags, key, () => ({ place, inputs, checks: [], tests: [] }));
+  flagAt({ place, site }: Operand): Flag {
+    return cached(this.#flags, place, () => ({ place, site, inputs: [place], checks: [], tests: [] }));
+  }
+
+  /** The flag of a test of several places, which is the same wherever `spelling` is. */
+  flagSpelled(spelling: string, inputs: readonly Place[]): Flag {
+    return cached(this.#flags, spelling, () => ({ place: undefined, inputs, checks: [], tests: [] }));
   }
 }

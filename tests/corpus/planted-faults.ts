@@ -41,8 +41,7 @@ const trpcStreams = "unstable-core-do-not-import/stream";
  */
 export const plantedFaults: readonly PlantedFault[] = [
   inFile("@huggingface/hub", "utils/FileBlob.ts", removeRelease("file not closed", "await file.close()", 119, 114)),
-  // Without the `throw`, the body that the error helper has read is read again.
-  inFile("@huggingface/hub", "lib/list-models.ts", repeatRead(146, "throw ", "", 149)),
+  inFile("@huggingface/hub", "lib/list-models.ts", repeatRead(145, "if (", "await res.text(); if (", 149)),
   inFile(
     "@huggingface/hub",
     "utils/XetBlob.ts",

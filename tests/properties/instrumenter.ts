@@ -102,7 +102,7 @@ export function instrument(source: string): InstrumentedFunction {
   }
 
   function tryStatement({ tryBlock, catchClause, finallyBlock }: ts.TryStatement): string {
-    const lastGuarded = finallyBlock && catchClause ? catchClause : tryBlock;
+    const lastGuarded = catchClause ?? tryBlock;
     const arrive = `run.arriveAtHandler(thrown, ${String(tryBlock.pos)}, ${String(lastGuarded.end)});`;
     const guarded = catchClause
       ? `try ${rewrite(tryBlock)} catch (thrown) { ${arrive} ${rewrite(catchClause.block)} }`

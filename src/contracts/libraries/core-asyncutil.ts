@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const coreAsyncutil: Contract = {
   discipline: "linear",
@@ -7,5 +6,4 @@ export const coreAsyncutil: Contract = {
   createdBy: [{ from: "package", package: ["@core/asyncutil", "@jsr/core__asyncutil"], name: "Mutex.acquire" }],
   // Unlike most, this disposal cannot be repeated: a second one frees the next holder's lock.
   consumedBy: ["[Symbol.dispose]"],
-  handedOverBy: [takenByStack],
 };

@@ -1,13 +1,4 @@
-import type { ArgumentAction, Contract } from "../format.js";
-
-/** Giving a value to a stack, which disposes of it later. */
-export const takenByStack: ArgumentAction = {
-  passedTo: {
-    from: "lib",
-    name: ["DisposableStack.use", "DisposableStack.adopt", "AsyncDisposableStack.use", "AsyncDisposableStack.adopt"],
-  },
-  argument: 0,
-};
+import type { Contract } from "../format.js";
 
 export const disposableStack: Contract = {
   discipline: "linear",
@@ -17,7 +8,6 @@ export const disposableStack: Contract = {
     { member: ["dispose", "disposeAsync", "[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
     "move",
   ],
-  handedOverBy: [takenByStack],
   failsAfter: ["use", "adopt", "defer"],
   status: { disposed: true },
 };

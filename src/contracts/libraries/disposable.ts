@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const disposable: Contract = {
   discipline: "linear",
@@ -13,7 +12,8 @@ export const disposable: Contract = {
     { member: ["[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
     { member: ["close", "dispose", "destroy", "release", "unlock", "end", "free"], repeatable: true },
   ],
-  handedOverBy: [takenByStack],
+  // One that can be iterated, such as a cursor, is expected to clean up when the loop ends.
+  handedOverBy: [{ iteration: "any" }],
   allFailAfter: ["methods"],
   allowedAfter: ["is*", "has*", "toString", "toJSON"],
 };

@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const knex: Contract = {
   discipline: "linear",
@@ -7,7 +6,6 @@ export const knex: Contract = {
   // Only the form without a callback returns the transaction; knex settles the other itself.
   createdBy: ["Knex.transaction"],
   consumedBy: [{ member: ["commit", "rollback"], repeatable: true }],
-  handedOverBy: [takenByStack],
   failsAfter: [
     { call: true },
     {

@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 const session: Contract = {
   discipline: "linear",
@@ -8,7 +7,6 @@ const session: Contract = {
   consumedBy: [{ member: ["endSession", "[Symbol.asyncDispose]"], repeatable: true }],
   // Closing a client ends every session that it started.
   releasedOnReceiverBy: ["close"],
-  handedOverBy: [takenByStack],
   failsAfter: [
     "commitTransaction",
     { passedTo: ["Collection.*", "Db.*", "Admin.*", "MongoClient.*", "BulkOperationBase.execute"], inside: "session" },

@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const mysql2: Contract = {
   discipline: "linear",
@@ -8,7 +7,7 @@ export const mysql2: Contract = {
   // Once the connection is checked out again, a second release takes it from its new holder.
   consumedBy: ["release", "end", "[Symbol.dispose]", "[Symbol.asyncDispose]", { passedTo: "Pool.releaseConnection" }],
   // A destroyed connection has left the pool, so releasing it as well is harmless.
-  handedOverBy: ["destroy", takenByStack],
+  handedOverBy: ["destroy"],
   failsAfter: [
     "query",
     "execute",

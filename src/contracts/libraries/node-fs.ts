@@ -1,5 +1,4 @@
 import type { ArgumentAction, Contract, Specifier } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 function fromFs(...name: string[]): Specifier {
   return { from: "package", package: "node:fs", name };
@@ -17,13 +16,7 @@ const fileHandle: Contract = {
   type: { from: "package", package: "node:fs/promises", name: "FileHandle" },
   createdBy: ["open"],
   consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true }],
-  handedOverBy: [
-    "createReadStream",
-    "createWriteStream",
-    { member: "readLines", onceDrained: true },
-    takenByStream,
-    takenByStack,
-  ],
+  handedOverBy: ["createReadStream", "createWriteStream", { member: "readLines", onceDrained: true }, takenByStream],
   failsAfter: [
     {
       member: [
@@ -63,7 +56,7 @@ const directory: Contract = {
     { passedTo: { from: "lib", name: "ArrayConstructor.fromAsync" }, argument: 0 },
     { member: ["[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
   ],
-  handedOverBy: ["[Symbol.asyncIterator]", takenByStack],
+  handedOverBy: ["[Symbol.asyncIterator]"],
   failsAfter: ["read", "readSync"],
 };
 
@@ -89,7 +82,7 @@ const descriptor: Contract = {
   createdBy: [fromFs("openSync")],
   // A call of `promisify(close)` reaches `close.__promisify__`.
   consumedBy: [{ passedTo: fromFs("closeSync", "close", "close.__promisify__"), argument: 0 }],
-  handedOverBy: [takenByStream, takenByStack],
+  handedOverBy: [takenByStream],
   failsAfter: [{ passedTo: fromFs(...descriptorOperations), argument: 0 }, takenByStream],
 };
 

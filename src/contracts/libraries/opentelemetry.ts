@@ -1,5 +1,4 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const opentelemetry: Contract = {
   discipline: "linear",
@@ -7,7 +6,6 @@ export const opentelemetry: Contract = {
   createdBy: ["Tracer.startSpan", { call: "Tracer.startActiveSpan", callbackParameter: 0 }],
   // The SDK logs an error for a second end, and drops whatever is recorded after the first.
   consumedBy: ["end"],
-  handedOverBy: [takenByStack],
   failsAfter: [
     "setAttribute",
     "setAttributes",

@@ -1,12 +1,10 @@
 import type { Contract } from "../format.js";
-import { takenByStack } from "./disposable-stack.js";
 
 export const pg: Contract = {
   discipline: "linear",
   type: { from: "package", package: "pg", name: "PoolClient" },
   createdBy: ["Pool.connect"],
   consumedBy: ["release"],
-  handedOverBy: [takenByStack],
   // The pool hands the same object to its next caller, so a late query runs on someone else's connection.
   failsAfter: ["query"],
 };
