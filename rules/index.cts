@@ -4,6 +4,7 @@ import { plugin } from "./plugin.js";
 
 const linearity = plugin;
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- the only way to export types beside `export =`
 declare namespace linearity {
   export type Contract = format.Contract;
   export type Contracts = format.Contracts;

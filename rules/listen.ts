@@ -2,9 +2,11 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import ts from "typescript";
 import { FileAnalysis, type Results } from "../src/analysis/file-analysis.js";
+import type { Finding } from "../src/analysis/findings.js";
 import { cached } from "../src/classify/memo.js";
 import { contractsFrom } from "./settings.js";
 import { Source } from "./source.js";
+import { isLeftToTemplate } from "./vue-template.js";
 
 export const sharedMessages = {
   needsTypeInformation:
@@ -30,7 +32,7 @@ const TYPESCRIPT_FILE = /\.([cm]?ts|tsx)$/i;
 const runs = new WeakMap<object, LintRun>();
 
 /** The listener of a rule that reports what `select` finds. */
-export function listen<F>(
+export function listen<F extends Finding>(
   context: Context,
   select: (checked: Checked) => Results<F>,
   report: (finding: F, checked: Checked) => void,
@@ -59,7 +61,9 @@ export function listen<F>(
         return;
       }
       const { findings, skipped } = select(checked);
-      for (const finding of findings) report(finding, checked);
+      for (const finding of findings) {
+        if (!isLeftToTemplate(finding, checked.source)) report(finding, checked);
+      }
       for (const { unit, limit } of skipped.filter(({ unit }) => isFirstToNotice(unit))) {
         const name = ts.isSourceFile(unit) ? undefined : unit.name;
         context.report({

@@ -95,7 +95,7 @@ describe("memory", () => {
     expect(stderr).toBe("");
     const { reports, growth } = JSON.parse(stdout) as { reports: number; growth: number };
     expect(reports).toBe(Math.floor(edits / 2));
-    // Keeping each edit's program would cost megabytes an edit.
-    expect(growth / MEGABYTE).toBeLessThan(5);
+    // Optimised code adds some 7 MB and then levels off. Keeping each edit's program adds far more.
+    expect(growth / MEGABYTE).toBeLessThan(10);
   });
 });

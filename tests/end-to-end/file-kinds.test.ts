@@ -54,6 +54,17 @@ declare function show(${NON_ASCII_NAME}: Ticket): void;
 const ticket = issue(); // expect: must-consume
 show(ticket);
 `,
+    "template.vue": `<template><button @click="ticket.punch()" /></template>
+<script setup lang="ts">
+import { issue } from "./plain";
+const ticket = issue();
+const unused = issue(); // expect: must-consume
+function shadows() {
+  const ticket = issue(); // expect: must-consume
+}
+</script>
+`,
+    "no-script.vue": TEMPLATE,
     "must-use.ts": `/** @mustuse */
 declare function check(): boolean;
 check(); // expect: must-consume
@@ -117,6 +128,11 @@ describe("a plain file", () => {
 });
 
 it.each(["must-use.ts", "non-ascii-parameter.ts"])("the tag in %s has its effect", (name) => {
+  const { found, wanted } = outcome(project, results, name);
+  expect(found).toEqual(wanted);
+});
+
+it.each(["template.vue", "no-script.vue"])("%s owes nothing for what its template uses", (name) => {
   const { found, wanted } = outcome(project, results, name);
   expect(found).toEqual(wanted);
 });

@@ -78,17 +78,14 @@ function differences({ filePath, messages }: ESLint.LintResult): string[] {
 function check(combination: Combination, tarball: string): boolean {
   const copy = copyFixtures(combination, tarball);
   const results = lint(install(combination, tarball), copy);
-  const rows = results.map((result) => {
-    const name = path.relative(copy, result.filePath).replaceAll("\\", "/");
-    return { name, wrong: differences(result), excuse: combination.excused?.[name] };
+  const failures = results.flatMap((result) => {
+    const wrong = differences(result);
+    return wrong.length > 0 ? `  FAILED ${path.relative(copy, result.filePath)}: ${wrong.join(", ")}` : [];
   });
-  const agreeing = rows.filter(({ wrong }) => wrong.length === 0);
-  console.log(`${combination.name}: ${String(agreeing.length)} of ${String(fixtureNames.length)} fixtures agree`);
-  for (const { name, wrong, excuse } of rows) {
-    if (wrong.length > 0) console.log(`  ${excuse ? `excused (${excuse})` : "FAILED"} ${name}: ${wrong.join(", ")}`);
-    else if (excuse) console.log(`  FAILED ${name}: it needs no excuse`);
-  }
-  return rows.length === fixtureNames.length && rows.every(({ wrong, excuse }) => wrong.length > 0 === Boolean(excuse));
+  const agreeing = results.length - failures.length;
+  console.log(`${combination.name}: ${String(agreeing)} of ${String(fixtureNames.length)} fixtures agree`);
+  for (const failure of failures) console.log(failure);
+  return agreeing === fixtureNames.length;
 }
 
 try {

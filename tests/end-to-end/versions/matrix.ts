@@ -6,8 +6,6 @@ export interface Combination {
   readonly projectService: true | object;
   /** Replaces those of the fixtures' options that this compiler does not know. */
   readonly compilerOptions?: object;
-  /** Fixtures that this compiler cannot type, each with what it lacks. */
-  readonly excused?: Readonly<Record<string, string>>;
 }
 
 const CURRENT = { eslint: "10.17.0", "typescript-eslint": "8.74.0", typescript: "6.0.3" };
