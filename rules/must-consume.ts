@@ -3,6 +3,11 @@ import type { DropOptions } from "../src/analysis/file-analysis.js";
 import type { Drop } from "../src/analysis/findings.js";
 import { strayTags } from "../src/classify/tags.js";
 import { type Checked, listen, sharedMessages } from "./listen.js";
+import { declareWithUsing } from "./suggestions/declare-with-using.js";
+import { discardWithVoid } from "./suggestions/discard-with-void.js";
+import { releaseInFinally } from "./suggestions/release-in-finally.js";
+import { offer } from "./suggestions/suggestion.js";
+import { tenureOf } from "./suggestions/tenure.js";
 import { describeJump, describeRemedy, describeValue } from "./wording.js";
 
 const messages = {
@@ -15,6 +20,9 @@ const messages = {
   fieldNeverConsumed: "{{value}} is never consumed or handed out by its class. {{remedy}} in one of its methods.",
   tagNamesNoParameter: "`@{{tag}} {{name}}` names no parameter of this function, so it has no effect. {{hint}}.",
   tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",
+  declareWithUsing: "Declare `{{name}}` with `{{keyword}}`.",
+  releaseInFinally: "Call `{{call}}` in a `finally` block.",
+  discardWithVoid: "Discard it on purpose with `void`.",
 };
 
 type MessageId = keyof typeof messages;
@@ -24,6 +32,7 @@ const defaults: DropOptions = { implicitThrows: "await", unknownCallees: "take" 
 export const mustConsume: TSESLint.RuleModule<MessageId, [Partial<DropOptions>?]> = {
   meta: {
     type: "problem",
+    hasSuggestions: true,
     docs: { description: "Require linear values to be consumed, and Results to be used, on every path" },
     schema: [
       {
@@ -70,10 +79,18 @@ export const mustConsume: TSESLint.RuleModule<MessageId, [Partial<DropOptions>?]
       },
       (drop, checked) => {
         const { messageId, data } = explain(drop, checked);
+        const { engine } = checked.analysis;
+        const tenure = tenureOf(engine, drop);
         context.report({
           loc: checked.source.locationOf(drop.site),
           messageId,
           data: { value: describeValue(drop), remedy: describeRemedy(drop, checked), ...data },
+          suggest: offer<MessageId>(
+            checked.source,
+            tenure && declareWithUsing(engine, tenure),
+            tenure && releaseInFinally(engine, tenure),
+            discardWithVoid(engine, drop),
+          ),
         });
       },
     );

@@ -1,6 +1,9 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import type { Misuse } from "../src/analysis/findings.js";
 import { listen, sharedMessages } from "./listen.js";
+import { readAClone } from "./suggestions/read-a-clone.js";
+import { returnAfterSend } from "./suggestions/return-after-send.js";
+import { offer } from "./suggestions/suggestion.js";
 import { describeFate, describeValue } from "./wording.js";
 
 const messages = {
@@ -20,6 +23,8 @@ const messages = {
     "{{value}} is returned, but `using` on line {{line}} disposes of it first. Declare it with `const`.",
   borrowed:
     "{{value}} is only borrowed, on line {{line}}, so it cannot be {{fate}}. Leave it to the caller, or take ownership of it.",
+  returnAfterSend: "Return after the earlier send.",
+  readAClone: "Read a `.clone()` the first time.",
 };
 
 const MESSAGE_IDS: Record<Misuse["how"], keyof typeof messages> = {
@@ -36,6 +41,7 @@ const MESSAGE_IDS: Record<Misuse["how"], keyof typeof messages> = {
 export const noReuseAfterConsume: TSESLint.RuleModule<keyof typeof messages> = {
   meta: {
     type: "problem",
+    hasSuggestions: true,
     docs: { description: "Disallow using a value after it was, or may have been, consumed or moved" },
     schema: [],
     messages,
@@ -44,13 +50,14 @@ export const noReuseAfterConsume: TSESLint.RuleModule<keyof typeof messages> = {
     return listen(
       context,
       ({ analysis }) => analysis.reuses(),
-      (reuse, { source }) => {
+      (reuse, { source, analysis: { engine } }) => {
         const { misuse, site } = reuse;
         const fate = "fate" in misuse ? describeFate(misuse.fate) : undefined;
         context.report({
           loc: source.locationOf(site),
           messageId: MESSAGE_IDS[misuse.how],
           data: { value: describeValue(reuse), fate, line: source.lineOf(misuse.at) },
+          suggest: offer<keyof typeof messages>(source, returnAfterSend(engine, reuse), readAClone(engine, reuse)),
         });
       },
     );

@@ -1,0 +1,48 @@
+/** `const file = …` becomes `using file = …`, or `await using`. */
+import ts from "typescript";
+import type { Engine } from "../../src/analysis/engine.js";
+import { conventions } from "../../src/contracts/standard-library.js";
+import { type Release, supportsUsing } from "../../src/classify/releases.js";
+import { isConstant } from "../../src/classify/scope.js";
+import { canAwaitAt } from "./flow.js";
+import { makeWayFor } from "./late-release.js";
+import type { Suggestion } from "./suggestion.js";
+import type { Tenure } from "./tenure.js";
+
+export function declareWithUsing({ classifier }: Engine, tenure: Tenure): Suggestion<"declareWithUsing"> | undefined {
+  const { subject, container, statements, releases } = tenure;
+  const declaration = subject.parent;
+  if (!isConstant(declaration) || !ts.isVariableDeclarationList(declaration.parent)) return undefined;
+  const list = declaration.parent;
+  const isAllowed =
+    list.declarations.length === 1 && ts.isVariableStatement(list.parent) && !ts.isCaseOrDefaultClause(container);
+  // No compiler stands between JavaScript and an engine that lacks `using`.
+  const isJavaScript = (list.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+  if (!isAllowed || isJavaScript || !supportsUsing(classifier.program)) return undefined;
+
+  const disposal = (name: string): Release | undefined =>
+    releases.find(({ consumer }) => consumer.form === "method" && consumer.name === name);
+  const awaited = canAwaitAt(list) ? disposal("[Symbol.asyncDispose]") : undefined;
+  const release = awaited ?? disposal("[Symbol.dispose]");
+  if (!release) return undefined;
+  // Of several plain methods, only the usual one can be taken for what disposal does.
+  const [usual] = releases;
+  const replaces = releases.filter(
+    (other) =>
+      !other.undoes &&
+      (other === usual || ("name" in other.consumer && conventions.disposeMembers.has(other.consumer.name))),
+  );
+  const edits = makeWayFor(classifier, tenure, { release, replaces, covered: statements });
+  if (!edits) return undefined;
+
+  const keyword = awaited ? "await using" : "using";
+  // A line break after `using` would end the statement.
+  const start = list.getStart();
+  const end = start + "const".length;
+  if (list.getSourceFile().text.slice(end, declaration.getStart()).includes("\n")) return undefined;
+  return {
+    messageId: "declareWithUsing",
+    data: { keyword, name: subject.getText() },
+    edits: [{ near: list, pos: start, end, text: keyword }, ...edits],
+  };
+}

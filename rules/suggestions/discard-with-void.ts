@@ -1,0 +1,39 @@
+/** Marks an ignored Result as ignored on purpose. */
+import ts from "typescript";
+import type { Engine } from "../../src/analysis/engine.js";
+import type { Drop } from "../../src/analysis/findings.js";
+import { isAssignment, isCall, unwrapAwait, wrapped } from "../../src/classify/syntax.js";
+import { prefixed } from "./layout.js";
+import type { Suggestion } from "./suggestion.js";
+
+export function discardWithVoid({ classifier }: Engine, drop: Drop): Suggestion<"discardWithVoid"> | undefined {
+  const { site, kind, loss } = drop;
+  if (kind.discipline !== "mustUse" || !ts.isExpression(site)) return undefined;
+  if (loss.how !== "discarded" && loss.how !== "ignored") return undefined;
+
+  // A bare `err(…)` lacks its `return`, and `void` would only hide that.
+  const source = unwrapAwait(site);
+  const { succeed = [], fail = [] } = kind.rulebook ?? {};
+  const isConstructed = ts.isNewExpression(source) && kind.rulebook !== undefined;
+  if (isConstructed || (isCall(source) && classifier.callees.matches(source, [...succeed, ...fail]))) return undefined;
+
+  let whole = wrapped(site);
+  while (ts.isAwaitExpression(whole.parent)) whole = wrapped(whole.parent);
+  if (!ts.isExpression(whole) || !(loss.how === "ignored" ? isUntypedResult(whole) : isStatement(whole)))
+    return undefined;
+  return { messageId: "discardWithVoid", edits: prefixed(whole, "void") };
+}
+
+/** Whether `expression` is a statement, or the end of one, as in `isReady && save()`. */
+function isStatement(expression: ts.Node): boolean {
+  const { parent } = expression;
+  const isLast =
+    (ts.isBinaryExpression(parent) && parent.right === expression && !isAssignment(parent)) ||
+    (ts.isConditionalExpression(parent) && parent.condition !== expression);
+  return isLast ? isStatement(wrapped(parent)) : ts.isExpressionStatement(parent);
+}
+
+/** Whether `expression` is the body of an arrow whose type may change with it. */
+function isUntypedResult({ parent }: ts.Node): boolean {
+  return ts.isArrowFunction(parent) && !parent.type;
+}

@@ -1,0 +1,123 @@
+/** What has to change in a run of statements once the value is released at their end, on every way out. */
+import ts from "typescript";
+import type { Classifier } from "../../src/classify/classifier.js";
+import { type Release, isThenable } from "../../src/classify/releases.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  contains,
+  isAssignment,
+  isAwaited,
+  isCall,
+  isIncrement,
+  isLoop,
+  isUnit,
+  lastNameOf,
+  receiverOf,
+  rootOf,
+  someNode,
+  unwrap,
+  walk,
+  wrapped,
+} from "../../src/classify/syntax.js";
+import { canAwaitAt, leavesFunction, statementFor, statementsOf, suspends } from "./flow.js";
+import { prefixed, removal } from "./layout.js";
+import type { Edit } from "./suggestion.js";
+import type { Tenure } from "./tenure.js";
+
+interface LateRelease {
+  readonly release: Release;
+  /** The releases that it makes needless. */
+  readonly replaces: readonly Release[];
+  readonly covered: readonly ts.Node[];
+}
+
+/** Removes the releases that are replaced, and waits for returned promises. Nothing, if that cannot be done. */
+export function makeWayFor(classifier: Classifier, tenure: Tenure, late: LateRelease): Edit[] | undefined {
+  const { release, replaces, covered } = late;
+  const edits: Edit[] = [];
+  for (const call of tenure.consumptions.filter((call) => covered.some((node) => contains(node, call)))) {
+    const statement = replaces.some((other) => performs(call, other, tenure)) ? removableAround(call) : undefined;
+    if (statement && !isFollowedByWaiting(classifier, statement, tenure.container, covered))
+      edits.push(removal(statement));
+    else if (!release.isRepeatable || !isOverInTime(classifier, call, tenure)) return undefined;
+  }
+  for (const promise of covered.flatMap((node) => promisesReturnedBy(classifier, node))) {
+    // Otherwise the release would run while the promise is pending.
+    if (!canAwaitAt(promise)) return undefined;
+    edits.push(...prefixed(promise, "await"));
+  }
+  return edits;
+}
+
+/** Whether `call` is just this release, with no argument that would be lost. */
+export function performs(call: Call, { consumer }: Release, { subject }: Tenure): boolean {
+  const isSubject = (expression: ts.Expression | undefined): boolean =>
+    expression !== undefined && unwrap(expression).getText() === subject.getText();
+  const [first, ...rest] = argumentsOf(call);
+  if (consumer.form === "call") return isSubject(calleeOf(call)) && !first;
+  if (consumer.form === "function") {
+    return lastNameOf(calleeOf(call)) === consumer.name && isSubject(first) && rest.length === 0;
+  }
+  return lastNameOf(calleeOf(call)) === consumer.name && isSubject(receiverOf(call)) && !first;
+}
+
+/** The statement to remove with `call`: its own, or the `if` that has nothing else to do. */
+export function removableAround(call: Call): ts.Statement | undefined {
+  const own = statementFor(call);
+  if (!own) return undefined;
+  const branch = ts.isBlock(own.parent) && own.parent.statements.length === 1 ? own.parent : own;
+  const guard = branch.parent;
+  const isGuarded = ts.isIfStatement(guard) && !guard.elseStatement && !someNode(guard.expression, hasEffect);
+  const statement = isGuarded ? guard : own;
+  const hasComment = /\/[/*]/.test(statement.getText());
+  // A semicolon on a later line guards the start of the next statement.
+  const hasStraySemicolon = /\n\s*;$/.test(statement.getText());
+  const siblings = statementsOf(statement.parent) ?? [];
+  return siblings.length > 1 && !hasComment && !hasStraySemicolon ? statement : undefined;
+}
+
+function hasEffect(node: ts.Node): boolean {
+  return isCall(node) || isAssignment(node) || isIncrement(node) || suspends(node) || ts.isDeleteExpression(node);
+}
+
+/** A lock or connection that is held through a wait that it was released for may never be freed. */
+function isFollowedByWaiting(
+  classifier: Classifier,
+  statement: ts.Node,
+  container: ts.Node,
+  covered: readonly ts.Node[],
+): boolean {
+  const waits = (node: ts.Node): boolean =>
+    !isUnit(node) && (someNode(node, suspends, { ownCode: true }) || promisesReturnedBy(classifier, node).length > 0);
+  let hasLeft = false;
+  for (let inner = statement; inner !== container; inner = inner.parent) {
+    const outer = inner.parent;
+    if (ts.isTryStatement(outer) && outer.finallyBlock && inner !== outer.finallyBlock && waits(outer.finallyBlock))
+      return true;
+    if (hasLeft) continue;
+    const siblings = outer === container ? covered : (statementsOf(outer) ?? []);
+    if (siblings.some((sibling) => sibling.pos >= inner.end && waits(sibling)) || (isLoop(outer) && waits(outer)))
+      return true;
+    hasLeft = leavesFunction(outer);
+  }
+  return false;
+}
+
+/** A callee that takes the value, or a consumption that nobody waits for, may still be at work at the release. */
+function isOverInTime(classifier: Classifier, call: Call, { subject }: Tenure): boolean {
+  const isOnValue = rootOf(call).getText() === subject.getText();
+  const isWaitedFor = isAwaited(call) || ts.isReturnStatement(wrapped(call).parent);
+  return isOnValue && (isWaitedFor || !isThenable(classifier, call));
+}
+
+/** `node` is a statement, or an arrow's body. */
+function promisesReturnedBy(classifier: Classifier, node: ts.Node): ts.Expression[] {
+  const returned = ts.isExpression(node) ? [node] : [];
+  walk(node, (inner) => {
+    if (ts.isReturnStatement(inner) && inner.expression) returned.push(inner.expression);
+    return !isUnit(inner);
+  });
+  return returned.filter((expression) => isThenable(classifier, expression));
+}

@@ -1,0 +1,41 @@
+/** A suggestion as edits to TypeScript's text, and its translation for ESLint. */
+import type { TSESLint } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import type { Source } from "../source.js";
+
+export interface Edit extends ts.ReadonlyTextRange {
+  /** A node in the same script, by which the range is found in the linted file. */
+  readonly near: ts.Node;
+  readonly text: string;
+}
+
+export interface Suggestion<MessageId extends string> {
+  readonly messageId: MessageId;
+  readonly data?: Record<string, string>;
+  /** They do not overlap. Insertions at one position keep their order. */
+  readonly edits: readonly Edit[];
+}
+
+export function insert(near: ts.Node, pos: number, text: string): Edit {
+  return { near, pos, end: pos, text };
+}
+
+export function replace(node: ts.Node, text: string): Edit {
+  return { near: node, pos: node.getStart(), end: node.end, text };
+}
+
+export function surround(node: ts.Node, before: string, after: string): Edit[] {
+  return [insert(node, node.getStart(), before), insert(node, node.end, after)];
+}
+
+export function offer<MessageId extends string>(
+  source: Source,
+  ...suggestions: (Suggestion<MessageId> | undefined)[]
+): TSESLint.SuggestionReportDescriptor<MessageId>[] {
+  return suggestions
+    .filter((suggestion) => suggestion !== undefined)
+    .map(({ edits, ...message }) => ({
+      ...message,
+      fix: () => edits.map((edit) => ({ range: source.rangeNear(edit.near, edit), text: edit.text })),
+    }));
+}

@@ -1,0 +1,296 @@
+import { testsOf } from "./apply.js";
+
+const { rewrites, declines } = testsOf(
+  "releaseInFinally",
+  `import type { Pool, PoolClient } from "pg";
+import { type Channel, coin, maybeChannel, openChannel, pause, work } from "./core/fixtures.js";
+declare const pool: Pool;
+`,
+);
+
+rewrites(
+  "keeps comments, blank lines and template literals, and ends at the release",
+  `
+ async function f() {
+   const client = await pool.connect(); // ours
+ 
+-  // Ask.
+-  await client.query(\`SELECT
++  try {
++    // Ask.
++    await client.query(\`SELECT
+   1\`); // slow
+-
+-  // Give it back.
+-  client.release(); // done
++  } finally {
++    // Give it back.
++    client.release(); // done
++  }
+   await pause();
+ }`,
+);
+
+rewrites(
+  "removes every release, and takes in the code that needs a variable",
+  `
+ async function f() {
+   const client = await pool.connect();
+-  const { rows } = await client.query("");
+-  if (coin()) {
+-    client.release();
+-    return [];
+-  }
+-  client.release();
+-  return rows;
++  try {
++    const { rows } = await client.query("");
++    if (coin()) {
++      return [];
++    }
++    return rows;
++  } finally {
++    client.release();
++  }
+ }`,
+);
+
+rewrites(
+  "waits for a returned promise, and lends to a helper",
+  `
+ const load = (client: PoolClient) => client.query("");
+ async function f() {
+   const client = await pool.connect();
+-  return load(client);
++  try {
++    return await load(client);
++  } finally {
++    client.release();
++  }
+ }`,
+);
+
+rewrites(
+  "releases a nullable value with ?.",
+  `
+ async function f() {
+   const channel = maybeChannel();
+-  await pause();
+-  if (channel) channel.close();
++  try {
++    await pause();
++  } finally {
++    channel?.close();
++  }
+ }`,
+);
+
+rewrites(
+  "uses and awaits the release that the code has chosen, for a parameter",
+  `
+ async function f(channel: Channel) {
+   "use strict";
+-  await channel.flush();
+-  await channel.shutdown();
++  try {
++    await channel.flush();
++  } finally {
++    await channel.shutdown();
++  }
+ }`,
+);
+
+rewrites(
+  "does not wait in a function that cannot",
+  `
+ import type { MongoClient } from "mongodb";
+ function f(client: MongoClient) {
+   const session = client.startSession();
+-  session.startTransaction();
++  try {
++    session.startTransaction();
++  } finally {
++    void session.endSession();
++  }
+ }`,
+);
+
+rewrites(
+  "imports the function that closes a descriptor",
+  `
+-import { openSync, writeSync } from "node:fs";
++import { closeSync, openSync, writeSync } from "node:fs";
+ function f() {
+   const fd = openSync("a", "w");
+-  writeSync(fd, "a");
++  try {
++    writeSync(fd, "a");
++  } finally {
++    closeSync(fd);
++  }
+ }`,
+);
+
+rewrites(
+  "reaches that function through a default import, and goes without semicolons",
+  `
+ import fs from "node:fs"
+ function f() {
+   let fd = fs.openSync("a", "w")
+-  if (coin()) return
+-  fs.closeSync(fd)
++  try {
++    if (coin()) return
++  } finally {
++    fs.closeSync(fd)
++  }
+ }`,
+);
+
+rewrites(
+  "calls a destructured releaser",
+  `
+ import type { Semaphore } from "async-mutex";
+ async function f(slots: Semaphore) {
+   const [, release] = await slots.acquire();
+-  await pause();
+-  release();
++  try {
++    await pause();
++  } finally {
++    release();
++  }
+ }`,
+);
+
+rewrites(
+  "releases a lock on its receiver",
+  `
+ import type { Mutex } from "async-mutex";
+ async function f(state: { mutex: Mutex }) {
+   await state.mutex.acquire();
+-  await pause();
+-  state.mutex.release();
++  try {
++    await pause();
++  } finally {
++    state.mutex.release();
++  }
+ }`,
+);
+
+rewrites(
+  "gives an active span's callback a block",
+  `
+ import type { Tracer } from "@opentelemetry/api";
+ function f(tracer: Tracer) {
+-  return tracer.startActiveSpan("a", async (span) => pause());
++  return tracer.startActiveSpan("a", async (span) => {
++    try {
++      return await pause();
++    } finally {
++      span.end();
++    }
++  });
+ }`,
+);
+
+rewrites(
+  "keeps the commit of a transaction, and rolls back",
+  `
+ import type { Knex } from "knex";
+ async function f(db: Knex) {
+   const trx = await db.transaction();
+-  await trx("books").delete();
+-  await trx.commit();
++  try {
++    await trx("books").delete();
++    await trx.commit();
++  } finally {
++    await trx.rollback();
++  }
+ }`,
+);
+
+rewrites(
+  "stays within an iteration",
+  `
+ function f() {
+   while (coin()) {
+     const channel = openChannel();
+-    if (coin()) continue;
+-    [1, 2].forEach((count) => channel.send(String(count)));
+-    channel.close();
++    try {
++      if (coin()) continue;
++      [1, 2].forEach((count) => channel.send(String(count)));
++    } finally {
++      channel.close();
++    }
+   }
+ }`,
+);
+
+rewrites(
+  "keeps a block on one line",
+  `
+-async function f() { const channel = openChannel(); await pause(); channel.close(); }
++async function f() { const channel = openChannel(); try { await pause(); } finally { channel.close(); } }`,
+);
+
+const withClient = (body: string): string => `async function f(kept: unknown[]) {
+  const client = await pool.connect();
+  await pause();
+  ${body}
+}`;
+
+declines("where the value is returned", withClient("return client;"));
+declines("where the value is stored", withClient("kept.push(client);"));
+declines("where the value gets another name", withClient("const other = client; other.release();"));
+declines("where a closure uses it later", withClient(`setTimeout(() => client.query(""));`));
+declines("where a helper releases it", withClient("done(client);") + "function done(c: PoolClient) { c.release(); }");
+declines("where unseen code may take it", withClient("take(client);") + "declare function take(c: unknown): void;");
+declines("where a release has an argument", withClient("client.release(true);"));
+declines(
+  "where a release would be put off past a wait",
+  withClient("if (coin()) { client.release(); await pause(); return; } client.release();"),
+);
+declines(
+  "where a variable is needed after a later wait",
+  withClient("const a = 1; client.release(); await pause(); return a;"),
+);
+declines(
+  "where a hoisted function would be hidden",
+  `async function f() { g(); const channel = openChannel(); await pause(); function g() {} channel.close(); }`,
+);
+declines(
+  "for a variable that is reassigned",
+  `async function f() { let channel = openChannel(); await pause(); channel.close(); channel = openChannel(); channel.close(); }`,
+);
+declines("in a for initialiser", `function f() { for (const channel = openChannel(); coin(); ) work(); }`);
+declines("around an export", `const channel = openChannel(); export const name = channel.name;`);
+declines("with nothing to wrap", `function f() { const channel = openChannel(); }`);
+declines("for a promise that the function cannot wait for", `function f(channel: Channel) { return channel.flush(); }`);
+declines("for a promise of the value", `async function f() { const client = pool.connect(); await pause(); }`);
+declines(
+  "where a later case needs a variable",
+  `async function f(n: number) { switch (n) { case 1: const channel = openChannel(); let a; await pause(); channel.close(); case 2: a = 1; } }`,
+);
+declines(
+  "for a transaction with no commit",
+  `import type { Knex } from "knex"; async function f(db: Knex) { const trx = await db.transaction(); await trx("books").delete(); }`,
+);
+declines(
+  "where the only way to consume is no release",
+  `/** @linear */ interface Draft { /** @consumes */ commit(): void }
+async function f(draft: Draft) { await pause(); draft.commit(); }`,
+);
+declines(
+  "for a rollback that cannot follow the commit",
+  `/** @linear */
+interface Draft {
+  /** @consumes */ commit(): void;
+  /** @consumes */ rollback(): void;
+}
+async function f(draft: Draft) { await pause(); draft.commit(); }`,
+);
