@@ -48,37 +48,32 @@ export class FileAnalysis {
 
   drops({ implicitThrows, unknownCallees }: DropOptions): Results<Drop> {
     const counted = COUNTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Excuse.unknown : Excuse.none);
-    return this.#collect(
-      this.#screened.filter(({ mayOwe }) => mayOwe),
-      (analysis) => analysis.drops(counted),
-    );
+    return this.#collect(this.#screened, (analysis, { mayOwn }) => (mayOwn ? analysis.drops(counted) : []));
   }
 
   reuses(): Results<Reuse> {
-    return this.#collect(
-      this.#screened.filter(({ mayReuse }) => mayReuse),
-      (analysis) => analysis.reuses(),
-    );
+    return this.#collect(this.#screened, (analysis, screened) => analysis.reuses(screened));
   }
 
   aliases({ libraryTypes }: { readonly libraryTypes: boolean }): Results<Alias> {
     // A library value that is never consumed leaves no trace for the screen to find.
     const units = libraryTypes ? screenFile(this.engine.classifier, this.#file, { passesAll: true }) : this.#screened;
-    return this.#collect(
-      units.filter(({ mayReuse }) => mayReuse),
-      (analysis) => analysis.aliases(libraryTypes),
-    );
+    return this.#collect(units, (analysis, screened) => analysis.aliases(screened, libraryTypes));
   }
 
   #collect<F extends Finding>(
     units: readonly Screened[],
-    select: (analysis: UnitAnalysis) => readonly F[],
+    select: (analysis: UnitAnalysis, screened: Screened) => readonly F[],
   ): Results<F> {
     const findings = new Map<number, F>();
     const skipped: Skipped[] = [];
-    for (const { unit } of units) {
+    for (const screened of units) {
+      const { unit } = screened;
       try {
-        for (const finding of select(cached(this.#units, unit, () => new UnitAnalysis(this.engine, unit)))) {
+        for (const finding of select(
+          cached(this.#units, unit, () => new UnitAnalysis(this.engine, unit)),
+          screened,
+        )) {
           cached(findings, finding.site.getStart(this.#file), () => finding);
         }
       } catch (error) {

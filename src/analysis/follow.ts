@@ -49,11 +49,12 @@ export function followPrecisely(
 function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?: Facts): Trace {
   const run = new Run(engine, graph, origin, purpose);
   const shortcuts = shortcutsByEngine(engine)(graph);
-  const namings = ({ holders }: State): (readonly Node[])[] =>
+  const namings = memoize((holders: State["holders"]): (readonly Node[])[] =>
     holders.flatMap(({ place: { variable } }) => [
       graph.mentions.get(variable) ?? [],
       closureRunsOf(engine, graph, variable),
-    ]);
+    ]),
+  );
 
   function noteDeliveries(node: Node, { next }: Successors<State>): void {
     const target = targetOf(node.operation);
@@ -66,7 +67,9 @@ function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?
     keyOf: (state) => (state === UNBORN ? state : keyOf(state)),
     stopsOf: (state) => {
       if (state === UNBORN) return [[origin.node]];
-      return state.isOwed ? [...namings(state), boundariesOver(state.anchor.node.region)] : namings(state);
+      return state.isOwed
+        ? [...namings(state.holders), boundariesOver(state.anchor.node.region)]
+        : namings(state.holders);
     },
     shortcutsOf: (state) =>
       state !== UNBORN && origin.kind.discipline === "mustUse" ? shortcuts.succeeding : shortcuts.all,
@@ -74,7 +77,8 @@ function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?
       if (state === UNBORN) return horizon > origin.node.index;
       if (state.isOwed || purpose === "summary") return false;
       return (
-        origin.kind.discipline === "mustUse" || namings(state).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
+        origin.kind.discipline === "mustUse" ||
+        namings(state.holders).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
       );
     },
     step: (node, state, cause) => {

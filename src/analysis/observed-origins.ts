@@ -87,17 +87,24 @@ const namedSightingsOf = memoize((engine: Engine) => {
 });
 
 function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: boolean): Map<Place, Kind> {
-  const { checker, holdings, kinds, rulebooks } = classifier;
+  const { types, holdings, kinds, rulebooks } = classifier;
   const untyped = rulebooks.filter(
     ({ types, rules }) => types.length === 0 && rules.some(({ callees }) => callees.length > 0),
   );
   const sightings = new Map<Place, Kind>();
   const asked = new Set<Place>();
+  const probed = new Set(
+    graph.nodes
+      .flatMap(({ operation }) =>
+        operation.kind === "assume" ? operation.tests.filter(({ kind }) => kind === "probe") : [],
+      )
+      .map(({ subject }) => subject.place),
+  );
   for (const { operation } of graph.nodes) {
     for (const operand of operation.kind === "assume" ? [] : operandsOf(operation)) {
       if (!operand || asked.has(operand.place) || (operand.place.isTemporary && !includesSources)) continue;
       const { place, site } = operand;
-      const type = checker.getTypeAtLocation(site);
+      const type = probed.has(place) ? classifier.checker.getTypeAtLocation(site) : types.of(site);
       if (!tsutils.isTypeFlagSet(type, UNINFORMATIVE)) asked.add(place);
       const binding = place.path.length === 0 ? place.variable.binding : undefined;
       const annotation =

@@ -16,6 +16,7 @@ import {
   receiverOf,
   unwrap,
 } from "../classify/syntax.js";
+import { mayMake, tracksByType } from "../classify/screen.js";
 import type { Graph, Invoke, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
@@ -58,17 +59,21 @@ function received(engine: Engine, graph: Graph): OwnedOrigin[] {
   const { unit, nodes } = graph;
   const [entry] = nodes;
   if (!isFunction(unit) || !entry) return [];
+  const call = isFunctionLiteral(unit) ? callTaking(unit) : undefined;
+  const mayReceive = tracksByType(engine.classifier, unit) || (call !== undefined && mayMake(engine.classifier, call));
   return parametersOf(unit).flatMap((parameter, index) => {
     const argument = graph.arguments[index];
     if (!argument) return [];
-    const declared = receivedBy(engine.classifier, unit, index).map(({ kind, path, ownership, isLazy }) => ({
-      ...withReach(
-        originAt(kind, entry, parameter, [argument.at(path)], ownership === "owed" && kind.discipline === "linear"),
-        { isLazy },
-      ),
-      isBorrowed: ownership === "borrowed",
-      provenance: ownership === "borrowed" ? KEPT : FRESH,
-    }));
+    const declared = (mayReceive ? receivedBy(engine.classifier, unit, index) : []).map(
+      ({ kind, path, ownership, isLazy }) => ({
+        ...withReach(
+          originAt(kind, entry, parameter, [argument.at(path)], ownership === "owed" && kind.discipline === "linear"),
+          { isLazy },
+        ),
+        isBorrowed: ownership === "borrowed",
+        provenance: ownership === "borrowed" ? KEPT : FRESH,
+      }),
+    );
     if (index > 0 || declared.length > 0) return declared;
     return resolvedInto(engine, unit).map(({ product: { kind, path = [] }, provenance }) => ({
       ...originAt(kind, entry, parameter, [argument.at(afterAwait(path))], true),
@@ -93,6 +98,7 @@ function resolvedInto(engine: Engine, callback: ts.Node): { product: Product; pr
   const source = classifier.scopes.definitionOf(promise);
   const isParameter = binding !== undefined && ts.isParameter(binding);
   if (binding && classifier.scopes.mentionsOf(binding).length > 1) return [];
+  if (isCall(source) ? !mayMake(classifier, source) : !tracksByType(classifier, source)) return [];
   const products: readonly Product[] = isCall(source)
     ? productsOfCall(classifier, source)
     : classifier.holdings
@@ -105,6 +111,7 @@ function resolvedInto(engine: Engine, callback: ts.Node): { product: Product; pr
 
 function madeByCall(engine: Engine, node: Node, invoke: Invoke): OwnedOrigin[] {
   const { site, target, receiver, isAwaited } = invoke;
+  if (!mayMake(engine.classifier, site)) return [];
   const direct = productsOfCall(engine.classifier, site);
   const products = direct.length === 0 && ts.isNewExpression(site) ? fieldsOwnedBy(engine, site) : direct;
   return products.map((product) => {

@@ -27,10 +27,10 @@ export function stepAssume(run: Run, { tests, outcome }: Assume, before: State):
 }
 
 /** Whether this branch is taken because a Result has been found to be an error. */
-export function findsFailure({ checker, holdings }: Classifier, { tests, outcome }: Assume): boolean {
+export function findsFailure({ types, holdings }: Classifier, { tests, outcome }: Assume): boolean {
   return tests.some((test) => {
     if (test.kind !== "member") return false;
-    const kind = holdings.kindOf(checker.getTypeAtLocation(test.subject.site));
+    const kind = holdings.kindOf(types.of(test.subject.site));
     return (
       kind?.discipline === "mustUse" &&
       showsFailure(kind.rulebook?.contract.wrapper, test.member, test.check, outcome) === true

@@ -33,10 +33,13 @@ export function heldAlso(state: State, place: Place, site?: ts.Node): State {
 /** Remembers that the variable `holder` has shared its value at `site`, so that using it again can be reported. */
 export function shared(run: Run, state: State, holder: Holder, site: ts.Node): State {
   const { place } = holder;
-  const isName = place.path.length === 0 && (place.variable.role === "local" || place.variable.role === "outer");
   const isStillHeld = state.holders.some((other) => other.place === place);
   const matters = run.purpose === "report" && !run.origin.isBorrowed && state.phase !== "consumed";
-  return isName && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
+  return isName(place) && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
+}
+
+function isName({ path, variable: { role } }: Place): boolean {
+  return path.length === 0 && (role === "local" || role === "outer");
 }
 
 function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder, inside: Path, before: State): State {
@@ -57,7 +60,7 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
     return state;
   }
   if (inside.length === 0 && form !== "temporary" && form !== "using") {
-    const isSecondName = form === "variable" && shared(run, state, holder, source.site) !== state;
+    const isSecondName = form === "variable" && isName(holder.place) && state.phase !== "consumed";
     if (isSecondName) run.alias(use, "variable");
     state = shared(run, state, holder, source.site);
   }

@@ -136,8 +136,8 @@ function applyDirect(
     state = run.replaced(state, holder);
   }
 
-  const thrown = effect.takesOut ? [] : [effect.onlyIfReturns ? before : state];
-  if (!effect.result) return state === before && !effect.takesOut ? { next: [state] } : { next: [state], thrown };
+  const thrown = effect.takesOut || effect.isStatusTest ? [] : [effect.onlyIfReturns ? before : state];
+  if (!effect.result) return state === before && thrown.length > 0 ? { next: [state] } : { next: [state], thrown };
   const path = invoke.isAwaited ? afterAwait(effect.result) : effect.result;
   const beginsAnew = effect.takesOut && path.length < inside.length && !inside.includes(LOCK);
   if (beginsAnew) state = takenOut(state, { node, site: invoke.site, isNamed: false });

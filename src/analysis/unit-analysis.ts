@@ -1,6 +1,7 @@
 /** The findings of one function. Each kind is refined only when a rule asks, and never by another rule's options. */
 import type ts from "typescript";
 import { lazy } from "../classify/memo.js";
+import type { Screened } from "../classify/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Node } from "../graph/graph.js";
 import type { Engine } from "./engine.js";
@@ -63,8 +64,8 @@ export class UnitAnalysis {
     });
   }
 
-  reuses(): Reuse[] {
-    return this.#all().flatMap((followed) => {
+  reuses(screened: Screened): Reuse[] {
+    return this.#followed(screened).flatMap((followed) => {
       const trace = refine(followed, ({ reuses }) => reuses);
       return (trace?.reuses ?? []).map((reuse): Reuse => {
         const { misuse, site } = reuse;
@@ -75,10 +76,15 @@ export class UnitAnalysis {
     });
   }
 
-  aliases(includesLibraries: boolean): Alias[] {
-    return this.#all()
+  aliases(screened: Screened, includesLibraries: boolean): Alias[] {
+    return this.#followed(screened)
       .filter(({ journey }) => includesLibraries || !journey.origin.kind.rulebook)
       .flatMap((followed) => mergeAliases(refine(followed, ({ aliases }) => aliases)?.aliases ?? []));
+  }
+
+  #followed({ mayOwn, mayObserve }: Screened): readonly Followed[] {
+    if (mayObserve) return this.#all();
+    return mayOwn ? this.#owned() : [];
   }
 }
 

@@ -55,7 +55,7 @@ function byAnnotation(classifier: Classifier, kind: Kind, { call, index, inside 
   if (!mode) return undefined;
   const mayBeConsumed = hasTag(classifier.callees.documentationOf(call), "afterConsume");
   if (mode === "consumes") return { fate: "consumed", fails: !mayBeConsumed };
-  return { fate: "kept", fails: !mayBeConsumed && failsOnAnyUse(kind, inside) };
+  return { fate: "kept", fails: !mayBeConsumed && failsOnAnyUse(kind, inside), isStatusTest: mayBeConsumed };
 }
 
 function byStandardLibrary(

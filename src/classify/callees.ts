@@ -19,15 +19,18 @@ import {
   someNode,
   unwrap,
 } from "./syntax.js";
+import type { Types } from "./types.js";
 
 export class Callees {
   readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
   readonly #matcher: Matcher;
   readonly #kinds: Kinds;
   readonly #rolesByDeclaration = new Map<Named, ReadonlySet<string>>();
 
-  constructor(checker: ts.TypeChecker, matcher: Matcher, kinds: Kinds) {
+  constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, kinds: Kinds) {
     this.#checker = checker;
+    this.#types = types;
     this.#matcher = matcher;
     this.#kinds = kinds;
   }
@@ -37,7 +40,7 @@ export class Callees {
     const callee = calleeOf(call);
     if (callee.kind === ts.SyntaxKind.ImportKeyword) return [];
     const written = ts.isTaggedTemplateExpression(call) ? call.tag : call.expression;
-    const type = this.#checker.getTypeAtLocation(written).getNonNullableType();
+    const type = this.#types.of(written).getNonNullableType();
     const constructs = ts.isNewExpression(call) || callee.kind === ts.SyntaxKind.SuperKeyword;
     return constructs ? type.getConstructSignatures() : type.getCallSignatures();
   });
@@ -128,7 +131,7 @@ export class Callees {
     const callee = calleeOf(call);
     if (ts.isElementAccessExpression(callee)) {
       const name = lastNameOf(callee);
-      const type = this.#checker.getTypeAtLocation(callee.expression).getNonNullableType();
+      const type = this.#types.of(callee.expression).getNonNullableType();
       return (name === undefined ? undefined : this.#kinds.memberOf(type, name))?.declarations ?? [];
     }
     return ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee) ? this.#kinds.declarationsAt(callee) : [];

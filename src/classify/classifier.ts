@@ -8,6 +8,7 @@ import { memoize } from "./memo.js";
 import { type Rulebook, rulebookOf } from "./rulebook.js";
 import { Scopes } from "./scope.js";
 import { Matcher } from "./specifiers.js";
+import { Types } from "./types.js";
 
 export interface Classifier {
   readonly program: ts.Program;
@@ -15,6 +16,7 @@ export interface Classifier {
   readonly rulebooks: readonly Rulebook[];
   readonly matcher: Matcher;
   readonly scopes: Scopes;
+  readonly types: Types;
   readonly kinds: Kinds;
   readonly holdings: Holdings;
   readonly callees: Callees;
@@ -27,15 +29,17 @@ export function createClassifier(program: ts.Program, contracts: readonly Contra
   const checker = program.getTypeChecker();
   const rulebooks = rulebooksOf(contracts);
   const matcher = new Matcher(program);
-  const kinds = new Kinds(checker, matcher, rulebooks);
+  const types = new Types(checker);
+  const kinds = new Kinds(checker, types, matcher, rulebooks);
   return {
     program,
     checker,
     rulebooks,
     matcher,
+    types,
     kinds,
     scopes: new Scopes(checker),
     holdings: new Holdings(checker, kinds),
-    callees: new Callees(checker, matcher, kinds),
+    callees: new Callees(checker, types, matcher, kinds),
   };
 }

@@ -2,7 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { isCapitalised, unwrap } from "./syntax.js";
+import { isCall, isCapitalised, unwrap } from "./syntax.js";
 
 /** Stand-ins for a value of which only the truthiness is known. */
 export const TRUTHY = Symbol("truthy");
@@ -81,19 +81,29 @@ export function constantsOfType(checker: ts.TypeChecker, type: ts.Type): Constan
 }
 
 /** The values that an expression may have, by its type. Whatever is thrown is taken to be truthy. */
-export function possibleValues({ checker, scopes }: Classifier, expression: ts.Expression): Constant[] | undefined {
+export function possibleValues(
+  { checker, types, callees, scopes }: Classifier,
+  expression: ts.Expression,
+): Constant[] | undefined {
   const node = unwrap(expression);
   const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
   if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
   // An index signature promises a value for every key.
-  return ts.isElementAccessExpression(node) ? undefined : constantsOfType(checker, checker.getTypeAtLocation(node));
+  if (ts.isElementAccessExpression(node)) return undefined;
+  const type =
+    isCall(node) && !ts.isOptionalChain(node)
+      ? callees.resultTypeOf(node)
+      : ts.isOptionalChain(node)
+        ? checker.getTypeAtLocation(node)
+        : types.of(node);
+  return constantsOfType(checker, type);
 }
 
 /** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */
 export function declaredValues(classifier: Classifier, site: ts.Node): Constant[] | undefined {
   const { checker } = classifier;
   const symbol =
-    ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? checker.getSymbolAtLocation(site) : undefined;
+    ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? classifier.types.symbolOf(site) : undefined;
   const values = symbol && constantsOfType(checker, checker.getTypeOfSymbol(symbol));
   // A property of a union's member has that member's type, which another test of the same place may not see.
   const isOfOneMember = ts.isPropertyAccessExpression(site) && !values?.includes(TRUTHY);

@@ -44,7 +44,7 @@ export function effectOfContainerMethod(classifier: Classifier, use: ContainerUs
 
 /** For a member that is not on the way to the value. */
 export function effectOfContainerAccess(classifier: Classifier, use: ContainerUse): DirectEffect {
-  const { checker } = classifier;
+  const { checker, types } = classifier;
   const { container, inside, member } = use;
   const [step] = inside;
   if (step === LOCK || step === AWAITED) return UNTOUCHED;
@@ -57,17 +57,17 @@ export function effectOfContainerAccess(classifier: Classifier, use: ContainerUs
   if (isElement(step) || step === ENTRY)
     return conventions.sizes.has(member) && isIndexed(classifier, container) ? ESCAPES : UNTOUCHED;
   // A getter or a detached method can hand the value out under another name.
-  const symbol = checker.getPropertyOfType(checker.getTypeAtLocation(container).getNonNullableType(), member);
+  const symbol = checker.getPropertyOfType(types.of(container).getNonNullableType(), member);
   const runsCode = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
   return runsCode ? ESCAPES : UNTOUCHED;
 }
 
-export function wrapperOf({ checker, holdings }: Classifier, expression: ts.Node): Wrapper | undefined {
-  return holdings.kindOf(checker.getTypeAtLocation(expression))?.rulebook?.contract.wrapper;
+export function wrapperOf({ types, holdings }: Classifier, expression: ts.Node): Wrapper | undefined {
+  return holdings.kindOf(types.of(expression))?.rulebook?.contract.wrapper;
 }
 
-export function isView({ checker, matcher }: Classifier, { contract }: Rulebook, expression: ts.Node): boolean {
-  const type = checker.getTypeAtLocation(expression).getNonNullableType();
+export function isView({ types, matcher }: Classifier, { contract }: Rulebook, expression: ts.Node): boolean {
+  const type = types.of(expression).getNonNullableType();
   return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
 }
 

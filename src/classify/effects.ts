@@ -29,6 +29,8 @@ export interface DirectEffect {
   /** Where the call's receiver, a collection, holds the value afterwards. */
   readonly collects?: string;
   readonly copies?: boolean;
+  /** It only asks whether the value is consumed, which is no way to lose it. */
+  readonly isStatusTest?: boolean;
 }
 
 /** Whatever `body` does with the value that it finds at `path` in one of its inputs. */

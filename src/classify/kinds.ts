@@ -8,6 +8,7 @@ import { type Rulebook, calledNames } from "./rulebook.js";
 import { type Matcher, named } from "./specifiers.js";
 import { nameOf } from "./syntax.js";
 import { tagsOf } from "./tags.js";
+import type { Types } from "./types.js";
 
 /** A sort of tracked value. Kinds are interned, so they compare by identity. */
 export interface Kind {
@@ -45,12 +46,14 @@ export function isTypeDeclaration(node: ts.Node): boolean {
 
 export class Kinds {
   readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
   readonly #matcher: Matcher;
   readonly #rulebooks: readonly Rulebook[];
   readonly #interned = new Map<object, Kind>();
 
-  constructor(checker: ts.TypeChecker, matcher: Matcher, rulebooks: readonly Rulebook[]) {
+  constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, rulebooks: readonly Rulebook[]) {
     this.#checker = checker;
+    this.#types = types;
     this.#matcher = matcher;
     this.#rulebooks = rulebooks;
   }
@@ -86,7 +89,7 @@ export class Kinds {
 
   /** The declarations that a name refers to, through imports and re-exports. */
   declarationsAt(name: ts.Node): readonly ts.Declaration[] {
-    const symbol = this.#checker.getSymbolAtLocation(name);
+    const symbol = this.#types.symbolOf(name);
     const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
     return (isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
   }

@@ -132,6 +132,7 @@ function libraryMethod(
   const rules = rulesForMember(rulebook, member, call).filter((rule) => !isLeftUndrained(rulebook, rule, call));
   const described = effectOfRules(rules, call);
   if (described) return described;
+  if (Object.hasOwn(rulebook.contract.status ?? {}, member)) return { ...UNTOUCHED, isStatusTest: true };
   const documentation = classifier.callees.documentationOf(call);
   const fails =
     failsWholesale(rulebook, "methods", member) &&

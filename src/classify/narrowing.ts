@@ -9,7 +9,7 @@ import { type Kind, LINEAR } from "./kinds.js";
 import { declarationsOf, isLinearStatus } from "./member-effects.js";
 import { ENTRY, PAYLOAD, type Path, fitsPath, isElement } from "./paths.js";
 import { showsFailure } from "./results.js";
-import { calleeOf, lastNameOf, unwrap } from "./syntax.js";
+import { calleeOf, isAccess, lastNameOf, unwrap } from "./syntax.js";
 import { hasTag } from "./tags.js";
 
 /**
@@ -101,11 +101,12 @@ function verdictOfStatus(whenConsumed: boolean | "unclear", truth: boolean | und
 
 /** Where only some members of a union hold the value, a test that tells the members apart tells whether it is there. */
 function verdictOfUnion(
-  { checker, holdings }: Classifier,
+  { checker, types, holdings }: Classifier,
   { object, inside }: Subject,
   admits: (part: ts.Type) => boolean | undefined,
 ): Verdict {
-  const parts = tsutils.unionConstituents(checker.getTypeAtLocation(object));
+  const isProbed = !isAccess(object.parent);
+  const parts = tsutils.unionConstituents(isProbed ? checker.getTypeAtLocation(object) : types.of(object));
   const holders = parts.filter((part) => holdings.of(part).some(({ path }) => fitsPath(inside, path)));
   if (holders.length === 0 || holders.length === parts.length) return undefined;
   const answers = holders.map(admits);
@@ -113,7 +114,6 @@ function verdictOfUnion(
   const isOnlyOptional = parts.every(
     (part) => holders.includes(part) || tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined),
   );
-  const isProbed = !ts.isPropertyAccessExpression(object.parent);
   return answers.includes(undefined) && (isProbed || !isOnlyOptional) ? "unclear" : undefined;
 }
 

@@ -11,6 +11,7 @@ import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
 import { type Rulebook, isConsumedByCalling } from "./rulebook.js";
 import { functionNamedBy } from "./scope.js";
+import { tracksByType } from "./screen.js";
 import { named } from "./specifiers.js";
 import {
   type Call,
@@ -70,14 +71,15 @@ export function productsOfCall(classifier: Classifier, call: Call): Product[] {
 }
 
 /** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
-export function productsOfLiteral({ checker, holdings }: Classifier, literal: ts.Expression): Product[] {
+export function productsOfLiteral(classifier: Classifier, literal: ts.Expression): Product[] {
+  const { checker, holdings } = classifier;
   const properties = ts.isObjectLiteralExpression(literal) ? literal.properties : [];
   if (properties.some(ts.isSpreadAssignment)) return [];
   const outer = wrapped(literal);
   const { parent } = outer;
   const isDisposable = properties.some((property) => conventions.disposeMembers.has(nameOf(property) ?? ""));
   const isAnnotated = ts.isVariableDeclaration(parent) || isAssignment(parent);
-  if (!isAnnotated && !isDisposable && outer === literal) return [];
+  if (!isDisposable && ((!isAnnotated && outer === literal) || !tracksByType(classifier, literal))) return [];
   const types = [
     isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined,
     checker.getTypeAtLocation(outer),
@@ -139,8 +141,8 @@ function flowsFromOperand(classifier: Classifier, call: Call, kind: Kind): boole
   const member = lastNameOf(calleeOf(call)) ?? "";
   if (!receiver) return false;
   if (kind.rulebook?.contract.wrapper?.forwardedBy?.includes(member)) return true;
-  const { checker, holdings } = classifier;
-  if (conventions.promiseForwarders.has(member) && holdings.promisedType(checker.getTypeAtLocation(receiver)))
+  const { types, holdings } = classifier;
+  if (conventions.promiseForwarders.has(member) && holdings.promisedType(types.of(receiver).getNonNullableType()))
     return true;
   if (kind.discipline !== "mustUse" && wrapperOf(classifier, receiver)?.unwrappedBy?.includes(member)) return true;
   return !kind.rulebook?.contract.wrapper && returnsReceiver(classifier, kind, member, call);

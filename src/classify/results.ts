@@ -71,7 +71,7 @@ function returnsNothing({ holdings }: Classifier, callback: ts.Type, flags = ts.
 
 /** Whether `unit` is a callback whose caller is known to ignore what it returns. */
 export function isResultIgnored(classifier: Classifier, unit: Unit): boolean {
-  if (!isFunctionLiteral(unit) || unit.type) return false;
+  if (!isFunctionLiteral(unit)) return false;
   const expected = classifier.checker.getContextualType(unit);
   const call = callTaking(unit);
   const ignores = expected !== undefined && returnsNothing(classifier, expected, ts.TypeFlags.Void);

@@ -4,45 +4,50 @@
  */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { ITERATING, consumingArgument, consumingReceiver } from "./name-links.js";
-import { type Survey, leavesOf, survey } from "./survey.js";
+import { ITERATING, onReceiver } from "./consumer-links.js";
+import { type Survey, constructing, leavesOf, survey } from "./survey.js";
 import {
+  type Call,
   type Unit,
   argumentsOf,
   calleeOf,
   contains,
   isAccess,
+  isFunctionLiteral,
   isLoop,
   isUnit,
   lastNameOf,
   receiverOf,
   rootOf,
+  unitOf,
   unwrap,
   walk,
 } from "./syntax.js";
-import { hasTagsWithin } from "./tags.js";
-import { type Vocabulary, vocabularyOf } from "./vocabulary.js";
+import { hasTags, hasTagsWithin } from "./tags.js";
+import { vocabularyOf } from "./vocabulary.js";
 
-export interface Screened {
-  readonly unit: Unit;
-  readonly mayOwe: boolean;
-  readonly mayReuse: boolean;
+interface Verdict {
+  /** It may make a tracked value, or be given one to own. */
+  readonly mayOwn: boolean;
+  /** It may consume, or give a second name to, a value that it does not own. */
+  readonly mayObserve: boolean;
 }
 
-type Verdict = Omit<Screened, "unit">;
+export type Screened = Verdict & { readonly unit: Unit };
+
+const OPEN: Verdict = { mayOwn: true, mayObserve: true };
 
 /** Inner functions come before the ones around them. With `passesAll`, none is left out. */
 export function screenFile(classifier: Classifier, file: ts.SourceFile, { passesAll = false } = {}): Screened[] {
   if (file.isDeclarationFile) return [];
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
   const screened: Screened[] = [];
-  const module = { unit: file, mayOwe: false, mayReuse: false };
+  const module = { unit: file, mayOwn: false, mayObserve: false };
   for (const { code, header } of sectionsOf(file.statements)) {
-    const isOpen = passesAll || isJavaScript || hasTagsWithin(code, file);
-    const verdict = isOpen ? { mayOwe: true, mayReuse: true } : judge(classifier, survey([code, ...header], file));
-    if (!verdict.mayOwe && !verdict.mayReuse) continue;
-    module.mayOwe ||= verdict.mayOwe && !isUnit(code);
-    module.mayReuse ||= verdict.mayReuse;
+    const verdict = passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
+    if (!verdict.mayOwn && !verdict.mayObserve) continue;
+    module.mayOwn ||= verdict.mayOwn && !isUnit(code);
+    module.mayObserve ||= verdict.mayObserve;
     walk(code, (unit) => {
       if (isUnit(unit)) screened.push({ unit, ...verdict });
       return true;
@@ -51,8 +56,31 @@ export function screenFile(classifier: Classifier, file: ts.SourceFile, { passes
   return [...screened.reverse(), module];
 }
 
-/** The statements and class members that pass or fail as one. A callback's types come from the code around it. */
-function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; header: readonly ts.Node[] }[] {
+/** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
+export function tracksByType(classifier: Classifier, node: ts.Node): boolean {
+  const { declared, results } = vocabularyOf(classifier);
+  return declared.size > 0 || results.size > 0 || hasTags(node.getSourceFile());
+}
+
+/** Whether `call` may make a tracked value, or hand one to its callback. */
+export function mayMake(classifier: Classifier, call: Call): boolean {
+  const { makers } = vocabularyOf(classifier);
+  const callee = calleeOf(call);
+  const name = lastNameOf(callee);
+  if (name === undefined || makers.has(name) || makers.has(constructing(name)) || tracksByType(classifier, call))
+    return true;
+  const binding = ts.isIdentifier(callee) ? classifier.scopes.bindingOf(callee) : undefined;
+  const isLocal =
+    binding !== undefined && (!ts.isSourceFile(unitOf(binding)) || (binding.flags & ts.NodeFlags.JavaScriptFile) !== 0);
+  const isMaker = (argument: ts.Expression): boolean =>
+    isFunctionLiteral(argument)
+      ? survey(argument).mentions.some((mention) => makers.has(mention))
+      : makers.has(lastNameOf(argument) ?? "");
+  return isLocal || argumentsOf(call).some(isMaker);
+}
+
+/** The statements and class members that pass or fail as one, since a callback's types come from the code around it. */
+function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; header: readonly string[] }[] {
   return statements.flatMap((statement) => {
     if (
       ts.isImportDeclaration(statement) ||
@@ -64,59 +92,70 @@ function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; heade
       return sectionsOf(statement.body.statements);
     if (!ts.isClassDeclaration(statement)) return { code: statement, header: [] };
     // A class's own name stands for the type of `this`.
-    const header = [
-      ...(statement.heritageClauses ?? []),
-      ...(statement.typeParameters ?? []),
-      ...(statement.name ? [statement.name] : []),
-    ];
+    const header = [statement.name?.text ?? "default"];
     const outside = [...(statement.modifiers?.filter(ts.isDecorator) ?? []), ...(statement.heritageClauses ?? [])];
     return [...outside.map((code) => ({ code, header: [] })), ...statement.members.map((code) => ({ code, header }))];
   });
 }
 
-function judge(classifier: Classifier, code: Survey): Verdict {
-  const vocabulary = vocabularyOf(classifier);
-  const mentions = [...code.mentions];
-  const mayOwn = mentions.some((name) => vocabulary.owned.has(name));
-  return {
-    mayOwe: mayOwn || mentions.some((name) => vocabulary.results.has(name)),
-    mayReuse: mayOwn || mayConsume(classifier, vocabulary, code),
-  };
+function judge(classifier: Classifier, code: ts.Node, header: readonly string[]): Verdict {
+  const { declared, results, makers } = vocabularyOf(classifier);
+  const surveyed = survey(code);
+  const mentionsAny = (names: ReadonlySet<string>): boolean =>
+    names.size > 0 && (header.some((name) => names.has(name)) || surveyed.mentions.some((name) => names.has(name)));
+  if (mentionsAny(declared)) return OPEN;
+  return { mayOwn: mentionsAny(results) || mentionsAny(makers), mayObserve: mayConsume(classifier, surveyed) };
 }
 
-function mayConsume(classifier: Classifier, { consuming, consumingUntyped }: Vocabulary, code: Survey): boolean {
-  const { checker, holdings } = classifier;
+function mayConsume(classifier: Classifier, { calls, iterated, disposed }: Survey): boolean {
+  const { types, holdings } = classifier;
+  const { consumers, untypedConsumers, resources } = vocabularyOf(classifier);
   const isTracked = (operand: ts.Expression): boolean =>
-    mayBeSeenAgain(classifier, operand, code) &&
-    holdings.of(checker.getTypeAtLocation(operand)).some(({ kind }) => kind.discipline !== "mustUse");
-  if (consuming.has(ITERATING) && code.iterated.some((operand) => !ts.isCallExpression(operand) && isTracked(operand)))
-    return true;
-  return code.calls.some((call) => {
-    const [name = "", receiver] = [lastNameOf(calleeOf(call)), receiverOf(call)];
-    if (receiver && consuming.has(consumingReceiver(name))) {
-      const inner = unwrap(receiver);
-      // `response.body.cancel()` consumes the response.
-      if (isTracked(receiver) || (isAccess(inner) && isTracked(inner.expression))) return true;
-    }
-    if (!consuming.has(consumingArgument(name))) return false;
-    const leaves = argumentsOf(call).flatMap(leavesOf);
-    return consumingUntyped.has(consumingArgument(name))
-      ? leaves.some((leaf) => mayBeSeenAgain(classifier, leaf, code))
-      : leaves.some(isTracked);
+    mayBeSeenAgain(classifier, operand) &&
+    holdings.of(types.of(operand)).some(({ kind }) => kind.discipline !== "mustUse");
+  const isTrackedReceiver = (receiver: ts.Expression): boolean => {
+    const inner = unwrap(receiver);
+    // A method may consume a field, and `response.body.cancel()` consumes the response.
+    if (inner.kind === ts.SyntaxKind.ThisKeyword) return calls.some(({ call }) => isOnField(call, resources));
+    return (
+      isTracked(receiver) ||
+      (isAccess(inner) && inner.expression.kind !== ts.SyntaxKind.ThisKeyword && isTracked(inner.expression))
+    );
+  };
+  const isTrackedName = (operand: ts.Expression): boolean =>
+    !ts.isCallExpression(unwrap(operand)) && isTracked(operand);
+  if (disposed.some(isTrackedName) || (consumers.has(ITERATING) && iterated.some(isTrackedName))) return true;
+  return calls.some(({ name, call }) => {
+    const receiver = consumers.has(onReceiver(name)) ? receiverOf(call) : undefined;
+    if (receiver && isTrackedReceiver(receiver)) return true;
+    const leaves = consumers.has(name) ? argumentsOf(call).flatMap(leavesOf) : [];
+    return leaves.some((leaf) => (untypedConsumers.has(name) ? mayBeSeenAgain(classifier, leaf) : isTracked(leaf)));
+  });
+}
+
+/** Whether `call` is made on, or given, a field of `this` with one of these names. */
+function isOnField(call: Call, names: ReadonlySet<string>): boolean {
+  return [receiverOf(call) ?? [], ...argumentsOf(call)].flat().some((operand) => {
+    const field = unwrap(operand);
+    return isAccess(field) && rootOf(field).kind === ts.SyntaxKind.ThisKeyword && names.has(lastNameOf(field) ?? "");
   });
 }
 
 /** A value that is named once, by a variable that is declared right there, cannot be used twice. */
-function mayBeSeenAgain({ scopes }: Classifier, operand: ts.Expression, { counts }: Survey): boolean {
+function mayBeSeenAgain({ scopes }: Classifier, operand: ts.Expression): boolean {
   const root = rootOf(operand);
-  if (!ts.isIdentifier(root)) return root.kind === ts.SyntaxKind.ThisKeyword || ts.isAwaitExpression(root);
-  const binding = scopes.bindingOf(root);
-  if (!binding || binding.getSourceFile() !== root.getSourceFile() || ts.isFunctionDeclaration(binding)) return false;
-  const repeater = ts.findAncestor(root, (outer) => isLoop(outer) || isUnit(outer));
-  const isDeclaredHere = repeater !== undefined && contains(repeater, binding);
-  const isSecondName =
-    ts.isVariableDeclaration(binding) &&
-    binding.initializer !== undefined &&
-    ts.isIdentifier(unwrap(binding.initializer));
-  return !isDeclaredHere || isSecondName || (counts.get(root.text) ?? 0) > 2;
+  const isThis = root.kind === ts.SyntaxKind.ThisKeyword;
+  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
+  if (!isThis && (!binding || binding.getSourceFile() !== root.getSourceFile() || ts.isFunctionDeclaration(binding)))
+    return false;
+  const repeater = ts.findAncestor(root, (outer) => isLoop(outer) || isUnit(outer)) ?? root.getSourceFile();
+  if (binding ? !contains(repeater, binding) : isLoop(repeater) || isFunctionLiteral(repeater)) return true;
+  const source =
+    binding && ts.isVariableDeclaration(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
+  if (source && (ts.isIdentifier(source) || isAccess(source))) return true;
+
+  // Counting words in the text may count a comment too, which only costs a question.
+  const name = (isAccess(unwrap(operand)) ? lastNameOf(unwrap(operand)) : undefined) ?? root.getText();
+  const isOwnName = binding !== undefined && name === root.getText();
+  return root.getSourceFile().text.slice(repeater.pos, repeater.end).split(name, 4).length > (isOwnName ? 3 : 2);
 }

@@ -2,116 +2,112 @@
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { memoize } from "./memo.js";
-import { type Call, calleeOf, isCall, lastNameOf, textOfName, walk } from "./syntax.js";
+import { isUsing } from "./scope.js";
+import { type Call, calleeOf, isAccess, lastNameOf, textOfName, walk } from "./syntax.js";
 
-/** Mentioned by code that may be tracked whatever names it uses. */
-export const WILDCARD = "<any>";
+/** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
+export const UNNAMED = "<unnamed>";
+/** Mentioned by code that declares a dispose method. */
 export const DISPOSE = "<dispose>";
+
+export const constructing = (name: string): string => `new ${name}`;
 
 export interface Survey {
   /** The names whose types the code's own types can come from. Its local variables add nothing to those. */
-  readonly mentions: ReadonlySet<string>;
-  readonly calls: readonly Call[];
+  readonly mentions: readonly string[];
+  readonly calls: readonly { readonly name: string; readonly call: Call }[];
   /** What `for…of`, a spread or `yield*` iterates. */
   readonly iterated: readonly ts.Expression[];
-  /** How often each name occurs. */
-  readonly counts: ReadonlyMap<string, number>;
+  /** What `using` binds. */
+  readonly disposed: readonly ts.Expression[];
 }
 
-const { SyntaxKind } = ts;
-const {
-  Identifier,
-  PrivateIdentifier,
-  StringLiteral,
-  ComputedPropertyName,
-  ForOfStatement,
-  SpreadElement,
-  YieldExpression,
-} = SyntaxKind;
-const DECLARES_LOCAL = new Set([SyntaxKind.VariableDeclaration, SyntaxKind.Parameter, SyntaxKind.TypeParameter]);
-const NAMES_MEMBER = new Set([
-  SyntaxKind.PropertyAccessExpression,
-  SyntaxKind.BindingElement,
-  SyntaxKind.QualifiedName,
-]);
-const TAKES_KEY = new Set([SyntaxKind.ElementAccessExpression, SyntaxKind.LiteralType]);
+const { Identifier, PrivateIdentifier, StringLiteral, ComputedPropertyName, ForOfStatement, SpreadElement } =
+  ts.SyntaxKind;
+const { CallExpression, NewExpression, TaggedTemplateExpression, YieldExpression, VariableDeclaration } = ts.SyntaxKind;
+const { PropertyAccessExpression, BindingElement, QualifiedName, ShorthandPropertyAssignment } = ts.SyntaxKind;
+const { Parameter, TypeParameter, ElementAccessExpression, LiteralType } = ts.SyntaxKind;
 
-export function survey(roots: readonly (ts.Node | undefined)[], file: ts.SourceFile): Survey {
-  const mentions = new Set<string>();
-  const [variables, locals] = [new Set<string>(), new Set<string>()];
-  const counts = new Map<string, number>();
-  const calls: Call[] = [];
+export const survey = memoize((root: ts.Node): Survey => {
+  const [mentions, variables, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const calls: Survey["calls"][number][] = [];
   const iterated: ts.Expression[] = [];
+  const disposed: ts.Expression[] = [];
 
   function noteName(node: ts.MemberName): void {
     const { parent, text } = node;
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-    const isNameOfParent = (parent as ts.NamedDeclaration).name === node && parent.kind !== SyntaxKind.ClassDeclaration;
-    if (NAMES_MEMBER.has(parent.kind) && (parent as ts.PropertyAccessExpression).expression !== node)
-      mentions.add(text);
-    else if (!isNameOfParent || parent.kind === SyntaxKind.ShorthandPropertyAssignment) variables.add(text);
-    else if (DECLARES_LOCAL.has(parent.kind)) locals.add(text);
+    const { kind } = parent;
+    if (kind === PropertyAccessExpression)
+      ((parent as ts.PropertyAccessExpression).name === node ? mentions : variables).add(text);
+    else if (kind === BindingElement || kind === QualifiedName) mentions.add(text);
+    else if (kind === ShorthandPropertyAssignment || (parent as ts.NamedDeclaration).name !== node) variables.add(text);
+    else if (kind === VariableDeclaration || kind === Parameter || kind === TypeParameter) locals.add(text);
   }
 
   function noteCall(call: Call): void {
-    const name = lastNameOf(calleeOf(call));
-    calls.push(call);
-    if (name !== undefined && ts.isNewExpression(call)) mentions.add(`new ${name}`);
-    // `handlers[key]()` can reach a member without naming it.
-    if (name === undefined && ts.isElementAccessExpression(calleeOf(call))) mentions.add(WILDCARD);
+    const callee = calleeOf(call);
+    const name = lastNameOf(callee);
+    if (name !== undefined) calls.push({ name, call });
+    else if (isAccess(callee)) mentions.add(UNNAMED);
+    if (name !== undefined && call.kind === NewExpression) mentions.add(constructing(name));
   }
 
-  function visit(node: ts.Node): boolean {
+  walk(root, (node) => {
     const { kind } = node;
-    if (kind === Identifier || kind === PrivateIdentifier) noteName(node as ts.MemberName);
-    else if (isCall(node)) noteCall(node);
-    else if (kind === StringLiteral && TAKES_KEY.has(node.parent.kind)) mentions.add((node as ts.StringLiteral).text);
-    else if (kind === ComputedPropertyName && conventions.disposeMembers.has(textOfName(node) ?? ""))
-      mentions.add(DISPOSE);
+    if (kind === Identifier || kind === PrivateIdentifier) {
+      noteName(node as ts.MemberName);
+      return false;
+    }
+    if (kind === CallExpression || kind === NewExpression || kind === TaggedTemplateExpression) noteCall(node as Call);
     else if (kind === ForOfStatement || kind === SpreadElement) iterated.push((node as ts.SpreadElement).expression);
-    else if (kind === YieldExpression) {
+    else if (kind === ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
+    else if (
+      kind === StringLiteral &&
+      (node.parent.kind === ElementAccessExpression || node.parent.kind === LiteralType)
+    ) {
+      mentions.add((node as ts.StringLiteral).text);
+    } else if (kind === YieldExpression) {
       const { asteriskToken, expression } = node as ts.YieldExpression;
       if (asteriskToken && expression) iterated.push(expression);
+    } else if (kind === VariableDeclaration) {
+      const { initializer } = node as ts.VariableDeclaration;
+      if (initializer && isUsing(node)) disposed.push(initializer);
     }
-    return kind !== Identifier;
-  }
+    return true;
+  });
 
-  for (const root of roots) if (root) walk(root, visit);
   // A local in one block may share its name with an import that another block uses.
-  for (const name of variables) if (!locals.has(name) || topLevelNames(file).has(name)) mentions.add(name);
-  return { mentions, calls, iterated, counts };
+  const shared = topLevelNames(root.getSourceFile());
+  for (const name of variables) if (!locals.has(name) || shared.has(name)) mentions.add(name);
+  return { mentions: [...mentions], calls, iterated, disposed };
+});
+
+export function isDisposeName(name: ts.Node): boolean {
+  return conventions.disposeMembers.has(textOfName(name) ?? "");
 }
 
 const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   const names = new Set<string>();
   walk(file, (node) => {
-    const { name, initializer } = node as ts.VariableDeclaration | Partial<ts.VariableDeclaration>;
-    if (name && ts.isIdentifier(name)) names.add(name.text);
-    const isInside = ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isInterfaceDeclaration(node);
-    return (
-      !isInside && !ts.isTypeNode(node) && !ts.isExpression(node) && (!initializer || !name || !ts.isIdentifier(name))
-    );
+    const { name } = node as ts.NamedDeclaration;
+    if (name?.kind === Identifier) names.add(name.text);
+    const holdsDeclarations = ts.isModuleDeclaration(node) || ts.isImportClause(node);
+    return name?.kind === Identifier ? holdsDeclarations : !ts.isExpression(node) && !ts.isFunctionLike(node);
   });
   return names;
 });
 
-/** The expressions that an argument is, or holds in its literals. */
+/** The names, accesses and calls that an argument is, or holds in its literals. */
 export function leavesOf(argument: ts.Expression): ts.Expression[] {
   const leaves: ts.Expression[] = [];
   walk(argument, (node) => {
-    if (ts.isShorthandPropertyAssignment(node)) leaves.push(node.name);
-    else if (ts.isPropertyAssignment(node)) leaves.push(...leavesOf(node.initializer));
-    else if (
-      ts.isIdentifier(node) ||
-      ts.isPropertyAccessExpression(node) ||
-      ts.isElementAccessExpression(node) ||
-      ts.isCallExpression(node)
-    )
-      leaves.push(node);
-    else
+    const isKey = (node.parent as ts.PropertyAssignment).name === node && ts.isPropertyAssignment(node.parent);
+    if (!ts.isIdentifier(node) && !isAccess(node) && !ts.isCallExpression(node)) {
       return (
         !ts.isFunctionLike(node) && !ts.isTypeNode(node) && !ts.isTemplateExpression(node) && !ts.isNewExpression(node)
       );
+    }
+    if (!isKey) leaves.push(node);
     return false;
   });
   return leaves;

@@ -1,0 +1,53 @@
+/**
+ * The types of expressions. The checker narrows a name by walking the control flow back to its declaration, at every
+ * mention, so a long function costs the square of its length. Most names have nothing to narrow, and skip that here.
+ */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { memoize } from "./memo.js";
+
+const NARROWABLE =
+  ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
+/** A longer chain of properties is left to the checker. */
+const MAX_CHAIN = 8;
+
+export class Types {
+  readonly #checker: ts.TypeChecker;
+
+  constructor(checker: ts.TypeChecker) {
+    this.#checker = checker;
+  }
+
+  /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
+  readonly of = memoize(
+    (node: ts.Node): ts.Type => this.#declared(node, MAX_CHAIN) ?? this.#checker.getTypeAtLocation(node),
+  );
+
+  /** The symbol that a name or a property access refers to. */
+  symbolOf(node: ts.Node): ts.Symbol | undefined {
+    return this.#declaredSymbol(node, MAX_CHAIN) ?? this.#checker.getSymbolAtLocation(node);
+  }
+
+  #declared(node: ts.Node, links: number): ts.Type | undefined {
+    const symbol = this.#declaredSymbol(node, links);
+    const type =
+      symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
+        ? this.#checker.getTypeOfSymbol(symbol)
+        : undefined;
+    return type && !tsutils.isTypeFlagSet(type.getNonNullableType(), NARROWABLE) ? type : undefined;
+  }
+
+  #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
+    if (ts.isIdentifier(node)) {
+      return ts.isShorthandPropertyAssignment(node.parent)
+        ? this.#checker.getShorthandAssignmentValueSymbol(node.parent)
+        : this.#checker.getSymbolAtLocation(node);
+    }
+    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
+    const object = this.#declared(node.expression, links - 1);
+    return (
+      object &&
+      this.#checker.getPropertyOfType(this.#checker.getApparentType(object.getNonNullableType()), node.name.text)
+    );
+  }
+}
