@@ -4,11 +4,14 @@ import { createProgram, expected, fixtures, lintFile, readProject, reported } fr
 
 describe.each([".", "node-only"])("the fixtures under %s", (folder) => {
   const { fileNames, options } = readProject(path.join(fixtures, folder));
-  const program = createProgram(fileNames, options);
+  const together = createProgram(fileNames, options);
 
   it.each(fileNames.map((file) => [path.relative(fixtures, file), file]))("%s", (_, file) => {
-    const source = program.getSourceFile(file);
-    expect(program.getSemanticDiagnostics(source).map(({ messageText }) => messageText)).toEqual([]);
-    expect(reported(lintFile(program, file))).toEqual(expected(source?.text ?? ""));
+    const source = together.getSourceFile(file);
+    const reports = expected(source?.text ?? "");
+    expect(together.getSemanticDiagnostics(source).map(({ messageText }) => messageText)).toEqual([]);
+    expect(reported(lintFile(together, file))).toEqual(reports);
+    // The screen goes by the names in the whole program, so another fixture's could hide a gap in it.
+    expect(reported(lintFile(createProgram([file], options), file))).toEqual(reports);
   });
 });

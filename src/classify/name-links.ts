@@ -6,7 +6,7 @@
 import ts from "typescript";
 import { isInstalled } from "./packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
-import { hasModifier, isFunction, isFunctionLiteral, lastNameOf, nameOf, someNode, unwrap } from "./syntax.js";
+import { hasModifier, isFunction, isFunctionLiteral, lastNameOf, nameOf, unwrap } from "./syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "./tags.js";
 
 /** Links to every name that carries an ownership tag. */
@@ -15,33 +15,43 @@ export const DEFAULT = "default";
 
 export type Links = ReadonlyMap<string, readonly string[]>;
 
+/** A function, variable or member that has code. */
+export interface Definition {
+  readonly names: readonly string[];
+  /** The function or the expression that gives it its value. */
+  readonly value: ts.Node;
+  /** The annotation of that value, or of the function's result. */
+  readonly type: ts.TypeNode | undefined;
+  /** The statement or member that it is surveyed with. */
+  readonly section: ts.Node;
+}
+
 export interface NameLinks {
-  /** From a name to those whose type may mention it. */
+  /** From a type's name to the names whose annotations mention it. */
   readonly typing: Links;
-  /** From a name to those that may return what it makes. */
-  readonly making: Links;
-  /** From a name to the others that it is imported, exported or declared under. */
+  /** The part of `typing` where the name is of that very type, or a subtype, and not of something built from it. */
+  readonly being: Links;
+  /** From a name to the others that it is imported, exported, inherited or declared under. */
   readonly aliases: Links;
+  readonly definitions: readonly Definition[];
   /** The declarations that have one of the names that were asked for. */
   readonly wanted: readonly ts.Node[];
   /** The dispose methods of classes and interfaces. */
   readonly disposals: readonly ts.Node[];
-  /** The declarations and statements that have code. */
-  readonly code: readonly ts.Node[];
 }
 
 const { Identifier, TypeReference, ExpressionWithTypeArguments, TypeQuery, ImportType, IndexedAccessType } =
   ts.SyntaxKind;
 const { FirstNode, QualifiedName, PropertyAccessExpression, ComputedPropertyName, Constructor } = ts.SyntaxKind;
-const { PropertyDeclaration, PropertySignature, FunctionType, Block, Parameter } = ts.SyntaxKind;
+const { PropertyDeclaration, PropertySignature, FunctionType, Block, Decorator } = ts.SyntaxKind;
 
 export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
-  const [typing, making, aliases] = [
+  const [typing, being, aliases] = [
     new Map<string, string[]>(),
     new Map<string, string[]>(),
     new Map<string, string[]>(),
   ];
-  const [wanted, disposals, code]: [ts.Node[], ts.Node[], ts.Node[]] = [[], [], []];
+  const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
   const isTagged = hasTags(file);
@@ -50,23 +60,8 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
     const known = links.get(source);
-    if (!known) links.set(source, [...names]);
-    else for (const name of names) if (known.at(-1) !== name) known.push(name);
-  }
-
-  /** Links the types that are written in `root`. A parameter's type, or a base type, makes nothing. */
-  function readTypes(root: ts.Node | undefined, names: readonly string[], makes: boolean): void {
-    if (!root || root.kind < FirstNode) return;
-    const visit = (node: ts.Node): void => {
-      const { kind } = node;
-      if (kind < FirstNode || kind === Block) return;
-      const name = referenceIn(node);
-      if (name !== undefined) link(typing, name, names);
-      if (name !== undefined && makes) link(making, name, names);
-      if (kind === Parameter) readTypes((node as ts.ParameterDeclaration).type, names, false);
-      else if (kind !== QualifiedName && kind !== PropertyAccessExpression) node.forEachChild(visit);
-    };
-    visit(root);
+    if (known) known.push(...names);
+    else links.set(source, [...names]);
   }
 
   function namesOf(declaration: ts.NamedDeclaration): string[] {
@@ -84,37 +79,30 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     return names.length > 0 ? names : [DEFAULT];
   }
 
-  /** A declaration with no members that can be named apart from it. `section` is the code that it is surveyed with. */
+  /** A declaration with no members that can be named apart from it. */
   function readLeaf(declaration: ts.Node, names: readonly string[], section = declaration): void {
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
-    const value = !hasCode ? undefined : initializer && !type ? unwrap(initializer) : (initializer ?? declaration);
-    if (!value || (value === declaration && !isFunction(value) && !ts.isExportAssignment(value))) {
-      readTypes(declaration, names, true);
-      return;
+    const value = hasCode && initializer ? unwrap(initializer) : declaration;
+    for (const part of initializer ? [type, isFunctionLiteral(value) ? value : undefined] : [declaration]) {
+      for (const source of typeNamesIn(part)) link(typing, source, names);
     }
-    const callable = isFunction(value) ? value : undefined;
-    const isInferred = value.kind === Constructor || (callable ? !callable.type && yieldsValue(callable) : !type);
-    readTypes(type, names, true);
-    if (callable)
-      for (const part of [callable.type, ...callable.parameters, ...(callable.typeParameters ?? [])])
-        readTypes(part, names, part === callable.type);
-    if (!isInferred && callable && !yieldsValue(callable)) return;
-    for (const mention of survey(section).mentions) {
-      if (isInferred) link(typing, mention, names);
-      link(making, mention, names);
+    if (type && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
+      for (const source of outermostNamesIn(type)) link(being, source, names.slice(0, 1));
     }
+    if (hasCode && isFunction(value))
+      definitions.push({ names, value, type: value.type ?? (initializer && type), section });
+    else if (value !== declaration) definitions.push({ names, value, type, section });
   }
 
   function readMember(member: ts.ClassElement | ts.TypeElement, owners: readonly string[]): void {
     const { kind, name } = member;
-    if (hasCode && ts.isClassElement(member)) code.push(member);
     if (name?.kind === ComputedPropertyName && isDisposeName(name)) disposals.push(member);
     else if (kind === Constructor) {
       readLeaf(member, owners.map(constructing));
       for (const parameter of (member as ts.ConstructorDeclaration).parameters) {
-        if (parameter.modifiers) readTypes(parameter.type, namesOf(parameter), true);
+        if (parameter.modifiers && parameter.type) readLeaf(parameter, namesOf(parameter), member);
       }
     } else if (kind === PropertyDeclaration) {
       const { type, initializer } = member as ts.PropertyDeclaration;
@@ -132,24 +120,23 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
+  function readOwner(owner: ts.InterfaceDeclaration | ts.ClassDeclaration): void {
+    const names = exportedNamesOf(owner);
+    const { heritageClauses = [], typeParameters = [], members } = owner;
+    for (const source of [...heritageClauses, ...typeParameters].flatMap(typeNamesIn)) link(typing, source, names);
+    for (const base of heritageClauses.flatMap(({ types }) => types.flatMap(outermostNamesIn))) {
+      link(being, base, names);
+      if (ts.isClassDeclaration(owner)) link(aliases, constructing(base), names.map(constructing));
+    }
+    if (isJavaScript) link(typing, UNNAMED, names);
+    if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
+    for (const member of members) readMember(member, names);
+  }
+
   function read(node: ts.Node): void {
-    if (ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node)) {
-      const names = exportedNamesOf(node);
-      for (const part of [...(node.heritageClauses ?? []), ...(node.typeParameters ?? [])])
-        readTypes(part, names, false);
-      for (const base of ts.isClassDeclaration(node)
-        ? (node.heritageClauses ?? []).flatMap(({ types }) => types)
-        : []) {
-        link(making, constructing(referenceIn(base) ?? ""), names.map(constructing));
-      }
-      if (isJavaScript) link(typing, UNNAMED, names);
-      if (isTagged && tagsOf(node).length > 0) link(typing, MARKED, names);
-      for (const member of node.members) readMember(member, names);
-    } else if (ts.isFunctionDeclaration(node) || ts.isTypeAliasDeclaration(node)) {
-      if (hasCode && isFunction(node)) code.push(node);
-      readLeaf(node, exportedNamesOf(node));
-    } else if (ts.isVariableStatement(node)) {
-      if (hasCode) code.push(node);
+    if (ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node)) readOwner(node);
+    else if (ts.isFunctionDeclaration(node) || ts.isTypeAliasDeclaration(node)) readLeaf(node, exportedNamesOf(node));
+    else if (ts.isVariableStatement(node)) {
       for (const declaration of node.declarationList.declarations) {
         const names = namesOf(declaration);
         const value = declaration.initializer && lastNameOf(unwrap(declaration.initializer));
@@ -161,19 +148,15 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     } else if (ts.isImportEqualsDeclaration(node))
       link(aliases, rightmost(node.moduleReference) ?? DEFAULT, [node.name.text]);
     else if (ts.isExportAssignment(node)) {
-      const value = lastNameOf(unwrap(node.expression));
-      if (value !== undefined) link(aliases, value, [DEFAULT]);
-      else {
-        code.push(node);
-        readLeaf(node, [DEFAULT]);
-      }
+      const value = unwrap(node.expression);
+      const name = lastNameOf(value);
+      if (name !== undefined) link(aliases, name, [DEFAULT]);
+      else
+        definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section: node });
     } else if (ts.isExpressionStatement(node)) {
-      if (!isJavaScript) return;
       // `exports.open = …` declares a name too.
-      const { mentions } = survey(node);
-      code.push(node);
-      link(typing, UNNAMED, [...mentions, DEFAULT]);
-      link(making, UNNAMED, [...mentions, DEFAULT]);
+      const names = isJavaScript ? [...survey(node).mentions, DEFAULT] : [];
+      if (isJavaScript) definitions.push({ names, value: node.expression, type: undefined, section: node });
     } else if (!ts.isExpression(node)) {
       if (ts.isImportClause(node) && node.name) link(aliases, DEFAULT, [node.name.text]);
       node.forEachChild(read);
@@ -182,7 +165,33 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   read(file);
   if (isJavaScript && isTagged) link(typing, MARKED, [UNNAMED]);
-  return { typing, making, aliases, wanted, disposals, code };
+  return { typing, being, aliases, definitions, wanted, disposals };
+}
+
+/** The names of the types that are written in `root`, outside any body. */
+export function typeNamesIn(root: ts.Node | undefined): string[] {
+  const names: string[] = [];
+  const visit = (node: ts.Node): void => {
+    const { kind } = node;
+    const isCode =
+      kind === Block || kind === Decorator || (node !== root && (node.parent as ts.ArrowFunction).body === node);
+    if (kind < FirstNode || kind === QualifiedName || kind === PropertyAccessExpression || isCode) return;
+    const name = referenceIn(node);
+    if (name !== undefined) names.push(name);
+    node.forEachChild(visit);
+  };
+  if (root) visit(root);
+  return names;
+}
+
+/** The names of the types that `type` is a union or an intersection of. */
+export function outermostNamesIn(type: ts.TypeNode): string[] {
+  const { types } = type as Partial<ts.UnionTypeNode>;
+  if (types) return types.flatMap(outermostNamesIn);
+  const name = referenceIn(type);
+  const [wrapped] =
+    name === "Readonly" || name === "Promise" ? ((type as ts.TypeReferenceNode).typeArguments ?? []) : [];
+  return wrapped ? outermostNamesIn(wrapped) : name === undefined ? [] : [name];
 }
 
 /** The name that a type refers to. */
@@ -207,17 +216,4 @@ function referenceIn(node: ts.Node): string | undefined {
 function rightmost(name: ts.Node | undefined): string | undefined {
   if (name?.kind === Identifier) return (name as ts.Identifier).text;
   return name?.kind === QualifiedName ? (name as ts.QualifiedName).right.text : undefined;
-}
-
-const PLAIN_RESULTS = new Set([ts.SyntaxKind.VoidKeyword, ts.SyntaxKind.BooleanKeyword, ts.SyntaxKind.StringKeyword]);
-
-function yieldsValue({ body, asteriskToken, type, kind }: ts.FunctionLikeDeclaration & { body: ts.Node }): boolean {
-  if (type) return !PLAIN_RESULTS.has(type.kind);
-  const returnsValue = (node: ts.Node): boolean => ts.isReturnStatement(node) && node.expression !== undefined;
-  return (
-    kind === Constructor ||
-    !ts.isBlock(body) ||
-    asteriskToken !== undefined ||
-    someNode(body, returnsValue, { ownCode: true })
-  );
 }

@@ -4,7 +4,7 @@
  */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { ITERATING, onReceiver } from "./consumer-links.js";
+import { ITERATING, onFields, onReceiver } from "./consumer-links.js";
 import { type Survey, constructing, leavesOf, survey } from "./survey.js";
 import {
   type Call,
@@ -109,27 +109,24 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
 
 function mayConsume(classifier: Classifier, { calls, iterated, disposed }: Survey): boolean {
   const { types, holdings } = classifier;
-  const { consumers, untypedConsumers, resources } = vocabularyOf(classifier);
+  const { consumers, untypedConsumers, library } = vocabularyOf(classifier);
   const isTracked = (operand: ts.Expression): boolean =>
     mayBeSeenAgain(classifier, operand) &&
     holdings.of(types.of(operand)).some(({ kind }) => kind.discipline !== "mustUse");
-  const isTrackedReceiver = (receiver: ts.Expression): boolean => {
-    const inner = unwrap(receiver);
-    // A method may consume a field, and `response.body.cancel()` consumes the response.
-    if (inner.kind === ts.SyntaxKind.ThisKeyword) return calls.some(({ call }) => isOnField(call, resources));
-    return (
-      isTracked(receiver) ||
-      (isAccess(inner) && inner.expression.kind !== ts.SyntaxKind.ThisKeyword && isTracked(inner.expression))
-    );
-  };
+  // `response.body.cancel()` consumes the response.
+  const isTrackedReceiver = (receiver: ts.Expression): boolean =>
+    isTracked(receiver) ||
+    (isAccess(receiver) && receiver.expression.kind !== ts.SyntaxKind.ThisKeyword && isTracked(receiver.expression));
   const isTrackedName = (operand: ts.Expression): boolean =>
     !ts.isCallExpression(unwrap(operand)) && isTracked(operand);
   if (disposed.some(isTrackedName) || (consumers.has(ITERATING) && iterated.some(isTrackedName))) return true;
   return calls.some(({ name, call }) => {
-    const receiver = consumers.has(onReceiver(name)) ? receiverOf(call) : undefined;
-    if (receiver && isTrackedReceiver(receiver)) return true;
-    const leaves = consumers.has(name) ? argumentsOf(call).flatMap(leavesOf) : [];
-    return leaves.some((leaf) => (untypedConsumers.has(name) ? mayBeSeenAgain(classifier, leaf) : isTracked(leaf)));
+    const receiver = receiverOf(call);
+    if (receiver?.kind === ts.SyntaxKind.ThisKeyword) {
+      if (consumers.has(onFields(name)) && calls.some((other) => isOnField(other.call, library))) return true;
+    } else if (receiver && consumers.has(onReceiver(name)) && isTrackedReceiver(unwrap(receiver))) return true;
+    if (untypedConsumers.has(name)) return argumentsOf(call).some((argument) => mayBeSeenAgain(classifier, argument));
+    return consumers.has(name) && argumentsOf(call).flatMap(leavesOf).some(isTracked);
   });
 }
 

@@ -1,34 +1,35 @@
 /** The names in a program through which code can come by a tracked value, or consume one. */
-import type ts from "typescript";
+import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { ConsumerLinks, ITERATING, USING, onReceiver } from "./consumer-links.js";
-import { LINEAR } from "./kinds.js";
+import { ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { cached, lazy, memoize } from "./memo.js";
-import { DEFAULT, type Links, MARKED, type NameLinks, readNameLinks } from "./name-links.js";
-import { type Rulebook, calledNames, isConsumedByCalling, membersThat } from "./rulebook.js";
-import { named } from "./specifiers.js";
-import { DISPOSE, UNNAMED, constructing, survey } from "./survey.js";
-import { nameOf } from "./syntax.js";
+import { type Definition, type Links, MARKED, type NameLinks, readNameLinks, typeNamesIn } from "./name-links.js";
+import { isInstalled } from "./packages.js";
+import { type Rulebook, calledNames, membersThat } from "./rulebook.js";
+import { Seeds, signsOf } from "./seeds.js";
+import { UNNAMED, constructing, survey } from "./survey.js";
+import { isFunction, nameOf } from "./syntax.js";
+import { sourcesOf } from "./value-flow.js";
 
 export interface Vocabulary {
   /** Names whose type may involve a declared type, or a library type that any call may make or that calling consumes. */
   readonly declared: ReadonlySet<string>;
   /** Names whose type may involve a library's Result. */
   readonly results: ReadonlySet<string>;
-  /** Names whose type may involve any other linear library type. */
-  readonly resources: ReadonlySet<string>;
-  /** Those of them, and the constructors, that may make a fresh one. */
+  /** Names that are annotated with any other library type, or initialised with a fresh value of one. */
+  readonly library: ReadonlySet<string>;
+  /** The calls that may make a fresh value of such a type. */
   readonly makers: ReadonlySet<string>;
-  /** The calls that may consume a library value. */
+  /** The calls that may consume one. */
   readonly consumers: ReadonlySet<string>;
   /** Those of them that may consume a value whose type says nothing, such as a descriptor. */
   readonly untypedConsumers: ReadonlySet<string>;
 }
 
-type Seeds = Record<keyof Vocabulary, string[]>;
-
 interface FileLinks extends NameLinks {
-  readonly consumers: ConsumerLinks;
+  readonly consumers: () => ConsumerLinks;
+  /** From a name to those whose type may be inferred from it. */
+  readonly inferred: () => Links;
   /** Equal for two versions of a file that add the same to a vocabulary. */
   readonly digest: () => string;
 }
@@ -38,26 +39,6 @@ interface Memory {
   /** The vocabulary last built, so that an edit which changes no link costs no rebuild. */
   latest?: { readonly files: readonly FileLinks[]; readonly vocabulary: Vocabulary };
 }
-
-const memoryOf = memoize((rulebooks: readonly Rulebook[]): Memory => {
-  const wanted = new Set(rulebooks.flatMap((rulebook) => calledNames(signsOf(rulebook))));
-  const linksOf = memoize((file: ts.SourceFile): FileLinks => {
-    const links = readNameLinks(file, wanted);
-    const consumers = new ConsumerLinks(links.code);
-    const digest = lazy(() => {
-      const tables = [links.typing, links.making, links.aliases].map((table) => [...table]);
-      const declarations = [links.wanted.map(nameOf), links.disposals.map((disposal) => disposal.parent.getText())];
-      return JSON.stringify([
-        file.fileName,
-        tables,
-        declarations,
-        consumers.actions.map((action) => [action, consumers.followersOf(action)]),
-      ]);
-    });
-    return { ...links, consumers, digest };
-  });
-  return { linksOf };
-});
 
 export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const memory = memoryOf(classifier.rulebooks);
@@ -71,116 +52,157 @@ export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   return vocabulary;
 });
 
-/** The declarations whose presence shows that a contract's library is in the program. */
-function signsOf({ types, creators }: Rulebook): Rulebook["types"] {
-  return types.length > 0 ? types : creators.flatMap(({ callees }) => callees);
+const memoryOf = memoize((rulebooks: readonly Rulebook[]): Memory => {
+  const wanted = new Set(
+    rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)]),
+  );
+  return { linksOf: memoize((file: ts.SourceFile) => withDerivedLinks(file, readNameLinks(file, wanted))) };
+});
+
+function withDerivedLinks(file: ts.SourceFile, links: NameLinks): FileLinks {
+  const { typing, being, aliases, definitions, wanted, disposals } = links;
+  const consumers = lazy(() => new ConsumerLinks([...new Set(definitions.map(({ section }) => section))]));
+  const inferred = lazy(() => {
+    const table = new Map<string, string[]>();
+    for (const definition of definitions.filter(({ type }) => !type)) {
+      const { names, value, section } = definition;
+      const isVoid = isFunction(value) && sourcesOf(definition).length === 0;
+      for (const mention of isVoid ? [] : survey(section).mentions) cached(table, mention, () => []).push(...names);
+    }
+    return table;
+  });
+  const digest = lazy(() => {
+    const takers = [...consumers().actions.keys()].flatMap((action) =>
+      consumers()
+        .takersVia(action)
+        .map((taker) => [action, taker]),
+    );
+    const values = definitions.map((definition) => [
+      definition.names,
+      definition.type?.getText(),
+      sourcesOf(definition),
+    ]);
+    const declarations = [
+      wanted.map(nameOf),
+      disposals.map((disposal) => [nameOf(disposal.parent), disposal.getText()]),
+    ];
+    return JSON.stringify([
+      file.fileName,
+      [...typing],
+      [...being],
+      [...aliases],
+      [...inferred()],
+      takers,
+      values,
+      declarations,
+    ]);
+  });
+  return { ...links, consumers, inferred, digest };
 }
 
 function build(classifier: Classifier, files: readonly FileLinks[]): Vocabulary {
-  const { seeds, exempt } = seedsOf(classifier, files);
-  const tablesOf = (table: "typing" | "making" | "aliases"): Links[] =>
-    files.map((file) => file[table]).filter(({ size }) => size > 0);
-  const [typing, making, aliases] = [tablesOf("typing"), tablesOf("making"), merged(tablesOf("aliases"))];
-  const sources = files.filter(({ code }) => code.length > 0);
-  const aliasesOf = (name: string): readonly string[] => {
-    const [, prefix = "", bare = ""] = /^(new )?(.*)$/s.exec(name) ?? [];
-    return aliases.get(bare)?.map((alias) => prefix + alias) ?? [];
+  const seeds = new Seeds(classifier, files);
+  const sources = files.filter(({ definitions }) => definitions.length > 0);
+  const typing = files.flatMap((file) => [file.typing, file.aliases]);
+  const being = files.flatMap((file) => [file.being, file.aliases]);
+  const aliases = new Map<string, string[]>();
+  for (const file of files) for (const [name, others] of file.aliases) cached(aliases, name, () => []).push(...others);
+  const aliasesOf = (name: string): string[] => {
+    const built = name.startsWith(constructing(""))
+      ? aliases.get(name.slice(constructing("").length))?.map(constructing)
+      : [];
+    return [...(aliases.get(name) ?? []), ...(built ?? [])];
   };
-  const reach = (
-    start: readonly string[],
-    followers: (name: string) => (readonly string[] | undefined)[],
-    admits?: (name: string) => boolean,
-  ): Set<string> => {
-    const reached = new Set(start);
-    for (const source of reached) {
-      for (const names of [aliasesOf(source), ...followers(source)])
-        for (const name of names ?? []) if (admits?.(name) ?? true) reached.add(name);
-    }
-    return reached;
-  };
-  const typedBy = (name: string): (readonly string[] | undefined)[] => typing.map((links) => links.get(name));
-  const consumedVia = (action: string): (readonly string[])[] =>
-    sources.map(({ consumers }) => consumers.followersOf(action));
   // A call by a computed key matters only if there is something tracked for it to reach.
-  const withUnnamed = (names: readonly string[]): readonly string[] => (names.length > 0 ? [...names, UNNAMED] : names);
+  const inferredFrom = (start: readonly string[]): Set<string> =>
+    start.length === 0
+      ? new Set()
+      : reach([...start, UNNAMED], [...typing, ...sources.map(({ inferred }) => inferred())]);
 
-  const marked = typedBy(MARKED).flatMap((names) => names ?? []);
-  const resources = reach(
-    [...seeds.resources, UNNAMED],
-    typedBy,
-    (name) => !exempt.has(name) || seeds.resources.includes(name),
+  const marked = files.flatMap((file) => file.typing.get(MARKED) ?? []);
+  const resources = reach(seeds.resources, typing, seeds.exempt);
+  // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
+  const implementers = reach(
+    seeds.resources.filter((name) => !seeds.protocols.includes(name)),
+    being,
   );
+  const protocols = reach(seeds.protocols, typing, new Set([...seeds.exempt, ...implementers]));
+  const definitions = sources.flatMap((file) => file.definitions);
+  const makers = makersAmong(definitions, [...seeds.makers, ...protocols], resources, aliasesOf);
+  const consumingMembers = new Set(seeds.consumers.map((action) => action.slice(1)));
+  // A type with a member such as `close` is one that a tracked value may be passed as.
+  const shapes = files
+    .flatMap(({ wanted }) => wanted)
+    .filter((member) => isOwnInterfaceMember(member, consumingMembers));
+  const library = new Set([
+    ...reach([...seeds.resources, ...seeds.affine, ...shapes.flatMap(({ parent }) => nameOf(parent) ?? [])], being),
+    ...makers,
+  ]);
+  const consumedVia = (start: readonly string[], fitting: ReadonlySet<string>): Set<string> => {
+    const actions = new Set(start);
+    for (const action of actions) {
+      const takers = sources.flatMap(({ consumers }) =>
+        consumers().actions.has(action) ? consumers().takersVia(action) : [],
+      );
+      const plausible = takers.filter(({ evidence }) => !evidence || evidence.some((name) => fitting.has(name)));
+      for (const next of [...aliasesOf(action), ...plausible.map((taker) => taker.action)]) actions.add(next);
+    }
+    return actions;
+  };
   return {
-    declared: reach(withUnnamed([...seeds.declared, ...marked]), typedBy),
-    results: reach(withUnnamed(seeds.results), typedBy),
-    resources,
-    makers: reach(
-      seeds.makers,
-      (name) => making.map((links) => links.get(name)),
-      (name) => resources.has(name) || name.startsWith(constructing("")),
-    ),
-    consumers: reach([...seeds.consumers, ...marked], consumedVia),
-    untypedConsumers: reach(seeds.untypedConsumers, consumedVia),
+    declared: inferredFrom([...seeds.declared, ...marked]),
+    results: inferredFrom(seeds.results),
+    library,
+    makers: new Set([...makers, ...seeds.lenders]),
+    consumers: consumedVia([...seeds.consumers, ...marked], library),
+    untypedConsumers: consumedVia(seeds.untypedConsumers, new Set([NUMBER])),
   };
 }
 
-function seedsOf(
-  { rulebooks, matcher, kinds }: Classifier,
-  files: readonly NameLinks[],
-): { seeds: Seeds; exempt: Set<string> } {
-  const seeds: Seeds = {
-    declared: [],
-    results: [],
-    resources: [DISPOSE],
-    makers: [DISPOSE],
-    consumers: [USING],
-    untypedConsumers: [],
-  };
-  if (files.some(({ typing }) => typing.has(LINEAR))) seeds.declared.push(LINEAR);
-  /** Types such as iterators and streams, which are disposable and yet owe nothing. */
-  const exempt = new Set<ts.Node>();
-  const candidates = files.flatMap(({ wanted }) => wanted);
-  for (const rulebook of rulebooks) {
-    const { contract, types, creators } = rulebook;
-    const present = candidates.filter((declaration) => matcher.matches([named(declaration)], signsOf(rulebook)));
-    const names = present.flatMap((declaration) => nameOf(declaration) ?? []);
-    if (present.length === 0 && !contract.typesWithMember) continue;
-    const isMadeByAnyCall = contract.discipline === "linear" && creators.length === 0 && !contract.typesWithMember;
-    if (contract.discipline === "mustUse") seeds.results.push(...names);
-    else if (isMadeByAnyCall || isConsumedByCalling(rulebook)) seeds.declared.push(...names);
-    if (contract.discipline === "linear") seeds.resources.push(...names);
-    else for (const declaration of present) exempt.add(declaration);
-    if (contract.discipline === "exempt") continue;
-
-    const made = calledNames(creators.flatMap(({ callees }) => callees));
-    seeds.makers.push(...made, ...(contract.typesWithMember ? names : []));
-    seeds.consumers.push(...consumingCallsOf(rulebook));
-    if (types.length === 0)
-      seeds.untypedConsumers.push(...consumingCallsOf(rulebook).filter((call) => !call.startsWith(".")));
-  }
-
-  for (const disposal of files.flatMap(({ disposals }) => disposals)) {
-    const owner = disposal.parent;
-    if ([owner, ...kinds.ancestorsOf(owner)].some((declaration) => exempt.has(declaration))) continue;
-    const name = nameOf(owner) ?? DEFAULT;
-    seeds.resources.push(name);
-    seeds.makers.push(constructing(name));
-    seeds.consumers.push(...survey(disposal).calls.map((call) => onReceiver(call.name)));
-  }
-  return { seeds, exempt: new Set([...exempt].flatMap((declaration) => nameOf(declaration) ?? [])) };
+function isOwnInterfaceMember(member: ts.Node, names: ReadonlySet<string>): boolean {
+  return (
+    ts.isInterfaceDeclaration(member.parent) && names.has(nameOf(member) ?? "") && !isInstalled(member.getSourceFile())
+  );
 }
 
-function consumingCallsOf(rulebook: Rulebook): string[] {
-  const consuming = rulebook.rules.filter(({ outcome }) => outcome === "consumes");
-  return [
-    ...membersThat("consumes", rulebook).map((member) => onReceiver(member.replace(/^\w+\./, ""))),
-    ...consuming.flatMap(({ callees }) => calledNames(callees)),
-    ...(consuming.some(({ action }) => "iteration" in action) ? [ITERATING] : []),
-  ];
+/** The names that `start` leads to by any of the `tables`, never passing through one that is `blocked`. */
+function reach(start: readonly string[], tables: readonly Links[], blocked?: ReadonlySet<string>): Set<string> {
+  const reached = new Set(start);
+  for (let frontier = new Set(start); frontier.size > 0;) {
+    const next = new Set<string>();
+    for (const table of tables) {
+      for (const source of table.size < frontier.size ? table.keys() : frontier) {
+        const names = frontier.has(source) ? table.get(source) : undefined;
+        if (names) for (const name of names) if (!reached.has(name) && !blocked?.has(name)) next.add(name);
+      }
+    }
+    for (const name of next) reached.add(name);
+    frontier = next;
+  }
+  return reached;
 }
 
-function merged(tables: readonly Links[]): Links {
-  const links = new Map<string, string[]>();
-  for (const table of tables) for (const [source, names] of table) cached(links, source, () => []).push(...names);
-  return links;
+/** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
+function makersAmong(
+  definitions: readonly Definition[],
+  start: readonly string[],
+  resources: ReadonlySet<string>,
+  aliasesOf: (name: string) => string[],
+): Set<string> {
+  const byMention = new Map<string, Definition[]>();
+  for (const definition of definitions) {
+    if (definition.type && !typeNamesIn(definition.type).some((name) => resources.has(name))) continue;
+    for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
+  }
+  const makers = new Set(start);
+  for (const maker of makers) {
+    // An instance that merely holds a fresh value is followed where it is constructed, and no further.
+    const isHolder = maker.startsWith(constructing("")) && !resources.has(maker.slice(constructing("").length));
+    const users = (byMention.get(maker) ?? []).filter((definition) => sourcesOf(definition).includes(maker));
+    const names = users
+      .flatMap((definition) => definition.names)
+      .filter((name) => !isHolder || name.startsWith(constructing("")));
+    for (const name of [...aliasesOf(maker), ...names]) makers.add(name);
+  }
+  return makers;
 }

@@ -81,6 +81,7 @@ export const conventions = {
   /** Functions and methods that give the same answer while what they are asked about is not assigned to. */
   pureQuery: /^(includes|startsWith|endsWith|is[A-Z]\w*)$/,
   generatorTypes: new Set(["Generator", "AsyncGenerator"]),
+  iterableTypes: ["Iterable", "AsyncIterable", "Iterator", "AsyncIterator"],
   /** A query such as `isWiped`, which may or may not be about disposal. */
   statusQuery: /^(is|has)[A-Z].*ed$/,
   consumedStatus:

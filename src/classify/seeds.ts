@@ -1,0 +1,83 @@
+/** The names that the contracts in force contribute to a vocabulary, for the libraries that a program really has. */
+import type ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import type { Classifier } from "./classifier.js";
+import { ITERATING, USING, onReceiver } from "./consumer-links.js";
+import { LINEAR } from "./kinds.js";
+import { DEFAULT, type NameLinks } from "./name-links.js";
+import { type Rulebook, calledNames, isConsumedByCalling, membersThat } from "./rulebook.js";
+import { named } from "./specifiers.js";
+import { DISPOSE, constructing, survey } from "./survey.js";
+import { nameOf } from "./syntax.js";
+
+export class Seeds {
+  /** Types of which any value may be owed, or be consumed by calling it. */
+  readonly declared: string[] = [];
+  readonly results: string[] = [];
+  /** Linear library types. */
+  readonly resources: string[] = [];
+  /** Affine library types, and the wider types that they are passed as. */
+  readonly affine: string[] = [...conventions.iterableTypes];
+  /** Types that are disposable and yet owe nothing, such as iterators and streams. */
+  readonly exempt = new Set<string>();
+  /** Types that show a value to be fresh just by being returned. */
+  readonly protocols: string[] = [];
+  /** Calls that return a fresh value. */
+  readonly makers: string[] = [DISPOSE];
+  /** Calls that give their callback one. */
+  readonly lenders: string[] = [];
+  readonly consumers: string[] = [USING];
+  readonly untypedConsumers: string[] = [];
+
+  constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[]) {
+    if (files.some(({ typing }) => typing.has(LINEAR))) this.declared.push(LINEAR);
+    const candidates = files.flatMap(({ wanted }) => wanted);
+    const owesNothing = new Set<ts.Node>();
+    for (const rulebook of rulebooks) {
+      const present = candidates.filter((declaration) => matcher.matches([named(declaration)], signsOf(rulebook)));
+      if (present.length === 0 && !rulebook.contract.typesWithMember) continue;
+      if (rulebook.contract.discipline !== "linear") for (const declaration of present) owesNothing.add(declaration);
+      this.#addContract(
+        rulebook,
+        present.flatMap((declaration) => nameOf(declaration) ?? []),
+      );
+    }
+    for (const disposal of files.flatMap(({ disposals }) => disposals)) {
+      const owner = disposal.parent;
+      if ([owner, ...kinds.ancestorsOf(owner)].some((declaration) => owesNothing.has(declaration))) continue;
+      const name = nameOf(owner) ?? DEFAULT;
+      this.resources.push(name);
+      this.makers.push(constructing(name));
+      this.consumers.push(...survey(disposal).calls.map((call) => onReceiver(call.name)));
+    }
+  }
+
+  #addContract(rulebook: Rulebook, names: readonly string[]): void {
+    const { contract, types, creators } = rulebook;
+    const { discipline, typesWithMember } = contract;
+    if (discipline !== "linear") for (const name of names) this.exempt.add(name);
+    if (discipline === "exempt") return;
+    ({ mustUse: this.results, linear: this.resources, affine: this.affine })[discipline].push(...names);
+    const isMadeByAnyCall = discipline === "linear" && creators.length === 0 && !typesWithMember;
+    if (isMadeByAnyCall || (discipline === "affine" && isConsumedByCalling(rulebook))) this.declared.push(...names);
+    if (typesWithMember) this.protocols.push(...names);
+    for (const { callees, callbackParameter } of creators) {
+      (callbackParameter === undefined ? this.makers : this.lenders).push(...calledNames(callees));
+    }
+
+    const consuming = rulebook.rules.filter(({ outcome }) => outcome === "consumes");
+    const functions = consuming.flatMap(({ callees }) => calledNames(callees));
+    const methods = membersThat("consumes", rulebook).map((member) => onReceiver(member.replace(/^\w+\./, "")));
+    this.consumers.push(
+      ...functions,
+      ...methods,
+      ...(consuming.some(({ action }) => "iteration" in action) ? [ITERATING] : []),
+    );
+    if (types.length === 0) this.untypedConsumers.push(...functions);
+  }
+}
+
+/** The declarations whose presence shows that a contract's library is in the program. */
+export function signsOf({ types, creators }: Rulebook): Rulebook["types"] {
+  return types.length > 0 ? types : creators.flatMap(({ callees }) => callees);
+}
