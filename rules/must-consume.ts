@@ -84,7 +84,11 @@ export const mustConsume: TSESLint.RuleModule<MessageId, [Partial<DropOptions>?]
         context.report({
           loc: checked.source.locationOf(drop.site),
           messageId,
-          data: { value: describeValue(drop), remedy: describeRemedy(drop, checked), ...data },
+          data: {
+            value: describeValue(drop),
+            remedy: describeRemedy(drop, checked, messageId === "droppedByException"),
+            ...data,
+          },
           suggest: offer<MessageId>(
             checked.source,
             tenure && declareWithUsing(engine, tenure),

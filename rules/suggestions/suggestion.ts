@@ -12,7 +12,7 @@ export interface Edit extends ts.ReadonlyTextRange {
 export interface Suggestion<MessageId extends string> {
   readonly messageId: MessageId;
   readonly data?: Record<string, string>;
-  /** They do not overlap. Insertions at one position keep their order. */
+  /** Insertions at one position keep their order. */
   readonly edits: readonly Edit[];
 }
 
@@ -34,8 +34,15 @@ export function offer<MessageId extends string>(
 ): TSESLint.SuggestionReportDescriptor<MessageId>[] {
   return suggestions
     .filter((suggestion) => suggestion !== undefined)
+    .filter(({ edits }) => !overlap(edits))
     .map(({ edits, ...message }) => ({
       ...message,
       fix: () => edits.map((edit) => ({ range: source.rangeNear(edit.near, edit), text: edit.text })),
     }));
+}
+
+/** ESLint aborts the whole run on such a fix, which code squeezed onto one line can call for. */
+function overlap(edits: readonly Edit[]): boolean {
+  const ordered = edits.toSorted((left, right) => left.pos - right.pos || left.end - right.end);
+  return ordered.some((edit, index) => edit.pos < (ordered[index - 1]?.end ?? 0));
 }

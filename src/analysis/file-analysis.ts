@@ -37,7 +37,7 @@ const enginesByProgram = memoize((program: ts.Program) =>
 export class FileAnalysis {
   readonly engine: Engine;
   readonly #file: ts.SourceFile;
-  readonly #units = new Map<Unit, UnitAnalysis>();
+  readonly #units = new Map<Screened, UnitAnalysis>();
   readonly #screened: readonly Screened[];
 
   constructor(program: ts.Program, contracts: readonly Contract[], file: ts.SourceFile) {
@@ -48,32 +48,29 @@ export class FileAnalysis {
 
   drops({ implicitThrows, unknownCallees }: DropOptions): Results<Drop> {
     const counted = COUNTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Excuse.unknown : Excuse.none);
-    return this.#collect(this.#screened, (analysis, { mayOwn }) => (mayOwn ? analysis.drops(counted) : []));
+    return this.#collect(this.#screened, (analysis) => analysis.drops(counted));
   }
 
   reuses(): Results<Reuse> {
-    return this.#collect(this.#screened, (analysis, screened) => analysis.reuses(screened));
+    return this.#collect(this.#screened, (analysis) => analysis.reuses());
   }
 
   aliases({ libraryTypes }: { readonly libraryTypes: boolean }): Results<Alias> {
     // A library value that is never consumed leaves no trace for the screen to find.
     const units = libraryTypes ? screenFile(this.engine.classifier, this.#file, { passesAll: true }) : this.#screened;
-    return this.#collect(units, (analysis, screened) => analysis.aliases(screened, libraryTypes));
+    return this.#collect(units, (analysis) => analysis.aliases(libraryTypes));
   }
 
   #collect<F extends Finding>(
     units: readonly Screened[],
-    select: (analysis: UnitAnalysis, screened: Screened) => readonly F[],
+    select: (analysis: UnitAnalysis) => readonly F[],
   ): Results<F> {
     const findings = new Map<number, F>();
     const skipped: Skipped[] = [];
     for (const screened of units) {
       const { unit } = screened;
       try {
-        for (const finding of select(
-          cached(this.#units, unit, () => new UnitAnalysis(this.engine, unit)),
-          screened,
-        )) {
+        for (const finding of select(cached(this.#units, screened, () => new UnitAnalysis(this.engine, screened)))) {
           cached(findings, finding.site.getStart(this.#file), () => finding);
         }
       } catch (error) {

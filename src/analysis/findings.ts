@@ -9,6 +9,8 @@ export interface Finding {
   readonly kind: Kind;
   /** What the code calls the value, if it has a name there. */
   readonly name: string | undefined;
+  /** What it calls the promise, array or object that holds a value with no name of its own. */
+  readonly container?: string | undefined;
 }
 
 export type Loss =

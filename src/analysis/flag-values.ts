@@ -48,11 +48,11 @@ export class FlagValues {
     return codes.length === 0 || codes.includes(-1) ? undefined : new Set(codes);
   }
 
-  #typedValues({ value, site }: Bind): readonly Constant[] | undefined {
+  #typedValues({ value, site, isUnskipped }: Bind): readonly Constant[] | undefined {
     const isDeclaration = ts.isIdentifier(site);
     if (isDeclaration && !tracksNull(this.#classifier)) return undefined;
     const expression = value ?? (isDeclaration ? site : undefined);
-    return expression && possibleValues(this.#classifier, expression);
+    return expression && possibleValues(this.#classifier, expression, isUnskipped);
   }
 
   #areAlike(left: Constant, right: Constant): boolean {

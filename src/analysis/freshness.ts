@@ -1,7 +1,9 @@
 /** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
-import { AWAITED, ELEMENT, type Path, isIndex, samePath } from "../classify/paths.js";
+import type { Kind } from "../classify/kinds.js";
+import { AWAITED, ELEMENT, LOCK, type Path, isIndex, samePath } from "../classify/paths.js";
 import type { Product } from "../classify/products.js";
-import type { Unit } from "../classify/syntax.js";
+import type { FunctionNode, Unit } from "../classify/syntax.js";
+import { consumesReceiver } from "../classify/tags.js";
 import type { Engine } from "./engine.js";
 import { followObserved } from "./observed-origins.js";
 import { ownedOrigins } from "./owned-origins.js";
@@ -18,22 +20,38 @@ export const FRESH: Provenance = { isFresh: true, isKept: false };
 export const KEPT: Provenance = { isFresh: false, isKept: true };
 
 /** A value that some `return` puts at `path` in the result. No path stands for all. */
-type Returned = Provenance & { readonly path?: Path };
+type Returned = Provenance & { readonly path?: Path; readonly kind?: Kind };
 
 export function provenanceOf(engine: Engine, { maker }: Product): Provenance {
   if (!maker) return FRESH;
   const { body, path, presumedFresh } = maker;
-  const returned = engine.fixpoint.ask<readonly Returned[]>(body, "returned", () => ({
-    least: [],
-    fallback: [KEPT],
-    answer: () => returnedBy(engine, body),
-    digest: (values) => JSON.stringify(values),
-  }));
-  const matching = returned.filter((value) => !value.path || isSamePlace(value.path, path));
+  const matching = valuesReturnedBy(engine, body).filter((value) => !value.path || isSamePlace(value.path, path));
   return {
     isFresh: presumedFresh || matching.some(({ isFresh }) => isFresh),
     isKept: matching.some(({ isKept }) => isKept),
   };
+}
+
+/** The fresh library values that a function returns under a type that does not show them, as `number` hides a descriptor. */
+export function hiddenProductsOf(engine: Engine, body: FunctionNode): Product[] {
+  return valuesReturnedBy(engine, body).flatMap(({ kind, path, isFresh }) =>
+    isFresh && path && kind?.rulebook && !path.includes(LOCK) && !body.asteriskToken
+      ? { kind, path, maker: { body, path, presumedFresh: false } }
+      : [],
+  );
+}
+
+function valuesReturnedBy(engine: Engine, body: FunctionNode): readonly Returned[] {
+  return engine.fixpoint.ask<readonly Returned[]>(body, "returned", () => ({
+    least: [],
+    fallback: [KEPT],
+    answer: () => returnedBy(engine, body),
+    digest: (values) => values.map(keyOf).join(),
+  }));
+}
+
+function keyOf({ path, isFresh, isKept }: Returned): string {
+  return JSON.stringify([path, isFresh, isKept]);
 }
 
 function returnedBy(engine: Engine, unit: Unit): Returned[] {
@@ -47,14 +65,20 @@ function returnedBy(engine: Engine, unit: Unit): Returned[] {
     });
     for (const { channel, state } of trace.exits) {
       const { fate, result: path } = outcomeOf(state);
-      const value = fate === "kept" ? { path, isFresh, isKept } : { path, ...KEPT };
-      if (channel === "return" && path) returned.set(JSON.stringify(value), value);
+      const value = fate === "kept" ? { path, isFresh, isKept, kind: origin.kind } : { path, ...KEPT };
+      if (channel === "return" && path) returned.set(keyOf(value), value);
     }
     return trace;
   };
+  // A method that consumes its receiver leaves nobody to keep what the receiver held.
+  const isOwnedByReceiver = ({ state }: Origin): boolean =>
+    state.holders.some(({ place }) => place.variable.role === "this") &&
+    consumesReceiver(engine.classifier.callees.withOverridden(unit));
   const owned = ownedOrigins(engine, graph).filter(({ kind }) => kind.discipline !== "mustUse");
   const traces = owned.map((origin) => follow(origin, origin.provenance));
-  followObserved(engine, graph, "sources", traces, (origin) => follow(origin, KEPT));
+  followObserved(engine, graph, "sources", traces, (origin) =>
+    follow(origin, isOwnedByReceiver(origin) ? FRESH : KEPT),
+  );
   return [...returned].sort(([left], [right]) => (left < right ? -1 : 1)).map(([, value]) => value);
 }
 

@@ -2,19 +2,21 @@
  * The tracked values that a function uses and does not own: a field, a captured variable, a library type's parameter,
  * the result of a lookup. They owe nothing, but can be used after they are consumed.
  */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { rulesForArgument } from "../classify/argument-rules.js";
 import { distinct } from "../classify/holdings.js";
 import type { Kind } from "../classify/kinds.js";
-import { cached, memoize } from "../classify/memo.js";
-import { contains, isFunction } from "../classify/syntax.js";
+import { cached } from "../classify/memo.js";
+import type { Focus } from "../classify/screen.js";
+import { isFunction } from "../classify/syntax.js";
 import { type Graph, type Node, operandsOf, targetOf } from "../graph/graph.js";
-import type { Place } from "../graph/places.js";
+import type { Place, Variable } from "../graph/places.js";
 import type { Engine } from "./engine.js";
 import { originAt } from "./owned-origins.js";
 import type { Origin, Trace } from "./run.js";
 
+/** To trace where a result comes from, every value counts, containers and temporaries included. */
+type Scope = Focus | "sources";
 type Sightings = ReadonlyMap<Place, Kind>;
 
 const UNINFORMATIVE =
@@ -22,12 +24,12 @@ const UNINFORMATIVE =
 
 /**
  * Follows each observed value from where it comes into view, unless one of the `known` traces, or an earlier one of
- * its own, has already put a value there. To trace a result's source, containers and temporaries count as well.
+ * its own, has already put a value there.
  */
 export function followObserved(
   engine: Engine,
   graph: Graph,
-  scope: "named" | "sources",
+  scope: Scope,
   known: readonly Trace[],
   follow: (origin: Origin) => Trace,
 ): void {
@@ -37,7 +39,7 @@ export function followObserved(
   };
   known.forEach(note);
 
-  const sightings = scope === "named" ? namedSightingsOf(engine)(graph) : sightingsIn(engine, graph, true);
+  const sightings = scope === "sources" ? sightingsIn(engine, graph, scope) : sightingsWithin(engine, graph, scope);
   const appearances = [...sightings].flatMap(([place, kind]) =>
     appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, kind })),
   );
@@ -47,15 +49,15 @@ export function followObserved(
 }
 
 /** The nodes after which `place` may hold a value that it did not hold before. */
-function appearancesOf({ classifier }: Engine, graph: Graph, place: Place, scope: "named" | "sources"): Node[] {
+function appearancesOf({ classifier }: Engine, graph: Graph, place: Place, scope: Scope): Node[] {
   const { role, binding } = place.variable;
   const isFilledElsewhere =
-    scope === "named" && binding !== undefined && role === "local" && classifier.scopes.writersOf(binding).size > 0;
+    scope !== "sources" && binding !== undefined && role === "local" && classifier.scopes.writersOf(binding).size > 0;
   const writes = (graph.mentions.get(place.variable) ?? []).filter(({ operation }) => {
     if (!targetOf(operation)?.pathTo(place)) return false;
     if (operation.kind === "invoke" || operation.kind === "create") return !isMadeEmpty(operation.site);
     if (operation.kind !== "bind") return false;
-    return operation.source ? scope === "named" || !isMadeEmpty(operation.source.site) : isFilledElsewhere;
+    return operation.source ? scope !== "sources" || !isMadeEmpty(operation.source.site) : isFilledElsewhere;
   });
   return role === "outer" || role === "this" ? [...graph.nodes.slice(0, 1), ...writes] : writes;
 }
@@ -65,15 +67,16 @@ function isMadeEmpty(site: ts.Node): boolean {
   return ts.isObjectLiteralExpression(site) || ts.isArrayLiteralExpression(site);
 }
 
+const sightingsByGraph = new WeakMap<Graph, Map<Focus, Sightings>>();
+
 /** With the variables that only the function's closures name. */
-const namedSightingsOf = memoize((engine: Engine) => {
-  const sightingsOf: (graph: Graph) => Sightings = memoize((graph: Graph) => {
-    const sightings = sightingsIn(engine, graph, false);
+function sightingsWithin(engine: Engine, graph: Graph, focus: Focus): Sightings {
+  const byFocus = cached(sightingsByGraph, graph, () => new Map<Focus, Sightings>());
+  return cached(byFocus, focus, () => {
+    const sightings = sightingsIn(engine, graph, focus);
     for (const closure of graph.runs.keys()) {
-      if (!isFunction(closure) || closure === graph.unit || closure.getSourceFile() !== graph.unit.getSourceFile())
-        continue;
-      if (!contains(graph.unit, closure)) continue;
-      for (const [{ variable, path }, kind] of sightingsOf(engine.graphOf(closure))) {
+      if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
+      for (const [{ variable, path }, kind] of sightingsWithin(engine, engine.graphOf(closure), focus)) {
         const input =
           variable.role === "this" && ts.isArrowFunction(closure)
             ? "this"
@@ -83,10 +86,24 @@ const namedSightingsOf = memoize((engine: Engine) => {
     }
     return sightings;
   });
-  return sightingsOf;
-});
+}
 
-function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: boolean): Map<Place, Kind> {
+/** Whether a place is one of those in focus, or one that gives its value to them. */
+function focusOn(graph: Graph, names: ReadonlySet<string>): (place: Place) => boolean {
+  const sources = new Set<Variable>();
+  const isInFocus = ({ variable, path }: Place): boolean =>
+    sources.has(variable) || names.has(variable.role === "this" ? (path[0] ?? "") : variable.name);
+  for (const { operation } of graph.nodes.toReversed()) {
+    const target = targetOf(operation);
+    const [source] = target && isInFocus(target) ? operandsOf(operation) : [];
+    if (source) sources.add(source.place.variable);
+  }
+  return isInFocus;
+}
+
+function sightingsIn({ classifier }: Engine, graph: Graph, scope: Scope): Map<Place, Kind> {
+  const includesSources = scope === "sources";
+  const isInFocus = typeof scope === "string" ? () => true : focusOn(graph, scope);
   const { types, holdings, kinds, rulebooks } = classifier;
   const untyped = rulebooks.filter(
     ({ types, rules }) => types.length === 0 && rules.some(({ callees }) => callees.length > 0),
@@ -102,10 +119,16 @@ function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: bool
   );
   for (const { operation } of graph.nodes) {
     for (const operand of operation.kind === "assume" ? [] : operandsOf(operation)) {
-      if (!operand || asked.has(operand.place) || (operand.place.isTemporary && !includesSources)) continue;
+      if (
+        !operand ||
+        asked.has(operand.place) ||
+        !isInFocus(operand.place) ||
+        (operand.place.isTemporary && !includesSources)
+      )
+        continue;
       const { place, site } = operand;
       const type = probed.has(place) ? classifier.checker.getTypeAtLocation(site) : types.of(site);
-      if (!tsutils.isTypeFlagSet(type, UNINFORMATIVE)) asked.add(place);
+      if (!(type.flags & UNINFORMATIVE)) asked.add(place);
       const binding = place.path.length === 0 ? place.variable.binding : undefined;
       const annotation =
         binding && (ts.isVariableDeclaration(binding) || ts.isParameter(binding)) ? binding.type : undefined;
@@ -118,7 +141,8 @@ function sightingsIn({ classifier }: Engine, graph: Graph, includesSources: bool
     }
     // A descriptor's type says nothing, so it is known by the function that closes it.
     for (const [index, argument] of operation.kind === "invoke" ? operation.arguments.entries() : []) {
-      if (operation.kind !== "invoke" || !argument || argument.place.isTemporary) continue;
+      if (operation.kind !== "invoke" || !argument || argument.place.isTemporary || !isInFocus(argument.place))
+        continue;
       const closing = untyped.find((rulebook) =>
         rulesForArgument(classifier, rulebook, { call: operation.site, index, inside: [] }).some(
           ({ outcome }) => outcome === "consumes",

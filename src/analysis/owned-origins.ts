@@ -5,6 +5,7 @@ import { receivedBy } from "../classify/parameters.js";
 import { AWAITED, LOCK, afterAwait } from "../classify/paths.js";
 import { type Product, productsOfCall, productsOfLiteral } from "../classify/products.js";
 import {
+  type Call,
   callTaking,
   isAccess,
   isCall,
@@ -16,11 +17,12 @@ import {
   receiverOf,
   unwrap,
 } from "../classify/syntax.js";
-import { mayMake, tracksByType } from "../classify/screen.js";
+import { resultsIgnoredBy } from "../classify/results.js";
+import { isNamedMaker, mayMake, tracksByType } from "../classify/screen.js";
 import type { Graph, Invoke, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
-import { FRESH, KEPT, type Provenance, provenanceOf } from "./freshness.js";
+import { FRESH, KEPT, type Provenance, hiddenProductsOf, provenanceOf } from "./freshness.js";
 import { fieldsOwnedBy } from "./owning-classes.js";
 import type { Origin } from "./run.js";
 import { Excuse, excused } from "./state.js";
@@ -111,9 +113,13 @@ function resolvedInto(engine: Engine, callback: ts.Node): { product: Product; pr
 
 function madeByCall(engine: Engine, node: Node, invoke: Invoke): OwnedOrigin[] {
   const { site, target, receiver, isAwaited } = invoke;
-  if (!mayMake(engine.classifier, site)) return [];
+  const ignored = resultsIgnoredBy(engine.classifier, site).map(({ kind, callback }) => ({
+    ...originAt(kind, node, callback, [target], true),
+    provenance: FRESH,
+  }));
+  if (ignored.length > 0 || !mayMake(engine.classifier, site)) return ignored;
   const direct = productsOfCall(engine.classifier, site);
-  const products = direct.length === 0 && ts.isNewExpression(site) ? fieldsOwnedBy(engine, site) : direct;
+  const products = direct.length > 0 ? direct : inferredProducts(engine, site);
   return products.map((product) => {
     // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
     const { kind, path = [AWAITED, LOCK], locksReceiver } = product;
@@ -122,6 +128,13 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke): OwnedOrigin[] {
     const provenance = isHandedOutWhileMade(engine, invoke, kind) ? KEPT : provenanceOf(engine, product);
     return { ...withReach(originAt(kind, node, site, places, true), product), provenance };
   });
+}
+
+/** What only the callee's code shows, since the type of its result does not. */
+function inferredProducts(engine: Engine, call: Call): readonly Product[] {
+  if (ts.isNewExpression(call)) return fieldsOwnedBy(engine, call);
+  const body = isNamedMaker(engine.classifier, call) ? engine.classifier.callees.bodyOf(call) : undefined;
+  return body ? hiddenProductsOf(engine, body) : [];
 }
 
 function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): Origin {

@@ -2,7 +2,8 @@
 import ts from "typescript";
 import type { DirectEffect, Fate } from "../classify/effects.js";
 import type { Kind } from "../classify/kinds.js";
-import type { Path } from "../classify/paths.js";
+import { LOCK, type Path } from "../classify/paths.js";
+import { mayBeIgnored } from "../classify/rulebook.js";
 import type { Channel, Graph, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
@@ -108,12 +109,22 @@ export class Run {
 
   drop(state: State, node: Node, loss: Loss, excuse: number = Excuse.none): void {
     if (!state.isOwed || this.purpose === "summary") return;
+    const { rulebook } = this.kind;
+    const isHeldOnReceiver = state.holders.some(({ place }) => place.path.includes(LOCK));
+    if (rulebook && mayBeIgnored(rulebook) && !state.anchor.isNamed && !isHeldOnReceiver) return;
     const isExceptional = loss.how === "exit" && loss.jump.kind !== "return" && loss.jump.kind !== "end";
     const excuses = (isExceptional ? state.excuses : state.excuses & ~Excuse.collected) | excuse;
-    const { site, isNamed } = state.anchor;
+    const { site, isNamed, isContainer } = state.anchor;
     const target = ts.isBinaryExpression(site) ? site.left : ts.isParameter(site) ? site.name : site;
     const name = isNamed && ts.isIdentifier(target) ? target.text : undefined;
-    this.trace.drops.push({ node, site, loss, excuses, name, kind: this.kind });
+    this.trace.drops.push({
+      node,
+      site,
+      loss,
+      excuses,
+      ...(isContainer ? { name: undefined, container: name } : { name }),
+      kind: this.kind,
+    });
   }
 }
 

@@ -45,6 +45,8 @@ export interface Anchor {
   readonly node: Node;
   readonly site: ts.Node;
   readonly isNamed: boolean;
+  /** The variable at `site` holds a container of the value. */
+  readonly isContainer?: boolean;
 }
 
 /** Where the value was consumed, moved or deferred. */
@@ -52,6 +54,8 @@ export interface Ending {
   readonly node: Node;
   readonly site: ts.Node;
   readonly fate: Fate;
+  /** Where the closure that will consume it was handed on. */
+  readonly closure?: ts.Node;
   /** A callee consumed it on some of its paths, and its caller may know which. */
   readonly isConditional?: boolean;
 }
@@ -115,7 +119,8 @@ export function emptied(state: State, container: Place | undefined): State {
 /** Equal for states that behave alike. What only a message needs is left out, so the first path to arrive words it. */
 export function keyOf({ phase, isOwed, excuses, holders, anchor, ending }: State): string {
   let key: string = isOwed ? `${String(excuses)}@${String(anchor.node.index)}${anchor.isNamed ? "" : "?"}` : phase;
-  if (ending && (phase === "deferred" || ending.isConditional)) key += `!${String(ending.node.index)}`;
+  if (ending && (phase === "deferred" || ending.isConditional))
+    key += `!${String(ending.closure?.pos ?? ending.node.index)}`;
   for (const { place, sharedAt } of holders) key += ` ${String(place.id)}${sharedAt ? `=${String(sharedAt.pos)}` : ""}`;
   return key;
 }

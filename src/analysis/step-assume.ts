@@ -2,6 +2,7 @@
 import type { Classifier } from "../classify/classifier.js";
 import { truthinessFrom } from "../classify/constants.js";
 import { type Verdict, verdictOfMember, verdictOfProbe } from "../classify/narrowing.js";
+import { wordOf } from "../classify/probes.js";
 import { showsFailure } from "../classify/results.js";
 import type { Assume, Test } from "../graph/graph.js";
 import type { Run } from "./run.js";
@@ -19,8 +20,9 @@ export function stepAssume(run: Run, { tests, outcome }: Assume, before: State):
       state = released(state);
     }
     if (verdict === "unclear") state = isConsumed ? emptied(state, test.subject.place) : released(state);
-    // Any read of a tagged type or a tagged function's result is a use.
-    const isRead = run.kind.discipline === "mustUse" && !run.kind.rulebook && operandsHold(test, state);
+    // Any read of a tagged type or function's result is a use; a library's Result has to be told from its other variant.
+    const isRead =
+      run.kind.discipline === "mustUse" && (!run.kind.rulebook || test.kind === "probe") && operandsHold(test, state);
     if (isRead) state = released(state);
   }
   return [state];
@@ -29,12 +31,12 @@ export function stepAssume(run: Run, { tests, outcome }: Assume, before: State):
 /** Whether this branch is taken because a Result has been found to be an error. */
 export function findsFailure({ types, holdings }: Classifier, { tests, outcome }: Assume): boolean {
   return tests.some((test) => {
-    if (test.kind !== "member") return false;
+    if (test.kind !== "member" && test.kind !== "probe") return false;
     const kind = holdings.kindOf(types.of(test.subject.site));
-    return (
-      kind?.discipline === "mustUse" &&
-      showsFailure(kind.rulebook?.contract.wrapper, test.member, test.check, outcome) === true
-    );
+    if (kind?.discipline !== "mustUse") return false;
+    return test.kind === "member"
+      ? showsFailure(kind.rulebook?.contract.wrapper, test.member, test.check, outcome)
+      : showsFailure(undefined, wordOf(test.probe) ?? "", { kind: "truthy" }, outcome);
   });
 }
 
@@ -57,8 +59,9 @@ function verdictOf(run: Run, test: Test, outcome: boolean, state: State): Verdic
   const subject = { kind, object: test.subject.site, inside: held.inside };
   if (test.kind === "probe") return verdictOfProbe(engine.classifier, subject, test.probe, outcome);
   if (test.kind === "member") {
-    if (held.inside.length === 0) run.trace.isInspected = true;
-    return verdictOfMember(engine.classifier, subject, test.member, test.check, outcome);
+    const inside = [...test.within, ...held.inside];
+    if (inside.length === 0) run.trace.isInspected = true;
+    return verdictOfMember(engine.classifier, { ...subject, inside }, test, outcome);
   }
   if (kind.discipline === "mustUse" && !kind.rulebook) return undefined;
   // A value is never a literal, such as the -1 that stands for no descriptor.

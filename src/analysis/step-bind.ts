@@ -3,6 +3,7 @@ import ts from "typescript";
 import { EXAMINED, failsOnAnyUse } from "../classify/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../classify/lifetimes.js";
 import { LOCK, type Path } from "../classify/paths.js";
+import { isConstant } from "../classify/scope.js";
 import type { Bind, Node } from "../graph/graph.js";
 import type { Operand, Place } from "../graph/places.js";
 import { closureRunsOf } from "./captures.js";
@@ -20,8 +21,10 @@ export function stepBind(run: Run, node: Node, bind: Bind, before: State): State
 
   let state = form === "spread" ? before : emptied(before, target);
   if (!source) return state;
-  for (const { holder, inside } of heldIn(before, source.place))
-    state = carry(run, node, bind, source, holder, inside, state);
+  const carried = heldIn(before, source.place).filter(
+    ({ inside }) => inside.length === 0 || !bind.omits?.includes(inside[0]),
+  );
+  for (const { holder, inside } of carried) state = carry(run, node, bind, source, holder, inside, state);
   return source.place.isTemporary ? emptied(state, source.place) : state;
 }
 
@@ -36,6 +39,10 @@ export function shared(run: Run, state: State, holder: Holder, site: ts.Node): S
   const isStillHeld = state.holders.some((other) => other.place === place);
   const matters = run.purpose === "report" && !run.origin.isBorrowed && state.phase !== "consumed";
   return isName(place) && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
+}
+
+function isAssignable(binding: ts.Node | undefined): boolean {
+  return binding !== undefined && ts.isVariableDeclaration(binding) && !isConstant(binding);
 }
 
 function isName({ path, variable: { role } }: Place): boolean {
@@ -54,13 +61,23 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
   // Choosing between values, or taking one out of a container, does not use them.
   const isNamed = !source.place.isTemporary && (source.place.path.length === 0 || form !== "variable");
   const fails = isNamed && form !== "temporary" && failsOnAnyUse(kind, inside);
-  let state = run.undergo(before, node, source.site, holder, { fate: outlives ? "stored" : "kept", fails });
+  let state = run.undergo(before, node, source.site, holder, {
+    fate: form === "using" && run.origin.isBorrowed ? "consumed" : outlives ? "stored" : "kept",
+    fails,
+  });
   if (form === "spread" && inside.length === 0) {
     run.alias({ ...use, site }, "copy");
     return state;
   }
   if (inside.length === 0 && form !== "temporary" && form !== "using") {
-    const isSecondName = form === "variable" && isName(holder.place) && state.phase !== "consumed";
+    // An outer variable that can be assigned is a slot: values are stored in it and taken from it, as with a field.
+    const isSlot = (place?: Place): boolean => place?.variable.role === "outer" && isAssignable(place.variable.binding);
+    const isSecondName =
+      form === "variable" &&
+      isName(holder.place) &&
+      !isSlot(target) &&
+      !isSlot(holder.place) &&
+      state.phase !== "consumed";
     if (isSecondName) run.alias(use, "variable");
     state = shared(run, state, holder, source.site);
   }
@@ -76,7 +93,9 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
 
   const isFirstName = form === "variable" && !state.anchor.isNamed;
   const isTakenOut = form === "variable" && source.place.path.length > 0;
-  return (isFirstName || isTakenOut) && !inside.includes(LOCK) ? takenOut(state, { node, site, isNamed: true }) : state;
+  return (isFirstName || isTakenOut) && !inside.includes(LOCK)
+    ? takenOut(state, { node, site, isNamed: true, isContainer: inside.length > 0 })
+    : state;
 }
 
 function outlivesFunction(run: Run, { form, site }: Bind, { variable, path }: Place): boolean {

@@ -55,7 +55,9 @@ export function stepClosure(
 
   if (state.phase === "consumed") return { next: [afterConsumption(capture, state, schedule, occasion)] };
   if (occasion && schedule === "atOnce") return runAtOnce(capture, state, occasion);
-  return { next: [handOver(capture, state, schedule, occasion)] };
+  const handed = handOver(capture, state, schedule, occasion);
+  // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
+  return { next: state.phase === "deferred" ? [handed, state] : [handed] };
 }
 
 function afterConsumption(capture: Capture, state: State, schedule: Schedule, occasion?: Occasion): State {
@@ -127,14 +129,16 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
 
   const failures = summary.replaces ? [] : capture.failures();
   const goesOn = summary.returns.some(({ fate }) => isGone(fate) || fate === "deferred");
-  const isRepeated = schedule === "forEach" || schedule === "repeatedly" ? goesOn : state.ending?.site === site;
+  const isRepeated = schedule === "forEach" || schedule === "repeatedly" ? goesOn : state.ending?.closure === use.site;
   if (isRepeated)
     for (const failure of failures)
       run.misuse({ ...use, site: failure }, { how: "earlierRun", fate: "consumed", at: site });
   const isCertain = failures.length > 0 && schedule === "later" && occasion !== undefined;
   const isCalledOff = (): boolean =>
     typeof occasion?.position === "number" && isCancelled(occasion.invoke.site, occasion.position);
-  return meet(isCertain && !isCalledOff() ? "deferred" : "stored");
+  if (!isCertain || isCalledOff()) return meet("stored");
+  const deferred = meet("deferred");
+  return { ...deferred, ending: deferred.ending && { ...deferred.ending, closure: use.site } };
 }
 
 function consumes({ returns, throws }: Summary): boolean {

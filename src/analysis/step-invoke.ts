@@ -18,6 +18,7 @@ import {
   emptied,
   excused,
   heldIn,
+  released,
   takenOut,
   withHolder,
   withoutHolders,
@@ -136,7 +137,7 @@ function applyDirect(
     state = run.replaced(state, holder);
   }
 
-  const thrown = effect.takesOut || effect.isStatusTest ? [] : [effect.onlyIfReturns ? before : state];
+  const thrown = effect.takesOut || effect.cannotLose ? [] : [effect.onlyIfReturns ? before : state];
   if (!effect.result) return state === before && thrown.length > 0 ? { next: [state] } : { next: [state], thrown };
   const path = invoke.isAwaited ? afterAwait(effect.result) : effect.result;
   const beginsAnew = effect.takesOut && path.length < inside.length && !inside.includes(LOCK);
@@ -163,6 +164,7 @@ function applyBody(
   } else if (summary.failures.length > 0 && isCallable(run.kind) && inside.length === 0) {
     run.misuse(use, { how: "earlierRun", fate: "consumed", at: use.site });
   }
+  if (effect.isCallback && summary.returns.some(({ result }) => result)) return { next: [released(state)] };
   return afterBody(run, state, { use, invoke, body, summary, isPlain: inside.length === 0 && input !== "this" });
 }
 

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { effectOfContainerAccess, isViewOfValue } from "../classify/container-effects.js";
 import { type DirectEffect, ESCAPES, EXAMINED, failsOnAnyUse } from "../classify/effects.js";
 import { effectOfAccess } from "../classify/member-effects.js";
-import { AWAITED, ELEMENT, LOCK, afterAwait, isIndex, promised } from "../classify/paths.js";
+import { AWAITED, ELEMENT, LOCK, afterAwait, isElement, isIndex, promised } from "../classify/paths.js";
 import { isResultIgnored } from "../classify/results.js";
 import { contains, isAsync } from "../classify/syntax.js";
 import { isBlockScoped, isUsing } from "../classify/scope.js";
@@ -176,7 +176,12 @@ function stepReturn(run: Run, node: Node, { operand, value }: Return, before: St
   let state = before;
   for (const { holder, inside } of heldIn(before, operand?.place)) {
     const use = { node, site: holder.site ?? operand?.site ?? value, holder };
-    state = run.undergo(state, node, use.site, holder, { fate: "kept", fails: failsOnAnyUse(kind, inside) });
+    // An object of the function's own is no more whole than its fields, but a drained array is still an array.
+    const isRecord = holder.place.variable.role === "local" && !inside.some(isElement);
+    state = run.undergo(state, node, use.site, holder, {
+      fate: "kept",
+      fails: failsOnAnyUse(kind, isRecord ? [] : inside),
+    });
     const disposer = state.holders.find(({ place }) => isUsing(place.variable.binding))?.place.variable.binding;
     if (state.phase !== "consumed" && disposer) run.misuse(use, { how: "disposedOnReturn", at: disposer });
     if (origin.isBorrowed) run.misuse(use, { how: "borrowed", at: origin.state.anchor.site, fate: "returned" });

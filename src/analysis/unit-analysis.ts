@@ -1,8 +1,7 @@
 /** The findings of one function. Each kind is refined only when a rule asks, and never by another rule's options. */
 import type ts from "typescript";
 import { lazy } from "../classify/memo.js";
-import type { Screened } from "../classify/screen.js";
-import type { Unit } from "../classify/syntax.js";
+import { type Screened, hasFocus } from "../classify/screen.js";
 import type { Node } from "../graph/graph.js";
 import type { Engine } from "./engine.js";
 import type { Alias, Drop, Reuse } from "./findings.js";
@@ -22,13 +21,13 @@ export class UnitAnalysis {
   readonly #owned: () => readonly Followed[];
   readonly #all: () => readonly Followed[];
 
-  constructor(engine: Engine, unit: Unit) {
+  constructor(engine: Engine, { unit, mayOwn, focus }: Screened) {
     const follow = (origin: Origin): Followed => {
       const journey = { engine, graph: engine.graphOf(unit), origin, purpose: "report" } as const;
       return { journey, coarse: followCoarsely(journey) };
     };
     this.#owned = lazy(() =>
-      ownedOrigins(engine, engine.graphOf(unit))
+      (mayOwn ? ownedOrigins(engine, engine.graphOf(unit)) : [])
         .filter(({ provenance, isBorrowed }) => isBorrowed === true || (provenance.isFresh && !provenance.isKept))
         .map(follow),
     );
@@ -40,7 +39,7 @@ export class UnitAnalysis {
         all.push(followed);
         return followed.coarse;
       };
-      followObserved(engine, engine.graphOf(unit), "named", known, observe);
+      if (hasFocus(focus)) followObserved(engine, engine.graphOf(unit), focus, known, observe);
       return all;
     });
   }
@@ -64,8 +63,8 @@ export class UnitAnalysis {
     });
   }
 
-  reuses(screened: Screened): Reuse[] {
-    return this.#followed(screened).flatMap((followed) => {
+  reuses(): Reuse[] {
+    return this.#all().flatMap((followed) => {
       const trace = refine(followed, ({ reuses }) => reuses);
       return (trace?.reuses ?? []).map((reuse): Reuse => {
         const { misuse, site } = reuse;
@@ -76,15 +75,10 @@ export class UnitAnalysis {
     });
   }
 
-  aliases(screened: Screened, includesLibraries: boolean): Alias[] {
-    return this.#followed(screened)
+  aliases(includesLibraries: boolean): Alias[] {
+    return this.#all()
       .filter(({ journey }) => includesLibraries || !journey.origin.kind.rulebook)
       .flatMap((followed) => mergeAliases(refine(followed, ({ aliases }) => aliases)?.aliases ?? []));
-  }
-
-  #followed({ mayOwn, mayObserve }: Screened): readonly Followed[] {
-    if (mayObserve) return this.#all();
-    return mayOwn ? this.#owned() : [];
   }
 }
 

@@ -1,4 +1,5 @@
 /** How a value can be consumed, for messages and suggestions. */
+import path from "node:path";
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
 import { isCallable } from "./effects.js";
@@ -6,7 +7,7 @@ import type { Kind } from "./kinds.js";
 import { consumingMethodsOf, declaredHoldings } from "./parameters.js";
 import { calledNames, membersThat } from "./rulebook.js";
 import { nameOf } from "./syntax.js";
-import { parameterTag } from "./tags.js";
+import { hasTags, parameterTag } from "./tags.js";
 
 export type Consumer =
   { readonly form: "method" | "receiverMethod" | "function"; readonly name: string } | { readonly form: "call" };
@@ -44,12 +45,16 @@ export function consumersOf(classifier: Classifier, kind: Kind): Consumer[] {
   ];
 }
 
-/** The functions beside a declared type that are tagged to take it. */
+/** The functions that are tagged to take a declared type, in its own file or in one beside it. */
 function destructorsOf(classifier: Classifier, { mark }: Kind): string[] {
+  const folderOf = ({ fileName }: ts.SourceFile): string => path.dirname(fileName);
+  const home = mark && folderOf(mark.getSourceFile());
   const takesIt = (parameter: ts.ParameterDeclaration): boolean =>
     parameterTag(parameter) === "consumes" &&
     declaredHoldings(classifier, parameter).some(({ kind }) => kind.mark === mark);
-  return (mark?.getSourceFile().statements ?? ([] as readonly ts.Statement[]))
-    .filter(ts.isFunctionDeclaration)
+  return classifier.program
+    .getSourceFiles()
+    .filter((file) => hasTags(file) && folderOf(file) === home)
+    .flatMap(({ statements }) => statements.filter(ts.isFunctionDeclaration))
     .flatMap((declaration) => (declaration.parameters.some(takesIt) ? (nameOf(declaration) ?? []) : []));
 }

@@ -31,7 +31,7 @@ export function effectOfPassing(classifier: Classifier, kind: Kind, argument: Ar
   return (
     byContract(classifier, kind, argument) ??
     byAnnotation(classifier, kind, argument) ??
-    byStandardLibrary(classifier, argument, fails) ??
+    byStandardLibrary(classifier, kind, argument, fails) ??
     byParameterType(classifier, kind, argument) ??
     byBody(classifier, argument, fails) ??
     bySchedule(classifier, kind, argument) ??
@@ -55,11 +55,12 @@ function byAnnotation(classifier: Classifier, kind: Kind, { call, index, inside 
   if (!mode) return undefined;
   const mayBeConsumed = hasTag(classifier.callees.documentationOf(call), "afterConsume");
   if (mode === "consumes") return { fate: "consumed", fails: !mayBeConsumed };
-  return { fate: "kept", fails: !mayBeConsumed && failsOnAnyUse(kind, inside), isStatusTest: mayBeConsumed };
+  return { fate: "kept", fails: !mayBeConsumed && failsOnAnyUse(kind, inside), cannotLose: mayBeConsumed };
 }
 
 function byStandardLibrary(
   classifier: Classifier,
+  kind: Kind,
   { call, index, inside }: Argument,
   fails: boolean,
 ): DirectEffect | undefined {
@@ -69,20 +70,21 @@ function byStandardLibrary(
   if (callees.plays(call, "append")) return { fate: "stored", fails, collects: ELEMENT };
   if (callees.plays(call, "insert")) return { fate: "stored", fails, collects: ENTRY };
   if (callees.plays(call, "assign") && index > 0)
-    return inside.length === 0 ? { ...lent, copies: true } : { fate: "escaped", fails };
+    return inside.length === 0 && !kind.rulebook ? { ...lent, copies: true } : { fate: "escaped", fails };
   if (index > 0) return undefined;
 
   if (callees.plays(call, "clone")) return { ...lent, copies: inside.length === 0 };
   if (callees.plays(call, "adopt")) return { fate: "escaped", fails, result: inside };
   if (callees.plays(call, "identity") || callees.plays(call, "assign")) return { ...lent, result: inside };
-  if (callees.plays(call, "resolve")) return { ...lent, result: promised(inside), takesOut: inside[0] === AWAITED };
+  if (callees.plays(call, "resolve"))
+    return { ...lent, result: promised(inside), cannotLose: true, takesOut: inside[0] === AWAITED };
   const [element, ...rest] = inside;
   if (callees.plays(call, "resolveAll") && element !== undefined && isElement(element)) {
     return { ...lent, result: [AWAITED, element, ...afterAwait(rest)], takesOut: rest[0] === AWAITED };
   }
   if (!rulebooks.some(({ succeed }) => callees.matches(call, succeed))) return undefined;
   const isThenable = callees.resultTypeOf(call).getProperty("then") !== undefined;
-  return { ...lent, result: [...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside] };
+  return { ...lent, cannotLose: true, result: [...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside] };
 }
 
 /** A parameter of a declared type, or of a container of one, takes ownership. */

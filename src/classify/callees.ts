@@ -108,7 +108,7 @@ export class Callees {
   }
 
   onlyLooks(call: Call): boolean {
-    return conventions.assertions.has(lastNameOf(calleeOf(call)) ?? "") || this.plays(call, "look");
+    return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
   }
 
   #rolesOf(name: Named): ReadonlySet<string> {

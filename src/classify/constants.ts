@@ -82,21 +82,24 @@ export function constantsOfType(checker: ts.TypeChecker, type: ts.Type): Constan
 
 /** The values that an expression may have, by its type. Whatever is thrown is taken to be truthy. */
 export function possibleValues(
-  { checker, types, callees, scopes }: Classifier,
+  classifier: Classifier,
   expression: ts.Expression,
+  isUnskipped = false,
 ): Constant[] | undefined {
+  const { checker, types, callees, scopes } = classifier;
   const node = unwrap(expression);
   const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
   if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
   // An index signature promises a value for every key.
   if (ts.isElementAccessExpression(node)) return undefined;
-  const type =
-    isCall(node) && !ts.isOptionalChain(node)
-      ? callees.resultTypeOf(node)
-      : ts.isOptionalChain(node)
-        ? checker.getTypeAtLocation(node)
-        : types.of(node);
-  return constantsOfType(checker, type);
+  if (ts.isOptionalChain(node) && !isUnskipped) return constantsOfType(checker, checker.getTypeAtLocation(node));
+  if (isCall(node) && isUnskipped) {
+    const overloads = callees
+      .signaturesOf(node)
+      .map((signature) => constantsOfType(checker, signature.getReturnType()));
+    return overloads.every((values) => values !== undefined) ? overloads.flat() : undefined;
+  }
+  return constantsOfType(checker, isCall(node) ? callees.resultTypeOf(node) : types.of(node));
 }
 
 /** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */

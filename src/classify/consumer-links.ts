@@ -1,7 +1,7 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
 import { cached, memoize } from "./memo.js";
-import { DEFAULT, outermostNamesIn } from "./name-links.js";
+import { DEFAULT, outermostNamesIn, typeNamesIn } from "./name-links.js";
 import { leavesOf, survey } from "./survey.js";
 import {
   type Call,
@@ -90,8 +90,13 @@ function takerOf(operand: ts.Expression, isAboutFields: boolean): Taker | [] {
     const text = ts.isIdentifier(root) ? root.text : "";
     const parameter = scope.parameters.find((candidate) => boundNames(candidate).includes(text));
     if (!parameter) continue;
-    const written = ts.isIdentifier(parameter.name) ? writtenTypesOf(parameter, scope) : [text];
-    return name === undefined ? [] : { action: name, evidence: properties.length > 0 ? properties : written };
+    const isWhole = properties.length === 0 && ts.isIdentifier(parameter.name);
+    return name === undefined
+      ? []
+      : {
+          action: name,
+          evidence: isWhole ? writtenTypesOf(parameter, scope) : [text, ...properties, ...typeNamesIn(parameter.type)],
+        };
   }
   return [];
 }
@@ -113,7 +118,14 @@ function propertiesOn(chain: ts.Expression): string[] {
   return names;
 }
 
-const WIDE_TYPES = new Set([ts.SyntaxKind.AnyKeyword, ts.SyntaxKind.UnknownKeyword, ts.SyntaxKind.TypeLiteral]);
+const WIDE_TYPES = new Set([
+  ts.SyntaxKind.AnyKeyword,
+  ts.SyntaxKind.UnknownKeyword,
+  ts.SyntaxKind.TypeLiteral,
+  ts.SyntaxKind.IndexedAccessType,
+]);
+
+const DERIVED_TYPES = new Set(["ReturnType", "Awaited", "InstanceType", "NonNullable", "Pick", "Omit"]);
 
 /** Nothing for a parameter that any tracked value might fit. */
 function writtenTypesOf({ type }: ts.ParameterDeclaration, code: FunctionNode): string[] | undefined {
@@ -124,7 +136,7 @@ function writtenTypesOf({ type }: ts.ParameterDeclaration, code: FunctionNode): 
       ? [NUMBER]
       : outermostNamesIn(ts.isArrayTypeNode(type) ? type.elementType : type);
   const isGeneric = !ts.isArrayTypeNode(type) && code.typeParameters?.some(({ name }) => names.includes(name.text));
-  return isGeneric ? undefined : names;
+  return isGeneric || names.some((name) => DERIVED_TYPES.has(name)) ? undefined : names;
 }
 
 function throughLocals(block: ts.Block, start: ts.Expression): ts.Expression {

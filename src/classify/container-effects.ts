@@ -9,7 +9,7 @@ import type { Kind } from "./kinds.js";
 import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "./paths.js";
 import type { Rulebook } from "./rulebook.js";
 import { many, named } from "./specifiers.js";
-import { type Call, memberOf } from "./syntax.js";
+import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, someNode, unitOf, unwrap } from "./syntax.js";
 
 /** A member of `container`, which holds a value of `kind` at `inside`. */
 export interface ContainerUse {
@@ -22,14 +22,21 @@ export interface ContainerUse {
 export function effectOfContainerMethod(classifier: Classifier, use: ContainerUse, call: Call): Effect {
   const { kind, inside, member = "" } = use;
   const [step] = inside;
+  const [first] = argumentsOf(call).map(unwrap);
+  const callback = first && isFunctionLiteral(first) ? first : undefined;
   if (step === LOCK) {
     const releases = kind.rulebook?.contract.releasedOnReceiverBy?.includes(member);
     return releases ? { fate: "consumed", fails: false } : UNTOUCHED;
   }
   if (step === AWAITED) {
-    return conventions.promiseForwarders.has(member) ? { ...UNTOUCHED, result: inside, takesOut: true } : ESCAPES;
+    if (conventions.promiseForwarders.has(member)) return { ...UNTOUCHED, result: inside, takesOut: true };
+    const isLeftInside = member === "then" && callback?.parameters.length === 0 && !inside.includes(LOCK);
+    return isLeftInside ? UNTOUCHED : ESCAPES;
   }
   if (step === PAYLOAD) return effectOnPayload(classifier, use);
+  const visitsEach = isElement(step) && callback?.parameters.length === 1 && kind.discipline !== "mustUse";
+  if (visitsEach && classifier.callees.plays(call, "visit"))
+    return { body: callback, input: 0, path: inside.slice(1), fails: false, isCallback: true };
   if (isElement(step) || step === ENTRY) return leavesElements(classifier, use, call) ? UNTOUCHED : ESCAPES;
   if (isViewOfValue(classifier, use)) return { fate: "kept", fails: true };
   const body = classifier.callees.bodyOf(call);
@@ -48,14 +55,15 @@ export function effectOfContainerAccess(classifier: Classifier, use: ContainerUs
   const { container, inside, member } = use;
   const [step] = inside;
   if (step === LOCK || step === AWAITED) return UNTOUCHED;
-  if (isViewOfValue(classifier, use)) return { fate: "kept", fails: !conventions.viewSizes.has(member ?? "") };
+  if (isViewOfValue(classifier, use))
+    return { fate: "kept", fails: !(conventions.viewSizes.has(member ?? "") && isTested(container.parent)) };
   if (member === undefined) return ESCAPES;
   if (step === PAYLOAD) {
     const effect = effectOnPayload(classifier, use);
     return effect.result ? effect : UNTOUCHED;
   }
   if (isElement(step) || step === ENTRY)
-    return conventions.sizes.has(member) && isIndexed(classifier, container) ? ESCAPES : UNTOUCHED;
+    return conventions.sizes.has(member) && isIndexed(container) ? ESCAPES : UNTOUCHED;
   // A getter or a detached method can hand the value out under another name.
   const symbol = checker.getPropertyOfType(types.of(container).getNonNullableType(), member);
   const runsCode = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
@@ -94,10 +102,11 @@ function leavesElements(classifier: Classifier, { container }: ContainerUse, cal
   return adds ? !binding || !ts.isParameter(binding) : callees.plays(call, "search");
 }
 
-/** Whether a variable is indexed by a computed key. Its length then bounds a loop that reaches every element. */
-function isIndexed({ scopes }: Classifier, container: ts.Node): boolean {
-  const binding = ts.isIdentifier(container) ? scopes.bindingOf(container) : undefined;
-  const isObjectOfLookup = ({ parent }: ts.Node): boolean =>
-    ts.isElementAccessExpression(parent) && memberOf(parent) === undefined;
-  return !binding || scopes.mentionsOf(binding).some(isObjectOfLookup);
+/** Whether the function indexes `container` by a computed key. Its length then bounds a loop that reaches every element. */
+function isIndexed(container: ts.Node): boolean {
+  const isLookup = (node: ts.Node): boolean =>
+    ts.isElementAccessExpression(node) &&
+    memberOf(node) === undefined &&
+    node.expression.getText() === container.getText();
+  return someNode(unitOf(container), isLookup);
 }

@@ -29,8 +29,8 @@ export interface DirectEffect {
   /** Where the call's receiver, a collection, holds the value afterwards. */
   readonly collects?: string;
   readonly copies?: boolean;
-  /** It only asks whether the value is consumed, which is no way to lose it. */
-  readonly isStatusTest?: boolean;
+  /** The call only wraps the value or asks for its status, so no exception from it loses the value. */
+  readonly cannotLose?: boolean;
 }
 
 /** Whatever `body` does with the value that it finds at `path` in one of its inputs. */
@@ -39,6 +39,8 @@ export interface BodyEffect {
   readonly input: number | "this";
   readonly path: Path;
   readonly fails: boolean;
+  /** The body is the call's callback, so what it returns is not the call's result. */
+  readonly isCallback?: boolean;
 }
 
 export type Effect = DirectEffect | BodyEffect;

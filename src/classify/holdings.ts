@@ -113,7 +113,7 @@ export class Holdings {
     const skipped = ts.SymbolFlags.Optional | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
     return type
       .getProperties()
-      .filter((property) => !tsutils.isSymbolFlagSet(property, skipped))
+      .filter((property) => (property.flags & skipped) === 0)
       .flatMap((property) => {
         const held = this.of(this.#checker.getTypeOfSymbol(property), depth - OBJECT_DEPTH);
         return under([property.name], held.filter(isOwnable));

@@ -12,8 +12,11 @@ import { many } from "./specifiers.js";
 import {
   type Call,
   argumentsOf,
+  callTaking,
   calleeOf,
   callsAny,
+  isTested,
+  rootOf,
   hasWayOut,
   isAccess,
   memberOf,
@@ -66,6 +69,7 @@ export function effectOfAccess(
     const { fate, fails } = declaredMethod(kind, member, declarationsOf(classifier, kind, member));
     return { fate: fate === "consumed" ? "escaped" : "kept", fails };
   }
+  if (Object.hasOwn(rulebook.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return UNTOUCHED;
   const direct = effectOfRules(rulesForMember(rulebook, member, site));
   if (direct && direct.fate !== "kept" && !isData(classifier, kind, member)) return ESCAPES;
   return (
@@ -105,6 +109,7 @@ export function isLinearStatus(kind: Kind, member: string): boolean {
 
 export function returnsReceiver({ callees }: Classifier, kind: Kind, member: string, call: Call): boolean {
   if (kind.rulebook?.contract.returnsReceiver?.includes(member)) return true;
+  if (consumesReceiver(callees.documentationOf(call))) return false;
   const signatures = callees.signaturesOf(call);
   const returnsThis = (declaration?: ts.Node): boolean =>
     (declaration as ts.SignatureDeclaration | undefined)?.type?.kind === ts.SyntaxKind.ThisType;
@@ -132,7 +137,7 @@ function libraryMethod(
   const rules = rulesForMember(rulebook, member, call).filter((rule) => !isLeftUndrained(rulebook, rule, call));
   const described = effectOfRules(rules, call);
   if (described) return described;
-  if (Object.hasOwn(rulebook.contract.status ?? {}, member)) return { ...UNTOUCHED, isStatusTest: true };
+  if (Object.hasOwn(rulebook.contract.status ?? {}, member)) return { ...UNTOUCHED, cannotLose: true };
   const documentation = classifier.callees.documentationOf(call);
   const fails =
     failsWholesale(rulebook, "methods", member) &&
@@ -147,6 +152,11 @@ function libraryMethod(
   if (!disposers.has(member)) return { fate: "kept", fails };
   // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
   return { fate: disposers.size === 1 ? "consumed" : "escaped", fails: false };
+}
+
+function isAsserted(expression: ts.Node): boolean {
+  const call = callTaking(expression);
+  return call !== undefined && conventions.assertions.has(rootOf(call).getText());
 }
 
 /** With no contract of its own to go by, a method that takes nothing and answers yes or no is a status query. */

@@ -6,7 +6,7 @@
 import ts from "typescript";
 import { isInstalled } from "./packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
-import { hasModifier, isFunction, isFunctionLiteral, lastNameOf, nameOf, unwrap } from "./syntax.js";
+import { hasModifier, isAssignment, isFunction, isFunctionLiteral, lastNameOf, nameOf, unwrap } from "./syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "./tags.js";
 
 /** Links to every name that carries an ownership tag. */
@@ -45,7 +45,8 @@ const { Identifier, TypeReference, ExpressionWithTypeArguments, TypeQuery, Impor
 const { FirstNode, QualifiedName, PropertyAccessExpression, ComputedPropertyName, Constructor } = ts.SyntaxKind;
 const { PropertyDeclaration, PropertySignature, FunctionType, Block, Decorator } = ts.SyntaxKind;
 
-export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
+/** With `skipsMembers`, only the names and the bases of classes and interfaces are read. */
+export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>, skipsMembers: boolean): NameLinks {
   const [typing, being, aliases] = [
     new Map<string, string[]>(),
     new Map<string, string[]>(),
@@ -130,14 +131,14 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    for (const member of members) readMember(member, names);
+    for (const member of skipsMembers ? [] : members) readMember(member, names);
   }
 
   function read(node: ts.Node): void {
     if (ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node)) readOwner(node);
     else if (ts.isFunctionDeclaration(node) || ts.isTypeAliasDeclaration(node)) readLeaf(node, exportedNamesOf(node));
     else if (ts.isVariableStatement(node)) {
-      for (const declaration of node.declarationList.declarations) {
+      for (const declaration of skipsMembers ? [] : node.declarationList.declarations) {
         const names = namesOf(declaration);
         const value = declaration.initializer && lastNameOf(unwrap(declaration.initializer));
         if (value !== undefined) link(aliases, value, names);
@@ -155,8 +156,10 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
         definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section: node });
     } else if (ts.isExpressionStatement(node)) {
       // `exports.open = …` declares a name too.
-      const names = isJavaScript ? [...survey(node).mentions, DEFAULT] : [];
-      if (isJavaScript) definitions.push({ names, value: node.expression, type: undefined, section: node });
+      const { expression } = node;
+      const name = isAssignment(expression) ? lastNameOf(expression.left) : undefined;
+      const names = isJavaScript ? [...survey(node).mentions, DEFAULT] : name === undefined ? [] : [name];
+      if (names.length > 0) definitions.push({ names, value: expression, type: undefined, section: node });
     } else if (!ts.isExpression(node)) {
       if (ts.isImportClause(node) && node.name) link(aliases, DEFAULT, [node.name.text]);
       node.forEachChild(read);

@@ -3,13 +3,14 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
-import { type Check, FALSY, TRUTHY, constantOf, constantsOfType, passes, truthinessFrom } from "./constants.js";
+import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from "./constants.js";
 import { wrapperOf } from "./container-effects.js";
 import { type Kind, LINEAR } from "./kinds.js";
 import { declarationsOf, isLinearStatus } from "./member-effects.js";
-import { ENTRY, PAYLOAD, type Path, fitsPath, isElement } from "./paths.js";
+import { ENTRY, LOCK, PAYLOAD, type Path, fitsPath, isElement } from "./paths.js";
+import { type Probe, answerOf, wordOf } from "./probes.js";
 import { showsFailure } from "./results.js";
-import { calleeOf, isAccess, lastNameOf, unwrap } from "./syntax.js";
+import { membersThat } from "./rulebook.js";
 import { hasTag } from "./tags.js";
 
 /**
@@ -26,20 +27,27 @@ interface Subject {
   readonly inside: Path;
 }
 
-/** For `object.member` or `object.member()` put to `check`. */
+interface MemberCheck {
+  readonly member: string;
+  readonly isCalled: boolean;
+  readonly check: Check;
+}
+
+/** For `object.member` or `object.member()` put to a check. */
 export function verdictOfMember(
   classifier: Classifier,
   subject: Subject,
-  member: string,
-  check: Check,
+  test: MemberCheck,
   outcome: boolean,
 ): Verdict {
   const { kind, object, inside } = subject;
+  const { member, isCalled, check } = test;
   const [step] = inside;
   const truth = truthinessFrom(check, outcome);
   if (step === PAYLOAD && showsFailure(wrapperOf(classifier, object), member, check, outcome)) return "absent";
   if ((isElement(step) || step === ENTRY) && conventions.sizes.has(member))
     return truth === false ? "absent" : undefined;
+  if (step === LOCK) return polarityOf(member) === "unclear" ? undefined : verdictOfStatus(polarityOf(member), truth);
 
   const status = inside.length === 0 ? statusOf(classifier, kind, member) : undefined;
   if (status === "unclear" && check.kind === "equals" && typeof check.value === "string") {
@@ -47,33 +55,50 @@ export function verdictOfMember(
     return polarity === "unclear" && !isLinearStatus(kind, member) ? undefined : verdictOfStatus(polarity, outcome);
   }
   if (status !== undefined) return verdictOfStatus(status, truth);
-  return verdictOfUnion(classifier, subject, (part) => {
+  if (inside.length === 0 && !isCalled && isMissed(check, outcome) && isAlwaysThere(classifier, kind, member, check))
+    return "absent";
+  return verdictOfUnion(classifier, subject, classifier.types.of(object), (part) => {
     const property = classifier.checker.getPropertyOfType(part, member);
-    const type = property && classifier.checker.getTypeOfSymbol(property);
-    if (type?.getCallSignatures().length) return undefined;
-    const values = type ? (constantsOfType(classifier.checker, type) ?? [TRUTHY, FALSY]) : [undefined];
-    const isVague = check.kind === "equals" && values.includes(FALSY);
-    return isVague || values.some((value) => passes(value, check) === outcome);
+    if (isCalled) return undefined;
+    const values = property
+      ? constantsOfType(classifier.checker, classifier.checker.getTypeOfSymbol(property))
+      : [undefined];
+    return values?.some((value) => passes(value, check) === outcome) ?? true;
   });
 }
 
-/** For `typeof`, `instanceof`, `in`, or a function that is given `object`. */
-export function verdictOfProbe(
-  classifier: Classifier,
-  subject: Subject,
-  probe: ts.Expression,
-  outcome: boolean,
-): Verdict {
-  if (ts.isCallExpression(probe)) {
-    const isStatus = subject.inside.length === 0 && hasTag(classifier.callees.documentationOf(probe), "afterConsume");
-    if (isStatus) return verdictOfStatus(polarityOf(lastNameOf(calleeOf(probe)) ?? ""), outcome);
-    const [signature] = classifier.callees.signaturesOf(probe);
-    if (!signature || !classifier.checker.getTypePredicateOfSignature(signature)) return undefined;
+export function verdictOfProbe(classifier: Classifier, subject: Subject, probe: Probe, outcome: boolean): Verdict {
+  const { callees, checker } = classifier;
+  if (probe.kind === "call") {
+    const isStatus = subject.inside.length === 0 && hasTag(callees.documentationOf(probe.call), "afterConsume");
+    if (isStatus) return verdictOfStatus(polarityOf(wordOf(probe) ?? ""), outcome);
+    const [signature] = callees.signaturesOf(probe.call);
+    if (!signature || !checker.getTypePredicateOfSignature(signature)) return undefined;
   }
-  return verdictOfUnion(classifier, subject, (part) => {
+  const admits = (part: ts.Type): boolean | undefined => {
     const answer = answerOf(classifier, probe, part);
     return answer === undefined ? undefined : answer === outcome;
-  });
+  };
+  return verdictOfUnion(classifier, subject, checker.getTypeAtLocation(subject.object), admits, true);
+}
+
+/** Whether a check has found nothing there. */
+function isMissed(check: Check, outcome: boolean): boolean {
+  return check.kind === "truthy" ? !outcome : outcome && (passes(undefined, check) || passes(null, check));
+}
+
+/** Whether a value has `member` whenever it is worth tracking: a method, say, or the `body` that its contract is about. */
+function isAlwaysThere(classifier: Classifier, { type, rulebook }: Kind, member: string, check: Check): boolean {
+  if (rulebook && membersThat("consumes", rulebook).some((name) => name.startsWith(`${member}.`))) return true;
+  const symbol = type && classifier.kinds.memberOf(type, member);
+  if (!symbol || tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Optional)) return false;
+  const declared = classifier.checker.getTypeOfSymbol(symbol);
+  const isPresent =
+    tracksNull(classifier) &&
+    check.kind !== "truthy" &&
+    !tsutils.isIntrinsicAnyType(declared) &&
+    declared.getNonNullableType() === declared;
+  return isPresent || declared.getCallSignatures().length > 0;
 }
 
 /** The truth value that `member` has once the value is consumed, if it is a status test. */
@@ -101,38 +126,20 @@ function verdictOfStatus(whenConsumed: boolean | "unclear", truth: boolean | und
 
 /** Where only some members of a union hold the value, a test that tells the members apart tells whether it is there. */
 function verdictOfUnion(
-  { checker, types, holdings }: Classifier,
-  { object, inside }: Subject,
+  { holdings }: Classifier,
+  { kind, inside }: Subject,
+  type: ts.Type,
   admits: (part: ts.Type) => boolean | undefined,
+  isProbed = false,
 ): Verdict {
-  const isProbed = !isAccess(object.parent);
-  const parts = tsutils.unionConstituents(isProbed ? checker.getTypeAtLocation(object) : types.of(object));
-  const holders = parts.filter((part) => holdings.of(part).some(({ path }) => fitsPath(inside, path)));
+  const isNullish = (part: ts.Type): boolean => tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined);
+  const holds = (part: ts.Type): boolean =>
+    kind.type || inside.length > 0 ? holdings.of(part).some(({ path }) => fitsPath(inside, path)) : !isNullish(part);
+  const parts = tsutils.unionConstituents(type);
+  const holders = parts.filter(holds);
   if (holders.length === 0 || holders.length === parts.length) return undefined;
   const answers = holders.map(admits);
   if (answers.every((answer) => answer === false)) return "absent";
-  const isOnlyOptional = parts.every(
-    (part) => holders.includes(part) || tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined),
-  );
+  const isOnlyOptional = parts.every((part) => holders.includes(part) || isNullish(part));
   return answers.includes(undefined) && (isProbed || !isOnlyOptional) ? "unclear" : undefined;
-}
-
-/** Whether `probe` is true of a value of type `part`. */
-function answerOf(classifier: Classifier, probe: ts.Expression, part: ts.Type): boolean | undefined {
-  const { checker, kinds } = classifier;
-  if (!ts.isBinaryExpression(probe)) return undefined;
-  if (probe.operatorToken.kind === ts.SyntaxKind.InKeyword) {
-    const key = constantOf(classifier, probe.left)?.value;
-    return typeof key === "string" ? checker.getPropertyOfType(part, key) !== undefined : undefined;
-  }
-  if (probe.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) {
-    const lineage = (part.getSymbol()?.declarations ?? []).flatMap((own) => [own, ...kinds.ancestorsOf(own)]);
-    const tested = kinds.declarationsAt(probe.right);
-    if (tested.some((declaration) => lineage.includes(declaration))) return true;
-    return tested.some((declaration) => kinds.ancestorsOf(declaration).some((base) => lineage.includes(base)))
-      ? undefined
-      : false;
-  }
-  const name = constantOf(classifier, ts.isTypeOfExpression(unwrap(probe.left)) ? probe.right : probe.left)?.value;
-  return name === (part.getCallSignatures().length > 0 ? "function" : "object");
 }

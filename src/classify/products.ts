@@ -9,7 +9,7 @@ import type { Kind } from "./kinds.js";
 import { returnsReceiver } from "./member-effects.js";
 import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
-import { type Rulebook, isConsumedByCalling } from "./rulebook.js";
+import { type Rulebook, isMadeByAnyCall } from "./rulebook.js";
 import { functionNamedBy } from "./scope.js";
 import { tracksByType } from "./screen.js";
 import { named } from "./specifiers.js";
@@ -18,12 +18,13 @@ import {
   type FunctionNode,
   argumentsOf,
   calleeOf,
+  isAccess,
   isAssignment,
   isCall,
   isFunctionLiteral,
   isHole,
-  isIgnored,
   lastNameOf,
+  memberOf,
   nameOf,
   receiverOf,
   someNode,
@@ -78,7 +79,10 @@ export function productsOfLiteral(classifier: Classifier, literal: ts.Expression
   const outer = wrapped(literal);
   const { parent } = outer;
   const isDisposable = properties.some((property) => conventions.disposeMembers.has(nameOf(property) ?? ""));
-  const isAnnotated = ts.isVariableDeclaration(parent) || isAssignment(parent);
+  const isLiteralPart = (node: ts.Node): boolean =>
+    ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isPropertyAssignment(node);
+  const target = ts.findAncestor(parent, (node) => !isLiteralPart(node));
+  const isAnnotated = target !== undefined && (ts.isVariableDeclaration(target) || isAssignment(target));
   if (!isDisposable && ((!isAnnotated && outer === literal) || !tracksByType(classifier, literal))) return [];
   const types = [
     isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined,
@@ -100,39 +104,32 @@ function created(
 ): Product[] {
   const { contract, types } = rulebook;
   if (contract.discipline === "exempt") return [];
-  const locksReceiver = isReleasedLater(call, contract.releasedOnReceiverBy ?? []);
+  const locksReceiver = isReleasedLater(classifier, call, contract.releasedOnReceiverBy ?? []);
   if (types.length === 0) {
     const kind = classifier.kinds.untyped(rulebook);
     if (!contract.releasedOnReceiverBy) return [{ kind, path: wholePath }];
     return locksReceiver ? [{ kind, path: undefined, locksReceiver }] : [];
   }
-  return held
-    .filter(({ kind }) => kind.rulebook === rulebook)
-    .filter(
-      ({ path }) =>
-        locksReceiver || !contract.releasedOnReceiverBy || !isConsumedByCalling(rulebook) || !isLeftOut(call, path),
-    )
-    .map(({ kind, path }) => ({ kind, path, locksReceiver }));
+  return held.filter(({ kind }) => kind.rulebook === rulebook).map(({ kind, path }) => ({ kind, path, locksReceiver }));
 }
 
 /** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */
-function isReleasedLater(call: Call, releasers: readonly string[]): boolean {
-  const receiver = releasers.length > 0 ? receiverOf(call) : undefined;
-  const spelling = (expression?: ts.Expression): string | undefined => expression && unwrap(expression).getText();
+function isReleasedLater({ scopes }: Classifier, call: Call, releasers: readonly string[]): boolean {
+  // Only a variable or a chain of its properties is known to be the same lock twice.
+  const identityOf = (receiver: ts.Expression | undefined): string | undefined => {
+    const link = receiver && unwrap(receiver);
+    if (!link || link.kind === ts.SyntaxKind.ThisKeyword) return link && "this";
+    if (ts.isIdentifier(link)) return `${link.text}@${String(scopes.bindingOf(link)?.pos)}`;
+    const [object, member] = isAccess(link) ? [identityOf(link.expression), memberOf(link)] : [];
+    return object === undefined || member === undefined ? undefined : `${object}.${member}`;
+  };
+  const lock = releasers.length > 0 ? identityOf(receiverOf(call)) : undefined;
   const releases = (node: ts.Node): boolean =>
     isCall(node) &&
     node.pos > call.pos &&
     releasers.includes(lastNameOf(calleeOf(node)) ?? "") &&
-    spelling(receiverOf(node)) === spelling(receiver);
-  return receiver !== undefined && someNode(unitOf(call), releases);
-}
-
-/** Whether the caller ignores the result, or destructures it without the element at `path`. */
-function isLeftOut(call: Call, path: Path): boolean {
-  const { parent } = wrapped(ts.isAwaitExpression(call.parent) ? call.parent : call);
-  if (!ts.isVariableDeclaration(parent) || !ts.isArrayBindingPattern(parent.name)) return isIgnored(call);
-  const element = parent.name.elements[Number(afterAwait(path)[0])];
-  return !element || isHole(element);
+    identityOf(receiverOf(node)) === lock;
+  return lock !== undefined && someNode(unitOf(call), releases);
 }
 
 /** Whether the result is a value that the call was given, which the analysis already follows. */
@@ -163,8 +160,7 @@ function returned(classifier: Classifier, call: Call, holding: Holding): Product
       : undefined;
   }
 
-  const isAnyResultFresh =
-    !kind.rulebook || (kind.rulebook.creators.length === 0 && !kind.rulebook.contract.typesWithMember);
+  const isAnyResultFresh = !kind.rulebook || isMadeByAnyCall(kind.rulebook);
   if (isGeneric) return fromTypeArgument(classifier, call, owned, isAnyResultFresh);
   if (ts.isNewExpression(call))
     return path.length === 0 && (kind.rulebook?.creators.length ?? 0) === 0 ? owned : undefined;
@@ -181,7 +177,8 @@ function comesFromTypeArgument({ callees, checker, holdings }: Classifier, call:
   const declared = checker.getSignatureFromDeclaration(declaration)?.getReturnType();
   if (!declared) return false;
   const resolved = holdings.promisedType(declared) ?? declared;
-  return resolved.isTypeParameter() || holdings.ofDeclared(declared, declaration.type).length === 0;
+  const isTypeParameter = resolved.getSymbol()?.declarations?.some(ts.isTypeParameterDeclaration) ?? false;
+  return isTypeParameter || holdings.ofDeclared(declared, declaration.type).length === 0;
 }
 
 /** Generic code cannot make a value. It returns one that a callback made, that it was given, or that it kept. */

@@ -27,6 +27,10 @@ const DISPOSABLE_LIB = /\/lib\.es\w+\.disposable\.d\.ts$|\/lib-esnext\/disposabl
 
 const startsWith = (verbs: RegExp, name: string): boolean => verbs.test(name.charAt(0).toLowerCase() + name.slice(1));
 
+export function isUndoing(name: string): boolean {
+  return startsWith(UNDOING, name);
+}
+
 /** The releases that `variable` supports with no further argument, the most usual first. */
 export function releasesOf(classifier: Classifier, kind: Kind, variable: ts.Identifier): Release[] {
   const type = classifier.checker.getTypeAtLocation(variable).getNonNullableType();
@@ -34,7 +38,7 @@ export function releasesOf(classifier: Classifier, kind: Kind, variable: ts.Iden
   const consumers = [...consumersOf(classifier, kind), ...disposals.map((name) => ({ form: "method", name }) as const)];
   return consumers.flatMap((consumer) => {
     const names = consumer.form === "call" ? [variable.text, kind.name] : [consumer.name];
-    const undoes = names.some((name) => startsWith(UNDOING, name));
+    const undoes = names.some(isUndoing);
     const releases = names.some((name) => startsWith(RELEASING, name) || conventions.disposeMembers.has(name));
     if (consumer.form === "receiverMethod" || !(undoes || releases)) return [];
     const isRepeatable = canRepeat(classifier, kind, consumer);

@@ -6,12 +6,16 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
 import { type Check, constantOf, truthinessFrom } from "./constants.js";
 import { type Holding, isVariant } from "./holdings.js";
+import type { Kind } from "./kinds.js";
+import { isConstant } from "./scope.js";
+import { tracksByType } from "./screen.js";
 import {
   type Call,
   type Unit,
   argumentsOf,
   callTaking,
   calleeOf,
+  isAccess,
   isCall,
   isFunctionLiteral,
   isIgnored,
@@ -27,13 +31,20 @@ export function isBareConstruction({ callees }: Classifier, call: Call, { kind }
   return isIgnored(call) && (callees.matches(call, succeed) || callees.matches(call, fail));
 }
 
-export function hasErrorToLose(classifier: Classifier, call: Call, { kind, type }: Holding): boolean {
-  const wrapper = kind.rulebook?.contract.wrapper;
-  if (!wrapper) return true;
-  const error = classifier.holdings.typeArgumentsOf(type).at(-1);
-  if (isVariant(type, kind, "successTypes") || (error && tsutils.isTypeFlagSet(error, ts.TypeFlags.Never)))
-    return false;
-  return !isErrorSeen(classifier, call, wrapper);
+export function hasErrorToLose(classifier: Classifier, call: Call, holding: Holding): boolean {
+  const { rulebook } = holding.kind;
+  if (!rulebook?.contract.wrapper) return true;
+  // `let last = err("not tried")` is there to be overwritten.
+  const isPlaceholder =
+    ts.isVariableDeclaration(call.parent) &&
+    !isConstant(call.parent) &&
+    classifier.callees.matches(call, rulebook.fail);
+  return canFail(classifier, holding) && !isPlaceholder && !isErrorSeen(classifier, call, rulebook.contract.wrapper);
+}
+
+function canFail({ holdings }: Classifier, { kind, type }: Holding): boolean {
+  const error = kind.rulebook?.contract.wrapper && holdings.typeArgumentsOf(type).at(-1);
+  return !isVariant(type, kind, "successTypes") && !(error && tsutils.isTypeFlagSet(error, ts.TypeFlags.Never));
 }
 
 function isErrorSeen(classifier: Classifier, call: Call, wrapper: Wrapper): boolean {
@@ -71,9 +82,23 @@ function returnsNothing({ holdings }: Classifier, callback: ts.Type, flags = ts.
 
 /** Whether `unit` is a callback whose caller is known to ignore what it returns. */
 export function isResultIgnored(classifier: Classifier, unit: Unit): boolean {
-  if (!isFunctionLiteral(unit)) return false;
-  const expected = classifier.checker.getContextualType(unit);
-  const call = callTaking(unit);
+  return isFunctionLiteral(unit) && isIgnoredCallback(classifier, unit);
+}
+
+/** The functions that `call` is given by name and whose Results it is known to ignore, as in `items.forEach(save)`. */
+export function resultsIgnoredBy(classifier: Classifier, call: Call): { kind: Kind; callback: ts.Expression }[] {
+  const { holdings, types } = classifier;
+  return (tracksByType(classifier, call) ? argumentsOf(call) : []).flatMap((callback) => {
+    const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.of(callback).getCallSignatures() : [];
+    const results = signature ? holdings.of(signature.getReturnType()) : [];
+    const lost = results.find((holding) => holding.kind.discipline === "mustUse" && canFail(classifier, holding));
+    return lost && isIgnoredCallback(classifier, callback) ? { kind: lost.kind, callback } : [];
+  });
+}
+
+function isIgnoredCallback(classifier: Classifier, callback: ts.Expression): boolean {
+  const expected = classifier.checker.getContextualType(callback);
+  const call = callTaking(callback);
   const ignores = expected !== undefined && returnsNothing(classifier, expected, ts.TypeFlags.Void);
   return ignores || (call !== undefined && lastNameOf(calleeOf(call)) === "forEach");
 }

@@ -68,6 +68,17 @@ export function calledNames(specifiers: readonly Specifier[]): string[] {
   return specifiers.flatMap((specifier) => many(specifier.name).map((name) => name.replace(/^.*[. ]/, "")));
 }
 
+/** Whether any call that returns the type is taken to make a value that is owed. */
+export function isMadeByAnyCall({ contract, creators }: Rulebook): boolean {
+  const owes = contract.discipline === "linear" || contract.discipline === "mustUse";
+  return owes && creators.length === 0 && !contract.typesWithMember;
+}
+
+/** A releaser is one of two ways to release its lock, so ignoring it says that the lock is released on its receiver. */
+export function mayBeIgnored(rulebook: Rulebook): boolean {
+  return rulebook.contract.releasedOnReceiverBy !== undefined && isConsumedByCalling(rulebook);
+}
+
 export function isConsumedByCalling({ rules }: Rulebook): boolean {
   return rules.some(({ outcome, action }) => outcome === "consumes" && "call" in action);
 }

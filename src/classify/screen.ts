@@ -4,20 +4,17 @@
  */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { ITERATING, onFields, onReceiver } from "./consumer-links.js";
-import { type Survey, constructing, leavesOf, survey } from "./survey.js";
+import { consumedOperands, wordFor } from "./consumption-sites.js";
+import { constructing, survey } from "./survey.js";
 import {
   type Call,
   type Unit,
   argumentsOf,
   calleeOf,
-  contains,
   isAccess,
   isFunctionLiteral,
-  isLoop,
   isUnit,
   lastNameOf,
-  receiverOf,
   rootOf,
   unitOf,
   unwrap,
@@ -26,34 +23,42 @@ import {
 import { hasTags, hasTagsWithin } from "./tags.js";
 import { vocabularyOf } from "./vocabulary.js";
 
+/** The variables and fields, by name, that may hold a value which is consumed and not owned. */
+export type Focus = ReadonlySet<string> | "all";
+
 interface Verdict {
   /** It may make a tracked value, or be given one to own. */
   readonly mayOwn: boolean;
-  /** It may consume, or give a second name to, a value that it does not own. */
-  readonly mayObserve: boolean;
+  readonly focus: Focus;
 }
 
 export type Screened = Verdict & { readonly unit: Unit };
 
-const OPEN: Verdict = { mayOwn: true, mayObserve: true };
+const OPEN: Verdict = { mayOwn: true, focus: "all" };
 
 /** Inner functions come before the ones around them. With `passesAll`, none is left out. */
 export function screenFile(classifier: Classifier, file: ts.SourceFile, { passesAll = false } = {}): Screened[] {
   if (file.isDeclarationFile) return [];
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
   const screened: Screened[] = [];
-  const module = { unit: file, mayOwn: false, mayObserve: false };
-  for (const { code, header } of sectionsOf(file.statements)) {
-    const verdict = passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
-    if (!verdict.mayOwn && !verdict.mayObserve) continue;
-    module.mayOwn ||= verdict.mayOwn && !isUnit(code);
-    module.mayObserve ||= verdict.mayObserve;
-    walk(code, (unit) => {
-      if (isUnit(unit)) screened.push({ unit, ...verdict });
-      return true;
-    });
-  }
-  return [...screened.reverse(), module];
+  const verdicts = sectionsOf(file.statements).map(({ code, header }) => {
+    const { mayOwn, focus } =
+      passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
+    if (mayOwn || hasFocus(focus)) {
+      walk(code, (unit) => {
+        if (isUnit(unit)) screened.push({ unit, mayOwn, focus });
+        return true;
+      });
+    }
+    return { mayOwn: mayOwn && !isUnit(code), focus };
+  });
+  const names = verdicts.flatMap(({ focus }) => (focus === "all" ? [] : [...focus]));
+  const focus = verdicts.some((verdict) => verdict.focus === "all") ? "all" : new Set(names);
+  return [...screened.reverse(), { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn), focus }];
+}
+
+export function hasFocus(focus: Focus): boolean {
+  return focus === "all" || focus.size > 0;
 }
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
@@ -62,16 +67,32 @@ export function tracksByType(classifier: Classifier, node: ts.Node): boolean {
   return declared.size > 0 || results.size > 0 || hasTags(node.getSourceFile());
 }
 
+/** Whether `call` goes by, or through, a name that may make a fresh library value. */
+export function isNamedMaker(classifier: Classifier, call: Call): boolean {
+  const { makers } = vocabularyOf(classifier);
+  const callee = calleeOf(call);
+  const names = [
+    lastNameOf(callee),
+    constructing(lastNameOf(callee) ?? ""),
+    isAccess(callee) ? lastNameOf(unwrap(callee.expression)) : undefined,
+    lastNameOf(rootOf(callee)),
+  ];
+  return names.some((name) => name !== undefined && makers.has(name));
+}
+
 /** Whether `call` may make a tracked value, or hand one to its callback. */
 export function mayMake(classifier: Classifier, call: Call): boolean {
   const { makers } = vocabularyOf(classifier);
   const callee = calleeOf(call);
-  const name = lastNameOf(callee);
-  if (name === undefined || makers.has(name) || makers.has(constructing(name)) || tracksByType(classifier, call))
-    return true;
-  const binding = ts.isIdentifier(callee) ? classifier.scopes.bindingOf(callee) : undefined;
+  if (lastNameOf(callee) === undefined || isNamedMaker(classifier, call) || tracksByType(classifier, call)) return true;
+  // A local variable's name says nothing of what it was given.
+  const root = rootOf(callee);
+  const binding = ts.isIdentifier(root) ? classifier.scopes.bindingOf(root) : undefined;
+  const value = binding && ts.isVariableDeclaration(binding) ? binding.initializer : undefined;
   const isLocal =
-    binding !== undefined && (!ts.isSourceFile(unitOf(binding)) || (binding.flags & ts.NodeFlags.JavaScriptFile) !== 0);
+    binding !== undefined &&
+    !ts.isSourceFile(unitOf(binding)) &&
+    (root === callee || (value !== undefined && survey(value).mentions.some((name) => makers.has(name))));
   const isMaker = (argument: ts.Expression): boolean =>
     isFunctionLiteral(argument)
       ? survey(argument).mentions.some((mention) => makers.has(mention))
@@ -104,55 +125,8 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
   const mentionsAny = (names: ReadonlySet<string>): boolean =>
     names.size > 0 && (header.some((name) => names.has(name)) || surveyed.mentions.some((name) => names.has(name)));
   if (mentionsAny(declared)) return OPEN;
-  return { mayOwn: mentionsAny(results) || mentionsAny(makers), mayObserve: mayConsume(classifier, surveyed) };
-}
-
-function mayConsume(classifier: Classifier, { calls, iterated, disposed }: Survey): boolean {
-  const { types, holdings } = classifier;
-  const { consumers, untypedConsumers, library } = vocabularyOf(classifier);
-  const isTracked = (operand: ts.Expression): boolean =>
-    mayBeSeenAgain(classifier, operand) &&
-    holdings.of(types.of(operand)).some(({ kind }) => kind.discipline !== "mustUse");
-  // `response.body.cancel()` consumes the response.
-  const isTrackedReceiver = (receiver: ts.Expression): boolean =>
-    isTracked(receiver) ||
-    (isAccess(receiver) && receiver.expression.kind !== ts.SyntaxKind.ThisKeyword && isTracked(receiver.expression));
-  const isTrackedName = (operand: ts.Expression): boolean =>
-    !ts.isCallExpression(unwrap(operand)) && isTracked(operand);
-  if (disposed.some(isTrackedName) || (consumers.has(ITERATING) && iterated.some(isTrackedName))) return true;
-  return calls.some(({ name, call }) => {
-    const receiver = receiverOf(call);
-    if (receiver?.kind === ts.SyntaxKind.ThisKeyword) {
-      if (consumers.has(onFields(name)) && calls.some((other) => isOnField(other.call, library))) return true;
-    } else if (receiver && consumers.has(onReceiver(name)) && isTrackedReceiver(unwrap(receiver))) return true;
-    if (untypedConsumers.has(name)) return argumentsOf(call).some((argument) => mayBeSeenAgain(classifier, argument));
-    return consumers.has(name) && argumentsOf(call).flatMap(leavesOf).some(isTracked);
-  });
-}
-
-/** Whether `call` is made on, or given, a field of `this` with one of these names. */
-function isOnField(call: Call, names: ReadonlySet<string>): boolean {
-  return [receiverOf(call) ?? [], ...argumentsOf(call)].flat().some((operand) => {
-    const field = unwrap(operand);
-    return isAccess(field) && rootOf(field).kind === ts.SyntaxKind.ThisKeyword && names.has(lastNameOf(field) ?? "");
-  });
-}
-
-/** A value that is named once, by a variable that is declared right there, cannot be used twice. */
-function mayBeSeenAgain({ scopes }: Classifier, operand: ts.Expression): boolean {
-  const root = rootOf(operand);
-  const isThis = root.kind === ts.SyntaxKind.ThisKeyword;
-  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
-  if (!isThis && (!binding || binding.getSourceFile() !== root.getSourceFile() || ts.isFunctionDeclaration(binding)))
-    return false;
-  const repeater = ts.findAncestor(root, (outer) => isLoop(outer) || isUnit(outer)) ?? root.getSourceFile();
-  if (binding ? !contains(repeater, binding) : isLoop(repeater) || isFunctionLiteral(repeater)) return true;
-  const source =
-    binding && ts.isVariableDeclaration(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
-  if (source && (ts.isIdentifier(source) || isAccess(source))) return true;
-
-  // Counting words in the text may count a comment too, which only costs a question.
-  const name = (isAccess(unwrap(operand)) ? lastNameOf(unwrap(operand)) : undefined) ?? root.getText();
-  const isOwnName = binding !== undefined && name === root.getText();
-  return root.getSourceFile().text.slice(repeater.pos, repeater.end).split(name, 4).length > (isOwnName ? 3 : 2);
+  return {
+    mayOwn: mentionsAny(results) || mentionsAny(makers),
+    focus: new Set(consumedOperands(classifier, surveyed).map(wordFor)),
+  };
 }

@@ -4,8 +4,9 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
 import { ITERATING, USING, onReceiver } from "./consumer-links.js";
 import { LINEAR } from "./kinds.js";
+import { cached } from "./memo.js";
 import { DEFAULT, type NameLinks } from "./name-links.js";
-import { type Rulebook, calledNames, isConsumedByCalling, membersThat } from "./rulebook.js";
+import { type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall, membersThat } from "./rulebook.js";
 import { named } from "./specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
 import { nameOf } from "./syntax.js";
@@ -18,6 +19,8 @@ export class Seeds {
   readonly resources: string[] = [];
   /** Affine library types, and the wider types that they are passed as. */
   readonly affine: string[] = [...conventions.iterableTypes];
+  /** The base types of library types, which are evidence by their own names alone. */
+  readonly wider: string[] = [];
   /** Types that are disposable and yet owe nothing, such as iterators and streams. */
   readonly exempt = new Set<string>();
   /** Types that show a value to be fresh just by being returned. */
@@ -31,12 +34,18 @@ export class Seeds {
 
   constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[]) {
     if (files.some(({ typing }) => typing.has(LINEAR))) this.declared.push(LINEAR);
-    const candidates = files.flatMap(({ wanted }) => wanted);
+    const byName = new Map<string | undefined, ts.Node[]>();
+    for (const declaration of files.flatMap(({ wanted }) => wanted))
+      cached(byName, nameOf(declaration), () => []).push(declaration);
     const owesNothing = new Set<ts.Node>();
     for (const rulebook of rulebooks) {
+      const candidates = [...new Set(calledNames(signsOf(rulebook)))].flatMap((name) => byName.get(name) ?? []);
       const present = candidates.filter((declaration) => matcher.matches([named(declaration)], signsOf(rulebook)));
       if (present.length === 0 && !rulebook.contract.typesWithMember) continue;
       if (rulebook.contract.discipline !== "linear") for (const declaration of present) owesNothing.add(declaration);
+      const isTracked = rulebook.contract.discipline === "linear" || rulebook.contract.discipline === "affine";
+      const bases = isTracked ? present.flatMap((declaration) => kinds.ancestorsOf(declaration)) : [];
+      this.wider.push(...bases.flatMap((base) => nameOf(base) ?? []));
       this.#addContract(
         rulebook,
         present.flatMap((declaration) => nameOf(declaration) ?? []),
@@ -58,8 +67,11 @@ export class Seeds {
     if (discipline !== "linear") for (const name of names) this.exempt.add(name);
     if (discipline === "exempt") return;
     ({ mustUse: this.results, linear: this.resources, affine: this.affine })[discipline].push(...names);
-    const isMadeByAnyCall = discipline === "linear" && creators.length === 0 && !typesWithMember;
-    if (isMadeByAnyCall || (discipline === "affine" && isConsumedByCalling(rulebook))) this.declared.push(...names);
+    if (
+      (discipline === "linear" && isMadeByAnyCall(rulebook)) ||
+      (discipline === "affine" && isConsumedByCalling(rulebook))
+    )
+      this.declared.push(...names);
     if (typesWithMember) this.protocols.push(...names);
     for (const { callees, callbackParameter } of creators) {
       (callbackParameter === undefined ? this.makers : this.lenders).push(...calledNames(callees));

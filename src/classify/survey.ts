@@ -26,7 +26,7 @@ const { Identifier, PrivateIdentifier, StringLiteral, ComputedPropertyName, ForO
   ts.SyntaxKind;
 const { CallExpression, NewExpression, TaggedTemplateExpression, YieldExpression, VariableDeclaration } = ts.SyntaxKind;
 const { PropertyAccessExpression, BindingElement, QualifiedName, ShorthandPropertyAssignment } = ts.SyntaxKind;
-const { Parameter, TypeParameter, ElementAccessExpression, LiteralType } = ts.SyntaxKind;
+const { Parameter, TypeParameter, ElementAccessExpression, LiteralType, TypeQuery } = ts.SyntaxKind;
 
 export const survey = memoize((root: ts.Node): Survey => {
   const [mentions, variables, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
@@ -39,6 +39,7 @@ export const survey = memoize((root: ts.Node): Survey => {
     const { kind } = parent;
     if (kind === PropertyAccessExpression)
       ((parent as ts.PropertyAccessExpression).name === node ? mentions : variables).add(text);
+    else if (kind === TypeQuery) mentions.add(text).add(constructing(text));
     else if (kind === BindingElement || kind === QualifiedName) mentions.add(text);
     else if (kind === ShorthandPropertyAssignment || (parent as ts.NamedDeclaration).name !== node) variables.add(text);
     else if (kind === VariableDeclaration || kind === Parameter || kind === TypeParameter) locals.add(text);
@@ -49,7 +50,8 @@ export const survey = memoize((root: ts.Node): Survey => {
     const name = lastNameOf(callee);
     if (name !== undefined) calls.push({ name, call });
     else if (isAccess(callee)) mentions.add(UNNAMED);
-    if (name !== undefined && call.kind === NewExpression) mentions.add(constructing(name));
+    if (call.kind === NewExpression)
+      mentions.add(constructing(name ?? ts.findAncestor(call, ts.isClassLike)?.name?.text ?? ""));
   }
 
   walk(root, (node) => {

@@ -26,6 +26,7 @@ const TRANSPARENT = new Set([
   SyntaxKind.TypeAssertionExpression,
   SyntaxKind.ExpressionWithTypeArguments,
 ]);
+const TESTING_OPERATORS = /^([!=]==?|[<>]=?|&&|\|\||\?\?)$/;
 const LOOPS = new Set([
   SyntaxKind.ForStatement,
   SyntaxKind.ForInStatement,
@@ -122,6 +123,14 @@ export function isIgnored(expression: ts.Expression): boolean {
   return ts.isAwaitExpression(parent) ? isIgnored(parent) : ts.isExpressionStatement(parent);
 }
 
+/** Whether `expression` is compared, negated, or made a condition. */
+export function isTested(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  if (ts.isBinaryExpression(parent)) return TESTING_OPERATORS.test(parent.operatorToken.getText());
+  if (ts.isConditionalExpression(parent)) return contains(parent.condition, expression);
+  return ts.isIfStatement(parent) || isLoop(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
 export function unitOf(node: ts.Node): Unit {
   return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
 }
@@ -172,7 +181,8 @@ export function textOfName(name: ts.Node): string | undefined {
   return ts.isMemberName(name) || ts.isLiteralExpression(name) ? name.text : undefined;
 }
 
-function keyOf(expression: ts.Expression): string | undefined {
+/** The property that a computed key names, if that is known without running the code. */
+export function keyOf(expression: ts.Expression): string | undefined {
   const key = unwrap(expression);
   if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key)) return key.text;
   if (!ts.isPropertyAccessExpression(key) || !ts.isIdentifier(key.expression)) return undefined;

@@ -92,7 +92,9 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
   return [...strays.values()];
 }
 
-export function boundNames(binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement): string[] {
+export function boundNames(
+  binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement,
+): string[] {
   if (isHole(binding)) return [];
   return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
 }

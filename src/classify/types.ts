@@ -34,7 +34,7 @@ export class Types {
       symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
         ? this.#checker.getTypeOfSymbol(symbol)
         : undefined;
-    return type && !tsutils.isTypeFlagSet(type.getNonNullableType(), NARROWABLE) ? type : undefined;
+    return type && (type.getNonNullableType().flags & NARROWABLE) === 0 ? type : undefined;
   }
 
   #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {

@@ -5,7 +5,7 @@ import { ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { cached, lazy, memoize } from "./memo.js";
 import { type Definition, type Links, MARKED, type NameLinks, readNameLinks, typeNamesIn } from "./name-links.js";
 import { isInstalled } from "./packages.js";
-import { type Rulebook, calledNames, membersThat } from "./rulebook.js";
+import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "./rulebook.js";
 import { Seeds, signsOf } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
 import { isFunction, nameOf } from "./syntax.js";
@@ -40,6 +40,8 @@ interface Memory {
   latest?: { readonly files: readonly FileLinks[]; readonly vocabulary: Vocabulary };
 }
 
+const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;
+
 export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const memory = memoryOf(classifier.rulebooks);
   const files = classifier.program.getSourceFiles().map(memory.linksOf);
@@ -56,7 +58,16 @@ const memoryOf = memoize((rulebooks: readonly Rulebook[]): Memory => {
   const wanted = new Set(
     rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)]),
   );
-  return { linksOf: memoize((file: ts.SourceFile) => withDerivedLinks(file, readNameLinks(file, wanted))) };
+  // TypeScript's libs are most of a small program, and their members matter only if a contract can make one owe.
+  const isFromLib = ({ from }: { from: string }): boolean => from === "lib";
+  const needsLibs = rulebooks.some(
+    (rulebook) => signsOf(rulebook).some(isFromLib) && (rulebook.types.length === 0 || isMadeByAnyCall(rulebook)),
+  );
+  const skipsMembers = (file: ts.SourceFile): boolean =>
+    !needsLibs && LIB_FILE.test(file.fileName) && !file.text.includes("ispose](");
+  return {
+    linksOf: memoize((file: ts.SourceFile) => withDerivedLinks(file, readNameLinks(file, wanted, skipsMembers(file)))),
+  };
 });
 
 function withDerivedLinks(file: ts.SourceFile, links: NameLinks): FileLinks {
@@ -136,6 +147,7 @@ function build(classifier: Classifier, files: readonly FileLinks[]): Vocabulary 
     .filter((member) => isOwnInterfaceMember(member, consumingMembers));
   const library = new Set([
     ...reach([...seeds.resources, ...seeds.affine, ...shapes.flatMap(({ parent }) => nameOf(parent) ?? [])], being),
+    ...seeds.wider,
     ...makers,
   ]);
   const consumedVia = (start: readonly string[], fitting: ReadonlySet<string>): Set<string> => {
@@ -182,6 +194,11 @@ function reach(start: readonly string[], tables: readonly Links[], blocked?: Rea
   return reached;
 }
 
+/** A number may be a descriptor, and a function a releaser. */
+function mayHold(type: ts.TypeNode, resources: ReadonlySet<string>): boolean {
+  return typeNamesIn(type).some((name) => resources.has(name)) || /^(Promise<)?(number\b|\(\) =>)/.test(type.getText());
+}
+
 /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
 function makersAmong(
   definitions: readonly Definition[],
@@ -191,7 +208,7 @@ function makersAmong(
 ): Set<string> {
   const byMention = new Map<string, Definition[]>();
   for (const definition of definitions) {
-    if (definition.type && !typeNamesIn(definition.type).some((name) => resources.has(name))) continue;
+    if (definition.type && !mayHold(definition.type, resources)) continue;
     for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
   }
   const makers = new Set(start);

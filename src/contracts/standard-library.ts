@@ -53,6 +53,8 @@ export const standardFunctions = {
     ),
     lib("ArrayConstructor.from"),
   ],
+  /** They give every element to their callback, and keep none. */
+  visit: [membersOf([...ARRAYS, "Set"], ["forEach", "map"])],
   /** They run their callback until it tells them to stop. */
   runUntilFound: [membersOf(ARRAYS, ["some", "every", "find", "findIndex", "findLast", "findLastIndex"])],
 } as const satisfies Record<string, readonly Specifier[]>;
@@ -61,7 +63,8 @@ export type StandardRole = keyof typeof standardFunctions;
 
 /** Names that mean the same in whichever library declares them. */
 export const conventions = {
-  assertions: new Set(["expect"]),
+  lookingAssertion: "expect",
+  assertions: new Set(["expect", "assert"]),
   promiseTypes: new Set(["Promise", "PromiseLike"]),
   /** Promise methods whose result resolves to the same value. */
   promiseForwarders: new Set(["catch", "finally"]),

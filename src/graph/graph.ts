@@ -1,6 +1,8 @@
 /** A function as a control-flow graph of a few ownership operations. Nothing after lowering looks at statements. */
 import type ts from "typescript";
 import type { Check, Known } from "../classify/constants.js";
+import type { Path } from "../classify/paths.js";
+import type { Probe } from "../classify/probes.js";
 import type { Binding } from "../classify/scope.js";
 import type { Call, Unit } from "../classify/syntax.js";
 import type { Operand, Place, Variable } from "./places.js";
@@ -94,7 +96,11 @@ export interface Bind {
   /** The expression that is bound, and what is known of it, for a target that branches test. */
   readonly value?: ts.Expression;
   readonly known?: Known;
+  /** It is an optional chain, on the path that runs to its end. */
+  readonly isUnskipped?: boolean;
   readonly tested?: { readonly check: Check; readonly outcome: boolean };
+  /** The properties that a rest element leaves out. */
+  readonly omits?: readonly (string | undefined)[];
   /** `spread` adds to the target; the others replace what it held. */
   readonly form: "variable" | "using" | "field" | "literal" | "spread" | "temporary";
 }
@@ -173,9 +179,20 @@ export interface Assume {
 
 export type Test =
   | { readonly kind: "value"; readonly subject: Operand; readonly check: Check }
-  | { readonly kind: "member"; readonly subject: Operand; readonly member: string; readonly check: Check }
-  | { readonly kind: "probe"; readonly subject: Operand; readonly probe: ts.Expression }
+  | MemberTest
+  | { readonly kind: "probe"; readonly subject: Operand; readonly probe: Probe }
   | { readonly kind: "identity"; readonly subject: Operand; readonly other: Operand };
+
+/** A check of a member of the object at `subject.site`. `subject.place` holds the part of that object at `within`. */
+export interface MemberTest {
+  readonly kind: "member";
+  readonly subject: Operand;
+  readonly within: Path;
+  readonly member: string;
+  /** It is the member's result that is checked. */
+  readonly isCalled: boolean;
+  readonly check: Check;
+}
 
 export interface Fact {
   readonly flag: Flag;

@@ -75,7 +75,8 @@ export function assignTo(lowering: Lowering, target: Part["target"], source: Ope
     return;
   }
   lowering.builder.nested(() => {
-    for (const part of parts) bindPattern(lowering, part.target, takePart(lowering, source, part), part.fallback);
+    for (const part of parts)
+      bindPattern(lowering, part.target, takePart(lowering, source, part, parts), part.fallback);
   });
 }
 
@@ -139,7 +140,12 @@ function destructureValue(
   return source;
 }
 
-function takePart(lowering: Lowering, source: Operand | undefined, { site, key, isRest }: Part): Operand | undefined {
+function takePart(
+  lowering: Lowering,
+  source: Operand | undefined,
+  { site, key, isRest }: Part,
+  parts: readonly Part[],
+): Operand | undefined {
   const { builder } = lowering;
   const member = typeof key === "number" ? String(key) : textOfName(key);
   if (typeof key === "object" && ts.isComputedPropertyName(key))
@@ -147,8 +153,10 @@ function takePart(lowering: Lowering, source: Operand | undefined, { site, key, 
   if (!source) return undefined;
   if (isRest) {
     const rest = lowering.create(site);
+    const omits = parts.flatMap((part) => (part.isRest || typeof part.key === "number" ? [] : [textOfName(part.key)]));
     // Which elements are left for the rest is not followed, so an array's are given up.
-    if (typeof key !== "number") builder.emit({ kind: "bind", form: "spread", target: rest.place, source, site });
+    if (typeof key !== "number")
+      builder.emit({ kind: "bind", form: "spread", target: rest.place, source, site, omits });
     else builder.emit({ kind: "access", object: source, member: undefined, site });
     return rest;
   }

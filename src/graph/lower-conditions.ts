@@ -1,23 +1,15 @@
-/** Lowers conditions to branches whose arms say what they have learned. */
+/** Lowers conditions, in which `!`, `&&`, `||` and comparisons become jumps and not values. */
 import ts from "typescript";
-import { type Check, type Known, constantOf, passes } from "../classify/constants.js";
+import { type Check, constantOf, passes } from "../classify/constants.js";
+import { type Probe, isCoveredBy } from "../classify/probes.js";
 import { isExhaustedBy } from "../classify/reachability.js";
-import {
-  argumentsOf,
-  calleeOf,
-  isAccess,
-  lastNameOf,
-  memberOf,
-  receiverOf,
-  unwrap,
-  unwrapAwait,
-} from "../classify/syntax.js";
-import { conventions } from "../contracts/standard-library.js";
-import type { Fact, Node, Test } from "./graph.js";
+import { unwrap } from "../classify/syntax.js";
+import { branch, checkOfExpression, checkOfProbe, checkOfValue, comparisonFact } from "./branches.js";
+import type { Node, Test } from "./graph.js";
 import { isChain, lowerChain } from "./lower-chains.js";
 import { lowerDiscarded, lowerExpression } from "./lower-expressions.js";
 import type { Lowering } from "./lowering.js";
-import type { Operand, Place } from "./places.js";
+import type { Operand } from "./places.js";
 
 const { SyntaxKind } = ts;
 const TRUTHY: Check = { kind: "truthy" };
@@ -32,12 +24,6 @@ const ORDERINGS = new Map([
   [SyntaxKind.GreaterThanEqualsToken, { isSwapped: false, isNegated: true }],
   [SyntaxKind.LessThanEqualsToken, { isSwapped: true, isNegated: true }],
 ]);
-
-interface Branch {
-  readonly tests: readonly Test[];
-  readonly fact?: Fact | undefined;
-  readonly canFail?: () => boolean;
-}
 
 /** For `&&`, `||`, `??` and their assignments: the check of the left side, and its outcome when the right one runs. */
 export function shortCircuitCheck(operator: ts.SyntaxKind): { check: Check; goesOnIf: boolean } | undefined {
@@ -78,6 +64,7 @@ export function lowerCondition(lowering: Lowering, expression: ts.Expression, ye
   const node = unwrap(expression);
   builder.nested(() => {
     if (ts.isPrefixUnaryExpression(node) && isComparison(node)) lowerCondition(lowering, node.operand, no, yes);
+    else if (isBooleanCast(lowering, node)) lowerCondition(lowering, node.arguments[0], yes, no);
     else if (ts.isBinaryExpression(node)) lowerBinaryCondition(lowering, node, yes, no);
     else if (ts.isConditionalExpression(node)) {
       const arms = [node.whenTrue, node.whenFalse].map((arm) => ({ arm, start: builder.label() }));
@@ -108,7 +95,7 @@ export function branchOnExpression(
   // `undefined` is neither below nor above a number, so a range cannot say where a skipped chain goes.
   const skipped = check.kind === "below" ? undefined : passes(undefined, check) ? yes : no;
   const operand = isChain(node) ? lowerChain(lowering, node, skipped) : lowerExpression(lowering, expression);
-  const described = describe(lowering, expression, operand, check);
+  const described = checkOfExpression(lowering, expression, operand, check);
   // The last of a series of tests may have been narrowed to the one value that is left.
   const isLaterTest = literal !== undefined && (described.fact?.flag.tests.length ?? 0) > 0;
   const canFail = isLaterTest ? () => !isExhaustedBy(lowering.classifier, expression, [literal]) : undefined;
@@ -123,23 +110,63 @@ export function branchOnValue(
   yes: Node,
   no: Node,
 ): void {
-  const tests: Test[] = subject ? [{ kind: "value", subject, check }] : [];
-  branch(lowering, { tests, fact: factAbout(lowering, subject, check) }, yes, no);
+  branch(lowering, checkOfValue(lowering, subject, check), yes, no);
 }
 
-/** Evaluates a `switch`'s subject once, and returns how to compare it with each case. */
-export function branchOnCase(
+/** Evaluates a `switch`'s subject and jumps to the first case that matches, or to `fallback`. */
+export function lowerCases(
   lowering: Lowering,
-  subject: ts.Expression,
-): (value: ts.Expression, yes: Node, no: Node) => void {
+  expression: ts.Expression,
+  cases: readonly { value: ts.Expression; start: Node }[],
+  fallback: Node,
+): void {
+  const { builder, classifier } = lowering;
+  const node = unwrap(expression);
+  const isTypeof = ts.isTypeOfExpression(node);
+  const subject = isTypeof ? node.expression : node;
+  const testsConditions = constantOf(classifier, node)?.value === true;
   const operand = lowerExpression(lowering, subject);
-  lowering.use("read", operand?.place.isTemporary ? undefined : operand);
-  return (value, yes, no) => {
-    const known = constantOf(lowering.classifier, value);
-    if (!known) lowerDiscarded(lowering, value);
-    const check = known && ({ kind: "equals", value: known.value } as const);
-    branch(lowering, check ? describe(lowering, subject, operand, check) : { tests: [] }, yes, no);
-  };
+  if (!isTypeof && !operand?.place.isTemporary) lowering.use("read", operand);
+  const probes: Probe[] = [];
+  for (const { value, start } of cases) {
+    const next = builder.label();
+    const known = constantOf(classifier, value);
+    if (testsConditions) lowerCondition(lowering, value, start, next);
+    else if (!known) {
+      lowerDiscarded(lowering, value);
+      branch(lowering, { tests: [] }, start, next);
+    } else if (isTypeof) {
+      const probe = { kind: "typeof", name: String(known.value) } as const;
+      probes.push(probe);
+      branch(lowering, checkOfProbe(lowering, subject, operand, probe, known), start, next);
+    } else
+      branch(
+        lowering,
+        checkOfExpression(lowering, subject, operand, { kind: "equals", value: known.value }),
+        start,
+        next,
+      );
+    builder.place(next);
+  }
+  const values = cases.map(({ value }) => value);
+  builder.continueIf(
+    () =>
+      testsConditions ||
+      !(isTypeof ? isCoveredBy(classifier, subject, probes) : isExhaustedBy(classifier, subject, values)),
+  );
+  builder.goto(fallback);
+}
+
+function isBooleanCast(
+  { classifier }: Lowering,
+  node: ts.Expression,
+): node is ts.CallExpression & { arguments: [ts.Expression] } {
+  if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression) || node.expression.text !== "Boolean")
+    return false;
+  return (
+    node.arguments.length === 1 &&
+    classifier.scopes.bindingOf(node.expression)?.getSourceFile().isDeclarationFile === true
+  );
 }
 
 function lowerBinaryCondition(lowering: Lowering, node: ts.BinaryExpression, yes: Node, no: Node): void {
@@ -181,7 +208,7 @@ function lowerEquality(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
     else
       branch(
         lowering,
-        { tests: probing(operand, node), fact: comparisonFact(lowering, "typeof", [operand?.place, known]) },
+        checkOfProbe(lowering, subject.expression, operand, { kind: "typeof", name: String(known.value) }, known),
         yes,
         no,
       );
@@ -209,94 +236,13 @@ function lowerRelation(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
     (side, index) => constantOf(lowering.classifier, side) ?? operands[index]?.place,
   );
   if (!ordering) {
-    const subject = operands[operator === SyntaxKind.InKeyword ? 1 : 0];
-    branch(
-      lowering,
-      { tests: probing(subject, node), fact: comparisonFact(lowering, String(operator), sides) },
-      yes,
-      no,
-    );
+    const isIn = operator === SyntaxKind.InKeyword;
+    const [subject, other] = isIn ? [node.right, node.left] : [node.left, node.right];
+    const probe = { kind: isIn ? "in" : "instanceof", other } as const;
+    branch(lowering, checkOfProbe(lowering, subject, operands[isIn ? 1 : 0], probe, sides[isIn ? 0 : 1]), yes, no);
     return;
   }
   for (const operand of operands) lowering.use("read", operand);
   const fact = comparisonFact(lowering, "<", ordering.isSwapped ? sides.reverse() : sides);
   branch(lowering, { tests: [], fact: fact && { ...fact, isNegated: ordering.isNegated } }, yes, no);
-}
-
-/** What putting `expression`, already evaluated to `operand`, to `check` can tell. */
-function describe(lowering: Lowering, expression: ts.Expression, operand: Operand | undefined, check: Check): Branch {
-  const node = unwrapAwait(expression);
-  const tests: Test[] = operand ? [{ kind: "value", subject: operand, check }] : [];
-  const member = ts.isCallExpression(node) ? unwrap(node.expression) : node;
-  const [argument] = ts.isCallExpression(node) ? argumentsOf(node) : [];
-  if (argument) {
-    if (check.kind === "truthy") tests.push(...probing(placeNamedBy(lowering, argument), node));
-  } else if (isAccess(member)) {
-    const [subject, name] = [placeNamedBy(lowering, member.expression), memberOf(member)];
-    if (subject && name !== undefined) tests.push({ kind: "member", subject, member: name, check });
-  }
-  const named = operand?.place.isTemporary ? placeNamedBy(lowering, node) : operand;
-  const isQuery = ts.isCallExpression(node) && node === unwrap(expression) && check.kind === "truthy";
-  return { tests, fact: isQuery ? queryFact(lowering, node) : factAbout(lowering, named, check) };
-}
-
-/** The place that a variable or a chain of property names stands for. It emits nothing. */
-function placeNamedBy(lowering: Lowering, expression: ts.Expression): Operand | undefined {
-  const path: string[] = [];
-  let root = unwrap(expression);
-  for (; isAccess(root); root = unwrap(root.expression)) {
-    const member = memberOf(root);
-    if (member === undefined) return undefined;
-    path.unshift(member);
-  }
-  const isThis = root.kind === SyntaxKind.ThisKeyword;
-  const place = isThis ? lowering.placeOf("this") : ts.isIdentifier(root) ? lowering.variable(root)?.place : undefined;
-  return place && { place: place.at(path), site: unwrap(expression) };
-}
-
-function probing(subject: Operand | undefined, probe: ts.Expression): Test[] {
-  return subject ? [{ kind: "probe", subject, probe }] : [];
-}
-
-function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
-  return subject && !subject.place.isTemporary ? { flag: lowering.flagAt(subject), check } : undefined;
-}
-
-/** A call such as `type.includes("json")` is taken to give the same answer twice. */
-function queryFact(lowering: Lowering, call: ts.CallExpression): Fact | undefined {
-  const parts = [call.expression, ...call.arguments];
-  if (!conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "") || (parts.length < 2 && !receiverOf(call)))
-    return undefined;
-  const sides = parts.map((part) => constantOf(lowering.classifier, part) ?? placeNamedBy(lowering, part)?.place);
-  return comparisonFact(lowering, "()", sides);
-}
-
-function comparisonFact(
-  lowering: Lowering,
-  operator: string,
-  sides: readonly (Place | Known | undefined)[],
-): Fact | undefined {
-  const places = sides.filter((side): side is Place => side !== undefined && "path" in side);
-  if (sides.includes(undefined) || places.some((place) => place.isTemporary)) return undefined;
-  const spelling = sides.map((side) => (side && "path" in side ? `#${String(side.id)}` : `'${String(side?.value)}`));
-  return {
-    flag: lowering.flagSpelled([operator, ...(operator === "=" ? spelling.sort() : spelling)].join(), places),
-    check: TRUTHY,
-  };
-}
-
-function branch({ builder }: Lowering, { tests, fact, canFail }: Branch, yes: Node, no: Node): void {
-  if (!builder.current) return;
-  if (fact) {
-    fact.flag.checks.push(fact.check);
-    builder.region.flags.add(fact.flag);
-  }
-  const arm = (outcome: boolean): Node => builder.label({ kind: "assume", outcome, tests, fact });
-  const [passed, failed] = [arm(true), arm(false)];
-  builder.fork([passed], [failed, { isPossible: canFail }]);
-  builder.noteDecision();
-  builder.place(passed);
-  builder.goto(yes);
-  builder.place(failed);
-  builder.goto(no);
 }

@@ -1,8 +1,20 @@
 /** Lowers expressions, in evaluation order. Each yields the place that holds its value, if it can hold a tracked one. */
 import ts from "typescript";
 import { constantOf } from "../classify/constants.js";
-import { isAssignment, isCall, isFunctionLiteral, isIncrement, isUnit, unwrap, wrapped } from "../classify/syntax.js";
-import type { Bind, Node } from "./graph.js";
+import { memoize } from "../classify/memo.js";
+import {
+  isAssignment,
+  isCall,
+  isFunctionLiteral,
+  isIncrement,
+  isTested,
+  isUnit,
+  lastNameOf,
+  unwrap,
+  wrapped,
+} from "../classify/syntax.js";
+import { conventions } from "../contracts/standard-library.js";
+import type { Bind } from "./graph.js";
 import { lowerAssignment, storeIn } from "./lower-bindings.js";
 import { isChain, lowerChain } from "./lower-chains.js";
 import {
@@ -19,7 +31,7 @@ import type { Operand } from "./places.js";
 const { SyntaxKind } = ts;
 
 /** One of the values that an expression may yield. */
-export type Flow = Pick<Bind, "source" | "known" | "tested"> & { readonly value: ts.Expression };
+export type Flow = Pick<Bind, "source" | "known" | "tested" | "isUnskipped"> & { readonly value: ts.Expression };
 
 type Sink = (flow: Flow) => void;
 
@@ -78,7 +90,18 @@ export function flowInto(lowering: Lowering, expression: ts.Expression, sink: Si
           sink({ source: undefined, value: node, known: { value: outcome } });
         },
       );
-    } else if (isCopiedFlag(lowering, node)) {
+    } else if (isChain(node) && ts.isOptionalChain(node) && isBoundToFlag(lowering, node)) {
+      builder.choose(
+        (yes, no) => {
+          const source = lowerChain(lowering, node, no);
+          builder.goto(yes);
+          return source;
+        },
+        (isUnskipped, source) => {
+          sink(isUnskipped ? { source, value: node, isUnskipped } : { value: node, known: { value: undefined } });
+        },
+      );
+    } else if (isCopiedFlag(node) && isBoundToFlag(lowering, node)) {
       const check = { kind: "truthy" } as const;
       builder.choose(
         (yes, no) => branchOnExpression(lowering, node, check, yes, no),
@@ -217,25 +240,18 @@ function hasArms(node: ts.Expression): boolean {
   return isSequence(node) || ts.isConditionalExpression(node) || isShortCircuit(node) || isComparison(node);
 }
 
-/** `done = other`, or `failed = result.isErr()`, where a branch later tests the variable in place of its value. */
-function isCopiedFlag({ classifier }: Lowering, node: ts.Expression): boolean {
-  const { parent } = wrapped(node);
-  const target = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : undefined;
-  const binding = target && ts.isIdentifier(target) ? classifier.scopes.bindingOf(target) : undefined;
-  const isQuery = ts.isCallExpression(node)
-    ? /\bis[A-Z]\w*$/.test(node.expression.getText())
-    : ts.isPropertyAccessExpression(node);
-  if (!binding || !(isQuery || (ts.isIdentifier(node) && node.text !== "undefined"))) return false;
-  return classifier.scopes.mentionsOf(binding).some(isTested);
+/** `done = other`, or `failed = result.isErr()`: a test of the variable is then a test of this. */
+function isCopiedFlag(node: ts.Expression): boolean {
+  if (ts.isCallExpression(node)) return conventions.pureQuery.test(lastNameOf(unwrap(node.expression)) ?? "");
+  return ts.isPropertyAccessExpression(node) || (ts.isIdentifier(node) && node.text !== "undefined");
 }
 
-function isTested(mention: ts.Node): boolean {
-  const { parent } = wrapped(mention);
-  if (ts.isBinaryExpression(parent)) return isShortCircuit(parent);
-  return (
-    ts.isIfStatement(parent) ||
-    ts.isIterationStatement(parent, false) ||
-    ts.isConditionalExpression(parent) ||
-    ts.isPrefixUnaryExpression(parent)
-  );
+/** Whether `node` is assigned to a variable that some branch tests. */
+function isBoundToFlag({ classifier: { scopes } }: Lowering, node: ts.Expression): boolean {
+  const { parent } = wrapped(node);
+  const target = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : undefined;
+  const binding = target && ts.isIdentifier(target) ? scopes.bindingOf(target) : undefined;
+  return binding !== undefined && isEverTested(scopes.mentionsOf(binding));
 }
+
+const isEverTested = memoize((mentions: readonly ts.Node[]) => mentions.some(isTested));

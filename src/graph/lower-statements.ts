@@ -1,11 +1,9 @@
 /** Lowers statements. */
 import ts from "typescript";
-import { constantOf } from "../classify/constants.js";
-import { isExhaustedBy } from "../classify/reachability.js";
-import { hasModifier, unwrap } from "../classify/syntax.js";
+import { hasModifier } from "../classify/syntax.js";
 import type { Node } from "./graph.js";
 import { bindPattern, lowerDeclarations } from "./lower-bindings.js";
-import { branchOnCase, lowerCondition } from "./lower-conditions.js";
+import { lowerCases, lowerCondition } from "./lower-conditions.js";
 import { flowInto, lowerClass, lowerDiscarded, lowerExpression } from "./lower-expressions.js";
 import { lowerLoop } from "./lower-loops.js";
 import type { Lowering } from "./lowering.js";
@@ -92,25 +90,15 @@ function lowerIf(lowering: Lowering, first: ts.IfStatement): void {
 }
 
 function lowerSwitch(lowering: Lowering, statement: ts.SwitchStatement): void {
-  const { builder, classifier } = lowering;
+  const { builder } = lowering;
   const { expression, caseBlock } = statement;
   builder.inRegion(() => {
     const after = builder.label();
     const arms = caseBlock.clauses.map((clause) => ({ clause, start: builder.label() }));
-    const testsConditions = constantOf(classifier, expression)?.value === true;
-    const branch = branchOnCase(lowering, expression);
-    for (const { clause, start } of arms) {
-      if (!ts.isCaseClause(clause)) continue;
-      const next = builder.label();
-      if (testsConditions) lowerCondition(lowering, clause.expression, start, next);
-      else branch(clause.expression, start, next);
-      builder.place(next);
-    }
-    const cases = caseBlock.clauses.filter(ts.isCaseClause).map((clause) => clause.expression);
-    const fallback = arms.find(({ clause }) => ts.isDefaultClause(clause))?.start ?? after;
-    builder.continueIf(() => testsConditions || !isExhaustedBy(classifier, unwrap(expression), cases));
-    builder.goto(fallback);
-
+    const cases = arms.flatMap(({ clause, start }) =>
+      ts.isCaseClause(clause) ? { value: clause.expression, start } : [],
+    );
+    lowerCases(lowering, expression, cases, arms.find(({ clause }) => ts.isDefaultClause(clause))?.start ?? after);
     breakable(lowering, statement, after, () => {
       for (const { clause, start } of arms) {
         builder.place(start);

@@ -62,6 +62,8 @@ export const arrayBuffer: Contract = {
   failsAfter: [
     "slice",
     "resize",
+    // It reads 0, which is wrong for anything but a test of whether the buffer is gone.
+    "byteLength",
     { passedTo: viewNames.map((name) => `new ${name}`), argument: 0 },
     { passedTo: { from: "package", package: ["node", "node:buffer"], name: "BufferConstructor.from" }, argument: 0 },
     { passedTo: [...postMessage, ...structuredClone], argument: 0 },

@@ -1,0 +1,160 @@
+/** Builds two-way branches whose arms say what they have learned, of values and of flags. */
+import ts from "typescript";
+import { type Check, type Known, constantOf } from "../classify/constants.js";
+import { type Probe, isCoveredBy } from "../classify/probes.js";
+import {
+  calleeOf,
+  isAccess,
+  isHole,
+  lastNameOf,
+  memberOf,
+  receiverOf,
+  textOfName,
+  unwrap,
+  unwrapAwait,
+} from "../classify/syntax.js";
+import { conventions } from "../contracts/standard-library.js";
+import type { Fact, Node, Test } from "./graph.js";
+import type { Lowering } from "./lowering.js";
+import type { Operand, Place } from "./places.js";
+
+export interface Branch {
+  readonly tests: readonly Test[];
+  readonly fact?: Fact | undefined;
+  /** False where the types show that the condition always holds. */
+  readonly canFail?: (() => boolean) | undefined;
+}
+
+export function branch({ builder }: Lowering, { tests, fact, canFail }: Branch, yes: Node, no: Node): void {
+  if (!builder.current) return;
+  if (fact) {
+    fact.flag.checks.push(fact.check);
+    builder.region.flags.add(fact.flag);
+  }
+  const arm = (outcome: boolean): Node => builder.label({ kind: "assume", outcome, tests, fact });
+  const [passed, failed] = [arm(true), arm(false)];
+  builder.fork([passed], [failed, { isPossible: canFail }]);
+  builder.noteDecision();
+  builder.place(passed);
+  builder.goto(yes);
+  builder.place(failed);
+  builder.goto(no);
+}
+
+/** What putting a value that has been evaluated to `check` can tell. */
+export function checkOfValue(lowering: Lowering, subject: Operand | undefined, check: Check): Branch {
+  const tests: Test[] = subject
+    ? [{ kind: "value", subject, check }, ...memberTests(lowering, subject.site, check)]
+    : [];
+  return { tests, fact: factAbout(lowering, subject, check) };
+}
+
+/** The same, with what the form of `expression` adds: it may be a status query, or a function that probes its argument. */
+export function checkOfExpression(
+  lowering: Lowering,
+  expression: ts.Expression,
+  operand: Operand | undefined,
+  check: Check,
+): Branch {
+  const node = unwrapAwait(expression);
+  const tests: Test[] = operand ? [{ kind: "value", subject: operand, check }] : [];
+  if (!ts.isCallExpression(node)) {
+    const named = operand?.place.isTemporary ? placeNamedBy(lowering, node) : operand;
+    return { tests: [...tests, ...memberTests(lowering, node, check)], fact: factAbout(lowering, named, check) };
+  }
+  const [argument] = node.arguments;
+  const subject = argument && check.kind === "truthy" ? placeNamedBy(lowering, argument) : undefined;
+  if (subject) tests.push({ kind: "probe", subject, probe: { kind: "call", call: node } });
+  if (!argument) tests.push(...memberTests(lowering, calleeOf(node), check, true));
+  return {
+    tests,
+    fact: node === unwrap(expression) && check.kind === "truthy" ? queryFact(lowering, node) : undefined,
+  };
+}
+
+/** What probing `expression`, evaluated to `subject`, can tell. `other` is what it is probed for. */
+export function checkOfProbe(
+  lowering: Lowering,
+  expression: ts.Expression,
+  subject: Operand | undefined,
+  probe: Probe,
+  other: Place | Known | undefined,
+): Branch {
+  return {
+    tests: subject ? [{ kind: "probe", subject, probe }] : [],
+    fact: comparisonFact(lowering, probe.kind, [subject?.place, other]),
+    canFail: () => !isCoveredBy(lowering.classifier, expression, [probe]),
+  };
+}
+
+export function comparisonFact(
+  lowering: Lowering,
+  operator: string,
+  sides: readonly (Place | Known | undefined)[],
+): Fact | undefined {
+  const places = sides.filter((side): side is Place => side !== undefined && "path" in side);
+  if (sides.includes(undefined) || places.some((place) => place.isTemporary)) return undefined;
+  const spelling = sides.map((side) => (side && "path" in side ? `#${String(side.id)}` : `'${String(side?.value)}`));
+  const flag = lowering.flagSpelled([operator, ...(operator === "=" ? spelling.sort() : spelling)].join(), places);
+  return { flag, check: { kind: "truthy" } };
+}
+
+/** A test of `object.member` is one of `object` too, and so is a test of a name that was destructured from it. */
+function memberTests(lowering: Lowering, node: ts.Node, check: Check, isCalled = false): Test[] {
+  if (isAccess(node)) {
+    const [subject, member] = [placeNamedBy(lowering, node.expression), memberOf(node)];
+    return subject && member !== undefined ? [{ kind: "member", subject, member, check, isCalled, within: [] }] : [];
+  }
+  const binding = ts.isIdentifier(node) && !isCalled ? lowering.classifier.scopes.bindingOf(node) : undefined;
+  if (!binding || !ts.isBindingElement(binding) || binding.initializer) return [];
+  const { parent: pattern } = binding;
+  const member = keyIn(binding);
+  if (member === undefined) return [];
+  const source = ts.isVariableDeclaration(pattern.parent) && pattern.parent.initializer;
+  const whole = source ? placeNamedBy(lowering, source) : undefined;
+  const siblings = [...pattern.elements].flatMap((element) => {
+    const key = isHole(element) || element === binding ? undefined : keyIn(element);
+    return key === undefined ? [] : { subject: { place: lowering.placeOf(element), site: pattern }, within: [key] };
+  });
+  return [...(whole ? [{ subject: whole, within: [] }] : []), ...siblings].map((part) => ({
+    kind: "member",
+    member,
+    check,
+    isCalled,
+    ...part,
+  }));
+}
+
+function keyIn(element: ts.BindingElement): string | undefined {
+  const { parent, propertyName, name, dotDotDotToken } = element;
+  if (dotDotDotToken) return undefined;
+  return ts.isArrayBindingPattern(parent) ? String(parent.elements.indexOf(element)) : textOfName(propertyName ?? name);
+}
+
+/** The place that a variable or a chain of property names stands for. It emits nothing. */
+function placeNamedBy(lowering: Lowering, expression: ts.Expression): Operand | undefined {
+  const path: string[] = [];
+  let root = unwrap(expression);
+  for (; isAccess(root); root = unwrap(root.expression)) {
+    const member = memberOf(root);
+    if (member === undefined) return undefined;
+    path.unshift(member);
+  }
+  const isThis = root.kind === ts.SyntaxKind.ThisKeyword;
+  const place = isThis ? lowering.placeOf("this") : ts.isIdentifier(root) ? lowering.variable(root)?.place : undefined;
+  return place && { place: place.at(path), site: unwrap(expression) };
+}
+
+function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
+  return subject && !subject.place.isTemporary ? { flag: lowering.flagAt(subject), check } : undefined;
+}
+
+/** A call such as `type.includes("json")` is taken to give the same answer twice. */
+function queryFact(lowering: Lowering, call: ts.CallExpression): Fact | undefined {
+  const hasSubject = call.arguments.length > 0 || receiverOf(call) !== undefined;
+  if (!hasSubject || !conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "")) return undefined;
+  const sides = [call.expression, ...call.arguments].map(
+    (part) => constantOf(lowering.classifier, part) ?? placeNamedBy(lowering, part)?.place,
+  );
+  return comparisonFact(lowering, "()", sides);
+}
