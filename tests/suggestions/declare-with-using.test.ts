@@ -54,6 +54,13 @@ rewrites(
  }`,
 );
 
+rewrites(
+  "removes an optional disposal from a function on one line",
+  `
+-function f() { const c = lock(); if (coin()) return; c[Symbol.dispose]?.(); }
++function f() { using c = lock(); if (coin()) return; }`,
+);
+
 declines("for let", "function f() { let guard = lock(); }");
 declines("for one of several declarations", "function f() { const count = 1, guard = lock(); }");
 declines("for a destructured value", "function f() { const [guard] = [lock()]; }");

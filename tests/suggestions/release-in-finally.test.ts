@@ -244,6 +244,14 @@ const withClient = (body: string): string => `async function f(kept: unknown[]) 
   ${body}
 }`;
 
+rewrites(
+  "moves an optional disposal in a function on one line",
+  `
+ declare function lock(): Disposable;
+-function f() { const c = lock(); if (coin()) return; c[Symbol.dispose]?.(); }
++function f() { const c = lock(); try { if (coin()) return; } finally { c[Symbol.dispose](); } }`,
+);
+
 declines("where the value is returned", withClient("return client;"));
 declines("where the value is stored", withClient("kept.push(client);"));
 declines("where the value gets another name", withClient("const other = client; other.release();"));
