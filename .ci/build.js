@@ -4,10 +4,10 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import process from "node:process";
+import { manifestOfPlugin, root } from "./repository.js";
 
-const root = path.join(import.meta.dirname, "..");
 const require = createRequire(import.meta.url);
-const { name, version, main } = require("../package.json");
+const { name, version, main } = manifestOfPlugin;
 
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 for (const project of ["tsconfig.build.json", "src/runtime/tsconfig.json"]) {

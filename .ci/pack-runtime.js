@@ -4,10 +4,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import process from "node:process";
+import { manifestOfPlugin as plugin, root } from "./repository.js";
 
-const root = path.join(import.meta.dirname, "..");
 const destination = path.resolve(process.argv[2] ?? ".");
-const plugin = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
 const entry = plugin.exports["./runtime"];
 
 const manifest = {
@@ -16,7 +15,6 @@ const manifest = {
   description: `Values that are consumed exactly once: the runtime of ${plugin.name}, with no dependencies.`,
   keywords: ["linear-types", "ownership", "typescript"],
   license: plugin.license,
-  repository: plugin.repository,
   type: "module",
   sideEffects: false,
   engines: plugin.engines,

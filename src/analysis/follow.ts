@@ -3,17 +3,15 @@
  * last for a value that shows no fault; otherwise a second one follows just the flags that guard what was seen.
  */
 import { memoize } from "../classify/memo.js";
-import { isFailure } from "../classify/results.js";
-import { type Edge, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
+import { type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 import { Facts } from "./facts.js";
 import { type Interest, flagsGuarding } from "./flags.js";
+import { routesThrough } from "./routes.js";
 import { type Origin, Run, type Trace } from "./run.js";
-import { Shortcuts } from "./shortcuts.js";
 import { type Problem, type Successors, solve } from "./solver.js";
 import { type State, heldIn, keyOf } from "./state.js";
-import { findsFailure } from "./step-assume.js";
 import { step } from "./step.js";
 
 /** Before the value exists. Such a path matters only for the facts that it brings to the origin. */
@@ -48,7 +46,7 @@ export function followPrecisely(
 
 function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?: Facts): Trace {
   const run = new Run(engine, graph, origin, purpose);
-  const shortcuts = shortcutsByEngine(engine)(graph);
+  const routes = routesThrough(engine)(graph);
   const namings = memoize((holders: State["holders"]): (readonly Node[])[] =>
     holders.flatMap(({ place: { variable } }) => [
       graph.mentions.get(variable) ?? [],
@@ -71,8 +69,7 @@ function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?
         ? [...namings(state.holders), boundariesOver(state.anchor.node.region)]
         : namings(state.holders);
     },
-    shortcutsOf: (state) =>
-      state !== UNBORN && origin.kind.discipline === "mustUse" ? shortcuts.succeeding : shortcuts.all,
+    shortcutsOf: (state) => routes(state === UNBORN ? undefined : origin.kind),
     isSpent: (state, { horizon }) => {
       if (state === UNBORN) return horizon > origin.node.index;
       if (state.isOwed || purpose === "summary") return false;
@@ -104,17 +101,4 @@ const boundariesOver = memoize((region: Region): readonly Node[] => {
   return region.boundaries.length === 0
     ? outer
     : [...region.boundaries, ...outer].sort((left, right) => left.index - right.index);
-});
-
-const shortcutsByEngine = memoize(({ classifier }: Engine) => {
-  // A Result owes nothing on a path that is already failing.
-  const isFailing = ({ jump, to: { operation } }: Edge): boolean => {
-    if (jump && !["return", "end", "break", "continue"].includes(jump.kind)) return true;
-    if (operation.kind === "assume") return findsFailure(classifier, operation);
-    return operation.kind === "return" && isFailure(classifier, operation.value);
-  };
-  return memoize((graph: Graph) => ({
-    all: new Shortcuts(graph, () => true),
-    succeeding: new Shortcuts(graph, (edge) => !isFailing(edge)),
-  }));
 });

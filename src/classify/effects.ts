@@ -29,7 +29,7 @@ export interface DirectEffect {
   /** Where the call's receiver, a collection, holds the value afterwards. */
   readonly collects?: string;
   readonly copies?: boolean;
-  /** The call only wraps the value or asks for its status, so no exception from it loses the value. */
+  /** No exception from the call concerns the value: it only wraps it, asks for its status, or is known not to throw. */
   readonly cannotLose?: boolean;
 }
 
@@ -71,5 +71,6 @@ export function effectOfRules(rules: readonly Rule[], call?: Call): DirectEffect
       ({ outcome, action }) => outcome === "fails" || (outcome === "consumes" && !isRepeatable(action)),
     ),
     onlyIfReturns: first.action.onlyIfReturns,
+    cannotLose: first.action.neverThrows,
   };
 }

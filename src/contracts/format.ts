@@ -37,6 +37,8 @@ interface ActionDetail {
   readonly repeatable?: boolean | "withoutArguments";
   /** In `consumedBy`: a call that throws has not consumed the value. */
   readonly onlyIfReturns?: boolean;
+  /** In `consumedBy`: the call does not throw while the value is unconsumed, so it never jumps to a `catch`. */
+  readonly neverThrows?: boolean;
 }
 
 /** Calling or reading a member. A dotted name, such as `body.cancel`, reaches through a property. */

@@ -43,6 +43,8 @@ export const standardFunctions = {
   reject: [lib("PromiseConstructor.reject")],
   /** They run their callback once, before they return. */
   runAtOnce: [lib("new Promise")],
+  /** They run their callback once, on a timer. */
+  runOnTimer: [lib("setTimeout", "WindowOrWorkerGlobalScope.setTimeout"), node("setTimeout", "setImmediate")],
   /** They run their callback on a timer, again and again. */
   runOnInterval: [lib("setInterval", "WindowOrWorkerGlobalScope.setInterval"), node("setInterval")],
   /** They run their callback for every element before they return. */

@@ -126,6 +126,7 @@ function actionCheck(list: ActionList, callee: Check): Check {
   const details = {
     repeatable: onlyIn("consumedBy", oneOf(true, false, "withoutArguments")),
     onlyIfReturns: onlyIn("consumedBy", flag),
+    neverThrows: onlyIn("consumedBy", flag),
   };
   const forms = {
     member: objectWith<MemberAction>({

@@ -5,7 +5,13 @@ export const mysql2: Contract = {
   type: { from: "package", package: "mysql2", name: "PoolConnection" },
   createdBy: ["Pool.getConnection", "PoolCluster.getConnection", "PoolNamespace.getConnection"],
   // Once the connection is checked out again, a second release takes it from its new holder.
-  consumedBy: ["release", "end", "[Symbol.dispose]", "[Symbol.asyncDispose]", { passedTo: "Pool.releaseConnection" }],
+  consumedBy: [
+    { member: "release", neverThrows: true },
+    { passedTo: "Pool.releaseConnection", neverThrows: true },
+    "end",
+    "[Symbol.dispose]",
+    "[Symbol.asyncDispose]",
+  ],
   // A destroyed connection has left the pool, so releasing it as well is harmless.
   handedOverBy: ["destroy"],
   failsAfter: [

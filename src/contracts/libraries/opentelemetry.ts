@@ -5,7 +5,7 @@ export const opentelemetry: Contract = {
   type: { from: "package", package: "@opentelemetry/api", name: "Span" },
   createdBy: ["Tracer.startSpan", { call: "Tracer.startActiveSpan", callbackParameter: 0 }],
   // The SDK logs an error for a second end, and drops whatever is recorded after the first.
-  consumedBy: ["end"],
+  consumedBy: [{ member: "end", neverThrows: true }],
   failsAfter: [
     "setAttribute",
     "setAttributes",

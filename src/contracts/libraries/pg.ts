@@ -4,7 +4,7 @@ export const pg: Contract = {
   discipline: "linear",
   type: { from: "package", package: "pg", name: "PoolClient" },
   createdBy: ["Pool.connect"],
-  consumedBy: ["release"],
+  consumedBy: [{ member: "release", neverThrows: true }],
   // The pool hands the same object to its next caller, so a late query runs on someone else's connection.
   failsAfter: ["query"],
 };
