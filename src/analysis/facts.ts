@@ -2,7 +2,7 @@
 import type { Classifier } from "../classify/classifier.js";
 import { passes } from "../classify/constants.js";
 import { cached, lazy } from "../classify/memo.js";
-import type { Flag, Graph, Node, Region } from "../graph/graph.js";
+import { type Flag, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
 import { type Diagram, Diagrams } from "./decision-diagram.js";
 import { FlagValues } from "./flag-values.js";
 import { isVolatile, writesOf } from "./flags.js";
@@ -58,8 +58,8 @@ export class Facts {
     const writes = writesOf(graph, flag);
     for (const node of writes) {
       const { operation } = node;
-      const bound =
-        operation.kind === "bind" && operation.target === flag.place ? values.boundBy(operation) : undefined;
+      const path = flag.place && targetOf(operation)?.pathTo(flag.place);
+      const bound = operation.kind === "bind" && path ? values.boundBy(operation, path) : undefined;
       on(node, forget);
       if (bound)
         on(

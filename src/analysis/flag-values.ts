@@ -5,12 +5,17 @@ import {
   type Check,
   type Constant,
   FALSY,
+  type Known,
   TRUTHY,
+  constantOf,
   declaredValues,
   passes,
   possibleValues,
   tracksNull,
 } from "../classify/constants.js";
+import type { Path } from "../classify/paths.js";
+import { optionOf } from "../classify/syntax.js";
+import { conventions } from "../contracts/standard-library.js";
 import type { Bind, Flag } from "../graph/graph.js";
 
 const UNNAMED: readonly Constant[] = [TRUTHY, FALSY, undefined, null];
@@ -24,13 +29,16 @@ export class FlagValues {
   readonly #candidates: readonly Constant[];
   readonly #codes: ReadonlyMap<Constant, number>;
 
-  constructor(classifier: Classifier, { checks, site }: Flag) {
+  constructor(classifier: Classifier, { checks, site, place }: Flag) {
     this.#classifier = classifier;
     this.#checks = checks;
-    const named = new Set(checks.flatMap(valuesAround));
+    const isCount = conventions.sizes.has(place?.path.at(-1) ?? "");
+    const named = new Set(checks.flatMap((check) => valuesAround(check, isCount)));
     const declared = site && declaredValues(classifier, site);
     this.#candidates = declared ?? [...named, ...UNNAMED];
-    const others = this.#candidates.filter((value) => !named.has(value));
+    // A 0 that is named leaves a count no other way to be falsy.
+    const isOnlyZero = isCount && named.has(0) && !checks.some(({ kind }) => kind === "nullish");
+    const others = this.#candidates.filter((value) => !named.has(value) && (!isOnlyZero || value === TRUTHY));
     const distinct = others.filter(
       (value, index) => others.findIndex((other) => this.#areAlike(other, value)) === index,
     );
@@ -38,14 +46,21 @@ export class FlagValues {
     this.#codes = new Map(this.classes.map((value, code) => [value, code]));
   }
 
-  /** The classes of the values that `bind` may give the flag. Nothing where that is not known. */
-  boundBy(bind: Bind): ReadonlySet<number> | undefined {
-    const { known, tested } = bind;
+  /** The classes of the values that `bind` may give the flag, which is at `path` in its target. Nothing if unknown. */
+  boundBy(bind: Bind, [property, deeper]: Path): ReadonlySet<number> | undefined {
+    const { tested } = bind;
+    const known = property === undefined ? bind.known : this.#initialValue(bind, property);
+    if (property !== undefined && (!known || deeper !== undefined)) return undefined;
     const values: readonly Constant[] = known ? [known.value] : (this.#typedValues(bind) ?? this.#candidates);
     const codes = values
       .filter((value) => known ?? (!tested || passes(value, tested.check) === tested.outcome))
       .map((value) => this.#codes.get(value) ?? this.classes.findIndex((other) => this.#areAlike(other, value)));
     return codes.length === 0 || codes.includes(-1) ? undefined : new Set(codes);
+  }
+
+  #initialValue({ value }: Bind, property: string): Known | undefined {
+    const written = value && optionOf(value, property);
+    return written && ts.isPropertyAssignment(written) ? constantOf(this.#classifier, written.initializer) : undefined;
   }
 
   #typedValues({ value, site, isUnskipped }: Bind): readonly Constant[] | undefined {
@@ -60,7 +75,8 @@ export class FlagValues {
   }
 }
 
-function valuesAround(check: Check): Constant[] {
-  if (check.kind === "below") return [check.bound - 0.5, check.bound, check.bound + 0.5];
-  return check.kind === "equals" ? [check.value] : [];
+function valuesAround(check: Check, isCount: boolean): Constant[] {
+  if (check.kind !== "below") return check.kind === "equals" ? [check.value] : [];
+  const { bound } = check;
+  return isCount ? [bound - 1, bound, bound + 1].filter((count) => count >= 0) : [bound - 0.5, bound, bound + 0.5];
 }

@@ -8,7 +8,7 @@ import { distinct } from "../classify/holdings.js";
 import type { Kind } from "../classify/kinds.js";
 import { cached } from "../classify/memo.js";
 import type { Focus } from "../classify/screen.js";
-import { isFunction } from "../classify/syntax.js";
+import { fieldsOf, isFunction, nameOf } from "../classify/syntax.js";
 import { type Graph, type Node, operandsOf, targetOf } from "../graph/graph.js";
 import type { Place, Variable } from "../graph/places.js";
 import type { Engine } from "./engine.js";
@@ -73,7 +73,7 @@ const sightingsByGraph = new WeakMap<Graph, Map<Focus, Sightings>>();
 function sightingsWithin(engine: Engine, graph: Graph, focus: Focus): Sightings {
   const byFocus = cached(sightingsByGraph, graph, () => new Map<Focus, Sightings>());
   return cached(byFocus, focus, () => {
-    const sightings = sightingsIn(engine, graph, focus);
+    const sightings = new Map([...fieldsReachedByMethods(engine, graph, focus), ...sightingsIn(engine, graph, focus)]);
     for (const closure of graph.runs.keys()) {
       if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
       for (const [{ variable, path }, kind] of sightingsWithin(engine, engine.graphOf(closure), focus)) {
@@ -85,6 +85,21 @@ function sightingsWithin(engine: Engine, graph: Graph, focus: Focus): Sightings 
       }
     }
     return sightings;
+  });
+}
+
+/** One method may consume a field and the next use it, in a function that never names it. */
+function fieldsReachedByMethods({ classifier }: Engine, graph: Graph, focus: Focus): [Place, Kind][] {
+  const self = graph.placeOf("this");
+  const calls = (graph.mentions.get(self.variable) ?? []).filter(
+    ({ operation }) => operation.kind === "invoke" && operation.receiver?.place === self,
+  );
+  return (calls.length < 2 ? [] : fieldsOf(self.variable.binding?.parent)).flatMap((field) => {
+    const name = nameOf(field);
+    if (name === undefined || (focus !== "all" && !focus.has(name))) return [];
+    const held = classifier.holdings.ofDeclared(classifier.checker.getTypeAtLocation(field), field.type);
+    const own = held.find(({ path, kind }) => path.length === 0 && kind.discipline !== "mustUse");
+    return own ? [[self.child(name), own.kind]] : [];
   });
 }
 

@@ -4,10 +4,20 @@ import type { Kind } from "../classify/kinds.js";
 import type { Path } from "../classify/paths.js";
 import type { Product } from "../classify/products.js";
 import { thisOwner } from "../classify/scope.js";
-import { type Unit, calleeOf, hasModifier, isAccess, isUnit, memberOf, nameOf, someNode } from "../classify/syntax.js";
+import {
+  type Unit,
+  calleeOf,
+  fieldsOf,
+  hasModifier,
+  isAccess,
+  isUnit,
+  memberOf,
+  nameOf,
+  someNode,
+} from "../classify/syntax.js";
 import type { Engine } from "./engine.js";
-import { ownedOrigins } from "./owned-origins.js";
-import { type Summary, fieldOf, followToExits, outcomeOf, summaryOf } from "./summaries.js";
+import { originAt, ownedOrigins } from "./owned-origins.js";
+import { type Outcome, type Summary, fieldOf, followToExits, outcomeOf, summaryOf } from "./summaries.js";
 
 /** Whether `unit` stores at `path` in a private field whose class never consumes it or hands it out. */
 export function isNeverConsumed(engine: Engine, unit: Unit, kind: Kind, path: Path): boolean {
@@ -16,10 +26,31 @@ export function isNeverConsumed(engine: Engine, unit: Unit, kind: Kind, path: Pa
   if (!owner || !ts.isClassLike(owner) || field === undefined || !isPrivate(owner, field)) return false;
   const reachesOtherInstance = (node: ts.Node): boolean =>
     isAccess(node) && memberOf(node) === field && node.expression.kind !== ts.SyntaxKind.ThisKeyword;
+  const members = membersOf(owner);
   return (
     !someNode(owner, reachesOtherInstance) &&
-    membersOf(owner).every((member) => onlyLends(summaryOfField(engine, member, kind, path)))
+    members.every((member) => onlyLends(summaryOfField(engine, member, kind, path))) &&
+    [unit, ...members].every((member) => leavesWhatItStores(engine, member, kind, path))
   );
+}
+
+/** A summary follows the value that a field holds on entry, and misses what becomes of one that is stored later. */
+function leavesWhatItStores(engine: Engine, unit: Unit, kind: Kind, [field = "", ...inside]: Path): boolean {
+  const graph = engine.graphOf(unit);
+  const target = graph.placeOf("this").child(field);
+  return (graph.mentions.get(target.variable) ?? []).every((node) => {
+    const { operation } = node;
+    if (operation.kind !== "bind" || operation.target !== target || !operation.source) return true;
+    const places = [target, operation.source.place].filter((place) => !place.isTemporary);
+    const origin = originAt(
+      kind,
+      node,
+      operation.site,
+      places.map((place) => place.at(inside)),
+      true,
+    );
+    return followToExits({ engine, graph, origin }).exits.every(({ state }) => isLent(outcomeOf(state)));
+  });
 }
 
 /** The values that a new instance carries because its construction made them, or was given them to own. */
@@ -73,14 +104,15 @@ function summaryOfField(engine: Engine, unit: Unit, kind: Kind, path: Path): Sum
 }
 
 function onlyLends({ returns, throws }: Summary): boolean {
-  return [...returns, ...throws].every(({ fate, result }) => fate === "kept" && !result);
+  return [...returns, ...throws].every(isLent);
+}
+
+function isLent({ fate, result }: Outcome): boolean {
+  return fate === "kept" && !result;
 }
 
 function isPrivate(owner: ts.ClassLikeDeclaration, field: string): boolean {
-  const declarations = owner.members.flatMap((member): readonly ts.Node[] =>
-    ts.isConstructorDeclaration(member) ? member.parameters : [member],
-  );
-  return declarations.some(
+  return fieldsOf(owner).some(
     (node) =>
       nameOf(node) === field &&
       !hasModifier(node, ts.SyntaxKind.StaticKeyword) &&

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { EXAMINED, failsOnAnyUse } from "../classify/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../classify/lifetimes.js";
-import { LOCK, type Path } from "../classify/paths.js";
+import { ELEMENT, LOCK, type Path } from "../classify/paths.js";
 import { isConstant } from "../classify/scope.js";
 import type { Bind, Node } from "../graph/graph.js";
 import type { Operand, Place } from "../graph/places.js";
@@ -19,7 +19,8 @@ export function stepBind(run: Run, node: Node, bind: Bind, before: State): State
   const isOutside = target !== undefined && (target.path.length > 0 || target.variable.role === "outer");
   if (form !== "spread" && isOutside && heldIn(before, target).length > 0) run.trace.isReplaced = true;
 
-  let state = form === "spread" ? before : emptied(before, target);
+  const adds = form === "spread" || (form === "literal" && target?.path.at(-1) === ELEMENT);
+  let state = adds ? before : emptied(before, target);
   if (!source) return state;
   const carried = heldIn(before, source.place).filter(
     ({ inside }) => inside.length === 0 || !bind.omits?.includes(inside[0]),
@@ -93,9 +94,10 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
 
   const isFirstName = form === "variable" && !state.anchor.isNamed;
   const isTakenOut = form === "variable" && source.place.path.length > 0;
-  return (isFirstName || isTakenOut) && !inside.includes(LOCK)
-    ? takenOut(state, { node, site, isNamed: true, isContainer: inside.length > 0 })
-    : state;
+  if ((!isFirstName && !isTakenOut) || inside.includes(LOCK)) return state;
+  const anchor = { node, site, isNamed: true, isContainer: inside.length > 0 };
+  // Naming a generator reaches none of its elements.
+  return anchor.isContainer && !isTakenOut ? { ...state, anchor } : takenOut(state, anchor);
 }
 
 function outlivesFunction(run: Run, { form, site }: Bind, { variable, path }: Place): boolean {

@@ -117,7 +117,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
   if (!consumes(summary)) {
     if (outcomes.some(({ fate, result }) => fate === "escaped" || fate === "stored" || result) || summary.replaces)
       return meet("escaped");
-    const outlastsCall = schedule !== "forEach" && schedule !== "untilFound";
+    const outlastsCall = schedule !== "forEach" && schedule !== "untilFound" && !isAwaitedAtHome(run, occasion);
     const isLibraryValue =
       run.kind.rulebook !== undefined &&
       use.holder.place.path.length === 0 &&
@@ -139,6 +139,12 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
   if (!isCertain || isCalledOff()) return meet("stored");
   const deferred = meet("deferred");
   return { ...deferred, ending: deferred.ending && { ...deferred.ending, closure: use.site } };
+}
+
+/** A value's own package is taken to be done with a callback once its promise settles, as it only borrows the value. */
+function isAwaitedAtHome({ engine, kind }: Run, occasion?: Occasion): boolean {
+  const homes = kind.rulebook?.homes ?? [];
+  return occasion?.invoke.isAwaited === true && engine.classifier.callees.isDeclaredIn(occasion.invoke.site, homes);
 }
 
 function consumes({ returns, throws }: Summary): boolean {

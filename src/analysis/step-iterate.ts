@@ -1,41 +1,43 @@
 /** What iterating does to a value that is iterated, or that is an element of what is. */
+import ts from "typescript";
 import { isViewOfValue } from "../classify/container-effects.js";
 import { ESCAPES, EXAMINED } from "../classify/effects.js";
 import { effectOfIteration } from "../classify/member-effects.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, afterAwait, isElement } from "../classify/paths.js";
 import { hasWayOut } from "../classify/syntax.js";
 import type { Iterate, Node } from "../graph/graph.js";
-import ts from "typescript";
 import type { Run } from "./run.js";
+import type { Successors } from "./solver.js";
 import { Excuse, type Holder, type State, advance, emptied, excused, heldIn, takenOut, withHolder } from "./state.js";
 import { heldAlso } from "./step-bind.js";
 
 /** Marks, under a loop's temporary, the iterator that the loop is running to its end. */
 const DRAINING = "<draining>";
 
-export function stepIterate(run: Run, node: Node, iterate: Iterate, before: State): State[] {
+export function stepIterate(run: Run, node: Node, iterate: Iterate, before: State): Successors<State> {
   const { step, source, target, site } = iterate;
   const held = heldIn(before, source.place);
   if (step === "next") {
     const waiting = emptied(before, target);
     const element = held.find(({ inside }) => inside[0] === ELEMENT);
-    if (!element) return [waiting];
+    if (!element) return { next: [waiting] };
     const taken = withHolder(emptied(waiting, source.place), { place: target.at(element.inside.slice(1)) });
-    return [
-      waiting,
-      takenOut(taken, { node, site: ts.isForOfStatement(site) ? site.initializer : site, isNamed: false }),
-    ];
+    const anchor = { node, site: ts.isForOfStatement(site) ? site.initializer : site, isNamed: false };
+    return { next: [waiting, takenOut(taken, anchor)] };
   }
   if (step === "end") {
     // A loop that runs to its end has met every element.
-    if (held.some(({ inside }) => inside[0] === ELEMENT)) return [];
+    if (held.some(({ inside }) => inside[0] === ELEMENT)) return { next: [] };
     const ending = { node, site: source.site, fate: "consumed" } as const;
-    return [held.length > 0 ? advance(emptied(before, source.place), ending) : before];
+    return { next: [held.length > 0 ? advance(emptied(before, source.place), ending) : before] };
   }
 
   let state = step === "start" ? emptied(before, target) : before;
   for (const { holder, inside } of held) state = begin(run, node, iterate, holder, inside, state);
-  return [source.place.isTemporary ? emptied(state, source.place) : state];
+  const next = [source.place.isTemporary ? emptied(state, source.place) : state];
+  // `yield*` of a Result suspends only for an error, which holds no value.
+  const unwraps = step === "delegate" && held.some(({ inside }) => afterAwait(inside)[0] === PAYLOAD);
+  return { next, thrown: unwraps ? [] : next };
 }
 
 function begin(

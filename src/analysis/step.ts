@@ -68,7 +68,7 @@ function apply(run: Run, node: Node, state: State, cause: () => Jump | undefined
     case "await":
       return stepAwait(run, node, operation, state);
     case "iterate":
-      return { next: stepIterate(run, node, operation, state) };
+      return stepIterate(run, node, operation, state);
     case "return":
       return { next: [stepReturn(run, node, operation, state)] };
     case "assume":

@@ -22,7 +22,7 @@ import {
 } from "./paths.js";
 import { argumentsOf, calleeOf, lastNameOf } from "./syntax.js";
 import { hasTag } from "./tags.js";
-import { scheduleOf } from "./timing.js";
+import { isCancelled, scheduleOf } from "./timing.js";
 
 /** Each source of knowledge is asked in turn, from the most specific to none at all. */
 export function effectOfPassing(classifier: Classifier, kind: Kind, argument: Argument): Effect {
@@ -116,6 +116,8 @@ function byBody({ callees }: Classifier, { call, index, inside }: Argument, fail
 function bySchedule(classifier: Classifier, kind: Kind, { call, index, inside }: Argument): DirectEffect | undefined {
   if (!isCallable(kind) || inside.includes(LOCK)) return undefined;
   const called = effectOfCalling(kind, call);
+  const isTimed = inside.length === 0 && classifier.callees.plays(call, "runOnTimer") && !isCancelled(call, index);
+  if (isTimed && index === 0 && !kind.rulebook) return { ...called, fate: "deferred" };
   switch (inside.length === 0 ? scheduleOf(classifier, call, index) : undefined) {
     case "atOnce":
       return called;

@@ -59,6 +59,13 @@ export class Callees {
     return declarations.map(implementationOf).find(Boolean);
   });
 
+  /** The function that `expression` is, or is the name of. */
+  functionAt(expression: ts.Expression): FunctionNode | undefined {
+    const value = unwrap(expression);
+    if (isFunctionLiteral(value)) return value;
+    return ts.isIdentifier(value) ? this.#kinds.declarationsAt(value).map(implementationOf).find(Boolean) : undefined;
+  }
+
   /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
   readonly documentationOf = memoize((call: Call): readonly ts.Node[] => {
     const declarations = [this.declarationOf(call) ?? [], this.bodyOf(call) ?? [], this.#symbolDeclarations(call)];

@@ -1,16 +1,9 @@
 /** Recognises the guards that keep a closure from consuming a value on its second run. */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import {
-  type FunctionNode,
-  contains,
-  isAssignment,
-  isWritten,
-  parametersOf,
-  rootOf,
-  someNode,
-  unwrap,
-} from "./syntax.js";
+import { type FunctionNode, contains, isWritten, parametersOf, rootOf, someNode, unwrap } from "./syntax.js";
+
+const SHORT_CIRCUIT = /^(&&|\|\||\?\?)=?$/;
 
 /**
  * Whether `site` runs only under a condition that can differ between two runs of `closure` because of the runs
@@ -54,7 +47,11 @@ function conditionsOver(site: ts.Node, closure: ts.Node): ts.Node[] {
     const { parent } = child;
     if (ts.isIfStatement(parent) || ts.isSwitchStatement(parent)) conditions.push(parent.expression);
     else if (ts.isConditionalExpression(parent)) conditions.push(parent.condition);
-    else if (ts.isBinaryExpression(parent) && parent.right === child && !isAssignment(parent))
+    else if (
+      ts.isBinaryExpression(parent) &&
+      parent.right === child &&
+      SHORT_CIRCUIT.test(parent.operatorToken.getText())
+    )
       conditions.push(parent.left);
     else if (ts.isBlock(parent)) {
       const earlier = parent.statements.filter((statement) => statement.end <= child.pos).filter(ts.isIfStatement);

@@ -29,7 +29,7 @@ export function passes(value: Constant, check: Check): boolean {
     case "equals":
       return value === check.value;
     case "below": {
-      const number = value === FALSY ? 0 : value;
+      const number = value === FALSY ? 0 : (value ?? 0);
       return typeof number === "number" && (number < check.bound || (check.orEqual && number === check.bound));
     }
   }
@@ -45,25 +45,32 @@ export function truthinessFrom(check: Check, outcome: boolean): boolean | undefi
   return check.kind === "equals" && passes(check.value, { kind: "truthy" });
 }
 
-/** The value of a literal or of an enum member. */
-export function constantOf({ checker, scopes, kinds }: Classifier, expression: ts.Expression): Known | undefined {
+/** The value of a literal, of an enum member, or of a constant with a capitalised name. */
+export function constantOf(classifier: Classifier, expression: ts.Expression): Known | undefined {
   const node = unwrap(expression);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
   if (ts.isStringLiteralLike(node)) return { value: node.text };
   if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
-  if (ts.isIdentifier(node))
-    return node.text === "undefined" && !scopes.bindingOf(node) ? { value: undefined } : undefined;
+  if (ts.isIdentifier(node) && node.text === "undefined")
+    return classifier.scopes.bindingOf(node) ? undefined : { value: undefined };
   if (ts.isVoidExpression(node)) return ts.isNumericLiteral(node.expression) ? { value: undefined } : undefined;
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) {
     return ts.isNumericLiteral(node.operand) ? { value: -Number(node.operand.text) } : undefined;
   }
-  if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.expression)) return undefined;
-  if (!isCapitalised(node.expression.text)) return undefined;
-  const member = kinds.declarationsAt(node).find(ts.isEnumMember);
-  const value = member && checker.getConstantValue(member);
+  const name = ts.isPropertyAccessExpression(node) ? node.expression : node;
+  const value = ts.isIdentifier(name) && isCapitalised(name.text) ? valueNamedBy(classifier, node) : undefined;
   return value === undefined ? undefined : { value };
+}
+
+function valueNamedBy({ checker, kinds, types }: Classifier, name: ts.Node): string | number | undefined {
+  const [declaration] = kinds.declarationsAt(name);
+  if (declaration && ts.isEnumMember(declaration)) return checker.getConstantValue(declaration);
+  const { initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
+  // The type is a literal's only where nothing else can be assigned.
+  const type = initializer && ts.isLiteralExpression(unwrap(initializer)) ? types.of(name) : undefined;
+  return type?.isStringLiteral() || type?.isNumberLiteral() ? type.value : undefined;
 }
 
 /** The values that a type admits, where an object counts as `TRUTHY`. Nothing if they cannot be listed. */

@@ -2,15 +2,17 @@
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
 import { ITERATING, onFields, onReceiver } from "./consumer-links.js";
-import { type Survey, leavesOf } from "./survey.js";
+import { type Survey, leavesOf, survey } from "./survey.js";
 import {
   argumentsOf,
   contains,
+  fieldsOf,
   isAccess,
   isFunctionLiteral,
   isLoop,
   isUnit,
   lastNameOf,
+  nameOf,
   receiverOf,
   rootOf,
   unwrap,
@@ -58,6 +60,16 @@ export function consumedOperands(classifier: Classifier, { calls, iterated, disp
     ...operands.map(unwrap).filter(isLibraryField),
     ...typed.filter((operand) => mayBeSeenAgain(classifier, operand) && isTracked(operand)),
   ];
+}
+
+/** The fields that a member may consume, and then use, through other methods and without naming them. */
+export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): string[] {
+  const { consumers, declared, library } = vocabularyOf(classifier);
+  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  if (methods.length < 2) return [];
+  const mayConsume = methods.some(({ name }) => consumers.has(onFields(name)));
+  const names = fieldsOf(member.parent).flatMap((field) => nameOf(field) ?? []);
+  return names.filter((name) => declared.has(name) || (mayConsume && library.has(name)));
 }
 
 /** The word by which a sighting of the same value is recognised: a variable's name, or a field's. */

@@ -6,7 +6,16 @@
 import ts from "typescript";
 import { isInstalled } from "./packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
-import { hasModifier, isAssignment, isFunction, isFunctionLiteral, lastNameOf, nameOf, unwrap } from "./syntax.js";
+import {
+  hasModifier,
+  isAssignment,
+  isFunction,
+  isFunctionLiteral,
+  lastNameOf,
+  nameOf,
+  textOfName,
+  unwrap,
+} from "./syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "./tags.js";
 
 /** Links to every name that carries an ownership tag. */
@@ -121,17 +130,28 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
-  function readOwner(owner: ts.InterfaceDeclaration | ts.ClassDeclaration): void {
-    const names = exportedNamesOf(owner);
+  function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
     const { heritageClauses = [], typeParameters = [], members } = owner;
     for (const source of [...heritageClauses, ...typeParameters].flatMap(typeNamesIn)) link(typing, source, names);
     for (const base of heritageClauses.flatMap(({ types }) => types.flatMap(outermostNamesIn))) {
       link(being, base, names);
-      if (ts.isClassDeclaration(owner)) link(aliases, constructing(base), names.map(constructing));
+      if (ts.isClassLike(owner)) link(aliases, constructing(base), names.map(constructing));
+    }
+    for (const { expression: base } of heritageClauses[0]?.types ?? []) {
+      const mixin = ts.isCallExpression(base) ? lastNameOf(base.expression) : undefined;
+      if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
     }
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
     for (const member of skipsMembers ? [] : members) readMember(member, names);
+  }
+
+  function readRenamings(pattern: ts.BindingName): void {
+    for (const { propertyName, name } of ts.isObjectBindingPattern(pattern) ? pattern.elements : []) {
+      const original = propertyName && textOfName(propertyName);
+      if (original !== undefined && ts.isIdentifier(name)) link(aliases, original, [name.text]);
+      readRenamings(name);
+    }
   }
 
   function read(node: ts.Node): void {
@@ -140,8 +160,11 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     else if (ts.isVariableStatement(node)) {
       for (const declaration of skipsMembers ? [] : node.declarationList.declarations) {
         const names = namesOf(declaration);
-        const value = declaration.initializer && lastNameOf(unwrap(declaration.initializer));
-        if (value !== undefined) link(aliases, value, names);
+        const value = declaration.initializer && unwrap(declaration.initializer);
+        const original = value && lastNameOf(value);
+        if (original !== undefined) link(aliases, original, names);
+        if (value && ts.isClassExpression(value)) readOwner(value, names);
+        readRenamings(declaration.name);
         readLeaf(declaration, names, node);
       }
     } else if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node)) {

@@ -44,7 +44,8 @@ export function verdictOfMember(
   const { member, isCalled, check } = test;
   const [step] = inside;
   const truth = truthinessFrom(check, outcome);
-  if (step === PAYLOAD && showsFailure(wrapperOf(classifier, object), member, check, outcome)) return "absent";
+  const isFailure = step === PAYLOAD ? showsFailure(wrapperOf(classifier, object), member, check, outcome) : undefined;
+  if (isFailure !== undefined) return isFailure ? "absent" : undefined;
   if ((isElement(step) || step === ENTRY) && conventions.sizes.has(member))
     return truth === false ? "absent" : undefined;
   if (step === LOCK) return polarityOf(member) === "unclear" ? undefined : verdictOfStatus(polarityOf(member), truth);

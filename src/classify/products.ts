@@ -10,7 +10,6 @@ import { returnsReceiver } from "./member-effects.js";
 import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
 import { type Rulebook, isMadeByAnyCall } from "./rulebook.js";
-import { functionNamedBy } from "./scope.js";
 import { tracksByType } from "./screen.js";
 import { named } from "./specifiers.js";
 import {
@@ -21,7 +20,6 @@ import {
   isAccess,
   isAssignment,
   isCall,
-  isFunctionLiteral,
   isHole,
   lastNameOf,
   memberOf,
@@ -188,18 +186,15 @@ function fromTypeArgument(
   owned: Product,
   presumedFresh: boolean,
 ): Product | undefined {
-  const { callees, checker, holdings, scopes } = classifier;
+  const { callees, checker, holdings } = classifier;
   const name = lastNameOf(calleeOf(call)) ?? "";
   if (conventions.lookup.test(name)) return undefined;
   const expressions = argumentsOf(call);
-  const [callback] = expressions.flatMap((expression) => {
-    const value = unwrap(expression);
-    const binding = ts.isIdentifier(value) ? scopes.bindingOf(value) : undefined;
-    return (isFunctionLiteral(value) ? value : binding && functionNamedBy(binding)) ?? [];
-  });
+  const [callback] = expressions.flatMap((expression) => callees.functionAt(expression) ?? []);
+  const isRelayed = returnsWhatItCalls(classifier, call);
   if (callback) {
     const path = callees.plays(call, "collect") ? afterAwait(owned.path ?? []).slice(1) : (owned.path ?? []);
-    const forwardsResult = name === "then" || callees.plays(call, "collect");
+    const forwardsResult = name === "then" || callees.plays(call, "collect") || isRelayed;
     return forwardsResult ? { ...owned, maker: { body: callback, path, presumedFresh } } : undefined;
   }
   const isSupplied = expressions.some((expression) =>
@@ -207,7 +202,20 @@ function fromTypeArgument(
   );
   // What a consuming call takes out of its argument, as `consume(box)` does, is the caller's.
   const unpacks = hasTag(callees.documentationOf(call), "consumes");
-  return presumedFresh && (unpacks || (!isSupplied && !callees.bodyOf(call))) ? owned : undefined;
+  return presumedFresh && (unpacks || isRelayed || (!isSupplied && !callees.bodyOf(call))) ? owned : undefined;
+}
+
+/** Whether the callee returns nothing but what a parameter of its own returns, as a helper that retries does. */
+function returnsWhatItCalls({ callees, scopes }: Classifier, call: Call): boolean {
+  const code = callees.bodyOf(call);
+  const callsParameter = (result: ts.Expression | undefined): boolean => {
+    const value = result && unwrapAwait(result);
+    const callee = value && isCall(value) ? calleeOf(value) : undefined;
+    return callee !== undefined && ts.isIdentifier(callee) && scopes.bindingOf(callee)?.parent === code;
+  };
+  const returnsOther = (node: ts.Node): boolean => ts.isReturnStatement(node) && !callsParameter(node.expression);
+  if (!code) return false;
+  return ts.isBlock(code.body) ? !someNode(code, returnsOther, { ownCode: true }) : callsParameter(code.body);
 }
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */

@@ -1,12 +1,12 @@
 /** The promises that are seen never to reject. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { implementationOf } from "./callees.js";
 import type { Classifier } from "./classifier.js";
 import {
   type FunctionNode,
   argumentsOf,
   calleeOf,
+  isAsync,
   isFunctionLiteral,
   lastNameOf,
   someNode,
@@ -21,8 +21,8 @@ export function cannotReject(classifier: Classifier, promise: ts.Expression): bo
   const [handler] = call.arguments;
   if (lastNameOf(callee) === "catch") return handler !== undefined && swallows(classifier, handler);
   if (lastNameOf(callee) === "allSettled") return true;
-  const helper = functionAt(classifier, callee);
-  return helper !== undefined && isPause(classifier, soleExpressionOf(helper));
+  const helper = classifier.callees.functionAt(callee);
+  return helper !== undefined && (isPause(classifier, soleExpressionOf(helper)) || catchesAll(helper));
 }
 
 /** `new Promise((resolve) => setTimeout(resolve, delay))` */
@@ -38,7 +38,7 @@ function isPause({ callees }: Classifier, promise: ts.Expression | undefined): b
 /** Whether a rejection handler neither throws nor returns another promise. */
 function swallows(classifier: Classifier, handler: ts.Expression): boolean {
   const { checker, holdings } = classifier;
-  const code = functionAt(classifier, handler);
+  const code = classifier.callees.functionAt(handler);
   const result = code && checker.getSignatureFromDeclaration(code)?.getReturnType();
   if (!code || !result || someNode(code, ts.isThrowStatement, { ownCode: true })) return false;
   const mayFail = (type: ts.Type): boolean =>
@@ -46,9 +46,14 @@ function swallows(classifier: Classifier, handler: ts.Expression): boolean {
   return !tsutils.unionConstituents(result).some(mayFail);
 }
 
-function functionAt({ kinds }: Classifier, expression: ts.Expression): FunctionNode | undefined {
-  if (isFunctionLiteral(expression)) return expression;
-  return ts.isIdentifier(expression) ? kinds.declarationsAt(expression).map(implementationOf).find(Boolean) : undefined;
+/** Whether an async function is one `try`, whose handler is the end of any exception. */
+function catchesAll(code: FunctionNode): boolean {
+  const [only, other] = isAsync(code) && ts.isBlock(code.body) ? code.body.statements : [];
+  if (!only || other || !ts.isTryStatement(only) || !only.catchClause || only.finallyBlock) return false;
+  const mayReturnPromise = (node: ts.Node): boolean =>
+    ts.isReturnStatement(node) && node.expression !== undefined && ts.isCallExpression(unwrap(node.expression));
+  const raises = (node: ts.Node): boolean => ts.isThrowStatement(node) || ts.isAwaitExpression(node);
+  return !someNode(only, mayReturnPromise, { ownCode: true }) && !someNode(only.catchClause, raises, { ownCode: true });
 }
 
 function soleExpressionOf({ body }: FunctionNode): ts.Expression | undefined {

@@ -208,6 +208,15 @@ export function parametersOf(declaration: ts.SignatureDeclaration): readonly ts.
   return first && nameOf(first) === "this" ? declaration.parameters.slice(1) : declaration.parameters;
 }
 
+/** The properties that a class declares, those in its constructor's parameters included. */
+export function fieldsOf(owner: ts.Node | undefined): (ts.PropertyDeclaration | ts.ParameterDeclaration)[] {
+  return (owner && ts.isClassLike(owner) ? owner.members : []).flatMap((member): ReturnType<typeof fieldsOf> => {
+    if (ts.isPropertyDeclaration(member)) return [member];
+    const parameters = ts.isConstructorDeclaration(member) ? member.parameters : [];
+    return parameters.filter((parameter) => ts.isParameterPropertyDeclaration(parameter, member));
+  });
+}
+
 /** The call that `expression` is an argument of. */
 export function callTaking(expression: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
   const outer = wrapped(expression);

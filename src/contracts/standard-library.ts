@@ -84,7 +84,16 @@ export const conventions = {
   /** The members of a `Linear` that can be read at any time. */
   linearStatus: new Set(["consumed", "_tag"]),
   /** Functions and methods that give the same answer while what they are asked about is not assigned to. */
-  pureQuery: /^(includes|startsWith|endsWith|is[A-Z]\w*)$/,
+  pureQuery:
+    /^((is|has|can|should)([A-Z]\w*)?|includes|contains|(starts|ends)With|indexOf|test|match(es)?|equals|accepts|get|keys|trim|to(Lower|Upper)Case)$/,
+  /** Tests that are each the negation of another. */
+  opposites: new Map([
+    ["isErr", "isOk"],
+    ["isNone", "isSome"],
+    ["isNothing", "isJust"],
+    ["isLeft", "isRight"],
+    ["isFailure", "isSuccess"],
+  ]) as ReadonlyMap<string, string>,
   generatorTypes: new Set(["Generator", "AsyncGenerator"]),
   iterableTypes: ["Iterable", "AsyncIterable", "Iterator", "AsyncIterator"],
   /** A query such as `isWiped`, which may or may not be about disposal. */

@@ -1,22 +1,12 @@
 /** Builds two-way branches whose arms say what they have learned, of values and of flags. */
 import ts from "typescript";
-import { type Check, type Known, constantOf } from "../classify/constants.js";
+import { type Check, type Known } from "../classify/constants.js";
 import { type Probe, isCoveredBy } from "../classify/probes.js";
-import {
-  calleeOf,
-  isAccess,
-  isHole,
-  lastNameOf,
-  memberOf,
-  receiverOf,
-  textOfName,
-  unwrap,
-  unwrapAwait,
-} from "../classify/syntax.js";
-import { conventions } from "../contracts/standard-library.js";
+import { calleeOf, isAccess, isHole, memberOf, textOfName, unwrapAwait } from "../classify/syntax.js";
 import type { Fact, Node, Test } from "./graph.js";
 import type { Lowering } from "./lowering.js";
 import type { Operand, Place } from "./places.js";
+import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated-tests.js";
 
 export interface Branch {
   readonly tests: readonly Test[];
@@ -60,16 +50,14 @@ export function checkOfExpression(
   const tests: Test[] = operand ? [{ kind: "value", subject: operand, check }] : [];
   if (!ts.isCallExpression(node)) {
     const named = operand?.place.isTemporary ? placeNamedBy(lowering, node) : operand;
-    return { tests: [...tests, ...memberTests(lowering, node, check)], fact: factAbout(lowering, named, check) };
+    const fact = named ? factAbout(lowering, named, check) : spelledFact(lowering, expression, check);
+    return { tests: [...tests, ...memberTests(lowering, node, check)], fact };
   }
   const [argument] = node.arguments;
   const subject = argument && check.kind === "truthy" ? placeNamedBy(lowering, argument) : undefined;
   if (subject) tests.push({ kind: "probe", subject, probe: { kind: "call", call: node } });
   if (!argument) tests.push(...memberTests(lowering, calleeOf(node), check, true));
-  return {
-    tests,
-    fact: node === unwrap(expression) && check.kind === "truthy" ? queryFact(lowering, node) : undefined,
-  };
+  return { tests, fact: spelledFact(lowering, expression, check) };
 }
 
 /** What probing `expression`, evaluated to `subject`, can tell. `other` is what it is probed for. */
@@ -85,18 +73,6 @@ export function checkOfProbe(
     fact: comparisonFact(lowering, probe.kind, [subject?.place, other]),
     canFail: () => !isCoveredBy(lowering.classifier, expression, [probe]),
   };
-}
-
-export function comparisonFact(
-  lowering: Lowering,
-  operator: string,
-  sides: readonly (Place | Known | undefined)[],
-): Fact | undefined {
-  const places = sides.filter((side): side is Place => side !== undefined && "path" in side);
-  if (sides.includes(undefined) || places.some((place) => place.isTemporary)) return undefined;
-  const spelling = sides.map((side) => (side && "path" in side ? `#${String(side.id)}` : `'${String(side?.value)}`));
-  const flag = lowering.flagSpelled([operator, ...(operator === "=" ? spelling.sort() : spelling)].join(), places);
-  return { flag, check: { kind: "truthy" } };
 }
 
 /** A test of `object.member` is one of `object` too, and so is a test of a name that was destructured from it. */
@@ -129,32 +105,4 @@ function keyIn(element: ts.BindingElement): string | undefined {
   const { parent, propertyName, name, dotDotDotToken } = element;
   if (dotDotDotToken) return undefined;
   return ts.isArrayBindingPattern(parent) ? String(parent.elements.indexOf(element)) : textOfName(propertyName ?? name);
-}
-
-/** The place that a variable or a chain of property names stands for. It emits nothing. */
-function placeNamedBy(lowering: Lowering, expression: ts.Expression): Operand | undefined {
-  const path: string[] = [];
-  let root = unwrap(expression);
-  for (; isAccess(root); root = unwrap(root.expression)) {
-    const member = memberOf(root);
-    if (member === undefined) return undefined;
-    path.unshift(member);
-  }
-  const isThis = root.kind === ts.SyntaxKind.ThisKeyword;
-  const place = isThis ? lowering.placeOf("this") : ts.isIdentifier(root) ? lowering.variable(root)?.place : undefined;
-  return place && { place: place.at(path), site: unwrap(expression) };
-}
-
-function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
-  return subject && !subject.place.isTemporary ? { flag: lowering.flagAt(subject), check } : undefined;
-}
-
-/** A call such as `type.includes("json")` is taken to give the same answer twice. */
-function queryFact(lowering: Lowering, call: ts.CallExpression): Fact | undefined {
-  const hasSubject = call.arguments.length > 0 || receiverOf(call) !== undefined;
-  if (!hasSubject || !conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "")) return undefined;
-  const sides = [call.expression, ...call.arguments].map(
-    (part) => constantOf(lowering.classifier, part) ?? placeNamedBy(lowering, part)?.place,
-  );
-  return comparisonFact(lowering, "()", sides);
 }

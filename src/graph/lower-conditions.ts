@@ -4,12 +4,13 @@ import { type Check, constantOf, passes } from "../classify/constants.js";
 import { type Probe, isCoveredBy } from "../classify/probes.js";
 import { isExhaustedBy } from "../classify/reachability.js";
 import { unwrap } from "../classify/syntax.js";
-import { branch, checkOfExpression, checkOfProbe, checkOfValue, comparisonFact } from "./branches.js";
+import { branch, checkOfExpression, checkOfProbe, checkOfValue } from "./branches.js";
 import type { Node, Test } from "./graph.js";
 import { isChain, lowerChain } from "./lower-chains.js";
 import { lowerDiscarded, lowerExpression } from "./lower-expressions.js";
 import type { Lowering } from "./lowering.js";
 import type { Operand } from "./places.js";
+import { comparisonFact } from "./repeated-tests.js";
 
 const { SyntaxKind } = ts;
 const TRUTHY: Check = { kind: "truthy" };
@@ -223,11 +224,13 @@ function lowerEquality(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
 function lowerRelation(lowering: Lowering, node: ts.BinaryExpression, yes: Node, no: Node): void {
   const operator = node.operatorToken.kind;
   const ordering = ORDERINGS.get(operator);
-  const bound = constantOf(lowering.classifier, node.right)?.value;
+  const onRight = constantOf(lowering.classifier, node.right);
+  const bound = (onRight ?? constantOf(lowering.classifier, node.left))?.value;
   if (ordering && typeof bound === "number") {
-    const isBelow = ordering.isSwapped === ordering.isNegated;
-    const check = { kind: "below", bound, orEqual: ordering.isSwapped } as const;
-    branchOnExpression(lowering, node.left, check, isBelow ? yes : no, isBelow ? no : yes);
+    const orEqual = ordering.isSwapped === (onRight !== undefined);
+    const isBelow = orEqual === ordering.isNegated;
+    const check = { kind: "below", bound, orEqual } as const;
+    branchOnExpression(lowering, onRight ? node.left : node.right, check, isBelow ? yes : no, isBelow ? no : yes);
     return;
   }
 
