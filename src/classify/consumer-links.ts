@@ -1,105 +1,109 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
+import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
 import { cached, memoize } from "./memo.js";
+import { chainFrom, isUsedAsCollection } from "./mentions.js";
 import { DEFAULT, outermostNamesIn, typeNamesIn } from "./name-links.js";
-import { leavesOf, survey } from "./survey.js";
+import { survey } from "./survey.js";
 import {
-  type Call,
   type FunctionNode,
-  argumentsOf,
   hasModifier,
   isAccess,
   isFunction,
   isFunctionLiteral,
   lastNameOf,
   nameOf,
-  receiverOf,
+  parametersOf,
   rootOf,
   unwrap,
   unwrapAwait,
 } from "./syntax.js";
 import { boundNames } from "./tags.js";
 
-/** A call that may consume an argument is `name`, its receiver `.name`, and a field of `this` `this.name`. */
-export const onReceiver = (name: string): string => `.${name}`;
-export const onFields = (name: string): string => `this.${name}`;
-export const ITERATING = "<iterate>";
-export const USING = "<using>";
 /** The evidence of a parameter that may be given a value whose type says nothing. */
 export const NUMBER = "<number>";
 
 export interface Taker {
   /** The call that gives a function the value. */
-  readonly action: string;
+  readonly deed: Deed;
   /** The value is tracked only if one of these types or properties is. Nothing where that cannot be told. */
   readonly evidence: readonly string[] | undefined;
 }
 
 export class ConsumerLinks {
-  /** What is done in this code that `takersVia` can answer for. */
-  readonly actions = new Map<string, (Call | ts.Expression)[]>();
-  readonly #takers = new Map<string, readonly Taker[]>();
+  /** The calls in this code, and what it iterates and disposes of, by the name of the deed. */
+  readonly #sites = new Map<string, ts.Expression[]>();
 
   constructor(sections: readonly ts.Node[]) {
-    const note = (action: string, site: Call | ts.Expression): void =>
-      void cached(this.actions, action, () => []).push(site);
+    const note = (name: string, site: ts.Expression): void => void cached(this.#sites, name, () => []).push(site);
     for (const { calls, iterated, disposed } of sections.map(survey)) {
-      for (const { name, call } of calls) {
-        if (argumentsOf(call).length > 0) note(name, call);
-        const receiver = receiverOf(call);
-        if (receiver) note(onReceiver(name), call);
-        if (receiver?.kind === ts.SyntaxKind.ThisKeyword) note(onFields(name), call);
-      }
-      for (const operand of iterated) if (ts.isIdentifier(unwrap(operand))) note(ITERATING, operand);
-      for (const operand of disposed) note(USING, operand);
+      for (const { name, call } of calls) note(name, call);
+      for (const operand of iterated) if (ts.isIdentifier(unwrap(operand))) note(ITERATING.name, operand);
+      for (const operand of disposed) note(USING.name, operand);
     }
   }
 
+  get names(): Iterable<string> {
+    return this.#sites.keys();
+  }
+
   /** Worked out on demand, since few of a program's calls ever turn out to consume. */
-  takersVia(action: string): readonly Taker[] {
-    const operandsAt = (site: ts.Expression): ts.Expression | ts.Expression[] => {
-      if (action === ITERATING || action === USING) return site;
-      return action.includes(".") ? (receiverOf(site as Call) ?? []) : argumentsOf(site as Call).flatMap(leavesOf);
-    };
-    return cached(this.#takers, action, () =>
-      (this.actions.get(action) ?? [])
-        .flatMap(operandsAt)
-        .flatMap((operand) => takerOf(operand, action.startsWith(onFields("")))),
-    );
+  takersVia(deed: Deed): Taker[] {
+    const operands = (this.#sites.get(deed.name) ?? []).flatMap((site) => operandsOf(deed, site));
+    return operands.flatMap((operand) => takerOf(operand, deed));
   }
 }
 
 /** The function whose parameter, or whose `this`, `operand` is reached from. */
-function takerOf(operand: ts.Expression, isAboutFields: boolean): Taker | [] {
+function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
   let value = unwrapAwait(operand);
   for (let scope = operand.parent; !ts.isSourceFile(scope); scope = scope.parent) {
     if (ts.isBlock(scope)) value = throughLocals(scope, value);
     if (!isFunction(scope)) continue;
     const root = rootOf(value);
-    const name = calledAs(scope);
-    const properties = propertiesOn(value);
     if (root.kind === ts.SyntaxKind.ThisKeyword) {
       if (ts.isArrowFunction(scope) && !ts.isPropertyDeclaration(scope.parent)) continue;
-      if (name === undefined) return [];
-      if (isAboutFields) return { action: onFields(name), evidence: undefined };
-      const owner = ts.findAncestor(scope, ts.isClassLike)?.name?.text ?? DEFAULT;
-      return properties.length > 0
-        ? { action: onFields(name), evidence: properties }
-        : { action: onReceiver(name), evidence: [owner] };
+      return takerOfThis(scope, value, deed);
     }
-    const text = ts.isIdentifier(root) ? root.text : "";
-    const parameter = scope.parameters.find((candidate) => boundNames(candidate).includes(text));
-    if (!parameter) continue;
-    const isWhole = properties.length === 0 && ts.isIdentifier(parameter.name);
-    return name === undefined
-      ? []
-      : {
-          action: name,
-          evidence: isWhole ? writtenTypesOf(parameter, scope) : [text, ...properties, ...typeNamesIn(parameter.type)],
-        };
+    const parameter = scope.parameters.find((own) => ts.isIdentifier(root) && boundNames(own).includes(root.text));
+    if (parameter) return takerOfParameter(scope, parameter, value, deed);
   }
   return [];
 }
+
+function takerOfThis(method: FunctionNode, value: ts.Expression, deed: Deed): Taker | [] {
+  const name = calledAs(method);
+  const properties = propertiesOn(value);
+  if (name === undefined) return [];
+  if (deed.on === "fields") return { deed: { on: "fields", name }, evidence: undefined };
+  if (properties.length > 0) return { deed: { on: "fields", name }, evidence: properties };
+  return { deed: { on: "receiver", name }, evidence: [ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT] };
+}
+
+function takerOfParameter(
+  code: FunctionNode,
+  parameter: ts.ParameterDeclaration,
+  value: ts.Expression,
+  deed: Deed,
+): Taker | [] {
+  const name = calledAs(code);
+  const root = rootOf(value);
+  const properties = propertiesOn(value);
+  const isWhole = properties.length === 0 && ts.isIdentifier(parameter.name);
+  const evidence = isWhole
+    ? writtenTypesOf(parameter, code)
+    : [root.getText(), ...properties, ...typeNamesIn(parameter.type)];
+  const isList = parameter.type !== undefined && LIST_TYPE.test(parameter.type.getText());
+  // A list of tracked values has evidence of its own, so one with none is no more than a list.
+  const isPlainList =
+    !(isWhole && evidence) && deed.on !== "fields" && isUsedAsCollection(chainFrom(root, value), code);
+  if (name === undefined || isPlainList) return [];
+  const index = parameter.dotDotDotToken ? undefined : parametersOf(code).indexOf(parameter);
+  const inLiterals = !isWhole || isList || deed === ITERATING || (deed.on === "argument" && deed.inLiterals);
+  return { deed: { on: "argument", name, index, inLiterals }, evidence };
+}
+
+const LIST_TYPE = /\[|Array|Iterable/;
 
 function calledAs(code: FunctionNode): string | undefined {
   const isDefault =

@@ -1,111 +1,99 @@
 /** Finds the variables and fields that a piece of code may consume and then go on to use, asking the checker last. */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { ITERATING, onFields, onReceiver } from "./consumer-links.js";
-import { type Survey, leavesOf, survey } from "./survey.js";
-import {
-  argumentsOf,
-  contains,
-  fieldsOf,
-  isAccess,
-  isFunctionLiteral,
-  isLoop,
-  isUnit,
-  lastNameOf,
-  nameOf,
-  receiverOf,
-  rootOf,
-  unwrap,
-} from "./syntax.js";
+import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
+import type { Holding } from "./holdings.js";
+import { mayBeSeenAgain } from "./later-uses.js";
+import { type Chain, THIS, chainFrom, isUsedAsCollection } from "./mentions.js";
+import { membersThat } from "./rulebook.js";
+import { isConstant } from "./scope.js";
+import { survey } from "./survey.js";
+import { argumentsOf, fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "./syntax.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-/** The operands that may be a consumed library value afterwards. */
-export function consumedOperands(classifier: Classifier, { calls, iterated, disposed }: Survey): ts.Expression[] {
-  const { types, holdings, scopes } = classifier;
-  const { consumers, untypedConsumers, library } = vocabularyOf(classifier);
-  const isName = (operand: ts.Expression): boolean => !ts.isCallExpression(unwrap(operand));
-  const typed = [...disposed, ...(consumers.has(ITERATING) ? iterated : [])].filter(isName);
-  const certain: ts.Expression[] = [];
-  let mayConsumeFields = false;
+/** The names of the variables and fields that may hold a consumed library value somewhere in `code`. */
+export function namesConsumedIn(classifier: Classifier, code: ts.Node): Set<string> {
+  const { consumers, untypedConsumers } = vocabularyOf(classifier);
+  const { calls, iterated, disposed } = survey(code);
+  const names = new Set(fieldsConsumedByMethods(classifier, code));
 
-  for (const { name, call } of calls) {
-    const written = receiverOf(call);
-    const receiver = written && unwrap(written);
-    if (receiver?.kind === ts.SyntaxKind.ThisKeyword) mayConsumeFields ||= consumers.has(onFields(name));
-    else if (receiver && consumers.has(onReceiver(name))) {
-      // `response.body.cancel()` consumes the response.
-      const isPart = isAccess(receiver) && receiver.expression.kind !== ts.SyntaxKind.ThisKeyword;
-      typed.push(receiver, ...(isPart ? [receiver.expression] : []));
-    }
-    if (untypedConsumers.has(name))
-      certain.push(...argumentsOf(call).filter((argument) => mayBeSeenAgain(classifier, argument)));
-    if (!consumers.has(name)) continue;
-    for (const argument of argumentsOf(call)) {
-      const value = scopes.definitionOf(argument);
-      const isLiteralElsewhere =
-        value !== argument && (ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value));
-      typed.push(...leavesOf(argument), ...(isLiteralElsewhere ? leavesOf(value) : []));
-    }
+  function consider(deed: Deed, operand: ts.Expression, isTracked = mayHoldItsVictim): void {
+    const chain = chainFrom(rootOf(operand), operand);
+    const name = chain.name === THIS ? chain.path[0] : chain.name;
+    if (name === undefined || names.has(name)) return;
+    if (mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain)) names.add(name);
   }
 
-  const isLibraryField = (operand: ts.Expression): boolean =>
-    isAccess(operand) && rootOf(operand).kind === ts.SyntaxKind.ThisKeyword && library.has(lastNameOf(operand) ?? "");
-  const operands = mayConsumeFields
-    ? calls.flatMap(({ call }) => [receiverOf(call) ?? [], ...argumentsOf(call)].flat())
-    : [];
-  const isTracked = (operand: ts.Expression): boolean =>
-    holdings.of(types.of(operand)).some(({ kind }) => kind.discipline !== "mustUse");
-  return [
-    ...certain,
-    ...operands.map(unwrap).filter(isLibraryField),
-    ...typed.filter((operand) => mayBeSeenAgain(classifier, operand) && isTracked(operand)),
-  ];
+  for (const [{ name }, sites] of [
+    [ITERATING, iterated],
+    [USING, disposed],
+  ] as const) {
+    const named = sites.filter((site) => !isCall(unwrap(site)));
+    for (const deed of consumers.named(name))
+      for (const operand of named.flatMap((site) => operandsOf(deed, site))) consider(deed, operand);
+  }
+  for (const { name, call } of calls) {
+    for (const deed of untypedConsumers.named(name)) {
+      for (const operand of operandsOf(deed, call)) consider(deed, operand, () => true);
+    }
+    for (const deed of consumers.named(name)) {
+      for (const operand of operandsOf(deed, call)) {
+        const value = deed.on === "argument" && deed.inLiterals ? classifier.scopes.definitionOf(operand) : operand;
+        const isLiteral = ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value);
+        for (const part of [operand, ...(isLiteral ? leavesOf(value, true) : [])]) consider(deed, part);
+      }
+    }
+  }
+  return names;
 }
 
-/** The fields that a member may consume, and then use, through other methods and without naming them. */
-export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): string[] {
+/** The fields that a member may consume through another method, and then use. */
+function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): string[] {
   const { consumers, declared, library } = vocabularyOf(classifier);
-  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
-  if (methods.length < 2) return [];
-  const mayConsume = methods.some(({ name }) => consumers.has(onFields(name)));
-  const names = fieldsOf(member.parent).flatMap((field) => nameOf(field) ?? []);
-  return names.filter((name) => declared.has(name) || (mayConsume && library.has(name)));
+  const { calls } = survey(member);
+  const methods = calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  const mayConsume = methods.some(({ name }) => [...consumers.named(name)].some(({ on }) => on === "fields"));
+  if (!mayConsume && declared.size === 0) return [];
+
+  const named = calls
+    .flatMap(({ call }) => [receiverOf(call) ?? [], ...argumentsOf(call)].flat())
+    .map((operand) => chainFrom(rootOf(operand), operand))
+    .flatMap(({ name, path }) => (name === THIS && library.has(path.at(-1) ?? "") ? path.slice(0, 1) : []));
+  const unnamed = (methods.length < 2 ? [] : fieldsOf(member.parent))
+    .flatMap((field) => nameOf(field) ?? [])
+    .filter((name) => declared.has(name) || (mayConsume && library.has(name)));
+  return [...(mayConsume ? named : []), ...unnamed];
 }
 
-/** The word by which a sighting of the same value is recognised: a variable's name, or a field's. */
-export function wordFor(operand: ts.Expression): string {
-  let link = unwrap(operand);
-  while ((isAccess(link) || ts.isCallExpression(link)) && link.expression.kind !== ts.SyntaxKind.ThisKeyword)
-    link = unwrap(link.expression);
-  return lastNameOf(link) ?? "";
+/** Whether the type at the end of `chain` allows for a value that `deed` consumes. */
+function mayHoldItsVictim(classifier: Classifier, deed: Deed, chain: Chain): boolean {
+  const { types, holdings } = classifier;
+  if (deed === ITERATING && isUsedAsCollection(chain, unitOf(chain.root))) return false;
+  const concernsOnlyItself = deed.on !== "argument";
+  const glimpsed = concernsOnlyItself ? typesAtAGlance(classifier, chain.end) : undefined;
+  return (glimpsed ?? [types.of(chain.end)]).some((type) => holdings.of(type).some((held) => isOpenTo(deed, held)));
 }
 
-/** Whether anything that runs after `operand` can reach its value. It reads the text, so a comment may cost a question. */
-function mayBeSeenAgain({ scopes }: Classifier, operand: ts.Expression): boolean {
-  const root = rootOf(operand);
-  const file = root.getSourceFile();
-  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
-  const isOwn = binding?.getSourceFile() === file && !ts.isFunctionDeclaration(binding);
-  if (!isOwn && root.kind !== ts.SyntaxKind.ThisKeyword) return false;
+function isOpenTo(deed: Deed, { kind: { discipline, rulebook }, path }: Holding): boolean {
+  if (discipline === "mustUse") return false;
+  if (!rulebook || path.length > 0 || deed.on !== "receiver" || rulebook.contract.typesWithMember) return true;
+  return membersThat("consumes", rulebook).includes(
+    deed.through === undefined ? deed.name : `${deed.through}.${deed.name}`,
+  );
+}
 
-  const unit = ts.findAncestor(root, isUnit) ?? file;
-  if (binding ? !contains(unit, binding) : isFunctionLiteral(unit)) return true;
-  const within = (test: (node: ts.Node) => boolean): ts.Node | undefined =>
-    ts.findAncestor(root, (node) => (node === unit ? "quit" : test(node)));
-  const exit = within(ts.isTryStatement)
-    ? undefined
-    : within((node) => ts.isReturnStatement(node) || ts.isThrowStatement(node));
-  const loop = exit
-    ? undefined
-    : within((node) => isLoop(node) && !(ts.isForOfStatement(node) && contains(node.expression, root)));
-  if (loop && !(binding && contains(loop, binding))) return true;
-
-  const word = wordFor(operand).replaceAll("$", "\\$");
-  if (new RegExp(`(?<![\\w$])${word}(?![\\w$])`).test(file.text.slice(operand.end, (exit ?? unit).end))) return true;
-  // It may also go by another name: one that it was taken from, or given before, or a view of it.
-  const source =
-    binding && ts.isVariableDeclaration(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
-  const isSecondName = source !== undefined && (ts.isIdentifier(source) || isAccess(source));
-  const sharing = new RegExp(`(?:[=:?|[]|new \\w+\\()\\s*(?:this\\.)?${word}(?![\\w$])|[{,]\\s*${word}\\s*[,}]`);
-  return !exit && (isSecondName || sharing.test(file.text.slice(binding?.end ?? unit.pos, operand.pos)));
+/**
+ * The types that a constant may have, with their type arguments left open, if it is the result of a call.
+ * Filling those in means checking the call's arguments, callbacks included, which is what the checker is slowest at.
+ */
+function typesAtAGlance({ scopes, callees, holdings }: Classifier, name: ts.Node): ts.Type[] | undefined {
+  const binding = ts.isIdentifier(name) ? scopes.bindingOf(name) : undefined;
+  const value = binding && isConstant(binding) && !binding.type ? binding.initializer : undefined;
+  const call = value && unwrapAwait(value);
+  if (!call || !isCall(call) || (call !== value && call.parent !== value)) return undefined;
+  const results = callees.signaturesOf(call).map((signature) => {
+    const type = signature.getReturnType().getNonNullableType();
+    return (call === value ? undefined : holdings.promisedType(type)) ?? type;
+  });
+  return results.every(({ flags }) => flags & ts.TypeFlags.Object) ? results : undefined;
 }

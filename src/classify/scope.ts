@@ -1,31 +1,11 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { cached, memoize } from "./memo.js";
-import { partitionPoint } from "./sorted.js";
-import { type FunctionNode, isFunction, isFunctionLiteral, isUnit, isWritten, unitOf, unwrap, walk } from "./syntax.js";
+import { memoize } from "./memo.js";
+import { THIS, mentionsWithin } from "./mentions.js";
+import { type FunctionNode, isFunction, isFunctionLiteral, isUnit, isWritten, unitOf, unwrap } from "./syntax.js";
 
 /** What a name stands for: its declaration or, for `this`, the unit that binds it. */
 export type Binding = ts.Node;
-
-const THIS = "this";
-
-const mentionsByName = memoize((file: ts.SourceFile) => {
-  const mentions = new Map<string, ts.Node[]>();
-  walk(file, (node) => {
-    const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
-    const name = isThis ? THIS : isVariableMention(node) ? node.text : undefined;
-    if (name !== undefined) cached(mentions, name, () => []).push(node);
-    return node.kind !== ts.SyntaxKind.TypeQuery;
-  });
-  return mentions;
-});
-
-function isVariableMention(node: ts.Node): node is ts.Identifier {
-  if (node.kind !== ts.SyntaxKind.Identifier) return false;
-  const { parent } = node;
-  if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return true;
-  return (parent as ts.NamedDeclaration).name !== node && (parent as ts.BindingElement).propertyName !== node;
-}
 
 /** The unit whose `this` is meant at `node`. */
 export function thisOwner(node: ts.Node): Binding {
@@ -135,10 +115,4 @@ function scopeOf(binding: Binding): ts.Node {
   const unit = unitOf(binding);
   if (!isBlockScoped(binding)) return unit;
   return ts.findAncestor(binding, (outer) => outer === unit || ts.isBlock(outer)) ?? unit;
-}
-
-function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
-  const mentions = mentionsByName(scope.getSourceFile()).get(name) ?? [];
-  const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
-  return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
 }

@@ -4,7 +4,7 @@
  */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { consumedOperands, fieldsConsumedByMethods, wordFor } from "./consumption-sites.js";
+import { namesConsumedIn } from "./consumption-sites.js";
 import { constructing, survey } from "./survey.js";
 import {
   type Call,
@@ -127,9 +127,6 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
   if (mentionsAny(declared)) return OPEN;
   return {
     mayOwn: mentionsAny(results) || mentionsAny(makers),
-    focus: new Set([
-      ...consumedOperands(classifier, surveyed).map(wordFor),
-      ...fieldsConsumedByMethods(classifier, code),
-    ]),
+    focus: namesConsumedIn(classifier, code),
   };
 }

@@ -2,12 +2,12 @@
 import type ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
-import { ITERATING, USING, onReceiver } from "./consumer-links.js";
+import { type Deed, ITERATING, USING } from "./deeds.js";
 import { LINEAR } from "./kinds.js";
 import { cached } from "./memo.js";
 import { DEFAULT, type NameLinks } from "./name-links.js";
-import { type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall, membersThat } from "./rulebook.js";
-import { named } from "./specifiers.js";
+import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "./rulebook.js";
+import { many, named } from "./specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
 import { nameOf } from "./syntax.js";
 
@@ -29,8 +29,8 @@ export class Seeds {
   readonly makers: string[] = [DISPOSE];
   /** Calls that give their callback one. */
   readonly lenders: string[] = [];
-  readonly consumers: string[] = [USING];
-  readonly untypedConsumers: string[] = [];
+  readonly consumers: Deed[] = [USING];
+  readonly untypedConsumers: Deed[] = [];
 
   constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[]) {
     if (files.some(({ typing }) => typing.has(LINEAR))) this.declared.push(LINEAR);
@@ -57,7 +57,7 @@ export class Seeds {
       const name = nameOf(owner) ?? DEFAULT;
       this.resources.push(name);
       this.makers.push(constructing(name));
-      this.consumers.push(...survey(disposal).calls.map((call) => onReceiver(call.name)));
+      this.consumers.push(...survey(disposal).calls.map((call) => ({ on: "receiver", name: call.name }) as const));
     }
   }
 
@@ -77,19 +77,31 @@ export class Seeds {
       (callbackParameter === undefined ? this.makers : this.lenders).push(...calledNames(callees));
     }
 
-    const consuming = rulebook.rules.filter(({ outcome }) => outcome === "consumes");
-    const functions = consuming.flatMap(({ callees }) => calledNames(callees));
-    const methods = membersThat("consumes", rulebook).map((member) => onReceiver(member.replace(/^\w+\./, "")));
-    this.consumers.push(
-      ...functions,
-      ...methods,
-      ...(consuming.some(({ action }) => "iteration" in action) ? [ITERATING] : []),
-    );
-    if (types.length === 0) this.untypedConsumers.push(...functions);
+    const deeds = rulebook.rules.filter(({ outcome }) => outcome === "consumes").flatMap(deedsOf);
+    this.consumers.push(...deeds);
+    if (types.length === 0) this.untypedConsumers.push(...deeds.filter(({ on }) => on === "argument"));
   }
 }
 
 /** The declarations whose presence shows that a contract's library is in the program. */
 export function signsOf({ types, creators }: Rulebook): Rulebook["types"] {
   return types.length > 0 ? types : creators.flatMap(({ callees }) => callees);
+}
+
+function deedsOf({ action, callees }: Rule): Deed[] {
+  if ("iteration" in action) return [action.of === undefined ? ITERATING : { ...ITERATING, through: action.of }];
+  if ("passedTo" in action) {
+    const inLiterals = action.inside !== undefined;
+    return calledNames(callees).map((name) => ({
+      on: "argument",
+      name,
+      index: action.argument,
+      inLiterals,
+      through: action.of,
+    }));
+  }
+  return ("member" in action ? many(action.member) : []).map((member) => {
+    const [, through, name = member] = /^(\w+)\.(.+)$/.exec(member) ?? [];
+    return { on: "receiver", name, through };
+  });
 }

@@ -98,19 +98,3 @@ const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   });
   return names;
 });
-
-/** The names, accesses and calls that an argument is, or holds in its literals. */
-export function leavesOf(argument: ts.Expression): ts.Expression[] {
-  const leaves: ts.Expression[] = [];
-  walk(argument, (node) => {
-    const isKey = (node.parent as ts.PropertyAssignment).name === node && ts.isPropertyAssignment(node.parent);
-    if (!ts.isIdentifier(node) && !isAccess(node) && !ts.isCallExpression(node)) {
-      return (
-        !ts.isFunctionLike(node) && !ts.isTypeNode(node) && !ts.isTemplateExpression(node) && !ts.isNewExpression(node)
-      );
-    }
-    if (!isKey) leaves.push(node);
-    return false;
-  });
-  return leaves;
-}

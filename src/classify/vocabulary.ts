@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
 import { ConsumerLinks, NUMBER } from "./consumer-links.js";
+import { type Deed, Deeds } from "./deeds.js";
 import { cached, lazy, memoize } from "./memo.js";
 import { type Definition, type Links, MARKED, type NameLinks, readNameLinks, typeNamesIn } from "./name-links.js";
 import { isInstalled } from "./packages.js";
@@ -21,16 +22,16 @@ export interface Vocabulary {
   /** The calls that may make a fresh value of such a type. */
   readonly makers: ReadonlySet<string>;
   /** The calls that may consume one. */
-  readonly consumers: ReadonlySet<string>;
+  readonly consumers: Deeds;
   /** Those of them that may consume a value whose type says nothing, such as a descriptor. */
-  readonly untypedConsumers: ReadonlySet<string>;
+  readonly untypedConsumers: Deeds;
 }
 
 interface FileLinks extends NameLinks {
   readonly consumers: () => ConsumerLinks;
   /** From a name to those whose type may be inferred from it. */
   readonly inferred: () => Links;
-  /** Equal for two versions of a file that add the same to a vocabulary. */
+  /** Equal for two versions of a file that have the same links, `consumers` apart. */
   readonly digest: () => string;
 }
 
@@ -46,13 +47,21 @@ export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const memory = memoryOf(classifier.rulebooks);
   const files = classifier.program.getSourceFiles().map(memory.linksOf);
   const { latest } = memory;
-  const isSame = (links: FileLinks, index: number): boolean =>
-    links === latest?.files[index] || links.digest() === latest?.files[index]?.digest();
-  const vocabulary =
-    latest?.files.length === files.length && files.every(isSame) ? latest.vocabulary : build(classifier, files);
+  const isCurrent =
+    latest?.files.length === files.length &&
+    files.every((links, index) => addTheSame(links, latest.files[index], latest.vocabulary));
+  const vocabulary = isCurrent ? latest.vocabulary : build(classifier, files);
   memory.latest = { files, vocabulary };
   return vocabulary;
 });
+
+function addTheSame(links: FileLinks, earlier: FileLinks | undefined, vocabulary: Vocabulary): boolean {
+  if (links === earlier) return true;
+  const deeds = [...vocabulary.consumers.all, ...vocabulary.untypedConsumers.all];
+  const takersIn = ({ consumers }: FileLinks): string =>
+    JSON.stringify(deeds.map((deed) => consumers().takersVia(deed)));
+  return links.digest() === earlier?.digest() && takersIn(links) === takersIn(earlier);
+}
 
 const memoryOf = memoize((rulebooks: readonly Rulebook[]): Memory => {
   const wanted = new Set(
@@ -83,11 +92,6 @@ function withDerivedLinks(file: ts.SourceFile, links: NameLinks): FileLinks {
     return table;
   });
   const digest = lazy(() => {
-    const takers = [...consumers().actions.keys()].flatMap((action) =>
-      consumers()
-        .takersVia(action)
-        .map((taker) => [action, taker]),
-    );
     const values = definitions.map((definition) => [
       definition.names,
       definition.type?.getText(),
@@ -103,7 +107,6 @@ function withDerivedLinks(file: ts.SourceFile, links: NameLinks): FileLinks {
       [...being],
       [...aliases],
       [...inferred()],
-      takers,
       values,
       declarations,
     ]);
@@ -140,7 +143,7 @@ function build(classifier: Classifier, files: readonly FileLinks[]): Vocabulary 
   const protocols = reach(seeds.protocols, typing, new Set([...seeds.exempt, ...implementers]));
   const definitions = sources.flatMap((file) => file.definitions);
   const makers = makersAmong(definitions, [...seeds.makers, ...protocols], resources, aliasesOf);
-  const consumingMembers = new Set(seeds.consumers.map((action) => action.slice(1)));
+  const consumingMembers = new Set(seeds.consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
   // A type with a member such as `close` is one that a tracked value may be passed as.
   const shapes = files
     .flatMap(({ wanted }) => wanted)
@@ -150,23 +153,26 @@ function build(classifier: Classifier, files: readonly FileLinks[]): Vocabulary 
     ...seeds.wider,
     ...makers,
   ]);
-  const consumedVia = (start: readonly string[], fitting: ReadonlySet<string>): Set<string> => {
-    const actions = new Set(start);
-    for (const action of actions) {
-      const takers = sources.flatMap(({ consumers }) =>
-        consumers().actions.has(action) ? consumers().takersVia(action) : [],
-      );
-      const plausible = takers.filter(({ evidence }) => !evidence || evidence.some((name) => fitting.has(name)));
-      for (const next of [...aliasesOf(action), ...plausible.map((taker) => taker.action)]) actions.add(next);
+  const callers = new Map<string, ConsumerLinks[]>();
+  for (const links of sources.map(({ consumers }) => consumers()))
+    for (const name of links.names) cached(callers, name, () => []).push(links);
+  const consumedVia = (start: readonly Deed[], fitting: ReadonlySet<string>): Deeds => {
+    const deeds = new Deeds();
+    for (const deed of start) deeds.add(deed);
+    for (const deed of deeds.all) {
+      for (const name of deed.on === "argument" ? aliasesOf(deed.name) : []) deeds.add({ ...deed, name });
+      for (const taker of (callers.get(deed.name) ?? []).flatMap((links) => links.takersVia(deed)))
+        if (taker.evidence?.some((name) => fitting.has(name)) ?? true) deeds.add(taker.deed);
     }
-    return actions;
+    return deeds;
   };
+  const tagged = marked.map((name): Deed => ({ on: "argument", name, index: undefined, inLiterals: true }));
   return {
     declared: inferredFrom([...seeds.declared, ...marked]),
     results: inferredFrom(seeds.results),
     library,
     makers: new Set([...makers, ...seeds.lenders]),
-    consumers: consumedVia([...seeds.consumers, ...marked], library),
+    consumers: consumedVia([...seeds.consumers, ...tagged], library),
     untypedConsumers: consumedVia(seeds.untypedConsumers, new Set([NUMBER])),
   };
 }

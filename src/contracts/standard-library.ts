@@ -71,6 +71,8 @@ export const conventions = {
   /** Promise methods whose result resolves to the same value. */
   promiseForwarders: new Set(["catch", "finally"]),
   sizes: new Set(["length", "size"]),
+  /** What is done with an array, a set or a map, and never with an iterator. */
+  collectionMembers: new Set(["length", "size", "0", "isArray", "join", "push", "includes", "has", "sort"]),
   /** A view of a detached buffer answers 0 for these, which is how code tests for one. */
   viewSizes: new Set(["length", "byteLength"]),
   /** A generic method with such a name returns something that its receiver keeps. */

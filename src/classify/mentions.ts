@@ -1,0 +1,82 @@
+/** Where a file names each variable, and what it does with it there. Names are not resolved. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { cached, memoize } from "./memo.js";
+import type { Path } from "./paths.js";
+import { partitionPoint } from "./sorted.js";
+import { type Access, callTaking, calleeOf, isAccess, isCall, lastNameOf, memberOf, walk, wrapped } from "./syntax.js";
+
+export const THIS = "this";
+
+/** In source order. */
+export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
+  const mentions = mentionsByName(scope.getSourceFile()).get(name) ?? [];
+  const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
+  return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
+}
+
+const mentionsByName = memoize((file: ts.SourceFile) => {
+  const mentions = new Map<string, ts.Node[]>();
+  walk(file, (node) => {
+    const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
+    const name = isThis ? THIS : isVariableMention(node) ? node.text : undefined;
+    if (name !== undefined) cached(mentions, name, () => []).push(node);
+    return node.kind !== ts.SyntaxKind.TypeQuery;
+  });
+  return mentions;
+});
+
+function isVariableMention(node: ts.Node): node is ts.Identifier {
+  if (node.kind !== ts.SyntaxKind.Identifier) return false;
+  const { parent } = node;
+  if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return true;
+  return (parent as ts.NamedDeclaration).name !== node && (parent as ts.BindingElement).propertyName !== node;
+}
+
+/** A variable or `this`, with the properties that are read from it up to the first call or computed key. */
+export interface Chain {
+  readonly root: ts.Node;
+  readonly name: string;
+  readonly path: Path;
+  /** The expression that `path` leads to. */
+  readonly end: ts.Node;
+}
+
+/** The chain that starts at `root`, and goes no further than `limit`. */
+export function chainFrom(root: ts.Node, limit?: ts.Node): Chain {
+  const path: string[] = [];
+  let end = root;
+  while (end !== limit) {
+    const access = accessOf(end);
+    const member = access && !isCalled(access) ? memberOf(access) : undefined;
+    if (!access || member === undefined) break;
+    path.push(member);
+    end = access;
+  }
+  return { root, name: ts.isIdentifier(root) ? root.text : THIS, path, end };
+}
+
+/** Whether `scope` treats the value at the end of `chain` as an array, a set or a map, which no loop uses up. */
+export function isUsedAsCollection({ name, path }: Chain, scope: ts.Node): boolean {
+  return mentionsWithin(name, scope).some((mention) => {
+    let end: ts.Node | undefined = mention;
+    for (const step of path) {
+      const access: Access | undefined = end && accessOf(end);
+      end = access && memberOf(access) === step ? access : undefined;
+    }
+    const access = end && accessOf(end);
+    const call = end && callTaking(end);
+    const member = access ? memberOf(access) : call && lastNameOf(calleeOf(call));
+    return member !== undefined && conventions.collectionMembers.has(member);
+  });
+}
+
+function accessOf(object: ts.Node): Access | undefined {
+  const outer = wrapped(object);
+  return isAccess(outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
+}
+
+function isCalled(access: Access): boolean {
+  const { parent } = wrapped(access);
+  return isCall(parent) && calleeOf(parent) === access;
+}
