@@ -4,10 +4,10 @@
  */
 import ts from "typescript";
 import { rulesForArgument } from "../classify/argument-rules.js";
+import { type Focus, type Subject, concerns } from "../classify/focus.js";
 import { distinct } from "../classify/holdings.js";
 import type { Kind } from "../classify/kinds.js";
 import { cached } from "../classify/memo.js";
-import type { Focus } from "../classify/screen.js";
 import { fieldsOf, isFunction, nameOf } from "../classify/syntax.js";
 import { type Graph, type Node, operandsOf, targetOf } from "../graph/graph.js";
 import type { Place, Variable } from "../graph/places.js";
@@ -76,6 +76,7 @@ function sightingsWithin(engine: Engine, graph: Graph, focus: Focus): Sightings 
     const sightings = new Map([...fieldsReachedByMethods(engine, graph, focus), ...sightingsIn(engine, graph, focus)]);
     for (const closure of graph.runs.keys()) {
       if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
+      if (!concerns(engine.classifier, focus, closure)) continue;
       for (const [{ variable, path }, kind] of sightingsWithin(engine, engine.graphOf(closure), focus)) {
         const input =
           variable.role === "this" && ts.isArrowFunction(closure)
@@ -104,10 +105,10 @@ function fieldsReachedByMethods({ classifier }: Engine, graph: Graph, focus: Foc
 }
 
 /** Whether a place is one of those in focus, or one that gives its value to them. */
-function focusOn(graph: Graph, names: ReadonlySet<string>): (place: Place) => boolean {
+function focusOn(graph: Graph, subjects: ReadonlySet<Subject>): (place: Place) => boolean {
   const sources = new Set<Variable>();
   const isInFocus = ({ variable, path }: Place): boolean =>
-    sources.has(variable) || names.has(variable.role === "this" ? (path[0] ?? "") : variable.name);
+    sources.has(variable) || subjects.has((variable.role === "this" ? path[0] : variable.binding) ?? "");
   for (const { operation } of graph.nodes.toReversed()) {
     const target = targetOf(operation);
     const [source] = target && isInFocus(target) ? operandsOf(operation) : [];

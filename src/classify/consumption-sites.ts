@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
 import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
+import type { Subject } from "./focus.js";
 import type { Holding } from "./holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
 import { type Chain, THIS, chainFrom, isUsedAsCollection } from "./mentions.js";
@@ -11,17 +12,17 @@ import { survey } from "./survey.js";
 import { argumentsOf, fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "./syntax.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-/** The names of the variables and fields that may hold a consumed library value somewhere in `code`. */
-export function namesConsumedIn(classifier: Classifier, code: ts.Node): Set<string> {
+/** The variables and fields that may hold a consumed library value somewhere in `code`. */
+export function subjectsConsumedIn(classifier: Classifier, code: ts.Node): Set<Subject> {
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
   const { calls, iterated, disposed } = survey(code);
-  const names = new Set(fieldsConsumedByMethods(classifier, code));
+  const subjects = new Set<Subject>(fieldsConsumedByMethods(classifier, code));
 
   function consider(deed: Deed, operand: ts.Expression, isTracked = mayHoldItsVictim): void {
     const chain = chainFrom(rootOf(operand), operand);
-    const name = chain.name === THIS ? chain.path[0] : chain.name;
-    if (name === undefined || names.has(name)) return;
-    if (mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain)) names.add(name);
+    const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
+    if (subject === undefined || subjects.has(subject)) return;
+    if (mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain)) subjects.add(subject);
   }
 
   for (const [{ name }, sites] of [
@@ -44,7 +45,7 @@ export function namesConsumedIn(classifier: Classifier, code: ts.Node): Set<stri
       }
     }
   }
-  return names;
+  return subjects;
 }
 
 /** The fields that a member may consume through another method, and then use. */

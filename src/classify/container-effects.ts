@@ -42,7 +42,7 @@ export function effectOfContainerMethod(classifier: Classifier, use: ContainerUs
   const body = classifier.callees.bodyOf(call);
   if (body) return { body, input: "this", path: inside, fails: false };
   // What a class inherits from a library knows nothing of the fields that the class adds.
-  const declaration = classifier.callees.declarationOf(call);
+  const declaration = classifier.callees.signaturesOf(call)[0]?.declaration;
   const isInherited =
     use.container.kind === ts.SyntaxKind.SuperKeyword ||
     (use.container.kind === ts.SyntaxKind.ThisKeyword && declaration?.getSourceFile().isDeclarationFile === true);

@@ -27,11 +27,12 @@ export function mayBeSeenAgain(classifier: Classifier, chain: Chain, point: ts.N
     : around((node) => isLoop(node) && !(ts.isForOfStatement(node) && contains(node.expression, point)));
   if (loop && !(binding && contains(loop, binding))) return true;
 
+  const statement = around(ts.isStatement) ?? point;
   const reachesIt = (mention: ts.Node): boolean => {
     const other = chainFrom(mention);
     if (mention === root || !(startsWith(path, other.path) || startsWith(other.path, path))) return false;
     if (mention.pos >= point.end) return mention.end <= (exit ?? unit).end;
-    return unitOf(mention) !== unit || (!exit && other.path.length <= path.length + 1 && isKept(other.end));
+    return unitOf(mention) !== unit || (!exit && mention.end <= statement.pos && isKept(other.end));
   };
   if (mentionsWithin(name, unit).some(reachesIt)) return true;
 

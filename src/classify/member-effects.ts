@@ -161,8 +161,9 @@ function isAsserted(expression: ts.Node): boolean {
 
 /** With no contract of its own to go by, a method that takes nothing and answers yes or no is a status query. */
 function isQuery({ callees }: Classifier, { contract }: Rulebook, call: Call): boolean {
-  const isBoolean = tsutils.isTypeFlagSet(callees.resultTypeOf(call), ts.TypeFlags.BooleanLike);
-  return contract.typesWithMember !== undefined && isBoolean && argumentsOf(call).length === 0;
+  if (!contract.typesWithMember || argumentsOf(call).length > 0) return false;
+  const [signature] = callees.signaturesOf(call);
+  return signature !== undefined && tsutils.isTypeFlagSet(signature.getReturnType(), ts.TypeFlags.BooleanLike);
 }
 
 /** The methods that these methods call on `this`. */

@@ -3,28 +3,31 @@
  * this goes by names, and asks only for the type of something that a call with a telling name might consume.
  */
 import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
-import { namesConsumedIn } from "./consumption-sites.js";
+import { subjectsConsumedIn } from "./consumption-sites.js";
+import type { Focus } from "./focus.js";
 import { constructing, survey } from "./survey.js";
 import {
   type Call,
   type Unit,
   argumentsOf,
+  callTaking,
   calleeOf,
   isAccess,
+  isCall,
   isFunctionLiteral,
   isUnit,
   lastNameOf,
+  nameOf,
   rootOf,
+  someNode,
   unitOf,
   unwrap,
   walk,
 } from "./syntax.js";
 import { hasTags, hasTagsWithin } from "./tags.js";
 import { vocabularyOf } from "./vocabulary.js";
-
-/** The variables and fields, by name, that may hold a value which is consumed and not owned. */
-export type Focus = ReadonlySet<string> | "all";
 
 interface Verdict {
   /** It may make a tracked value, or be given one to own. */
@@ -44,21 +47,20 @@ export function screenFile(classifier: Classifier, file: ts.SourceFile, { passes
   const verdicts = sectionsOf(file.statements).map(({ code, header }) => {
     const { mayOwn, focus } =
       passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
-    if (mayOwn || hasFocus(focus)) {
+    if (mayOwn || focus === "all" || focus.size > 0) {
       walk(code, (unit) => {
-        if (isUnit(unit)) screened.push({ unit, mayOwn, focus });
+        if (isUnit(unit)) screened.push({ unit, mayOwn: mayOwn && mayOwnIn(classifier, unit), focus });
         return true;
       });
     }
     return { mayOwn: mayOwn && !isUnit(code), focus };
   });
-  const names = verdicts.flatMap(({ focus }) => (focus === "all" ? [] : [...focus]));
-  const focus = verdicts.some((verdict) => verdict.focus === "all") ? "all" : new Set(names);
-  return [...screened.reverse(), { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn), focus }];
-}
-
-export function hasFocus(focus: Focus): boolean {
-  return focus === "all" || focus.size > 0;
+  const subjects = verdicts.flatMap(({ focus }) => (focus === "all" ? [] : [...focus]));
+  const focus = verdicts.some((verdict) => verdict.focus === "all") ? "all" : new Set(subjects);
+  return [
+    ...screened.reverse(),
+    { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn) && mayOwnIn(classifier, file), focus },
+  ];
 }
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
@@ -100,6 +102,16 @@ export function mayMake(classifier: Classifier, call: Call): boolean {
   return isLocal || argumentsOf(call).some(isMaker);
 }
 
+/** Narrows the verdict on a section to one of the functions in it. */
+function mayOwnIn(classifier: Classifier, unit: Unit): boolean {
+  const call = isFunctionLiteral(unit) && unit.parameters.length > 0 ? callTaking(unit) : undefined;
+  if (tracksByType(classifier, unit) || (call && (mayMake(classifier, call) || lastNameOf(calleeOf(call)) === "then")))
+    return true;
+  const makes = (node: ts.Node): boolean =>
+    isCall(node) ? mayMake(classifier, node) : conventions.disposeMembers.has(nameOf(node) ?? "");
+  return someNode(unit, makes, { ownCode: true });
+}
+
 /** The statements and class members that pass or fail as one, since a callback's types come from the code around it. */
 function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; header: readonly string[] }[] {
   return statements.flatMap((statement) => {
@@ -127,6 +139,6 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
   if (mentionsAny(declared)) return OPEN;
   return {
     mayOwn: mentionsAny(results) || mentionsAny(makers),
-    focus: namesConsumedIn(classifier, code),
+    focus: subjectsConsumedIn(classifier, code),
   };
 }
