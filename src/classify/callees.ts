@@ -19,6 +19,7 @@ import {
   someNode,
   unwrap,
 } from "./syntax.js";
+import { hasTags } from "./tags.js";
 import type { Types } from "./types.js";
 
 export class Callees {
@@ -68,9 +69,10 @@ export class Callees {
 
   /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
   readonly documentationOf = memoize((call: Call): readonly ts.Node[] => {
-    const declarations = [this.declarationOf(call) ?? [], this.bodyOf(call) ?? [], this.#symbolDeclarations(call)];
-    const own = declarations.flat().filter((node, _, all) => !isOtherOverload(node, all));
-    return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
+    // Choosing an overload means checking the arguments, and changes nothing where none has a tag.
+    const overloads = this.signaturesOf(call).flatMap(({ declaration }) => declaration ?? []);
+    const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
+    return this.#declarationsAround(call, isTagged ? this.declarationOf(call) : overloads[0]);
   });
 
   resultTypeOf(call: Call): ts.Type {
@@ -83,7 +85,7 @@ export class Callees {
   /** The parameter that takes argument `index`, in each declaration that documents the call. */
   parametersAt(call: Call, index: number): ts.ParameterDeclaration[] {
     if (argumentsOf(call).slice(0, index).some(ts.isSpreadElement)) return [];
-    return this.documentationOf(call).flatMap((node) =>
+    return this.#declarationsAround(call, this.declarationOf(call)).flatMap((node) =>
       ts.isFunctionLike(node) ? (parameterAt(node, index) ?? []) : [],
     );
   }
@@ -116,6 +118,12 @@ export class Callees {
 
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
+  }
+
+  #declarationsAround(call: Call, overload: ts.Node | undefined): ts.Node[] {
+    const declarations = [overload ?? [], this.bodyOf(call) ?? [], this.#symbolDeclarations(call)];
+    const own = declarations.flat().filter((node, _, all) => !isOtherOverload(node, all));
+    return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
   #rolesOf(name: Named): ReadonlySet<string> {

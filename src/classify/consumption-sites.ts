@@ -50,7 +50,8 @@ export function subjectsConsumedIn(classifier: Classifier, code: ts.Node): Set<S
 
 /** The fields that a member may consume through another method, and then use. */
 function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): string[] {
-  const { consumers, declared, library } = vocabularyOf(classifier);
+  const { consumers, declared, library, makers } = vocabularyOf(classifier);
+  const isLibrary = (name = ""): boolean => library.has(name) || makers.has(name);
   const { calls } = survey(member);
   const methods = calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
   const mayConsume = methods.some(({ name }) => [...consumers.named(name)].some(({ on }) => on === "fields"));
@@ -59,10 +60,10 @@ function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): strin
   const named = calls
     .flatMap(({ call }) => [receiverOf(call) ?? [], ...argumentsOf(call)].flat())
     .map((operand) => chainFrom(rootOf(operand), operand))
-    .flatMap(({ name, path }) => (name === THIS && library.has(path.at(-1) ?? "") ? path.slice(0, 1) : []));
+    .flatMap(({ name, path }) => (name === THIS && isLibrary(path.at(-1)) ? path.slice(0, 1) : []));
   const unnamed = (methods.length < 2 ? [] : fieldsOf(member.parent))
     .flatMap((field) => nameOf(field) ?? [])
-    .filter((name) => declared.has(name) || (mayConsume && library.has(name)));
+    .filter((name) => declared.has(name) || (mayConsume && isLibrary(name)));
   return [...(mayConsume ? named : []), ...unnamed];
 }
 

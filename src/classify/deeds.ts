@@ -27,6 +27,10 @@ export class Deeds {
   readonly all: Deed[] = [];
   readonly #byName = new Map<string, Map<string, Deed>>();
 
+  constructor(deeds: readonly Deed[]) {
+    for (const deed of deeds) this.add(deed);
+  }
+
   add(deed: Deed): void {
     const known = cached(this.#byName, deed.name, () => new Map<string, Deed>());
     const key = Object.values(deed).join();

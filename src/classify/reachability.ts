@@ -1,8 +1,22 @@
 /** Which paths the types show cannot be taken. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { conventions, standardFunctions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
-import { type Call, argumentsOf, isAwaited } from "./syntax.js";
+import { calledNames } from "./rulebook.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  isAccess,
+  isAwaited,
+  isCall,
+  isFunction,
+  isFunctionLiteral,
+  memberOf,
+  unwrapAwait,
+} from "./syntax.js";
+import { vocabularyOf } from "./vocabulary.js";
 
 /** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
 export type Completion = "returns" | "harmless" | "throws" | "halts";
@@ -11,10 +25,26 @@ const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeF
 
 export function completionOf(classifier: Classifier, call: Call): Completion {
   const { checker, callees } = classifier;
+  if (isOrdinaryMethod(classifier, call)) return "returns";
   if (callees.onlyLooks(call)) return "harmless";
   if (!neverReturns(classifier, call)) return "returns";
   const isUnreachable = argumentsOf(call).some((argument) => isNever(checker.getTypeAtLocation(argument)));
   return isUnreachable || callees.plays(call, "halt") ? "halts" : "throws";
+}
+
+/** The member names of the standard functions that do not simply return or throw. */
+const UNUSUAL = new Set(calledNames([...standardFunctions.look, ...standardFunctions.reject]));
+
+/** Going by the name spares the checker the receiver's type, for every call that a value lives through. */
+function isOrdinaryMethod(classifier: Classifier, call: Call): boolean {
+  const callee = calleeOf(call);
+  const name = isAccess(callee) ? memberOf(callee) : undefined;
+  return (
+    name !== undefined &&
+    name !== conventions.lookingAssertion &&
+    !UNUSUAL.has(name) &&
+    !vocabularyOf(classifier).diverging.has(name)
+  );
 }
 
 function neverReturns({ callees, holdings }: Classifier, call: Call): boolean {
@@ -25,13 +55,21 @@ function neverReturns({ callees, holdings }: Classifier, call: Call): boolean {
   // Only a `never` that the callee itself promises counts: `[].pop()` gets one from inference, and returns.
   const promisesNever = (signature: ts.Signature): boolean => {
     const { declaration } = signature;
-    if (!declaration?.type) return diverges(signature.getReturnType());
+    if (!declaration?.type) return mayInferNever(declaration) && diverges(signature.getReturnType());
     const written = ts.isTypeReferenceNode(declaration.type) ? declaration.type.typeArguments?.[0] : declaration.type;
     return written?.kind === ts.SyntaxKind.NeverKeyword && diverges(signature.getReturnType());
   };
   const signatures = callees.signaturesOf(call);
   if (!signatures.some(promisesNever)) return false;
   return signatures.every(promisesNever) || diverges(callees.resultTypeOf(call));
+}
+
+/** Inferring a result means checking the body, so that is done only where the body has no plain way to return. */
+function mayInferNever(declaration: ts.Node | undefined): boolean {
+  if (!declaration || !isFunction(declaration) || !ts.isBlock(declaration.body)) return true;
+  const last = declaration.body.statements.at(-1);
+  if (!last || !ts.isReturnStatement(last)) return isFunctionLiteral(declaration);
+  return last.expression !== undefined && isCall(unwrapAwait(last.expression));
 }
 
 /** Whether the type of `subject` leaves it no value but those of `candidates`. */

@@ -83,6 +83,16 @@ export class Seeds {
   }
 }
 
+/** Equal for two versions of a file that give the same seeds. */
+export function seedsIn({ typing, wanted, disposals }: NameLinks): string {
+  const owned = (node: ts.Node): unknown[] => [nameOf(node), nameOf(node.parent)];
+  return JSON.stringify([
+    typing.has(LINEAR),
+    wanted.map(owned),
+    disposals.map((node) => [owned(node), node.getText()]),
+  ]);
+}
+
 /** The declarations whose presence shows that a contract's library is in the program. */
 export function signsOf({ types, creators }: Rulebook): Rulebook["types"] {
   return types.length > 0 ? types : creators.flatMap(({ callees }) => callees);

@@ -9,11 +9,16 @@ const membersOf = (owners: readonly string[], members: readonly string[]): Speci
 const ARRAYS = ["Array", "ReadonlyArray"];
 const COLLECTIONS = [...ARRAYS, "Map", "ReadonlyMap", "WeakMap", "Set", "ReadonlySet", "WeakSet", "WeakRef"];
 
+const CONSOLE = [
+  ...["log", "info", "warn", "error", "debug", "trace", "dir", "table", "assert", "count"],
+  ...["countReset", "dirxml", "group", "groupCollapsed", "groupEnd", "time", "timeEnd", "timeLog", "timeStamp"],
+].map((method) => `Console.${method}`);
+
 export const standardFunctions = {
   /** They keep nothing and are taken never to throw. */
   look: [
-    lib("Console.*", "JSON.stringify", "String", "Boolean", "ArrayConstructor.isArray"),
-    node("Console.*", "inspect", "format"),
+    lib(...CONSOLE, "JSON.stringify", "String", "Boolean", "ArrayConstructor.isArray"),
+    node(...CONSOLE, "inspect", "format"),
   ],
   /** They end the process, which frees whatever it holds. */
   halt: [node("Process.exit", "Process.abort")],

@@ -1,0 +1,170 @@
+/** Grows a vocabulary from its seeds, along the links of a program's files. */
+import ts from "typescript";
+import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
+import { Deeds } from "./deeds.js";
+import type { FileLinks } from "./file-links.js";
+import { cached } from "./memo.js";
+import { type Definition, type Links, MARKED, typeNamesIn } from "./name-links.js";
+import { isInstalled } from "./packages.js";
+import type { Seeds } from "./seeds.js";
+import { UNNAMED, constructing, survey } from "./survey.js";
+import { nameOf } from "./syntax.js";
+import { sourcesOf } from "./value-flow.js";
+import type { Vocabulary } from "./vocabulary.js";
+
+export class Derivation implements Vocabulary {
+  readonly declared: Set<string>;
+  readonly results: Set<string>;
+  readonly library: Set<string>;
+  readonly makers: Set<string>;
+  readonly diverging = new Set<string>();
+  readonly consumers: Deeds;
+  readonly untypedConsumers: Deeds;
+  readonly #seeds: Seeds;
+  /** The names whose annotations involve a linear library type. */
+  readonly #resources: Set<string>;
+  /** The types that are one. */
+  readonly #implementers: Set<string>;
+  /** The names that are declared to give a bare `Disposable`. */
+  readonly #protocols: Set<string>;
+
+  constructor(seeds: Seeds) {
+    this.#seeds = seeds;
+    this.declared = new Set(seeds.declared);
+    this.results = new Set(seeds.results);
+    this.library = new Set([...seeds.resources, ...seeds.affine]);
+    this.makers = new Set([...seeds.makers, ...seeds.lenders]);
+    this.consumers = new Deeds(seeds.consumers);
+    this.untypedConsumers = new Deeds(seeds.untypedConsumers);
+    this.#resources = new Set(seeds.resources);
+    this.#implementers = new Set(seeds.resources.filter((name) => !seeds.protocols.includes(name)));
+    this.#protocols = new Set(seeds.protocols);
+  }
+
+  /** Adds all that the links of `files` lead to, and tells whether that was anything. */
+  absorb(files: readonly FileLinks[]): boolean {
+    const before = this.#size;
+    const sources = files.filter(({ definitions }) => definitions.length > 0);
+    const aliasesOf = aliasesIn(files);
+    this.#absorbTypes(files, sources);
+    this.#absorbMakers(
+      sources.flatMap(({ definitions }) => definitions),
+      aliasesOf,
+    );
+    this.#absorbConsumers(
+      sources.map(({ consumers }) => consumers()),
+      aliasesOf,
+    );
+    return this.#size > before;
+  }
+
+  get #size(): number {
+    const sets = [this.declared, this.results, this.library, this.makers, this.diverging];
+    const inner = [this.#resources, this.#implementers, this.#protocols];
+    const deeds = this.consumers.all.length + this.untypedConsumers.all.length;
+    return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
+  }
+
+  #absorbTypes(files: readonly FileLinks[], sources: readonly FileLinks[]): void {
+    const { exempt, consumers } = this.#seeds;
+    const typing = files.flatMap((file) => [file.typing, file.aliases]);
+    const being = files.flatMap((file) => [file.being, file.aliases]);
+
+    for (const name of files.flatMap((file) => file.typing.get(MARKED) ?? [])) {
+      this.declared.add(name);
+      this.consumers.add({ on: "argument", name, index: undefined, inLiterals: true });
+    }
+    for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
+      // A call by a computed key matters only if there is something tracked for it to reach.
+      spread(names.add(UNNAMED), [...typing, ...sources.map(({ inferred }) => inferred())]);
+    }
+
+    for (const name of files.flatMap(({ diverging }) => diverging)) this.diverging.add(name);
+    spread(this.diverging, typing);
+
+    spread(this.#resources, typing, (name) => exempt.has(name));
+    // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
+    spread(this.#implementers, being);
+    spread(this.#protocols, typing, (name) => exempt.has(name) || this.#implementers.has(name));
+
+    // A type with a member such as `close` is one that a tracked value may be passed as.
+    const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
+    for (const member of files.flatMap(({ wanted }) => wanted)) {
+      const { parent } = member;
+      if (
+        ts.isInterfaceDeclaration(parent) &&
+        methods.has(nameOf(member) ?? "") &&
+        !isInstalled(parent.getSourceFile())
+      )
+        this.library.add(parent.name.text);
+    }
+    spread(this.library, being);
+  }
+
+  /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
+  #absorbMakers(definitions: readonly Definition[], aliasesOf: (name: string) => string[]): void {
+    const { makers } = this;
+    const byMention = new Map<string, Definition[]>();
+    for (const definition of definitions) {
+      if (definition.type && !mayHold(definition.type, this.#resources)) continue;
+      for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
+    }
+    for (const name of this.#protocols) makers.add(name);
+    for (const maker of makers) {
+      if (this.#seeds.lenders.includes(maker)) continue;
+      // An instance that merely holds a fresh value is followed where it is constructed, and no further.
+      const built = classBuiltBy(maker);
+      const isHolder = built !== undefined && !this.#resources.has(built);
+      const users = (byMention.get(maker) ?? []).filter((definition) => sourcesOf(definition).includes(maker));
+      const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
+      for (const name of [...aliasesOf(maker), ...names]) makers.add(name);
+    }
+  }
+
+  #absorbConsumers(files: readonly ConsumerLinks[], aliasesOf: (name: string) => string[]): void {
+    const callers = new Map<string, ConsumerLinks[]>();
+    for (const file of files) for (const name of file.names) cached(callers, name, () => []).push(file);
+    const grow = (deeds: Deeds, fits: (evidence: string) => boolean): void => {
+      for (const deed of deeds.all) {
+        for (const name of deed.on === "argument" ? aliasesOf(deed.name) : []) deeds.add({ ...deed, name });
+        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed)) ?? [])
+          if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
+      }
+    };
+    grow(this.consumers, (name) => this.library.has(name) || this.makers.has(name) || this.#seeds.wider.includes(name));
+    grow(this.untypedConsumers, (name) => name === NUMBER);
+  }
+}
+
+/** Adds to `names` those that they lead to by any of the `tables`, never passing through one that is blocked. */
+function spread(names: Set<string>, tables: readonly Links[], isBlocked?: (name: string) => boolean): void {
+  const filled = tables.filter(({ size }) => size > 0);
+  for (let frontier = names; frontier.size > 0;) {
+    const next = new Set<string>();
+    for (const table of filled) {
+      for (const source of table.size < frontier.size ? table.keys() : frontier) {
+        const targets = frontier.has(source) ? table.get(source) : undefined;
+        if (targets) for (const name of targets) if (!names.has(name) && !isBlocked?.(name)) next.add(name);
+      }
+    }
+    for (const name of next) names.add(name);
+    frontier = next;
+  }
+}
+
+function aliasesIn(files: readonly FileLinks[]): (name: string) => string[] {
+  const aliases = new Map<string, string[]>();
+  for (const file of files) for (const [name, others] of file.aliases) cached(aliases, name, () => []).push(...others);
+  return (name) => [...(aliases.get(name) ?? []), ...(aliases.get(classBuiltBy(name) ?? "")?.map(constructing) ?? [])];
+}
+
+/** The inverse of `constructing`. */
+function classBuiltBy(name: string): string | undefined {
+  const prefix = constructing("");
+  return name.startsWith(prefix) ? name.slice(prefix.length) : undefined;
+}
+
+/** A number may be a descriptor, and a function a releaser. */
+function mayHold(type: ts.TypeNode, resources: ReadonlySet<string>): boolean {
+  return typeNamesIn(type).some((name) => resources.has(name)) || /^(Promise<)?(number\b|\(\) =>)/.test(type.getText());
+}
