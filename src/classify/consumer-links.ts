@@ -75,8 +75,9 @@ function takerOfThis(method: FunctionNode, value: ts.Expression, deed: Deed): Ta
   const name = calledAs(method);
   const properties = propertiesOn(value);
   if (name === undefined) return [];
-  if (deed.on === "fields") return { deed: { on: "fields", name }, evidence: undefined };
-  if (properties.length > 0) return { deed: { on: "fields", name }, evidence: properties };
+  if (deed.on === "fields") return { deed: { ...deed, name }, evidence: undefined };
+  const field = properties.at(-1);
+  if (field !== undefined) return { deed: { on: "fields", name, field }, evidence: properties };
   return { deed: { on: "receiver", name }, evidence: [ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT] };
 }
 

@@ -9,7 +9,7 @@ import { type Chain, THIS, chainFrom, isUsedAsCollection } from "./mentions.js";
 import { membersThat } from "./rulebook.js";
 import { isConstant } from "./scope.js";
 import { survey } from "./survey.js";
-import { argumentsOf, fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "./syntax.js";
+import { fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "./syntax.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 /** The variables and fields that may hold a consumed library value somewhere in `code`. */
@@ -50,21 +50,14 @@ export function subjectsConsumedIn(classifier: Classifier, code: ts.Node): Set<S
 
 /** The fields that a member may consume through another method, and then use. */
 function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): string[] {
-  const { consumers, declared, library, makers } = vocabularyOf(classifier);
-  const isLibrary = (name = ""): boolean => library.has(name) || makers.has(name);
-  const { calls } = survey(member);
-  const methods = calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
-  const mayConsume = methods.some(({ name }) => [...consumers.named(name)].some(({ on }) => on === "fields"));
-  if (!mayConsume && declared.size === 0) return [];
-
-  const named = calls
-    .flatMap(({ call }) => [receiverOf(call) ?? [], ...argumentsOf(call)].flat())
-    .map((operand) => chainFrom(rootOf(operand), operand))
-    .flatMap(({ name, path }) => (name === THIS && isLibrary(path.at(-1)) ? path.slice(0, 1) : []));
-  const unnamed = (methods.length < 2 ? [] : fieldsOf(member.parent))
-    .flatMap((field) => nameOf(field) ?? [])
-    .filter((name) => declared.has(name) || (mayConsume && isLibrary(name)));
-  return [...(mayConsume ? named : []), ...unnamed];
+  const { consumers, declared } = vocabularyOf(classifier);
+  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  const deeds = methods.flatMap(({ name }) => [...consumers.named(name)]);
+  const fields = (methods.length < 2 ? [] : fieldsOf(member.parent)).flatMap((field) => nameOf(field) ?? []);
+  return [
+    ...deeds.flatMap((deed) => (deed.on === "fields" ? deed.field : [])),
+    ...fields.filter((name) => declared.has(name)),
+  ];
 }
 
 /** Whether the type at the end of `chain` allows for a value that `deed` consumes. */

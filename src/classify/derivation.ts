@@ -4,7 +4,7 @@ import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
 import { cached } from "./memo.js";
-import { type Definition, type Links, MARKED, typeNamesIn } from "./name-links.js";
+import { type Definition, INFERRED, type Links, MARKED, typeNamesIn } from "./name-links.js";
 import { isInstalled } from "./packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
@@ -32,7 +32,7 @@ export class Derivation implements Vocabulary {
     this.#seeds = seeds;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
-    this.library = new Set([...seeds.resources, ...seeds.affine]);
+    this.library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
     this.makers = new Set([...seeds.makers, ...seeds.lenders]);
     this.consumers = new Deeds(seeds.consumers);
     this.untypedConsumers = new Deeds(seeds.untypedConsumers);
@@ -80,7 +80,7 @@ export class Derivation implements Vocabulary {
     }
 
     for (const name of files.flatMap(({ diverging }) => diverging)) this.diverging.add(name);
-    spread(this.diverging, typing);
+    spread(this.diverging, being);
 
     spread(this.#resources, typing, (name) => exempt.has(name));
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.

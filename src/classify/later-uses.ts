@@ -32,7 +32,10 @@ export function mayBeSeenAgain(classifier: Classifier, chain: Chain, point: ts.N
     const other = chainFrom(mention);
     if (mention === root || !(startsWith(path, other.path) || startsWith(other.path, path))) return false;
     if (mention.pos >= point.end) return mention.end <= (exit ?? unit).end;
-    return unitOf(mention) !== unit || (!exit && mention.end <= statement.pos && isKept(other.end));
+    return (
+      unitOf(mention) !== unit ||
+      (!exit && mention.end <= statement.pos && other.path.length <= path.length + 1 && isKept(other.end))
+    );
   };
   if (mentionsWithin(name, unit).some(reachesIt)) return true;
 

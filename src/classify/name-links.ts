@@ -20,6 +20,8 @@ import { boundNames, hasTags, hasTagsWithin, tagsOf } from "./tags.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";
+/** Links to the fields whose type is written nowhere. */
+export const INFERRED = "<inferred>";
 export const DEFAULT = "default";
 
 export type Links = ReadonlyMap<string, readonly string[]>;
@@ -123,6 +125,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
         initializer && !isFunctionLiteral(initializer) ? [...names, ...owners.map(constructing)] : names,
       );
       if (!type && !initializer) for (const owner of owners) link(typing, constructing(owner), names);
+      const value = initializer && unwrap(initializer);
+      const built = value && ts.isNewExpression(value) ? lastNameOf(value.expression) : undefined;
+      if (!type && (!value || built !== undefined || ts.isCallExpression(value))) link(being, built ?? INFERRED, names);
     } else {
       const { type, questionToken } = member as ts.PropertySignature;
       const isHeld = holdsRecords && kind === PropertySignature && !questionToken && type?.kind !== FunctionType;
