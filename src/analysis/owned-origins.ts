@@ -15,6 +15,7 @@ import {
   calleeOf,
   parametersOf,
   receiverOf,
+  unitOf,
   unwrap,
 } from "../classify/syntax.js";
 import { resultsIgnoredBy } from "../classify/results.js";
@@ -24,7 +25,7 @@ import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";
 import { FRESH, KEPT, type Provenance, hiddenProductsOf, provenanceOf } from "./freshness.js";
 import { fieldsOwnedBy } from "./owning-classes.js";
-import type { Origin } from "./run.js";
+import type { Origin, Run } from "./run.js";
 import { Excuse, excused } from "./state.js";
 import { summaryOf } from "./summaries.js";
 
@@ -41,10 +42,10 @@ export function originAt(kind: Kind, node: Node, site: ts.Node, places: readonly
   };
 }
 
-export function ownedOrigins(engine: Engine, graph: Graph): OwnedOrigin[] {
+export function ownedOrigins(engine: Engine, graph: Graph, purpose: Run["purpose"] = "summary"): OwnedOrigin[] {
   const made = graph.nodes.flatMap((node) => {
     const { operation } = node;
-    if (operation.kind === "invoke") return madeByCall(engine, node, operation);
+    if (operation.kind === "invoke") return madeByCall(engine, node, operation, purpose);
     const isLiteral =
       operation.kind === "create" &&
       (ts.isObjectLiteralExpression(operation.site) || isFunctionLiteral(operation.site));
@@ -111,13 +112,15 @@ function resolvedInto(engine: Engine, callback: ts.Node): { product: Product; pr
     .map((product) => ({ product, provenance: provenanceOf(engine, product) }));
 }
 
-function madeByCall(engine: Engine, node: Node, invoke: Invoke): OwnedOrigin[] {
+function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: Run["purpose"]): OwnedOrigin[] {
   const { site, target, receiver, isAwaited } = invoke;
   const ignored = resultsIgnoredBy(engine.classifier, site).map(({ kind, callback }) => ({
     ...originAt(kind, node, callback, [target], true),
     provenance: FRESH,
   }));
-  if (ignored.length > 0 || !mayMake(engine.classifier, site)) return ignored;
+  // Nothing can go wrong with a value that is returned at once, but for a callback's caller that ignores it.
+  const isSafe = purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site));
+  if (ignored.length > 0 || isSafe || !mayMake(engine.classifier, site)) return ignored;
   const direct = productsOfCall(engine.classifier, site);
   const products = direct.length > 0 ? direct : inferredProducts(engine, site);
   return products.map((product) => {

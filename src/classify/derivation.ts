@@ -8,7 +8,7 @@ import { type Definition, INFERRED, type Links, MARKED, typeNamesIn } from "./na
 import { isInstalled } from "./packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
-import { nameOf } from "./syntax.js";
+import { isCapitalised, nameOf } from "./syntax.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -76,7 +76,11 @@ export class Derivation implements Vocabulary {
     }
     for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
       // A call by a computed key matters only if there is something tracked for it to reach.
-      spread(names.add(UNNAMED), [...typing, ...sources.map(({ inferred }) => inferred())]);
+      spread(names.add(UNNAMED), [
+        ...typing,
+        ...files.map(({ signatures }) => signatures()),
+        ...sources.map(({ inferred }) => inferred()),
+      ]);
     }
 
     for (const name of files.flatMap(({ diverging }) => diverging)) this.diverging.add(name);
@@ -85,7 +89,11 @@ export class Derivation implements Vocabulary {
     spread(this.#resources, typing, (name) => exempt.has(name));
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
     spread(this.#implementers, being);
-    spread(this.#protocols, typing, (name) => exempt.has(name) || this.#implementers.has(name));
+    const isNoProtocol = (name: string): boolean => exempt.has(name) || this.#implementers.has(name);
+    spread(this.#protocols, typing, isNoProtocol);
+    const protocolTypes = [...this.#protocols].filter(isCapitalised);
+    const mentioning = files.filter(({ file }) => protocolTypes.some((name) => file.text.includes(name)));
+    spread(this.#protocols, [...typing, ...mentioning.map(({ signatures }) => signatures())], isNoProtocol);
 
     // A type with a member such as `close` is one that a tracked value may be passed as.
     const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
@@ -106,7 +114,8 @@ export class Derivation implements Vocabulary {
     const { makers } = this;
     const byMention = new Map<string, Definition[]>();
     for (const definition of definitions) {
-      if (definition.type && !mayHold(definition.type, this.#resources)) continue;
+      if (definition.type && !mayHold(definition.type, (name) => this.#resources.has(name) || makers.has(name)))
+        continue;
       for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
     }
     for (const name of this.#protocols) makers.add(name);
@@ -165,6 +174,6 @@ function classBuiltBy(name: string): string | undefined {
 }
 
 /** A number may be a descriptor, and a function a releaser. */
-function mayHold(type: ts.TypeNode, resources: ReadonlySet<string>): boolean {
-  return typeNamesIn(type).some((name) => resources.has(name)) || /^(Promise<)?(number\b|\(\) =>)/.test(type.getText());
+function mayHold(type: ts.TypeNode, isResource: (name: string) => boolean): boolean {
+  return typeNamesIn(type).some(isResource) || /^(Promise<)?(number\b|\(\) =>)/.test(type.getText());
 }

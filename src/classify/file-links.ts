@@ -11,7 +11,7 @@ import { isFunction } from "./syntax.js";
 import { sourcesOf } from "./value-flow.js";
 
 export interface FileLinks extends NameLinks {
-  readonly fileName: string;
+  readonly file: ts.SourceFile;
   readonly consumers: () => ConsumerLinks;
   /** From a name to those whose type may be inferred from it. */
   readonly inferred: () => Links;
@@ -35,7 +35,7 @@ export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
     const links = readNameLinks(file, wanted, isLib && !needsLibs && !file.text.includes("ispose]("));
     return {
       ...links,
-      fileName: file.fileName,
+      file,
       consumers: lazy(() => new ConsumerLinks([...new Set(links.definitions.map(({ section }) => section))])),
       inferred: lazy(() => inferenceLinksOf(links)),
       diverging: isLib ? [] : divergingNamesIn(file),

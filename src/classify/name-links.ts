@@ -4,6 +4,7 @@
  * It reads every file of a program, libraries included, so it allocates little and tests kinds by number.
  */
 import ts from "typescript";
+import { lazy } from "./memo.js";
 import { isInstalled } from "./packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
 import {
@@ -40,6 +41,8 @@ export interface Definition {
 export interface NameLinks {
   /** From a type's name to the names whose annotations mention it. */
   readonly typing: Links;
+  /** The rest of `typing`: that of a dependency's functions and methods, which most programs never need. */
+  readonly signatures: () => Links;
   /** The part of `typing` where the name is of that very type, or a subtype, and not of something built from it. */
   readonly being: Links;
   /** From a name to the others that it is imported, exported, inherited or declared under. */
@@ -69,6 +72,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   const isTagged = hasTags(file);
   const holdsRecords = isTagged || !isInstalled(file);
   const hasCode = !file.isDeclarationFile;
+  const putOff: [ts.Node, readonly string[]][] = [];
 
   function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
     const known = links.get(source);
@@ -93,6 +97,10 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   /** A declaration with no members that can be named apart from it. */
   function readLeaf(declaration: ts.Node, names: readonly string[], section = declaration): void {
+    if (!holdsRecords && !hasCode && (declaration as Partial<ts.SignatureDeclaration>).parameters) {
+      putOff.push([declaration, names]);
+      return;
+    }
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
@@ -196,7 +204,12 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   read(file);
   if (isJavaScript && isTagged) link(typing, MARKED, [UNNAMED]);
-  return { typing, being, aliases, definitions, wanted, disposals };
+  const signatures = lazy(() => {
+    const links = new Map<string, string[]>();
+    for (const [signature, names] of putOff) for (const source of typeNamesIn(signature)) link(links, source, names);
+    return links;
+  });
+  return { typing, signatures, being, aliases, definitions, wanted, disposals };
 }
 
 /** The names of the types that are written in `root`, outside any body. */

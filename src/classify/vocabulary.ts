@@ -46,7 +46,7 @@ export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
 /** After an edit that only removes links it has names to spare, which costs time and loses no report. */
 function stillCovers({ files: earlier, vocabulary }: Derived, files: readonly FileLinks[]): boolean {
   const isEditOf = (links: FileLinks, old: FileLinks | undefined): boolean =>
-    links === old || (links.fileName === old?.fileName && seedsIn(links) === seedsIn(old));
+    links === old || (links.file.fileName === old?.file.fileName && seedsIn(links) === seedsIn(old));
   return (
     files.length === earlier.length &&
     files.every((links, index) => isEditOf(links, earlier[index])) &&
