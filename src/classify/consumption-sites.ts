@@ -5,7 +5,7 @@ import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
 import type { Subject } from "./focus.js";
 import type { Holding } from "./holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
-import { type Chain, THIS, chainFrom, isUsedAsCollection } from "./mentions.js";
+import { type Chain, chainFrom, isUsedAsCollection } from "./mentions.js";
 import { membersThat } from "./rulebook.js";
 import { isConstant } from "./scope.js";
 import { survey } from "./survey.js";
@@ -66,7 +66,10 @@ function mayHoldItsVictim(classifier: Classifier, deed: Deed, chain: Chain): boo
   if (deed === ITERATING && isUsedAsCollection(chain, unitOf(chain.root))) return false;
   const concernsOnlyItself = deed.on !== "argument";
   const glimpsed = concernsOnlyItself ? typesAtAGlance(classifier, chain.end) : undefined;
-  return (glimpsed ?? [types.of(chain.end)]).some((type) => holdings.of(type).some((held) => isOpenTo(deed, held)));
+  const depth = deed.on === "itself" ? 0 : undefined;
+  return (glimpsed ?? [types.of(chain.end)]).some((type) =>
+    holdings.of(type, depth).some((held) => isOpenTo(deed, held)),
+  );
 }
 
 function isOpenTo(deed: Deed, { kind: { discipline, rulebook }, path }: Holding): boolean {

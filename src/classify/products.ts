@@ -20,7 +20,6 @@ import {
   isAccess,
   isAssignment,
   isCall,
-  isHole,
   lastNameOf,
   memberOf,
   nameOf,

@@ -74,10 +74,12 @@ function mayInferNever(declaration: ts.Node | undefined): boolean {
 
 /** Whether the type of `subject` leaves it no value but those of `candidates`. */
 export function isExhaustedBy(
-  { checker }: Classifier,
+  { checker, types }: Classifier,
   subject: ts.Expression,
   candidates: readonly ts.Expression[],
 ): boolean {
+  // Narrowing costs the square of a chain of tests, and never runs out of strings or numbers.
+  if (tsutils.isTypeFlagSet(types.of(subject), ts.TypeFlags.String | ts.TypeFlags.Number)) return false;
   const partsOf = (expression: ts.Expression): ts.Type[] => {
     const type = checker.getTypeAtLocation(expression);
     return tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type);

@@ -8,6 +8,7 @@ import { memoize } from "./memo.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
+const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 /** A longer chain of properties is left to the checker. */
 const MAX_CHAIN = 8;
 
@@ -34,7 +35,7 @@ export class Types {
       symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
         ? this.#checker.getTypeOfSymbol(symbol)
         : undefined;
-    return type && (type.getNonNullableType().flags & NARROWABLE) === 0 ? type : undefined;
+    return type && (presentPartOf(type).flags & NARROWABLE) === 0 ? type : undefined;
   }
 
   #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
@@ -46,8 +47,13 @@ export class Types {
     if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
     const object = this.#declared(node.expression, links - 1);
     return (
-      object &&
-      this.#checker.getPropertyOfType(this.#checker.getApparentType(object.getNonNullableType()), node.name.text)
+      object && this.#checker.getPropertyOfType(this.#checker.getApparentType(presentPartOf(object)), node.name.text)
     );
   }
+}
+
+/** Like `getNonNullableType` where one member is left, but it does not resolve that member's own. */
+function presentPartOf(type: ts.Type): ts.Type {
+  const [only, other] = tsutils.unionConstituents(type).filter(({ flags }) => (flags & NULLISH) === 0);
+  return only && !other ? only : type;
 }

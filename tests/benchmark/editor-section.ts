@@ -4,8 +4,7 @@ import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "./configurations.js";
 import type relint from "./jobs/relint.js";
-import { figure, median } from "./statistics.js";
-import type { Timing } from "./timing.js";
+import { figure, median, sum } from "./statistics.js";
 
 interface Options {
   readonly names: readonly ConfigurationName[];
@@ -13,49 +12,42 @@ interface Options {
   readonly rounds?: number;
 }
 
-// About 1,100 lines, with spans and hashes to track.
-const editedPackage = "@apollo/gateway";
-const editedFile = "src/index.ts";
+/** Of each package's files, tests apart, the one whose length is nearest to 1,000 lines, where that is within 100. */
+const editedFiles = [
+  ["@huggingface/hub", "utils/createXorbs.ts"],
+  ["openai", "lib/ChatCompletionStream.ts"],
+  ["@livekit/agents", "worker.ts"],
+  ["@trpc/server", "adapters/ws.ts"],
+  ["mongodb", "cmap/connection.ts"],
+  ["@apollo/gateway", "executeQueryPlan.ts"],
+] as const;
 
-const editsWithStats = 15;
-
-export function benchmarkEditor({ names, locations, rounds = 40 }: Options): void {
-  const project = projectFolder(editedPackage);
-  const measure = (measured: readonly ConfigurationName[], edits: number, stats: boolean) => {
-    const input = { project, file: path.join(project, editedFile), names: measured, locations, rounds: edits, stats };
-    const editors = runInFreshProcess<typeof relint>("benchmark/jobs/relint", input);
-    return (name: ConfigurationName, read: (timing: Timing) => number) =>
-      median(editors.find((editor) => editor.name === name)?.timings.map(read) ?? []);
-  };
-
-  const rows = names.flatMap((name) => {
+export function benchmarkEditor({ names, locations, rounds = 30 }: Options): void {
+  for (const name of names) {
     const { baseline } = configurations[name];
-    if (!baseline) return [];
-    // A process for each pair, or the garbage of a heavier configuration is charged to whichever runs next.
-    const plain = measure([baseline, name], rounds, false);
-    const withStats = measure([name], editsWithStats, true);
-    const without = plain(baseline, (timing) => timing.cpuMs);
-    const withRules = plain(name, (timing) => timing.cpuMs);
-    return [
-      [
-        name,
-        baseline,
+    if (!baseline) continue;
+    const rows = editedFiles.map(([packageName, file]) => {
+      const project = projectFolder(packageName);
+      // A process for each pair, or the garbage of a heavier configuration is charged to whichever runs next.
+      const input = { project, file: path.join(project, "src", file), names: [baseline, name], locations, rounds };
+      const editors = runInFreshProcess<typeof relint>("benchmark/jobs/relint", input);
+      const [without = NaN, withRules = NaN] = editors.map(({ timings }) => median(timings.map(({ cpuMs }) => cpuMs)));
+      return { label: `${packageName}: ${file}`, without, withRules };
+    });
+    const total = {
+      label: "all",
+      without: sum(rows.map(({ without }) => without)),
+      withRules: sum(rows.map(({ withRules }) => withRules)),
+    };
+    console.log(`\nWarm re-lint, ${name} against ${baseline}: CPU ms, medians of ${String(rounds)} edits`);
+    printTable(
+      ["file", "without", "with", "ratio"],
+      [...rows, total].map(({ label, without, withRules }) => [
+        label,
         figure(without, 1),
         figure(withRules, 1),
         figure(withRules / without, 3),
-        figure(
-          withStats(name, (timing) => timing.rulesMs),
-          1,
-        ),
-        figure(
-          withStats(name, (timing) => (100 * timing.rulesMs) / timing.elapsedMs),
-          1,
-          "%",
-        ),
-      ],
-    ];
-  });
-
-  console.log(`Warm re-lint of ${editedFile} in ${editedPackage}, medians of ${String(rounds)} edits`);
-  printTable(["configuration", "against", "CPU ms without", "with", "ratio", "in rules ms", "of its lint"], rows);
+      ]),
+    );
+  }
 }

@@ -1,0 +1,45 @@
+// The screen keeps its names from one program to the next, so each edit here must show in the lint that follows it.
+import path from "node:path";
+import { expect, it } from "vitest";
+import { createProgram, fixtures, lintFile, readProject, reported } from "../support/lint.js";
+
+const [helper, caller] = ["helper.ts", "caller.ts"].map((name) => path.join(fixtures, name)) as [string, string];
+const { options } = readProject(fixtures);
+const prelude = `import type { Pool, PoolClient } from "pg"; declare const pool: Pool, kept: PoolClient;`;
+
+it.each([
+  {
+    change: "starts to make a value",
+    before: "export async function get() { return kept; }",
+    after: "export async function get() { return pool.connect(); }",
+    call: "export async function run() { await get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "starts to consume its parameter",
+    before: "export function get(client: PoolClient) { console.log(client); }",
+    after: "export function get(client: PoolClient) { client.release(); }",
+    call: "export function run(client: Parameters<typeof get>[0]) { get(client); get(client); }",
+    rule: "no-reuse-after-consume",
+  },
+  {
+    change: "gets a tag",
+    before: "export function get() { return 1; }",
+    after: "/** @mustUse */ export function get() { return 1; }",
+    call: "export function run() { get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "becomes disposable",
+    before: "export class get {}",
+    after: "export class get { [Symbol.dispose]() {} }",
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+])("a helper that $change", ({ before, after, call, rule }) => {
+  const lint = (code: string) => {
+    const files = { [helper]: `${prelude} ${code}`, [caller]: `import { get } from "./helper"; ${call}` };
+    return reported(lintFile(createProgram([caller], options, files), caller));
+  };
+  expect([before, after, before].map(lint)).toEqual([[], [`1 ${rule}`], []]);
+});
