@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { createClassifier } from "../classify/classifier.js";
 import { cached, memoize } from "../classify/memo.js";
-import { type Screened, screenFile } from "../classify/screen.js";
+import { type Screened, screenFile } from "../classify/screen/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Contract } from "../contracts/format.js";
 import { LimitExceeded } from "../graph/limits.js";

@@ -4,7 +4,7 @@
  */
 import ts from "typescript";
 import { rulesForArgument } from "../classify/argument-rules.js";
-import { type Focus, type Subject, concerns } from "../classify/focus.js";
+import { type Focus, type Subject, concerns } from "../classify/screen/focus.js";
 import { distinct } from "../classify/holdings.js";
 import type { Kind } from "../classify/kinds.js";
 import { cached } from "../classify/memo.js";

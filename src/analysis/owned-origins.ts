@@ -19,7 +19,7 @@ import {
   unwrap,
 } from "../classify/syntax.js";
 import { resultsIgnoredBy } from "../classify/results.js";
-import { isNamedMaker, mayMake, tracksByType } from "../classify/screen.js";
+import { isNamedMaker, mayMake, tracksByType } from "../classify/screen/screen.js";
 import type { Graph, Invoke, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
 import type { Engine } from "./engine.js";

@@ -1,8 +1,8 @@
 /** The findings of one function. Each kind is refined only when a rule asks, and never by another rule's options. */
 import type ts from "typescript";
-import { concerns } from "../classify/focus.js";
+import { concerns } from "../classify/screen/focus.js";
 import { lazy } from "../classify/memo.js";
-import type { Screened } from "../classify/screen.js";
+import type { Screened } from "../classify/screen/screen.js";
 import type { Node } from "../graph/graph.js";
 import type { Engine } from "./engine.js";
 import type { Alias, Drop, Reuse } from "./findings.js";

@@ -26,7 +26,7 @@ export const LINEAR = "Linear";
 const DISCIPLINES = ["linear", "affine", "mustUse"] as const;
 
 /** The discipline that a class, interface or type alias is marked with. */
-export function markOn(declaration: ts.Node): Discipline | undefined {
+function markOn(declaration: ts.Node): Discipline | undefined {
   const tags = tagsOf(declaration);
   const tagged = DISCIPLINES.find((discipline) => tags.some((tag) => tag.name === discipline));
   if (tagged || nameOf(declaration) !== LINEAR || isInstalled(declaration.getSourceFile())) return tagged;
@@ -34,7 +34,7 @@ export function markOn(declaration: ts.Node): Discipline | undefined {
   return parameters.length === 1 ? "linear" : undefined;
 }
 
-export function isTypeDeclaration(node: ts.Node): boolean {
+function isTypeDeclaration(node: ts.Node): boolean {
   return (
     ts.isClassLike(node) ||
     ts.isInterfaceDeclaration(node) ||

@@ -10,7 +10,7 @@ import { returnsReceiver } from "./member-effects.js";
 import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
 import { type Rulebook, isMadeByAnyCall } from "./rulebook.js";
-import { tracksByType } from "./screen.js";
+import { tracksByType } from "./screen/screen.js";
 import { named } from "./specifiers.js";
 import {
   type Call,

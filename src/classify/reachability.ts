@@ -16,7 +16,7 @@ import {
   memberOf,
   unwrapAwait,
 } from "./syntax.js";
-import { vocabularyOf } from "./vocabulary.js";
+import { vocabularyOf } from "./screen/vocabulary.js";
 
 /** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
 export type Completion = "returns" | "harmless" | "throws" | "halts";

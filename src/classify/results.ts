@@ -8,7 +8,7 @@ import { type Check, constantOf, truthinessFrom } from "./constants.js";
 import { type Holding, isVariant } from "./holdings.js";
 import type { Kind } from "./kinds.js";
 import { isConstant } from "./scope.js";
-import { tracksByType } from "./screen.js";
+import { tracksByType } from "./screen/screen.js";
 import {
   type Call,
   type Unit,

@@ -116,6 +116,3 @@ export const conventions = {
 
 /** Packages that stand in for TypeScript's own libs. */
 export const libReplacement = /^(web|@typescript\/lib-.+)$/;
-
-/** The package whose typings declare the `node:` modules. */
-export const nodeTypings = "node";

@@ -1,6 +1,6 @@
 /** Finds, without the checker, the names in a file under which something may be declared never to return. */
 import ts from "typescript";
-import { isFunctionLiteral, nameOf } from "./syntax.js";
+import { isFunctionLiteral, nameOf } from "../syntax.js";
 
 const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|throw\b/y;
 

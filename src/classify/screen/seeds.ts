@@ -1,15 +1,15 @@
 /** The names that the contracts in force contribute to a vocabulary, for the libraries that a program really has. */
 import type ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
-import type { Classifier } from "./classifier.js";
+import { conventions } from "../../contracts/standard-library.js";
+import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING } from "./deeds.js";
-import { LINEAR } from "./kinds.js";
-import { cached } from "./memo.js";
+import { LINEAR } from "../kinds.js";
+import { cached } from "../memo.js";
 import { DEFAULT, type NameLinks } from "./name-links.js";
-import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "./rulebook.js";
-import { many, named } from "./specifiers.js";
+import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "../rulebook.js";
+import { many, named } from "../specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
-import { nameOf } from "./syntax.js";
+import { nameOf } from "../syntax.js";
 
 export class Seeds {
   /** Types of which any value may be owed, or be consumed by calling it. */

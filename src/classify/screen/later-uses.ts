@@ -1,9 +1,9 @@
 /** Rules out, by a look at a function's names, that a value is used again after some point. */
 import ts from "typescript";
-import type { Classifier } from "./classifier.js";
-import { type Chain, THIS, chainFrom, mentionsWithin } from "./mentions.js";
-import { startsWith } from "./paths.js";
-import { contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "./syntax.js";
+import type { Classifier } from "../classifier.js";
+import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
+import { startsWith } from "../paths.js";
+import { contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "../syntax.js";
 
 /** Whether anything that runs after `point` can reach the value of `chain`. */
 export function mayBeSeenAgain(classifier: Classifier, chain: Chain, point: ts.Node = chain.end): boolean {

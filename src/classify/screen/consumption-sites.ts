@@ -1,15 +1,15 @@
 /** Finds the variables and fields that a piece of code may consume and then go on to use, asking the checker last. */
 import ts from "typescript";
-import type { Classifier } from "./classifier.js";
+import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
 import type { Subject } from "./focus.js";
-import type { Holding } from "./holdings.js";
+import type { Holding } from "../holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
-import { type Chain, chainFrom, isUsedAsCollection } from "./mentions.js";
-import { membersThat } from "./rulebook.js";
-import { isConstant } from "./scope.js";
+import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
+import { membersThat } from "../rulebook.js";
+import { isConstant } from "../scope.js";
 import { survey } from "./survey.js";
-import { fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "./syntax.js";
+import { fieldsOf, isCall, nameOf, receiverOf, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 /** The variables and fields that may hold a consumed library value somewhere in `code`. */

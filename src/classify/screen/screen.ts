@@ -3,8 +3,8 @@
  * this goes by names, and asks only for the type of something that a call with a telling name might consume.
  */
 import ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
-import type { Classifier } from "./classifier.js";
+import { conventions } from "../../contracts/standard-library.js";
+import type { Classifier } from "../classifier.js";
 import { subjectsConsumedIn } from "./consumption-sites.js";
 import type { Focus } from "./focus.js";
 import { constructing, survey } from "./survey.js";
@@ -25,8 +25,8 @@ import {
   unitOf,
   unwrap,
   walk,
-} from "./syntax.js";
-import { hasTags, hasTagsWithin } from "./tags.js";
+} from "../syntax.js";
+import { hasTags, hasTagsWithin } from "../tags.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 interface Verdict {

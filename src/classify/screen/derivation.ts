@@ -3,12 +3,12 @@ import ts from "typescript";
 import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { cached } from "./memo.js";
+import { cached } from "../memo.js";
 import { type Definition, INFERRED, type Links, MARKED, typeNamesIn } from "./name-links.js";
-import { isInstalled } from "./packages.js";
+import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
-import { isCapitalised, nameOf } from "./syntax.js";
+import { isCapitalised, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 

@@ -4,8 +4,8 @@
  * It reads every file of a program, libraries included, so it allocates little and tests kinds by number.
  */
 import ts from "typescript";
-import { lazy } from "./memo.js";
-import { isInstalled } from "./packages.js";
+import { lazy } from "../memo.js";
+import { isInstalled } from "../packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
 import {
   hasModifier,
@@ -16,8 +16,8 @@ import {
   nameOf,
   textOfName,
   unwrap,
-} from "./syntax.js";
-import { boundNames, hasTags, hasTagsWithin, tagsOf } from "./tags.js";
+} from "../syntax.js";
+import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";

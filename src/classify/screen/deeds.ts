@@ -1,7 +1,7 @@
 /** The things that code can do to a value which, going by names alone, might consume it. */
 import ts from "typescript";
-import { cached } from "./memo.js";
-import { type Call, argumentsOf, isAccess, memberOf, receiverOf, unwrap, walk } from "./syntax.js";
+import { cached } from "../memo.js";
+import { type Call, argumentsOf, isAccess, memberOf, receiverOf, unwrap, walk } from "../syntax.js";
 
 export type Deed = Manner & {
   readonly name: string;

@@ -2,12 +2,12 @@
 import type ts from "typescript";
 import { ConsumerLinks } from "./consumer-links.js";
 import { divergingNamesIn } from "./divergence.js";
-import { cached, lazy, memoize } from "./memo.js";
+import { cached, lazy, memoize } from "../memo.js";
 import { type Links, type NameLinks, readNameLinks } from "./name-links.js";
-import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "./rulebook.js";
+import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "../rulebook.js";
 import { signsOf } from "./seeds.js";
 import { survey } from "./survey.js";
-import { isFunction } from "./syntax.js";
+import { isFunction } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 
 export interface FileLinks extends NameLinks {

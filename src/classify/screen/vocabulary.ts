@@ -1,10 +1,10 @@
 /** The names in a program through which code can come by a tracked value, or consume one. */
-import type { Classifier } from "./classifier.js";
+import type { Classifier } from "../classifier.js";
 import type { Deeds } from "./deeds.js";
 import { Derivation } from "./derivation.js";
 import { type FileLinks, linkReaderFor } from "./file-links.js";
-import { memoize } from "./memo.js";
-import type { Rulebook } from "./rulebook.js";
+import { memoize } from "../memo.js";
+import type { Rulebook } from "../rulebook.js";
 import { Seeds, seedsIn } from "./seeds.js";
 
 export interface Vocabulary {

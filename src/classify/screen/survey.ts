@@ -1,9 +1,9 @@
 /** Lists, without the checker, the names that a piece of code mentions and the places where it might consume a value. */
 import ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
-import { memoize } from "./memo.js";
-import { isUsing } from "./scope.js";
-import { type Call, calleeOf, isAccess, lastNameOf, textOfName, walk } from "./syntax.js";
+import { conventions } from "../../contracts/standard-library.js";
+import { memoize } from "../memo.js";
+import { isUsing } from "../scope.js";
+import { type Call, calleeOf, isAccess, lastNameOf, textOfName, walk } from "../syntax.js";
 
 /** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
 export const UNNAMED = "<unnamed>";

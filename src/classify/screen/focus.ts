@@ -1,10 +1,10 @@
 /** The variables and fields that may hold a value which is consumed and not owned. */
 import ts from "typescript";
-import type { Classifier } from "./classifier.js";
-import { THIS, mentionsWithin } from "./mentions.js";
-import type { Binding } from "./scope.js";
-import { partitionPoint } from "./sorted.js";
-import { contains, unitOf } from "./syntax.js";
+import type { Classifier } from "../classifier.js";
+import { THIS, mentionsWithin } from "../mentions.js";
+import type { Binding } from "../scope.js";
+import { partitionPoint } from "../sorted.js";
+import { contains, unitOf } from "../syntax.js";
 
 /** A field of `this` goes by its name. */
 export type Subject = Binding | string;

@@ -1,8 +1,8 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
 import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
-import { cached, memoize } from "./memo.js";
-import { chainFrom, isUsedAsCollection } from "./mentions.js";
+import { cached, memoize } from "../memo.js";
+import { chainFrom, isUsedAsCollection } from "../mentions.js";
 import { DEFAULT, outermostNamesIn, typeNamesIn } from "./name-links.js";
 import { survey } from "./survey.js";
 import {
@@ -17,8 +17,8 @@ import {
   rootOf,
   unwrap,
   unwrapAwait,
-} from "./syntax.js";
-import { boundNames } from "./tags.js";
+} from "../syntax.js";
+import { boundNames } from "../tags.js";
 
 /** The evidence of a parameter that may be given a value whose type says nothing. */
 export const NUMBER = "<number>";
