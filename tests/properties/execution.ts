@@ -110,10 +110,11 @@ export class Execution {
     return this.resultOf(site, name);
   }
 
-  /** Nothing else runs meanwhile, so waiting comes down to a chance to throw. */
+  /** Nothing else runs meanwhile, so waiting comes down to a chance to throw. A skipped chain gives no promise to reject. */
   await(site: Site, promise: (() => unknown) | undefined): unknown {
+    if (!promise) return undefined;
     this.maybeThrow(site, "await", this.implicitThrows !== "none");
-    return promise?.();
+    return promise();
   }
 
   *iterate(site: Site): Generator<undefined> {
@@ -196,13 +197,14 @@ export class Execution {
         return this.branch(site, pickedNumbers);
       case "fail":
         throw countedException;
+      case "flush":
+      case "pause":
+      case "shutdown":
+        return () => undefined;
       case "Error":
       case "close":
-      case "flush":
       case "list":
-      case "pause":
       case "send":
-      case "shutdown":
       case "take":
       case "work":
         return undefined;

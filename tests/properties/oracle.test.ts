@@ -43,6 +43,13 @@ const cases: [title: string, body: string, implicitThrows?: ImplicitThrows][] = 
     "none",
   ],
   [
+    "an await of a chain that is skipped",
+    `const a = openChannel();
+     const b = undefined;
+     await b?.flush();
+     a.close();`,
+  ],
+  [
     "a call that never returns",
     `const a = openChannel(); // drop
      if (coin()) fail();
