@@ -12,6 +12,7 @@ const COLLECTIONS = [...ARRAYS, "Map", "ReadonlyMap", "WeakMap", "Set", "Readonl
 const CONSOLE = [
   ...["log", "info", "warn", "error", "debug", "trace", "dir", "table", "assert", "count"],
   ...["countReset", "dirxml", "group", "groupCollapsed", "groupEnd", "time", "timeEnd", "timeLog", "timeStamp"],
+  ...["clear", "profile", "profileEnd"],
 ].map((method) => `Console.${method}`);
 
 export const standardFunctions = {
