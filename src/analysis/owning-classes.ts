@@ -30,7 +30,7 @@ export function isNeverConsumed(engine: Engine, unit: Unit, kind: Kind, path: Pa
   return (
     !someNode(owner, reachesOtherInstance) &&
     members.every((member) => onlyLends(summaryOfField(engine, member, kind, path))) &&
-    [unit, ...members].every((member) => leavesWhatItStores(engine, member, kind, path))
+    [...new Set([unit, ...members])].every((member) => leavesWhatItStores(engine, member, kind, path))
   );
 }
 

@@ -116,8 +116,8 @@ function byBody({ callees }: Classifier, { call, index, inside }: Argument, fail
 function bySchedule(classifier: Classifier, kind: Kind, { call, index, inside }: Argument): DirectEffect | undefined {
   if (!isCallable(kind) || inside.includes(LOCK)) return undefined;
   const called = effectOfCalling(kind, call);
-  const isTimed = inside.length === 0 && classifier.callees.plays(call, "runOnTimer") && !isCancelled(call, index);
-  if (isTimed && index === 0 && !kind.rulebook) return { ...called, fate: "deferred" };
+  const isTimed = inside.length === 0 && index === 0 && !kind.rulebook && classifier.callees.plays(call, "runOnTimer");
+  if (isTimed && !isCancelled(call, index)) return { ...called, fate: "deferred" };
   switch (inside.length === 0 ? scheduleOf(classifier, call, index) : undefined) {
     case "atOnce":
       return called;

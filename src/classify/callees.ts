@@ -72,8 +72,10 @@ export class Callees {
     // Choosing an overload means checking the arguments, and changes nothing where none has a tag.
     const overloads = this.signaturesOf(call).flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
-    return this.#declarationsAround(call, isTagged ? this.declarationOf(call) : overloads[0]);
+    return isTagged ? this.#chosenDeclarations(call) : this.#declarationsAround(call, overloads[0]);
   });
+
+  readonly #chosenDeclarations = memoize((call: Call) => this.#declarationsAround(call, this.declarationOf(call)));
 
   resultTypeOf(call: Call): ts.Type {
     const [only, other] = this.signaturesOf(call);
@@ -85,7 +87,7 @@ export class Callees {
   /** The parameter that takes argument `index`, in each declaration that documents the call. */
   parametersAt(call: Call, index: number): ts.ParameterDeclaration[] {
     if (argumentsOf(call).slice(0, index).some(ts.isSpreadElement)) return [];
-    return this.#declarationsAround(call, this.declarationOf(call)).flatMap((node) =>
+    return this.#chosenDeclarations(call).flatMap((node) =>
       ts.isFunctionLike(node) ? (parameterAt(node, index) ?? []) : [],
     );
   }

@@ -15,12 +15,13 @@ import type { Vocabulary } from "./vocabulary.js";
 export class Derivation implements Vocabulary {
   readonly declared: Set<string>;
   readonly results: Set<string>;
-  readonly library: Set<string>;
   readonly makers: Set<string>;
   readonly diverging = new Set<string>();
   readonly consumers: Deeds;
   readonly untypedConsumers: Deeds;
   readonly #seeds: Seeds;
+  /** The names that are annotated with a linear or affine library type. */
+  readonly #library: Set<string>;
   /** The names whose annotations involve a linear library type. */
   readonly #resources: Set<string>;
   /** The types that are one. */
@@ -32,7 +33,7 @@ export class Derivation implements Vocabulary {
     this.#seeds = seeds;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
-    this.library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
+    this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
     this.makers = new Set([...seeds.makers, ...seeds.lenders]);
     this.consumers = new Deeds(seeds.consumers);
     this.untypedConsumers = new Deeds(seeds.untypedConsumers);
@@ -59,8 +60,8 @@ export class Derivation implements Vocabulary {
   }
 
   get #size(): number {
-    const sets = [this.declared, this.results, this.library, this.makers, this.diverging];
-    const inner = [this.#resources, this.#implementers, this.#protocols];
+    const sets = [this.declared, this.results, this.makers, this.diverging];
+    const inner = [this.#library, this.#resources, this.#implementers, this.#protocols];
     const deeds = this.consumers.all.length + this.untypedConsumers.all.length;
     return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
   }
@@ -104,9 +105,9 @@ export class Derivation implements Vocabulary {
         methods.has(nameOf(member) ?? "") &&
         !isInstalled(parent.getSourceFile())
       )
-        this.library.add(parent.name.text);
+        this.#library.add(parent.name.text);
     }
-    spread(this.library, being);
+    spread(this.#library, being);
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
@@ -140,7 +141,10 @@ export class Derivation implements Vocabulary {
           if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
       }
     };
-    grow(this.consumers, (name) => this.library.has(name) || this.makers.has(name) || this.#seeds.wider.includes(name));
+    grow(
+      this.consumers,
+      (name) => this.#library.has(name) || this.makers.has(name) || this.#seeds.wider.includes(name),
+    );
     grow(this.untypedConsumers, (name) => name === NUMBER);
   }
 }

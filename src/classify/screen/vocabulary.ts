@@ -12,9 +12,7 @@ export interface Vocabulary {
   readonly declared: ReadonlySet<string>;
   /** Names whose type may involve a library's Result. */
   readonly results: ReadonlySet<string>;
-  /** Names that are annotated with any other library type. */
-  readonly library: ReadonlySet<string>;
-  /** The calls that may make a fresh value of such a type, and the names that are initialised with one. */
+  /** The calls that may make a fresh value of any other library type, and the names that are initialised with one. */
   readonly makers: ReadonlySet<string>;
   /** The calls that may consume one. */
   readonly consumers: Deeds;
