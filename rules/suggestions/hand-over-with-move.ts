@@ -31,7 +31,7 @@ function isLastHolder(engine: Engine, { kind }: Alias, name: ts.Identifier): boo
   if (ts.isVariableDeclaration(binding) && hasModifier(binding.parent.parent, ts.SyntaxKind.ExportKeyword))
     return false;
 
-  const isOwned = ownedOrigins(engine, engine.graphOf(unitOf(name))).some(
+  const isOwned = ownedOrigins(engine, unitOf(name)).some(
     ({ kind: made, state, provenance: { isFresh, isKept } }) =>
       made === kind && state.isOwed && isFresh && !isKept && contains(binding, state.anchor.site),
   );

@@ -53,7 +53,7 @@ function isReachedAnyway(site: ts.Node, branch: ts.Node, send: ts.Node): boolean
 
 /** Whether a value that the function owes at `send` is left to the code that a `return` would skip. */
 function wouldDropAnother(engine: Engine, owner: FunctionNode, send: ts.Statement): boolean {
-  return ownedOrigins(engine, engine.graphOf(owner)).some(({ kind, state }) => {
+  return ownedOrigins(engine, owner).some(({ kind, state }) => {
     const { site } = state.anchor;
     if (!state.isOwed || kind.discipline === "affine" || site.end > send.pos) return false;
     const guards = (outer: ts.Node): boolean =>

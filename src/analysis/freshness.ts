@@ -25,7 +25,9 @@ type Returned = Provenance & { readonly path?: Path; readonly kind?: Kind };
 export function provenanceOf(engine: Engine, { maker }: Product): Provenance {
   if (!maker) return FRESH;
   const { body, path, presumedFresh } = maker;
-  const matching = valuesReturnedBy(engine, body).filter((value) => !value.path || isSamePlace(value.path, path));
+  const matching = valuesReturnedBy(engine, body, "all").filter(
+    (value) => !value.path || isSamePlace(value.path, path),
+  );
   return {
     isFresh: presumedFresh || matching.some(({ isFresh }) => isFresh),
     isKept: matching.some(({ isKept }) => isKept),
@@ -34,18 +36,21 @@ export function provenanceOf(engine: Engine, { maker }: Product): Provenance {
 
 /** The fresh library values that a function returns under a type that does not show them, as `number` hides a descriptor. */
 export function hiddenProductsOf(engine: Engine, body: FunctionNode): Product[] {
-  return valuesReturnedBy(engine, body).flatMap(({ kind, path, isFresh }) =>
+  return valuesReturnedBy(engine, body, "owned").flatMap(({ kind, path, isFresh }) =>
     isFresh && path && kind?.rulebook && !path.includes(LOCK) && !body.asteriskToken
       ? { kind, path, maker: { body, path, presumedFresh: false } }
       : [],
   );
 }
 
-function valuesReturnedBy(engine: Engine, body: FunctionNode): readonly Returned[] {
-  return engine.fixpoint.ask<readonly Returned[]>(body, "returned", () => ({
+/** Only a value that the function owns can be fresh, and finding the others means asking for every type in it. */
+type Extent = "owned" | "all";
+
+function valuesReturnedBy(engine: Engine, body: FunctionNode, extent: Extent): readonly Returned[] {
+  return engine.fixpoint.ask<readonly Returned[]>(body, `returned ${extent}`, () => ({
     least: [],
     fallback: [KEPT],
-    answer: () => returnedBy(engine, body),
+    answer: () => returnedBy(engine, body, extent),
     digest: (values) => values.map(keyOf).join(),
   }));
 }
@@ -54,13 +59,12 @@ function keyOf({ path, isFresh, isKept }: Returned): string {
   return JSON.stringify([path, isFresh, isKept]);
 }
 
-function returnedBy(engine: Engine, unit: Unit): Returned[] {
-  const graph = engine.graphOf(unit);
+function returnedBy(engine: Engine, unit: Unit, extent: Extent): Returned[] {
   const returned = new Map<string, Returned>();
   const follow = (origin: Origin, { isFresh, isKept }: Provenance): Trace => {
     const trace = followToExits({
       engine,
-      graph,
+      graph: engine.graphOf(unit),
       origin: { ...origin, isBorrowed: false, state: { ...origin.state, isOwed: true } },
     });
     for (const { channel, state } of trace.exits) {
@@ -71,14 +75,15 @@ function returnedBy(engine: Engine, unit: Unit): Returned[] {
     return trace;
   };
   // A method that consumes its receiver leaves nobody to keep what the receiver held.
-  const isOwnedByReceiver = ({ state }: Origin): boolean =>
-    state.holders.some(({ place }) => place.variable.role === "this") &&
-    consumesReceiver(engine.classifier.callees.withOverridden(unit));
-  const owned = ownedOrigins(engine, graph).filter(({ kind }) => kind.discipline !== "mustUse");
+  const ownsReceiver = consumesReceiver(engine.classifier.callees.withOverridden(unit));
+  const provenanceOfObserved = ({ state }: Origin): Provenance =>
+    ownsReceiver && state.holders.some(({ place }) => place.variable.role === "this") ? FRESH : KEPT;
+  const owned = ownedOrigins(engine, unit).filter(({ kind }) => kind.discipline !== "mustUse");
   const traces = owned.map((origin) => follow(origin, origin.provenance));
-  followObserved(engine, graph, "sources", traces, (origin) =>
-    follow(origin, isOwnedByReceiver(origin) ? FRESH : KEPT),
-  );
+  if (extent === "all" || ownsReceiver) {
+    const observe = (origin: Origin): Trace => follow(origin, provenanceOfObserved(origin));
+    followObserved(engine, engine.graphOf(unit), "sources", traces, observe);
+  }
   return [...returned].sort(([left], [right]) => (left < right ? -1 : 1)).map(([, value]) => value);
 }
 

@@ -4,7 +4,7 @@
  */
 import ts from "typescript";
 import { rulesForArgument } from "../classify/argument-rules.js";
-import { type Focus, type Subject, concerns } from "../classify/screen/focus.js";
+import { type Focus, concerns } from "../classify/screen/focus.js";
 import { distinct } from "../classify/holdings.js";
 import type { Kind } from "../classify/kinds.js";
 import { cached } from "../classify/memo.js";
@@ -105,7 +105,7 @@ function fieldsReachedByMethods({ classifier }: Engine, graph: Graph, focus: Foc
 }
 
 /** Whether a place is one of those in focus, or one that gives its value to them. */
-function focusOn(graph: Graph, subjects: ReadonlySet<Subject>): (place: Place) => boolean {
+function focusOn(graph: Graph, subjects: Exclude<Focus, "all">): (place: Place) => boolean {
   const sources = new Set<Variable>();
   const isInFocus = ({ variable, path }: Place): boolean =>
     sources.has(variable) || subjects.has((variable.role === "this" ? path[0] : variable.binding) ?? "");

@@ -72,12 +72,12 @@ function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDeclaration
     (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
   );
   const stored = constructing.flatMap((unit) => {
-    const graph = engine.graphOf(unit);
-    const owed = ownedOrigins(engine, graph).filter(
+    const owed = ownedOrigins(engine, unit).filter(
       ({ kind, state, provenance }) =>
         kind.discipline === "linear" && state.isOwed && provenance.isFresh && !provenance.isKept,
     );
     return owed.flatMap((origin) => {
+      const graph = engine.graphOf(unit);
       const exits = followToExits({ engine, graph, origin }).exits.filter(({ channel }) => channel === "return");
       const path = exits[0] && fieldOf(unit, exits[0].state);
       return path && exits.every(({ state }) => outcomeOf(state).fate === "kept")

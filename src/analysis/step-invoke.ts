@@ -74,7 +74,10 @@ function involvementsIn({ engine: { classifier }, kind }: Run, invoke: Invoke, s
     operand: Operand | undefined,
     effectAt: (inside: Path, operand: Operand) => Effect | false,
   ): void => {
-    for (const { holder, inside } of heldIn(state, operand?.place)) {
+    const held = heldIn(state, operand?.place);
+    // A value may be kept inside itself, as in `this.timer.owner`. A callee that is given it whole needs no more.
+    const whole = held.find(({ inside }) => inside.length === 0);
+    for (const { holder, inside } of whole ? [whole] : held) {
       const effect = operand && effectAt(inside, operand);
       if (operand && effect) found.push({ operand, holder, inside, effect });
     }

@@ -28,7 +28,7 @@ export class UnitAnalysis {
       return { journey, coarse: followCoarsely(journey) };
     };
     this.#owned = lazy(() =>
-      (mayOwn ? ownedOrigins(engine, engine.graphOf(unit), "report") : [])
+      (mayOwn ? ownedOrigins(engine, unit, "report") : [])
         .filter(({ provenance, isBorrowed }) => isBorrowed === true || (provenance.isFresh && !provenance.isKept))
         .map(follow),
     );

@@ -1,23 +1,36 @@
-/** Where a file names each variable, and what it does with it there. Names are not resolved. */
+/** Where code names each variable, and what it does with it there. Names are not resolved. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { cached, memoize } from "./memo.js";
 import type { Path } from "./paths.js";
 import { partitionPoint } from "./sorted.js";
-import { type Access, callTaking, calleeOf, isAccess, isCall, lastNameOf, memberOf, walk, wrapped } from "./syntax.js";
+import {
+  type Access,
+  type Unit,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isCall,
+  isUnit,
+  lastNameOf,
+  memberOf,
+  unitOf,
+  walk,
+  wrapped,
+} from "./syntax.js";
 
 export const THIS = "this";
 
 /** In source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
-  const mentions = mentionsByName(scope.getSourceFile()).get(name) ?? [];
+  const mentions = mentionsByName(isUnit(scope) ? scope : unitOf(scope)).get(name) ?? [];
   const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
   return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
 }
 
-const mentionsByName = memoize((file: ts.SourceFile) => {
+const mentionsByName = memoize((unit: Unit) => {
   const mentions = new Map<string, ts.Node[]>();
-  walk(file, (node) => {
+  walk(unit, (node) => {
     const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
     const name = isThis ? THIS : isVariableMention(node) ? node.text : undefined;
     if (name !== undefined) cached(mentions, name, () => []).push(node);

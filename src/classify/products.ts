@@ -20,6 +20,7 @@ import {
   isAccess,
   isAssignment,
   isCall,
+  isFunctionLiteral,
   lastNameOf,
   memberOf,
   nameOf,
@@ -69,8 +70,9 @@ export function productsOfCall(classifier: Classifier, call: Call): Product[] {
 }
 
 /** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
-export function productsOfLiteral(classifier: Classifier, literal: ts.Expression): Product[] {
+export function productsOfLiteral(classifier: Classifier, literal: ts.Node): Product[] {
   const { checker, holdings } = classifier;
+  if (!ts.isObjectLiteralExpression(literal) && !isFunctionLiteral(literal)) return [];
   const properties = ts.isObjectLiteralExpression(literal) ? literal.properties : [];
   if (properties.some(ts.isSpreadAssignment)) return [];
   const outer = wrapped(literal);
@@ -81,14 +83,14 @@ export function productsOfLiteral(classifier: Classifier, literal: ts.Expression
   const target = ts.findAncestor(parent, (node) => !isLiteralPart(node));
   const isAnnotated = target !== undefined && (ts.isVariableDeclaration(target) || isAssignment(target));
   if (!isDisposable && ((!isAnnotated && outer === literal) || !tracksByType(classifier, literal))) return [];
-  const types = [
-    isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined,
-    checker.getTypeAtLocation(outer),
-  ];
   const annotation = ts.isVariableDeclaration(parent) ? parent.type : undefined;
-  const holding = types
-    .flatMap((type) => (type ? holdings.ofDeclared(type, annotation) : []))
-    .find(({ path, kind }) => path.length === 0 && (!kind.rulebook || isDisposable));
+  const wholeOf = (type: ts.Type | undefined): Holding | undefined =>
+    type &&
+    holdings
+      .ofDeclared(type, annotation)
+      .find(({ path, kind }) => path.length === 0 && (!kind.rulebook || isDisposable));
+  const expected = isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined;
+  const holding = wholeOf(expected) ?? wholeOf(checker.getTypeAtLocation(outer));
   return holding && holding.kind.discipline !== "affine" ? [{ kind: holding.kind, path: [] }] : [];
 }
 

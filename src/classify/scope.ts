@@ -2,7 +2,16 @@
 import ts from "typescript";
 import { memoize } from "./memo.js";
 import { THIS, mentionsWithin } from "./mentions.js";
-import { type FunctionNode, isFunction, isFunctionLiteral, isUnit, isWritten, unitOf, unwrap } from "./syntax.js";
+import {
+  type FunctionNode,
+  contains,
+  isFunction,
+  isFunctionLiteral,
+  isUnit,
+  isWritten,
+  unitOf,
+  unwrap,
+} from "./syntax.js";
 
 /** What a name stands for: its declaration or, for `this`, the unit that binds it. */
 export type Binding = ts.Node;
@@ -68,16 +77,16 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), unitOf(binding)));
+  readonly capturersOf = memoize((binding: Binding) => this.reaching(this.mentionsOf(binding), unitOf(binding)));
 
   readonly capturersOfThis = memoize((owner: Binding) => {
     const mentions = mentionsWithin(THIS, owner).filter((mention) => thisOwner(mention) === owner);
-    return this.#reaching(mentions, owner);
+    return this.reaching(mentions, owner);
   });
 
   /** The functions and classes that can assign to a variable. */
   readonly writersOf = memoize((binding: Binding) =>
-    this.#reaching(this.mentionsOf(binding).filter(isWritten), unitOf(binding)),
+    this.reaching(this.mentionsOf(binding).filter(isWritten), unitOf(binding)),
   );
 
   /** The initialiser of the constant that `expression` names, or else `expression` itself. */
@@ -87,15 +96,8 @@ export class Scopes {
     return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : inner;
   }
 
-  #symbolOf(name: ts.Identifier): ts.Symbol | undefined {
-    const { parent } = name;
-    if (ts.isExportSpecifier(parent)) return this.#checker.getExportSpecifierLocalTargetSymbol(parent);
-    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
-      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
-      : this.#checker.getSymbolAtLocation(name);
-  }
-
-  #reaching(mentions: readonly ts.Node[], home: ts.Node): ReadonlySet<ts.Node> {
+  /** The functions and classes inside `home` that hold one of `mentions`, or name a local function that does. */
+  reaching(mentions: readonly ts.Node[], home: ts.Node): ReadonlySet<ts.Node> {
     const closures = new Set<ts.Node>();
     const pending = [...mentions];
     for (let mention = pending.pop(); mention; mention = pending.pop()) {
@@ -104,10 +106,19 @@ export class Scopes {
         if (!isUnit(outer) && !ts.isClassLike(outer)) continue;
         closures.add(outer);
         const binding = bindingNaming(outer);
-        for (const further of binding ? this.mentionsOf(binding) : []) pending.push(further);
+        if (binding && contains(home, scopeOf(binding)))
+          for (const call of this.mentionsOf(binding)) pending.push(call);
       }
     }
     return closures;
+  }
+
+  #symbolOf(name: ts.Identifier): ts.Symbol | undefined {
+    const { parent } = name;
+    if (ts.isExportSpecifier(parent)) return this.#checker.getExportSpecifierLocalTargetSymbol(parent);
+    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
+      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
+      : this.#checker.getSymbolAtLocation(name);
   }
 }
 

@@ -239,13 +239,19 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
   }
 }
 
+/** Like `walk`, but it stays out of nested functions. Their decorators and computed names run with `root`'s code. */
+export function walkOwnCode(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  walk(root, (node) => {
+    const { kind, parent } = node;
+    const isInside = node !== root && parent !== root && isUnit(parent);
+    return (!isInside || kind === SyntaxKind.Decorator || kind === SyntaxKind.ComputedPropertyName) && visit(node);
+  });
+}
+
 /** Whether `root` or a node below it passes `test`. With `ownCode`, nested functions are left out. */
 export function someNode(root: ts.Node, test: (node: ts.Node) => boolean, { ownCode = false } = {}): boolean {
   let found = false;
-  walk(root, (node) => {
-    found ||= test(node);
-    return !found && !(ownCode && node !== root && isUnit(node));
-  });
+  (ownCode ? walkOwnCode : walk)(root, (node) => !(found ||= test(node)));
   return found;
 }
 

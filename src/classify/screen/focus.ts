@@ -1,6 +1,7 @@
-/** The variables and fields that may hold a value which is consumed and not owned. */
+/** The variables and fields that may hold a value which is consumed and not owned, and the code that it matters to. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
+import { cached } from "../memo.js";
 import { THIS, mentionsWithin } from "../mentions.js";
 import type { Binding } from "../scope.js";
 import { partitionPoint } from "../sorted.js";
@@ -8,16 +9,30 @@ import { contains, unitOf } from "../syntax.js";
 
 /** A field of `this` goes by its name. */
 export type Subject = Binding | string;
-export type Focus = ReadonlySet<Subject> | "all";
+/** Each subject, with the functions that may consume it, themselves or through a closure. */
+export type Focus = ReadonlyMap<Subject, ReadonlySet<ts.Node>> | "all";
 
-/** Whether `code`, or a function inside it, names something in focus that it can see from its own top level. */
+/** Whether `code`, or a function inside it, may consume something in focus that it can see from its own top level. */
 export function concerns({ scopes }: Classifier, focus: Focus, code: ts.Node): boolean {
   if (focus === "all") return true;
-  return [...focus].some((subject) => {
-    if (typeof subject === "string") return !ts.isSourceFile(code) && mentionsWithin(THIS, code).length > 0;
-    if (!contains(unitOf(subject), code)) return false;
+  return [...focus].some(([subject, consumers]) => {
+    if (typeof subject === "string") return consumers.has(code) && mentionsWithin(THIS, code).length > 0;
+    if (!(consumers.has(code) || ts.isSourceFile(code)) || !contains(unitOf(subject), code)) return false;
     const mentions = scopes.mentionsOf(subject);
     const first = mentions[partitionPoint(mentions, ({ pos }) => pos < code.pos)];
     return first !== undefined && contains(code, first);
   });
+}
+
+/** The focus of a file, from those of its sections. */
+export function joined(foci: readonly Focus[]): Focus {
+  const joint = new Map<Subject, Set<ts.Node>>();
+  for (const focus of foci) {
+    if (focus === "all") return focus;
+    for (const [subject, consumers] of focus) {
+      const known = cached(joint, subject, () => new Set());
+      for (const consumer of consumers) known.add(consumer);
+    }
+  }
+  return joint;
 }

@@ -5,8 +5,22 @@ import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
 import { startsWith } from "../paths.js";
 import { contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "../syntax.js";
 
-/** Whether anything that runs after `point` can reach the value of `chain`. */
-export function mayBeSeenAgain(classifier: Classifier, chain: Chain, point: ts.Node = chain.end): boolean {
+/** Whether anything that runs after `chain` can reach its value, by its name or by one that it was taken from. */
+export function mayBeSeenAgain(classifier: Classifier, chain: Chain): boolean {
+  for (let name: Chain | undefined = chain; name; name = sourceOf(classifier, name))
+    if (isNamedAfter(classifier, name, chain.end)) return true;
+  return false;
+}
+
+function sourceOf({ scopes }: Classifier, { root }: Chain): Chain | undefined {
+  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
+  const isLocal = binding && ts.isVariableDeclaration(binding) && binding.getSourceFile() === root.getSourceFile();
+  const source = isLocal && binding.initializer ? unwrap(binding.initializer) : undefined;
+  const isSecondName = source !== undefined && source.end <= root.pos && (ts.isIdentifier(source) || isAccess(source));
+  return isSecondName ? chainFrom(rootOf(source), source) : undefined;
+}
+
+function isNamedAfter(classifier: Classifier, chain: Chain, point: ts.Node): boolean {
   const { root, name } = chain;
   // A view dies with what it is a view of.
   const isViewed = classifier.rulebooks.some(({ contract }) => contract.views?.property === (chain.path.at(-1) ?? ""));
@@ -37,13 +51,7 @@ export function mayBeSeenAgain(classifier: Classifier, chain: Chain, point: ts.N
       (!exit && mention.end <= statement.pos && other.path.length <= path.length + 1 && isKept(other.end))
     );
   };
-  if (mentionsWithin(name, unit).some(reachesIt)) return true;
-
-  // It may also go by the name that it was taken from.
-  const source =
-    binding && ts.isVariableDeclaration(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
-  const isSecondName = source !== undefined && source.end <= root.pos && (ts.isIdentifier(source) || isAccess(source));
-  return isSecondName && mayBeSeenAgain(classifier, chainFrom(rootOf(source), source), point);
+  return mentionsWithin(name, unit).some(reachesIt);
 }
 
 /** Whether a value, or what one of its methods returns, is given another name or built into something. */

@@ -3,25 +3,20 @@
  * this goes by names, and asks only for the type of something that a call with a telling name might consume.
  */
 import ts from "typescript";
-import { conventions } from "../../contracts/standard-library.js";
 import type { Classifier } from "../classifier.js";
-import { subjectsConsumedIn } from "./consumption-sites.js";
-import type { Focus } from "./focus.js";
+import { focusOf } from "./consumption-sites.js";
+import { type Focus, joined } from "./focus.js";
 import { constructing, survey } from "./survey.js";
 import {
   type Call,
   type Unit,
   argumentsOf,
-  callTaking,
   calleeOf,
   isAccess,
-  isCall,
   isFunctionLiteral,
   isUnit,
   lastNameOf,
-  nameOf,
   rootOf,
-  someNode,
   unitOf,
   unwrap,
   walk,
@@ -49,18 +44,14 @@ export function screenFile(classifier: Classifier, file: ts.SourceFile, { passes
       passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
     if (mayOwn || focus === "all" || focus.size > 0) {
       walk(code, (unit) => {
-        if (isUnit(unit)) screened.push({ unit, mayOwn: mayOwn && mayOwnIn(classifier, unit), focus });
+        if (isUnit(unit)) screened.push({ unit, mayOwn, focus });
         return true;
       });
     }
     return { mayOwn: mayOwn && !isUnit(code), focus };
   });
-  const subjects = verdicts.flatMap(({ focus }) => (focus === "all" ? [] : [...focus]));
-  const focus = verdicts.some((verdict) => verdict.focus === "all") ? "all" : new Set(subjects);
-  return [
-    ...screened.reverse(),
-    { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn) && mayOwnIn(classifier, file), focus },
-  ];
+  const focus = joined(verdicts.map(({ focus }) => focus));
+  return [...screened.reverse(), { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn), focus }];
 }
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
@@ -102,16 +93,6 @@ export function mayMake(classifier: Classifier, call: Call): boolean {
   return isLocal || argumentsOf(call).some(isMaker);
 }
 
-/** Narrows the verdict on a section to one of the functions in it. */
-function mayOwnIn(classifier: Classifier, unit: Unit): boolean {
-  const call = isFunctionLiteral(unit) && unit.parameters.length > 0 ? callTaking(unit) : undefined;
-  if (tracksByType(classifier, unit) || (call && (mayMake(classifier, call) || lastNameOf(calleeOf(call)) === "then")))
-    return true;
-  const makes = (node: ts.Node): boolean =>
-    isCall(node) ? mayMake(classifier, node) : conventions.disposeMembers.has(nameOf(node) ?? "");
-  return someNode(unit, makes, { ownCode: true });
-}
-
 /** The statements and class members that pass or fail as one, since a callback's types come from the code around it. */
 function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; header: readonly string[] }[] {
   return statements.flatMap((statement) => {
@@ -139,6 +120,6 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
   if (mentionsAny(declared)) return OPEN;
   return {
     mayOwn: mentionsAny(results) || mentionsAny(makers),
-    focus: subjectsConsumedIn(classifier, code),
+    focus: focusOf(classifier, code),
   };
 }
