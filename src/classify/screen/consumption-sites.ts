@@ -2,59 +2,28 @@
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
-import type { Focus, Subject } from "./focus.js";
+import type { Suspicion } from "./focus.js";
 import type { Holding } from "../holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
-import { cached } from "../memo.js";
-import { type Chain, THIS, chainFrom, isUsedAsCollection } from "../mentions.js";
+import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
 import { survey } from "./survey.js";
-import {
-  type Unit,
-  calleeOf,
-  fieldsOf,
-  isCall,
-  nameOf,
-  receiverOf,
-  rootOf,
-  unitOf,
-  unwrap,
-  unwrapAwait,
-} from "../syntax.js";
+import { isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-/** The variables and fields that may hold a consumed library value somewhere in `code`. */
-export function focusOf(classifier: Classifier, code: ts.Node): Focus {
-  // One site a function is enough.
-  const sites = new Map<Subject, Map<Unit, ts.Node>>();
-  findConsumptions(classifier, code, (subject, site, isBorneOut) => {
-    const unit = unitOf(site);
-    if (!sites.get(subject)?.has(unit) && isBorneOut()) cached(sites, subject, () => new Map()).set(unit, site);
-  });
-  return new Map(
-    [...sites].map(([subject, byUnit]) => [
-      subject,
-      new Set([code, ...classifier.scopes.reaching([...byUnit.values()], code)]),
-    ]),
-  );
-}
-
-/** Is told of a site that may consume `subject`, going by names. Only `isBorneOut` looks further. */
-type Suspect = (subject: Subject, site: ts.Node, isBorneOut: () => boolean) => void;
-
-function findConsumptions(classifier: Classifier, code: ts.Node, suspect: Suspect): void {
+export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspicion[] {
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
   const { calls, iterated, disposed } = survey(code);
+  const suspicions: Suspicion[] = [];
 
-  function consider(deed: Deed, operand: ts.Expression, isTracked = mayHoldItsVictim): void {
-    const chain = chainFrom(rootOf(operand), operand);
+  function consider(deed: Deed, site: ts.Expression, isTracked = mayHoldItsVictim): void {
+    const chain = chainFrom(rootOf(site), site);
     const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
-    if (subject !== undefined)
-      suspect(subject, operand, () => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain));
+    const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
+    if (subject !== undefined) suspicions.push({ subject, site, isBorneOut });
   }
 
-  findConsumingMethods(classifier, code, suspect);
   for (const [{ name }, sites] of [
     [ITERATING, iterated],
     [USING, disposed],
@@ -75,25 +44,7 @@ function findConsumptions(classifier: Classifier, code: ts.Node, suspect: Suspec
       }
     }
   }
-}
-
-/** A member may consume a field through another method, and then use it. */
-function findConsumingMethods(classifier: Classifier, member: ts.Node, suspect: Suspect): void {
-  const { consumers, declared } = vocabularyOf(classifier);
-  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
-  const marked =
-    methods.length < 2 || declared.size === 0
-      ? []
-      : fieldsOf(member.parent)
-          .flatMap((field) => nameOf(field) ?? [])
-          .filter((name) => declared.has(name));
-  for (const { name, call } of methods) {
-    const consumed = [...consumers.named(name)].flatMap((deed) => (deed.on === "fields" ? deed.field : []));
-    for (const field of [...consumed, ...marked]) {
-      const chain = { root: rootOf(calleeOf(call)), name: THIS, path: [field], end: call };
-      suspect(field, call, () => mayBeSeenAgain(classifier, chain));
-    }
-  }
+  return suspicions;
 }
 
 /** Whether the type at the end of `chain` allows for a value that `deed` consumes. */

@@ -5,12 +5,34 @@ import { cached } from "../memo.js";
 import { THIS, mentionsWithin } from "../mentions.js";
 import type { Binding } from "../scope.js";
 import { partitionPoint } from "../sorted.js";
-import { contains, unitOf } from "../syntax.js";
+import { type Unit, contains, unitOf } from "../syntax.js";
 
 /** A field of `this` goes by its name. */
 export type Subject = Binding | string;
 /** Each subject, with the functions that may consume it, themselves or through a closure. */
 export type Focus = ReadonlyMap<Subject, ReadonlySet<ts.Node>> | "all";
+
+/** A site that may consume `subject`, going by names. Only `isBorneOut` looks further. */
+export interface Suspicion {
+  readonly subject: Subject;
+  readonly site: ts.Node;
+  readonly isBorneOut: () => boolean;
+}
+
+export function focusOf({ scopes }: Classifier, section: ts.Node, suspicions: readonly Suspicion[]): Focus {
+  // One site in a function is enough.
+  const sites = new Map<Subject, Map<Unit, ts.Node>>();
+  for (const { subject, site, isBorneOut } of suspicions) {
+    const unit = unitOf(site);
+    if (!sites.get(subject)?.has(unit) && isBorneOut()) cached(sites, subject, () => new Map()).set(unit, site);
+  }
+  return new Map(
+    [...sites].map(([subject, byUnit]) => [
+      subject,
+      new Set([section, ...scopes.reaching([...byUnit.values()], section)]),
+    ]),
+  );
+}
 
 /** Whether `code`, or a function inside it, may consume something in focus that it can see from its own top level. */
 export function concerns({ scopes }: Classifier, focus: Focus, code: ts.Node): boolean {

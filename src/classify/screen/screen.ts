@@ -4,8 +4,9 @@
  */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
-import { focusOf } from "./consumption-sites.js";
-import { type Focus, joined } from "./focus.js";
+import { fieldsConsumedByMethods } from "./consumed-fields.js";
+import { consumptionSitesIn } from "./consumption-sites.js";
+import { type Focus, focusOf, joined } from "./focus.js";
 import { constructing, survey } from "./survey.js";
 import {
   type Call,
@@ -120,6 +121,9 @@ function judge(classifier: Classifier, code: ts.Node, header: readonly string[])
   if (mentionsAny(declared)) return OPEN;
   return {
     mayOwn: mentionsAny(results) || mentionsAny(makers),
-    focus: focusOf(classifier, code),
+    focus: focusOf(classifier, code, [
+      ...fieldsConsumedByMethods(classifier, code),
+      ...consumptionSitesIn(classifier, code),
+    ]),
   };
 }

@@ -1,0 +1,50 @@
+/** Finds the fields that a member may consume by calling another method, and then use. */
+import ts from "typescript";
+import type { Classifier } from "../classifier.js";
+import { lazy } from "../memo.js";
+import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
+import { calleeOf, fieldsOf, isAccess, isAssignment, nameOf, receiverOf, rootOf, unwrap, wrapped } from "../syntax.js";
+import type { Suspicion } from "./focus.js";
+import { mayBeSeenAgain } from "./later-uses.js";
+import { survey } from "./survey.js";
+import { vocabularyOf } from "./vocabulary.js";
+
+export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): Suspicion[] {
+  const { consumers, declared } = vocabularyOf(classifier);
+  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  const fields = methods.length < 2 || declared.size === 0 ? [] : fieldsOf(member.parent);
+  const marked = fields.flatMap((field) => nameOf(field) ?? []).filter((name) => declared.has(name));
+  const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));
+  return methods.flatMap(({ name, call }) => {
+    const consumed = [...consumers.named(name)].flatMap((deed) => (deed.on === "fields" ? deed.field : []));
+    return [...consumed, ...marked].map((field) => ({
+      subject: field,
+      site: call,
+      isBorneOut: () =>
+        (marked.includes(field) || mayShowValueIn(classifier, member, chains(), field)) &&
+        mayBeSeenAgain(classifier, { root: rootOf(calleeOf(call)), name: THIS, path: [field], end: call }),
+    }));
+  });
+}
+
+/** Methods of every class are confused by name, so most often this class has no such field, or keeps nothing in it. */
+function mayShowValueIn(classifier: Classifier, member: ts.Node, chains: readonly Chain[], field: string): boolean {
+  const { types, holdings } = classifier;
+  const holds = (node: ts.Node): boolean => holdings.of(types.of(node)).length > 0;
+  if (fieldsOf(member.parent).some((declaration) => nameOf(declaration) === field && holds(declaration))) return true;
+  if (!survey(member).mentions.includes(field)) return false;
+  // A descriptor's type says nothing.
+  if (vocabularyOf(classifier).makers.has(field)) return true;
+  return chains.some(({ path: [first = field], end }) => {
+    if (first !== field) return false;
+    for (let link = end; isAccess(link); link = unwrap(link.expression)) if (holds(link)) return true;
+    return isDestructured(end);
+  });
+}
+
+function isDestructured(value: ts.Node): boolean {
+  const { parent } = wrapped(value);
+  if (isAssignment(parent))
+    return ts.isObjectLiteralExpression(parent.left) || ts.isArrayLiteralExpression(parent.left);
+  return ts.isVariableDeclaration(parent) && !ts.isIdentifier(parent.name);
+}
