@@ -12,8 +12,6 @@ export interface PluginLocations {
 interface Configuration {
   /** What its cost is a ratio to. */
   readonly baseline?: "none" | "type-checked";
-  /** How the ids of the rules under test begin. */
-  readonly rulePrefix?: string;
   /** Loads only the plugins that it runs, since loading is part of what they cost. */
   readonly load: (locations: PluginLocations) => Linter.Config[];
 }
@@ -34,29 +32,24 @@ const definitions = {
   none: { load: () => [] },
   linearity: {
     baseline: "none",
-    rulePrefix: "linearity/",
     load: ({ pluginPath }) => [loadRecommendedPreset(pluginPath)],
   },
   "no-floating-promises": {
     baseline: "none",
-    rulePrefix: "@typescript-eslint/",
     load: () => oneRule("@typescript-eslint", loadTypescriptEslint().plugin, "no-floating-promises"),
   },
   "true-myth": {
     baseline: "none",
-    rulePrefix: "true-myth/",
     load: ({ corpusRoot }) => oneRule("true-myth", loadCompetitor("true-myth/eslint-plugin", corpusRoot), "must-use"),
   },
   neverthrow: {
     baseline: "none",
-    rulePrefix: "neverthrow/",
     load: ({ corpusRoot }) =>
       oneRule("neverthrow", loadCompetitor("@ninoseki/eslint-plugin-neverthrow", corpusRoot), "must-use-result"),
   },
   "type-checked": { load: () => loadTypescriptEslint().configs.recommendedTypeChecked },
   "type-checked+linearity": {
     baseline: "type-checked",
-    rulePrefix: "linearity/",
     // Ours come last, so that the other rules pay for the types that they would have asked for anyway.
     load: ({ pluginPath }) => [
       ...loadTypescriptEslint().configs.recommendedTypeChecked,
@@ -70,9 +63,3 @@ export type ConfigurationName = keyof typeof definitions;
 export const configurations: Readonly<Record<ConfigurationName, Configuration>> = definitions;
 
 export const configurationNames = Object.keys(definitions) as ConfigurationName[];
-
-export function withBaselines(names: readonly ConfigurationName[]): ConfigurationName[] {
-  return configurationNames.filter((name) =>
-    names.some((asked) => asked === name || configurations[asked].baseline === name),
-  );
-}

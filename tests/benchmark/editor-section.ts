@@ -4,7 +4,8 @@ import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "./configurations.js";
 import type relint from "./jobs/relint.js";
-import { figure, median, sum } from "./statistics.js";
+import { type Pair, compare, sideBySide } from "./side-by-side.js";
+import { figure } from "./statistics.js";
 
 interface Options {
   readonly names: readonly ConfigurationName[];
@@ -22,32 +23,31 @@ const editedFiles = [
   ["@apollo/gateway", "executeQueryPlan.ts"],
 ] as const;
 
-export function benchmarkEditor({ names, locations, rounds = 30 }: Options): void {
+export async function benchmarkEditor({ names, locations, rounds = 3 }: Options): Promise<void> {
   for (const name of names) {
     const { baseline } = configurations[name];
     if (!baseline) continue;
-    const rows = editedFiles.map(([packageName, file]) => {
-      const project = projectFolder(packageName);
-      // A process for each pair, or the garbage of a heavier configuration is charged to whichever runs next.
-      const input = { project, file: path.join(project, "src", file), names: [baseline, name], locations, rounds };
-      const editors = runInFreshProcess<typeof relint>("benchmark/jobs/relint", input);
-      const [without = NaN, withRules = NaN] = editors.map(({ timings }) => median(timings.map(({ cpuMs }) => cpuMs)));
-      return { label: `${packageName}: ${file}`, without, withRules };
-    });
-    const total = {
-      label: "all",
-      without: sum(rows.map(({ without }) => without)),
-      withRules: sum(rows.map(({ withRules }) => withRules)),
-    };
-    console.log(`\nWarm re-lint, ${name} against ${baseline}: CPU ms, medians of ${String(rounds)} edits`);
+    const files = editedFiles.map(([packageName, file]) => ({ packageName, file, pairs: [] as Pair<number>[] }));
+    for (let round = 1; round <= rounds; round++) {
+      console.error(`${name}: round ${String(round)} of ${String(rounds)}`);
+      for (const { packageName, file, pairs } of files) {
+        const project = projectFolder(packageName);
+        const input = { project, file: path.join(project, "src", file), locations };
+        const run = (configuration: ConfigurationName) =>
+          runInFreshProcess<typeof relint>("benchmark/jobs/relint", { ...input, configuration });
+        pairs.push(await sideBySide({ without: baseline, withRules: name }, run));
+      }
+    }
+    const all = files.map(({ pairs }) => pairs);
+    console.log(`\nWarm re-lint, ${name} against ${baseline}: medians of ${String(rounds)} rounds`);
     printTable(
-      ["file", "without", "with", "ratio"],
-      [...rows, total].map(({ label, without, withRules }) => [
-        label,
-        figure(without, 1),
-        figure(withRules, 1),
-        figure(withRules / without, 3),
-      ]),
+      ["file", "CPU ms without", "CPU ratio", "lowest", "highest"],
+      [...files.map(({ packageName, file, pairs }) => row(`${packageName}: ${file}`, [pairs])), row("all", all)],
     );
   }
+}
+
+function row(label: string, subjects: readonly (readonly Pair<number>[])[]): string[] {
+  const { without, ratio, lowest, highest } = compare(subjects, (cpuMs) => cpuMs);
+  return [label, figure(without, 0), ...[ratio, lowest, highest].map((value) => figure(value, 3))];
 }

@@ -1,8 +1,8 @@
 // npm run bench -- [rules] [editor] [scaling]
 //   --packages a,b   corpus packages for `rules`, or "all"
-//   --configs a,b    configurations for `rules` and `editor`; their baselines are added
+//   --configs a,b    configurations for `rules` and `editor`, each run beside its baseline
 //   --shapes a,b     programs for `scaling`
-//   --rounds n       with 0, `rules` measures only the time inside the rules
+//   --rounds n       how many times each figure is measured
 //   --plugin folder  another build to measure
 import path from "node:path";
 import { parseArgs } from "node:util";
@@ -10,7 +10,7 @@ import { choose } from "../corpus/choose.js";
 import { installCorpus } from "../corpus/install.js";
 import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
 import { corpusPackageNames } from "../corpus/packages.js";
-import { configurationNames, withBaselines } from "./configurations.js";
+import { configurationNames } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
 import { benchmarkRules } from "./rules-section.js";
 import { scalingShapes } from "./scaling-programs.js";
@@ -29,7 +29,8 @@ const { values, positionals } = parseArgs({
     plugin: { type: "string", default: repositoryRoot },
   },
 });
-if (values.rounds !== undefined && !/^\d+$/.test(values.rounds)) throw new Error("--rounds takes a whole number.");
+if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds))
+  throw new Error("--rounds takes a whole number above 0.");
 
 const listed = (option: string | undefined) => option?.split(",") ?? [];
 const sections = choose(positionals, ["rules", "editor", "scaling"]);
@@ -45,17 +46,15 @@ const locations = { pluginPath, corpusRoot };
 for (const section of sections) {
   console.log(`\n# ${section}`);
   if (section === "rules") {
-    const names = withBaselines(choose(listed(values.configs), configurationNames));
+    const names = choose(listed(values.configs), configurationNames);
     installCorpus();
-    benchmarkRules({ packageNames, names, locations, rounds });
+    await benchmarkRules({ packageNames, names, locations, rounds });
   } else if (section === "editor") {
-    const names = withBaselines(
-      choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]),
-    );
+    const names = choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]);
     installCorpus();
-    benchmarkEditor({ names, locations, rounds });
+    await benchmarkEditor({ names, locations, rounds });
   } else {
     const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
-    if (!benchmarkScaling({ shapes, pluginPath, rounds })) process.exitCode = 1;
+    if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
   }
 }

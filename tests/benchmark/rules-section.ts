@@ -3,7 +3,8 @@ import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "./configurations.js";
 import type wholeRun from "./jobs/whole-run.js";
-import { figure, inTurn, median, sum } from "./statistics.js";
+import { type Pair, compare, sideBySide } from "./side-by-side.js";
+import { figure } from "./statistics.js";
 
 interface Options {
   readonly packageNames: readonly string[];
@@ -12,92 +13,34 @@ interface Options {
   readonly rounds?: number;
 }
 
-type Run = Awaited<ReturnType<typeof wholeRun>> & {
-  readonly packageName: string;
-  readonly configuration: ConfigurationName;
-  readonly stats: boolean;
-};
+type Cost = Awaited<ReturnType<typeof wholeRun>>;
 
-export function benchmarkRules({ packageNames, names, locations, rounds = 3 }: Options): void {
-  const runs: Run[] = [];
-  const measure = (order: readonly ConfigurationName[], stats: boolean) => {
-    for (const packageName of packageNames) {
-      for (const configuration of order) {
-        const input = { project: projectFolder(packageName), configuration, locations, stats };
-        runs.push({
-          packageName,
-          configuration,
-          stats,
-          ...runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", input),
-        });
+export async function benchmarkRules({ packageNames, names, locations, rounds = 3 }: Options): Promise<void> {
+  for (const name of names) {
+    const { baseline } = configurations[name];
+    if (!baseline) continue;
+    const packages = packageNames.map((label) => ({ label, pairs: [] as Pair<Cost>[] }));
+    for (let round = 1; round <= rounds; round++) {
+      console.error(`${name}: round ${String(round)} of ${String(rounds)}`);
+      for (const { label, pairs } of packages) {
+        const project = projectFolder(label);
+        const run = (configuration: ConfigurationName) =>
+          runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", { project, configuration, locations });
+        pairs.push(await sideBySide({ without: baseline, withRules: name }, run));
       }
     }
-  };
-  for (let round = 0; round < rounds; round++) {
-    console.error(`Round ${String(round + 1)} of ${String(rounds)}`);
-    measure(inTurn(names, round), false);
-  }
-  // Timing every listener slows a run down, so it gets a round of its own.
-  console.error("Round with ESLint's stats");
-  measure(
-    names.filter((name) => configurations[name].rulePrefix),
-    true,
-  );
-
-  const groups = packageNames.map((name) => [name]);
-  if (packageNames.length > 1) groups.push([...packageNames]);
-  for (const group of groups) {
-    console.log(`\n${group.join(" + ")}`);
+    const all = packages.map(({ pairs }) => pairs);
+    console.log(`\n${name} against ${baseline}: medians of ${String(rounds)} rounds`);
     printTable(
-      [
-        "configuration",
-        "against",
-        "CPU s",
-        "spread",
-        "CPU ratio",
-        "peak MiB",
-        "memory ratio",
-        "in rules s",
-        "of its run",
-      ],
-      names.map((name) => row(name, group, runs)),
+      ["package", "CPU s without", "CPU ratio", "lowest", "highest", "peak MiB without", "memory ratio"],
+      [...packages.map(({ label, pairs }) => row(label, [pairs])), row("all", all)],
     );
   }
-  console.log(`\nMedians of ${String(rounds)} rounds; spread is slowest less fastest, over the median.`);
-  console.log("Time in rules is elapsed time in one further round, and includes the checker's work that they set off.");
 }
 
-function row(name: ConfigurationName, packageNames: readonly string[], runs: readonly Run[]): string[] {
-  const { baseline } = configurations[name];
-  const own = summarise(name, packageNames, runs);
-  const base = summarise(baseline, packageNames, runs);
-  return [
-    name,
-    baseline ?? "-",
-    figure(own.cpuMs / 1000, 2),
-    figure((100 * own.cpuRangeMs) / own.cpuMs, 0, "%"),
-    figure(own.cpuMs / base.cpuMs, 3),
-    figure(own.peakMiB, 0),
-    figure(own.peakMiB / base.peakMiB, 3),
-    figure(own.rulesMs / 1000, 2),
-    figure((100 * own.rulesMs) / own.elapsedMs, 1, "%"),
-  ];
-}
-
-/** Times add up over the packages; memory is that of the largest. */
-function summarise(name: ConfigurationName | undefined, packageNames: readonly string[], runs: readonly Run[]) {
-  const perPackage = (field: "cpuMs" | "peakMiB" | "rulesMs" | "elapsedMs", stats: boolean) =>
-    packageNames.map((packageName) =>
-      runs
-        .filter((run) => run.configuration === name && run.packageName === packageName && run.stats === stats)
-        .map((run) => run[field]),
-    );
-  const cpuTimes = perPackage("cpuMs", false);
-  return {
-    cpuMs: sum(cpuTimes.map(median)),
-    cpuRangeMs: sum(cpuTimes.map((times) => Math.max(...times) - Math.min(...times))),
-    peakMiB: Math.max(...perPackage("peakMiB", false).map(median)),
-    rulesMs: sum(perPackage("rulesMs", true).map(median)),
-    elapsedMs: sum(perPackage("elapsedMs", true).map(median)),
-  };
+function row(label: string, subjects: readonly (readonly Pair<Cost>[])[]): string[] {
+  const time = compare(subjects, ({ cpuMs }) => cpuMs / 1000);
+  const memory = compare(subjects, ({ peakMiB }) => peakMiB);
+  const ratios = [time.ratio, time.lowest, time.highest].map((ratio) => figure(ratio, 3));
+  return [label, figure(time.without, 1), ...ratios, figure(memory.without, 0), figure(memory.ratio, 3)];
 }

@@ -15,14 +15,16 @@ interface Options {
 }
 
 /** Prints how the time grows, and tells whether every shape got exactly the reports that it should. */
-export function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Options): boolean {
-  const results = withEmptyProject((file) =>
-    shapes.map((shape) => {
+export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Options): Promise<boolean> {
+  const results = await withEmptyProject(async (file) => {
+    const timed = [];
+    for (const shape of shapes) {
       console.error(`Timing ${shape.name}`);
       const input = { file, shapeName: shape.name, pluginPath, rounds };
-      return { shape, ...runInFreshProcess<typeof lintTwoSizes>("benchmark/jobs/lint-two-sizes", input) };
-    }),
-  );
+      timed.push({ shape, ...(await runInFreshProcess<typeof lintTwoSizes>("benchmark/jobs/lint-two-sizes", input)) });
+    }
+    return timed;
+  });
 
   console.log(`Size n/10 against n, medians of ${String(rounds)}: CPU ms of the whole lint, elapsed ms in the rules`);
   printTable(
@@ -51,7 +53,7 @@ function growth(small: readonly Timing[], full: readonly Timing[], field: keyof 
   return [figure(before, 1), figure(after, 1), figure(after / before, 1)];
 }
 
-function withEmptyProject<Result>(use: (file: string) => Result): Result {
+async function withEmptyProject<Result>(use: (file: string) => Promise<Result>): Promise<Result> {
   const project = fs.mkdtempSync(path.join(fs.realpathSync(tmpdir()), "linearity-scaling-"));
   try {
     // A small lib keeps the fixed cost of a lint from hiding the growth.
@@ -59,7 +61,7 @@ function withEmptyProject<Result>(use: (file: string) => Result): Result {
     fs.writeFileSync(path.join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
     const file = path.join(project, "generated.ts");
     fs.writeFileSync(file, "");
-    return use(file);
+    return await use(file);
   } finally {
     fs.rmSync(project, { recursive: true });
   }

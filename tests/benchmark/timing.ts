@@ -3,8 +3,7 @@ import type { ESLint } from "eslint";
 export interface Timing {
   /** User and system time of all threads, the garbage collector's and the compiler's included. */
   readonly cpuMs: number;
-  readonly elapsedMs: number;
-  /** Elapsed time inside the rules under test; zero unless the linter collects `stats`. */
+  /** Elapsed time inside the rules; zero unless the linter collects `stats`. */
   readonly rulesMs: number;
 }
 
@@ -14,25 +13,15 @@ export function cpuMsSoFar(): number {
 }
 
 /** The checker works lazily and remembers, so a type is charged to the first rule that asks for it. */
-export function msInRules(results: readonly ESLint.LintResult[], rulePrefix: string | undefined): number {
-  if (rulePrefix === undefined) return 0;
+function msInRules(results: readonly ESLint.LintResult[]): number {
   return results
     .flatMap(({ stats }) => stats?.times.passes ?? [])
-    .flatMap(({ rules }) => Object.entries(rules ?? {}))
-    .filter(([rule]) => rule.startsWith(rulePrefix))
-    .reduce((total, [, time]) => total + time.total, 0);
+    .flatMap(({ rules }) => Object.values(rules ?? {}))
+    .reduce((total, time) => total + time.total, 0);
 }
 
-export async function timeLint(
-  lint: () => Promise<ESLint.LintResult[]>,
-  rulePrefix: string | undefined,
-): Promise<Timing> {
+export async function timeLint(lint: () => Promise<ESLint.LintResult[]>): Promise<Timing> {
   const cpuBefore = cpuMsSoFar();
-  const start = performance.now();
   const results = await lint();
-  return {
-    cpuMs: cpuMsSoFar() - cpuBefore,
-    elapsedMs: performance.now() - start,
-    rulesMs: msInRules(results, rulePrefix),
-  };
+  return { cpuMs: cpuMsSoFar() - cpuBefore, rulesMs: msInRules(results) };
 }

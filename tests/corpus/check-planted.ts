@@ -7,14 +7,18 @@ import { plantedFaults } from "./planted-faults.js";
 const allowedMisses = 2;
 
 /** Prints which planted faults are found, and tells whether enough are. */
-export function checkPlanted(packageNames: readonly string[], pluginPath: string): boolean {
+export async function checkPlanted(packageNames: readonly string[], pluginPath: string): Promise<boolean> {
   let planted = 0;
   let found = 0;
   for (const name of packageNames) {
     const faults = plantedFaults.filter((fault) => fault.package === name);
     if (faults.length === 0) continue;
     const project = projectFolder(name);
-    const outcomes = runInFreshProcess<typeof lintPlanted>("corpus/jobs/lint-planted", { project, pluginPath, faults });
+    const outcomes = await runInFreshProcess<typeof lintPlanted>("corpus/jobs/lint-planted", {
+      project,
+      pluginPath,
+      faults,
+    });
     for (const { fault, added } of outcomes) {
       const isFound = added.some(({ rule, line }) => rule === fault.expected.rule && line === fault.expected.line);
       planted += 1;

@@ -6,13 +6,14 @@ import { printTable } from "./table.js";
 import { matchVerdicts, type Position, readVerdicts } from "./verdicts.js";
 
 /** Lints the packages, prints how the reports differ from the verdicts, and tells whether they agree. */
-export function checkReports(packageNames: readonly string[], pluginPath: string): boolean {
+export async function checkReports(packageNames: readonly string[], pluginPath: string): Promise<boolean> {
   const verdicts = readVerdicts().filter((verdict) => packageNames.includes(verdict.package));
-  const runs = packageNames.map((name) => {
+  const runs = [];
+  for (const name of packageNames) {
     console.error(`Linting ${name}`);
     const input = { project: projectFolder(name), pluginPath };
-    return { name, ...runInFreshProcess<typeof lintProject>("corpus/jobs/lint-project", input) };
-  });
+    runs.push({ name, ...(await runInFreshProcess<typeof lintProject>("corpus/jobs/lint-project", input)) });
+  }
 
   printTable(
     ["package", "files", "lines", "seconds", "unresolved imports", "reports"],

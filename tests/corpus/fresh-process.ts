@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -19,19 +20,26 @@ const launcher = `
 `;
 
 let builtFolder: string | undefined;
+let jobCount = 0;
 
 /** Runs a job as plain JavaScript in a new process, so that no loader and no earlier run colours it. A crash throws. */
-export function runInFreshProcess<Run extends Job>(
+export async function runInFreshProcess<Run extends Job>(
   jobModule: string,
   input: Parameters<Run>[0],
-): Awaited<ReturnType<Run>> {
+): Promise<Awaited<ReturnType<Run>>> {
   builtFolder ??= buildJobs();
   const jobUrl = pathToFileURL(path.join(builtFolder, `${jobModule}.js`)).href;
-  const outputFile = path.join(builtFolder, "output.json");
-  execFileSync(process.execPath, ["--input-type=module", "-e", launcher, jobUrl, JSON.stringify(input), outputFile], {
-    stdio: "inherit",
-    env: { ...process.env, NODE_OPTIONS: "" },
-  });
+  const outputFile = path.join(builtFolder, `output-${String(++jobCount)}.json`);
+  const child = spawn(
+    process.execPath,
+    ["--input-type=module", "-e", launcher, jobUrl, JSON.stringify(input), outputFile],
+    {
+      stdio: "inherit",
+      env: { ...process.env, NODE_OPTIONS: "" },
+    },
+  );
+  const [code, signal] = (await once(child, "close")) as [number | null, string | null];
+  if (code !== 0) throw new Error(`${jobModule} ended with ${signal ?? `exit code ${String(code)}`}.`);
   return JSON.parse(fs.readFileSync(outputFile, "utf8")) as Awaited<ReturnType<Run>>;
 }
 

@@ -16,4 +16,4 @@ const packageNames = choose(positionals, corpusPackageNames);
 
 installCorpus();
 const check = values.planted ? checkPlanted : checkReports;
-if (!check(packageNames, path.resolve(values.plugin))) process.exitCode = 1;
+if (!(await check(packageNames, path.resolve(values.plugin)))) process.exitCode = 1;

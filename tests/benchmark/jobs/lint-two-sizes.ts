@@ -20,7 +20,7 @@ export default async function lintTwoSizes({ file, shapeName, pluginPath, rounds
   const project = path.dirname(file);
   const configs = [loadRecommendedPreset(pluginPath), ...(shape.overwhelmsEslint ? [skipTryStatements] : [])];
   const linter = createLinter(project, configs, { stats: true });
-  const time = ({ code }: ScalingProgram) => timeLint(() => lintBuffer(linter, file, code), "linearity/");
+  const time = ({ code }: ScalingProgram) => timeLint(() => lintBuffer(linter, file, code));
   const sizes = [shape.fullSize / 10, shape.fullSize] as const;
 
   const wrongReports: string[] = [];

@@ -1,36 +1,26 @@
 import fs from "node:fs";
 import { createLinter, lintBuffer } from "../../corpus/linter.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "../configurations.js";
-import { inTurn } from "../statistics.js";
-import { timeLint, type Timing } from "../timing.js";
+import { cpuMsSoFar } from "../timing.js";
 
 interface Input {
   readonly project: string;
   readonly file: string;
-  readonly names: readonly ConfigurationName[];
+  readonly configuration: ConfigurationName;
   readonly locations: PluginLocations;
-  readonly rounds: number;
 }
 
-const warmUpRounds = 8;
+const WARM_UP_EDITS = 10;
+const EDITS = 30;
 
-/**
- * Edits and re-lints a file, with a long-lived linter for each configuration. They share the project service,
- * but every lint follows an edit of its own, so none finds the checker warmed by another.
- */
-export default async function relint({ project, file, names, locations, rounds }: Input) {
+/** The mean CPU time of a re-lint after an edit. A median would leave out the collector's and the compiler's bursts. */
+export default async function relint({ project, file, configuration, locations }: Input) {
   const original = fs.readFileSync(file, "utf8");
-  const editors = names.map((name) => {
-    const timings: Timing[] = [];
-    return { name, timings, linter: createLinter(project, configurations[name].load(locations)) };
-  });
-  let edits = 0;
-  for (let round = 0; round < warmUpRounds + rounds; round++) {
-    for (const { timings, linter } of inTurn(editors, round)) {
-      const edited = `${original}\nexport const edits = ${String(++edits)};\n`;
-      const timing = await timeLint(() => lintBuffer(linter, file, edited), undefined);
-      if (round >= warmUpRounds) timings.push(timing);
-    }
+  const linter = createLinter(project, configurations[configuration].load(locations));
+  let start = 0;
+  for (let edit = 0; edit < WARM_UP_EDITS + EDITS; edit++) {
+    if (edit === WARM_UP_EDITS) start = cpuMsSoFar();
+    await lintBuffer(linter, file, `${original}\nexport const edits = ${String(edit)};\n`);
   }
-  return editors.map(({ name, timings }) => ({ name, timings }));
+  return (cpuMsSoFar() - start) / EDITS;
 }
