@@ -26,7 +26,9 @@ export function isNeverConsumed(engine: Engine, unit: Unit, kind: Kind, path: Pa
   if (!owner || !ts.isClassLike(owner) || field === undefined || !isPrivate(owner, field)) return false;
   const reachesOtherInstance = (node: ts.Node): boolean =>
     isAccess(node) && memberOf(node) === field && node.expression.kind !== ts.SyntaxKind.ThisKeyword;
-  const members = membersOf(owner);
+  // The members that name the field are the likely ones to consume it, and the first that does settles the matter.
+  const isSilent = (member: Unit): number => Number(!member.getText().includes(field));
+  const members = membersOf(owner).sort((left, right) => isSilent(left) - isSilent(right));
   return (
     !someNode(owner, reachesOtherInstance) &&
     members.every((member) => onlyLends(summaryOfField(engine, member, kind, path))) &&

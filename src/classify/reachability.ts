@@ -25,7 +25,6 @@ const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeF
 
 export function completionOf(classifier: Classifier, call: Call): Completion {
   const { checker, callees } = classifier;
-  if (isOrdinaryMethod(classifier, call)) return "returns";
   if (callees.onlyLooks(call)) return "harmless";
   if (!neverReturns(classifier, call)) return "returns";
   const isUnreachable = argumentsOf(call).some((argument) => isNever(checker.getTypeAtLocation(argument)));
@@ -35,8 +34,8 @@ export function completionOf(classifier: Classifier, call: Call): Completion {
 /** The member names of the standard functions that do not simply return or throw. */
 const UNUSUAL = new Set(calledNames([...standardFunctions.look, ...standardFunctions.reject]));
 
-/** Going by the name spares the checker the receiver's type, for every call that a value lives through. */
-function isOrdinaryMethod(classifier: Classifier, call: Call): boolean {
+/** Whether `call` simply `returns`. Going by the name spares the checker the receiver's type, for every call that a value lives through. */
+export function isOrdinaryMethod(classifier: Classifier, call: Call): boolean {
   const callee = calleeOf(call);
   const name = isAccess(callee) ? memberOf(callee) : undefined;
   return (

@@ -25,6 +25,12 @@ export function isConstant(binding: Binding): binding is ts.VariableDeclaration 
   return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
 }
 
+function isAssignable(binding: Binding): boolean {
+  const isVariable = ts.isVariableDeclaration(binding) || ts.isBindingElement(binding) || ts.isParameter(binding);
+  const isFixed = (ts.getCombinedNodeFlags(binding) & ts.NodeFlags.Const) !== 0;
+  return isVariable && !isFixed && !binding.getSourceFile().isDeclarationFile;
+}
+
 export function isUsing(binding: Binding | undefined): boolean {
   return (
     binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
@@ -86,7 +92,7 @@ export class Scopes {
 
   /** The functions and classes that can assign to a variable. */
   readonly writersOf = memoize((binding: Binding) =>
-    this.reaching(this.mentionsOf(binding).filter(isWritten), unitOf(binding)),
+    this.reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], unitOf(binding)),
   );
 
   /** The initialiser of the constant that `expression` names, or else `expression` itself. */

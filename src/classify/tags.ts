@@ -3,7 +3,7 @@
  * case-sensitive and which a parser may be told to skip.
  */
 import ts from "typescript";
-import { memoize } from "./memo.js";
+import { memoizeWeakly } from "./memo.js";
 import { isHole, nameOf, walk } from "./syntax.js";
 
 const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
@@ -17,21 +17,30 @@ export interface Tag {
 }
 
 const ANY_TAG = `@(${TAG_NAMES.join("|")})(?=\\s|\\*/)`;
-const SOME_TAG = new RegExp(ANY_TAG, "i");
+const TAG_HERE = new RegExp(ANY_TAG, "iy");
 const IDENTIFIER = "[\\p{ID_Start}$_][\\p{ID_Continue}$]*";
 const NAME = `\`?${IDENTIFIER}\`?`;
 const TAG = new RegExp(`(?<=[\\s*])${ANY_TAG}(?:[ \\t]+(?:\\{[^}\\n]*\\}[ \\t]*)?(${NAME}(?:, *${NAME})*))?`, "giu");
 const JSDOC = /\/\*\*[^]*?\*\//g;
 const DEFINES_TYPE = /@(typedef|callback)\b/;
 
-export const hasTags = memoize((file: ts.SourceFile): boolean => SOME_TAG.test(file.text));
+export const hasTags = memoizeWeakly((file: ts.SourceFile): boolean => containsTag(file.text));
 
 /** Whether a tag stands in or just before `node`. */
 export function hasTagsWithin({ pos, end }: ts.Node, file: ts.SourceFile): boolean {
-  return hasTags(file) && SOME_TAG.test(file.text.slice(pos, end));
+  return hasTags(file) && containsTag(file.text.slice(pos, end));
 }
 
-export const tagsOf = memoize((declaration: ts.Node): readonly Tag[] => {
+/** Every file of a program is searched, and `indexOf` gets to each `@` sooner than a regular expression does. */
+function containsTag(text: string): boolean {
+  for (let at = text.indexOf("@"); at >= 0; at = text.indexOf("@", at + 1)) {
+    TAG_HERE.lastIndex = at;
+    if (TAG_HERE.test(text)) return true;
+  }
+  return false;
+}
+
+export const tagsOf = memoizeWeakly((declaration: ts.Node): readonly Tag[] => {
   const file = declaration.getSourceFile();
   if (!hasTags(file)) return [];
   if (ts.isJSDocTypedefTag(declaration) || ts.isJSDocCallbackTag(declaration)) {

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
 import { possibleValues } from "./constants.js";
-import { memoize } from "./memo.js";
+import { memoizeWeakly } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
 import {
   type Call,
@@ -47,7 +47,7 @@ export function isCancelled(call: Call, index: number): boolean {
   return cancellationsOf(call, index).length > 0 || argumentsOf(call).some((argument) => optionOf(argument, "signal"));
 }
 
-const cancelCallsIn = memoize((unit: ts.Node) => {
+const cancelCallsIn = memoizeWeakly((unit: ts.Node) => {
   const calls: Call[] = [];
   walk(unit, (node) => {
     const name = isCall(node) ? (lastNameOf(calleeOf(node)) ?? "") : "";

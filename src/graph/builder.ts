@@ -1,6 +1,5 @@
 /** Appends nodes and edges. It knows nothing of syntax. */
 import type ts from "typescript";
-import { cached } from "../classify/memo.js";
 import { type Edge, type Node, type Operation, type Region, closuresOf, operandsOf, targetOf } from "./graph.js";
 import { enforce } from "./limits.js";
 import type { Variable } from "./places.js";
@@ -45,12 +44,14 @@ export class Builder {
   link(to: Node, details?: EdgeDetails): void {
     const from = this.current;
     if (!from) return;
-    from.edges.push({ from, to, ...details });
+    // One shape for all edges keeps the solver's reads of them quick.
+    const { isThrown, jump, resumes, isPossible } = details ?? {};
+    from.edges.push({ from, to, isThrown, jump, resumes, isPossible });
     if (to.index < 0) this.#targets.add(to);
   }
 
   goto(to: Node, details?: EdgeDetails): void {
-    this.link(to, { ...this.#onward, ...details });
+    this.link(to, details && this.#onward ? { ...this.#onward, ...details } : (details ?? this.#onward));
     this.stop();
   }
 
@@ -126,14 +127,15 @@ export class Builder {
 
     if (operation.kind === "boundary") this.region.boundaries.push(node);
     if (operation.kind === "assume") operation.fact?.flag.tests.push(node);
-    for (const place of [...operandsOf(operation).map((operand) => operand?.place), targetOf(operation)]) {
-      if (place) record(this.mentions, place.variable, node);
-    }
+    for (const operand of operandsOf(operation)) if (operand) record(this.mentions, operand.place.variable, node);
+    const target = targetOf(operation);
+    if (target) record(this.mentions, target.variable, node);
     for (const { code } of closuresOf(operation)) record(this.runs, code, node);
   }
 }
 
 function record<K>(lists: Map<K, Node[]>, key: K, node: Node): void {
-  const list = cached(lists, key, () => []);
-  if (list.at(-1) !== node) list.push(node);
+  const list = lists.get(key);
+  if (!list) lists.set(key, [node]);
+  else if (list.at(-1) !== node) list.push(node);
 }

@@ -1,7 +1,7 @@
 /** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
 import ts from "typescript";
 import { lazy } from "../classify/memo.js";
-import { completionOf } from "../classify/reachability.js";
+import { completionOf, isOrdinaryMethod } from "../classify/reachability.js";
 import {
   type Access,
   type Call,
@@ -114,7 +114,6 @@ function lowerPassed(lowering: Lowering, expression: ts.Expression): Operand | u
 }
 
 function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: Reference): Operand {
-  const { builder, jumps, classifier } = lowering;
   const expressions = argumentsOf(site);
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));
@@ -124,7 +123,7 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
   });
   const isSuper = calleeOf(site).kind === ts.SyntaxKind.SuperKeyword;
   const result = lowering.temporary(site);
-  builder.emit({
+  lowering.builder.emit({
     kind: "invoke",
     site,
     callee: isSuper ? undefined : value,
@@ -135,12 +134,16 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
     target: result.place,
     isAwaited: isAwaited(site),
   });
-
-  const completion = lazy(() => completionOf(classifier, site));
-  jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
-  jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
-  const goesOn = (): boolean => completion() === "returns" || completion() === "harmless";
-  if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
-  builder.continueIf(goesOn);
+  lowerCompletion(lowering, site);
   return result;
+}
+
+/** The ways on from a call. */
+function lowerCompletion({ builder, jumps, classifier }: Lowering, site: Call): void {
+  const completion = isOrdinaryMethod(classifier, site) ? undefined : lazy(() => completionOf(classifier, site));
+  const goesOn = completion && ((): boolean => completion() === "returns" || completion() === "harmless");
+  if (completion) jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+  jumps.mayThrow("call", { kind: "call", site }, completion && (() => completion() === "returns"));
+  if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
+  if (goesOn) builder.continueIf(goesOn);
 }

@@ -1,13 +1,14 @@
 /** All that one file adds to a vocabulary. It is read once, for as long as the file is not edited. */
 import type ts from "typescript";
+import { conventions } from "../../contracts/standard-library.js";
 import { ConsumerLinks } from "./consumer-links.js";
 import { divergingNamesIn } from "./divergence.js";
-import { cached, lazy, memoize } from "../memo.js";
-import { type Links, type NameLinks, readNameLinks } from "./name-links.js";
+import { cached, lazy, memoizeWeakly } from "../memo.js";
+import { type Definition, type Links, type NameLinks, readNameLinks } from "./name-links.js";
 import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "../rulebook.js";
 import { signsOf } from "./seeds.js";
 import { survey } from "./survey.js";
-import { isFunction } from "../syntax.js";
+import { isFunction, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 
 export interface FileLinks extends NameLinks {
@@ -20,7 +21,7 @@ export interface FileLinks extends NameLinks {
 
 const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;
 
-export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
+export const linkReaderFor = memoizeWeakly((rulebooks: readonly Rulebook[]) => {
   const wanted = new Set(
     rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)]),
   );
@@ -30,20 +31,38 @@ export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
     (rulebook) => signsOf(rulebook).some(isFromLib) && (rulebook.types.length === 0 || isMadeByAnyCall(rulebook)),
   );
 
-  return memoize((file: ts.SourceFile): FileLinks => {
+  return memoizeWeakly((file: ts.SourceFile): FileLinks => {
     const isLib = LIB_FILE.test(file.fileName);
-    const links = readNameLinks(file, wanted, isLib && !needsLibs && !file.text.includes("ispose]("));
-    return {
-      ...links,
-      file,
-      consumers: lazy(() => new ConsumerLinks([...new Set(links.definitions.map(({ section }) => section))])),
-      inferred: lazy(() => inferenceLinksOf(links)),
-      diverging: isLib ? [] : divergingNamesIn(file),
-    };
+    const skipsMembers =
+      isLib && !needsLibs && ![...conventions.disposeMembers].some((name) => file.text.includes(name));
+    const links = readNameLinks(file, wanted, skipsMembers);
+    return { ...links, ...codeLinksOf(links.definitions), file, diverging: isLib ? [] : divergingNamesIn(file) };
   });
 });
 
-function inferenceLinksOf({ definitions }: NameLinks): Links {
+/** The links of an edited file, less those of the code that is as it was. */
+export function editedPartOf(links: FileLinks, before: FileLinks): FileLinks {
+  const unchanged = new Set(before.definitions.map(fingerprintOf));
+  return {
+    ...links,
+    ...codeLinksOf(links.definitions.filter((definition) => !unchanged.has(fingerprintOf(definition)))),
+  };
+}
+
+/** All that the links of a definition depend on. */
+function fingerprintOf({ names, section }: Definition): string {
+  return [names, nameOf(section.parent), survey(section).mentions, section.getText()].join("\n");
+}
+
+function codeLinksOf(definitions: readonly Definition[]): Pick<FileLinks, "definitions" | "consumers" | "inferred"> {
+  return {
+    definitions,
+    consumers: lazy(() => new ConsumerLinks([...new Set(definitions.map(({ section }) => section))])),
+    inferred: lazy(() => inferenceLinksOf(definitions)),
+  };
+}
+
+function inferenceLinksOf(definitions: readonly Definition[]): Links {
   const table = new Map<string, string[]>();
   for (const definition of definitions.filter(({ type }) => !type)) {
     const { names, value, section } = definition;

@@ -57,7 +57,10 @@ export interface NameLinks {
 const { Identifier, TypeReference, ExpressionWithTypeArguments, TypeQuery, ImportType, IndexedAccessType } =
   ts.SyntaxKind;
 const { FirstNode, QualifiedName, PropertyAccessExpression, ComputedPropertyName, Constructor } = ts.SyntaxKind;
-const { PropertyDeclaration, PropertySignature, FunctionType, Block, Decorator } = ts.SyntaxKind;
+const { PropertyDeclaration, PropertySignature, FunctionType, Block, Decorator, ArrowFunction } = ts.SyntaxKind;
+const { InterfaceDeclaration, ClassDeclaration, FunctionDeclaration, TypeAliasDeclaration } = ts.SyntaxKind;
+const { VariableStatement, ExpressionStatement, EnumDeclaration, ExportAssignment, DefaultKeyword } = ts.SyntaxKind;
+const { ImportClause, ImportSpecifier, ExportSpecifier, ImportEqualsDeclaration } = ts.SyntaxKind;
 
 /** With `skipsMembers`, only the names and the bases of classes and interfaces are read. */
 export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>, skipsMembers: boolean): NameLinks {
@@ -90,7 +93,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function exportedNamesOf(declaration: ts.NamedDeclaration): string[] {
     const names = namesOf(declaration);
-    if (!hasModifier(declaration, ts.SyntaxKind.DefaultKeyword)) return names;
+    if (!hasModifier(declaration, DefaultKeyword)) return names;
     if (names[0] !== undefined) link(aliases, names[0], [DEFAULT]);
     return names.length > 0 ? names : [DEFAULT];
   }
@@ -105,10 +108,12 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
     const value = hasCode && initializer ? unwrap(initializer) : declaration;
-    for (const part of initializer ? [type, isFunctionLiteral(value) ? value : undefined] : [declaration]) {
-      for (const source of typeNamesIn(part)) link(typing, source, names);
-    }
-    if (type && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
+    const linkTypesIn = (part: ts.Node | undefined): void => {
+      if (part && part.kind >= FirstNode) for (const source of typeNamesIn(part)) link(typing, source, names);
+    };
+    linkTypesIn(initializer || declaration.kind === PropertySignature ? type : declaration);
+    if (initializer && isFunctionLiteral(value)) linkTypesIn(value);
+    if (type && type.kind >= FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
       for (const source of outermostNamesIn(type)) link(being, source, names.slice(0, 1));
     }
     if (hasCode && isFunction(value))
@@ -144,7 +149,14 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   }
 
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
-    const { heritageClauses = [], typeParameters = [], members } = owner;
+    if (owner.heritageClauses ?? owner.typeParameters) readHeader(owner, names);
+    if (isJavaScript) link(typing, UNNAMED, names);
+    if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
+    if (!skipsMembers) for (const member of owner.members) readMember(member, names);
+  }
+
+  function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
+    const { heritageClauses = [], typeParameters = [] } = owner;
     for (const source of [...heritageClauses, ...typeParameters].flatMap(typeNamesIn)) link(typing, source, names);
     for (const base of heritageClauses.flatMap(({ types }) => types.flatMap(outermostNamesIn))) {
       link(being, base, names);
@@ -154,9 +166,6 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
       const mixin = ts.isCallExpression(base) ? lastNameOf(base.expression) : undefined;
       if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
     }
-    if (isJavaScript) link(typing, UNNAMED, names);
-    if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    for (const member of skipsMembers ? [] : members) readMember(member, names);
   }
 
   function readRenamings(pattern: ts.BindingName): void {
@@ -167,37 +176,51 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
+  function readVariable(declaration: ts.VariableDeclaration, statement: ts.Node): void {
+    const names = namesOf(declaration);
+    const value = declaration.initializer && unwrap(declaration.initializer);
+    const original = value && lastNameOf(value);
+    if (original !== undefined) link(aliases, original, names);
+    if (value && ts.isClassExpression(value)) readOwner(value, names);
+    if (declaration.name.kind !== Identifier) readRenamings(declaration.name);
+    readLeaf(declaration, names, statement);
+  }
+
+  function readDefaultExport(section: ts.ExportAssignment): void {
+    const value = unwrap(section.expression);
+    const name = lastNameOf(value);
+    if (name !== undefined) link(aliases, name, [DEFAULT]);
+    else definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section });
+  }
+
+  /** `exports.open = …` declares a name too. */
+  function readAssignment(section: ts.ExpressionStatement): void {
+    const { expression: value } = section;
+    const name = isAssignment(value) ? lastNameOf(value.left) : undefined;
+    const names = isJavaScript ? [...survey(section).mentions, DEFAULT] : name === undefined ? [] : [name];
+    if (names.length > 0) definitions.push({ names, value, type: undefined, section });
+  }
+
   function read(node: ts.Node): void {
-    if (ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node)) readOwner(node);
-    else if (ts.isFunctionDeclaration(node) || ts.isTypeAliasDeclaration(node)) readLeaf(node, exportedNamesOf(node));
-    else if (ts.isVariableStatement(node)) {
-      for (const declaration of skipsMembers ? [] : node.declarationList.declarations) {
-        const names = namesOf(declaration);
-        const value = declaration.initializer && unwrap(declaration.initializer);
-        const original = value && lastNameOf(value);
-        if (original !== undefined) link(aliases, original, names);
-        if (value && ts.isClassExpression(value)) readOwner(value, names);
-        readRenamings(declaration.name);
-        readLeaf(declaration, names, node);
-      }
-    } else if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node)) {
-      if (node.propertyName) link(aliases, node.propertyName.text, [node.name.text]);
-    } else if (ts.isImportEqualsDeclaration(node))
-      link(aliases, rightmost(node.moduleReference) ?? DEFAULT, [node.name.text]);
-    else if (ts.isExportAssignment(node)) {
-      const value = unwrap(node.expression);
-      const name = lastNameOf(value);
-      if (name !== undefined) link(aliases, name, [DEFAULT]);
-      else
-        definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section: node });
-    } else if (ts.isExpressionStatement(node)) {
-      // `exports.open = …` declares a name too.
-      const { expression } = node;
-      const name = isAssignment(expression) ? lastNameOf(expression.left) : undefined;
-      const names = isJavaScript ? [...survey(node).mentions, DEFAULT] : name === undefined ? [] : [name];
-      if (names.length > 0) definitions.push({ names, value: expression, type: undefined, section: node });
-    } else if (!ts.isExpression(node)) {
-      if (ts.isImportClause(node) && node.name) link(aliases, DEFAULT, [node.name.text]);
+    const { kind } = node;
+    if (kind === InterfaceDeclaration || kind === ClassDeclaration) readOwner(node as ts.InterfaceDeclaration);
+    else if (kind === FunctionDeclaration || kind === TypeAliasDeclaration)
+      readLeaf(node, exportedNamesOf(node as ts.FunctionDeclaration));
+    else if (kind === VariableStatement) {
+      if (skipsMembers) return;
+      for (const declaration of (node as ts.VariableStatement).declarationList.declarations)
+        readVariable(declaration, node);
+    } else if (kind === ImportSpecifier || kind === ExportSpecifier) {
+      const { propertyName, name } = node as ts.ExportSpecifier;
+      if (propertyName) link(aliases, propertyName.text, [name.text]);
+    } else if (kind === ImportEqualsDeclaration) {
+      const { moduleReference, name } = node as ts.ImportEqualsDeclaration;
+      link(aliases, rightmost(moduleReference) ?? DEFAULT, [name.text]);
+    } else if (kind === ExportAssignment) readDefaultExport(node as ts.ExportAssignment);
+    else if (kind === ExpressionStatement) readAssignment(node as ts.ExpressionStatement);
+    else if (kind >= FirstNode && kind !== EnumDeclaration && !ts.isExpression(node)) {
+      const name = kind === ImportClause ? (node as ts.ImportClause).name : undefined;
+      if (name) link(aliases, DEFAULT, [name.text]);
       node.forEachChild(read);
     }
   }
@@ -215,11 +238,11 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 /** The names of the types that are written in `root`, outside any body. */
 export function typeNamesIn(root: ts.Node | undefined): string[] {
   const names: string[] = [];
+  const body = root?.kind === ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
   const visit = (node: ts.Node): void => {
     const { kind } = node;
-    const isCode =
-      kind === Block || kind === Decorator || (node !== root && (node.parent as ts.ArrowFunction).body === node);
-    if (kind < FirstNode || kind === QualifiedName || kind === PropertyAccessExpression || isCode) return;
+    if (kind < FirstNode || kind === QualifiedName || kind === PropertyAccessExpression) return;
+    if (kind === Block || kind === Decorator || node === body) return;
     const name = referenceIn(node);
     if (name !== undefined) names.push(name);
     node.forEachChild(visit);

@@ -2,8 +2,8 @@
 import type { Classifier } from "../classifier.js";
 import type { Deeds } from "./deeds.js";
 import { Derivation } from "./derivation.js";
-import { type FileLinks, linkReaderFor } from "./file-links.js";
-import { memoize } from "../memo.js";
+import { type FileLinks, editedPartOf, linkReaderFor } from "./file-links.js";
+import { memoizeWeakly } from "../memo.js";
 import type { Rulebook } from "../rulebook.js";
 import { Seeds, seedsIn } from "./seeds.js";
 
@@ -30,7 +30,7 @@ interface Derived {
 /** An editor makes a new program for every edit, and few edits add a name. */
 const latest = new WeakMap<readonly Rulebook[], Derived>();
 
-export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
+export const vocabularyOf = memoizeWeakly((classifier: Classifier): Vocabulary => {
   const { program, rulebooks } = classifier;
   const files = program.getSourceFiles().map(linkReaderFor(rulebooks));
   const earlier = latest.get(rulebooks);
@@ -43,11 +43,13 @@ export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
 
 /** After an edit that only removes links it has names to spare, which costs time and loses no report. */
 function stillCovers({ files: earlier, vocabulary }: Derived, files: readonly FileLinks[]): boolean {
-  const isEditOf = (links: FileLinks, old: FileLinks | undefined): boolean =>
-    links === old || (links.file.fileName === old?.file.fileName && seedsIn(links) === seedsIn(old));
-  return (
-    files.length === earlier.length &&
-    files.every((links, index) => isEditOf(links, earlier[index])) &&
-    !vocabulary.absorb(files.filter((links, index) => links !== earlier[index]))
-  );
+  if (files.length !== earlier.length) return false;
+  const edits: FileLinks[] = [];
+  for (const [index, links] of files.entries()) {
+    const before = earlier[index];
+    if (links === before) continue;
+    if (links.file.fileName !== before?.file.fileName || seedsIn(links) !== seedsIn(before)) return false;
+    edits.push(editedPartOf(links, before));
+  }
+  return !vocabulary.absorb(edits);
 }
