@@ -10,7 +10,7 @@ import {
   callTaking,
   calleeOf,
   isAccess,
-  isCall,
+  isCalled,
   isUnit,
   lastNameOf,
   memberOf,
@@ -87,9 +87,4 @@ export function isUsedAsCollection({ name, path }: Chain, scope: ts.Node): boole
 function accessOf(object: ts.Node): Access | undefined {
   const outer = wrapped(object);
   return isAccess(outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
-}
-
-function isCalled(access: Access): boolean {
-  const { parent } = wrapped(access);
-  return isCall(parent) && calleeOf(parent) === access;
 }

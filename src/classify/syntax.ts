@@ -143,6 +143,11 @@ export function calleeOf(call: Call): ts.Expression {
   return unwrap(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression);
 }
 
+export function isCalled(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  return isCall(parent) && calleeOf(parent) === expression;
+}
+
 /** A tag's first argument is its strings, for which the template stands. */
 export function argumentsOf(call: Call): readonly ts.Expression[] {
   if (!ts.isTaggedTemplateExpression(call)) return call.arguments ?? [];

@@ -10,6 +10,7 @@ import {
   isAccess,
   isAwaited,
   isCall,
+  isCalled,
   memberOf,
   unwrap,
   wrapped,
@@ -74,8 +75,9 @@ function lowerLinks(
   skipped?: Node,
 ): Operand | undefined {
   const { builder } = lowering;
-  const isCalled = links[0] !== undefined && isCall(links[0]);
-  let reference: Reference = { value: isCalled ? lowerPassed(lowering, start) : lowerExpression(lowering, start) };
+  let reference: Reference = {
+    value: isCalled(start) ? lowerPassed(lowering, start) : lowerExpression(lowering, start),
+  };
   for (const link of links) {
     if (skipped && isOptional(link)) {
       const present = builder.label();
@@ -94,8 +96,7 @@ function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefin
   if (ts.isElementAccessExpression(site) && member === undefined) {
     lowering.use("read", lowerExpression(lowering, site.argumentExpression));
   }
-  const outer = wrapped(site).parent;
-  const isMethod = isCall(outer) && !ts.isNewExpression(outer) && calleeOf(outer) === site;
+  const isMethod = isCalled(site) && !ts.isNewExpression(wrapped(site).parent);
   if (object && !isMethod) lowering.builder.emit({ kind: "access", object, member, site });
   const isFollowed = object !== undefined && member !== undefined && object.place.path.length < MAX_PATH;
   const value = isFollowed ? { place: object.place.child(member), site } : lowering.create(site);

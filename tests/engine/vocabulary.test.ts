@@ -23,6 +23,20 @@ it.each([
     rule: "no-reuse-after-consume",
   },
   {
+    change: "is left as it was, but calls one that starts to make a value",
+    before: "export const get = () => take(); async function take() { return kept; }",
+    after: "export const get = () => take(); async function take() { return pool.connect(); }",
+    call: "export async function run() { await get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "keeps its text, but moves from one class to another",
+    before: "export class other { constructor(readonly own = pool.connect()) {} } export class get {}",
+    after: "export class get { constructor(readonly own = pool.connect()) {} } export class other {}",
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
     change: "gets a tag",
     before: "export function get() { return 1; }",
     after: "/** @mustUse */ export function get() { return 1; }",

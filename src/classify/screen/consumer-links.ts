@@ -9,6 +9,7 @@ import {
   type FunctionNode,
   hasModifier,
   isAccess,
+  isCalled,
   isFunction,
   isFunctionLiteral,
   lastNameOf,
@@ -117,8 +118,7 @@ function calledAs(code: FunctionNode): string | undefined {
 function propertiesOn(chain: ts.Expression): string[] {
   const names: string[] = [];
   for (let link = chain; isAccess(link) || ts.isCallExpression(link); link = unwrap(link.expression)) {
-    const isMethod = ts.isCallExpression(link.parent) && link.parent.expression === link;
-    if (isAccess(link) && !isMethod) names.push(lastNameOf(link) ?? "");
+    if (isAccess(link) && !isCalled(link)) names.push(lastNameOf(link) ?? "");
   }
   return names;
 }
