@@ -12,6 +12,8 @@ export const mysql2: Contract = {
     "[Symbol.dispose]",
     "[Symbol.asyncDispose]",
   ],
+  // Ending a pool or a cluster closes the connections that are checked out, too.
+  releasedOnReceiverBy: ["end"],
   // A destroyed connection has left the pool, so releasing it as well is harmless.
   handedOverBy: ["destroy"],
   failsAfter: [
