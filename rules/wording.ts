@@ -50,7 +50,9 @@ export function describeRemedy({ name, kind, site }: Finding, { analysis }: Chec
   if (kind.discipline === "mustUse") return "Examine it, return it, or discard it on purpose with `void`";
   const consumers = consumersOf(analysis.engine.classifier, kind);
   const receiver = isCall(site) ? receiverOf(site) : undefined;
-  const onReceiver = receiver && consumers.find(({ form }) => form === "receiverMethod");
+  // Ending the whole pool is no way to give one connection back.
+  const hasMethod = consumers.some(({ form }) => form === "method");
+  const onReceiver = receiver && !hasMethod ? consumers.find(({ form }) => form === "receiverMethod") : undefined;
   const undoing = followsFailure
     ? consumers.find((consumer) => "name" in consumer && isUndoing(consumer.name))
     : undefined;

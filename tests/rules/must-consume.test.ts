@@ -143,6 +143,12 @@ testRule("must-consume", mustConsume, {
       data: { value: "This Ticket", remedy: "Call `.punch()`" },
     },
     {
+      name: "a value that its pool could also end",
+      lines: ['async function f(pool: import("mysql2/promise").Pool) {', "await «pool.getConnection()»;", "}"],
+      messageId: "discarded",
+      data: { value: "This PoolConnection", remedy: "Call `.release()`" },
+    },
+    {
       name: "a result returned to forEach",
       lines: ["[1, 2].forEach(() => «check()»);"],
       messageId: "ignoredByCaller",
