@@ -4,6 +4,7 @@ import { constantOf } from "../classify/constants.js";
 import type { Fate } from "../classify/effects.js";
 import { afterAwait, samePath } from "../classify/paths.js";
 import { type FunctionNode, argumentsOf, isAsync, isIgnored, parametersOf } from "../classify/syntax.js";
+import { isSharedWhileWaiting } from "../classify/timing.js";
 import type { Invoke } from "../graph/graph.js";
 import type { Run, Use } from "./run.js";
 import type { Successors } from "./solver.js";
@@ -26,7 +27,7 @@ type Meet = (outcome: Outcome) => State;
 
 export function afterBody(run: Run, before: State, call: BodyCall): Successors<State> {
   const { use, invoke, summary } = call;
-  const { returns, throws } = outcomesSeenBy(call);
+  const { returns, throws } = outcomesSeenBy(run, call);
   const meet: Meet = ({ fate, result, field }) => {
     let state = run.undergo(before, use.node, use.site, use.holder, { fate, fails: before.phase !== "consumed" });
     if (summary.replaces && !use.holder.place.isTemporary) state = run.replaced(released(state), use.holder);
@@ -47,12 +48,14 @@ export function afterBody(run: Run, before: State, call: BodyCall): Successors<S
 }
 
 /** The outcomes as they appear at the call. */
-function outcomesSeenBy({ invoke, body, summary }: BodyCall): Pick<Summary, "returns" | "throws"> {
+function outcomesSeenBy({ kind }: Run, { invoke, body, summary }: BodyCall): Pick<Summary, "returns" | "throws"> {
   const { returns, throws } = summary;
   // A generator's body runs when it is iterated, if ever.
   if (body.asteriskToken)
     return { returns: isKept([...returns, ...throws]) ? [{ fate: "kept" }] : [TAKEN], throws: [] };
   if (!isAsync(body) || invoke.isAwaited) return summary;
+  if (returns.some(({ fate }) => isGone(fate)) && isSharedWhileWaiting(kind, body))
+    return { returns: [TAKEN], throws: [] };
   // A promise that is not awaited here may yet reject, after the callee has let go of the value.
   return {
     returns: [...returns, ...(isKept(returns) ? throws.filter(({ fate }) => fate !== "kept") : [])],

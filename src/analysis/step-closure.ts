@@ -4,8 +4,8 @@ import { parameterAt } from "../classify/callees.js";
 import { isGuardedByState } from "../classify/closure-guards.js";
 import type { Kind } from "../classify/kinds.js";
 import { rulebookOf } from "../classify/rulebook.js";
-import { type FunctionNode, isAsync, isFunction, isFunctionLiteral, someNode } from "../classify/syntax.js";
-import { type Schedule, isCancelled, scheduleOf } from "../classify/timing.js";
+import { type FunctionNode, isFunction, isFunctionLiteral, someNode } from "../classify/syntax.js";
+import { type Schedule, isCancelled, isSharedWhileWaiting, scheduleOf, suspends } from "../classify/timing.js";
 import type { Closure, Invoke, Node } from "../graph/graph.js";
 import { capturersOf } from "./captures.js";
 import { afterBody, isGone } from "./outcomes.js";
@@ -127,6 +127,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
     );
   }
 
+  if (isSharedWhileWaiting(run.kind, capture.body)) return meet("stored");
   const failures = summary.replaces ? [] : capture.failures();
   const goesOn = summary.returns.some(({ fate }) => isGone(fate) || fate === "deferred");
   const isRepeated = schedule === "forEach" || schedule === "repeatedly" ? goesOn : state.ending?.closure === use.site;
@@ -187,10 +188,4 @@ function scheduleInBody({ run, summary }: Capture, invoke: Invoke, index: number
   if (failures.length > 0) return isOverOnReturn ? "forEach" : "repeatedly";
   if (!isOverOnReturn) return "later";
   return returns.every(({ fate }) => isGone(fate)) ? "atOnce" : "untilFound";
-}
-
-function suspends(body: FunctionNode): boolean {
-  const waits = (node: ts.Node): boolean =>
-    ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
-  return isAsync(body) && someNode(body, waits, { ownCode: true });
 }

@@ -3,17 +3,21 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
 import { possibleValues } from "./constants.js";
+import type { Kind } from "./kinds.js";
 import { memoizeWeakly } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
 import {
   type Call,
+  type FunctionNode,
   argumentsOf,
   calleeOf,
   contains,
   isAssignment,
+  isAsync,
   isCall,
   lastNameOf,
   optionOf,
+  someNode,
   unitOf,
   unwrap,
   walk,
@@ -40,6 +44,20 @@ export function scheduleOf(classifier: Classifier, call: Call, index: number): S
     if (!recurs || (once && !once.getText().endsWith("false"))) return "later";
   }
   return cancellationsOf(call, index).some((cancel) => isReachedFromCallback(cancel, call)) ? "later" : "repeatedly";
+}
+
+export function suspends(body: FunctionNode): boolean {
+  const waits = (node: ts.Node): boolean =>
+    ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
+  return isAsync(body) && someNode(body, waits, { ownCode: true });
+}
+
+/** An iterator is spent only at its end, so workers that wait between its elements can all draw on it at once. */
+export function isSharedWhileWaiting({ rulebook }: Kind, body: FunctionNode): boolean {
+  const isSpentAtItsEnd = rulebook?.rules.some(
+    ({ action }) => "iteration" in action && action.iteration === "complete",
+  );
+  return isSpentAtItsEnd === true && suspends(body);
 }
 
 /** Whether the function clears the timer, or removes the listener, that `call` sets up. */
