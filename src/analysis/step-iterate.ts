@@ -13,11 +13,16 @@ import { heldAlso } from "./step-bind.js";
 
 /** Marks, under a loop's temporary, the iterator that the loop is running to its end. */
 const DRAINING = "<draining>";
+/** The same for a loop that has a way out, and so may leave some of it. */
+const DRAWING = "<drawing>";
 
 export function stepIterate(run: Run, node: Node, iterate: Iterate, before: State): Successors<State> {
   const { step, source, target, site } = iterate;
   const held = heldIn(before, source.place);
   if (step === "next") {
+    // The loop's own body has taken the rest.
+    const isDrawnOn = held.some(({ inside }) => inside[0] === DRAINING || inside[0] === DRAWING);
+    if (isDrawnOn && before.phase === "consumed") return { next: [] };
     const waiting = emptied(before, target);
     const element = held.find(({ inside }) => inside[0] === ELEMENT);
     if (!element) return { next: [waiting] };
@@ -29,7 +34,8 @@ export function stepIterate(run: Run, node: Node, iterate: Iterate, before: Stat
     // A loop that runs to its end has met every element.
     if (held.some(({ inside }) => inside[0] === ELEMENT)) return { next: [] };
     const ending = { node, site: source.site, fate: "consumed" } as const;
-    return { next: [held.length > 0 ? advance(emptied(before, source.place), ending) : before] };
+    const after = emptied(before, source.place);
+    return { next: [held.some(({ inside }) => inside[0] !== DRAWING) ? advance(after, ending) : after] };
   }
 
   let state = step === "start" ? emptied(before, target) : before;
@@ -55,8 +61,8 @@ function begin(
   if (first === undefined) {
     const { drains, ...effect } = effectOfIteration(engine.classifier, kind);
     if (step !== "start") return undergo(drains ? { ...effect, fate: "consumed" } : effect);
-    const runsToItsEnd = drains && ts.isForOfStatement(site) && !hasWayOut(site);
-    return runsToItsEnd ? withHolder(undergo(effect), { place: target.child(DRAINING) }) : undergo(effect);
+    if (!drains || !ts.isForOfStatement(site)) return undergo(effect);
+    return withHolder(undergo(effect), { place: target.child(hasWayOut(site) ? DRAWING : DRAINING) });
   }
   if (isViewOfValue(engine.classifier, { kind, container: source.site, inside }))
     return undergo({ fate: "kept", fails: true });
