@@ -1,12 +1,12 @@
 /** Reads `settings.linearity`. */
-import { cached, memoizeWeakly } from "../src/classify/memo.js";
+import { cached, memoize } from "../src/classify/memo.js";
 import type { Contract } from "../src/contracts/format.js";
 import { resolveContracts } from "../src/contracts/resolve.js";
 
 /** ESLint copies settings as it merges configs. Equal ones must give one list, since every cache is keyed on it. */
 const contractsByText = new Map<string, readonly Contract[]>();
 
-const listOf = memoizeWeakly((resolved: ReturnType<typeof resolveContracts>) => {
+const listOf = memoize((resolved: ReturnType<typeof resolveContracts>) => {
   const contracts = [...resolved.values()].flat();
   return cached(contractsByText, JSON.stringify(contracts), () => contracts);
 });

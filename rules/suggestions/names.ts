@@ -1,9 +1,9 @@
 /** Where a name is spelt in a file. Spelling stands in for scope here: it errs towards a clash, and asks no checker. */
 import ts from "typescript";
-import { cached, memoizeWeakly } from "../../src/classify/memo.js";
+import { cached, memoize } from "../../src/classify/memo.js";
 import { contains, unitOf, walk } from "../../src/classify/syntax.js";
 
-const namesIn = memoizeWeakly((file: ts.SourceFile) => {
+const namesIn = memoize((file: ts.SourceFile) => {
   const names = new Map<string, ts.Identifier[]>();
   walk(file, (node) => {
     if (ts.isIdentifier(node) && !isMemberName(node)) cached(names, node.text, () => []).push(node);

@@ -29,7 +29,7 @@ export function surround(node: ts.Node, before: string, after: string): Edit[] {
 }
 
 export function offer<MessageId extends string>(
-  source: Source,
+  source: Pick<Source, "rangeNear">,
   ...suggestions: (Suggestion<MessageId> | undefined)[]
 ): TSESLint.SuggestionReportDescriptor<MessageId>[] {
   return suggestions

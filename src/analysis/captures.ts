@@ -1,6 +1,6 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
 import type ts from "typescript";
-import { memoize, memoizeWeakly } from "../classify/memo.js";
+import { memoize } from "../classify/memo.js";
 import type { Graph, Node } from "../graph/graph.js";
 import type { Variable } from "../graph/places.js";
 import type { Engine } from "./engine.js";
@@ -12,7 +12,7 @@ export function capturersOf({ classifier: { scopes } }: Engine, { role, binding 
   return role === "this" ? scopes.capturersOfThis(binding) : scopes.capturersOf(binding);
 }
 
-const runsByVariable = memoizeWeakly((engine: Engine) =>
+const runsByVariable = memoize((engine: Engine) =>
   memoize((graph: Graph) =>
     memoize((variable: Variable): readonly Node[] => {
       const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);

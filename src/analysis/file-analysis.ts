@@ -1,7 +1,7 @@
 /** The entry to the analysis: one a file, shared by the three rules. */
 import type ts from "typescript";
 import { createClassifier } from "../classify/classifier.js";
-import { cached, memoizeWeakly } from "../classify/memo.js";
+import { cached, memoize } from "../classify/memo.js";
 import { type Screened, screenFile } from "../classify/screen/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Contract } from "../contracts/format.js";
@@ -30,8 +30,8 @@ export interface Results<F> {
 const COUNTED_THROWS = { none: Excuse.none, await: Excuse.await, all: Excuse.await | Excuse.call };
 
 /** Everything hangs on the program, so an edit to any file starts afresh and frees what came before. */
-const enginesByProgram = memoizeWeakly((program: ts.Program) =>
-  memoizeWeakly((contracts: readonly Contract[]) => createEngine(createClassifier(program, contracts))),
+const enginesByProgram = memoize((program: ts.Program) =>
+  memoize((contracts: readonly Contract[]) => createEngine(createClassifier(program, contracts))),
 );
 
 export class FileAnalysis {

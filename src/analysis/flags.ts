@@ -1,7 +1,7 @@
 /** Chooses the flags worth following for one value: those that decide whether anything that matters to it happens. */
 import ts from "typescript";
 import type { Classifier } from "../classify/classifier.js";
-import { memoize, memoizeWeakly } from "../classify/memo.js";
+import { memoize } from "../classify/memo.js";
 import { isConstant } from "../classify/scope.js";
 import { partitionPoint } from "../classify/sorted.js";
 import { type Edge, type Flag, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
@@ -62,7 +62,7 @@ function isInformative(graph: Graph, flag: Flag): boolean {
   );
 }
 
-const writesByGraph = memoizeWeakly((graph: Graph) =>
+const writesByGraph = memoize((graph: Graph) =>
   memoize((flag: Flag) =>
     flag.inputs.flatMap((input) =>
       (graph.mentions.get(input.variable) ?? []).filter(({ operation }) => targetOf(operation)?.pathTo(input)),
@@ -71,7 +71,7 @@ const writesByGraph = memoizeWeakly((graph: Graph) =>
 );
 
 /** One node for each guarded region that has a jump in it. */
-const guardedJumpsOf = memoizeWeakly((graph: Graph) => {
+const guardedJumpsOf = memoize((graph: Graph) => {
   const isGuarded = memoize(
     (region: Region): boolean => region.flags.size > 0 || (region.parent !== undefined && isGuarded(region.parent)),
   );

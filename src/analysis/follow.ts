@@ -2,7 +2,7 @@
  * Follows one value through a graph. A first pass ignores flags. Since flags only rule paths out, that pass is the
  * last for a value that shows no fault; otherwise a second one follows just the flags that guard what was seen.
  */
-import { memoize, memoizeWeakly } from "../classify/memo.js";
+import { memoize } from "../classify/memo.js";
 import { type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
@@ -96,7 +96,7 @@ function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?
   return run.trace;
 }
 
-const boundariesOver = memoizeWeakly((region: Region): readonly Node[] => {
+const boundariesOver = memoize((region: Region): readonly Node[] => {
   const outer = region.parent ? boundariesOver(region.parent) : [];
   return region.boundaries.length === 0
     ? outer

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Classifier } from "../classify/classifier.js";
 import type { Kind } from "../classify/kinds.js";
-import { memoize, memoizeWeakly } from "../classify/memo.js";
+import { memoize } from "../classify/memo.js";
 import { cannotReject } from "../classify/rejections.js";
 import { isFailure } from "../classify/results.js";
 import type { Edge, Graph } from "../graph/graph.js";
@@ -10,7 +10,7 @@ import type { Engine } from "./engine.js";
 import { Shortcuts } from "./shortcuts.js";
 import { findsFailure } from "./step-assume.js";
 
-export const routesThrough = memoizeWeakly(({ classifier }: Engine) =>
+export const routesThrough = memoize(({ classifier }: Engine) =>
   memoize((graph: Graph) => {
     const all = new Shortcuts(graph, () => true);
     const succeeding = new Shortcuts(graph, (edge) => !isFailing(classifier, edge));

@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
 import type { Kinds } from "./kinds.js";
-import { cached, memoize, memoizeWeakly } from "./memo.js";
+import { cached, memoize } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
 import { type Matcher, type Named, named } from "./specifiers.js";
 import {
@@ -155,7 +155,7 @@ export class Callees {
   });
 }
 
-const namedConstructor = memoizeWeakly((declaration: ts.Node): Named => {
+const namedConstructor = memoize((declaration: ts.Node): Named => {
   const { names } = named(ts.isConstructorDeclaration(declaration) ? declaration.parent : declaration);
   return { declaration, names: names.flatMap((name) => [`new ${name}`, ...(name === "*" ? [name] : [])]) };
 });
@@ -187,7 +187,7 @@ export function overloadsOf(declaration: ts.Node): readonly ts.Node[] {
 
 const overloadKey = (node: ts.Node): string => `${String(node.kind)} ${nameOf(node) ?? ""}`;
 
-const siblingsByName = memoizeWeakly((parent: ts.Node) => {
+const siblingsByName = memoize((parent: ts.Node) => {
   const siblings = new Map<string, ts.Node[]>();
   parent.forEachChild((child) => {
     const canOverload =

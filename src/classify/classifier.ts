@@ -4,7 +4,7 @@ import type { Contract } from "../contracts/format.js";
 import { Callees } from "./callees.js";
 import { Holdings } from "./holdings.js";
 import { Kinds } from "./kinds.js";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { type Rulebook, rulebookOf } from "./rulebook.js";
 import { Scopes } from "./scope.js";
 import { Matcher } from "./specifiers.js";
@@ -22,7 +22,7 @@ export interface Classifier {
   readonly callees: Callees;
 }
 
-const rulebooksOf = memoizeWeakly((contracts: readonly Contract[]) => contracts.map(rulebookOf));
+const rulebooksOf = memoize((contracts: readonly Contract[]) => contracts.map(rulebookOf));
 
 /** Earlier contracts win. */
 export function createClassifier(program: ts.Program, contracts: readonly Contract[]): Classifier {

@@ -13,14 +13,8 @@ export function cached<K, V>(store: Store<K, V>, key: K, compute: (key: K) => V)
   return value;
 }
 
-/** Remembers each answer for as long as the function lives. That is less work for the garbage collector. */
-export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
-  const store = new Map<K, V>();
-  return (key) => cached(store, key, compute);
-}
-
-/** Remembers each answer for as long as its argument lives, as a function that outlives a program must. */
-export function memoizeWeakly<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+/** Remembers each answer for as long as its argument lives. */
+export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const store = new WeakMap<K, V>();
   return (key) => cached(store, key, compute);
 }

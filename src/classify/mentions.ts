@@ -1,7 +1,7 @@
 /** Where code names each variable, and what it does with it there. Names are not resolved. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { cached, memoizeWeakly } from "./memo.js";
+import { cached, memoize } from "./memo.js";
 import type { Path } from "./paths.js";
 import { partitionPoint } from "./sorted.js";
 import {
@@ -28,7 +28,7 @@ export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
   return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
 }
 
-const mentionsByName = memoizeWeakly((unit: Unit) => {
+const mentionsByName = memoize((unit: Unit) => {
   const mentions = new Map<string, ts.Node[]>();
   walk(unit, (node) => {
     const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;

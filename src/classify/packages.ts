@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { cached, memoizeWeakly } from "./memo.js";
+import { cached, memoize } from "./memo.js";
 
 const NODE_MODULES = "/node_modules/";
 
@@ -31,7 +31,7 @@ export function ambientModuleOf(declaration: ts.Node): string | undefined {
  * The package around a file: the name in the nearest `package.json` that has one. The path would not do, since a
  * workspace's symlink resolves to a folder outside `node_modules` and an npm alias renames the folder.
  */
-export const packageOf = memoizeWeakly((file: ts.SourceFile): string | undefined => {
+export const packageOf = memoize((file: ts.SourceFile): string | undefined => {
   const name = packageNameAt(path.dirname(file.fileName)) ?? installedName(file.fileName);
   return name === undefined ? undefined : canonicalPackage(name);
 });

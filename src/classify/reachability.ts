@@ -34,7 +34,7 @@ export function completionOf(classifier: Classifier, call: Call): Completion {
 /** The member names of the standard functions that do not simply return or throw. */
 const UNUSUAL = new Set(calledNames([...standardFunctions.look, ...standardFunctions.reject]));
 
-/** Whether `call` simply `returns`. Going by the name spares the checker the receiver's type, for every call that a value lives through. */
+/** Whether `call` simply `returns`. Going by its name spares the checker the type of the receiver. */
 export function isOrdinaryMethod(classifier: Classifier, call: Call): boolean {
   const callee = calleeOf(call);
   const name = isAccess(callee) ? memberOf(callee) : undefined;

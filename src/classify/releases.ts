@@ -6,7 +6,7 @@ import { type Consumer, consumersOf } from "./advice.js";
 import type { Classifier } from "./classifier.js";
 import type { Kind } from "./kinds.js";
 import { declarationsOf } from "./member-effects.js";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { many, named } from "./specifiers.js";
 import { hasTag } from "./tags.js";
 
@@ -71,7 +71,7 @@ export function asReleaseFunction(
   return plainCallOf(classifier, classifier.checker.getTypeAtLocation(declaration), declaration, 1);
 }
 
-export const supportsUsing = memoizeWeakly((program: ts.Program) =>
+export const supportsUsing = memoize((program: ts.Program) =>
   program.getSourceFiles().some(({ fileName }) => DISPOSABLE_LIB.test(fileName)),
 );
 

@@ -1,6 +1,6 @@
 /** A contract with its shorthands written out, so that the rest of the engine reads one form. */
 import type { Action, Callee, Contract, Creator, Specifier } from "../contracts/format.js";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { many } from "./specifiers.js";
 import { isCapitalised } from "./syntax.js";
 
@@ -23,7 +23,7 @@ export interface Rulebook {
   readonly fail: readonly Specifier[];
 }
 
-export const rulebookOf = memoizeWeakly((contract: Contract): Rulebook => {
+export const rulebookOf = memoize((contract: Contract): Rulebook => {
   const types = many(contract.type);
   const locate = (callee: Callee): Specifier[] =>
     typeof callee === "string" ? types.map((type) => ({ ...type, name: callee })) : [callee];

@@ -3,7 +3,7 @@ import path from "node:path";
 import ts from "typescript";
 import type { OneOrMany, Specifier } from "../contracts/format.js";
 import { libReplacement } from "../contracts/standard-library.js";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { ambientModuleOf, canonicalPackage, isInstalled, packageOf } from "./packages.js";
 import { nameOf } from "./syntax.js";
 
@@ -18,7 +18,7 @@ export function many<T>(value: OneOrMany<T> | undefined): readonly T[] {
   return Array.isArray(value) ? (value as readonly T[]) : [value as T];
 }
 
-export const named = memoizeWeakly((declaration: ts.Node): Named => {
+export const named = memoize((declaration: ts.Node): Named => {
   const name = nameOf(declaration);
   if (name === undefined) return { declaration, names: [] };
   const isMember =
@@ -36,7 +36,7 @@ function ownerOf(declaration: ts.Node): string | undefined {
   return undefined;
 }
 
-const namesIn = memoizeWeakly((specifier: Specifier) => new Set(many(specifier.name)));
+const namesIn = memoize((specifier: Specifier) => new Set(many(specifier.name)));
 
 export class Matcher {
   readonly #program: ts.Program;

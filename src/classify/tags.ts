@@ -3,7 +3,7 @@
  * case-sensitive and which a parser may be told to skip.
  */
 import ts from "typescript";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { isHole, nameOf, walk } from "./syntax.js";
 
 const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
@@ -24,7 +24,7 @@ const TAG = new RegExp(`(?<=[\\s*])${ANY_TAG}(?:[ \\t]+(?:\\{[^}\\n]*\\}[ \\t]*)
 const JSDOC = /\/\*\*[^]*?\*\//g;
 const DEFINES_TYPE = /@(typedef|callback)\b/;
 
-export const hasTags = memoizeWeakly((file: ts.SourceFile): boolean => containsTag(file.text));
+export const hasTags = memoize((file: ts.SourceFile): boolean => containsTag(file.text));
 
 /** Whether a tag stands in or just before `node`. */
 export function hasTagsWithin({ pos, end }: ts.Node, file: ts.SourceFile): boolean {
@@ -40,7 +40,7 @@ function containsTag(text: string): boolean {
   return false;
 }
 
-export const tagsOf = memoizeWeakly((declaration: ts.Node): readonly Tag[] => {
+export const tagsOf = memoize((declaration: ts.Node): readonly Tag[] => {
   const file = declaration.getSourceFile();
   if (!hasTags(file)) return [];
   if (ts.isJSDocTypedefTag(declaration) || ts.isJSDocCallbackTag(declaration)) {

@@ -4,7 +4,7 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
 import { possibleValues } from "./constants.js";
 import type { Kind } from "./kinds.js";
-import { memoizeWeakly } from "./memo.js";
+import { memoize } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
 import {
   type Call,
@@ -65,7 +65,7 @@ export function isCancelled(call: Call, index: number): boolean {
   return cancellationsOf(call, index).length > 0 || argumentsOf(call).some((argument) => optionOf(argument, "signal"));
 }
 
-const cancelCallsIn = memoizeWeakly((unit: ts.Node) => {
+const cancelCallsIn = memoize((unit: ts.Node) => {
   const calls: Call[] = [];
   walk(unit, (node) => {
     const name = isCall(node) ? (lastNameOf(calleeOf(node)) ?? "") : "";

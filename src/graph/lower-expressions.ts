@@ -1,7 +1,7 @@
 /** Lowers expressions, in evaluation order. Each yields the place that holds its value, if it can hold a tracked one. */
 import ts from "typescript";
 import { constantOf } from "../classify/constants.js";
-import { memoizeWeakly } from "../classify/memo.js";
+import { memoize } from "../classify/memo.js";
 import {
   isAssignment,
   isCall,
@@ -254,4 +254,4 @@ function isBoundToFlag({ classifier: { scopes } }: Lowering, node: ts.Expression
   return binding !== undefined && isEverTested(scopes.mentionsOf(binding));
 }
 
-const isEverTested = memoizeWeakly((mentions: readonly ts.Node[]) => mentions.some(isTested));
+const isEverTested = memoize((mentions: readonly ts.Node[]) => mentions.some(isTested));

@@ -1,6 +1,5 @@
 import ts from "typescript";
 import { expect, it } from "vitest";
-import type { Source } from "../../rules/source.js";
 import { offer } from "../../rules/suggestions/suggestion.js";
 
 const near = ts.factory.createNull();
@@ -11,7 +10,7 @@ const suggestion = (messageId: string, ...ranges: [number, number][]) => ({
 
 it("withholds a suggestion whose edits overlap, and offers one whose edits only touch", () => {
   const offered = offer(
-    {} as Source,
+    { rangeNear: (_, { pos, end }) => [pos, end] },
     suggestion("overlapping", [4, 9], [0, 5]),
     suggestion("touching", [5, 9], [5, 5], [0, 5]),
   );

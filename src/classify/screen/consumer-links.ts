@@ -1,7 +1,7 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
 import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
-import { cached, memoizeWeakly } from "../memo.js";
+import { cached, memoize } from "../memo.js";
 import { chainFrom, isUsedAsCollection } from "../mentions.js";
 import { DEFAULT, outermostNamesIn, typeNamesIn } from "./name-links.js";
 import { survey } from "./survey.js";
@@ -153,7 +153,7 @@ function throughLocals(block: ts.Block, start: ts.Expression): ts.Expression {
   }
 }
 
-const initialisersIn = memoizeWeakly((block: ts.Block): ReadonlyMap<string, ts.Expression> => {
+const initialisersIn = memoize((block: ts.Block): ReadonlyMap<string, ts.Expression> => {
   const declarations = block.statements
     .filter(ts.isVariableStatement)
     .flatMap(({ declarationList }) => declarationList.declarations);

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { ConsumerLinks } from "./consumer-links.js";
 import { divergingNamesIn } from "./divergence.js";
-import { cached, lazy, memoizeWeakly } from "../memo.js";
+import { cached, lazy, memoize } from "../memo.js";
 import { type Definition, type Links, type NameLinks, readNameLinks } from "./name-links.js";
 import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "../rulebook.js";
 import { signsOf } from "./seeds.js";
@@ -21,7 +21,7 @@ export interface FileLinks extends NameLinks {
 
 const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;
 
-export const linkReaderFor = memoizeWeakly((rulebooks: readonly Rulebook[]) => {
+export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
   const wanted = new Set(
     rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)]),
   );
@@ -31,7 +31,7 @@ export const linkReaderFor = memoizeWeakly((rulebooks: readonly Rulebook[]) => {
     (rulebook) => signsOf(rulebook).some(isFromLib) && (rulebook.types.length === 0 || isMadeByAnyCall(rulebook)),
   );
 
-  return memoizeWeakly((file: ts.SourceFile): FileLinks => {
+  return memoize((file: ts.SourceFile): FileLinks => {
     const isLib = LIB_FILE.test(file.fileName);
     const skipsMembers =
       isLib && !needsLibs && ![...conventions.disposeMembers].some((name) => file.text.includes(name));

@@ -1,7 +1,7 @@
 /** Lists, without the checker, the names that a piece of code mentions and the places where it might consume a value. */
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
-import { memoizeWeakly } from "../memo.js";
+import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
 import { type Call, calleeOf, isAccess, lastNameOf, textOfName, walk } from "../syntax.js";
 
@@ -28,7 +28,7 @@ const { CallExpression, NewExpression, TaggedTemplateExpression, YieldExpression
 const { PropertyAccessExpression, BindingElement, QualifiedName, ShorthandPropertyAssignment } = ts.SyntaxKind;
 const { Parameter, TypeParameter, ElementAccessExpression, LiteralType, TypeQuery } = ts.SyntaxKind;
 
-export const survey = memoizeWeakly((root: ts.Node): Survey => {
+export const survey = memoize((root: ts.Node): Survey => {
   const [mentions, variables, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const calls: Survey["calls"][number][] = [];
   const iterated: ts.Expression[] = [];
@@ -88,7 +88,7 @@ export function isDisposeName(name: ts.Node): boolean {
   return conventions.disposeMembers.has(textOfName(name) ?? "");
 }
 
-const topLevelNames = memoizeWeakly((file: ts.SourceFile): ReadonlySet<string> => {
+const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   const names = new Set<string>();
   walk(file, (node) => {
     const { name } = node as ts.NamedDeclaration;

@@ -1,12 +1,12 @@
 /** The names that a definition's value can come from, by following its `return`s back through its local variables. */
 import ts from "typescript";
-import { cached, memoizeWeakly } from "../memo.js";
+import { cached, memoize } from "../memo.js";
 import type { Definition } from "./name-links.js";
 import { survey } from "./survey.js";
 import { isAssignment, isFunction, isUnit, rootOf, walk } from "../syntax.js";
 import { boundNames } from "../tags.js";
 
-export const sourcesOf = memoizeWeakly(({ value }: Definition): readonly string[] => {
+export const sourcesOf = memoize(({ value }: Definition): readonly string[] => {
   if (!isFunction(value)) return survey(value).mentions;
   const results: ts.Node[] = ts.isBlock(value.body) ? [] : [value.body];
   const assigned = new Map<string, ts.Node[]>();

@@ -3,7 +3,7 @@ import type { Classifier } from "../classifier.js";
 import type { Deeds } from "./deeds.js";
 import { Derivation } from "./derivation.js";
 import { type FileLinks, editedPartOf, linkReaderFor } from "./file-links.js";
-import { memoizeWeakly } from "../memo.js";
+import { memoize } from "../memo.js";
 import type { Rulebook } from "../rulebook.js";
 import { Seeds, seedsIn } from "./seeds.js";
 
@@ -30,7 +30,7 @@ interface Derived {
 /** An editor makes a new program for every edit, and few edits add a name. */
 const latest = new WeakMap<readonly Rulebook[], Derived>();
 
-export const vocabularyOf = memoizeWeakly((classifier: Classifier): Vocabulary => {
+export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const { program, rulebooks } = classifier;
   const files = program.getSourceFiles().map(linkReaderFor(rulebooks));
   const earlier = latest.get(rulebooks);
