@@ -15,12 +15,16 @@ interface Decision {
 }
 
 const LEAF: Decision = { bit: Infinity, clear: EMPTY, set: EMPTY };
-/** Above the limit on diagrams, so that two or three of them pack into one exact number. */
-const RADIX = 2 ** 19;
+
+/** A number for each pair. It is kept low, since a `Map` is quickest with small integers. */
+function paired(first: Diagram, second: Diagram): number {
+  return first < second ? second * second + first : first * first + first + second;
+}
 
 export class Diagrams {
   readonly #decisions: Decision[] = [LEAF, LEAF];
-  readonly #unique = new Map<number, Diagram>();
+  /** For each bit, its diagrams by their two branches. */
+  readonly #unique: Map<number, Diagram>[] = [];
   readonly #unions = new Map<number, Diagram>();
   readonly #intersections = new Map<number, Diagram>();
 
@@ -39,23 +43,27 @@ export class Diagrams {
     return this.#combine(left, right, EMPTY, this.#intersections);
   }
 
-  /** Lets the `width` bits from `first` on take any value. */
-  forget(diagram: Diagram, first: number, width: number, done = new Map<Diagram, Diagram>()): Diagram {
-    const { bit, clear, set } = this.#decisions[diagram] ?? LEAF;
-    if (bit >= first + width) return diagram;
-    let result = done.get(diagram);
-    if (result === undefined) {
-      const [low, high] = [this.forget(clear, first, width, done), this.forget(set, first, width, done)];
-      done.set(diagram, (result = bit < first ? this.#decide(bit, low, high) : this.union(low, high)));
-    }
-    return result;
+  /** Lets the `width` bits from `first` on take any value that is in `values`, whatever they had. */
+  assign(diagram: Diagram, first: number, width: number, values: Diagram): Diagram {
+    const done = new Map<Diagram, Diagram>();
+    const rebuild = (part: Diagram): Diagram => {
+      const { bit, clear, set } = this.#decisions[part] ?? LEAF;
+      if (bit >= first + width) return this.intersection(part, values);
+      let result = done.get(part);
+      if (result === undefined) {
+        const [low, high] = [rebuild(clear), rebuild(set)];
+        done.set(part, (result = bit < first ? this.#decide(bit, low, high) : this.union(low, high)));
+      }
+      return result;
+    };
+    return rebuild(diagram);
   }
 
   #combine(left: Diagram, right: Diagram, absorbing: Diagram, done: Map<number, Diagram>): Diagram {
     if (left === absorbing || right === absorbing) return absorbing;
     if (left <= FULL || left === right) return right;
     if (right <= FULL) return left;
-    const key = Math.min(left, right) * RADIX + Math.max(left, right);
+    const key = paired(Math.min(left, right), Math.max(left, right));
     let result = done.get(key);
     if (result === undefined) {
       const [one, other] = [this.#decisions[left] ?? LEAF, this.#decisions[right] ?? LEAF];
@@ -69,10 +77,11 @@ export class Diagrams {
 
   #decide(bit: number, clear: Diagram, set: Diagram): Diagram {
     if (clear === set) return clear;
-    const key = (bit * RADIX + clear) * RADIX + set;
-    let diagram = this.#unique.get(key);
+    const known = (this.#unique[bit] ??= new Map());
+    const key = paired(clear, set);
+    let diagram = known.get(key);
     if (diagram === undefined) {
-      this.#unique.set(key, (diagram = this.#decisions.push({ bit, clear, set }) - 1));
+      known.set(key, (diagram = this.#decisions.push({ bit, clear, set }) - 1));
       enforce("combinations", diagram);
     }
     return diagram;

@@ -3,7 +3,7 @@ import type { Classifier } from "../classify/classifier.js";
 import { passes } from "../classify/constants.js";
 import { cached, lazy } from "../classify/memo.js";
 import { type Flag, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
-import { type Diagram, Diagrams } from "./decision-diagram.js";
+import { type Diagram, Diagrams, FULL } from "./decision-diagram.js";
 import { FlagValues } from "./flag-values.js";
 import { isVolatile, writesOf } from "./flags.js";
 
@@ -35,11 +35,9 @@ export class Facts {
     const { classes } = values;
     const [first, width] = [this.#bits, Math.ceil(Math.log2(classes.length))];
     this.#bits += width;
-    const forget: Update = (facts) => diagrams.forget(facts, first, width);
-    const restrictTo = (admits: (code: number) => boolean): Update => {
-      const allowed = lazy(() => diagrams.spelling(first, width, (code) => code < classes.length && admits(code)));
-      return (facts) => diagrams.intersection(facts, allowed());
-    };
+    const forget: Update = (facts) => diagrams.assign(facts, first, width, FULL);
+    const spelling = (admits: (code: number) => boolean): (() => Diagram) =>
+      lazy(() => diagrams.spelling(first, width, (code) => code < classes.length && admits(code)));
     const on = (node: Node, update: Update): void => void cached(this.#updates, node, () => []).push(update);
 
     const lastTest = flag.tests.at(-1)?.index ?? 0;
@@ -47,10 +45,8 @@ export class Facts {
       const { operation } = node;
       if (operation.kind !== "assume" || !operation.fact) continue;
       const { check, isNegated = false } = operation.fact;
-      on(
-        node,
-        restrictTo((code) => passes(classes[code], check) === (operation.outcome !== isNegated)),
-      );
+      const passing = spelling((code) => passes(classes[code], check) === (operation.outcome !== isNegated));
+      on(node, (facts) => diagrams.intersection(facts, passing()));
       // Past the two arms of its last test, it would only make the diagram larger.
       if (node.horizon === node.index && node.index >= lastTest - 1) on(node, forget);
     }
@@ -60,12 +56,8 @@ export class Facts {
       const { operation } = node;
       const path = flag.place && targetOf(operation)?.pathTo(flag.place);
       const bound = operation.kind === "bind" && path ? values.boundBy(operation, path) : undefined;
-      on(node, forget);
-      if (bound)
-        on(
-          node,
-          restrictTo((code) => bound.has(code)),
-        );
+      const given = bound && spelling((code) => bound.has(code));
+      on(node, given ? (facts) => diagrams.assign(facts, first, width, given()) : forget);
     }
 
     for (const { variable } of flag.inputs) {
