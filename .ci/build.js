@@ -1,26 +1,32 @@
-// Builds dist/cjs (the plugin and the runtime) and dist/esm (the runtime alone).
+// Builds dist/cjs (the plugin, the runtime and their typings) and dist/esm (the runtime alone).
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import process from "node:process";
+import { bundlePlugin } from "./bundle.js";
 import { manifestOfPlugin, root } from "./repository.js";
 
 const require = createRequire(import.meta.url);
-const { name, version, main } = manifestOfPlugin;
+const { name, version, main, exports } = manifestOfPlugin;
 
-fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
-for (const project of ["tsconfig.build.json", "src/runtime/tsconfig.json"]) {
+/** @param {string[]} options */
+function compile(...options) {
   // Diagnostics go to stderr, since scripts read the tarball's name from the stdout of `npm pack`.
-  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "--project", project], {
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...options], {
     cwd: root,
     stdio: ["ignore", process.stderr, process.stderr],
   });
 }
 
-// Marks the folder as CommonJS, and is the "../package.json" from which the built plugin reads its name and version.
+fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
+compile("--project", "tsconfig.build.json");
+await bundlePlugin(main);
+
+const asCommonJs = ["--module", "commonjs", "--moduleResolution", "bundler"];
+compile("--project", "src/runtime");
+compile("--project", "src/runtime", ...asCommonJs, "--outDir", path.dirname(exports["./runtime"].require));
+
+// Marks the folder as CommonJS.
 const manifest = { name, version, type: "commonjs", sideEffects: false };
 fs.writeFileSync(path.join(root, "dist/cjs/package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
-
-// Node finds the named exports of a CommonJS file by reading its text, and cannot see through `export = plugin`.
-fs.appendFileSync(path.join(root, main), "0 && (module.exports = { meta, rules, configs });\n");

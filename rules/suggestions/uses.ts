@@ -14,13 +14,12 @@ export type Use = { readonly how: "lent" | "escapes" } | { readonly how: "consum
 const LENT: Use = { how: "lent" };
 const ESCAPES: Use = { how: "escapes" };
 
-const { SyntaxKind } = ts;
 const COMPARISONS = new Set([
-  SyntaxKind.EqualsEqualsToken,
-  SyntaxKind.EqualsEqualsEqualsToken,
-  SyntaxKind.ExclamationEqualsToken,
-  SyntaxKind.ExclamationEqualsEqualsToken,
-  SyntaxKind.InstanceOfKeyword,
+  ts.SyntaxKind.EqualsEqualsToken,
+  ts.SyntaxKind.EqualsEqualsEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsEqualsToken,
+  ts.SyntaxKind.InstanceOfKeyword,
 ]);
 
 export function useAt(engine: Engine, kind: Kind, mention: ts.Node): Use {
@@ -75,11 +74,11 @@ function isOnlyLookedAt(value: ts.Node): boolean {
   if (ts.isConditionalExpression(parent)) return parent.condition === value;
   if (ts.isBinaryExpression(parent)) {
     const operator = parent.operatorToken.kind;
-    if (operator === SyntaxKind.AmpersandAmpersandToken && parent.left === value) return true;
-    const isLogical = operator === SyntaxKind.AmpersandAmpersandToken || operator === SyntaxKind.BarBarToken;
+    if (operator === ts.SyntaxKind.AmpersandAmpersandToken && parent.left === value) return true;
+    const isLogical = operator === ts.SyntaxKind.AmpersandAmpersandToken || operator === ts.SyntaxKind.BarBarToken;
     return isLogical ? isOnlyLookedAt(wrapped(parent)) : COMPARISONS.has(operator);
   }
-  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === SyntaxKind.ExclamationToken;
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ts.SyntaxKind.ExclamationToken;
   if (ts.isTemplateSpan(parent)) return !ts.isTaggedTemplateExpression(parent.parent.parent);
   return ts.isIfStatement(parent) || ts.isExpressionStatement(parent) || ts.isTypeOfExpression(parent);
 }

@@ -8,31 +8,30 @@ export type Unit = FunctionNode | ts.PropertyDeclaration | ts.ClassStaticBlockDe
 export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
-const { SyntaxKind } = ts;
 const FUNCTIONS = new Set([
-  SyntaxKind.FunctionDeclaration,
-  SyntaxKind.FunctionExpression,
-  SyntaxKind.ArrowFunction,
-  SyntaxKind.MethodDeclaration,
-  SyntaxKind.Constructor,
-  SyntaxKind.GetAccessor,
-  SyntaxKind.SetAccessor,
+  ts.SyntaxKind.FunctionDeclaration,
+  ts.SyntaxKind.FunctionExpression,
+  ts.SyntaxKind.ArrowFunction,
+  ts.SyntaxKind.MethodDeclaration,
+  ts.SyntaxKind.Constructor,
+  ts.SyntaxKind.GetAccessor,
+  ts.SyntaxKind.SetAccessor,
 ]);
 const TRANSPARENT = new Set([
-  SyntaxKind.ParenthesizedExpression,
-  SyntaxKind.AsExpression,
-  SyntaxKind.SatisfiesExpression,
-  SyntaxKind.NonNullExpression,
-  SyntaxKind.TypeAssertionExpression,
-  SyntaxKind.ExpressionWithTypeArguments,
+  ts.SyntaxKind.ParenthesizedExpression,
+  ts.SyntaxKind.AsExpression,
+  ts.SyntaxKind.SatisfiesExpression,
+  ts.SyntaxKind.NonNullExpression,
+  ts.SyntaxKind.TypeAssertionExpression,
+  ts.SyntaxKind.ExpressionWithTypeArguments,
 ]);
 const TESTING_OPERATORS = /^([!=]==?|[<>]=?|&&|\|\||\?\?)$/;
 const LOOPS = new Set([
-  SyntaxKind.ForStatement,
-  SyntaxKind.ForInStatement,
-  SyntaxKind.ForOfStatement,
-  SyntaxKind.WhileStatement,
-  SyntaxKind.DoStatement,
+  ts.SyntaxKind.ForStatement,
+  ts.SyntaxKind.ForInStatement,
+  ts.SyntaxKind.ForOfStatement,
+  ts.SyntaxKind.WhileStatement,
+  ts.SyntaxKind.DoStatement,
 ]);
 
 export function isFunction(node: ts.Node): node is FunctionNode {
@@ -40,27 +39,30 @@ export function isFunction(node: ts.Node): node is FunctionNode {
 }
 
 export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
-  return node.kind === SyntaxKind.ArrowFunction || node.kind === SyntaxKind.FunctionExpression;
+  return node.kind === ts.SyntaxKind.ArrowFunction || node.kind === ts.SyntaxKind.FunctionExpression;
 }
 
 export function isUnit(node: ts.Node): node is Unit {
-  if (node.kind === SyntaxKind.PropertyDeclaration) return (node as ts.PropertyDeclaration).initializer !== undefined;
+  if (node.kind === ts.SyntaxKind.PropertyDeclaration)
+    return (node as ts.PropertyDeclaration).initializer !== undefined;
   return (
-    isFunction(node) || node.kind === SyntaxKind.ClassStaticBlockDeclaration || node.kind === SyntaxKind.SourceFile
+    isFunction(node) ||
+    node.kind === ts.SyntaxKind.ClassStaticBlockDeclaration ||
+    node.kind === ts.SyntaxKind.SourceFile
   );
 }
 
 export function isCall(node: ts.Node): node is Call {
   const { kind } = node;
   return (
-    kind === SyntaxKind.CallExpression ||
-    kind === SyntaxKind.NewExpression ||
-    kind === SyntaxKind.TaggedTemplateExpression
+    kind === ts.SyntaxKind.CallExpression ||
+    kind === ts.SyntaxKind.NewExpression ||
+    kind === ts.SyntaxKind.TaggedTemplateExpression
   );
 }
 
 export function isAccess(node: ts.Node): node is Access {
-  return node.kind === SyntaxKind.PropertyAccessExpression || node.kind === SyntaxKind.ElementAccessExpression;
+  return node.kind === ts.SyntaxKind.PropertyAccessExpression || node.kind === ts.SyntaxKind.ElementAccessExpression;
 }
 
 export function isLoop(node: ts.Node): node is ts.IterationStatement {
@@ -70,13 +72,13 @@ export function isLoop(node: ts.Node): node is ts.IterationStatement {
 export function isAssignment(node: ts.Node): node is ts.AssignmentExpression<ts.AssignmentOperatorToken> {
   if (!ts.isBinaryExpression(node)) return false;
   const operator = node.operatorToken.kind;
-  return operator >= SyntaxKind.FirstAssignment && operator <= SyntaxKind.LastAssignment;
+  return operator >= ts.SyntaxKind.FirstAssignment && operator <= ts.SyntaxKind.LastAssignment;
 }
 
 export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
   return (
     (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
-    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
+    (node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken)
   );
 }
 
@@ -91,7 +93,7 @@ export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean
 }
 
 export function isAsync(node: ts.Node): boolean {
-  return hasModifier(node, SyntaxKind.AsyncKeyword);
+  return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
 }
 
 /** Strips what has no effect at run time: parentheses and type assertions. */
@@ -249,7 +251,9 @@ export function walkOwnCode(root: ts.Node, visit: (node: ts.Node) => boolean): v
   walk(root, (node) => {
     const { kind, parent } = node;
     const isInside = node !== root && parent !== root && isUnit(parent);
-    return (!isInside || kind === SyntaxKind.Decorator || kind === SyntaxKind.ComputedPropertyName) && visit(node);
+    return (
+      (!isInside || kind === ts.SyntaxKind.Decorator || kind === ts.SyntaxKind.ComputedPropertyName) && visit(node)
+    );
   });
 }
 

@@ -12,41 +12,40 @@ import type { Lowering } from "./lowering.js";
 import type { Operand } from "./places.js";
 import { comparisonFact } from "./repeated-tests.js";
 
-const { SyntaxKind } = ts;
 const TRUTHY: Check = { kind: "truthy" };
 const NULLISH: Check = { kind: "nullish" };
-const NEGATED_EQUALITY = new Set([SyntaxKind.ExclamationEqualsToken, SyntaxKind.ExclamationEqualsEqualsToken]);
-const LOOSE_EQUALITY = new Set([SyntaxKind.EqualsEqualsToken, SyntaxKind.ExclamationEqualsToken]);
-const EQUALITY = new Set([...NEGATED_EQUALITY, ...LOOSE_EQUALITY, SyntaxKind.EqualsEqualsEqualsToken]);
+const NEGATED_EQUALITY = new Set([ts.SyntaxKind.ExclamationEqualsToken, ts.SyntaxKind.ExclamationEqualsEqualsToken]);
+const LOOSE_EQUALITY = new Set([ts.SyntaxKind.EqualsEqualsToken, ts.SyntaxKind.ExclamationEqualsToken]);
+const EQUALITY = new Set([...NEGATED_EQUALITY, ...LOOSE_EQUALITY, ts.SyntaxKind.EqualsEqualsEqualsToken]);
 /** Each as `<`, so that a test and its negation share a flag. */
 const ORDERINGS = new Map([
-  [SyntaxKind.LessThanToken, { isSwapped: false, isNegated: false }],
-  [SyntaxKind.GreaterThanToken, { isSwapped: true, isNegated: false }],
-  [SyntaxKind.GreaterThanEqualsToken, { isSwapped: false, isNegated: true }],
-  [SyntaxKind.LessThanEqualsToken, { isSwapped: true, isNegated: true }],
+  [ts.SyntaxKind.LessThanToken, { isSwapped: false, isNegated: false }],
+  [ts.SyntaxKind.GreaterThanToken, { isSwapped: true, isNegated: false }],
+  [ts.SyntaxKind.GreaterThanEqualsToken, { isSwapped: false, isNegated: true }],
+  [ts.SyntaxKind.LessThanEqualsToken, { isSwapped: true, isNegated: true }],
 ]);
 
 /** For `&&`, `||`, `??` and their assignments: the check of the left side, and its outcome when the right one runs. */
 export function shortCircuitCheck(operator: ts.SyntaxKind): { check: Check; goesOnIf: boolean } | undefined {
   const is = (...operators: ts.SyntaxKind[]): boolean => operators.includes(operator);
-  if (is(SyntaxKind.AmpersandAmpersandToken, SyntaxKind.AmpersandAmpersandEqualsToken))
+  if (is(ts.SyntaxKind.AmpersandAmpersandToken, ts.SyntaxKind.AmpersandAmpersandEqualsToken))
     return { check: TRUTHY, goesOnIf: true };
-  if (is(SyntaxKind.BarBarToken, SyntaxKind.BarBarEqualsToken)) return { check: TRUTHY, goesOnIf: false };
-  if (is(SyntaxKind.QuestionQuestionToken, SyntaxKind.QuestionQuestionEqualsToken))
+  if (is(ts.SyntaxKind.BarBarToken, ts.SyntaxKind.BarBarEqualsToken)) return { check: TRUTHY, goesOnIf: false };
+  if (is(ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.QuestionQuestionEqualsToken))
     return { check: NULLISH, goesOnIf: true };
   return undefined;
 }
 
 /** Whether the value of `node` is a boolean that a branch can work out. */
 export function isComparison(node: ts.Expression): boolean {
-  if (ts.isPrefixUnaryExpression(node)) return node.operator === SyntaxKind.ExclamationToken;
+  if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.ExclamationToken;
   if (!ts.isBinaryExpression(node)) return false;
   const operator = node.operatorToken.kind;
   return (
     EQUALITY.has(operator) ||
     ORDERINGS.has(operator) ||
-    operator === SyntaxKind.InstanceOfKeyword ||
-    operator === SyntaxKind.InKeyword
+    operator === ts.SyntaxKind.InstanceOfKeyword ||
+    operator === ts.SyntaxKind.InKeyword
   );
 }
 
@@ -173,16 +172,16 @@ function isBooleanCast(
 function lowerBinaryCondition(lowering: Lowering, node: ts.BinaryExpression, yes: Node, no: Node): void {
   const { builder } = lowering;
   const operator = node.operatorToken.kind;
-  if (operator === SyntaxKind.AmpersandAmpersandToken || operator === SyntaxKind.BarBarToken) {
+  if (operator === ts.SyntaxKind.AmpersandAmpersandToken || operator === ts.SyntaxKind.BarBarToken) {
     const operands = operandsOfChain(node);
     for (const operand of operands.slice(0, -1)) {
       const next = builder.label();
-      if (operator === SyntaxKind.BarBarToken) lowerCondition(lowering, operand, yes, next);
+      if (operator === ts.SyntaxKind.BarBarToken) lowerCondition(lowering, operand, yes, next);
       else lowerCondition(lowering, operand, next, no);
       builder.place(next);
     }
     lowerCondition(lowering, node.right, yes, no);
-  } else if (operator === SyntaxKind.CommaToken) {
+  } else if (operator === ts.SyntaxKind.CommaToken) {
     lowerDiscarded(lowering, node.left);
     lowerCondition(lowering, node.right, yes, no);
   } else if (NEGATED_EQUALITY.has(operator)) lowerEquality(lowering, node, no, yes);
@@ -239,7 +238,7 @@ function lowerRelation(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
     (side, index) => constantOf(lowering.classifier, side) ?? operands[index]?.place,
   );
   if (!ordering) {
-    const isIn = operator === SyntaxKind.InKeyword;
+    const isIn = operator === ts.SyntaxKind.InKeyword;
     const [subject, other] = isIn ? [node.right, node.left] : [node.left, node.right];
     const probe = { kind: isIn ? "in" : "instanceof", other } as const;
     branch(lowering, checkOfProbe(lowering, subject, operands[isIn ? 1 : 0], probe, sides[isIn ? 0 : 1]), yes, no);

@@ -28,8 +28,6 @@ import { isJsx, lowerArray, lowerJsx, lowerObject } from "./lower-literals.js";
 import type { Lowering } from "./lowering.js";
 import type { Operand } from "./places.js";
 
-const { SyntaxKind } = ts;
-
 /** One of the values that an expression may yield. */
 export type Flow = Pick<Bind, "source" | "known" | "tested" | "isUnskipped"> & { readonly value: ts.Expression };
 
@@ -37,7 +35,8 @@ type Sink = (flow: Flow) => void;
 
 export function lowerExpression(lowering: Lowering, expression: ts.Expression): Operand | undefined {
   if (!lowering.builder.current) return undefined;
-  if (ts.isSatisfiesExpression(expression) && expression.type.kind === SyntaxKind.NeverKeyword) lowering.builder.stop();
+  if (ts.isSatisfiesExpression(expression) && expression.type.kind === ts.SyntaxKind.NeverKeyword)
+    lowering.builder.stop();
   return lowering.builder.nested(() => lowerValue(lowering, unwrap(expression)));
 }
 
@@ -120,7 +119,7 @@ export function flowInto(lowering: Lowering, expression: ts.Expression, sink: Si
 
 export function lowerClass(lowering: Lowering, node: ts.ClassLikeDeclaration): void {
   const bases = node.heritageClauses
-    ?.filter(({ token }) => token === SyntaxKind.ExtendsKeyword)
+    ?.filter(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
     .flatMap(({ types }) => types);
   const keys = node.members.flatMap(({ name }) => (name && ts.isComputedPropertyName(name) ? name.expression : []));
   const decorators = [node, ...node.members].flatMap((part) =>
@@ -139,7 +138,7 @@ function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefine
     return ts.isIdentifier(node) ? lowering.variable(node) : lowering.create(node);
   }
   if (isChain(node)) return lowerChain(lowering, node);
-  if (node.kind === SyntaxKind.ThisKeyword || node.kind === SyntaxKind.SuperKeyword)
+  if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
     return { place: lowering.placeOf("this"), site: node };
   if (ts.isAwaitExpression(node)) return lowerAwait(lowering, node);
   if (ts.isObjectLiteralExpression(node)) return lowerObject(lowering, node);
@@ -233,7 +232,7 @@ function isShortCircuit(node: ts.Expression): node is ts.BinaryExpression {
 function isSequence(
   node: ts.Expression,
 ): node is ts.BinaryExpression & { operatorToken: ts.Token<ts.SyntaxKind.CommaToken> } {
-  return ts.isBinaryExpression(node) && node.operatorToken.kind === SyntaxKind.CommaToken;
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
 }
 
 function hasArms(node: ts.Expression): boolean {
