@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Engine } from "../../src/analysis/engine.js";
 import type { Alias } from "../../src/analysis/findings.js";
+import { isOwn } from "../../src/analysis/freshness.js";
 import { ownedOrigins } from "../../src/analysis/owned-origins.js";
 import { runtimeOf } from "../../src/classify/rewrites.js";
 import { isUsing } from "../../src/classify/scope.js";
@@ -32,8 +33,8 @@ function isLastHolder(engine: Engine, { kind }: Alias, name: ts.Identifier): boo
     return false;
 
   const isOwned = ownedOrigins(engine, unitOf(name)).some(
-    ({ kind: made, state, provenance: { isFresh, isKept } }) =>
-      made === kind && state.isOwed && isFresh && !isKept && contains(binding, state.anchor.site),
+    ({ kind: made, state, provenance }) =>
+      made === kind && state.isOwed && contains(binding, state.anchor.site) && isOwn(provenance()),
   );
   return (
     isOwned &&

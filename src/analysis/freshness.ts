@@ -19,6 +19,10 @@ export interface Provenance {
 export const FRESH: Provenance = { isFresh: true, isKept: false };
 export const KEPT: Provenance = { isFresh: false, isKept: true };
 
+export function isOwn({ isFresh, isKept }: Provenance): boolean {
+  return isFresh && !isKept;
+}
+
 /** A value that some `return` puts at `path` in the result. No path stands for all. */
 type Returned = Provenance & { readonly path?: Path; readonly kind?: Kind };
 
@@ -79,7 +83,7 @@ function returnedBy(engine: Engine, unit: Unit, extent: Extent): Returned[] {
   const provenanceOfObserved = ({ state }: Origin): Provenance =>
     ownsReceiver && state.holders.some(({ place }) => place.variable.role === "this") ? FRESH : KEPT;
   const owned = ownedOrigins(engine, unit).filter(({ kind }) => kind.discipline !== "mustUse");
-  const traces = owned.map((origin) => follow(origin, origin.provenance));
+  const traces = owned.map((origin) => follow(origin, origin.provenance()));
   if (extent === "all" || ownsReceiver) {
     const observe = (origin: Origin): Trace => follow(origin, provenanceOfObserved(origin));
     followObserved(engine, engine.graphOf(unit), "sources", traces, observe);

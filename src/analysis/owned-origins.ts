@@ -1,6 +1,7 @@
 /** Where in a function's graph each value that it comes to own begins. */
 import ts from "typescript";
 import type { Kind } from "../classify/kinds.js";
+import { lazy } from "../classify/memo.js";
 import { AWAITED, LOCK, afterAwait } from "../classify/paths.js";
 import { type Product, productsOfLiteral } from "../classify/products.js";
 import { resultsIgnoredBy } from "../classify/results.js";
@@ -15,7 +16,8 @@ import { Excuse, excused } from "./state.js";
 import { summaryOf } from "./summaries.js";
 
 export interface OwnedOrigin extends Origin {
-  readonly provenance: Provenance;
+  /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */
+  readonly provenance: () => Provenance;
 }
 
 export function originAt(kind: Kind, node: Node, site: ts.Node, places: readonly Place[], isOwed: boolean): Origin {
@@ -38,7 +40,7 @@ export function ownedOrigins(engine: Engine, unit: Unit, purpose: Run["purpose"]
     if (operation.kind !== "create") return [];
     return productsOfLiteral(engine.classifier, operation.site).map(({ kind }) => ({
       ...originAt(kind, node, operation.site, [operation.target], true),
-      provenance: FRESH,
+      provenance: () => FRESH,
     }));
   });
   return [...arrivals.flatMap((arrival) => received(graph, arrival)), ...made];
@@ -50,14 +52,14 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
   if (!entry || !argument) return [];
   const isOwed = ownership === "owed" && kind.discipline === "linear";
   const origin = originAt(kind, entry, parameter, [argument.at(path)], isOwed);
-  return { ...withReach(origin, arrival), isBorrowed: ownership === "borrowed", provenance };
+  return { ...withReach(origin, arrival), isBorrowed: ownership === "borrowed", provenance: () => provenance };
 }
 
 function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: Run["purpose"]): OwnedOrigin[] {
   const { site, target, receiver, isAwaited } = invoke;
   const ignored = resultsIgnoredBy(engine.classifier, site).map(({ kind, callback }) => ({
     ...originAt(kind, node, callback, [target], true),
-    provenance: FRESH,
+    provenance: () => FRESH,
   }));
   if (ignored.length > 0) return ignored;
   return productsOf(engine, site, purpose).map((product) => {
@@ -65,7 +67,7 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: Run["pu
     const { kind, path = [AWAITED, LOCK], locksReceiver } = product;
     const places = [target.at(isAwaited || !isPromise(engine, invoke, product) ? afterAwait(path) : path)];
     if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
-    const provenance = isHandedOutWhileMade(engine, invoke, kind) ? KEPT : provenanceOf(engine, product);
+    const provenance = lazy(() => (isHandedOutWhileMade(engine, invoke, kind) ? KEPT : provenanceOf(engine, product)));
     return { ...withReach(originAt(kind, node, site, places, true), product), provenance };
   });
 }

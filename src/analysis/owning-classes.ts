@@ -16,6 +16,7 @@ import {
   someNode,
 } from "../classify/syntax.js";
 import type { Engine } from "./engine.js";
+import { isOwn } from "./freshness.js";
 import { originAt, ownedOrigins } from "./owned-origins.js";
 import { type Outcome, type Summary, fieldOf, followToExits, outcomeOf, summaryOf } from "./summaries.js";
 
@@ -75,8 +76,7 @@ function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDeclaration
   );
   const stored = constructing.flatMap((unit) => {
     const owed = ownedOrigins(engine, unit).filter(
-      ({ kind, state, provenance }) =>
-        kind.discipline === "linear" && state.isOwed && provenance.isFresh && !provenance.isKept,
+      ({ kind, state, provenance }) => kind.discipline === "linear" && state.isOwed && isOwn(provenance()),
     );
     return owed.flatMap((origin) => {
       const graph = engine.graphOf(unit);

@@ -7,6 +7,7 @@ import type { Node } from "../graph/graph.js";
 import type { Engine } from "./engine.js";
 import type { Alias, Drop, Reuse } from "./findings.js";
 import { type Journey, followCoarsely, followPrecisely } from "./follow.js";
+import { isOwn } from "./freshness.js";
 import { followObserved } from "./observed-origins.js";
 import { ownedOrigins } from "./owned-origins.js";
 import { isNeverConsumed } from "./owning-classes.js";
@@ -16,6 +17,8 @@ import { Excuse } from "./state.js";
 interface Followed {
   readonly journey: Journey;
   readonly coarse: Trace;
+  /** False for a call's result that turns out to be somebody else's, whose trace then means nothing. */
+  readonly counts: () => boolean;
 }
 
 export class UnitAnalysis {
@@ -23,24 +26,25 @@ export class UnitAnalysis {
   readonly #all: () => readonly Followed[];
 
   constructor(engine: Engine, { unit, mayOwn, focus }: Screened) {
-    const follow = (origin: Origin): Followed => {
+    const follow = (origin: Origin, counts: Followed["counts"]): Followed => {
       const journey = { engine, graph: engine.graphOf(unit), origin, purpose: "report" } as const;
-      return { journey, coarse: followCoarsely(journey) };
+      return { journey, coarse: followCoarsely(journey), counts };
     };
     this.#owned = lazy(() =>
-      (mayOwn ? ownedOrigins(engine, unit, "report") : [])
-        .filter(({ provenance, isBorrowed }) => isBorrowed === true || (provenance.isFresh && !provenance.isKept))
-        .map(follow),
+      (mayOwn ? ownedOrigins(engine, unit, "report") : []).map((origin) =>
+        follow(origin, () => origin.isBorrowed === true || isOwn(origin.provenance())),
+      ),
     );
     this.#all = lazy(() => {
-      const all = [...this.#owned()];
+      if (!concerns(engine.classifier, focus, unit)) return this.#owned();
+      const all = this.#owned().filter(({ counts }) => counts());
       const known = all.map(({ coarse }) => coarse);
       const observe = (origin: Origin): Trace => {
-        const followed = follow(origin);
+        const followed = follow(origin, () => true);
         all.push(followed);
         return followed.coarse;
       };
-      if (concerns(engine.classifier, focus, unit)) followObserved(engine, engine.graphOf(unit), focus, known, observe);
+      followObserved(engine, engine.graphOf(unit), focus, known, observe);
       return all;
     });
   }
@@ -85,25 +89,25 @@ export class UnitAnalysis {
 
 /** Follows the value again, with flags, if the first pass showed any of the `faults`. */
 function refine(
-  { journey, coarse }: Followed,
+  { journey, coarse, counts }: Followed,
   faults: (trace: Trace) => readonly { node: Node }[],
   end?: number,
   countsCalls = false,
 ): Trace | undefined {
   const nodes = faults(coarse).map(({ node }) => node);
-  if (nodes.length === 0) return undefined;
+  if (nodes.length === 0 || !counts()) return undefined;
   const last = nodes.reduce((latest, { index }) => Math.max(latest, index), 0);
   const lastTurn = [...coarse.turningPoints].reduce((latest, { index }) => Math.max(latest, index), last);
   return followPrecisely(journey, coarse, { nodes, end: end ?? lastTurn, countsCalls });
 }
 
 function neverConsumed(
-  { journey: { engine, graph, origin } }: Followed,
+  { journey: { engine, graph, origin }, counts }: Followed,
   { fieldStores }: Trace,
 ): (Drop & { node: Node })[] {
   const { kind } = origin;
   return fieldStores
-    .filter(({ path }) => kind.discipline === "linear" && isNeverConsumed(engine, graph.unit, kind, path))
+    .filter(({ path }) => kind.discipline === "linear" && counts() && isNeverConsumed(engine, graph.unit, kind, path))
     .map(({ node, site, path }) => ({ node, site, kind, name: `this.${path[0] ?? ""}`, loss: { how: "field" } }));
 }
 

@@ -5,7 +5,7 @@ import { type StandardRole, conventions, standardFunctions } from "../contracts/
 import type { Kinds } from "./kinds.js";
 import { cached, memoize } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
-import { type Matcher, type Named, named } from "./specifiers.js";
+import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
 import {
   type Call,
   type FunctionNode,
@@ -20,14 +20,15 @@ import {
   unwrap,
 } from "./syntax.js";
 import { hasTags } from "./tags.js";
-import type { Types } from "./types.js";
+import { type Types, nonNullable } from "./types.js";
+
+const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[], (role) => standardFunctions[role]);
 
 export class Callees {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
   readonly #matcher: Matcher;
   readonly #kinds: Kinds;
-  readonly #rolesByDeclaration = new Map<Named, ReadonlySet<string>>();
 
   constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, kinds: Kinds) {
     this.#checker = checker;
@@ -41,7 +42,7 @@ export class Callees {
     const callee = calleeOf(call);
     if (callee.kind === ts.SyntaxKind.ImportKeyword) return [];
     const written = ts.isTaggedTemplateExpression(call) ? call.tag : call.expression;
-    const type = this.#types.of(written).getNonNullableType();
+    const type = nonNullable(this.#types.of(written));
     const constructs = ts.isNewExpression(call) || callee.kind === ts.SyntaxKind.SuperKeyword;
     return constructs ? type.getConstructSignatures() : type.getCallSignatures();
   });
@@ -110,12 +111,17 @@ export class Callees {
     return specifiers.length > 0 && this.#matcher.matches(this.#namesOf(call), specifiers);
   }
 
+  /** The items of `index` that name the callee. */
+  lookUp<Item>(call: Call, index: SpecifierIndex<Item>): Item[] {
+    return index.matching(this.#matcher, this.#namesOf(call));
+  }
+
   isDeclaredIn(call: Call, homes: readonly Specifier[]): boolean {
     return this.#namesOf(call).some(({ declaration }) => homes.some((home) => this.#matcher.isFrom(declaration, home)));
   }
 
   plays(call: Call, role: StandardRole): boolean {
-    return this.#namesOf(call).some((name) => this.#rolesOf(name).has(role));
+    return this.#rolesOf(call).includes(role);
   }
 
   onlyLooks(call: Call): boolean {
@@ -128,14 +134,7 @@ export class Callees {
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
-  #rolesOf(name: Named): ReadonlySet<string> {
-    return cached(this.#rolesByDeclaration, name, () => {
-      const roles = Object.entries(standardFunctions).filter(([, functions]) =>
-        this.#matcher.matches([name], functions),
-      );
-      return new Set(roles.map(([role]) => role));
-    });
-  }
+  readonly #rolesOf = memoize((call: Call) => this.lookUp(call, ROLES));
 
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
   readonly #namesOf = memoize((call: Call): readonly Named[] => {
@@ -148,7 +147,7 @@ export class Callees {
     const callee = calleeOf(call);
     if (ts.isElementAccessExpression(callee)) {
       const name = lastNameOf(callee);
-      const type = this.#types.of(callee.expression).getNonNullableType();
+      const type = nonNullable(this.#types.of(callee.expression));
       return (name === undefined ? undefined : this.#kinds.memberOf(type, name))?.declarations ?? [];
     }
     return ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee) ? this.#kinds.declarationsAt(callee) : [];

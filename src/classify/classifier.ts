@@ -29,7 +29,8 @@ export function createClassifier(program: ts.Program, contracts: readonly Contra
   const checker = program.getTypeChecker();
   const rulebooks = rulebooksOf(contracts);
   const matcher = new Matcher(program);
-  const types = new Types(checker);
+  const scopes = new Scopes(checker);
+  const types = new Types(checker, scopes);
   const kinds = new Kinds(checker, types, matcher, rulebooks);
   return {
     program,
@@ -38,7 +39,7 @@ export function createClassifier(program: ts.Program, contracts: readonly Contra
     matcher,
     types,
     kinds,
-    scopes: new Scopes(checker),
+    scopes,
     holdings: new Holdings(checker, kinds),
     callees: new Callees(checker, types, matcher, kinds),
   };

@@ -10,6 +10,7 @@ import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "./paths.js"
 import type { Rulebook } from "./rulebook.js";
 import { many, named } from "./specifiers.js";
 import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, someNode, unitOf, unwrap } from "./syntax.js";
+import { nonNullable } from "./types.js";
 
 /** A member of `container`, which holds a value of `kind` at `inside`. */
 export interface ContainerUse {
@@ -65,7 +66,7 @@ export function effectOfContainerAccess(classifier: Classifier, use: ContainerUs
   if (isElement(step) || step === ENTRY)
     return conventions.sizes.has(member) && isIndexed(container) ? ESCAPES : UNTOUCHED;
   // A getter or a detached method can hand the value out under another name.
-  const symbol = checker.getPropertyOfType(types.of(container).getNonNullableType(), member);
+  const symbol = checker.getPropertyOfType(nonNullable(types.of(container)), member);
   const runsCode = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
   return runsCode ? ESCAPES : UNTOUCHED;
 }
@@ -75,7 +76,7 @@ export function wrapperOf({ types, holdings }: Classifier, expression: ts.Node):
 }
 
 export function isView({ types, matcher }: Classifier, { contract }: Rulebook, expression: ts.Node): boolean {
-  const type = types.of(expression).getNonNullableType();
+  const type = nonNullable(types.of(expression));
   return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
 }
 

@@ -5,7 +5,7 @@ import type { Discipline } from "../contracts/format.js";
 import { cached, memoize } from "./memo.js";
 import { isInstalled } from "./packages.js";
 import { type Rulebook, calledNames } from "./rulebook.js";
-import { type Matcher, named } from "./specifiers.js";
+import { type Matcher, SpecifierIndex, named } from "./specifiers.js";
 import { nameOf } from "./syntax.js";
 import { tagsOf } from "./tags.js";
 import type { Types } from "./types.js";
@@ -43,6 +43,11 @@ function isTypeDeclaration(node: ts.Node): boolean {
     ts.isJSDocCallbackTag(node)
   );
 }
+
+const indexOf = memoize((rulebooks: readonly Rulebook[]) => ({
+  byType: new SpecifierIndex(rulebooks, ({ contract, types }) => (contract.typesWithMember ? [] : types)),
+  structural: rulebooks.filter(({ contract }) => contract.typesWithMember),
+}));
 
 export class Kinds {
   readonly #checker: ts.TypeChecker;
@@ -98,7 +103,8 @@ export class Kinds {
   memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
     const wellKnown = /^\[Symbol\.(\w+)\]$/.exec(name)?.[1];
     if (wellKnown === undefined) return this.#checker.getPropertyOfType(type, name);
-    return type.getProperties().find((property) => property.name.startsWith(`__@${wellKnown}@`));
+    const prefix = `__@${wellKnown}@`;
+    return type.getProperties().find(({ escapedName }) => (escapedName as string).startsWith(prefix));
   }
 
   /** The classes and interfaces that a class or interface extends or implements, however distantly. */
@@ -121,15 +127,16 @@ export class Kinds {
   }
 
   #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Rulebook | undefined {
-    const candidates = lineage.map(named);
-    const isNamedBy = ({ types }: Rulebook): boolean => this.#matcher.matches(candidates, types);
+    const { byType, structural } = indexOf(this.#rulebooks);
+    // Every instance of a generic class or interface has the same members, and listing them instantiates them all.
+    const shape = tsutils.isTypeReference(type) ? type.target : type;
     const hasMember = (name: string): boolean => {
-      const member = this.memberOf(type, name);
+      const member = this.memberOf(shape, name);
       return member !== undefined && !tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional);
     };
     return (
-      this.#rulebooks.find((rulebook) => !rulebook.contract.typesWithMember && isNamedBy(rulebook)) ??
-      this.#rulebooks.find(({ contract }) => contract.typesWithMember?.some(hasMember))
+      byType.matching(this.#matcher, lineage.map(named))[0] ??
+      structural.find(({ contract }) => contract.typesWithMember?.some(hasMember))
     );
   }
 

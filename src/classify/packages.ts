@@ -57,9 +57,16 @@ function installedName(fileName: string): string | undefined {
 
 function nameInManifest(manifest: string): string | undefined {
   if (!fs.existsSync(manifest)) return undefined;
-  // TypeScript's reader forgives what it forgave when it resolved the package, such as a byte-order mark.
-  const { config } = ts.parseConfigFileTextToJson(manifest, fs.readFileSync(manifest, "utf8")) as {
-    config?: { name?: unknown };
-  };
-  return typeof config?.name === "string" ? config.name : undefined;
+  const name = (parseManifest(manifest) as { name?: unknown } | null | undefined)?.name;
+  return typeof name === "string" ? name : undefined;
+}
+
+function parseManifest(manifest: string): unknown {
+  const text = fs.readFileSync(manifest, "utf8");
+  try {
+    return JSON.parse(text);
+  } catch {
+    // TypeScript's reader is far slower, and forgives what it forgave when it resolved the package, such as a comment.
+    return ts.parseConfigFileTextToJson(manifest, text).config;
+  }
 }

@@ -7,11 +7,12 @@ import { wrapperOf } from "./container-effects.js";
 import { type Holding, distinct } from "./holdings.js";
 import type { Kind } from "./kinds.js";
 import { returnsReceiver } from "./member-effects.js";
+import { memoize } from "./memo.js";
 import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
 import { type Rulebook, isMadeByAnyCall } from "./rulebook.js";
 import { tracksByType } from "./screen/screen.js";
-import { named } from "./specifiers.js";
+import { SpecifierIndex, named } from "./specifiers.js";
 import {
   type Call,
   type FunctionNode,
@@ -32,6 +33,7 @@ import {
   wrapped,
 } from "./syntax.js";
 import { hasTag } from "./tags.js";
+import { nonNullable } from "./types.js";
 
 export interface Product {
   readonly kind: Kind;
@@ -51,14 +53,19 @@ export interface Maker {
   readonly presumedFresh: boolean;
 }
 
+const byCreator = memoize(
+  (rulebooks: readonly Rulebook[]) =>
+    new SpecifierIndex(rulebooks, ({ creators }) =>
+      creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
+    ),
+);
+
 export function productsOfCall(classifier: Classifier, call: Call): Product[] {
   const { callees, holdings, kinds, rulebooks } = classifier;
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
-  const wholePath = holdings.promisedType(type.getNonNullableType()) ? [AWAITED] : [];
-  const creating = rulebooks.filter(({ creators }) =>
-    creators.some((creator) => creator.callbackParameter === undefined && callees.matches(call, creator.callees)),
-  );
+  const wholePath = holdings.promisedType(nonNullable(type)) ? [AWAITED] : [];
+  const creating = callees.lookUp(call, byCreator(rulebooks));
   const held = holdings.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
   if (creating.length > 0)
     return distinctProducts(creating.flatMap((rulebook) => created(classifier, call, rulebook, held, wholePath)));
@@ -138,8 +145,7 @@ function flowsFromOperand(classifier: Classifier, call: Call, kind: Kind): boole
   if (!receiver) return false;
   if (kind.rulebook?.contract.wrapper?.forwardedBy?.includes(member)) return true;
   const { types, holdings } = classifier;
-  if (conventions.promiseForwarders.has(member) && holdings.promisedType(types.of(receiver).getNonNullableType()))
-    return true;
+  if (conventions.promiseForwarders.has(member) && holdings.promisedType(nonNullable(types.of(receiver)))) return true;
   if (kind.discipline !== "mustUse" && wrapperOf(classifier, receiver)?.unwrappedBy?.includes(member)) return true;
   return !kind.rulebook?.contract.wrapper && returnsReceiver(classifier, kind, member, call);
 }
@@ -235,7 +241,7 @@ function returnsProtocolItself(
 ): boolean {
   const { rulebook } = kind;
   if (!rulebook?.contract.typesWithMember || afterAwait(path).length > 0) return false;
-  const result = callees.resultTypeOf(call).getNonNullableType();
+  const result = nonNullable(callees.resultTypeOf(call));
   return tsutils
     .unionConstituents(holdings.promisedType(result) ?? result)
     .flatMap(tsutils.intersectionConstituents)

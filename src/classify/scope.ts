@@ -1,6 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { memoize } from "./memo.js";
+import { cached, memoize } from "./memo.js";
 import { THIS, mentionsWithin } from "./mentions.js";
 import {
   type FunctionNode,
@@ -66,7 +66,9 @@ export class Scopes {
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
     if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
-    const declarations = this.#symbolOf(name)?.declarations ?? [];
+    const declarations =
+      (ts.isExportSpecifier(parent) ? this.#checker.getExportSpecifierLocalTargetSymbol(parent) : this.symbolOf(name))
+        ?.declarations ?? [];
     return (
       declarations.find(isFunction) ??
       declarations.find((node) => !ts.isTypeAliasDeclaration(node) && !ts.isInterfaceDeclaration(node))
@@ -119,13 +121,55 @@ export class Scopes {
     return closures;
   }
 
-  #symbolOf(name: ts.Identifier): ts.Symbol | undefined {
+  /** A variable's name means the same throughout a block, so the checker is asked once for each. */
+  symbolOf(name: ts.Identifier): ts.Symbol | undefined {
+    const block = blockResolving(name);
+    return block ? cached(this.#symbolsIn(block), name.text, () => this.#resolve(name)) : this.#resolve(name);
+  }
+
+  readonly #symbolsIn = memoize((_block: ts.Node) => new Map<string, ts.Symbol | undefined>());
+
+  #resolve(name: ts.Identifier): ts.Symbol | undefined {
     const { parent } = name;
-    if (ts.isExportSpecifier(parent)) return this.#checker.getExportSpecifierLocalTargetSymbol(parent);
     return ts.isShorthandPropertyAssignment(parent) && parent.name === name
       ? this.#checker.getShorthandAssignmentValueSymbol(parent)
       : this.#checker.getSymbolAtLocation(name);
   }
+}
+
+/** The syntax that declares no name, and has nothing but values directly inside it. */
+const PLAIN_CODE = new Set([
+  ts.SyntaxKind.PropertyAccessExpression,
+  ts.SyntaxKind.ElementAccessExpression,
+  ts.SyntaxKind.CallExpression,
+  ts.SyntaxKind.NewExpression,
+  ts.SyntaxKind.AwaitExpression,
+  ts.SyntaxKind.BinaryExpression,
+  ts.SyntaxKind.PrefixUnaryExpression,
+  ts.SyntaxKind.ConditionalExpression,
+  ts.SyntaxKind.ParenthesizedExpression,
+  ts.SyntaxKind.TemplateSpan,
+  ts.SyntaxKind.TemplateExpression,
+  ts.SyntaxKind.ArrayLiteralExpression,
+  ts.SyntaxKind.ObjectLiteralExpression,
+  ts.SyntaxKind.PropertyAssignment,
+  ts.SyntaxKind.VariableDeclaration,
+  ts.SyntaxKind.VariableDeclarationList,
+  ts.SyntaxKind.VariableStatement,
+  ts.SyntaxKind.ExpressionStatement,
+  ts.SyntaxKind.ReturnStatement,
+  ts.SyntaxKind.ThrowStatement,
+  ts.SyntaxKind.IfStatement,
+  ts.SyntaxKind.WhileStatement,
+  ts.SyntaxKind.TryStatement,
+]);
+
+/** For a name that is read as a variable: the innermost block around it that may declare one, if no other scope is nearer. */
+function blockResolving(name: ts.Identifier): ts.Node | undefined {
+  let outer = name.parent;
+  if ((outer as ts.NamedDeclaration).name === name) return undefined;
+  while (PLAIN_CODE.has(outer.kind)) outer = outer.parent;
+  return ts.isBlock(outer) ? outer : undefined;
 }
 
 function scopeOf(binding: Binding): ts.Node {

@@ -3,7 +3,7 @@ import path from "node:path";
 import ts from "typescript";
 import type { OneOrMany, Specifier } from "../contracts/format.js";
 import { libReplacement } from "../contracts/standard-library.js";
-import { memoize } from "./memo.js";
+import { cached, memoize } from "./memo.js";
 import { ambientModuleOf, canonicalPackage, isInstalled, packageOf } from "./packages.js";
 import { nameOf } from "./syntax.js";
 
@@ -37,6 +37,32 @@ function ownerOf(declaration: ts.Node): string | undefined {
 }
 
 const namesIn = memoize((specifier: Specifier) => new Set(many(specifier.name)));
+
+/** Items by the names in their specifiers. Few of them share a name with any one declaration. */
+export class SpecifierIndex<Item> {
+  readonly #items: readonly Item[];
+  readonly #specifiersOf: (item: Item) => readonly Specifier[];
+  readonly #byName = new Map<string, Item[]>();
+
+  constructor(items: readonly Item[], specifiersOf: (item: Item) => readonly Specifier[]) {
+    this.#items = items;
+    this.#specifiersOf = specifiersOf;
+    for (const item of items) {
+      for (const name of specifiersOf(item).flatMap(({ name }) => many(name)))
+        cached(this.#byName, name, () => []).push(item);
+    }
+  }
+
+  /** The items that match one of the `candidates`, in their own order. */
+  matching(matcher: Matcher, candidates: readonly Named[]): Item[] {
+    const namesakes: Item[] = [];
+    for (const { names } of candidates) for (const name of names) namesakes.push(...(this.#byName.get(name) ?? []));
+    if (namesakes.length === 0) return namesakes;
+    return this.#items.filter(
+      (item) => namesakes.includes(item) && matcher.matches(candidates, this.#specifiersOf(item)),
+    );
+  }
+}
 
 export class Matcher {
   readonly #program: ts.Program;

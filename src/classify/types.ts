@@ -5,6 +5,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "./memo.js";
+import type { Scopes } from "./scope.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
@@ -14,9 +15,11 @@ const MAX_CHAIN = 8;
 
 export class Types {
   readonly #checker: ts.TypeChecker;
+  readonly #scopes: Scopes;
 
-  constructor(checker: ts.TypeChecker) {
+  constructor(checker: ts.TypeChecker, scopes: Scopes) {
     this.#checker = checker;
+    this.#scopes = scopes;
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
@@ -39,11 +42,7 @@ export class Types {
   }
 
   #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
-    if (ts.isIdentifier(node)) {
-      return ts.isShorthandPropertyAssignment(node.parent)
-        ? this.#checker.getShorthandAssignmentValueSymbol(node.parent)
-        : this.#checker.getSymbolAtLocation(node);
-    }
+    if (ts.isIdentifier(node)) return this.#scopes.symbolOf(node);
     if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
     const object = this.#declared(node.expression, links - 1);
     return (
@@ -52,8 +51,15 @@ export class Types {
   }
 }
 
-/** Like `getNonNullableType` where one member is left, but it does not resolve that member's own. */
+/** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */
+export function nonNullable(type: ts.Type): ts.Type {
+  const present = presentPartOf(type);
+  return present.flags & ts.TypeFlags.Object ? present : type.getNonNullableType();
+}
+
+/** The one member of a union that is not `null` or `undefined`, or else the whole type. */
 function presentPartOf(type: ts.Type): ts.Type {
-  const [only, other] = tsutils.unionConstituents(type).filter(({ flags }) => (flags & NULLISH) === 0);
+  if (!type.isUnion()) return type;
+  const [only, other] = type.types.filter(({ flags }) => (flags & NULLISH) === 0);
   return only && !other ? only : type;
 }

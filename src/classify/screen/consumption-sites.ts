@@ -10,6 +10,7 @@ import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
 import { survey } from "./survey.js";
 import { isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
+import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspicion[] {
@@ -77,7 +78,7 @@ function typesAtAGlance({ scopes, callees, holdings }: Classifier, name: ts.Node
   const call = value && unwrapAwait(value);
   if (!call || !isCall(call) || (call !== value && call.parent !== value)) return undefined;
   const results = callees.signaturesOf(call).map((signature) => {
-    const type = signature.getReturnType().getNonNullableType();
+    const type = nonNullable(signature.getReturnType());
     return (call === value ? undefined : holdings.promisedType(type)) ?? type;
   });
   return results.every(({ flags }) => flags & ts.TypeFlags.Object) ? results : undefined;
