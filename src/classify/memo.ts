@@ -13,10 +13,19 @@ export function cached<K, V>(store: Store<K, V>, key: K, compute: (key: K) => V)
   return value;
 }
 
+/** Stands for a remembered `undefined`, so that one lookup tells a hit from a miss. */
+const NOTHING = Symbol("nothing");
+
 /** Remembers each answer for as long as its argument lives. */
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const store = new WeakMap<K, V>();
-  return (key) => cached(store, key, compute);
+  const store = new WeakMap<K, V | typeof NOTHING>();
+  return (key) => {
+    const known = store.get(key);
+    if (known !== undefined) return known === NOTHING ? (undefined as V) : known;
+    const value = compute(key);
+    store.set(key, value === undefined ? NOTHING : value);
+    return value;
+  };
 }
 
 export function lazy<V>(compute: () => V): () => V {

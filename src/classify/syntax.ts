@@ -231,11 +231,24 @@ export function callTaking(expression: ts.Node): ts.CallExpression | ts.NewExpre
   return (ts.isCallExpression(call) || ts.isNewExpression(call)) && call.expression !== outer ? call : undefined;
 }
 
-/**
- * Visits `root` and all below it in source order, skipping below a node for which `visit` returns false.
- * It keeps its own stack, since the parser accepts chains deeper than the call stack allows.
- */
+/** The parser accepts chains deeper than the call stack allows. */
+const MAX_RECURSION = 64;
+
+/** Visits `root` and all below it in source order, skipping below a node for which `visit` returns false. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  let depth = 0;
+  const descend = (node: ts.Node): void => {
+    if (depth === MAX_RECURSION) walkWithStack(node, visit);
+    else if (visit(node) && node.kind >= ts.SyntaxKind.FirstNode) {
+      depth++;
+      node.forEachChild(descend);
+      depth--;
+    }
+  };
+  descend(root);
+}
+
+function walkWithStack(root: ts.Node, visit: (node: ts.Node) => boolean): void {
   const pending = [root];
   const children: ts.Node[] = [];
   const collect = (child: ts.Node): void => void children.push(child);
