@@ -3,8 +3,8 @@ import ts from "typescript";
 import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { cached } from "../memo.js";
-import { type Definition, INFERRED, type Links, MARKED, typeNamesIn } from "./name-links.js";
+import { cached, lazy } from "../memo.js";
+import { type Definition, INFERRED, type Links, MARKED, link, typeNamesIn } from "./name-links.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
@@ -46,8 +46,9 @@ export class Derivation implements Vocabulary {
   absorb(files: readonly FileLinks[]): boolean {
     const before = this.#size;
     const sources = files.filter(({ definitions }) => definitions.length > 0);
-    const aliasesOf = aliasesIn(files);
-    this.#absorbTypes(files, sources);
+    const aliases = merged(files.map((file) => file.aliases));
+    const aliasesOf = (name: string): string[] => otherNamesOf(name, aliases);
+    this.#absorbTypes(files, sources, aliases);
     this.#absorbMakers(
       sources.flatMap(({ definitions }) => definitions),
       aliasesOf,
@@ -66,35 +67,34 @@ export class Derivation implements Vocabulary {
     return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
   }
 
-  #absorbTypes(files: readonly FileLinks[], sources: readonly FileLinks[]): void {
+  #absorbTypes(files: readonly FileLinks[], sources: readonly FileLinks[], aliases: Links): void {
     const { exempt, consumers } = this.#seeds;
-    const typing = files.flatMap((file) => [file.typing, file.aliases]);
-    const being = files.flatMap((file) => [file.being, file.aliases]);
+    const typing = merged([...files.map((file) => file.typing), aliases]);
+    const being = merged([...files.map((file) => file.being), aliases]);
 
-    for (const name of files.flatMap((file) => file.typing.get(MARKED) ?? [])) {
+    for (const name of typing.get(MARKED) ?? []) {
       this.declared.add(name);
       this.consumers.add({ on: "argument", name, index: undefined, inLiterals: true });
     }
+    const inferable = lazy(() =>
+      merged([...files.map(({ signatures }) => signatures()), ...sources.map(({ inferred }) => inferred())]),
+    );
     for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
       // A call by a computed key matters only if there is something tracked for it to reach.
-      spread(names.add(UNNAMED), [
-        ...typing,
-        ...files.map(({ signatures }) => signatures()),
-        ...sources.map(({ inferred }) => inferred()),
-      ]);
+      spread(names.add(UNNAMED), [typing, inferable()]);
     }
 
     for (const name of files.flatMap(({ diverging }) => diverging)) this.diverging.add(name);
-    spread(this.diverging, being);
+    spread(this.diverging, [being]);
 
-    spread(this.#resources, typing, (name) => exempt.has(name));
+    spread(this.#resources, [typing], (name) => exempt.has(name));
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
-    spread(this.#implementers, being);
+    spread(this.#implementers, [being]);
     const isNoProtocol = (name: string): boolean => exempt.has(name) || this.#implementers.has(name);
-    spread(this.#protocols, typing, isNoProtocol);
+    spread(this.#protocols, [typing], isNoProtocol);
     const protocolTypes = [...this.#protocols].filter(isCapitalised);
     const mentioning = files.filter(({ file }) => protocolTypes.some((name) => file.text.includes(name)));
-    spread(this.#protocols, [...typing, ...mentioning.map(({ signatures }) => signatures())], isNoProtocol);
+    spread(this.#protocols, [typing, merged(mentioning.map(({ signatures }) => signatures()))], isNoProtocol);
 
     // A type with a member such as `close` is one that a tracked value may be passed as.
     const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
@@ -107,7 +107,7 @@ export class Derivation implements Vocabulary {
       )
         this.#library.add(parent.name.text);
     }
-    spread(this.#library, being);
+    spread(this.#library, [being]);
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
@@ -151,24 +151,25 @@ export class Derivation implements Vocabulary {
 
 /** Adds to `names` those that they lead to by any of the `tables`, never passing through one that is blocked. */
 function spread(names: Set<string>, tables: readonly Links[], isBlocked?: (name: string) => boolean): void {
-  const filled = tables.filter(({ size }) => size > 0);
-  for (let frontier = names; frontier.size > 0;) {
-    const next = new Set<string>();
-    for (const table of filled) {
-      for (const source of table.size < frontier.size ? table.keys() : frontier) {
-        const targets = frontier.has(source) ? table.get(source) : undefined;
-        if (targets) for (const name of targets) if (!names.has(name) && !isBlocked?.(name)) next.add(name);
-      }
+  for (const source of names) {
+    for (const table of tables) {
+      const targets = table.get(source);
+      if (targets) for (const name of targets) if (!isBlocked?.(name)) names.add(name);
     }
-    for (const name of next) names.add(name);
-    frontier = next;
   }
 }
 
-function aliasesIn(files: readonly FileLinks[]): (name: string) => string[] {
-  const aliases = new Map<string, string[]>();
-  for (const file of files) for (const [name, others] of file.aliases) cached(aliases, name, () => []).push(...others);
-  return (name) => [...(aliases.get(name) ?? []), ...(aliases.get(classBuiltBy(name) ?? "")?.map(constructing) ?? [])];
+function merged(tables: readonly Links[]): Links {
+  const all = new Map<string, string[]>();
+  const add = (names: readonly string[], source: string): void => {
+    link(all, source, names);
+  };
+  for (const table of tables) table.forEach(add);
+  return all;
+}
+
+function otherNamesOf(name: string, aliases: Links): string[] {
+  return [...(aliases.get(name) ?? []), ...(aliases.get(classBuiltBy(name) ?? "")?.map(constructing) ?? [])];
 }
 
 /** The inverse of `constructing`. */

@@ -1,7 +1,7 @@
 /**
  * Reads one file's declarations as links between names: "if `Span` may be tracked, so may `startSpan`".
  * Names are not resolved, so two declarations that share one are confused. That can only add work, never lose a report.
- * It reads every file of a program, libraries included, so it allocates little and tests kinds by number.
+ * It reads every file of a program, libraries included, so it allocates little.
  */
 import ts from "typescript";
 import { lazy } from "../memo.js";
@@ -26,6 +26,12 @@ export const INFERRED = "<inferred>";
 export const DEFAULT = "default";
 
 export type Links = ReadonlyMap<string, readonly string[]>;
+
+export function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
+  const known = links.get(source);
+  if (known) for (const name of names) known.push(name);
+  else links.set(source, names.slice());
+}
 
 /** A function, variable or member that has code. */
 export interface Definition {
@@ -54,14 +60,6 @@ export interface NameLinks {
   readonly disposals: readonly ts.Node[];
 }
 
-const { Identifier, TypeReference, ExpressionWithTypeArguments, TypeQuery, ImportType, IndexedAccessType } =
-  ts.SyntaxKind;
-const { FirstNode, QualifiedName, PropertyAccessExpression, ComputedPropertyName, Constructor } = ts.SyntaxKind;
-const { PropertyDeclaration, PropertySignature, FunctionType, Block, Decorator, ArrowFunction } = ts.SyntaxKind;
-const { InterfaceDeclaration, ClassDeclaration, FunctionDeclaration, TypeAliasDeclaration } = ts.SyntaxKind;
-const { VariableStatement, ExpressionStatement, EnumDeclaration, ExportAssignment, DefaultKeyword } = ts.SyntaxKind;
-const { ImportClause, ImportSpecifier, ExportSpecifier, ImportEqualsDeclaration } = ts.SyntaxKind;
-
 /** With `skipsMembers`, only the names and the bases of classes and interfaces are read. */
 export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>, skipsMembers: boolean): NameLinks {
   const [typing, being, aliases] = [
@@ -77,15 +75,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   const hasCode = !file.isDeclarationFile;
   const putOff: [ts.Node, readonly string[]][] = [];
 
-  function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
-    const known = links.get(source);
-    if (known) known.push(...names);
-    else links.set(source, [...names]);
-  }
-
   function namesOf(declaration: ts.NamedDeclaration): string[] {
     const { name } = declaration;
-    const text = name?.kind === Identifier ? name.text : nameOf(declaration);
+    const text = name?.kind === ts.SyntaxKind.Identifier ? name.text : nameOf(declaration);
     if (text === undefined) return ts.isVariableDeclaration(declaration) ? boundNames(declaration) : [];
     if (wantedNames.has(text)) wanted.push(declaration);
     return [text];
@@ -93,9 +85,14 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function exportedNamesOf(declaration: ts.NamedDeclaration): string[] {
     const names = namesOf(declaration);
-    if (!hasModifier(declaration, DefaultKeyword)) return names;
+    if (!hasModifier(declaration, ts.SyntaxKind.DefaultKeyword)) return names;
     if (names[0] !== undefined) link(aliases, names[0], [DEFAULT]);
     return names.length > 0 ? names : [DEFAULT];
+  }
+
+  function linkTypesIn(part: ts.Node | undefined, names: readonly string[]): void {
+    if (part && part.kind >= ts.SyntaxKind.FirstNode)
+      for (const source of typeNamesIn(part)) link(typing, source, names);
   }
 
   /** A declaration with no members that can be named apart from it. */
@@ -108,12 +105,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
     const value = hasCode && initializer ? unwrap(initializer) : declaration;
-    const linkTypesIn = (part: ts.Node | undefined): void => {
-      if (part && part.kind >= FirstNode) for (const source of typeNamesIn(part)) link(typing, source, names);
-    };
-    linkTypesIn(initializer || declaration.kind === PropertySignature ? type : declaration);
-    if (initializer && isFunctionLiteral(value)) linkTypesIn(value);
-    if (type && type.kind >= FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
+    linkTypesIn(initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration, names);
+    if (initializer && isFunctionLiteral(value)) linkTypesIn(value, names);
+    if (type && type.kind >= ts.SyntaxKind.FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
       for (const source of outermostNamesIn(type)) link(being, source, names.slice(0, 1));
     }
     if (hasCode && isFunction(value))
@@ -123,13 +117,13 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function readMember(member: ts.ClassElement | ts.TypeElement, owners: readonly string[]): void {
     const { kind, name } = member;
-    if (name?.kind === ComputedPropertyName && isDisposeName(name)) disposals.push(member);
-    else if (kind === Constructor) {
+    if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
+    else if (kind === ts.SyntaxKind.Constructor) {
       readLeaf(member, owners.map(constructing));
       for (const parameter of (member as ts.ConstructorDeclaration).parameters) {
         if (parameter.modifiers && parameter.type) readLeaf(parameter, namesOf(parameter), member);
       }
-    } else if (kind === PropertyDeclaration) {
+    } else if (kind === ts.SyntaxKind.PropertyDeclaration) {
       const { type, initializer } = member as ts.PropertyDeclaration;
       const names = namesOf(member);
       // An instance carries what its fields are initialised with, and a bare field takes its type from the constructor.
@@ -143,29 +137,36 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
       if (!type && (!value || built !== undefined || ts.isCallExpression(value))) link(being, built ?? INFERRED, names);
     } else {
       const { type, questionToken } = member as ts.PropertySignature;
-      const isHeld = holdsRecords && kind === PropertySignature && !questionToken && type?.kind !== FunctionType;
+      const isHeld =
+        holdsRecords &&
+        kind === ts.SyntaxKind.PropertySignature &&
+        !questionToken &&
+        type?.kind !== ts.SyntaxKind.FunctionType;
       readLeaf(member, name && !isHeld ? namesOf(member) : [...namesOf(member), ...owners]);
     }
   }
 
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
-    if (owner.heritageClauses ?? owner.typeParameters) readHeader(owner, names);
+    readHeader(owner, names);
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
     if (!skipsMembers) for (const member of owner.members) readMember(member, names);
   }
 
   function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
-    const { heritageClauses = [], typeParameters = [] } = owner;
-    for (const source of [...heritageClauses, ...typeParameters].flatMap(typeNamesIn)) link(typing, source, names);
-    for (const base of heritageClauses.flatMap(({ types }) => types.flatMap(outermostNamesIn))) {
-      link(being, base, names);
-      if (ts.isClassLike(owner)) link(aliases, constructing(base), names.map(constructing));
+    for (const parameter of owner.typeParameters ?? []) linkTypesIn(parameter, names);
+    for (const { types } of owner.heritageClauses ?? [])
+      for (const base of types) readBase(base, names, ts.isClassLike(owner));
+  }
+
+  function readBase(base: ts.ExpressionWithTypeArguments, names: readonly string[], isOfClass: boolean): void {
+    linkTypesIn(base, names);
+    for (const name of outermostNamesIn(base)) {
+      link(being, name, names);
+      if (isOfClass) link(aliases, constructing(name), names.map(constructing));
     }
-    for (const { expression: base } of heritageClauses[0]?.types ?? []) {
-      const mixin = ts.isCallExpression(base) ? lastNameOf(base.expression) : undefined;
-      if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
-    }
+    const mixin = ts.isCallExpression(base.expression) ? lastNameOf(base.expression.expression) : undefined;
+    if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
   }
 
   function readRenamings(pattern: ts.BindingName): void {
@@ -182,7 +183,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     const original = value && lastNameOf(value);
     if (original !== undefined) link(aliases, original, names);
     if (value && ts.isClassExpression(value)) readOwner(value, names);
-    if (declaration.name.kind !== Identifier) readRenamings(declaration.name);
+    if (declaration.name.kind !== ts.SyntaxKind.Identifier) readRenamings(declaration.name);
     readLeaf(declaration, names, statement);
   }
 
@@ -203,23 +204,24 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function read(node: ts.Node): void {
     const { kind } = node;
-    if (kind === InterfaceDeclaration || kind === ClassDeclaration) readOwner(node as ts.InterfaceDeclaration);
-    else if (kind === FunctionDeclaration || kind === TypeAliasDeclaration)
+    if (kind === ts.SyntaxKind.InterfaceDeclaration || kind === ts.SyntaxKind.ClassDeclaration)
+      readOwner(node as ts.InterfaceDeclaration);
+    else if (kind === ts.SyntaxKind.FunctionDeclaration || kind === ts.SyntaxKind.TypeAliasDeclaration)
       readLeaf(node, exportedNamesOf(node as ts.FunctionDeclaration));
-    else if (kind === VariableStatement) {
+    else if (kind === ts.SyntaxKind.VariableStatement) {
       if (skipsMembers) return;
       for (const declaration of (node as ts.VariableStatement).declarationList.declarations)
         readVariable(declaration, node);
-    } else if (kind === ImportSpecifier || kind === ExportSpecifier) {
+    } else if (kind === ts.SyntaxKind.ImportSpecifier || kind === ts.SyntaxKind.ExportSpecifier) {
       const { propertyName, name } = node as ts.ExportSpecifier;
       if (propertyName) link(aliases, propertyName.text, [name.text]);
-    } else if (kind === ImportEqualsDeclaration) {
+    } else if (kind === ts.SyntaxKind.ImportEqualsDeclaration) {
       const { moduleReference, name } = node as ts.ImportEqualsDeclaration;
       link(aliases, rightmost(moduleReference) ?? DEFAULT, [name.text]);
-    } else if (kind === ExportAssignment) readDefaultExport(node as ts.ExportAssignment);
-    else if (kind === ExpressionStatement) readAssignment(node as ts.ExpressionStatement);
-    else if (kind >= FirstNode && kind !== EnumDeclaration && !ts.isExpression(node)) {
-      const name = kind === ImportClause ? (node as ts.ImportClause).name : undefined;
+    } else if (kind === ts.SyntaxKind.ExportAssignment) readDefaultExport(node as ts.ExportAssignment);
+    else if (kind === ts.SyntaxKind.ExpressionStatement) readAssignment(node as ts.ExpressionStatement);
+    else if (kind >= ts.SyntaxKind.FirstNode && kind !== ts.SyntaxKind.EnumDeclaration && !ts.isExpression(node)) {
+      const name = kind === ts.SyntaxKind.ImportClause ? (node as ts.ImportClause).name : undefined;
       if (name) link(aliases, DEFAULT, [name.text]);
       node.forEachChild(read);
     }
@@ -238,11 +240,16 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 /** The names of the types that are written in `root`, outside any body. */
 export function typeNamesIn(root: ts.Node | undefined): string[] {
   const names: string[] = [];
-  const body = root?.kind === ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
+  const body = root?.kind === ts.SyntaxKind.ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
   const visit = (node: ts.Node): void => {
     const { kind } = node;
-    if (kind < FirstNode || kind === QualifiedName || kind === PropertyAccessExpression) return;
-    if (kind === Block || kind === Decorator || node === body) return;
+    if (
+      kind < ts.SyntaxKind.FirstNode ||
+      kind === ts.SyntaxKind.QualifiedName ||
+      kind === ts.SyntaxKind.PropertyAccessExpression
+    )
+      return;
+    if (kind === ts.SyntaxKind.Block || kind === ts.SyntaxKind.Decorator || node === body) return;
     const name = referenceIn(node);
     if (name !== undefined) names.push(name);
     node.forEachChild(visit);
@@ -264,16 +271,16 @@ export function outermostNamesIn(type: ts.TypeNode): string[] {
 /** The name that a type refers to. */
 function referenceIn(node: ts.Node): string | undefined {
   const { kind } = node;
-  if (kind === TypeReference) return rightmost((node as ts.TypeReferenceNode).typeName);
-  if (kind === TypeQuery) return rightmost((node as ts.TypeQueryNode).exprName);
-  if (kind === ImportType) return rightmost((node as ts.ImportTypeNode).qualifier) ?? DEFAULT;
-  if (kind === IndexedAccessType) {
+  if (kind === ts.SyntaxKind.TypeReference) return rightmost((node as ts.TypeReferenceNode).typeName);
+  if (kind === ts.SyntaxKind.TypeQuery) return rightmost((node as ts.TypeQueryNode).exprName);
+  if (kind === ts.SyntaxKind.ImportType) return rightmost((node as ts.ImportTypeNode).qualifier) ?? DEFAULT;
+  if (kind === ts.SyntaxKind.IndexedAccessType) {
     const { indexType } = node as ts.IndexedAccessTypeNode;
     return ts.isLiteralTypeNode(indexType) && ts.isStringLiteral(indexType.literal)
       ? indexType.literal.text
       : undefined;
   }
-  if (kind !== ExpressionWithTypeArguments) return undefined;
+  if (kind !== ts.SyntaxKind.ExpressionWithTypeArguments) return undefined;
   // A mixin's base is the class that it is given.
   let base = (node as ts.ExpressionWithTypeArguments).expression as ts.Expression;
   while (ts.isCallExpression(base)) base = base.arguments[0] ?? base.expression;
@@ -281,6 +288,6 @@ function referenceIn(node: ts.Node): string | undefined {
 }
 
 function rightmost(name: ts.Node | undefined): string | undefined {
-  if (name?.kind === Identifier) return (name as ts.Identifier).text;
-  return name?.kind === QualifiedName ? (name as ts.QualifiedName).right.text : undefined;
+  if (name?.kind === ts.SyntaxKind.Identifier) return (name as ts.Identifier).text;
+  return name?.kind === ts.SyntaxKind.QualifiedName ? (name as ts.QualifiedName).right.text : undefined;
 }

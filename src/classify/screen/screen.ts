@@ -20,7 +20,6 @@ import {
   rootOf,
   unitOf,
   unwrap,
-  walk,
 } from "../syntax.js";
 import { hasTags, hasTagsWithin } from "../tags.js";
 import { vocabularyOf } from "./vocabulary.js";
@@ -44,10 +43,7 @@ export function screenFile(classifier: Classifier, file: ts.SourceFile, { passes
     const { mayOwn, focus } =
       passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
     if (mayOwn || focus === "all" || focus.size > 0) {
-      walk(code, (unit) => {
-        if (isUnit(unit)) screened.push({ unit, mayOwn, focus });
-        return true;
-      });
+      for (const unit of survey(code).units) screened.push({ unit, mayOwn, focus });
     }
     return { mayOwn: mayOwn && !isUnit(code), focus };
   });

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
-import { type Call, calleeOf, isAccess, lastNameOf, textOfName, walk } from "../syntax.js";
+import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, textOfName, walk } from "../syntax.js";
 
 /** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
 export const UNNAMED = "<unnamed>";
@@ -20,29 +20,32 @@ export interface Survey {
   readonly iterated: readonly ts.Expression[];
   /** What `using` binds. */
   readonly disposed: readonly ts.Expression[];
+  /** Outer ones first. */
+  readonly units: readonly Unit[];
 }
-
-const { Identifier, PrivateIdentifier, StringLiteral, ComputedPropertyName, ForOfStatement, SpreadElement } =
-  ts.SyntaxKind;
-const { CallExpression, NewExpression, TaggedTemplateExpression, YieldExpression, VariableDeclaration } = ts.SyntaxKind;
-const { PropertyAccessExpression, BindingElement, QualifiedName, ShorthandPropertyAssignment } = ts.SyntaxKind;
-const { Parameter, TypeParameter, ElementAccessExpression, LiteralType, TypeQuery } = ts.SyntaxKind;
 
 export const survey = memoize((root: ts.Node): Survey => {
   const [mentions, variables, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const calls: Survey["calls"][number][] = [];
   const iterated: ts.Expression[] = [];
   const disposed: ts.Expression[] = [];
+  const units: Unit[] = [];
 
   function noteName(node: ts.MemberName): void {
     const { parent, text } = node;
     const { kind } = parent;
-    if (kind === PropertyAccessExpression)
+    if (kind === ts.SyntaxKind.PropertyAccessExpression)
       ((parent as ts.PropertyAccessExpression).name === node ? mentions : variables).add(text);
-    else if (kind === TypeQuery) mentions.add(text).add(constructing(text));
-    else if (kind === BindingElement || kind === QualifiedName) mentions.add(text);
-    else if (kind === ShorthandPropertyAssignment || (parent as ts.NamedDeclaration).name !== node) variables.add(text);
-    else if (kind === VariableDeclaration || kind === Parameter || kind === TypeParameter) locals.add(text);
+    else if (kind === ts.SyntaxKind.TypeQuery) mentions.add(text).add(constructing(text));
+    else if (kind === ts.SyntaxKind.BindingElement || kind === ts.SyntaxKind.QualifiedName) mentions.add(text);
+    else if (kind === ts.SyntaxKind.ShorthandPropertyAssignment || (parent as ts.NamedDeclaration).name !== node)
+      variables.add(text);
+    else if (
+      kind === ts.SyntaxKind.VariableDeclaration ||
+      kind === ts.SyntaxKind.Parameter ||
+      kind === ts.SyntaxKind.TypeParameter
+    )
+      locals.add(text);
   }
 
   function noteCall(call: Call): void {
@@ -50,38 +53,44 @@ export const survey = memoize((root: ts.Node): Survey => {
     const name = lastNameOf(callee);
     if (name !== undefined) calls.push({ name, call });
     else if (isAccess(callee)) mentions.add(UNNAMED);
-    if (call.kind === NewExpression)
+    if (call.kind === ts.SyntaxKind.NewExpression)
       mentions.add(constructing(name ?? ts.findAncestor(call, ts.isClassLike)?.name?.text ?? ""));
   }
 
   walk(root, (node) => {
     const { kind } = node;
-    if (kind === Identifier || kind === PrivateIdentifier) {
+    if (kind === ts.SyntaxKind.Identifier || kind === ts.SyntaxKind.PrivateIdentifier) {
       noteName(node as ts.MemberName);
       return false;
     }
-    if (kind === CallExpression || kind === NewExpression || kind === TaggedTemplateExpression) noteCall(node as Call);
-    else if (kind === ForOfStatement || kind === SpreadElement) iterated.push((node as ts.SpreadElement).expression);
-    else if (kind === ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
+    if (
+      kind === ts.SyntaxKind.CallExpression ||
+      kind === ts.SyntaxKind.NewExpression ||
+      kind === ts.SyntaxKind.TaggedTemplateExpression
+    )
+      noteCall(node as Call);
+    else if (kind === ts.SyntaxKind.ForOfStatement || kind === ts.SyntaxKind.SpreadElement)
+      iterated.push((node as ts.SpreadElement).expression);
+    else if (kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
     else if (
-      kind === StringLiteral &&
-      (node.parent.kind === ElementAccessExpression || node.parent.kind === LiteralType)
+      kind === ts.SyntaxKind.StringLiteral &&
+      (node.parent.kind === ts.SyntaxKind.ElementAccessExpression || node.parent.kind === ts.SyntaxKind.LiteralType)
     ) {
       mentions.add((node as ts.StringLiteral).text);
-    } else if (kind === YieldExpression) {
+    } else if (kind === ts.SyntaxKind.YieldExpression) {
       const { asteriskToken, expression } = node as ts.YieldExpression;
       if (asteriskToken && expression) iterated.push(expression);
-    } else if (kind === VariableDeclaration) {
+    } else if (kind === ts.SyntaxKind.VariableDeclaration) {
       const { initializer } = node as ts.VariableDeclaration;
       if (initializer && isUsing(node)) disposed.push(initializer);
-    }
+    } else if (isUnit(node)) units.push(node);
     return true;
   });
 
   // A local in one block may share its name with an import that another block uses.
   const shared = topLevelNames(root.getSourceFile());
   for (const name of variables) if (!locals.has(name) || shared.has(name)) mentions.add(name);
-  return { mentions: [...mentions], calls, iterated, disposed };
+  return { mentions: [...mentions], calls, iterated, disposed, units };
 });
 
 export function isDisposeName(name: ts.Node): boolean {
@@ -92,9 +101,11 @@ const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   const names = new Set<string>();
   walk(file, (node) => {
     const { name } = node as ts.NamedDeclaration;
-    if (name?.kind === Identifier) names.add(name.text);
+    if (name?.kind === ts.SyntaxKind.Identifier) names.add(name.text);
     const holdsDeclarations = ts.isModuleDeclaration(node) || ts.isImportClause(node);
-    return name?.kind === Identifier ? holdsDeclarations : !ts.isExpression(node) && !ts.isFunctionLike(node);
+    return name?.kind === ts.SyntaxKind.Identifier
+      ? holdsDeclarations
+      : !ts.isExpression(node) && !ts.isFunctionLike(node);
   });
   return names;
 });
