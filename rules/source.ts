@@ -1,7 +1,7 @@
 /** Maps TypeScript's nodes to positions in the file that ESLint is linting. */
 import type { ParserServicesWithTypeInformation, TSESLint, TSESTree } from "@typescript-eslint/utils";
 import ts from "typescript";
-import { someNode } from "../src/classify/syntax.js";
+import { someNode } from "../src/classify/walk.js";
 
 export class Source {
   readonly file: ts.SourceFile;

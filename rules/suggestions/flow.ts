@@ -2,7 +2,8 @@
 import ts from "typescript";
 import type { Engine } from "../../src/analysis/engine.js";
 import type { Reuse } from "../../src/analysis/findings.js";
-import { contains, isAsync, isLoop, isUnit, someNode, unitOf, wrapped } from "../../src/classify/syntax.js";
+import { contains, isAsync, isLoop, isUnit, unitOf, wrapped } from "../../src/classify/syntax.js";
+import { someNode } from "../../src/classify/walk.js";
 import { useAt } from "./uses.js";
 
 export function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {

@@ -16,11 +16,10 @@ import {
   lastNameOf,
   receiverOf,
   rootOf,
-  someNode,
   unwrap,
-  walk,
   wrapped,
 } from "../../src/classify/syntax.js";
+import { someNode, walk } from "../../src/classify/walk.js";
 import { canAwaitAt, leavesFunction, statementFor, statementsOf, suspends } from "./flow.js";
 import { prefixed, removal } from "./layout.js";
 import type { Edit } from "./suggestion.js";

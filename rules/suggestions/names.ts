@@ -1,7 +1,8 @@
 /** Where a name is spelt in a file. Spelling stands in for scope here: it errs towards a clash, and asks no checker. */
 import ts from "typescript";
 import { cached, memoize } from "../../src/classify/memo.js";
-import { contains, unitOf, walk } from "../../src/classify/syntax.js";
+import { contains, unitOf } from "../../src/classify/syntax.js";
+import { walk } from "../../src/classify/walk.js";
 
 const namesIn = memoize((file: ts.SourceFile) => {
   const names = new Map<string, ts.Identifier[]>();

@@ -22,9 +22,9 @@ import {
   receiverOf,
   unitOf,
   unwrapAwait,
-  walk,
   wrapped,
 } from "../../src/classify/syntax.js";
+import { walk } from "../../src/classify/walk.js";
 import { scheduleOf } from "../../src/classify/timing.js";
 import { statementFor, statementsOf } from "./flow.js";
 import { useAt } from "./uses.js";

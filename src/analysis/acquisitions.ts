@@ -19,8 +19,8 @@ import {
   receiverOf,
   unitOf,
   unwrap,
-  walkOwnCode,
 } from "../classify/syntax.js";
+import { walkOwnCode } from "../classify/walk.js";
 import type { Engine } from "./engine.js";
 import { FRESH, KEPT, type Provenance, hiddenProductsOf, provenanceOf } from "./freshness.js";
 import { fieldsOwnedBy } from "./owning-classes.js";

@@ -4,17 +4,8 @@ import type { Kind } from "../classify/kinds.js";
 import type { Path } from "../classify/paths.js";
 import type { Product } from "../classify/products.js";
 import { thisOwner } from "../classify/scope.js";
-import {
-  type Unit,
-  calleeOf,
-  fieldsOf,
-  hasModifier,
-  isAccess,
-  isUnit,
-  memberOf,
-  nameOf,
-  someNode,
-} from "../classify/syntax.js";
+import { type Unit, calleeOf, fieldsOf, hasModifier, isAccess, isUnit, memberOf, nameOf } from "../classify/syntax.js";
+import { someNode } from "../classify/walk.js";
 import type { Engine } from "./engine.js";
 import { isOwn } from "./freshness.js";
 import { originAt, ownedOrigins } from "./owned-origins.js";

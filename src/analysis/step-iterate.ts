@@ -4,7 +4,7 @@ import { isViewOfValue } from "../classify/container-effects.js";
 import { ESCAPES, EXAMINED } from "../classify/effects.js";
 import { effectOfIteration } from "../classify/member-effects.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, afterAwait, isElement } from "../classify/paths.js";
-import { hasWayOut } from "../classify/syntax.js";
+import { hasWayOut } from "../classify/walk.js";
 import type { Iterate, Node } from "../graph/graph.js";
 import type { Run } from "./run.js";
 import type { Successors } from "./solver.js";

@@ -16,9 +16,9 @@ import {
   lastNameOf,
   nameOf,
   parametersOf,
-  someNode,
   unwrap,
 } from "./syntax.js";
+import { someNode } from "./walk.js";
 import { hasTags } from "./tags.js";
 import { type Types, nonNullable } from "./types.js";
 

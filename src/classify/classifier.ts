@@ -8,6 +8,7 @@ import { memoize } from "./memo.js";
 import { type Rulebook, rulebookOf } from "./rulebook.js";
 import { Scopes } from "./scope.js";
 import { Matcher } from "./specifiers.js";
+import { symbolResolverFor } from "./symbols.js";
 import { Types } from "./types.js";
 
 export interface Classifier {
@@ -29,8 +30,9 @@ export function createClassifier(program: ts.Program, contracts: readonly Contra
   const checker = program.getTypeChecker();
   const rulebooks = rulebooksOf(contracts);
   const matcher = new Matcher(program);
-  const scopes = new Scopes(checker);
-  const types = new Types(checker, scopes);
+  const symbolOf = symbolResolverFor(checker);
+  const scopes = new Scopes(checker, symbolOf);
+  const types = new Types(checker, symbolOf);
   const kinds = new Kinds(checker, types, matcher, rulebooks);
   return {
     program,

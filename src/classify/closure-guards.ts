@@ -1,7 +1,8 @@
 /** Recognises the guards that keep a closure from consuming a value on its second run. */
 import ts from "typescript";
 import type { Classifier } from "./classifier.js";
-import { type FunctionNode, contains, isWritten, parametersOf, rootOf, someNode, unwrap } from "./syntax.js";
+import { type FunctionNode, contains, isWritten, parametersOf, rootOf, unwrap } from "./syntax.js";
+import { someNode } from "./walk.js";
 
 const SHORT_CIRCUIT = /^(&&|\|\||\?\?)=?$/;
 

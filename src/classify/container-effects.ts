@@ -9,7 +9,8 @@ import type { Kind } from "./kinds.js";
 import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "./paths.js";
 import type { Rulebook } from "./rulebook.js";
 import { many, named } from "./specifiers.js";
-import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, someNode, unitOf, unwrap } from "./syntax.js";
+import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "./syntax.js";
+import { someNode } from "./walk.js";
 import { nonNullable } from "./types.js";
 
 /** A member of `container`, which holds a value of `kind` at `inside`. */

@@ -14,17 +14,15 @@ import {
   argumentsOf,
   callTaking,
   calleeOf,
-  callsAny,
   isTested,
   rootOf,
-  hasWayOut,
   isAccess,
   memberOf,
   nameOf,
   unitOf,
-  walk,
   wrapped,
 } from "./syntax.js";
+import { callsAny, hasWayOut, walk } from "./walk.js";
 import { consumesReceiver, hasTag } from "./tags.js";
 
 /** `value()` */

@@ -15,9 +15,9 @@ import {
   lastNameOf,
   memberOf,
   unitOf,
-  walk,
   wrapped,
 } from "./syntax.js";
+import { walk } from "./walk.js";
 
 export const THIS = "this";
 

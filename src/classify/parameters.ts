@@ -13,9 +13,9 @@ import {
   isWritten,
   nameOf,
   parametersOf,
-  someNode,
   wrapped,
 } from "./syntax.js";
+import { someNode } from "./walk.js";
 import { consumesReceiver, parameterTag } from "./tags.js";
 
 export interface ParameterHolding extends Holding {

@@ -26,12 +26,12 @@ import {
   memberOf,
   nameOf,
   receiverOf,
-  someNode,
   unitOf,
   unwrap,
   unwrapAwait,
   wrapped,
 } from "./syntax.js";
+import { someNode } from "./walk.js";
 import { hasTag } from "./tags.js";
 import { nonNullable } from "./types.js";
 

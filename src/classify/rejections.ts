@@ -9,10 +9,10 @@ import {
   isAsync,
   isFunctionLiteral,
   lastNameOf,
-  someNode,
   unwrap,
   unwrapAwait,
 } from "./syntax.js";
+import { someNode } from "./walk.js";
 
 export function cannotReject(classifier: Classifier, promise: ts.Expression): boolean {
   const call = unwrap(promise);

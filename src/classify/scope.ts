@@ -1,7 +1,8 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { cached, memoize } from "./memo.js";
+import { memoize } from "./memo.js";
 import { THIS, mentionsWithin } from "./mentions.js";
+import type { SymbolResolver } from "./symbols.js";
 import {
   type FunctionNode,
   contains,
@@ -56,9 +57,11 @@ function bindingNaming(closure: ts.Node): Binding | undefined {
 
 export class Scopes {
   readonly #checker: ts.TypeChecker;
+  readonly #symbolOf: SymbolResolver;
 
-  constructor(checker: ts.TypeChecker) {
+  constructor(checker: ts.TypeChecker, symbolOf: SymbolResolver) {
     this.#checker = checker;
+    this.#symbolOf = symbolOf;
   }
 
   readonly bindingOf = memoize((name: ts.Identifier): Binding | undefined => {
@@ -67,7 +70,7 @@ export class Scopes {
     // Only `var` can declare one variable twice.
     if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
     const declarations =
-      (ts.isExportSpecifier(parent) ? this.#checker.getExportSpecifierLocalTargetSymbol(parent) : this.symbolOf(name))
+      (ts.isExportSpecifier(parent) ? this.#checker.getExportSpecifierLocalTargetSymbol(parent) : this.#symbolOf(name))
         ?.declarations ?? [];
     return (
       declarations.find(isFunction) ??
@@ -120,56 +123,6 @@ export class Scopes {
     }
     return closures;
   }
-
-  /** A variable's name means the same throughout a block, so the checker is asked once for each. */
-  symbolOf(name: ts.Identifier): ts.Symbol | undefined {
-    const block = blockResolving(name);
-    return block ? cached(this.#symbolsIn(block), name.text, () => this.#resolve(name)) : this.#resolve(name);
-  }
-
-  readonly #symbolsIn = memoize((_block: ts.Node) => new Map<string, ts.Symbol | undefined>());
-
-  #resolve(name: ts.Identifier): ts.Symbol | undefined {
-    const { parent } = name;
-    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
-      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
-      : this.#checker.getSymbolAtLocation(name);
-  }
-}
-
-/** The syntax that declares no name, and has nothing but values directly inside it. */
-const PLAIN_CODE = new Set([
-  ts.SyntaxKind.PropertyAccessExpression,
-  ts.SyntaxKind.ElementAccessExpression,
-  ts.SyntaxKind.CallExpression,
-  ts.SyntaxKind.NewExpression,
-  ts.SyntaxKind.AwaitExpression,
-  ts.SyntaxKind.BinaryExpression,
-  ts.SyntaxKind.PrefixUnaryExpression,
-  ts.SyntaxKind.ConditionalExpression,
-  ts.SyntaxKind.ParenthesizedExpression,
-  ts.SyntaxKind.TemplateSpan,
-  ts.SyntaxKind.TemplateExpression,
-  ts.SyntaxKind.ArrayLiteralExpression,
-  ts.SyntaxKind.ObjectLiteralExpression,
-  ts.SyntaxKind.PropertyAssignment,
-  ts.SyntaxKind.VariableDeclaration,
-  ts.SyntaxKind.VariableDeclarationList,
-  ts.SyntaxKind.VariableStatement,
-  ts.SyntaxKind.ExpressionStatement,
-  ts.SyntaxKind.ReturnStatement,
-  ts.SyntaxKind.ThrowStatement,
-  ts.SyntaxKind.IfStatement,
-  ts.SyntaxKind.WhileStatement,
-  ts.SyntaxKind.TryStatement,
-]);
-
-/** For a name that is read as a variable: the innermost block around it that may declare one, if no other scope is nearer. */
-function blockResolving(name: ts.Identifier): ts.Node | undefined {
-  let outer = name.parent;
-  if ((outer as ts.NamedDeclaration).name === name) return undefined;
-  while (PLAIN_CODE.has(outer.kind)) outer = outer.parent;
-  return ts.isBlock(outer) ? outer : undefined;
 }
 
 function scopeOf(binding: Binding): ts.Node {

@@ -4,7 +4,8 @@
  */
 import ts from "typescript";
 import { memoize } from "./memo.js";
-import { isHole, nameOf, walk } from "./syntax.js";
+import { isHole, nameOf } from "./syntax.js";
+import { walk } from "./walk.js";
 
 const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
 export type TagName = (typeof TAG_NAMES)[number];

@@ -17,12 +17,11 @@ import {
   isCall,
   lastNameOf,
   optionOf,
-  someNode,
   unitOf,
   unwrap,
-  walk,
   wrapped,
 } from "./syntax.js";
+import { someNode, walk } from "./walk.js";
 
 /** `forEach` and `untilFound` are over when the call returns; `later` and `repeatedly` outlast it. */
 export type Schedule = "atOnce" | "forEach" | "untilFound" | "later" | "repeatedly";

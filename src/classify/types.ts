@@ -5,7 +5,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { memoize } from "./memo.js";
-import type { Scopes } from "./scope.js";
+import type { SymbolResolver } from "./symbols.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
@@ -15,11 +15,11 @@ const MAX_CHAIN = 8;
 
 export class Types {
   readonly #checker: ts.TypeChecker;
-  readonly #scopes: Scopes;
+  readonly #symbolOfName: SymbolResolver;
 
-  constructor(checker: ts.TypeChecker, scopes: Scopes) {
+  constructor(checker: ts.TypeChecker, symbolOfName: SymbolResolver) {
     this.#checker = checker;
-    this.#scopes = scopes;
+    this.#symbolOfName = symbolOfName;
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
@@ -42,7 +42,7 @@ export class Types {
   }
 
   #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
-    if (ts.isIdentifier(node)) return this.#scopes.symbolOf(node);
+    if (ts.isIdentifier(node)) return this.#symbolOfName(node);
     if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
     const object = this.#declared(node.expression, links - 1);
     return (

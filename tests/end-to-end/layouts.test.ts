@@ -3,7 +3,16 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { eslintConfig, type Files, outcome, Project } from "./support/project.js";
 
 const LEASE = "export interface Lease { end(): void }\nexport declare function lease(): Lease;\n";
-const LEASE_PACKAGES = ["plain", "reexported", "untyped", "@scope/untyped", "stored", "@app/workspace", "original"];
+const LEASE_PACKAGES = [
+  "plain",
+  "reexported",
+  "untyped",
+  "@scope/untyped",
+  "stored",
+  "@app/workspace",
+  "original",
+  "lax",
+];
 const PNPM_FOLDER = "node_modules/.pnpm/stored@1.0.0/node_modules/stored";
 
 function installed(name: string, typings: string, folder = `node_modules/${name}`): Files {
@@ -60,6 +69,7 @@ const SOURCES = {
   "pnpm.ts": misusesLease("stored"),
   "workspace.ts": misusesLease("@app/workspace"),
   "npm-alias.ts": misusesLease("renamed"),
+  "manifest-with-a-comment.ts": misusesLease("commented"),
   "same-names-in-another-package.ts": untracked(misusesLease("lookalike")),
   "plugin-runtime.ts": misusesRuntime("eslint-plugin-linearity/runtime"),
   "standalone-runtime.ts": misusesRuntime("linearity"),
@@ -91,6 +101,8 @@ describe("contracts and runtimes", () => {
     ...installed("stored", LEASE, PNPM_FOLDER),
     ...installed("@app/workspace", LEASE, "packages/leases"),
     ...installed("original", LEASE, "node_modules/renamed"),
+    "node_modules/commented/package.json": `// Not JSON, yet TypeScript reads it.\n{ "name": "lax" }`,
+    "node_modules/commented/index.d.ts": LEASE,
     ...installed("charts", "export interface Linear<T> { at: T }\nexport declare function scale(): Linear<number>;"),
   });
   project.link("node_modules/stored", PNPM_FOLDER);

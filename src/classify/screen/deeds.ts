@@ -1,7 +1,8 @@
 /** The things that code can do to a value which, going by names alone, might consume it. */
 import ts from "typescript";
 import { cached } from "../memo.js";
-import { type Call, argumentsOf, isAccess, memberOf, receiverOf, unwrap, walk } from "../syntax.js";
+import { type Call, argumentsOf, isAccess, memberOf, receiverOf, unwrap } from "../syntax.js";
+import { walk } from "../walk.js";
 
 export type Deed = Manner & {
   readonly name: string;

@@ -3,7 +3,8 @@ import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
-import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, textOfName, walk } from "../syntax.js";
+import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, textOfName } from "../syntax.js";
+import { walk } from "../walk.js";
 
 /** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
 export const UNNAMED = "<unnamed>";

@@ -3,7 +3,8 @@ import ts from "typescript";
 import { cached, memoize } from "../memo.js";
 import type { Definition } from "./name-links.js";
 import { survey } from "./survey.js";
-import { isAssignment, isFunction, isUnit, rootOf, walk } from "../syntax.js";
+import { isAssignment, isFunction, isUnit, rootOf } from "../syntax.js";
+import { walk } from "../walk.js";
 import { boundNames } from "../tags.js";
 
 export const sourcesOf = memoize(({ value }: Definition): readonly string[] => {
