@@ -102,12 +102,12 @@ function refine(
 }
 
 function neverConsumed(
-  { journey: { engine, graph, origin }, counts }: Followed,
+  { journey: { engine, graph, origin } }: Followed,
   { fieldStores }: Trace,
 ): (Drop & { node: Node })[] {
   const { kind } = origin;
   return fieldStores
-    .filter(({ path }) => kind.discipline === "linear" && counts() && isNeverConsumed(engine, graph.unit, kind, path))
+    .filter(({ path }) => kind.discipline === "linear" && isNeverConsumed(engine, graph.unit, kind, path))
     .map(({ node, site, path }) => ({ node, site, kind, name: `this.${path[0] ?? ""}`, loss: { how: "field" } }));
 }
 
