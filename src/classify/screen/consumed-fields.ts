@@ -3,7 +3,19 @@ import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { lazy } from "../memo.js";
 import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
-import { calleeOf, fieldsOf, isAccess, isAssignment, nameOf, receiverOf, rootOf, unwrap, wrapped } from "../syntax.js";
+import {
+  calleeOf,
+  fieldsOf,
+  isAccess,
+  isAssignment,
+  isCall,
+  isIgnored,
+  nameOf,
+  receiverOf,
+  rootOf,
+  unwrap,
+  wrapped,
+} from "../syntax.js";
 import type { Suspicion } from "./focus.js";
 import { mayBeSeenAgain } from "./later-uses.js";
 import { survey } from "./survey.js";
@@ -16,11 +28,12 @@ export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node)
   const marked = fields.flatMap((field) => nameOf(field) ?? []).filter((name) => declared.has(name));
   const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));
   return methods.flatMap(({ name, call }) => {
-    const consumed = [...consumers.named(name)].flatMap((deed) => (deed.on === "fields" ? deed.field : []));
-    return [...consumed, ...marked].map((field) => ({
+    const consumed = [...consumers.named(name)].filter((deed) => deed.on === "fields");
+    return [...consumed, ...marked.map((field) => ({ field, clears: false }))].map(({ field, clears }) => ({
       subject: field,
       site: call,
       isBorneOut: () =>
+        (!clears || mayBeCopied(classifier, chains(), field)) &&
         (marked.includes(field) || mayShowValueIn(classifier, member, chains(), field)) &&
         mayBeSeenAgain(classifier, { root: rootOf(calleeOf(call)), name: THIS, path: [field], end: call }),
     }));
@@ -39,6 +52,17 @@ function mayShowValueIn(classifier: Classifier, member: ts.Node, chains: readonl
     if (first !== field) return false;
     for (let link = end; isAccess(link); link = unwrap(link.expression)) if (holds(link)) return true;
     return isDestructured(end);
+  });
+}
+
+/** Whether the code may have the value of `field` under another name: read from it, put in it, or given by a method. */
+function mayBeCopied({ callees, holdings }: Classifier, chains: readonly Chain[], field: string): boolean {
+  return chains.some(({ path: [first], end }) => {
+    if (first !== undefined) return first === field;
+    const callee = wrapped(end).parent;
+    const call = wrapped(callee).parent;
+    if (!isAccess(callee) || !isCall(call)) return true;
+    return !isIgnored(call) && holdings.of(callees.resultTypeOf(call)).length > 0;
   });
 }
 

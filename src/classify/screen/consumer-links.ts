@@ -1,5 +1,6 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
+import { isClearedAround } from "./cleared-fields.js";
 import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
 import { cached, memoize } from "../memo.js";
 import { chainFrom, isUsedAsCollection } from "../mentions.js";
@@ -64,7 +65,7 @@ function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
     const root = rootOf(value);
     if (root.kind === ts.SyntaxKind.ThisKeyword) {
       if (ts.isArrowFunction(scope) && !ts.isPropertyDeclaration(scope.parent)) continue;
-      return takerOfThis(scope, value, deed);
+      return takerOfThis(scope, operand, value, deed);
     }
     const parameter = scope.parameters.find((own) => ts.isIdentifier(root) && boundNames(own).includes(root.text));
     if (parameter) return takerOfParameter(scope, parameter, value, deed);
@@ -72,13 +73,14 @@ function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
   return [];
 }
 
-function takerOfThis(method: FunctionNode, value: ts.Expression, deed: Deed): Taker | [] {
+function takerOfThis(method: FunctionNode, site: ts.Node, value: ts.Expression, deed: Deed): Taker | [] {
   const name = calledAs(method);
   const properties = propertiesOn(value);
   if (name === undefined) return [];
   if (deed.on === "fields") return { deed: { ...deed, name }, evidence: undefined };
   const field = properties.at(-1);
-  if (field !== undefined) return { deed: { on: "fields", name, field }, evidence: properties };
+  if (field !== undefined)
+    return { deed: { on: "fields", name, field, clears: isClearedAround(site, field) }, evidence: properties };
   return { deed: { on: "receiver", name }, evidence: [ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT] };
 }
 

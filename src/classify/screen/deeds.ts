@@ -15,8 +15,8 @@ type Manner =
   | { readonly on: "itself" }
   /** Calling its method `name`. */
   | { readonly on: "receiver" }
-  /** Calling the method `name` of `this`, while it is in `field`. */
-  | { readonly on: "fields"; readonly field: string }
+  /** Calling the method `name` of `this`, while it is in `field`. With `clears`, it is there no longer afterwards. */
+  | { readonly on: "fields"; readonly field: string; readonly clears: boolean }
   /** Passing it to `name`: at `index` or at any, and perhaps inside an array or object literal. */
   | { readonly on: "argument"; readonly index: number | undefined; readonly inLiterals: boolean };
 
