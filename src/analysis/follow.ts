@@ -41,6 +41,7 @@ export function followPrecisely(
     end,
     countsCalls,
   });
+  if (flags.length === 0 && origin.node.index === 0) return coarse;
   return follow(journey, graph.nodes[0] ?? origin.node, new Facts(engine.classifier, graph, flags));
 }
 

@@ -65,13 +65,20 @@ export function summaryOf(engine: Engine, query: Query): Summary {
 export function followToExits(journey: Omit<Journey, "purpose">): Trace {
   const summarising = { ...journey, purpose: "summary" } as const;
   const coarse = followCoarsely(summarising);
-  const isUniform = new Set(coarse.exits.map(({ state }) => outcomeOf(state).fate)).size <= 1;
-  if (isUniform && coarse.reuses.length === 0) return coarse;
+  if (isSettled(coarse)) return coarse;
   return followPrecisely(summarising, coarse, {
     nodes: coarse.reuses.map(({ node }) => node),
     end: Infinity,
     countsCalls: true,
   });
+}
+
+/** Callers are not blamed for a value that escapes whenever the callee returns, whichever exceptions come before that. */
+function isSettled({ exits, reuses }: Trace): boolean {
+  const fatesAt = (some: Trace["exits"]): Set<Fate> => new Set(some.map(({ state }) => outcomeOf(state).fate));
+  const [all, normal] = [fatesAt(exits), fatesAt(exits.filter(({ channel }) => channel === "return"))];
+  if (normal.size === 1 && normal.has("escaped")) all.delete("kept");
+  return all.size <= 1 && reuses.length === 0;
 }
 
 export function outcomeOf({ phase, isOwed, excuses, holders, ending }: State): Outcome {

@@ -37,7 +37,10 @@ export class UnitAnalysis {
     );
     this.#all = lazy(() => {
       if (!concerns(engine.classifier, focus, unit)) return this.#owned();
-      const all = this.#owned().filter(({ counts }) => counts());
+      // A value that is neither reused nor aliased would fare the same if it were somebody else's.
+      const all = this.#owned().filter(
+        ({ coarse, counts }) => coarse.reuses.length + coarse.aliases.length === 0 || counts(),
+      );
       const known = all.map(({ coarse }) => coarse);
       const observe = (origin: Origin): Trace => {
         const followed = follow(origin, () => true);
