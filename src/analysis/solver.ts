@@ -41,6 +41,7 @@ export function solve<S>(graph: Graph, problem: Problem<S>, start: Node, initial
   const entries = new Map<Node, Map<string, Entry<S>>>();
   // Latest node first, so that popping visits a join only after all that leads to it.
   const queue: Entry<S>[] = [];
+  const flagStops = flags ? [flags.stops] : [];
 
   function arrive(node: Node, state: S, key: string, facts: Diagram, via?: Edge): void {
     if (problem.isSpent(state, node)) return;
@@ -69,17 +70,19 @@ export function solve<S>(graph: Graph, problem: Problem<S>, start: Node, initial
     return edge?.jump;
   }
 
-  function visit({ node, state, key, via, facts }: Entry<S>): void {
+  function visit(entry: Entry<S>): void {
+    const { node, state, key, facts } = entry;
     const shortcuts = problem.shortcutsOf(state);
-    const [low, high] = quietRange(graph, node, [...problem.stopsOf(state), flags?.stops ?? []]);
-    if (node.index <= high) {
-      for (const edge of shortcuts.past(node, low, high)) arrive(edge.to, state, key, facts, edge);
-      return;
-    }
+    const { low, high } = quietRange(graph, node, problem.stopsOf(state).concat(flagStops));
+    if (node.index > high) stepThrough(entry, shortcuts.edgesOf(node));
+    else for (const edge of shortcuts.past(node, low, high)) arrive(edge.to, state, key, facts, edge);
+  }
+
+  function stepThrough({ node, state, key, via, facts }: Entry<S>, edges: readonly Edge[]): void {
     const remaining = flags?.after(node, facts) ?? facts;
     if (remaining === EMPTY) return;
     const { next, thrown = next } = problem.step(node, state, (resembles) => causeOf(via, resembles));
-    for (const edge of shortcuts.edgesOf(node)) {
+    for (const edge of edges) {
       for (const successor of edge.isThrown ? thrown : next) {
         arrive(edge.to, successor, successor === state ? key : problem.keyOf(successor), remaining, edge);
       }
@@ -94,12 +97,13 @@ export function solve<S>(graph: Graph, problem: Problem<S>, start: Node, initial
 }
 
 /** The indices around `node` that hold no stop. The range ends before `node` if it is one itself. */
-function quietRange(graph: Graph, node: Node, stops: readonly (readonly Node[])[]): [number, number] {
-  let [low, high] = [0, graph.firstExit - 1];
+function quietRange(graph: Graph, node: Node, stops: readonly (readonly Node[])[]): { low: number; high: number } {
+  let low = 0;
+  let high = graph.firstExit - 1;
   for (const list of stops) {
     const next = partitionPoint(list, ({ index }) => index < node.index);
     low = Math.max(low, (list[next - 1]?.index ?? -1) + 1);
     high = Math.min(high, (list[next]?.index ?? Infinity) - 1);
   }
-  return [low, high];
+  return { low, high };
 }

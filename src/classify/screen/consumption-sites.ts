@@ -16,6 +16,8 @@ import { vocabularyOf } from "./vocabulary.js";
 export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspicion[] {
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
   const { calls, iterated, disposed } = survey(code);
+  const telling = calls.filter(({ name }) => consumers.has(name) || untypedConsumers.has(name));
+  if (telling.length + iterated.length + disposed.length === 0) return [];
   const suspicions: Suspicion[] = [];
 
   function consider(deed: Deed, site: ts.Expression, isTracked = mayHoldItsVictim): void {
@@ -33,7 +35,7 @@ export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspi
     for (const deed of consumers.named(name))
       for (const operand of named.flatMap((site) => operandsOf(deed, site))) consider(deed, operand);
   }
-  for (const { name, call } of calls) {
+  for (const { name, call } of telling) {
     for (const deed of untypedConsumers.named(name)) {
       for (const operand of operandsOf(deed, call)) consider(deed, operand, () => true);
     }

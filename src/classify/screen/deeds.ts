@@ -39,6 +39,10 @@ export class Deeds {
     known.set(key, deed);
   }
 
+  has(name: string): boolean {
+    return this.#byName.has(name);
+  }
+
   named(name: string): Iterable<Deed> {
     return this.#byName.get(name)?.values() ?? [];
   }

@@ -19,7 +19,10 @@ export interface Suspicion {
   readonly isBorneOut: () => boolean;
 }
 
+const NOTHING: Focus = new Map();
+
 export function focusOf({ scopes }: Classifier, section: ts.Node, suspicions: readonly Suspicion[]): Focus {
+  if (suspicions.length === 0) return NOTHING;
   // One site in a function is enough.
   const sites = new Map<Subject, Map<Unit, ts.Node>>();
   for (const { subject, site, isBorneOut } of suspicions) {

@@ -26,7 +26,9 @@ export interface Survey {
 }
 
 export const survey = memoize((root: ts.Node): Survey => {
-  const [mentions, variables, locals] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const mentions = new Set<string>();
+  const variables = new Set<string>();
+  const locals = new Set<string>();
   const calls: Survey["calls"][number][] = [];
   const iterated: ts.Expression[] = [];
   const disposed: ts.Expression[] = [];
