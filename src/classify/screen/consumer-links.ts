@@ -4,7 +4,7 @@ import { isClearedAround } from "./cleared-fields.js";
 import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
 import { cached, memoize } from "../memo.js";
 import { chainFrom, isUsedAsCollection } from "../mentions.js";
-import { DEFAULT, outermostNamesIn, typeNamesIn } from "./name-links.js";
+import { DEFAULT, outermostNamesIn, typeNamesIn } from "./type-names.js";
 import { survey } from "./survey.js";
 import {
   type FunctionNode,

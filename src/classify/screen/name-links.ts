@@ -18,12 +18,12 @@ import {
   unwrap,
 } from "../syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
+import { DEFAULT, outermostNamesIn, rightmost, typeNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";
 /** Links to the fields whose type is written nowhere. */
 export const INFERRED = "<inferred>";
-export const DEFAULT = "default";
 
 export type Links = ReadonlyMap<string, readonly string[]>;
 
@@ -73,6 +73,8 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   const isTagged = hasTags(file);
   const holdsRecords = isTagged || !isInstalled(file);
   const hasCode = !file.isDeclarationFile;
+  const isPlainTypings = !holdsRecords && !hasCode;
+  /** Functions, and the classes and interfaces that have only been skimmed. */
   const putOff: [ts.Node, readonly string[]][] = [];
 
   function namesOf(declaration: ts.NamedDeclaration): string[] {
@@ -97,7 +99,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   /** A declaration with no members that can be named apart from it. */
   function readLeaf(declaration: ts.Node, names: readonly string[], section = declaration): void {
-    if (!holdsRecords && !hasCode && (declaration as Partial<ts.SignatureDeclaration>).parameters) {
+    if (isPlainTypings && (declaration as Partial<ts.SignatureDeclaration>).parameters) {
       putOff.push([declaration, names]);
       return;
     }
@@ -146,11 +148,25 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
+  /** Most of a program's members are in its dependencies' typings, and few of those are properties of a named type. */
+  function skimMember(member: ts.ClassElement | ts.TypeElement): void {
+    const { name, type, parameters } = member as Partial<ts.MethodSignature>;
+    if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
+    const names = namesOf(member);
+    if (parameters || !type || type.kind < ts.SyntaxKind.FirstNode) return;
+    linkTypesIn(type, names);
+    for (const source of outermostNamesIn(type)) link(being, source, names);
+  }
+
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
     readHeader(owner, names);
     if (isJavaScript) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    if (!skipsMembers) for (const member of owner.members) readMember(member, names);
+    if (skipsMembers) return;
+    if (isPlainTypings) {
+      owner.members.forEach(skimMember);
+      putOff.push([owner, names]);
+    } else for (const member of owner.members) readMember(member, names);
   }
 
   function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
@@ -229,65 +245,25 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   read(file);
   if (isJavaScript && isTagged) link(typing, MARKED, [UNNAMED]);
-  const signatures = lazy(() => {
-    const links = new Map<string, string[]>();
-    for (const [signature, names] of putOff) for (const source of typeNamesIn(signature)) link(links, source, names);
-    return links;
-  });
-  return { typing, signatures, being, aliases, definitions, wanted, disposals };
+  return { typing, signatures: lazy(() => signatureLinksOf(putOff)), being, aliases, definitions, wanted, disposals };
 }
 
-/** The names of the types that are written in `root`, outside any body. */
-export function typeNamesIn(root: ts.Node | undefined): string[] {
-  const names: string[] = [];
-  const body = root?.kind === ts.SyntaxKind.ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
-  const visit = (node: ts.Node): void => {
-    const { kind } = node;
-    if (
-      kind < ts.SyntaxKind.FirstNode ||
-      kind === ts.SyntaxKind.QualifiedName ||
-      kind === ts.SyntaxKind.PropertyAccessExpression
-    )
-      return;
-    if (kind === ts.SyntaxKind.Block || kind === ts.SyntaxKind.Decorator || node === body) return;
-    const name = referenceIn(node);
-    if (name !== undefined) names.push(name);
-    node.forEachChild(visit);
+function signatureLinksOf(putOff: readonly (readonly [ts.Node, readonly string[]])[]): Links {
+  const links = new Map<string, string[]>();
+  const read = (signature: ts.Node, names: readonly string[]): void => {
+    for (const source of typeNamesIn(signature)) link(links, source, names);
   };
-  if (root) visit(root);
-  return names;
-}
-
-/** The names of the types that `type` is a union or an intersection of. */
-export function outermostNamesIn(type: ts.TypeNode): string[] {
-  const { types } = type as Partial<ts.UnionTypeNode>;
-  if (types) return types.flatMap(outermostNamesIn);
-  const name = referenceIn(type);
-  const [wrapped] =
-    name === "Readonly" || name === "Promise" ? ((type as ts.TypeReferenceNode).typeArguments ?? []) : [];
-  return wrapped ? outermostNamesIn(wrapped) : name === undefined ? [] : [name];
-}
-
-/** The name that a type refers to. */
-function referenceIn(node: ts.Node): string | undefined {
-  const { kind } = node;
-  if (kind === ts.SyntaxKind.TypeReference) return rightmost((node as ts.TypeReferenceNode).typeName);
-  if (kind === ts.SyntaxKind.TypeQuery) return rightmost((node as ts.TypeQueryNode).exprName);
-  if (kind === ts.SyntaxKind.ImportType) return rightmost((node as ts.ImportTypeNode).qualifier) ?? DEFAULT;
-  if (kind === ts.SyntaxKind.IndexedAccessType) {
-    const { indexType } = node as ts.IndexedAccessTypeNode;
-    return ts.isLiteralTypeNode(indexType) && ts.isStringLiteral(indexType.literal)
-      ? indexType.literal.text
-      : undefined;
+  for (const [declaration, names] of putOff) {
+    if (!ts.isClassLike(declaration) && !ts.isInterfaceDeclaration(declaration)) read(declaration, names);
+    else
+      for (const member of declaration.members)
+        if (ts.isFunctionLike(member)) read(member, namesOfSignature(member, names));
   }
-  if (kind !== ts.SyntaxKind.ExpressionWithTypeArguments) return undefined;
-  // A mixin's base is the class that it is given.
-  let base = (node as ts.ExpressionWithTypeArguments).expression as ts.Expression;
-  while (ts.isCallExpression(base)) base = base.arguments[0] ?? base.expression;
-  return lastNameOf(base);
+  return links;
 }
 
-function rightmost(name: ts.Node | undefined): string | undefined {
-  if (name?.kind === ts.SyntaxKind.Identifier) return (name as ts.Identifier).text;
-  return name?.kind === ts.SyntaxKind.QualifiedName ? (name as ts.QualifiedName).right.text : undefined;
+/** A call, construct or index signature goes by the names of its owner. */
+function namesOfSignature(member: ts.SignatureDeclaration, owners: readonly string[]): readonly string[] {
+  if (ts.isConstructorDeclaration(member)) return owners.map(constructing);
+  return member.name ? [nameOf(member) ?? []].flat() : owners;
 }
