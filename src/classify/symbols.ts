@@ -1,6 +1,8 @@
-/** The symbols of names. A variable's name means the same throughout a block, so the checker is asked once for each. */
+/** The symbols of names. A variable's name means the same throughout its scope, so the checker is asked once for each. */
 import ts from "typescript";
 import { cached, memoize } from "./memo.js";
+import { nameOf } from "./syntax.js";
+import { boundNames } from "./tags.js";
 
 export type SymbolResolver = (name: ts.Identifier) => ts.Symbol | undefined;
 
@@ -45,10 +47,29 @@ const PLAIN_CODE = new Set([
   ts.SyntaxKind.TryStatement,
 ]);
 
-/** For a name that is read as a variable: the innermost block around it that may declare one, if no other scope is nearer. */
+/** For a name that is read as a variable: the outermost block that is seen to give it the same meaning throughout. */
 function blockResolving(name: ts.Identifier): ts.Node | undefined {
-  let outer = name.parent;
-  if ((outer as ts.NamedDeclaration).name === name) return undefined;
+  if ((name.parent as ts.NamedDeclaration).name === name) return undefined;
+  let block = blockAround(name);
+  for (let outer = block; outer; outer = namesDeclaredIn(outer).has(name.text) ? undefined : blockAround(outer))
+    block = outer;
+  return block;
+}
+
+/** Nothing if another kind of scope is nearer. */
+function blockAround(node: ts.Node): ts.Block | undefined {
+  let outer = node.parent;
   while (PLAIN_CODE.has(outer.kind)) outer = outer.parent;
   return ts.isBlock(outer) ? outer : undefined;
 }
+
+const namesDeclaredIn = memoize(
+  ({ statements }: ts.Block): ReadonlySet<string> =>
+    new Set(
+      statements.flatMap((statement) =>
+        ts.isVariableStatement(statement)
+          ? statement.declarationList.declarations.flatMap(boundNames)
+          : (nameOf(statement) ?? []),
+      ),
+    ),
+);

@@ -1,7 +1,7 @@
 /** Grows a vocabulary from its seeds, along the links of a program's files. */
 import ts from "typescript";
 import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
-import { Deeds } from "./deeds.js";
+import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
 import { cached, lazy } from "../memo.js";
 import { type Definition, INFERRED, type Links, MARKED, link } from "./name-links.js";
@@ -48,15 +48,14 @@ export class Derivation implements Vocabulary {
     const before = this.#size;
     const sources = files.filter(({ definitions }) => definitions.length > 0);
     const aliases = merged(files.map((file) => file.aliases));
-    const aliasesOf = (name: string): string[] => otherNamesOf(name, aliases);
     this.#absorbTypes(files, sources, aliases);
     this.#absorbMakers(
       sources.flatMap(({ definitions }) => definitions),
-      aliasesOf,
+      aliases,
     );
     this.#absorbConsumers(
       sources.map(({ consumers }) => consumers()),
-      aliasesOf,
+      aliases,
     );
     return this.#size > before;
   }
@@ -112,7 +111,7 @@ export class Derivation implements Vocabulary {
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
-  #absorbMakers(definitions: readonly Definition[], aliasesOf: (name: string) => string[]): void {
+  #absorbMakers(definitions: readonly Definition[], aliases: Links): void {
     const { makers } = this;
     const byMention = new Map<string, Definition[]>();
     for (const definition of definitions) {
@@ -128,19 +127,20 @@ export class Derivation implements Vocabulary {
       const isHolder = built !== undefined && !this.#resources.has(built);
       const users = (byMention.get(maker) ?? []).filter((definition) => sourcesOf(definition).includes(maker));
       const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
-      for (const name of [...aliasesOf(maker), ...names]) makers.add(name);
+      for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
     }
   }
 
-  #absorbConsumers(files: readonly ConsumerLinks[], aliasesOf: (name: string) => string[]): void {
+  #absorbConsumers(files: readonly ConsumerLinks[], aliases: Links): void {
     const callers = new Map<string, ConsumerLinks[]>();
     for (const file of files) for (const name of file.names) cached(callers, name, () => []).push(file);
     const grow = (deeds: Deeds, fits: (evidence: string) => boolean): void => {
-      for (const deed of deeds.all) {
-        for (const name of deed.on === "argument" ? aliasesOf(deed.name) : []) deeds.add({ ...deed, name });
+      const follow = (deed: Deed): void => {
+        for (const name of deed.on === "argument" ? (aliases.get(deed.name) ?? []) : []) deeds.add({ ...deed, name });
         for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed)) ?? [])
           if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
-      }
+      };
+      for (const deed of deeds.all) if (callers.has(deed.name) || aliases.has(deed.name)) follow(deed);
     };
     grow(
       this.consumers,

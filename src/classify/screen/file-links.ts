@@ -50,9 +50,9 @@ export function editedPartOf(links: FileLinks, before: FileLinks): FileLinks {
 }
 
 /** All that the links of a definition depend on. */
-function fingerprintOf({ names, section }: Definition): string {
-  return [names, nameOf(section.parent), survey(section).mentions, section.getText()].join("\n");
-}
+const fingerprintOf = memoize(({ names, section }: Definition): string =>
+  [names, nameOf(section.parent), survey(section).mentions, section.getText()].join("\n"),
+);
 
 function codeLinksOf(definitions: readonly Definition[]): Pick<FileLinks, "definitions" | "consumers" | "inferred"> {
   return {

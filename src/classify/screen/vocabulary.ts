@@ -45,10 +45,9 @@ export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
 function stillCovers({ files: earlier, vocabulary }: Derived, files: readonly FileLinks[]): boolean {
   if (files.length !== earlier.length) return false;
   const edits: FileLinks[] = [];
-  for (const [index, links] of files.entries()) {
-    const before = earlier[index];
-    if (links === before) continue;
-    if (links.file.fileName !== before?.file.fileName || seedsIn(links) !== seedsIn(before)) return false;
+  for (const index of [...files.keys()].filter((index) => files[index] !== earlier[index])) {
+    const [links, before] = [files[index], earlier[index]];
+    if (!links || links.file.fileName !== before?.file.fileName || seedsIn(links) !== seedsIn(before)) return false;
     edits.push(editedPartOf(links, before));
   }
   return !vocabulary.absorb(edits);
