@@ -7,7 +7,7 @@ import { boundNames } from "./tags.js";
 export type SymbolResolver = (name: ts.Identifier) => ts.Symbol | undefined;
 
 export function symbolResolverFor(checker: ts.TypeChecker): SymbolResolver {
-  const symbolsIn = memoize((_block: ts.Node) => new Map<string, ts.Symbol | undefined>());
+  const symbolsIn = memoize<ts.Node, Map<string, ts.Symbol | undefined>>(() => new Map());
   const resolve: SymbolResolver = (name) => {
     const { parent } = name;
     return ts.isShorthandPropertyAssignment(parent) && parent.name === name
