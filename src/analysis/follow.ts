@@ -41,6 +41,7 @@ export function followPrecisely(
     end,
     countsCalls,
   });
+  // With no flag, and no code before the origin, a second pass would repeat the first.
   if (flags.length === 0 && origin.node.index === 0) return coarse;
   return follow(journey, graph.nodes[0] ?? origin.node, new Facts(engine.classifier, graph, flags));
 }

@@ -5,7 +5,7 @@ import type { Kind } from "../classify/kinds.js";
 import { cached } from "../classify/memo.js";
 import type { Path } from "../classify/paths.js";
 import { type Binding, isUsing } from "../classify/scope.js";
-import { type Unit } from "../classify/syntax.js";
+import type { Unit } from "../classify/syntax.js";
 import { someNode } from "../classify/walk.js";
 import type { Engine } from "./engine.js";
 import { type Journey, followCoarsely, followPrecisely } from "./follow.js";

@@ -84,7 +84,7 @@ export function isUsedAsCollection({ name, path }: Chain, scope: ts.Node): boole
   });
 }
 
-function accessOf(object: ts.Node): Access | undefined {
+export function accessOf(object: ts.Node): Access | undefined {
   const outer = wrapped(object);
   return isAccess(outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
 }

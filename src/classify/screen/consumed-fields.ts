@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { lazy } from "../memo.js";
-import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
+import { type Chain, THIS, accessOf, chainFrom, mentionsWithin } from "../mentions.js";
 import {
   calleeOf,
   fieldsOf,
@@ -59,9 +59,9 @@ function mayShowValueIn(classifier: Classifier, member: ts.Node, chains: readonl
 function mayBeCopied({ callees, holdings }: Classifier, chains: readonly Chain[], field: string): boolean {
   return chains.some(({ path: [first], end }) => {
     if (first !== undefined) return first === field;
-    const callee = wrapped(end).parent;
-    const call = wrapped(callee).parent;
-    if (!isAccess(callee) || !isCall(call)) return true;
+    const callee = accessOf(end);
+    const call = callee && wrapped(callee).parent;
+    if (!call || !isCall(call)) return true;
     return !isIgnored(call) && holdings.of(callees.resultTypeOf(call)).length > 0;
   });
 }

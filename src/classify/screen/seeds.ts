@@ -5,7 +5,7 @@ import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING } from "./deeds.js";
 import { LINEAR } from "../kinds.js";
 import { cached } from "../memo.js";
-import { type NameLinks } from "./name-links.js";
+import type { NameLinks } from "./name-links.js";
 import { DEFAULT } from "./type-names.js";
 import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "../rulebook.js";
 import { many, named } from "../specifiers.js";
