@@ -4,6 +4,7 @@ import type { Engine } from "../../src/analysis/engine.js";
 import { conventions } from "../../src/contracts/standard-library.js";
 import { type Release, supportsUsing } from "../../src/classify/releases.js";
 import { isConstant } from "../../src/classify/scope.js";
+import { isJavaScript } from "../../src/classify/syntax.js";
 import { canAwaitAt } from "./flow.js";
 import { makeWayFor } from "./late-release.js";
 import type { Suggestion } from "./suggestion.js";
@@ -17,8 +18,7 @@ export function declareWithUsing({ classifier }: Engine, tenure: Tenure): Sugges
   const isAllowed =
     list.declarations.length === 1 && ts.isVariableStatement(list.parent) && !ts.isCaseOrDefaultClause(container);
   // No compiler stands between JavaScript and an engine that lacks `using`.
-  const isJavaScript = (list.flags & ts.NodeFlags.JavaScriptFile) !== 0;
-  if (!isAllowed || isJavaScript || !supportsUsing(classifier.program)) return undefined;
+  if (!isAllowed || isJavaScript(list) || !supportsUsing(classifier.program)) return undefined;
 
   const disposal = (name: string): Release | undefined =>
     releases.find(({ consumer }) => consumer.form === "method" && consumer.name === name);

@@ -1,11 +1,12 @@
 /** The entry to the analysis: one a file, shared by the three rules. */
 import type ts from "typescript";
 import { createClassifier } from "../classify/classifier.js";
-import { cached, memoize } from "../classify/memo.js";
-import { type Screened, screenFile } from "../classify/screen/screen.js";
+import { cached, lazy, memoize } from "../classify/memo.js";
+import { OPEN, type Verdict, judge, judgeTopLevel, unitsPassed } from "../classify/screen/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Contract } from "../contracts/format.js";
 import { LimitExceeded } from "../graph/limits.js";
+import { type NotedSection, Notes, recall } from "./carry-over.js";
 import { type Engine, createEngine } from "./engine.js";
 import type { Alias, Drop, Finding, Reuse } from "./findings.js";
 import { Excuse } from "./state.js";
@@ -29,57 +30,85 @@ export interface Results<F> {
 
 const COUNTED_THROWS = { none: Excuse.none, await: Excuse.await, all: Excuse.await | Excuse.call };
 
-/** Everything hangs on the program, so an edit to any file starts afresh and frees what came before. */
+/** Types, graphs and summaries hang on the program, so an edit to any file frees them. */
 const enginesByProgram = memoize((program: ts.Program) =>
   memoize((contracts: readonly Contract[]) => createEngine(createClassifier(program, contracts))),
 );
 
+/** A section, or the top-level code. */
+interface Part {
+  readonly notes: Notes;
+  readonly analyses: () => readonly UnitAnalysis[];
+}
+
 export class FileAnalysis {
   readonly engine: Engine;
   readonly #file: ts.SourceFile;
-  readonly #units = new Map<Screened, UnitAnalysis>();
-  readonly #screened: readonly Screened[];
+  readonly #sections: readonly NotedSection[];
+  readonly #screened: readonly Part[];
 
   constructor(program: ts.Program, contracts: readonly Contract[], file: ts.SourceFile) {
     this.engine = enginesByProgram(program)(contracts);
     this.#file = file;
-    this.#screened = screenFile(this.engine.classifier, file);
+    const { classifier } = this.engine;
+    this.#sections = file.isDeclarationFile ? [] : recall(classifier, file);
+    this.#screened = this.#partsBy((section) => section.notes.verdict(() => judge(classifier, section)));
   }
 
   drops({ implicitThrows, unknownCallees }: DropOptions): Results<Drop> {
     const counted = COUNTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Excuse.unknown : Excuse.none);
-    return this.#collect(this.#screened, (analysis) => analysis.drops(counted));
+    return this.#collect(`drops ${String(counted)}`, this.#screened, (analysis) => analysis.drops(counted));
   }
 
   reuses(): Results<Reuse> {
-    return this.#collect(this.#screened, (analysis) => analysis.reuses());
+    return this.#collect("reuses", this.#screened, (analysis) => analysis.reuses());
   }
 
   aliases({ libraryTypes }: { readonly libraryTypes: boolean }): Results<Alias> {
     // A library value that is never consumed leaves no trace for the screen to find.
-    const units = libraryTypes ? screenFile(this.engine.classifier, this.#file, { passesAll: true }) : this.#screened;
-    return this.#collect(units, (analysis) => analysis.aliases(libraryTypes));
+    const parts = libraryTypes ? this.#partsBy(() => OPEN) : this.#screened;
+    return this.#collect(`aliases ${String(libraryTypes)}`, parts, (analysis) => analysis.aliases(libraryTypes));
   }
 
+  #partsBy(verdictOn: (section: NotedSection) => Verdict): Part[] {
+    const { engine } = this;
+    const judged = this.#sections.map((section) => ({ ...section, verdict: verdictOn(section) }));
+    const sections = judged.map(({ notes, verdict, ...section }) => ({
+      notes,
+      analyses: lazy(() => unitsPassed(section, verdict).map((unit) => new UnitAnalysis(engine, unit, verdict))),
+    }));
+    const topLevel = new UnitAnalysis(engine, this.#file, judgeTopLevel(judged));
+    return [...sections.reverse(), { notes: new Notes(), analyses: () => [topLevel] }];
+  }
+
+  /** A `question` names all that `select` goes by. */
   #collect<F extends Finding>(
-    units: readonly Screened[],
+    question: string,
+    parts: readonly Part[],
     select: (analysis: UnitAnalysis) => readonly F[],
   ): Results<F> {
     const findings = new Map<number, F>();
     const skipped: Skipped[] = [];
-    for (const screened of units) {
-      const { unit } = screened;
-      try {
-        for (const finding of select(cached(this.#units, screened, () => new UnitAnalysis(this.engine, screened)))) {
-          cached(findings, finding.site.getStart(this.#file), () => finding);
-        }
-      } catch (error) {
-        if (error instanceof LimitExceeded) skipped.push({ unit, limit: error.message });
-        else if (isStackOverflow(error)) skipped.push({ unit, limit: "nesting that the type checker can follow" });
-        else throw error;
-      }
+    for (const { notes, analyses } of parts) {
+      if (notes.cleanFor.has(question)) continue;
+      const results = analyses().map((analysis) => withinLimits(analysis, select));
+      const [found, passedOver] = [results.flatMap((own) => own.findings), results.flatMap((own) => own.skipped)];
+      if (found.length + passedOver.length === 0) notes.cleanFor.add(question);
+      for (const finding of found) cached(findings, finding.site.getStart(this.#file), () => finding);
+      skipped.push(...passedOver);
     }
     return { findings: [...findings.values()], skipped };
+  }
+}
+
+function withinLimits<F>(analysis: UnitAnalysis, select: (analysis: UnitAnalysis) => readonly F[]): Results<F> {
+  const skip = (limit: string): Results<F> => ({ findings: [], skipped: [{ unit: analysis.unit, limit }] });
+  try {
+    return { findings: select(analysis), skipped: [] };
+  } catch (error) {
+    if (error instanceof LimitExceeded) return skip(error.message);
+    if (isStackOverflow(error)) return skip("nesting that the type checker can follow");
+    throw error;
   }
 }
 

@@ -1,5 +1,6 @@
 /** Classes that keep a linear value in a field. */
 import ts from "typescript";
+import { consult } from "../classify/consulted.js";
 import type { Kind } from "../classify/kinds.js";
 import type { Path } from "../classify/paths.js";
 import type { Product } from "../classify/products.js";
@@ -87,7 +88,7 @@ function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDeclaration
 }
 
 function membersOf(owner: ts.ClassLikeDeclaration): Unit[] {
-  return (owner.members as readonly ts.Node[])
+  return (consult(owner).members as readonly ts.Node[])
     .filter(isUnit)
     .filter((member) => !hasModifier(member, ts.SyntaxKind.StaticKeyword));
 }

@@ -2,7 +2,8 @@
 import type ts from "typescript";
 import { concerns } from "../classify/screen/focus.js";
 import { lazy } from "../classify/memo.js";
-import type { Screened } from "../classify/screen/screen.js";
+import type { Verdict } from "../classify/screen/screen.js";
+import type { Unit } from "../classify/syntax.js";
 import type { Node } from "../graph/graph.js";
 import type { Engine } from "./engine.js";
 import type { Alias, Drop, Reuse } from "./findings.js";
@@ -25,7 +26,11 @@ export class UnitAnalysis {
   readonly #owned: () => readonly Followed[];
   readonly #all: () => readonly Followed[];
 
-  constructor(engine: Engine, { unit, mayOwn, focus }: Screened) {
+  constructor(
+    engine: Engine,
+    readonly unit: Unit,
+    { mayOwn, focus }: Verdict,
+  ) {
     const follow = (origin: Origin, counts: Followed["counts"]): Followed => {
       const journey = { engine, graph: engine.graphOf(unit), origin, purpose: "report" } as const;
       return { journey, coarse: followCoarsely(journey), counts };

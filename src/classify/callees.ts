@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
+import { consult } from "./consulted.js";
 import type { Kinds } from "./kinds.js";
 import { cached, memoize } from "./memo.js";
 import { functionNamedBy } from "./scope.js";
@@ -56,10 +57,10 @@ export class Callees {
   });
 
   /** The code that runs, where the program has it. */
-  readonly bodyOf = memoize((call: Call): FunctionNode | undefined => {
-    const declarations = [this.signaturesOf(call)[0]?.declaration ?? [], this.#symbolDeclarations(call)].flat();
-    return declarations.map(implementationOf).find(Boolean);
-  });
+  bodyOf(call: Call): FunctionNode | undefined {
+    const code = this.#implementationOf(call);
+    return code && consult(code);
+  }
 
   /** The function that `expression` is, or is the name of. */
   functionAt(expression: ts.Expression): FunctionNode | undefined {
@@ -129,10 +130,15 @@ export class Callees {
   }
 
   #declarationsAround(call: Call, overload: ts.Node | undefined): ts.Node[] {
-    const declarations = [overload ?? [], this.bodyOf(call) ?? [], this.#symbolDeclarations(call)];
+    const declarations = [overload ?? [], this.#implementationOf(call) ?? [], this.#symbolDeclarations(call)];
     const own = declarations.flat().filter((node, _, all) => !isOtherOverload(node, all));
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
+
+  readonly #implementationOf = memoize((call: Call): FunctionNode | undefined => {
+    const declarations = [this.signaturesOf(call)[0]?.declaration ?? [], this.#symbolDeclarations(call)].flat();
+    return declarations.map(findImplementation).find(Boolean);
+  });
 
   readonly #rolesOf = memoize((call: Call) => this.lookUp(call, ROLES));
 
@@ -167,6 +173,12 @@ export function parameterAt(declaration: ts.SignatureDeclaration, index: number)
 
 /** The body behind a declaration, which may be an overload or a name for a function literal. */
 export function implementationOf(declaration: ts.Node): FunctionNode | undefined {
+  const code = findImplementation(declaration);
+  return code && consult(code);
+}
+
+/** The same, for a caller that reads only its header. */
+function findImplementation(declaration: ts.Node): FunctionNode | undefined {
   if (isFunction(declaration))
     return isPlaceholder(declaration) || ts.isAccessor(declaration) ? undefined : declaration;
   if (ts.isPropertyDeclaration(declaration) || ts.isPropertyAssignment(declaration)) {
@@ -202,7 +214,7 @@ function isOtherOverload(node: ts.Node, [chosen]: readonly ts.Node[]): boolean {
 }
 
 /** A method that does nothing, or only throws, is there to be overridden. */
-function isPlaceholder(method: FunctionNode): boolean {
+export function isPlaceholder(method: FunctionNode): boolean {
   if (!ts.isMethodDeclaration(method) || !ts.isBlock(method.body) || !ts.isClassLike(method.parent)) return false;
   const mentionsThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
   return method.body.statements.every(

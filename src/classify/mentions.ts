@@ -1,6 +1,7 @@
 /** Where code names each variable, and what it does with it there. Names are not resolved. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { noteSearch } from "./consulted.js";
 import { cached, memoize } from "./memo.js";
 import type { Path } from "./paths.js";
 import { partitionPoint } from "./sorted.js";
@@ -23,7 +24,9 @@ export const THIS = "this";
 
 /** In source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
-  const mentions = mentionsByName(isUnit(scope) ? scope : unitOf(scope)).get(name) ?? [];
+  const unit = isUnit(scope) ? scope : unitOf(scope);
+  if (ts.isSourceFile(unit)) noteSearch(unit, name);
+  const mentions = mentionsByName(unit).get(name) ?? [];
   const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
   return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
 }

@@ -10,6 +10,7 @@ import {
   callTaking,
   isAccess,
   isFunctionLiteral,
+  isJavaScript,
   isWritten,
   nameOf,
   parametersOf,
@@ -121,8 +122,7 @@ export function consumingMethodsOf({ callees }: Classifier, kind: Kind): string[
 }
 
 function annotationOf(parameter: ts.ParameterDeclaration): ts.TypeNode | undefined {
-  const isJavaScript = (parameter.flags & ts.NodeFlags.JavaScriptFile) !== 0;
-  return parameter.type ?? (isJavaScript ? ts.getJSDocType(parameter) : undefined);
+  return parameter.type ?? (isJavaScript(parameter) ? ts.getJSDocType(parameter) : undefined);
 }
 
 /** `Borrowed<T>` is `T` to the checker, so only the annotation shows it. */

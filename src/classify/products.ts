@@ -3,6 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
+import { consult } from "./consulted.js";
 import { wrapperOf } from "./container-effects.js";
 import { type Holding, distinct } from "./holdings.js";
 import type { Kind } from "./kinds.js";
@@ -135,7 +136,8 @@ function isReleasedLater({ scopes }: Classifier, call: Call, releasers: readonly
     node.pos > call.pos &&
     releasers.includes(lastNameOf(calleeOf(node)) ?? "") &&
     identityOf(receiverOf(node)) === lock;
-  return lock !== undefined && someNode(unitOf(call), releases);
+  const unit = unitOf(call);
+  return lock !== undefined && someNode(ts.isSourceFile(unit) ? consult(unit) : unit, releases);
 }
 
 /** Whether the result is a value that the call was given, which the analysis already follows. */

@@ -88,6 +88,10 @@ export function isWritten(expression: ts.Node): boolean {
   return isIncrement(outer.parent) || (isAssignment(outer.parent) && outer.parent.left === outer);
 }
 
+export function isJavaScript(node: ts.Node): boolean {
+  return (node.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+}
+
 export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
   return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
 }

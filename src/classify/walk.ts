@@ -1,6 +1,7 @@
 /** Searches below a node of TypeScript's syntax tree, to any depth. */
 import ts from "typescript";
-import { calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
+import { memoize } from "./memo.js";
+import { type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
 
 /** The parser accepts chains deeper than the call stack allows. */
 const MAX_RECURSION = 64;
@@ -47,6 +48,12 @@ export function someNode(root: ts.Node, test: (node: ts.Node) => boolean, { ownC
   (ownCode ? walkOwnCode : walk)(root, (node) => !(found ||= test(node)));
   return found;
 }
+
+/** Whether a function neither yields nor returns a value. */
+export const givesNothing = memoize((code: FunctionNode): boolean => {
+  const returnsValue = (node: ts.Node): boolean => ts.isReturnStatement(node) && node.expression !== undefined;
+  return ts.isBlock(code.body) && !code.asteriskToken && !someNode(code, returnsValue, { ownCode: true });
+});
 
 /** Whether `root` calls a function or method with one of these names. */
 export function callsAny(root: ts.Node, names: ReadonlySet<string>): boolean {

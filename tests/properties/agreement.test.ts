@@ -7,6 +7,7 @@ import { compare, describeComparison, disagrees, shrinkDisagreement, type Compar
 import { implicitThrowsOptions, type ImplicitThrows } from "./execution.js";
 import { FunctionArbitrary } from "./generator.js";
 import { printFunction } from "./printer.js";
+import { integerSetting } from "./settings.js";
 
 const runs = integerSetting("LINEARITY_RUNS", 700);
 const seed = integerSetting("LINEARITY_SEED", 1);
@@ -120,11 +121,3 @@ describe(`${String(runs)} generated functions, LINEARITY_SEED=${String(seed)}`, 
     });
   });
 });
-
-function integerSetting(name: string, fallback: number): number {
-  const value = Number(process.env[name] ?? fallback);
-  if (!Number.isInteger(value)) {
-    throw new Error(`${name} must be an integer`);
-  }
-  return value;
-}

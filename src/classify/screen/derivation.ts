@@ -125,7 +125,9 @@ export class Derivation implements Vocabulary {
       // An instance that merely holds a fresh value is followed where it is constructed, and no further.
       const built = classBuiltBy(maker);
       const isHolder = built !== undefined && !this.#resources.has(built);
-      const users = (byMention.get(maker) ?? []).filter((definition) => sourcesOf(definition).includes(maker));
+      const users = (byMention.get(maker) ?? []).filter(
+        (definition) => definition.names.some((name) => !makers.has(name)) && sourcesOf(definition).includes(maker),
+      );
       const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
       for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
     }

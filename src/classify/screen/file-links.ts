@@ -7,7 +7,7 @@ import { cached, lazy, memoize } from "../memo.js";
 import { type Definition, type Links, type NameLinks, readNameLinks } from "./name-links.js";
 import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "../rulebook.js";
 import { signsOf } from "./seeds.js";
-import { survey } from "./survey.js";
+import { survey, topLevelNames } from "./survey.js";
 import { isFunction, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 
@@ -42,16 +42,21 @@ export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
 
 /** The links of an edited file, less those of the code that is as it was. */
 export function editedPartOf(links: FileLinks, before: FileLinks): FileLinks {
-  const unchanged = new Set(before.definitions.map(fingerprintOf));
+  // A new top-level name may turn what a survey took for a local variable into a mention.
+  const known = topLevelNames(before.file);
+  const added = [...topLevelNames(links.file)].filter((name) => !known.has(name));
+  const unchanged = new Set(
+    before.definitions.map(fingerprintOf).filter((fingerprint) => !added.some((name) => fingerprint.includes(name))),
+  );
   return {
     ...links,
     ...codeLinksOf(links.definitions.filter((definition) => !unchanged.has(fingerprintOf(definition)))),
   };
 }
 
-/** All that the links of a definition depend on. */
+/** All that the links of a definition depend on, but for the top-level names of its file. */
 const fingerprintOf = memoize(({ names, section }: Definition): string =>
-  [names, nameOf(section.parent), survey(section).mentions, section.getText()].join("\n"),
+  [names, nameOf(section.parent), section.getText()].join("\n"),
 );
 
 function codeLinksOf(definitions: readonly Definition[]): Pick<FileLinks, "definitions" | "consumers" | "inferred"> {

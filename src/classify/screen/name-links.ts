@@ -12,6 +12,7 @@ import {
   isAssignment,
   isFunction,
   isFunctionLiteral,
+  isJavaScript,
   lastNameOf,
   nameOf,
   textOfName,
@@ -69,7 +70,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   ];
   const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.
-  const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+  const isUntyped = isJavaScript(file);
   const isTagged = hasTags(file);
   const holdsRecords = isTagged || !isInstalled(file);
   const hasCode = !file.isDeclarationFile;
@@ -103,7 +104,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
       putOff.push([declaration, names]);
       return;
     }
-    if (isJavaScript) link(typing, UNNAMED, names);
+    if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
     const value = hasCode && initializer ? unwrap(initializer) : declaration;
@@ -160,7 +161,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
     readHeader(owner, names);
-    if (isJavaScript) link(typing, UNNAMED, names);
+    if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
     if (skipsMembers) return;
     if (isPlainTypings) {
@@ -214,7 +215,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   function readAssignment(section: ts.ExpressionStatement): void {
     const { expression: value } = section;
     const name = isAssignment(value) ? lastNameOf(value.left) : undefined;
-    const names = isJavaScript ? [...survey(section).mentions, DEFAULT] : name === undefined ? [] : [name];
+    const names = isUntyped ? [...survey(section).mentions, DEFAULT] : name === undefined ? [] : [name];
     if (names.length > 0) definitions.push({ names, value, type: undefined, section });
   }
 
@@ -244,7 +245,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   }
 
   read(file);
-  if (isJavaScript && isTagged) link(typing, MARKED, [UNNAMED]);
+  if (isUntyped && isTagged) link(typing, MARKED, [UNNAMED]);
   return { typing, signatures: lazy(() => signatureLinksOf(putOff)), being, aliases, definitions, wanted, disposals };
 }
 

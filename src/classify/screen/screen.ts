@@ -7,6 +7,8 @@ import type { Classifier } from "../classifier.js";
 import { fieldsConsumedByMethods } from "./consumed-fields.js";
 import { consumptionSitesIn } from "./consumption-sites.js";
 import { type Focus, focusOf, joined } from "./focus.js";
+import { functionNamedBy } from "../scope.js";
+import type { Section } from "../sections.js";
 import { constructing, survey } from "./survey.js";
 import {
   type Call,
@@ -15,6 +17,7 @@ import {
   calleeOf,
   isAccess,
   isFunctionLiteral,
+  isJavaScript,
   isUnit,
   lastNameOf,
   rootOf,
@@ -23,32 +26,44 @@ import {
 } from "../syntax.js";
 import { hasTags, hasTagsWithin } from "../tags.js";
 import { vocabularyOf } from "./vocabulary.js";
+import { givesNothing } from "../walk.js";
 
-interface Verdict {
+export interface Verdict {
   /** It may make a tracked value, or be given one to own. */
   readonly mayOwn: boolean;
   readonly focus: Focus;
 }
 
-export type Screened = Verdict & { readonly unit: Unit };
+export const OPEN: Verdict = { mayOwn: true, focus: "all" };
 
-const OPEN: Verdict = { mayOwn: true, focus: "all" };
+export function judge(classifier: Classifier, { code, className }: Section): Verdict {
+  const file = code.getSourceFile();
+  if (isJavaScript(file) || hasTagsWithin(code, file)) return OPEN;
+  const { declared, results, makers } = vocabularyOf(classifier);
+  const { mentions } = survey(code);
+  const mentionsAny = (names: ReadonlySet<string>): boolean =>
+    names.size > 0 && ((className !== undefined && names.has(className)) || mentions.some((name) => names.has(name)));
+  if (mentionsAny(declared)) return OPEN;
+  return {
+    mayOwn: mentionsAny(results) || mentionsAny(makers),
+    focus: focusOf(classifier, code, [
+      ...fieldsConsumedByMethods(classifier, code),
+      ...consumptionSitesIn(classifier, code),
+    ]),
+  };
+}
 
-/** Inner functions come before the ones around them. With `passesAll`, none is left out. */
-export function screenFile(classifier: Classifier, file: ts.SourceFile, { passesAll = false } = {}): Screened[] {
-  if (file.isDeclarationFile) return [];
-  const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
-  const screened: Screened[] = [];
-  const verdicts = sectionsOf(file.statements).map(({ code, header }) => {
-    const { mayOwn, focus } =
-      passesAll || isJavaScript || hasTagsWithin(code, file) ? OPEN : judge(classifier, code, header);
-    if (mayOwn || focus === "all" || focus.size > 0) {
-      for (const unit of survey(code).units) screened.push({ unit, mayOwn, focus });
-    }
-    return { mayOwn: mayOwn && !isUnit(code), focus };
-  });
-  const focus = joined(verdicts.map(({ focus }) => focus));
-  return [...screened.reverse(), { unit: file, mayOwn: verdicts.some(({ mayOwn }) => mayOwn), focus }];
+/** The verdict on a file's top-level code, from those on its sections. */
+export function judgeTopLevel(sections: readonly (Section & { readonly verdict: Verdict })[]): Verdict {
+  return {
+    mayOwn: sections.some(({ code, verdict }) => verdict.mayOwn && !isUnit(code)),
+    focus: joined(sections.map(({ verdict }) => verdict.focus)),
+  };
+}
+
+/** The functions of a section that are worth a graph. Inner ones come before those around them. */
+export function unitsPassed({ code }: Section, { mayOwn, focus }: Verdict): Unit[] {
+  return mayOwn || focus === "all" || focus.size > 0 ? survey(code).units.toReversed() : [];
 }
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
@@ -75,51 +90,25 @@ export function mayMake(classifier: Classifier, call: Call): boolean {
   const { makers } = vocabularyOf(classifier);
   const callee = calleeOf(call);
   if (lastNameOf(callee) === undefined || isNamedMaker(classifier, call) || tracksByType(classifier, call)) return true;
-  // A local variable's name says nothing of what it was given.
+  const isMaker = (argument: ts.Expression): boolean =>
+    isFunctionLiteral(argument) ? mentionsMaker(classifier, argument) : makers.has(lastNameOf(argument) ?? "");
+  return argumentsOf(call).some(isMaker) || mayBeLocalMaker(classifier, callee);
+}
+
+/** The vocabulary has no local names, so what such a name was given must be looked at. */
+function mayBeLocalMaker(classifier: Classifier, callee: ts.Expression): boolean {
   const root = rootOf(callee);
   const binding = ts.isIdentifier(root) ? classifier.scopes.bindingOf(root) : undefined;
-  const value = binding && ts.isVariableDeclaration(binding) ? binding.initializer : undefined;
-  const isLocal =
-    binding !== undefined &&
-    !ts.isSourceFile(unitOf(binding)) &&
-    (root === callee || (value !== undefined && survey(value).mentions.some((name) => makers.has(name))));
-  const isMaker = (argument: ts.Expression): boolean =>
-    isFunctionLiteral(argument)
-      ? survey(argument).mentions.some((mention) => makers.has(mention))
-      : makers.has(lastNameOf(argument) ?? "");
-  return isLocal || argumentsOf(call).some(isMaker);
+  if (!binding || ts.isSourceFile(unitOf(binding))) return false;
+  if (root === callee) {
+    const code = functionNamedBy(binding);
+    return !code || !givesNothing(code);
+  }
+  const value = ts.isVariableDeclaration(binding) ? binding.initializer : undefined;
+  return value !== undefined && mentionsMaker(classifier, value);
 }
 
-/** The statements and class members that pass or fail as one, since a callback's types come from the code around it. */
-function sectionsOf(statements: readonly ts.Statement[]): { code: ts.Node; header: readonly string[] }[] {
-  return statements.flatMap((statement) => {
-    if (
-      ts.isImportDeclaration(statement) ||
-      ts.isInterfaceDeclaration(statement) ||
-      ts.isTypeAliasDeclaration(statement)
-    )
-      return [];
-    if (ts.isModuleDeclaration(statement) && statement.body && ts.isModuleBlock(statement.body))
-      return sectionsOf(statement.body.statements);
-    if (!ts.isClassDeclaration(statement)) return { code: statement, header: [] };
-    // A class's own name stands for the type of `this`.
-    const header = [statement.name?.text ?? "default"];
-    const outside = [...(statement.modifiers?.filter(ts.isDecorator) ?? []), ...(statement.heritageClauses ?? [])];
-    return [...outside.map((code) => ({ code, header: [] })), ...statement.members.map((code) => ({ code, header }))];
-  });
-}
-
-function judge(classifier: Classifier, code: ts.Node, header: readonly string[]): Verdict {
-  const { declared, results, makers } = vocabularyOf(classifier);
-  const surveyed = survey(code);
-  const mentionsAny = (names: ReadonlySet<string>): boolean =>
-    names.size > 0 && (header.some((name) => names.has(name)) || surveyed.mentions.some((name) => names.has(name)));
-  if (mentionsAny(declared)) return OPEN;
-  return {
-    mayOwn: mentionsAny(results) || mentionsAny(makers),
-    focus: focusOf(classifier, code, [
-      ...fieldsConsumedByMethods(classifier, code),
-      ...consumptionSitesIn(classifier, code),
-    ]),
-  };
+function mentionsMaker(classifier: Classifier, code: ts.Node): boolean {
+  const { makers } = vocabularyOf(classifier);
+  return survey(code).mentions.some((name) => makers.has(name));
 }

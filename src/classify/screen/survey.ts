@@ -100,7 +100,7 @@ export function isDisposeName(name: ts.Node): boolean {
   return conventions.disposeMembers.has(textOfName(name) ?? "");
 }
 
-const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
+export const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
   const names = new Set<string>();
   walk(file, (node) => {
     const { name } = node as ts.NamedDeclaration;

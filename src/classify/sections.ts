@@ -1,0 +1,22 @@
+/** The statements and class members that are screened as one, since a callback's types come from the code around it. */
+import ts from "typescript";
+import { memoize } from "./memo.js";
+
+export interface Section {
+  readonly code: ts.Node;
+  /** For a member, the name of its class, which stands for the type of `this`. */
+  readonly className?: string;
+}
+
+export const sectionsOf = memoize((file: ts.SourceFile): readonly Section[] => file.statements.flatMap(sectionsIn));
+
+function sectionsIn(statement: ts.Statement): Section[] {
+  if (ts.isImportDeclaration(statement) || ts.isInterfaceDeclaration(statement) || ts.isTypeAliasDeclaration(statement))
+    return [];
+  if (ts.isModuleDeclaration(statement) && statement.body && ts.isModuleBlock(statement.body))
+    return statement.body.statements.flatMap(sectionsIn);
+  if (!ts.isClassDeclaration(statement)) return [{ code: statement }];
+  const className = statement.name?.text ?? "default";
+  const outside = [...(statement.modifiers?.filter(ts.isDecorator) ?? []), ...(statement.heritageClauses ?? [])];
+  return [...outside.map((code) => ({ code })), ...statement.members.map((code) => ({ code, className }))];
+}

@@ -1,0 +1,166 @@
+// A clean function is not checked again after an edit to another, so each edit here must still show in the next lint.
+import path from "node:path";
+import type { Linter } from "eslint";
+import type ts from "typescript";
+import { describe, expect, it, vi } from "vitest";
+import { plugin } from "../../rules/plugin.js";
+import { createProgram, fixtures, lintFile, readProject, reported } from "../support/lint.js";
+
+const file = path.join(fixtures, "edited.ts");
+const { options } = readProject(fixtures);
+const prelude = `import type { Pool, PoolClient } from "pg"; import type { Mutex } from "async-mutex";
+  declare const pool: Pool, mutex: Mutex, plain: { connect(): Promise<string> }; declare function work(): Promise<void>;`;
+
+const programOf = (code: string, own = options) => createProgram([file], own, { [file]: `${prelude}\n${code}` });
+const lint = (code: string, configs?: Linter.Config[]) => reported(lintFile(programOf(code), file, configs));
+
+describe("the next lint shows an edit to", () => {
+  it.each([
+    {
+      what: "the function itself",
+      code: "async function run(): Promise<void> { const client = await pool.connect(); HOLE }",
+      before: "client.release();",
+    },
+    {
+      what: "a helper that is given the value",
+      code: `async function run() { finish(await pool.connect()); }
+        function finish(client: PoolClient): void { HOLE }`,
+      before: "client.release();",
+    },
+    {
+      what: "a helper that only another helper calls",
+      code: `async function run() { finish(await pool.connect()); }
+        function finish(client: PoolClient) { inner(client); } const inner = (client: PoolClient): void => { HOLE };`,
+      before: "client.release();",
+    },
+    {
+      what: "a helper that could not reject",
+      code: `async function run() { const client = await pool.connect(); await quietly(); client.release(); }
+        async function quietly(): Promise<void> { HOLE }`,
+      before: "try { await work(); } catch {}",
+      after: "await work();",
+    },
+    {
+      what: "a helper that starts to make a value",
+      code: `async function run() { await take(); }
+        declare const kept: PoolClient; async function take(): Promise<PoolClient> { HOLE }`,
+      before: "return kept;",
+      after: "return pool.connect();",
+    },
+    {
+      what: "a result whose type is inferred",
+      code: `async function run() { await source().connect(); }
+        function source() { HOLE }`,
+      before: "return plain;",
+      after: "return pool;",
+    },
+    {
+      what: "what a generator yields",
+      code: `async function run() { for (const source of sources()) await source.connect(); }
+        function* sources() { HOLE }`,
+      before: "yield plain;",
+      after: "yield pool;",
+    },
+    {
+      what: "a function literal that could only throw",
+      code: `async function run() { const client = await pool.connect(); try { fail(); } catch { client.release(); } }
+        const fail = () => { HOLE };`,
+      before: "throw new Error();",
+    },
+    {
+      what: "the constructor that gives a field its type",
+      code: `class Store { source; async run() { await this.source.connect(); }
+        constructor() { HOLE } }`,
+      before: "this.source = plain;",
+      after: "this.source = pool;",
+    },
+    {
+      what: "a method that was a placeholder",
+      code: `class Store { async run() { this.finish(await pool.connect()); }
+        finish(client: PoolClient): void { HOLE } }`,
+      before: "throw new Error();",
+      after: "console.log(client);",
+    },
+    {
+      what: "the method that consumes a field",
+      code: `class Store { #client?: PoolClient; async open() { this.#client = await pool.connect(); }
+        close(): void { console.log(); HOLE } }`,
+      before: "this.#client?.release();",
+    },
+    {
+      what: "a function that had only mentioned a module's promise",
+      code: `function run() { void pending.then((client) => { console.log(client.listenerCount("")); }); }
+        export const pending = pool.connect(); function other(): void { HOLE }`,
+      before: "void pending;",
+    },
+    {
+      what: "a function that had assigned to a module's variable",
+      code: `function run() { return typeof source === "string" ? undefined : async () => { await source.connect(); }; }
+        let source = pool as Pool | string; function other(): void { HOLE }`,
+      before: "source = '';",
+    },
+    {
+      what: "a function that had released a module's lock",
+      code: `function run() { void pending.then((release) => { console.log(typeof release); }); }
+        export const pending = mutex.acquire(); function other(): void { HOLE }`,
+      before: "mutex.release();",
+    },
+    {
+      what: "a header",
+      code: `async function run() { await source().connect(); }
+        function source(): HOLE { throw new Error(); }`,
+      before: "typeof plain",
+      after: "Pool",
+    },
+  ])("$what", ({ code, before, after = "" }) => {
+    // The edit in between leaves notes that come from an earlier program than the last.
+    const versions = [[before], [before, "work();"], [after, "work();"], [before]];
+    const reports = versions.map(([hole = "", idle = ""]) =>
+      lint(`${code.replace("HOLE", hole)}\nfunction idle(): void { ${idle} }`),
+    );
+    expect(reports).toEqual([[], [], ["3 must-consume"], []]);
+  });
+
+  it("another file", () => {
+    const helper = path.join(fixtures, "helper.ts");
+    const code = `${prelude}\nimport { finish } from "./helper"; async function run() { finish(await pool.connect()); }`;
+    const reports = ["client.release();", ""].map((body) => {
+      const text = `export function finish(client: import("pg").PoolClient): void { ${body} }`;
+      return reported(lintFile(createProgram([file], options, { [file]: code, [helper]: text }), file));
+    });
+    expect(reports).toEqual([[], ["3 must-consume"]]);
+  });
+
+  it("the compiler's options", () => {
+    const code = `class Store { source; constructor() { this.source = pool; }
+      async run() { await this.source.connect(); } }`;
+    const reports = [false, true].map((noImplicitAny) =>
+      reported(lintFile(programOf(code, { ...options, noImplicitAny }), file)),
+    );
+    expect(reports).toEqual([[], ["4 must-consume"]]);
+  });
+
+  it("a rule's options", () => {
+    const code = "async function run() { const client = await pool.connect(); void work(); client.release(); }";
+    const strict: Linter.Config = { rules: { "linearity/must-consume": ["error", { implicitThrows: "all" }] } };
+    expect([lint(code), lint(code, [plugin.configs.recommended, strict])]).toEqual([[], ["3 must-consume"]]);
+  });
+});
+
+it("reports a fault again, where it now stands, after an edit to another function", () => {
+  const faulty = "async function run() { await pool.connect(); }";
+  const reports = ["", "\n\nwork();"].map((body) => lint(`function idle(): void { ${body} } ${faulty}`));
+  expect(reports).toEqual([["3 must-consume"], ["5 must-consume"]]);
+});
+
+it("asks nothing more about a clean function after an edit to another", () => {
+  const namesAskedAbout = (body: string) => {
+    const program = programOf(`async function first() { const one = await pool.connect(); one.release(); }
+      async function second(): Promise<void> { const two = await pool.connect(); two.release(); ${body} }`);
+    const { mock } = vi.spyOn(program.getTypeChecker(), "getSymbolAtLocation");
+    expect(lintFile(program, file)).toEqual([]);
+    const names = mock.calls.map(([node]) => (node as ts.Identifier).text);
+    return ["one", "two"].filter((name) => names.includes(name));
+  };
+  expect(["", "work();"].map(namesAskedAbout)).toEqual([["one", "two"], ["two"]]);
+});
