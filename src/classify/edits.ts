@@ -6,7 +6,7 @@ import { functionNamedBy, isConstant } from "./scope.js";
 import { survey } from "./screen/survey.js";
 import { type Section, sectionsOf } from "./sections.js";
 import { type FunctionNode, isFunction, isFunctionLiteral, isJavaScript } from "./syntax.js";
-import { boundNames, hasTags } from "./tags.js";
+import { boundNames } from "./tags.js";
 import { givesNothing } from "./walk.js";
 
 export interface BodyEdit {
@@ -18,7 +18,7 @@ export interface BodyEdit {
 
 /** Nothing if the two versions of a file may differ in more than the bodies that are listed. */
 export function bodyEditsBetween(before: ts.SourceFile, after: ts.SourceFile): BodyEdit[] | undefined {
-  if (!keepsBodiesPrivate(before) || !keepsBodiesPrivate(after) || hasTags(before) !== hasTags(after)) return undefined;
+  if (!keepsBodiesPrivate(before) || !keepsBodiesPrivate(after)) return undefined;
   if (outlineOf(before) !== outlineOf(after)) return undefined;
   const [earlier, variables] = [sectionsOf(before), assignableNamesIn(after)];
   const edits: BodyEdit[] = [];

@@ -3,12 +3,14 @@ import { runInFreshProcess } from "../corpus/fresh-process.js";
 import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "./configurations.js";
+import type { EditPattern } from "./edits.js";
 import type relint from "./jobs/relint.js";
 import { type Pair, compare, sideBySide } from "./side-by-side.js";
 import { figure } from "./statistics.js";
 
 interface Options {
   readonly names: readonly ConfigurationName[];
+  readonly pattern: EditPattern;
   readonly locations: PluginLocations;
   readonly rounds?: number;
 }
@@ -23,7 +25,7 @@ const editedFiles = [
   ["@apollo/gateway", "executeQueryPlan.ts"],
 ] as const;
 
-export async function benchmarkEditor({ names, locations, rounds = 3 }: Options): Promise<void> {
+export async function benchmarkEditor({ names, pattern, locations, rounds = 3 }: Options): Promise<void> {
   for (const name of names) {
     const { baseline } = configurations[name];
     if (!baseline) continue;
@@ -32,14 +34,16 @@ export async function benchmarkEditor({ names, locations, rounds = 3 }: Options)
       console.error(`${name}: round ${String(round)} of ${String(rounds)}`);
       for (const { packageName, file, pairs } of files) {
         const project = projectFolder(packageName);
-        const input = { project, file: path.join(project, "src", file), locations };
+        const input = { project, file: path.join(project, "src", file), pattern, locations };
         const run = (configuration: ConfigurationName) =>
           runInFreshProcess<typeof relint>("benchmark/jobs/relint", { ...input, configuration });
         pairs.push(await sideBySide({ without: baseline, withRules: name }, run));
       }
     }
     const all = files.map(({ pairs }) => pairs);
-    console.log(`\nWarm re-lint, ${name} against ${baseline}: medians of ${String(rounds)} rounds`);
+    console.log(
+      `\nWarm re-lint after ${pattern} edits, ${name} against ${baseline}: medians of ${String(rounds)} rounds`,
+    );
     printTable(
       ["file", "CPU ms without", "CPU ratio", "lowest", "highest"],
       [...files.map(({ packageName, file, pairs }) => row(`${packageName}: ${file}`, [pairs])), row("all", all)],

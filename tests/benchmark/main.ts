@@ -1,6 +1,7 @@
 // npm run bench -- [rules] [editor] [scaling]
 //   --packages a,b   corpus packages for `rules`, or "all"
 //   --configs a,b    configurations for `rules` and `editor`, each run beside its baseline
+//   --edits a,b      where `editor` makes its edits: "spread", "appended"
 //   --shapes a,b     programs for `scaling`
 //   --rounds n       how many times each figure is measured
 //   --plugin folder  another build to measure
@@ -12,6 +13,7 @@ import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
 import { corpusPackageNames } from "../corpus/packages.js";
 import { configurationNames } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
+import { editPatterns } from "./edits.js";
 import { benchmarkRules } from "./rules-section.js";
 import { scalingShapes } from "./scaling-programs.js";
 import { benchmarkScaling } from "./scaling-section.js";
@@ -24,6 +26,7 @@ const { values, positionals } = parseArgs({
   options: {
     packages: { type: "string" },
     configs: { type: "string" },
+    edits: { type: "string" },
     shapes: { type: "string" },
     rounds: { type: "string" },
     plugin: { type: "string", default: repositoryRoot },
@@ -51,8 +54,9 @@ for (const section of sections) {
     await benchmarkRules({ packageNames, names, locations, rounds });
   } else if (section === "editor") {
     const names = choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]);
+    const patterns = choose(listed(values.edits), editPatterns, ["spread"]);
     installCorpus();
-    await benchmarkEditor({ names, locations, rounds });
+    for (const pattern of patterns) await benchmarkEditor({ names, pattern, locations, rounds });
   } else {
     const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
     if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
