@@ -1,6 +1,7 @@
 /**
  * Records where checking one function has read the body of another. Code that finds a new way to do so must note it
- * here, or an editor will go on relying on that body after it is edited.
+ * here, or an editor will go on relying on that body after it is edited. A closure needs no note: it is read only if a
+ * search has found a name in it.
  */
 import ts from "typescript";
 import { memoize } from "./memo.js";

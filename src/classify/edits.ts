@@ -7,7 +7,7 @@ import { survey } from "./screen/survey.js";
 import { type Section, sectionsOf } from "./sections.js";
 import { type FunctionNode, isFunction, isFunctionLiteral, isJavaScript } from "./syntax.js";
 import { boundNames } from "./tags.js";
-import { givesNothing } from "./walk.js";
+import { givesNothing, someNode, walk } from "./walk.js";
 
 export interface BodyEdit {
   /** The position of its function among the file's sections. */
@@ -20,15 +20,15 @@ export interface BodyEdit {
 export function bodyEditsBetween(before: ts.SourceFile, after: ts.SourceFile): BodyEdit[] | undefined {
   if (!keepsBodiesPrivate(before) || !keepsBodiesPrivate(after)) return undefined;
   if (outlineOf(before) !== outlineOf(after)) return undefined;
-  const [earlier, variables] = [sectionsOf(before), assignableNamesIn(after)];
+  const [earlier, variables] = [sectionsOf(before).map(functionOf), assignableNamesIn(after)];
   const edits: BodyEdit[] = [];
-  for (const [index, section] of sectionsOf(after).entries()) {
-    const versions = [earlier[index], section].flatMap((version) => (version && functionOf(version)) ?? []);
-    const [oldText, newText] = versions.map(({ body }) => body.getFullText());
-    if (oldText === newText) continue;
-    const mentions = [earlier[index], section].flatMap((version) => (version ? survey(version.code).mentions : []));
+  for (const [index, code] of sectionsOf(after).map(functionOf).entries()) {
+    const old = earlier[index];
+    // Any other section is part of the outline.
+    if (!old || !code || old.body.getFullText() === code.body.getFullText()) continue;
+    const mentions = [...survey(old).mentions, ...survey(code).mentions];
     // An assignment to a module's variable, wherever it is, stops the checker from narrowing it in closures.
-    if (!versions.every(hidesItsBody) || mentions.some((name) => variables.has(name))) return undefined;
+    if (!hidesItsBody(old) || !hidesItsBody(code) || mentions.some((name) => variables.has(name))) return undefined;
     edits.push({ index, mentions });
   }
   return edits;
@@ -57,9 +57,24 @@ const outlineOf = memoize((file: ts.SourceFile): string => {
 /** Whether the types of the code around a function owe nothing to its body. */
 function hidesItsBody(code: FunctionNode): boolean {
   // A constructor gives bare fields their types, and a placeholder counts as having no body.
-  if (ts.isConstructorDeclaration(code) || isPlaceholder(code)) return false;
+  if (ts.isConstructorDeclaration(code) || isPlaceholder(code) || headerMayReachBody(code)) return false;
   // Only for a function literal does the checker infer `never`.
   return code.type !== undefined || (givesNothing(code) && !isFunctionLiteral(code));
+}
+
+/** The checker looks in the body for the values that a header names, as in `(): typeof local`. */
+function headerMayReachBody(code: FunctionNode): boolean {
+  const names = new Set<string>();
+  const noteName = (node: ts.Node): boolean => {
+    if (ts.isIdentifier(node)) names.add(node.text);
+    return true;
+  };
+  walk(code, (node) => {
+    const isDefault = (node.parent as Partial<ts.ParameterDeclaration>).initializer === node && node !== code;
+    if (isDefault || ts.isTypeQueryNode(node) || ts.isComputedPropertyName(node)) walk(node, noteName);
+    return node !== code.body;
+  });
+  return names.size > 0 && someNode(code.body, (node) => ts.isIdentifier(node) && names.has(node.text));
 }
 
 function assignableNamesIn(file: ts.SourceFile): Set<string> {

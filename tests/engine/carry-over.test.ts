@@ -106,6 +106,34 @@ describe("the next lint shows an edit to", () => {
       before: "mutex.release();",
     },
     {
+      what: "a local that the header takes its type from",
+      code: `async function run() { await source().connect(); }
+        function source(): typeof chosen { const chosen = HOLE; return chosen; }`,
+      before: "plain",
+      after: "pool",
+    },
+    {
+      what: "a local that comes to hide a name in the header",
+      code: `async function run() { await source().connect(); }
+        function source(): typeof plain { HOLE throw new Error(); }`,
+      before: "",
+      after: "const plain = pool;",
+    },
+    {
+      what: "a local that is a key in the header",
+      code: `async function run() { await source().main.connect(); }
+        function source(): { [key]: Pool; [other: string]: any } { const key = HOLE; throw new Error(); }`,
+      before: "'spare'",
+      after: "'main'",
+    },
+    {
+      what: "a local that is a default in the header",
+      code: `function run() { lend(async (make) => { await make!().connect(); }); }
+        function lend(use = async (make = pick) => {}): void { function pick() { return HOLE; } }`,
+      before: "plain",
+      after: "pool",
+    },
+    {
       what: "a header",
       code: `async function run() { await source().connect(); }
         function source(): HOLE { throw new Error(); }`,

@@ -38,7 +38,7 @@ it.each(sessions)("$name", ({ name, edits }) => {
   const lint = (text: string, own: ts.CompilerOptions) =>
     lintFile(createProgram([file], own, { [file]: text }), file, [plugin.configs.strict]);
 
-  // Nothing is remembered from a program with other options.
+  // No notes are carried over from a program with other options.
   const afresh = new Map(versions.map((text) => [text, lint(text, { ...options })]));
   expect(history.map((text) => lint(text, options))).toEqual(history.map((text) => afresh.get(text)));
 });

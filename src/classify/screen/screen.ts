@@ -7,7 +7,7 @@ import type { Classifier } from "../classifier.js";
 import { fieldsConsumedByMethods } from "./consumed-fields.js";
 import { consumptionSitesIn } from "./consumption-sites.js";
 import { type Focus, focusOf, joined } from "./focus.js";
-import { functionNamedBy } from "../scope.js";
+import { type Binding, functionNamedBy } from "../scope.js";
 import type { Section } from "../sections.js";
 import { constructing, survey } from "./survey.js";
 import {
@@ -100,12 +100,16 @@ function mayBeLocalMaker(classifier: Classifier, callee: ts.Expression): boolean
   const root = rootOf(callee);
   const binding = ts.isIdentifier(root) ? classifier.scopes.bindingOf(root) : undefined;
   if (!binding || ts.isSourceFile(unitOf(binding))) return false;
-  if (root === callee) {
-    const code = functionNamedBy(binding);
-    return !code || !givesNothing(code);
-  }
+  if (root === callee) return !isPlainProcedure(binding);
   const value = ts.isVariableDeclaration(binding) ? binding.initializer : undefined;
   return value !== undefined && mentionsMaker(classifier, value);
+}
+
+/** A function that gives nothing, under a name that no annotation or cast gives the type of another. */
+function isPlainProcedure(binding: Binding): boolean {
+  const code = functionNamedBy(binding);
+  const isRetyped = ts.isVariableDeclaration(binding) && (binding.type !== undefined || binding.initializer !== code);
+  return code !== undefined && !isRetyped && givesNothing(code);
 }
 
 function mentionsMaker(classifier: Classifier, code: ts.Node): boolean {
