@@ -29,24 +29,23 @@ export async function benchmarkEditor({ names, pattern, locations, rounds = 3 }:
   for (const name of names) {
     const { baseline } = configurations[name];
     if (!baseline) continue;
-    const files = editedFiles.map(([packageName, file]) => ({ packageName, file, pairs: [] as Pair<number>[] }));
-    for (let round = 1; round <= rounds; round++) {
-      console.error(`${name}: round ${String(round)} of ${String(rounds)}`);
-      for (const { packageName, file, pairs } of files) {
+    const files = await sideBySide({
+      names: { without: baseline, withRules: name },
+      subjects: editedFiles,
+      rounds,
+      run: (configuration, [packageName, file], core) => {
         const project = projectFolder(packageName);
-        const input = { project, file: path.join(project, "src", file), pattern, locations };
-        const run = (configuration: ConfigurationName) =>
-          runInFreshProcess<typeof relint>("benchmark/jobs/relint", { ...input, configuration });
-        pairs.push(await sideBySide({ without: baseline, withRules: name }, run));
-      }
-    }
+        const input = { project, file: path.join(project, "src", file), pattern, configuration, locations };
+        return runInFreshProcess<typeof relint>("benchmark/jobs/relint", input, { core });
+      },
+    });
     const all = files.map(({ pairs }) => pairs);
     console.log(
       `\nWarm re-lint after ${pattern} edits, ${name} against ${baseline}: medians of ${String(rounds)} rounds`,
     );
     printTable(
       ["file", "CPU ms without", "CPU ratio", "lowest", "highest"],
-      [...files.map(({ packageName, file, pairs }) => row(`${packageName}: ${file}`, [pairs])), row("all", all)],
+      [...files.map(({ subject, pairs }) => row(subject.join(": "), [pairs])), row("all", all)],
     );
   }
 }

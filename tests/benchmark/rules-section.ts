@@ -19,21 +19,20 @@ export async function benchmarkRules({ packageNames, names, locations, rounds = 
   for (const name of names) {
     const { baseline } = configurations[name];
     if (!baseline) continue;
-    const packages = packageNames.map((label) => ({ label, pairs: [] as Pair<Cost>[] }));
-    for (let round = 1; round <= rounds; round++) {
-      console.error(`${name}: round ${String(round)} of ${String(rounds)}`);
-      for (const { label, pairs } of packages) {
-        const project = projectFolder(label);
-        const run = (configuration: ConfigurationName) =>
-          runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", { project, configuration, locations });
-        pairs.push(await sideBySide({ without: baseline, withRules: name }, run));
-      }
-    }
+    const packages = await sideBySide({
+      names: { without: baseline, withRules: name },
+      subjects: packageNames,
+      rounds,
+      run: (configuration, packageName, core) => {
+        const input = { project: projectFolder(packageName), configuration, locations };
+        return runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", input, { core });
+      },
+    });
     const all = packages.map(({ pairs }) => pairs);
     console.log(`\n${name} against ${baseline}: medians of ${String(rounds)} rounds`);
     printTable(
       ["package", "CPU s without", "CPU ratio", "lowest", "highest", "peak MiB without", "memory ratio"],
-      [...packages.map(({ label, pairs }) => row(label, [pairs])), row("all", all)],
+      [...packages.map(({ subject, pairs }) => row(subject, [pairs])), row("all", all)],
     );
   }
 }

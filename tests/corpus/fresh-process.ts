@@ -26,18 +26,22 @@ let jobCount = 0;
 export async function runInFreshProcess<Run extends Job>(
   jobModule: string,
   input: Parameters<Run>[0],
+  { core }: { readonly core?: number | undefined } = {},
 ): Promise<Awaited<ReturnType<Run>>> {
   builtFolder ??= buildJobs();
   const jobUrl = pathToFileURL(path.join(builtFolder, `${jobModule}.js`)).href;
   const outputFile = path.join(builtFolder, `output-${String(++jobCount)}.json`);
-  const child = spawn(
+  const node = [
     process.execPath,
-    ["--input-type=module", "-e", launcher, jobUrl, JSON.stringify(input), outputFile],
-    {
-      stdio: "inherit",
-      env: { ...process.env, NODE_OPTIONS: "" },
-    },
-  );
+    "--input-type=module",
+    "-e",
+    launcher,
+    jobUrl,
+    JSON.stringify(input),
+    outputFile,
+  ] as const;
+  const [command, ...options] = core === undefined ? node : (["taskset", "--cpu-list", String(core), ...node] as const);
+  const child = spawn(command, options, { stdio: "inherit", env: { ...process.env, NODE_OPTIONS: "" } });
   const [code, signal] = (await once(child, "close")) as [number | null, string | null];
   if (code !== 0) throw new Error(`${jobModule} ended with ${signal ?? `exit code ${String(code)}`}.`);
   return JSON.parse(fs.readFileSync(outputFile, "utf8")) as Awaited<ReturnType<Run>>;
