@@ -32,7 +32,8 @@ const latest = new WeakMap<readonly Rulebook[], Derived>();
 
 export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const { program, rulebooks } = classifier;
-  const files = program.getSourceFiles().map(linkReaderFor(rulebooks));
+  // Sources before libs: V8 compiles the reader for the syntax that it has seen so far, and again for each new form.
+  const files = program.getSourceFiles().toReversed().map(linkReaderFor(rulebooks));
   const earlier = latest.get(rulebooks);
   const isCurrent = earlier !== undefined && stillCovers(earlier, files);
   const vocabulary = isCurrent ? earlier.vocabulary : new Derivation(new Seeds(classifier, files));
