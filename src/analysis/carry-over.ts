@@ -27,7 +27,8 @@ export class Notes {
   }
 }
 
-export interface NotedSection extends Section {
+export interface NotedSection {
+  readonly section: Section;
   readonly notes: Notes;
 }
 
@@ -58,7 +59,7 @@ export function recall(classifier: Classifier, file: ts.SourceFile): NotedSectio
   };
   const last = latest.get(rulebooks);
   const kept = last && differsOnlyInFile(last, lint) ? carryOver(last, file) : undefined;
-  const sections = sectionsOf(file).map((section, index) => ({ ...section, notes: kept?.notes[index] ?? new Notes() }));
+  const sections = sectionsOf(file).map((section, index) => ({ section, notes: kept?.notes[index] ?? new Notes() }));
   latest.set(rulebooks, { ...lint, notes: sections.map(({ notes }) => notes), searched: kept?.searched ?? new Set() });
   return sections;
 }

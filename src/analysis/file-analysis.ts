@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { createClassifier } from "../classify/classifier.js";
 import { cached, lazy, memoize } from "../classify/memo.js";
-import { OPEN, type Verdict, judge, judgeTopLevel, unitsPassed } from "../classify/screen/screen.js";
+import { OPEN, type Verdict, judge, judgeTopLevel, passes, unitsOf } from "../classify/screen/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Contract } from "../contracts/format.js";
 import { LimitExceeded } from "../graph/limits.js";
@@ -52,7 +52,7 @@ export class FileAnalysis {
     this.#file = file;
     const { classifier } = this.engine;
     this.#sections = file.isDeclarationFile ? [] : recall(classifier, file);
-    this.#screened = this.#partsBy((section) => section.notes.verdict(() => judge(classifier, section)));
+    this.#screened = this.#partsBy(({ section, notes }) => notes.verdict(() => judge(classifier, section)));
   }
 
   drops({ implicitThrows, unknownCallees }: DropOptions): Results<Drop> {
@@ -72,12 +72,14 @@ export class FileAnalysis {
 
   #partsBy(verdictOn: (section: NotedSection) => Verdict): Part[] {
     const { engine } = this;
-    const judged = this.#sections.map((section) => ({ ...section, verdict: verdictOn(section) }));
-    const sections = judged.map(({ notes, verdict, ...section }) => ({
+    const passed = this.#sections
+      .map((noted) => ({ section: noted.section, notes: noted.notes, verdict: verdictOn(noted) }))
+      .filter(({ verdict }) => passes(verdict));
+    const sections = passed.map(({ section, notes, verdict }) => ({
       notes,
-      analyses: lazy(() => unitsPassed(section, verdict).map((unit) => new UnitAnalysis(engine, unit, verdict))),
+      analyses: lazy(() => unitsOf(section).map((unit) => new UnitAnalysis(engine, unit, verdict))),
     }));
-    const topLevel = new UnitAnalysis(engine, this.#file, judgeTopLevel(judged));
+    const topLevel = new UnitAnalysis(engine, this.#file, judgeTopLevel(passed));
     return [...sections.reverse(), { notes: new Notes(), analyses: () => [topLevel] }];
   }
 

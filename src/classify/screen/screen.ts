@@ -54,16 +54,21 @@ export function judge(classifier: Classifier, { code, className }: Section): Ver
 }
 
 /** The verdict on a file's top-level code, from those on its sections. */
-export function judgeTopLevel(sections: readonly (Section & { readonly verdict: Verdict })[]): Verdict {
+export function judgeTopLevel(judged: readonly { readonly section: Section; readonly verdict: Verdict }[]): Verdict {
   return {
-    mayOwn: sections.some(({ code, verdict }) => verdict.mayOwn && !isUnit(code)),
-    focus: joined(sections.map(({ verdict }) => verdict.focus)),
+    mayOwn: judged.some(({ section, verdict }) => verdict.mayOwn && !isUnit(section.code)),
+    focus: joined(judged.map(({ verdict }) => verdict.focus)),
   };
 }
 
-/** The functions of a section that are worth a graph. Inner ones come before those around them. */
-export function unitsPassed({ code }: Section, { mayOwn, focus }: Verdict): Unit[] {
-  return mayOwn || focus === "all" || focus.size > 0 ? survey(code).units.toReversed() : [];
+/** Whether the functions of a section are worth a graph. */
+export function passes({ mayOwn, focus }: Verdict): boolean {
+  return mayOwn || focus === "all" || focus.size > 0;
+}
+
+/** Inner ones come before those around them. */
+export function unitsOf({ code }: Section): Unit[] {
+  return survey(code).units.toReversed();
 }
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
