@@ -120,8 +120,8 @@ export class Derivation implements Vocabulary {
       for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
     }
     for (const name of this.#protocols) makers.add(name);
-    const follow = (maker: string): void => {
-      if (this.#seeds.lenders.includes(maker)) return;
+    for (const maker of makers) {
+      if (this.#seeds.lenders.includes(maker)) continue;
       // An instance that merely holds a fresh value is followed where it is constructed, and no further.
       const built = classBuiltBy(maker);
       const isHolder = built !== undefined && !this.#resources.has(built);
@@ -130,8 +130,7 @@ export class Derivation implements Vocabulary {
       );
       const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
       for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
-    };
-    for (const maker of makers) if (byMention.has(maker) || otherNamesOf(maker, aliases).length > 0) follow(maker);
+    }
   }
 
   #absorbConsumers(files: readonly ConsumerLinks[], aliases: Links): void {
