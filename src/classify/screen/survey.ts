@@ -3,7 +3,7 @@ import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
-import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, textOfName } from "../syntax.js";
+import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, memberOf, textOfName } from "../syntax.js";
 import { walk } from "../walk.js";
 
 /** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
@@ -75,12 +75,12 @@ export const survey = memoize((root: ts.Node): Survey => {
     else if (kind === ts.SyntaxKind.ForOfStatement || kind === ts.SyntaxKind.SpreadElement)
       iterated.push((node as ts.SpreadElement).expression);
     else if (kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
-    else if (
-      kind === ts.SyntaxKind.StringLiteral &&
-      (node.parent.kind === ts.SyntaxKind.ElementAccessExpression || node.parent.kind === ts.SyntaxKind.LiteralType)
-    ) {
+    else if (kind === ts.SyntaxKind.ElementAccessExpression) {
+      const member = memberOf(node as ts.ElementAccessExpression);
+      if (member !== undefined) mentions.add(member);
+    } else if (kind === ts.SyntaxKind.StringLiteral && node.parent.kind === ts.SyntaxKind.LiteralType)
       mentions.add((node as ts.StringLiteral).text);
-    } else if (kind === ts.SyntaxKind.YieldExpression) {
+    else if (kind === ts.SyntaxKind.YieldExpression) {
       const { asteriskToken, expression } = node as ts.YieldExpression;
       if (asteriskToken && expression) iterated.push(expression);
     } else if (kind === ts.SyntaxKind.VariableDeclaration) {
