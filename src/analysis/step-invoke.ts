@@ -15,7 +15,6 @@ import {
   Excuse,
   type Holder,
   type State,
-  changed,
   emptied,
   excused,
   heldIn,
@@ -134,7 +133,7 @@ function applyDirect(
   if (effect.fate === "stored" && inside.length === 0) state = shared(run, state, holder, site);
   if (staysLocal) {
     state = excused(heldAlso(state, collection.at([effect.collects, ...inside])), Excuse.collected);
-    state = changed(state, { anchor: { ...state.anchor, isNamed: true } });
+    state = { ...state, anchor: { ...state.anchor, isNamed: true } };
   }
   // Code that cannot be seen may have put a new value in the container.
   if (inside.length > 0 && state.phase === "consumed" && (effect.fate === "unknown" || effect.fate === "escaped")) {

@@ -1,4 +1,4 @@
-// A dependency's declaration is read only once something uses its name, so each way to a value here must be followed.
+// The screen reads a dependency's typings by name, so each way to a value here must be followed.
 import path from "node:path";
 import { expect, it } from "vitest";
 import { createProgram, fixtures, lintFile, readProject, reported } from "../support/lint.js";

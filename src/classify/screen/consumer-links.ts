@@ -25,8 +25,12 @@ import { boundNames } from "../tags.js";
 /** The evidence of a parameter that may be given a value whose type says nothing. */
 export const NUMBER = "<number>";
 
-/** Whether a value may be tracked that has a type, or is in a property, of this name. */
-export type Fits = (evidence: string) => boolean;
+export interface Taker {
+  /** The call that gives a function the value. */
+  readonly deed: Deed;
+  /** The value is tracked only if one of these types or properties is. Nothing where that cannot be told. */
+  readonly evidence: readonly string[] | undefined;
+}
 
 export class ConsumerLinks {
   /** The calls in this code, and what it iterates and disposes of, by the name of the deed. */
@@ -34,8 +38,7 @@ export class ConsumerLinks {
 
   constructor(sections: readonly ts.Node[]) {
     const note = (name: string, site: ts.Expression): void => void cached(this.#sites, name, () => []).push(site);
-    for (const section of sections) {
-      const { calls, iterated, disposed } = survey(section);
+    for (const { calls, iterated, disposed } of sections.map(survey)) {
       for (const { name, call } of calls) note(name, call);
       for (const operand of iterated) if (ts.isIdentifier(unwrap(operand))) note(ITERATING.name, operand);
       for (const operand of disposed) note(USING.name, operand);
@@ -46,15 +49,15 @@ export class ConsumerLinks {
     return this.#sites.keys();
   }
 
-  /** The calls that give a function a value to do `deed` to. On demand, since few calls ever turn out to consume. */
-  takersVia(deed: Deed, fits: Fits): Deed[] {
+  /** Worked out on demand, since few of a program's calls ever turn out to consume. */
+  takersVia(deed: Deed): Taker[] {
     const operands = (this.#sites.get(deed.name) ?? []).flatMap((site) => operandsOf(deed, site));
-    return operands.flatMap((operand) => takerOf(operand, deed, fits));
+    return operands.flatMap((operand) => takerOf(operand, deed));
   }
 }
 
 /** The function whose parameter, or whose `this`, `operand` is reached from. */
-function takerOf(operand: ts.Expression, deed: Deed, fits: Fits): Deed | [] {
+function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
   let value = unwrapAwait(operand);
   for (let scope = operand.parent; !ts.isSourceFile(scope); scope = scope.parent) {
     if (ts.isBlock(scope)) value = throughLocals(scope, value);
@@ -62,23 +65,23 @@ function takerOf(operand: ts.Expression, deed: Deed, fits: Fits): Deed | [] {
     const root = rootOf(value);
     if (root.kind === ts.SyntaxKind.ThisKeyword) {
       if (ts.isArrowFunction(scope) && !ts.isPropertyDeclaration(scope.parent)) continue;
-      return takerOfThis(scope, operand, value, deed, fits);
+      return takerOfThis(scope, operand, value, deed);
     }
     const parameter = scope.parameters.find((own) => ts.isIdentifier(root) && boundNames(own).includes(root.text));
-    if (parameter) return takerOfParameter(scope, parameter, value, deed, fits);
+    if (parameter) return takerOfParameter(scope, parameter, value, deed);
   }
   return [];
 }
 
-function takerOfThis(method: FunctionNode, site: ts.Node, value: ts.Expression, deed: Deed, fits: Fits): Deed | [] {
+function takerOfThis(method: FunctionNode, site: ts.Node, value: ts.Expression, deed: Deed): Taker | [] {
   const name = calledAs(method);
-  if (name === undefined) return [];
-  if (deed.on === "fields") return { ...deed, name };
   const properties = propertiesOn(value);
+  if (name === undefined) return [];
+  if (deed.on === "fields") return { deed: { ...deed, name }, evidence: undefined };
   const field = properties.at(-1);
   if (field !== undefined)
-    return properties.some(fits) ? { on: "fields", name, field, clears: isClearedAround(site, field) } : [];
-  return fits(ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT) ? { on: "receiver", name } : [];
+    return { deed: { on: "fields", name, field, clears: isClearedAround(site, field) }, evidence: properties };
+  return { deed: { on: "receiver", name }, evidence: [ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT] };
 }
 
 function takerOfParameter(
@@ -86,24 +89,22 @@ function takerOfParameter(
   parameter: ts.ParameterDeclaration,
   value: ts.Expression,
   deed: Deed,
-  fits: Fits,
-): Deed | [] {
+): Taker | [] {
   const name = calledAs(code);
   const root = rootOf(value);
   const properties = propertiesOn(value);
   const isWhole = properties.length === 0 && ts.isIdentifier(parameter.name);
   const evidence = isWhole
     ? writtenTypesOf(parameter, code)
-    : [root.getText(), ...properties, ...(parameter.type ? typeNamesIn(parameter.type) : [])];
-  if (name === undefined || (evidence && !evidence.some(fits))) return [];
+    : [root.getText(), ...properties, ...typeNamesIn(parameter.type)];
+  const isList = parameter.type !== undefined && LIST_TYPE.test(parameter.type.getText());
   // A list of tracked values has evidence of its own, so one with none is no more than a list.
   const isPlainList =
     !(isWhole && evidence) && deed.on !== "fields" && isUsedAsCollection(chainFrom(root, value), code);
-  if (isPlainList) return [];
-  const isList = parameter.type !== undefined && LIST_TYPE.test(parameter.type.getText());
+  if (name === undefined || isPlainList) return [];
   const index = parameter.dotDotDotToken ? undefined : parametersOf(code).indexOf(parameter);
   const inLiterals = !isWhole || isList || deed === ITERATING || (deed.on === "argument" && deed.inLiterals);
-  return { on: "argument", name, index, inLiterals };
+  return { deed: { on: "argument", name, index, inLiterals }, evidence };
 }
 
 const LIST_TYPE = /\[|Array|Iterable/;

@@ -1,16 +1,15 @@
 /** Grows a vocabulary from its seeds, along the links of a program's files. */
 import ts from "typescript";
-import { type ConsumerLinks, type Fits, NUMBER } from "./consumer-links.js";
+import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { type LinkTables, type Links, link } from "./links.js";
 import { cached, lazy } from "../memo.js";
-import { type Definition, INFERRED, MARKED } from "./name-links.js";
+import { type Definition, INFERRED, type Links, MARKED, link } from "./name-links.js";
 import { typeNamesIn } from "./type-names.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, constructing, survey } from "./survey.js";
-import { nameOf } from "../syntax.js";
+import { isCapitalised, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -18,7 +17,7 @@ export class Derivation implements Vocabulary {
   readonly declared: Set<string>;
   readonly results: Set<string>;
   readonly makers: Set<string>;
-  readonly diverging: Set<string>;
+  readonly diverging = new Set<string>();
   readonly consumers: Deeds;
   readonly untypedConsumers: Deeds;
   readonly #seeds: Seeds;
@@ -37,7 +36,6 @@ export class Derivation implements Vocabulary {
     this.results = new Set(seeds.results);
     this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
     this.makers = new Set([...seeds.makers, ...seeds.lenders]);
-    this.diverging = new Set(seeds.diverging);
     this.consumers = new Deeds(seeds.consumers);
     this.untypedConsumers = new Deeds(seeds.untypedConsumers);
     this.#resources = new Set(seeds.resources);
@@ -45,13 +43,12 @@ export class Derivation implements Vocabulary {
     this.#protocols = new Set(seeds.protocols);
   }
 
-  /** Adds all that the links of `files` and `typings` lead to, and tells whether that was anything. */
-  absorb(files: readonly FileLinks[], typings: readonly LinkTables[]): boolean {
+  /** Adds all that the links of `files` lead to, and tells whether that was anything. */
+  absorb(files: readonly FileLinks[]): boolean {
     const before = this.#size;
     const sources = files.filter(({ definitions }) => definitions.length > 0);
-    const all = [...files, ...typings];
-    const aliases = merged(all.map((part) => part.aliases));
-    this.#absorbTypes(files, all, aliases);
+    const aliases = merged(files.map((file) => file.aliases));
+    this.#absorbTypes(files, sources, aliases);
     this.#absorbMakers(
       sources.flatMap(({ definitions }) => definitions),
       aliases,
@@ -70,16 +67,18 @@ export class Derivation implements Vocabulary {
     return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
   }
 
-  #absorbTypes(files: readonly FileLinks[], all: readonly LinkTables[], aliases: Links): void {
+  #absorbTypes(files: readonly FileLinks[], sources: readonly FileLinks[], aliases: Links): void {
     const { exempt, consumers } = this.#seeds;
-    const typing = merged([...all.map((part) => part.typing), aliases]);
-    const being = merged([...all.map((part) => part.being), aliases]);
+    const typing = merged([...files.map((file) => file.typing), aliases]);
+    const being = merged([...files.map((file) => file.being), aliases]);
 
     for (const name of typing.get(MARKED) ?? []) {
       this.declared.add(name);
       this.consumers.add({ on: "argument", name, index: undefined, inLiterals: true });
     }
-    const inferable = lazy(() => merged(files.map(({ inferred }) => inferred())));
+    const inferable = lazy(() =>
+      merged([...files.map(({ signatures }) => signatures()), ...sources.map(({ inferred }) => inferred())]),
+    );
     for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
       // A call by a computed key matters only if there is something tracked for it to reach.
       spread(names.add(UNNAMED), [typing, inferable()]);
@@ -91,7 +90,11 @@ export class Derivation implements Vocabulary {
     spread(this.#resources, [typing], (name) => exempt.has(name));
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
     spread(this.#implementers, [being]);
-    spread(this.#protocols, [typing], (name) => exempt.has(name) || this.#implementers.has(name));
+    const isNoProtocol = (name: string): boolean => exempt.has(name) || this.#implementers.has(name);
+    spread(this.#protocols, [typing], isNoProtocol);
+    const protocolTypes = [...this.#protocols].filter(isCapitalised);
+    const mentioning = files.filter(({ file }) => protocolTypes.some((name) => file.text.includes(name)));
+    spread(this.#protocols, [typing, merged(mentioning.map(({ signatures }) => signatures()))], isNoProtocol);
 
     // A type with a member such as `close` is one that a tracked value may be passed as.
     const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
@@ -111,38 +114,33 @@ export class Derivation implements Vocabulary {
   #absorbMakers(definitions: readonly Definition[], aliases: Links): void {
     const { makers } = this;
     const byMention = new Map<string, Definition[]>();
-    const isResource = (name: string): boolean => this.#resources.has(name) || makers.has(name);
-    for (const definition of definitions.filter(({ type }) => !type || mayHold(type, isResource)))
+    for (const definition of definitions) {
+      if (definition.type && !mayHold(definition.type, (name) => this.#resources.has(name) || makers.has(name)))
+        continue;
       for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
-    this.#protocols.forEach((name) => makers.add(name));
-    makers.forEach((maker) => {
-      // After an edit, nearly every maker leads nowhere.
-      const leadsOn = byMention.has(maker) || aliases.has(maker) || aliases.has(classBuiltBy(maker) ?? "");
-      if (leadsOn) this.#followMaker(maker, byMention.get(maker) ?? [], aliases);
-    });
-  }
-
-  #followMaker(maker: string, mentioning: readonly Definition[], aliases: Links): void {
-    const { makers } = this;
-    if (this.#seeds.lenders.includes(maker)) return;
-    // An instance that merely holds a fresh value is followed where it is constructed, and no further.
-    const built = classBuiltBy(maker);
-    const isHolder = built !== undefined && !this.#resources.has(built);
-    const users = mentioning.filter(
-      (definition) => definition.names.some((name) => !makers.has(name)) && sourcesOf(definition).includes(maker),
-    );
-    const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
-    for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
+    }
+    for (const name of this.#protocols) makers.add(name);
+    for (const maker of makers) {
+      if (this.#seeds.lenders.includes(maker)) continue;
+      // An instance that merely holds a fresh value is followed where it is constructed, and no further.
+      const built = classBuiltBy(maker);
+      const isHolder = built !== undefined && !this.#resources.has(built);
+      const users = (byMention.get(maker) ?? []).filter(
+        (definition) => definition.names.some((name) => !makers.has(name)) && sourcesOf(definition).includes(maker),
+      );
+      const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
+      for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
+    }
   }
 
   #absorbConsumers(files: readonly ConsumerLinks[], aliases: Links): void {
     const callers = new Map<string, ConsumerLinks[]>();
     for (const file of files) for (const name of file.names) cached(callers, name, () => []).push(file);
-    const grow = (deeds: Deeds, fits: Fits): void => {
+    const grow = (deeds: Deeds, fits: (evidence: string) => boolean): void => {
       const follow = (deed: Deed): void => {
         for (const name of deed.on === "argument" ? (aliases.get(deed.name) ?? []) : []) deeds.add({ ...deed, name });
-        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed, fits)) ?? [])
-          deeds.add(taker);
+        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed)) ?? [])
+          if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
       };
       for (const deed of deeds.all) if (callers.has(deed.name) || aliases.has(deed.name)) follow(deed);
     };

@@ -1,11 +1,10 @@
 /** Finds, without the checker, the names in a file under which something may be declared never to return. */
 import ts from "typescript";
-import { memoize } from "../memo.js";
 import { isFunctionLiteral, nameOf } from "../syntax.js";
 
 const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|throw\b/y;
 
-export const divergingNamesIn = memoize((file: ts.SourceFile): readonly string[] => {
+export function divergingNamesIn(file: ts.SourceFile): string[] {
   const words = file.isDeclarationFile ? /\bnever\b/g : /\b(?:never|throw)\b/g;
   return [...file.text.matchAll(words)].flatMap(({ index }) => {
     SIGN.lastIndex = index;
@@ -19,7 +18,7 @@ export const divergingNamesIn = memoize((file: ts.SourceFile): readonly string[]
       : undefined;
     return (named && nameOf(named)) ?? [];
   });
-});
+}
 
 function innermostAt(file: ts.SourceFile, position: number): ts.Node {
   const isAround = (node: ts.Node): ts.Node | undefined =>

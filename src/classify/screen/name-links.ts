@@ -1,6 +1,10 @@
-/** Reads all of a file's declarations as links between names, and lists those that have code. */
+/**
+ * Reads one file's declarations as links between names: "if `Span` may be tracked, so may `startSpan`".
+ * Names are not resolved, so two declarations that share one are confused. That can only add work, never lose a report.
+ * It reads every file of a program, libraries included, so it allocates little.
+ */
 import ts from "typescript";
-import { type LinkTables, Linker, link, renamingIn } from "./links.js";
+import { lazy } from "../memo.js";
 import { isInstalled } from "../packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
 import {
@@ -15,12 +19,20 @@ import {
   unwrap,
 } from "../syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
-import { DEFAULT } from "./type-names.js";
+import { DEFAULT, outermostNamesIn, rightmost, typeNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";
 /** Links to the fields whose type is written nowhere. */
 export const INFERRED = "<inferred>";
+
+export type Links = ReadonlyMap<string, readonly string[]>;
+
+export function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
+  const known = links.get(source);
+  if (known) for (const name of names) known.push(name);
+  else links.set(source, names.slice());
+}
 
 /** A function, variable or member that has code. */
 export interface Definition {
@@ -33,7 +45,15 @@ export interface Definition {
   readonly section: ts.Node;
 }
 
-export interface NameLinks extends LinkTables {
+export interface NameLinks {
+  /** From a type's name to the names whose annotations mention it. */
+  readonly typing: Links;
+  /** The rest of `typing`: that of a dependency's functions and methods, which most programs never need. */
+  readonly signatures: () => Links;
+  /** The part of `typing` where the name is of that very type, or a subtype, and not of something built from it. */
+  readonly being: Links;
+  /** From a name to the others that it is imported, exported, inherited or declared under. */
+  readonly aliases: Links;
   readonly definitions: readonly Definition[];
   /** The declarations that have one of the names that were asked for. */
   readonly wanted: readonly ts.Node[];
@@ -41,15 +61,22 @@ export interface NameLinks extends LinkTables {
   readonly disposals: readonly ts.Node[];
 }
 
-export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
-  const linker = new Linker();
-  const { typing, being, aliases } = linker;
+/** With `skipsMembers`, only the names and the bases of classes and interfaces are read. */
+export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>, skipsMembers: boolean): NameLinks {
+  const [typing, being, aliases] = [
+    new Map<string, string[]>(),
+    new Map<string, string[]>(),
+    new Map<string, string[]>(),
+  ];
   const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.
   const isUntyped = isJavaScript(file);
   const isTagged = hasTags(file);
   const holdsRecords = isTagged || !isInstalled(file);
   const hasCode = !file.isDeclarationFile;
+  const isPlainTypings = !holdsRecords && !hasCode;
+  /** Functions, and the classes and interfaces that have only been skimmed. */
+  const putOff: [ts.Node, readonly string[]][] = [];
 
   function namesOf(declaration: ts.NamedDeclaration): string[] {
     const { name } = declaration;
@@ -66,15 +93,26 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     return names.length > 0 ? names : [DEFAULT];
   }
 
+  function linkTypesIn(part: ts.Node | undefined, names: readonly string[]): void {
+    if (part && part.kind >= ts.SyntaxKind.FirstNode)
+      for (const source of typeNamesIn(part)) link(typing, source, names);
+  }
+
   /** A declaration with no members that can be named apart from it. */
   function readLeaf(declaration: ts.Node, names: readonly string[], section = declaration): void {
+    if (isPlainTypings && (declaration as Partial<ts.SignatureDeclaration>).parameters) {
+      putOff.push([declaration, names]);
+      return;
+    }
     if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
     const value = hasCode && initializer ? unwrap(initializer) : declaration;
-    linker.readTypesIn(initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration, names);
-    if (initializer && isFunctionLiteral(value)) linker.readTypesIn(value, names);
-    linker.readIdentity(declaration, names.slice(0, 1));
+    linkTypesIn(initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration, names);
+    if (initializer && isFunctionLiteral(value)) linkTypesIn(value, names);
+    if (type && type.kind >= ts.SyntaxKind.FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
+      for (const source of outermostNamesIn(type)) link(being, source, names.slice(0, 1));
+    }
     if (hasCode && isFunction(value))
       definitions.push({ names, value, type: value.type ?? (initializer && type), section });
     else if (value !== declaration) definitions.push({ names, value, type, section });
@@ -111,11 +149,41 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
+  /** Most of a program's members are in its dependencies' typings, and few of those are properties of a named type. */
+  function skimMember(member: ts.ClassElement | ts.TypeElement): void {
+    const { name, type, parameters } = member as Partial<ts.MethodSignature>;
+    if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
+    const names = namesOf(member);
+    if (parameters || !type || type.kind < ts.SyntaxKind.FirstNode) return;
+    linkTypesIn(type, names);
+    for (const source of outermostNamesIn(type)) link(being, source, names);
+  }
+
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
-    linker.readHeader(owner, names);
+    readHeader(owner, names);
     if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    for (const member of owner.members) readMember(member, names);
+    if (skipsMembers) return;
+    if (isPlainTypings) {
+      owner.members.forEach(skimMember);
+      putOff.push([owner, names]);
+    } else for (const member of owner.members) readMember(member, names);
+  }
+
+  function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
+    for (const parameter of owner.typeParameters ?? []) linkTypesIn(parameter, names);
+    for (const { types } of owner.heritageClauses ?? [])
+      for (const base of types) readBase(base, names, ts.isClassLike(owner));
+  }
+
+  function readBase(base: ts.ExpressionWithTypeArguments, names: readonly string[], isOfClass: boolean): void {
+    linkTypesIn(base, names);
+    for (const name of outermostNamesIn(base)) {
+      link(being, name, names);
+      if (isOfClass) link(aliases, constructing(name), names.map(constructing));
+    }
+    const mixin = ts.isCallExpression(base.expression) ? lastNameOf(base.expression.expression) : undefined;
+    if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
   }
 
   function readRenamings(pattern: ts.BindingName): void {
@@ -138,7 +206,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function readDefaultExport(section: ts.ExportAssignment): void {
     const value = unwrap(section.expression);
-    definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section });
+    const name = lastNameOf(value);
+    if (name !== undefined) link(aliases, name, [DEFAULT]);
+    else definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section });
   }
 
   /** `exports.open = …` declares a name too. */
@@ -151,22 +221,50 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function read(node: ts.Node): void {
     const { kind } = node;
-    const renaming = renamingIn(node);
-    if (renaming) link(aliases, renaming.original, [renaming.name]);
     if (kind === ts.SyntaxKind.InterfaceDeclaration || kind === ts.SyntaxKind.ClassDeclaration)
       readOwner(node as ts.InterfaceDeclaration);
     else if (kind === ts.SyntaxKind.FunctionDeclaration || kind === ts.SyntaxKind.TypeAliasDeclaration)
       readLeaf(node, exportedNamesOf(node as ts.FunctionDeclaration));
     else if (kind === ts.SyntaxKind.VariableStatement) {
+      if (skipsMembers) return;
       for (const declaration of (node as ts.VariableStatement).declarationList.declarations)
         readVariable(declaration, node);
-    } else if (kind === ts.SyntaxKind.ExportAssignment && !renaming) readDefaultExport(node as ts.ExportAssignment);
+    } else if (kind === ts.SyntaxKind.ImportSpecifier || kind === ts.SyntaxKind.ExportSpecifier) {
+      const { propertyName, name } = node as ts.ExportSpecifier;
+      if (propertyName) link(aliases, propertyName.text, [name.text]);
+    } else if (kind === ts.SyntaxKind.ImportEqualsDeclaration) {
+      const { moduleReference, name } = node as ts.ImportEqualsDeclaration;
+      link(aliases, rightmost(moduleReference) ?? DEFAULT, [name.text]);
+    } else if (kind === ts.SyntaxKind.ExportAssignment) readDefaultExport(node as ts.ExportAssignment);
     else if (kind === ts.SyntaxKind.ExpressionStatement) readAssignment(node as ts.ExpressionStatement);
-    else if (kind >= ts.SyntaxKind.FirstNode && kind !== ts.SyntaxKind.EnumDeclaration && !ts.isExpression(node))
+    else if (kind >= ts.SyntaxKind.FirstNode && kind !== ts.SyntaxKind.EnumDeclaration && !ts.isExpression(node)) {
+      const name = kind === ts.SyntaxKind.ImportClause ? (node as ts.ImportClause).name : undefined;
+      if (name) link(aliases, DEFAULT, [name.text]);
       node.forEachChild(read);
+    }
   }
 
   read(file);
   if (isUntyped && isTagged) link(typing, MARKED, [UNNAMED]);
-  return { typing, being, aliases, definitions, wanted, disposals };
+  return { typing, signatures: lazy(() => signatureLinksOf(putOff)), being, aliases, definitions, wanted, disposals };
+}
+
+function signatureLinksOf(putOff: readonly (readonly [ts.Node, readonly string[]])[]): Links {
+  const links = new Map<string, string[]>();
+  const read = (signature: ts.Node, names: readonly string[]): void => {
+    for (const source of typeNamesIn(signature)) link(links, source, names);
+  };
+  for (const [declaration, names] of putOff) {
+    if (!ts.isClassLike(declaration) && !ts.isInterfaceDeclaration(declaration)) read(declaration, names);
+    else
+      for (const member of declaration.members)
+        if (ts.isFunctionLike(member)) read(member, namesOfSignature(member, names));
+  }
+  return links;
+}
+
+/** A call, construct or index signature goes by the names of its owner. */
+function namesOfSignature(member: ts.SignatureDeclaration, owners: readonly string[]): readonly string[] {
+  if (ts.isConstructorDeclaration(member)) return owners.map(constructing);
+  return member.name ? [nameOf(member) ?? []].flat() : owners;
 }

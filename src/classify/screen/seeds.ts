@@ -4,21 +4,13 @@ import { conventions } from "../../contracts/standard-library.js";
 import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING } from "./deeds.js";
 import { LINEAR } from "../kinds.js";
-import { cached, memoize } from "../memo.js";
+import { cached } from "../memo.js";
 import type { NameLinks } from "./name-links.js";
 import { DEFAULT } from "./type-names.js";
-import {
-  type Rule,
-  type Rulebook,
-  calledNames,
-  isConsumedByCalling,
-  isMadeByAnyCall,
-  membersThat,
-} from "../rulebook.js";
+import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "../rulebook.js";
 import { many, named } from "../specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
 import { nameOf } from "../syntax.js";
-import type { Typings } from "./typings.js";
 
 export class Seeds {
   /** Types of which any value may be owed, or be consumed by calling it. */
@@ -40,14 +32,11 @@ export class Seeds {
   readonly lenders: string[] = [];
   readonly consumers: Deed[] = [USING];
   readonly untypedConsumers: Deed[] = [];
-  /** What a dependency declares never to return. */
-  readonly diverging: readonly string[];
 
-  constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[], typings: Typings) {
-    this.diverging = typings.diverging;
+  constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[]) {
     if (files.some(({ typing }) => typing.has(LINEAR))) this.declared.push(LINEAR);
     const byName = new Map<string | undefined, ts.Node[]>();
-    for (const declaration of [...files, typings].flatMap(({ wanted }) => wanted))
+    for (const declaration of files.flatMap(({ wanted }) => wanted))
       cached(byName, nameOf(declaration), () => []).push(declaration);
     const owesNothing = new Set<ts.Node>();
     for (const rulebook of rulebooks) {
@@ -63,7 +52,7 @@ export class Seeds {
         present.flatMap((declaration) => nameOf(declaration) ?? []),
       );
     }
-    for (const disposal of [...files, typings].flatMap(({ disposals }) => disposals)) {
+    for (const disposal of files.flatMap(({ disposals }) => disposals)) {
       const owner = disposal.parent;
       if ([owner, ...kinds.ancestorsOf(owner)].some((declaration) => owesNothing.has(declaration))) continue;
       const name = nameOf(owner) ?? DEFAULT;
@@ -104,12 +93,6 @@ export function seedsIn({ typing, wanted, disposals }: NameLinks): string {
     disposals.map((node) => [owned(node), node.getText()]),
   ]);
 }
-
-/** The names whose declarations a vocabulary starts from. */
-export const wantedNamesOf = memoize(
-  (rulebooks: readonly Rulebook[]): ReadonlySet<string> =>
-    new Set(rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)])),
-);
 
 /** The declarations whose presence shows that a contract's library is in the program. */
 export function signsOf({ types, creators }: Rulebook): Rulebook["types"] {

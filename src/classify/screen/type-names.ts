@@ -5,9 +5,9 @@ import { lastNameOf } from "../syntax.js";
 export const DEFAULT = "default";
 
 /** The names of the types that are written in `root`, outside any body. */
-export function typeNamesIn(root: ts.Node): string[] {
+export function typeNamesIn(root: ts.Node | undefined): string[] {
   const names: string[] = [];
-  const body = root.kind === ts.SyntaxKind.ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
+  const body = root?.kind === ts.SyntaxKind.ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
   const visit = (node: ts.Node): void => {
     const { kind } = node;
     if (
@@ -21,7 +21,7 @@ export function typeNamesIn(root: ts.Node): string[] {
     if (name !== undefined) names.push(name);
     node.forEachChild(visit);
   };
-  visit(root);
+  if (root) visit(root);
   return names;
 }
 
@@ -30,8 +30,8 @@ export function outermostNamesIn(type: ts.TypeNode): string[] {
   const { types } = type as Partial<ts.UnionTypeNode>;
   if (types) return types.flatMap(outermostNamesIn);
   const name = referenceIn(type);
-  const wrapped =
-    name === "Readonly" || name === "Promise" ? (type as ts.TypeReferenceNode).typeArguments?.[0] : undefined;
+  const [wrapped] =
+    name === "Readonly" || name === "Promise" ? ((type as ts.TypeReferenceNode).typeArguments ?? []) : [];
   return wrapped ? outermostNamesIn(wrapped) : name === undefined ? [] : [name];
 }
 
