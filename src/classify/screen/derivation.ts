@@ -5,10 +5,10 @@ import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
 import { cached, lazy } from "../memo.js";
 import { type Definition, INFERRED, type Links, MARKED, link } from "./name-links.js";
-import { typeNamesIn } from "./type-names.js";
+import { UNNAMED, typeNamesIn } from "./type-names.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
-import { UNNAMED, constructing, survey } from "./survey.js";
+import { constructing, survey } from "./survey.js";
 import { isCapitalised, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
@@ -34,11 +34,11 @@ export class Derivation implements Vocabulary {
     this.#seeds = seeds;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
-    this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
+    this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED, UNNAMED]);
     this.makers = new Set([...seeds.makers, ...seeds.lenders]);
     this.consumers = new Deeds(seeds.consumers);
     this.untypedConsumers = new Deeds(seeds.untypedConsumers);
-    this.#resources = new Set(seeds.resources);
+    this.#resources = new Set([...seeds.resources, UNNAMED]);
     this.#implementers = new Set(seeds.resources.filter((name) => !seeds.protocols.includes(name)));
     this.#protocols = new Set(seeds.protocols);
   }

@@ -6,7 +6,7 @@
 import ts from "typescript";
 import { lazy } from "../memo.js";
 import { isInstalled } from "../packages.js";
-import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
+import { constructing, isDisposeName, survey } from "./survey.js";
 import {
   hasModifier,
   isAssignment,
@@ -19,7 +19,7 @@ import {
   unwrap,
 } from "../syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
-import { DEFAULT, outermostNamesIn, rightmost, typeNamesIn } from "./type-names.js";
+import { DEFAULT, UNNAMED, outermostNamesIn, rightmost, typeNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";

@@ -4,10 +4,9 @@ import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
 import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, memberOf, textOfName } from "../syntax.js";
+import { UNNAMED, memberPickedBy } from "./type-names.js";
 import { walk } from "../walk.js";
 
-/** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
-export const UNNAMED = "<unnamed>";
 /** Mentioned by code that declares a dispose method. */
 export const DISPOSE = "<dispose>";
 
@@ -51,6 +50,10 @@ export const survey = memoize((root: ts.Node): Survey => {
       locals.add(text);
   }
 
+  function noteMember(name: string | undefined): void {
+    if (name !== undefined) mentions.add(name);
+  }
+
   function noteCall(call: Call): void {
     const callee = calleeOf(call);
     const name = lastNameOf(callee);
@@ -75,11 +78,9 @@ export const survey = memoize((root: ts.Node): Survey => {
     else if (kind === ts.SyntaxKind.ForOfStatement || kind === ts.SyntaxKind.SpreadElement)
       iterated.push((node as ts.SpreadElement).expression);
     else if (kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
-    else if (kind === ts.SyntaxKind.ElementAccessExpression) {
-      const member = memberOf(node as ts.ElementAccessExpression);
-      if (member !== undefined) mentions.add(member);
-    } else if (kind === ts.SyntaxKind.StringLiteral && node.parent.kind === ts.SyntaxKind.LiteralType)
-      mentions.add((node as ts.StringLiteral).text);
+    else if (kind === ts.SyntaxKind.ElementAccessExpression) noteMember(memberOf(node as ts.ElementAccessExpression));
+    else if (kind === ts.SyntaxKind.IndexedAccessType) noteMember(memberPickedBy(node as ts.IndexedAccessTypeNode));
+    else if (kind === ts.SyntaxKind.LiteralType) noteMember(textOfName((node as ts.LiteralTypeNode).literal));
     else if (kind === ts.SyntaxKind.YieldExpression) {
       const { asteriskToken, expression } = node as ts.YieldExpression;
       if (asteriskToken && expression) iterated.push(expression);
