@@ -38,6 +38,15 @@ describe.each(['"save"', "`save`", '("save")', '"save" | "load"', "keyof Store",
   });
 });
 
+it.each([
+  { way: "inherits", code: "interface Own extends Store {}" },
+  { way: "has under another name", code: "type Own = Store;" },
+  { way: "declares in the project", code: `interface Own { save?(): ReturnType<Store["load"]> }` },
+])("a member that the indexed type $way", ({ code }) => {
+  const use = "type Act = NonNullable<Own[Key]>; export function run(act: Act) { act(); }";
+  expect(lint("", `import type { Key, Store } from "store"; ${code} ${use}`)).toEqual(["1 must-consume"]);
+});
+
 it("a member that a type parameter picks", () => {
   const code = `import type { Store } from "store"; declare function pick<K extends keyof Store>(key: K): Store[K];
     export function run() { const act = pick("save"); act(); }`;

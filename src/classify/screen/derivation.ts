@@ -3,13 +3,15 @@ import ts from "typescript";
 import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
+import { type LinkTable, type Linkage, type Links, either, merged, spread } from "./links.js";
 import { cached, lazy } from "../memo.js";
-import { type Definition, INFERRED, type Links, MARKED, link } from "./name-links.js";
-import { UNNAMED, typeNamesIn } from "./type-names.js";
+import { type Definition, INFERRED, MARKED } from "./name-links.js";
+import { anyMemberOf, ownerIn, typeNamesIn } from "./type-names.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
-import { constructing, survey } from "./survey.js";
+import { UNNAMED, classBuiltBy, constructing, survey } from "./survey.js";
 import { isCapitalised, nameOf } from "../syntax.js";
+import type { Typings } from "./typings.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -34,21 +36,28 @@ export class Derivation implements Vocabulary {
     this.#seeds = seeds;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
-    this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED, UNNAMED]);
+    this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
     this.makers = new Set([...seeds.makers, ...seeds.lenders]);
     this.consumers = new Deeds(seeds.consumers);
     this.untypedConsumers = new Deeds(seeds.untypedConsumers);
-    this.#resources = new Set([...seeds.resources, UNNAMED]);
+    this.#resources = new Set(seeds.resources);
     this.#implementers = new Set(seeds.resources.filter((name) => !seeds.protocols.includes(name)));
     this.#protocols = new Set(seeds.protocols);
   }
 
-  /** Adds all that the links of `files` lead to, and tells whether that was anything. */
-  absorb(files: readonly FileLinks[]): boolean {
+  /** Adds all that the links of `files` and `typings` lead to, and tells whether that was anything. */
+  absorb(files: readonly FileLinks[], typings?: Typings): boolean {
     const before = this.#size;
     const sources = files.filter(({ definitions }) => definitions.length > 0);
-    const aliases = merged(files.map((file) => file.aliases));
-    this.#absorbTypes(files, sources, aliases);
+    const linksOf = (sort: keyof Linkage): Links => {
+      const own = merged(files.map((file): LinkTable => file[sort]));
+      return typings ? either(own, typings[sort]) : own;
+    };
+    const aliases = linksOf("aliases");
+    const sameType = either(linksOf("being"), aliases);
+    const inherited = membersInheritedAlong(sameType);
+    const [typing, being] = [either(either(linksOf("typing"), aliases), inherited), either(sameType, inherited)];
+    this.#absorbTypes(files, { typing, being, aliases }, typings);
     this.#absorbMakers(
       sources.flatMap(({ definitions }) => definitions),
       aliases,
@@ -67,34 +76,33 @@ export class Derivation implements Vocabulary {
     return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
   }
 
-  #absorbTypes(files: readonly FileLinks[], sources: readonly FileLinks[], aliases: Links): void {
+  #absorbTypes(files: readonly FileLinks[], { typing, being }: Linkage, typings: Typings | undefined): void {
     const { exempt, consumers } = this.#seeds;
-    const typing = merged([...files.map((file) => file.typing), aliases]);
-    const being = merged([...files.map((file) => file.being), aliases]);
-
     for (const name of typing.get(MARKED) ?? []) {
       this.declared.add(name);
       this.consumers.add({ on: "argument", name, index: undefined, inLiterals: true });
     }
-    const inferable = lazy(() =>
-      merged([...files.map(({ signatures }) => signatures()), ...sources.map(({ inferred }) => inferred())]),
-    );
+    const involving = lazy(() => {
+      const written = typings ? either(typing, typings.signatures()) : typing;
+      return either(written, merged(files.map(({ inferred }) => inferred())));
+    });
     for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
       // A call by a computed key matters only if there is something tracked for it to reach.
-      spread(names.add(UNNAMED), [typing, inferable()]);
+      spread(names.add(UNNAMED), involving());
     }
 
-    for (const name of files.flatMap(({ diverging }) => diverging)) this.diverging.add(name);
-    spread(this.diverging, [being]);
+    for (const name of [...files, typings].flatMap((part) => part?.diverging ?? [])) this.diverging.add(name);
+    // Nearly every class inherits some method that never returns, or that gives a `Disposable`.
+    spread(this.diverging, being, isAnyMember);
 
-    spread(this.#resources, [typing], (name) => exempt.has(name));
+    spread(this.#resources, typing, (name) => exempt.has(name));
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
-    spread(this.#implementers, [being]);
-    const isNoProtocol = (name: string): boolean => exempt.has(name) || this.#implementers.has(name);
-    spread(this.#protocols, [typing], isNoProtocol);
+    spread(this.#implementers, being);
+    const isNoProtocol = (name: string): boolean =>
+      exempt.has(name) || this.#implementers.has(name) || isAnyMember(name);
+    spread(this.#protocols, typing, isNoProtocol);
     const protocolTypes = [...this.#protocols].filter(isCapitalised);
-    const mentioning = files.filter(({ file }) => protocolTypes.some((name) => file.text.includes(name)));
-    spread(this.#protocols, [typing, merged(mentioning.map(({ signatures }) => signatures()))], isNoProtocol);
+    if (typings) spread(this.#protocols, either(typing, typings.signaturesMentioning(protocolTypes)), isNoProtocol);
 
     // A type with a member such as `close` is one that a tracked value may be passed as.
     const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
@@ -107,7 +115,7 @@ export class Derivation implements Vocabulary {
       )
         this.#library.add(parent.name.text);
     }
-    spread(this.#library, [being]);
+    spread(this.#library, being);
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
@@ -142,7 +150,7 @@ export class Derivation implements Vocabulary {
         for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed)) ?? [])
           if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
       };
-      for (const deed of deeds.all) if (callers.has(deed.name) || aliases.has(deed.name)) follow(deed);
+      for (const deed of deeds.all) if (callers.has(deed.name) || aliases.get(deed.name)) follow(deed);
     };
     grow(
       this.consumers,
@@ -152,33 +160,23 @@ export class Derivation implements Vocabulary {
   }
 }
 
-/** Adds to `names` those that they lead to by any of the `tables`, never passing through one that is blocked. */
-function spread(names: Set<string>, tables: readonly Links[], isBlocked?: (name: string) => boolean): void {
-  for (const source of names) {
-    for (const table of tables) {
-      const targets = table.get(source);
-      if (targets) for (const name of targets) if (!isBlocked?.(name)) names.add(name);
-    }
-  }
+/** A type has the members of the one that it extends, or is another name for. */
+function membersInheritedAlong(being: Links): Links {
+  return {
+    get: (name) => {
+      const owner = ownerIn(name);
+      const heirs = owner === undefined ? undefined : being.get(owner);
+      return heirs?.filter((heir) => isCapitalised(heir) && !isAnyMember(heir)).map(anyMemberOf);
+    },
+  };
 }
 
-function merged(tables: readonly Links[]): Links {
-  const all = new Map<string, string[]>();
-  const add = (names: readonly string[], source: string): void => {
-    link(all, source, names);
-  };
-  for (const table of tables) table.forEach(add);
-  return all;
+function isAnyMember(name: string): boolean {
+  return ownerIn(name) !== undefined;
 }
 
 function otherNamesOf(name: string, aliases: Links): string[] {
   return [...(aliases.get(name) ?? []), ...(aliases.get(classBuiltBy(name) ?? "")?.map(constructing) ?? [])];
-}
-
-/** The inverse of `constructing`. */
-function classBuiltBy(name: string): string | undefined {
-  const prefix = constructing("");
-  return name.startsWith(prefix) ? name.slice(prefix.length) : undefined;
 }
 
 /** A number may be a descriptor, and a function a releaser. */

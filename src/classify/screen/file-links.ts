@@ -1,12 +1,12 @@
 /** All that one file adds to a vocabulary. It is read once, for as long as the file is not edited. */
 import type ts from "typescript";
-import { conventions } from "../../contracts/standard-library.js";
 import { ConsumerLinks } from "./consumer-links.js";
 import { divergingNamesIn } from "./divergence.js";
-import { cached, lazy, memoize } from "../memo.js";
-import { type Definition, type Links, type NameLinks, readNameLinks } from "./name-links.js";
-import { type Rulebook, calledNames, isMadeByAnyCall, membersThat } from "../rulebook.js";
-import { signsOf } from "./seeds.js";
+import { type LinkTable, link } from "./links.js";
+import { lazy, memoize } from "../memo.js";
+import { type Definition, type NameLinks, readNameLinks } from "./name-links.js";
+import type { Rulebook } from "../rulebook.js";
+import { wantedNamesOf } from "./seeds.js";
 import { survey, topLevelNames } from "./survey.js";
 import { isFunction, nameOf } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
@@ -15,30 +15,16 @@ export interface FileLinks extends NameLinks {
   readonly file: ts.SourceFile;
   readonly consumers: () => ConsumerLinks;
   /** From a name to those whose type may be inferred from it. */
-  readonly inferred: () => Links;
+  readonly inferred: () => LinkTable;
   readonly diverging: readonly string[];
 }
 
-const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;
-
-export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) => {
-  const wanted = new Set(
-    rulebooks.flatMap((rulebook) => [...calledNames(signsOf(rulebook)), ...membersThat("consumes", rulebook)]),
-  );
-  // TypeScript's libs are most of a small program, and their members matter only if a contract can make one owe.
-  const isFromLib = ({ from }: { from: string }): boolean => from === "lib";
-  const needsLibs = rulebooks.some(
-    (rulebook) => signsOf(rulebook).some(isFromLib) && (rulebook.types.length === 0 || isMadeByAnyCall(rulebook)),
-  );
-
-  return memoize((file: ts.SourceFile): FileLinks => {
-    const isLib = LIB_FILE.test(file.fileName);
-    const skipsMembers =
-      isLib && !needsLibs && ![...conventions.disposeMembers].some((name) => file.text.includes(name));
-    const links = readNameLinks(file, wanted, skipsMembers);
-    return { ...links, ...codeLinksOf(links.definitions), file, diverging: isLib ? [] : divergingNamesIn(file) };
-  });
-});
+export const linkReaderFor = memoize((rulebooks: readonly Rulebook[]) =>
+  memoize((file: ts.SourceFile): FileLinks => {
+    const links = readNameLinks(file, wantedNamesOf(rulebooks));
+    return { ...links, ...codeLinksOf(links.definitions), file, diverging: divergingNamesIn(file) };
+  }),
+);
 
 /** The links of an edited file, less those of the code that is as it was. */
 export function editedPartOf(links: FileLinks, before: FileLinks): FileLinks {
@@ -67,12 +53,12 @@ function codeLinksOf(definitions: readonly Definition[]): Pick<FileLinks, "defin
   };
 }
 
-function inferenceLinksOf(definitions: readonly Definition[]): Links {
-  const table = new Map<string, string[]>();
+function inferenceLinksOf(definitions: readonly Definition[]): LinkTable {
+  const table: LinkTable = new Map();
   for (const definition of definitions.filter(({ type }) => !type)) {
     const { names, value, section } = definition;
     const isVoid = isFunction(value) && sourcesOf(definition).length === 0;
-    for (const mention of isVoid ? [] : survey(section).mentions) cached(table, mention, () => []).push(...names);
+    for (const mention of isVoid ? [] : survey(section).mentions) link(table, mention, names);
   }
   return table;
 }

@@ -1,12 +1,8 @@
-/**
- * Reads one file's declarations as links between names: "if `Span` may be tracked, so may `startSpan`".
- * Names are not resolved, so two declarations that share one are confused. That can only add work, never lose a report.
- * It reads every file of a program, libraries included, so it allocates little.
- */
+/** Reads the declarations in one of a project's own files as links between names, and lists those that have code. */
 import ts from "typescript";
-import { lazy } from "../memo.js";
+import { type LinkTable, type Linkage, link, linkRenaming } from "./links.js";
 import { isInstalled } from "../packages.js";
-import { constructing, isDisposeName, survey } from "./survey.js";
+import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
 import {
   hasModifier,
   isAssignment,
@@ -15,24 +11,17 @@ import {
   isJavaScript,
   lastNameOf,
   nameOf,
-  textOfName,
   unwrap,
 } from "../syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
-import { DEFAULT, UNNAMED, outermostNamesIn, rightmost, typeNamesIn } from "./type-names.js";
+import { DEFAULT, anyMemberOf, outermostNamesIn, typeNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";
 /** Links to the fields whose type is written nowhere. */
 export const INFERRED = "<inferred>";
 
-export type Links = ReadonlyMap<string, readonly string[]>;
-
-export function link(links: Map<string, string[]>, source: string, names: readonly string[]): void {
-  const known = links.get(source);
-  if (known) for (const name of names) known.push(name);
-  else links.set(source, names.slice());
-}
+const NONE: readonly string[] = [];
 
 /** A function, variable or member that has code. */
 export interface Definition {
@@ -45,15 +34,7 @@ export interface Definition {
   readonly section: ts.Node;
 }
 
-export interface NameLinks {
-  /** From a type's name to the names whose annotations mention it. */
-  readonly typing: Links;
-  /** The rest of `typing`: that of a dependency's functions and methods, which most programs never need. */
-  readonly signatures: () => Links;
-  /** The part of `typing` where the name is of that very type, or a subtype, and not of something built from it. */
-  readonly being: Links;
-  /** From a name to the others that it is imported, exported, inherited or declared under. */
-  readonly aliases: Links;
+export interface NameLinks extends Linkage<LinkTable> {
   readonly definitions: readonly Definition[];
   /** The declarations that have one of the names that were asked for. */
   readonly wanted: readonly ts.Node[];
@@ -61,22 +42,14 @@ export interface NameLinks {
   readonly disposals: readonly ts.Node[];
 }
 
-/** With `skipsMembers`, only the names and the bases of classes and interfaces are read. */
-export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>, skipsMembers: boolean): NameLinks {
-  const [typing, being, aliases] = [
-    new Map<string, string[]>(),
-    new Map<string, string[]>(),
-    new Map<string, string[]>(),
-  ];
+export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
+  const [typing, being, aliases]: [LinkTable, LinkTable, LinkTable] = [new Map(), new Map(), new Map()];
   const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.
   const isUntyped = isJavaScript(file);
   const isTagged = hasTags(file);
   const holdsRecords = isTagged || !isInstalled(file);
   const hasCode = !file.isDeclarationFile;
-  const isPlainTypings = !holdsRecords && !hasCode;
-  /** Functions, and the classes and interfaces that have only been skimmed. */
-  const putOff: [ts.Node, readonly string[]][] = [];
 
   function namesOf(declaration: ts.NamedDeclaration): string[] {
     const { name } = declaration;
@@ -98,12 +71,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
       for (const source of typeNamesIn(part)) link(typing, source, names);
   }
 
-  /** A declaration with no members that can be named apart from it. */
-  function readLeaf(declaration: ts.Node, names: readonly string[], section = declaration): void {
-    if (isPlainTypings && (declaration as Partial<ts.SignatureDeclaration>).parameters) {
-      putOff.push([declaration, names]);
-      return;
-    }
+  /** A declaration with no members that can be named apart from it. Its `holders` have its value inside them. */
+  function readLeaf(declaration: ts.Node, own: readonly string[], section = declaration, holders = NONE): void {
+    const names = holders.length > 0 ? own.concat(holders) : own;
     if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
@@ -111,7 +81,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     linkTypesIn(initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration, names);
     if (initializer && isFunctionLiteral(value)) linkTypesIn(value, names);
     if (type && type.kind >= ts.SyntaxKind.FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
-      for (const source of outermostNamesIn(type)) link(being, source, names.slice(0, 1));
+      for (const source of outermostNamesIn(type)) link(being, source, own);
     }
     if (hasCode && isFunction(value))
       definitions.push({ names, value, type: value.type ?? (initializer && type), section });
@@ -120,20 +90,19 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function readMember(member: ts.ClassElement | ts.TypeElement, owners: readonly string[]): void {
     const { kind, name } = member;
+    const namesAsMember = (declaration: ts.NamedDeclaration): string[] =>
+      namesOf(declaration).concat(owners.map(anyMemberOf));
     if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
     else if (kind === ts.SyntaxKind.Constructor) {
       readLeaf(member, owners.map(constructing));
       for (const parameter of (member as ts.ConstructorDeclaration).parameters) {
-        if (parameter.modifiers && parameter.type) readLeaf(parameter, namesOf(parameter), member);
+        if (parameter.modifiers && parameter.type) readLeaf(parameter, namesAsMember(parameter), member);
       }
     } else if (kind === ts.SyntaxKind.PropertyDeclaration) {
       const { type, initializer } = member as ts.PropertyDeclaration;
-      const names = namesOf(member);
+      const names = namesAsMember(member);
       // An instance carries what its fields are initialised with, and a bare field takes its type from the constructor.
-      readLeaf(
-        member,
-        initializer && !isFunctionLiteral(initializer) ? [...names, ...owners.map(constructing)] : names,
-      );
+      readLeaf(member, names, member, initializer && !isFunctionLiteral(initializer) ? owners.map(constructing) : NONE);
       if (!type && !initializer) for (const owner of owners) link(typing, constructing(owner), names);
       const value = initializer && unwrap(initializer);
       const built = value && ts.isNewExpression(value) ? lastNameOf(value.expression) : undefined;
@@ -145,29 +114,15 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
         kind === ts.SyntaxKind.PropertySignature &&
         !questionToken &&
         type?.kind !== ts.SyntaxKind.FunctionType;
-      readLeaf(member, name && !isHeld ? namesOf(member) : [...namesOf(member), ...owners]);
+      readLeaf(member, namesAsMember(member), member, name && !isHeld ? NONE : owners);
     }
-  }
-
-  /** Most of a program's members are in its dependencies' typings, and few of those are properties of a named type. */
-  function skimMember(member: ts.ClassElement | ts.TypeElement): void {
-    const { name, type, parameters } = member as Partial<ts.MethodSignature>;
-    if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
-    const names = namesOf(member);
-    if (parameters || !type || type.kind < ts.SyntaxKind.FirstNode) return;
-    linkTypesIn(type, names);
-    for (const source of outermostNamesIn(type)) link(being, source, names);
   }
 
   function readOwner(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names = exportedNamesOf(owner)): void {
     readHeader(owner, names);
     if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    if (skipsMembers) return;
-    if (isPlainTypings) {
-      owner.members.forEach(skimMember);
-      putOff.push([owner, names]);
-    } else for (const member of owner.members) readMember(member, names);
+    for (const member of owner.members) readMember(member, names);
   }
 
   function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
@@ -187,10 +142,9 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
   }
 
   function readRenamings(pattern: ts.BindingName): void {
-    for (const { propertyName, name } of ts.isObjectBindingPattern(pattern) ? pattern.elements : []) {
-      const original = propertyName && textOfName(propertyName);
-      if (original !== undefined && ts.isIdentifier(name)) link(aliases, original, [name.text]);
-      readRenamings(name);
+    for (const element of ts.isObjectBindingPattern(pattern) ? pattern.elements : []) {
+      linkRenaming(aliases, element);
+      readRenamings(element.name);
     }
   }
 
@@ -206,8 +160,7 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   function readDefaultExport(section: ts.ExportAssignment): void {
     const value = unwrap(section.expression);
-    const name = lastNameOf(value);
-    if (name !== undefined) link(aliases, name, [DEFAULT]);
+    if (lastNameOf(value) !== undefined) linkRenaming(aliases, section);
     else definitions.push({ names: [DEFAULT], value, type: isFunction(value) ? value.type : undefined, section });
   }
 
@@ -226,45 +179,17 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     else if (kind === ts.SyntaxKind.FunctionDeclaration || kind === ts.SyntaxKind.TypeAliasDeclaration)
       readLeaf(node, exportedNamesOf(node as ts.FunctionDeclaration));
     else if (kind === ts.SyntaxKind.VariableStatement) {
-      if (skipsMembers) return;
       for (const declaration of (node as ts.VariableStatement).declarationList.declarations)
         readVariable(declaration, node);
-    } else if (kind === ts.SyntaxKind.ImportSpecifier || kind === ts.SyntaxKind.ExportSpecifier) {
-      const { propertyName, name } = node as ts.ExportSpecifier;
-      if (propertyName) link(aliases, propertyName.text, [name.text]);
-    } else if (kind === ts.SyntaxKind.ImportEqualsDeclaration) {
-      const { moduleReference, name } = node as ts.ImportEqualsDeclaration;
-      link(aliases, rightmost(moduleReference) ?? DEFAULT, [name.text]);
     } else if (kind === ts.SyntaxKind.ExportAssignment) readDefaultExport(node as ts.ExportAssignment);
     else if (kind === ts.SyntaxKind.ExpressionStatement) readAssignment(node as ts.ExpressionStatement);
     else if (kind >= ts.SyntaxKind.FirstNode && kind !== ts.SyntaxKind.EnumDeclaration && !ts.isExpression(node)) {
-      const name = kind === ts.SyntaxKind.ImportClause ? (node as ts.ImportClause).name : undefined;
-      if (name) link(aliases, DEFAULT, [name.text]);
+      linkRenaming(aliases, node);
       node.forEachChild(read);
     }
   }
 
   read(file);
   if (isUntyped && isTagged) link(typing, MARKED, [UNNAMED]);
-  return { typing, signatures: lazy(() => signatureLinksOf(putOff)), being, aliases, definitions, wanted, disposals };
-}
-
-function signatureLinksOf(putOff: readonly (readonly [ts.Node, readonly string[]])[]): Links {
-  const links = new Map<string, string[]>();
-  const read = (signature: ts.Node, names: readonly string[]): void => {
-    for (const source of typeNamesIn(signature)) link(links, source, names);
-  };
-  for (const [declaration, names] of putOff) {
-    if (!ts.isClassLike(declaration) && !ts.isInterfaceDeclaration(declaration)) read(declaration, names);
-    else
-      for (const member of declaration.members)
-        if (ts.isFunctionLike(member)) read(member, namesOfSignature(member, names));
-  }
-  return links;
-}
-
-/** A call, construct or index signature goes by the names of its owner. */
-function namesOfSignature(member: ts.SignatureDeclaration, owners: readonly string[]): readonly string[] {
-  if (ts.isConstructorDeclaration(member)) return owners.map(constructing);
-  return member.name ? [nameOf(member) ?? []].flat() : owners;
+  return { typing, being, aliases, definitions, wanted, disposals };
 }

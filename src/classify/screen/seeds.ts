@@ -4,13 +4,21 @@ import { conventions } from "../../contracts/standard-library.js";
 import type { Classifier } from "../classifier.js";
 import { type Deed, ITERATING, USING } from "./deeds.js";
 import { LINEAR } from "../kinds.js";
-import { cached } from "../memo.js";
+import { cached, memoize } from "../memo.js";
 import type { NameLinks } from "./name-links.js";
 import { DEFAULT } from "./type-names.js";
-import { type Rule, type Rulebook, calledNames, isConsumedByCalling, isMadeByAnyCall } from "../rulebook.js";
+import {
+  type Rule,
+  type Rulebook,
+  calledNames,
+  isConsumedByCalling,
+  isMadeByAnyCall,
+  membersThat,
+} from "../rulebook.js";
 import { many, named } from "../specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
 import { nameOf } from "../syntax.js";
+import type { Typings } from "./typings.js";
 
 export class Seeds {
   /** Types of which any value may be owed, or be consumed by calling it. */
@@ -33,8 +41,9 @@ export class Seeds {
   readonly consumers: Deed[] = [USING];
   readonly untypedConsumers: Deed[] = [];
 
-  constructor({ rulebooks, matcher, kinds }: Classifier, files: readonly NameLinks[]) {
-    if (files.some(({ typing }) => typing.has(LINEAR))) this.declared.push(LINEAR);
+  constructor({ rulebooks, matcher, kinds }: Classifier, sources: readonly NameLinks[], typings: Typings) {
+    const files = [...sources, typings];
+    if (files.some(({ typing }) => typing.get(LINEAR))) this.declared.push(LINEAR);
     const byName = new Map<string | undefined, ts.Node[]>();
     for (const declaration of files.flatMap(({ wanted }) => wanted))
       cached(byName, nameOf(declaration), () => []).push(declaration);
@@ -93,6 +102,13 @@ export function seedsIn({ typing, wanted, disposals }: NameLinks): string {
     disposals.map((node) => [owned(node), node.getText()]),
   ]);
 }
+
+/** The names whose declarations a vocabulary starts from. A member comes with its owner. */
+export const wantedNamesOf = memoize((rulebooks: readonly Rulebook[]): ReadonlySet<string> => {
+  const signs = rulebooks.flatMap(signsOf).flatMap(({ name }) => many(name));
+  const members = rulebooks.flatMap((rulebook) => membersThat("consumes", rulebook));
+  return new Set([...signs.flatMap((name) => name.split(/[. ]/)), ...members]);
+});
 
 /** The declarations whose presence shows that a contract's library is in the program. */
 export function signsOf({ types, creators }: Rulebook): Rulebook["types"] {

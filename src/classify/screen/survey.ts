@@ -4,13 +4,21 @@ import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
 import { isUsing } from "../scope.js";
 import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, memberOf, textOfName } from "../syntax.js";
-import { UNNAMED, memberPickedBy } from "./type-names.js";
+import { memberPickedBy } from "./type-names.js";
 import { walk } from "../walk.js";
 
+/** Mentioned by code that can reach a member without naming it, as `handlers[key]()` does. */
+export const UNNAMED = "<unnamed>";
 /** Mentioned by code that declares a dispose method. */
 export const DISPOSE = "<dispose>";
 
 export const constructing = (name: string): string => `new ${name}`;
+
+/** The inverse of `constructing`. */
+export function classBuiltBy(name: string): string | undefined {
+  const prefix = constructing("");
+  return name.startsWith(prefix) ? name.slice(prefix.length) : undefined;
+}
 
 export interface Survey {
   /** The names whose types the code's own types can come from. Its local variables add nothing to those. */

@@ -1,10 +1,16 @@
 /** The names that an annotation refers to, unresolved. */
 import ts from "typescript";
-import { lastNameOf } from "../syntax.js";
+import { lastNameOf, textOfName } from "../syntax.js";
 
 export const DEFAULT = "default";
-/** Stands for a member that is reached without its name, as by `handlers[key]()` or `Handlers[Key]`. */
-export const UNNAMED = "<unnamed>";
+
+/** Stands for whichever member of a type `Store[Key]` picks. */
+export const anyMemberOf = (owner: string): string => `${owner}[]`;
+
+/** The inverse of `anyMemberOf`. */
+export function ownerIn(name: string): string | undefined {
+  return name.endsWith("[]") ? name.slice(0, -2) : undefined;
+}
 
 /** The names of the types that are written in `root`, outside any body. */
 export function typeNamesIn(root: ts.Node | undefined): string[] {
@@ -38,7 +44,7 @@ export function outermostNamesIn(type: ts.TypeNode): string[] {
 }
 
 /** The name that a type refers to. */
-function referenceIn(node: ts.Node): string | undefined {
+export function referenceIn(node: ts.Node): string | undefined {
   const { kind } = node;
   if (kind === ts.SyntaxKind.TypeReference) return rightmost((node as ts.TypeReferenceNode).typeName);
   if (kind === ts.SyntaxKind.TypeQuery) return rightmost((node as ts.TypeQueryNode).exprName);
@@ -51,19 +57,13 @@ function referenceIn(node: ts.Node): string | undefined {
   return lastNameOf(base);
 }
 
-/** Nothing for an element. Nothing for `T[K]` either, since nearly every utility type would then count as tracked. */
 export function memberPickedBy({ objectType, indexType }: ts.IndexedAccessTypeNode): string | undefined {
-  if (ts.isLiteralTypeNode(indexType))
-    return ts.isStringLiteralLike(indexType.literal) ? indexType.literal.text : undefined;
-  return indexType.kind === ts.SyntaxKind.NumberKeyword || isTypeParameter(objectType) ? undefined : UNNAMED;
-}
-
-function isTypeParameter(type: ts.TypeNode): boolean {
-  if (ts.isIndexedAccessTypeNode(type)) return isTypeParameter(type.objectType);
-  const name = ts.isTypeReferenceNode(type) ? rightmost(type.typeName) : undefined;
-  const declaresIt = (outer: ts.Node): boolean =>
-    (outer as Partial<ts.SignatureDeclaration>).typeParameters?.some((own) => own.name.text === name) ?? false;
-  return name !== undefined && ts.findAncestor(type, declaresIt) !== undefined;
+  if (ts.isLiteralTypeNode(indexType)) return textOfName(indexType.literal);
+  const owner = referenceIn(ts.isParenthesizedTypeNode(objectType) ? objectType.type : objectType);
+  const hasItAsParameter = (outer: ts.Node): boolean =>
+    (outer as Partial<ts.SignatureDeclaration>).typeParameters?.some(({ name }) => name.text === owner) ?? false;
+  // One type that is really called `T` would make nearly every utility type count as tracked.
+  return owner === undefined || ts.findAncestor(objectType, hasItAsParameter) ? undefined : anyMemberOf(owner);
 }
 
 export function rightmost(name: ts.Node | undefined): string | undefined {
