@@ -10,12 +10,14 @@ import { Facts } from "./facts.js";
 import { type Interest, flagsGuarding } from "./flags.js";
 import { routesThrough } from "./routes.js";
 import { type Origin, Run, type Trace } from "./run.js";
-import { type Problem, type Successors, solve } from "./solver.js";
+import type { Shortcuts } from "./shortcuts.js";
+import { type Cause, type Problem, type Successors, solve } from "./solver.js";
 import { type State, heldIn, keyOf } from "./state.js";
 import { step } from "./step.js";
 
 /** Before the value exists. Such a path matters only for the facts that it brings to the origin. */
 const UNBORN = "unborn";
+type Stage = State | typeof UNBORN;
 
 export interface Journey {
   readonly engine: Engine;
@@ -46,56 +48,81 @@ export function followPrecisely(
   return follow(journey, graph.nodes[0] ?? origin.node, new Facts(engine.classifier, graph, flags));
 }
 
-function follow({ engine, graph, origin, purpose }: Journey, start: Node, facts?: Facts): Trace {
-  const run = new Run(engine, graph, origin, purpose);
-  const routes = routesThrough(engine)(graph);
-  const namings = memoize((holders: State["holders"]): (readonly Node[])[] =>
-    holders.flatMap(({ place: { variable } }) => [
-      graph.mentions.get(variable) ?? [],
-      closureRunsOf(engine, graph, variable),
-    ]),
-  );
+function follow(journey: Journey, start: Node, facts?: Facts): Trace {
+  const lifetime = new Lifetime(journey, facts !== undefined);
+  solve(journey.graph, lifetime, start, UNBORN, facts);
+  return lifetime.run.trace;
+}
 
-  function noteDeliveries(node: Node, { next }: Successors<State>): void {
+/** One value's states, as the solver sees them. */
+class Lifetime implements Problem<Stage> {
+  readonly run: Run;
+  readonly #birth: Node;
+  readonly #routesBefore: Shortcuts;
+  readonly #routesAfter: Shortcuts;
+  readonly #isMustUse: boolean;
+  readonly #followsFlags: boolean;
+
+  constructor({ engine, graph, origin, purpose }: Journey, followsFlags: boolean) {
+    const routes = routesThrough(engine)(graph);
+    this.run = new Run(engine, graph, origin, purpose);
+    this.#birth = origin.node;
+    this.#routesBefore = routes();
+    this.#routesAfter = routes(origin.kind);
+    this.#isMustUse = origin.kind.discipline === "mustUse";
+    this.#followsFlags = followsFlags;
+  }
+
+  keyOf(state: Stage): string {
+    return state === UNBORN ? state : keyOf(state);
+  }
+
+  stopsOf(state: Stage): readonly (readonly Node[])[] {
+    if (state === UNBORN) return [[this.#birth]];
+    const namings = this.#namingsOf(state.holders);
+    return state.isOwed ? [...namings, boundariesOver(state.anchor.node.region)] : namings;
+  }
+
+  shortcutsOf(state: Stage): Shortcuts {
+    return state === UNBORN ? this.#routesBefore : this.#routesAfter;
+  }
+
+  isSpent(state: Stage, { horizon }: Node): boolean {
+    if (state === UNBORN) return horizon > this.#birth.index;
+    if (state.isOwed || this.run.purpose === "summary") return false;
+    return this.#isMustUse || this.#namingsOf(state.holders).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon);
+  }
+
+  step(node: Node, state: Stage, cause: Cause<Stage>): Successors<Stage> {
+    if (state === UNBORN) return node === this.#birth ? this.#begin() : { next: [state] };
+    const successors = step(this.run, node, state, () => cause((other) => other !== UNBORN && other.isOwed));
+    if (successors.next.length !== 1 || successors.next[0] !== state) this.run.trace.turningPoints.add(node);
+    this.#noteDeliveries(node, successors.next);
+    return successors;
+  }
+
+  #begin(): Successors<Stage> {
+    const { state } = this.run.origin;
+    this.#noteDeliveries(this.#birth, [state]);
+    // The next time round a loop, it may be made under other facts.
+    const again: Stage[] = this.#followsFlags ? [UNBORN] : [];
+    return { next: [state, ...again], thrown: again };
+  }
+
+  #noteDeliveries(node: Node, states: readonly State[]): void {
     const target = targetOf(node.operation);
-    for (const state of target ? next : []) {
-      for (const { holder } of heldIn(state, target)) run.trace.deliveries.push({ node, place: holder.place });
+    for (const state of target ? states : []) {
+      for (const { holder } of heldIn(state, target)) this.run.trace.deliveries.push({ node, place: holder.place });
     }
   }
 
-  const problem: Problem<State | typeof UNBORN> = {
-    keyOf: (state) => (state === UNBORN ? state : keyOf(state)),
-    stopsOf: (state) => {
-      if (state === UNBORN) return [[origin.node]];
-      return state.isOwed
-        ? [...namings(state.holders), boundariesOver(state.anchor.node.region)]
-        : namings(state.holders);
-    },
-    shortcutsOf: (state) => routes(state === UNBORN ? undefined : origin.kind),
-    isSpent: (state, { horizon }) => {
-      if (state === UNBORN) return horizon > origin.node.index;
-      if (state.isOwed || purpose === "summary") return false;
-      return (
-        origin.kind.discipline === "mustUse" ||
-        namings(state.holders).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
-      );
-    },
-    step: (node, state, cause) => {
-      if (state === UNBORN) {
-        if (node !== origin.node) return { next: [state] };
-        noteDeliveries(node, { next: [origin.state] });
-        // The next time round a loop, it may be made under other facts.
-        const again = facts ? [state] : [];
-        return { next: [origin.state, ...again], thrown: again };
-      }
-      const successors = step(run, node, state, () => cause((other) => other !== UNBORN && other.isOwed));
-      if (successors.next.length !== 1 || successors.next[0] !== state) run.trace.turningPoints.add(node);
-      noteDeliveries(node, successors);
-      return successors;
-    },
-  };
-  solve(graph, problem, start, UNBORN, facts);
-  return run.trace;
+  readonly #namingsOf = memoize((holders: State["holders"]): (readonly Node[])[] => {
+    const { engine, graph } = this.run;
+    return holders.flatMap(({ place: { variable } }) => [
+      graph.mentions.get(variable) ?? [],
+      closureRunsOf(engine, graph, variable),
+    ]);
+  });
 }
 
 const boundariesOver = memoize((region: Region): readonly Node[] => {

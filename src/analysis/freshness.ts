@@ -8,6 +8,7 @@ import type { Engine } from "./engine.js";
 import { followObserved } from "./observed-origins.js";
 import { ownedOrigins } from "./owned-origins.js";
 import type { Origin, Trace } from "./run.js";
+import { changed } from "./state.js";
 import { followToExits, outcomeOf } from "./summaries.js";
 
 /** What a value may be. It is owed only if it is fresh and not kept; it is neither while a recursion is unsettled. */
@@ -69,7 +70,7 @@ function returnedBy(engine: Engine, unit: Unit, extent: Extent): Returned[] {
     const trace = followToExits({
       engine,
       graph: engine.graphOf(unit),
-      origin: { ...origin, isBorrowed: false, state: { ...origin.state, isOwed: true } },
+      origin: { ...origin, isBorrowed: false, state: changed(origin.state, { isOwed: true }) },
     });
     for (const { channel, state } of trace.exits) {
       const { fate, result: path } = outcomeOf(state);

@@ -8,7 +8,7 @@ import { isSharedWhileWaiting } from "../classify/timing.js";
 import type { Invoke } from "../graph/graph.js";
 import type { Run, Use } from "./run.js";
 import type { Successors } from "./solver.js";
-import { type State, released } from "./state.js";
+import { type State, changed, released } from "./state.js";
 import { heldAlso } from "./step-bind.js";
 import type { Outcome, Summary } from "./summaries.js";
 
@@ -81,7 +81,7 @@ function forked(run: Run, before: State, call: BodyCall, returns: readonly Outco
 function maybeConsumed({ isPlain }: BodyCall, outcomes: readonly Outcome[], meet: Meet): State[] | undefined {
   const gone = isPlain ? outcomes.find(({ fate }) => isGone(fate)) : undefined;
   const state = gone && meet(gone);
-  return state && [{ ...state, ending: state.ending && { ...state.ending, isConditional: true } }];
+  return state && [changed(state, { ending: state.ending && { ...state.ending, isConditional: true } })];
 }
 
 function isSteered({ engine }: Run, { invoke, body }: BodyCall): boolean {

@@ -12,7 +12,7 @@ import { type Arrival, arrivalsIn, makesAnything, productsOf } from "./acquisiti
 import type { Engine } from "./engine.js";
 import { FRESH, KEPT, type Provenance, provenanceOf } from "./freshness.js";
 import type { Origin, Run } from "./run.js";
-import { Excuse, excused } from "./state.js";
+import { Excuse, excused, initialState } from "./state.js";
 import { summaryOf } from "./summaries.js";
 
 export interface OwnedOrigin extends Origin {
@@ -21,12 +21,7 @@ export interface OwnedOrigin extends Origin {
 }
 
 export function originAt(kind: Kind, node: Node, site: ts.Node, places: readonly Place[], isOwed: boolean): Origin {
-  const holders = places.map((place) => ({ place })).sort((left, right) => left.place.id - right.place.id);
-  return {
-    kind,
-    node,
-    state: { phase: "live", isOwed, excuses: Excuse.none, holders, anchor: { node, site, isNamed: false } },
-  };
+  return { kind, node, state: initialState("live", isOwed, places, { node, site, isNamed: false }) };
 }
 
 export function ownedOrigins(engine: Engine, unit: Unit, purpose: Run["purpose"] = "summary"): OwnedOrigin[] {

@@ -16,6 +16,9 @@ export interface Successors<S> {
   readonly thrown?: readonly S[];
 }
 
+/** Gives the jump that brought a state to its node, looking back through `finally` blocks. */
+export type Cause<S> = (resembles: (other: S) => boolean) => Jump | undefined;
+
 export interface Problem<S> {
   keyOf(state: S): string;
   /** The nodes that can change `state`, as ordered lists. It passes through all others unchanged. */
@@ -23,8 +26,7 @@ export interface Problem<S> {
   shortcutsOf(state: S): Shortcuts;
   /** Whether nothing of interest can happen to `state` from `node` on. */
   isSpent(state: S, node: Node): boolean;
-  /** `cause` gives the jump that brought `state` here, looking back through `finally` blocks. */
-  step(node: Node, state: S, cause: (resembles: (other: S) => boolean) => Jump | undefined): Successors<S>;
+  step(node: Node, state: S, cause: Cause<S>): Successors<S>;
 }
 
 interface Entry<S> {
@@ -38,72 +40,73 @@ interface Entry<S> {
 }
 
 export function solve<S>(graph: Graph, problem: Problem<S>, start: Node, initial: S, flags?: Facts): void {
-  const entries = new Map<Node, Map<string, Entry<S>>>();
-  // Latest node first, so that popping visits a join only after all that leads to it.
-  const queue: Entry<S>[] = [];
-  const flagStops = flags ? [flags.stops] : [];
+  const solver = new Solver(graph, problem, flags);
+  solver.arrive(start, initial, problem.keyOf(initial), FULL, undefined);
+  for (let entry = solver.queue.pop(); entry; entry = solver.queue.pop()) solver.visit(entry);
+}
 
-  function arrive(node: Node, state: S, key: string, facts: Diagram, via?: Edge): void {
-    if (problem.isSpent(state, node)) return;
-    const known = cached(entries, node, () => new Map<string, Entry<S>>());
+class Solver<S> {
+  /** Latest node first, so that popping visits a join only after all that leads to it. */
+  readonly queue: Entry<S>[] = [];
+  readonly #entries = new Map<Node, Map<string, Entry<S>>>();
+
+  constructor(
+    readonly graph: Graph,
+    readonly problem: Problem<S>,
+    readonly flags: Facts | undefined,
+  ) {}
+
+  arrive(node: Node, state: S, key: string, facts: Diagram, via: Edge | undefined): void {
+    if (this.problem.isSpent(state, node)) return;
+    const known = cached(this.#entries, node, () => new Map<string, Entry<S>>());
     const entry = cached(known, key, () => ({ node, state, key, via, facts: EMPTY, isQueued: false }));
     enforce("states", known.size);
-    const merged = flags?.diagrams.union(entry.facts, facts) ?? FULL;
+    const merged = this.flags?.diagrams.union(entry.facts, facts) ?? FULL;
     if (merged === entry.facts) return;
     entry.facts = merged;
     if (entry.isQueued) return;
     entry.isQueued = true;
-    queue.splice(
-      partitionPoint(queue, (queued) => queued.node.index > node.index),
-      0,
-      entry,
-    );
+    const position = partitionPoint(this.queue, (queued) => queued.node.index > node.index);
+    this.queue.splice(position, 0, entry);
   }
 
-  function causeOf(via: Edge | undefined, resembles: (other: S) => boolean): Jump | undefined {
+  visit(entry: Entry<S>): void {
+    const { node, state, key, facts } = entry;
+    entry.isQueued = false;
+    const shortcuts = this.problem.shortcutsOf(state);
+    const quiet = { low: 0, high: this.graph.firstExit - 1 };
+    for (const stops of this.problem.stopsOf(state)) narrow(quiet, node, stops);
+    if (this.flags) narrow(quiet, node, this.flags.stops);
+    if (node.index > quiet.high) this.#stepThrough(entry, shortcuts.edgesOf(node));
+    else for (const edge of shortcuts.past(node, quiet.low, quiet.high)) this.arrive(edge.to, state, key, facts, edge);
+  }
+
+  #stepThrough({ node, state, key, via, facts }: Entry<S>, edges: readonly Edge[]): void {
+    const { problem } = this;
+    const remaining = this.flags?.after(node, facts) ?? facts;
+    if (remaining === EMPTY) return;
+    const { next, thrown = next } = problem.step(node, state, (resembles) => this.#causeOf(via, resembles));
+    for (const edge of edges) {
+      for (const successor of edge.isThrown ? thrown : next) {
+        this.arrive(edge.to, successor, successor === state ? key : problem.keyOf(successor), remaining, edge);
+      }
+    }
+  }
+
+  #causeOf(via: Edge | undefined, resembles: (other: S) => boolean): Jump | undefined {
     let edge = via;
     while (edge?.resumes) {
-      const earlier = [...(entries.get(edge.resumes)?.values() ?? [])].find(({ state }) => resembles(state));
+      const earlier = [...(this.#entries.get(edge.resumes)?.values() ?? [])].find(({ state }) => resembles(state));
       if (!earlier?.via) break;
       edge = earlier.via;
     }
     return edge?.jump;
   }
-
-  function visit(entry: Entry<S>): void {
-    const { node, state, key, facts } = entry;
-    const shortcuts = problem.shortcutsOf(state);
-    const { low, high } = quietRange(graph, node, problem.stopsOf(state).concat(flagStops));
-    if (node.index > high) stepThrough(entry, shortcuts.edgesOf(node));
-    else for (const edge of shortcuts.past(node, low, high)) arrive(edge.to, state, key, facts, edge);
-  }
-
-  function stepThrough({ node, state, key, via, facts }: Entry<S>, edges: readonly Edge[]): void {
-    const remaining = flags?.after(node, facts) ?? facts;
-    if (remaining === EMPTY) return;
-    const { next, thrown = next } = problem.step(node, state, (resembles) => causeOf(via, resembles));
-    for (const edge of edges) {
-      for (const successor of edge.isThrown ? thrown : next) {
-        arrive(edge.to, successor, successor === state ? key : problem.keyOf(successor), remaining, edge);
-      }
-    }
-  }
-
-  arrive(start, initial, problem.keyOf(initial), FULL);
-  for (let entry = queue.pop(); entry; entry = queue.pop()) {
-    entry.isQueued = false;
-    visit(entry);
-  }
 }
 
-/** The indices around `node` that hold no stop. The range ends before `node` if it is one itself. */
-function quietRange(graph: Graph, node: Node, stops: readonly (readonly Node[])[]): { low: number; high: number } {
-  let low = 0;
-  let high = graph.firstExit - 1;
-  for (const list of stops) {
-    const next = partitionPoint(list, ({ index }) => index < node.index);
-    low = Math.max(low, (list[next - 1]?.index ?? -1) + 1);
-    high = Math.min(high, (list[next]?.index ?? Infinity) - 1);
-  }
-  return { low, high };
+/** Shrinks a range of indices around `node` until it holds none of `stops`. It ends before `node` if that is one. */
+function narrow(range: { low: number; high: number }, node: Node, stops: readonly Node[]): void {
+  const next = partitionPoint(stops, ({ index }) => index < node.index);
+  range.low = Math.max(range.low, (stops[next - 1]?.index ?? -1) + 1);
+  range.high = Math.min(range.high, (stops[next]?.index ?? Infinity) - 1);
 }

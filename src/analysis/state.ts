@@ -60,6 +60,24 @@ export interface Ending {
   readonly isConditional?: boolean;
 }
 
+/** A value that has just come into view. */
+export function initialState(phase: State["phase"], isOwed: boolean, places: readonly Place[], anchor: Anchor): State {
+  const bare = { phase, isOwed, excuses: Excuse.none, holders: [], anchor, ending: undefined };
+  return places.reduce<State>((state, place) => withHolder(state, { place }), bare);
+}
+
+/** A spread would give states many shapes, and V8 compiles the solver again for each new one that it meets. */
+export function changed(state: State, changes: Partial<State>): State {
+  return {
+    phase: changes.phase ?? state.phase,
+    isOwed: changes.isOwed ?? state.isOwed,
+    excuses: changes.excuses ?? state.excuses,
+    holders: changes.holders ?? state.holders,
+    anchor: changes.anchor ?? state.anchor,
+    ending: changes.ending ?? state.ending,
+  };
+}
+
 /** The state after the value meets `ending.fate`. A consumed value stays as it is. */
 export function advance(state: State, ending: Ending): State {
   if (state.phase === "consumed") return state;
@@ -72,24 +90,26 @@ export function advance(state: State, ending: Ending): State {
     case "stored":
       return released(state);
     case "deferred":
-      return { ...state, phase: "deferred", isOwed: false, ending };
+      return changed(state, { phase: "deferred", isOwed: false, ending });
     case "consumed":
     case "moved":
-      return { ...state, phase: "consumed", isOwed: false, ending };
+      return changed(state, { phase: "consumed", isOwed: false, ending });
   }
 }
 
 export function released(state: State): State {
-  return state.isOwed ? { ...state, isOwed: false } : state;
+  return state.isOwed ? changed(state, { isOwed: false }) : state;
 }
 
 export function excused(state: State, excuse: number): State {
-  return state.isOwed && (state.excuses & excuse) !== excuse ? { ...state, excuses: state.excuses | excuse } : state;
+  return state.isOwed && (state.excuses & excuse) !== excuse
+    ? changed(state, { excuses: state.excuses | excuse })
+    : state;
 }
 
 /** The state of a value that has just been taken out of its container. */
 export function takenOut(state: State, anchor: Anchor): State {
-  return { ...state, anchor, excuses: state.excuses & ~(Excuse.collected | Excuse.unreached) };
+  return changed(state, { anchor, excuses: state.excuses & ~(Excuse.collected | Excuse.unreached) });
 }
 
 /** The holders that are `place` or lie inside it, each with the way there. */
@@ -102,14 +122,15 @@ export function heldIn({ holders }: State, place: Place | undefined): { holder: 
   return found;
 }
 
-export function withHolder(state: State, holder: Holder): State {
-  const others = state.holders.filter(({ place }) => place !== holder.place);
-  return { ...state, holders: [...others, holder].sort((left, right) => left.place.id - right.place.id) };
+export function withHolder(state: State, { place, site, sharedAt }: Holder): State {
+  const holders = state.holders.filter((other) => other.place !== place);
+  holders.push({ place, site, sharedAt });
+  return changed(state, { holders: holders.sort((left, right) => left.place.id - right.place.id) });
 }
 
 export function withoutHolders(state: State, isGone: (place: Place) => boolean): State {
   const holders = state.holders.filter(({ place }) => !isGone(place));
-  return holders.length === state.holders.length ? state : { ...state, holders };
+  return holders.length === state.holders.length ? state : changed(state, { holders });
 }
 
 export function emptied(state: State, container: Place | undefined): State {

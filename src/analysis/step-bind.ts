@@ -8,7 +8,7 @@ import type { Bind, Node } from "../graph/graph.js";
 import type { Operand, Place } from "../graph/places.js";
 import { closureRunsOf } from "./captures.js";
 import type { Run } from "./run.js";
-import { type Holder, type State, emptied, heldIn, released, takenOut, withHolder } from "./state.js";
+import { type Holder, type State, changed, emptied, heldIn, released, takenOut, withHolder } from "./state.js";
 
 /** A value that is buried deeper than this in containers is given up, which also bounds recursive wrapping. */
 const MAX_DEPTH = 6;
@@ -97,7 +97,7 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
   if ((!isFirstName && !isTakenOut) || inside.includes(LOCK)) return state;
   const anchor = { node, site, isNamed: true, isContainer: inside.length > 0 };
   // Naming a generator reaches none of its elements.
-  return anchor.isContainer && !isTakenOut ? { ...state, anchor } : takenOut(state, anchor);
+  return anchor.isContainer && !isTakenOut ? changed(state, { anchor }) : takenOut(state, anchor);
 }
 
 function outlivesFunction(run: Run, { form, site }: Bind, { variable, path }: Place): boolean {

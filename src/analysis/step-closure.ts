@@ -12,7 +12,7 @@ import { capturersOf } from "./captures.js";
 import { afterBody, isGone } from "./outcomes.js";
 import type { Run, Use } from "./run.js";
 import type { Successors } from "./solver.js";
-import { type State, released } from "./state.js";
+import { type State, changed, released } from "./state.js";
 import { type Summary, summaryOf } from "./summaries.js";
 
 /** The call that a closure is the callee or an argument of. */
@@ -140,7 +140,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
     typeof occasion?.position === "number" && isCancelled(occasion.invoke.site, occasion.position);
   if (!isCertain || isCalledOff()) return meet("stored");
   const deferred = meet("deferred");
-  return { ...deferred, ending: deferred.ending && { ...deferred.ending, closure: use.site } };
+  return changed(deferred, { ending: deferred.ending && { ...deferred.ending, closure: use.site } });
 }
 
 /** A value's own package is taken to be done with a callback once its promise settles, as it only borrows the value. */

@@ -15,6 +15,7 @@ import {
   Excuse,
   type Holder,
   type State,
+  changed,
   emptied,
   excused,
   heldIn,
@@ -133,7 +134,7 @@ function applyDirect(
   if (effect.fate === "stored" && inside.length === 0) state = shared(run, state, holder, site);
   if (staysLocal) {
     state = excused(heldAlso(state, collection.at([effect.collects, ...inside])), Excuse.collected);
-    state = { ...state, anchor: { ...state.anchor, isNamed: true } };
+    state = changed(state, { anchor: { ...state.anchor, isNamed: true } });
   }
   // Code that cannot be seen may have put a new value in the container.
   if (inside.length > 0 && state.phase === "consumed" && (effect.fate === "unknown" || effect.fate === "escaped")) {

@@ -10,7 +10,7 @@ import { someNode } from "../classify/walk.js";
 import type { Engine } from "./engine.js";
 import { type Journey, followCoarsely, followPrecisely } from "./follow.js";
 import type { Trace } from "./run.js";
-import { Excuse, type State } from "./state.js";
+import { Excuse, type State, initialState } from "./state.js";
 
 export interface Query {
   readonly unit: Unit;
@@ -103,15 +103,8 @@ function summarise(engine: Engine, { unit, input, path, kind, isConsumed }: Quer
   const [node] = graph.nodes;
   const place = typeof input === "number" ? graph.arguments[input] : graph.placeOf(input);
   if (!node || (typeof input === "number" && readsArguments(unit))) return UNSEEN;
-  const holders = place ? [{ place: place.at(path) }] : [];
   const anchor = { node, site: unit, isNamed: true };
-  const state: State = {
-    phase: isConsumed ? "consumed" : "live",
-    isOwed: !isConsumed,
-    excuses: Excuse.none,
-    holders,
-    anchor,
-  };
+  const state = initialState(isConsumed ? "consumed" : "live", !isConsumed, place ? [place.at(path)] : [], anchor);
   const trace = followToExits({ engine, graph, origin: { kind, node, state } });
 
   const outcomesAt = (isNormal: boolean): Outcome[] => {
