@@ -18,14 +18,14 @@ export function canonicalPackage(name: string): string {
 }
 
 /** The module named by the `declare module "…"` around a declaration. */
-export function ambientModuleOf(declaration: ts.Node): string | undefined {
+export const ambientModuleOf = memoize((declaration: ts.Node): string | undefined => {
   const module = ts.findAncestor(
     declaration,
     (node): node is ts.ModuleDeclaration =>
       ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global"),
   );
   return module && ts.isStringLiteral(module.name) ? canonicalPackage(module.name.text) : undefined;
-}
+});
 
 /**
  * The package around a file: the name in the nearest `package.json` that has one. The path would not do, since a

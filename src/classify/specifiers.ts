@@ -37,6 +37,10 @@ function ownerOf(declaration: ts.Node): string | undefined {
 }
 
 const namesIn = memoize((specifier: Specifier) => new Set(many(specifier.name)));
+const packagesIn = memoize(
+  (specifier: Extract<Specifier, { from: "package" }>) =>
+    new Set<string | undefined>(many(specifier.package).map(canonicalPackage)),
+);
 
 /** Items by the names in their specifiers. Few of them share a name with any one declaration. */
 export class SpecifierIndex<Item> {
@@ -87,9 +91,7 @@ export class Matcher {
       case "lib":
         return this.isLib(file);
       case "package":
-        return many(specifier.package)
-          .map(canonicalPackage)
-          .some((name) => name === packageOf(file) || name === ambientModuleOf(declaration));
+        return packagesIn(specifier).has(packageOf(file)) || packagesIn(specifier).has(ambientModuleOf(declaration));
       case "file":
         return specifier.path === undefined ? !isInstalled(file) : isAt(file, specifier.path);
     }

@@ -17,6 +17,12 @@ const FUNCTIONS = new Set([
   ts.SyntaxKind.GetAccessor,
   ts.SyntaxKind.SetAccessor,
 ]);
+export const UNIT_KINDS = [
+  ...FUNCTIONS,
+  ts.SyntaxKind.PropertyDeclaration,
+  ts.SyntaxKind.ClassStaticBlockDeclaration,
+  ts.SyntaxKind.SourceFile,
+];
 const TRANSPARENT = new Set([
   ts.SyntaxKind.ParenthesizedExpression,
   ts.SyntaxKind.AsExpression,

@@ -18,17 +18,23 @@ import {
 } from "../syntax.js";
 import type { Suspicion } from "./focus.js";
 import { mayBeSeenAgain } from "./later-uses.js";
-import { survey } from "./survey.js";
+import { type Survey, survey } from "./survey.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): Suspicion[] {
   const { consumers, declared } = vocabularyOf(classifier);
-  const methods = survey(member).calls.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  const telling = survey(member).calls.filter(({ name }) => declared.size > 0 || consumers.has(name));
+  const methods = telling.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
+  return methods.length === 0 ? [] : fieldsConsumedBy(classifier, member, methods);
+}
+
+function fieldsConsumedBy(classifier: Classifier, member: ts.Node, methods: Survey["calls"]): Suspicion[] {
+  const { consumers, declared } = vocabularyOf(classifier);
   const fields = methods.length < 2 || declared.size === 0 ? [] : fieldsOf(member.parent);
   const marked = fields.flatMap((field) => nameOf(field) ?? []).filter((name) => declared.has(name));
   const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));
   return methods.flatMap(({ name, call }) => {
-    const consumed = [...consumers.named(name)].filter((deed) => deed.on === "fields");
+    const consumed = consumers.named(name).filter((deed) => deed.on === "fields");
     return [...consumed, ...marked.map((field) => ({ field, clears: false }))].map(({ field, clears }) => ({
       subject: field,
       site: call,

@@ -4,7 +4,8 @@ import { isClearedAround } from "./cleared-fields.js";
 import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
 import { cached, memoize } from "../memo.js";
 import { chainFrom, isUsedAsCollection } from "../mentions.js";
-import { DEFAULT, outermostNamesIn, typeNamesIn } from "./type-names.js";
+import { typeNamesIn } from "./mention-index.js";
+import { DEFAULT, outermostNamesIn } from "./type-names.js";
 import { survey } from "./survey.js";
 import {
   type FunctionNode,
@@ -25,12 +26,8 @@ import { boundNames } from "../tags.js";
 /** The evidence of a parameter that may be given a value whose type says nothing. */
 export const NUMBER = "<number>";
 
-export interface Taker {
-  /** The call that gives a function the value. */
-  readonly deed: Deed;
-  /** The value is tracked only if one of these types or properties is. Nothing where that cannot be told. */
-  readonly evidence: readonly string[] | undefined;
-}
+/** Whether a value may be tracked that has a type, or is in a property, of this name. */
+export type Fits = (evidence: string) => boolean;
 
 export class ConsumerLinks {
   /** The calls in this code, and what it iterates and disposes of, by the name of the deed. */
@@ -38,7 +35,8 @@ export class ConsumerLinks {
 
   constructor(sections: readonly ts.Node[]) {
     const note = (name: string, site: ts.Expression): void => void cached(this.#sites, name, () => []).push(site);
-    for (const { calls, iterated, disposed } of sections.map(survey)) {
+    for (const section of sections) {
+      const { calls, iterated, disposed } = survey(section);
       for (const { name, call } of calls) note(name, call);
       for (const operand of iterated) if (ts.isIdentifier(unwrap(operand))) note(ITERATING.name, operand);
       for (const operand of disposed) note(USING.name, operand);
@@ -49,15 +47,15 @@ export class ConsumerLinks {
     return this.#sites.keys();
   }
 
-  /** Worked out on demand, since few of a program's calls ever turn out to consume. */
-  takersVia(deed: Deed): Taker[] {
+  /** The calls that give a function a value to do `deed` to. On demand, since few calls ever turn out to consume. */
+  takersVia(deed: Deed, fits: Fits): Deed[] {
     const operands = (this.#sites.get(deed.name) ?? []).flatMap((site) => operandsOf(deed, site));
-    return operands.flatMap((operand) => takerOf(operand, deed));
+    return operands.flatMap((operand) => takerOf(operand, deed, fits));
   }
 }
 
 /** The function whose parameter, or whose `this`, `operand` is reached from. */
-function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
+function takerOf(operand: ts.Expression, deed: Deed, fits: Fits): Deed | [] {
   let value = unwrapAwait(operand);
   for (let scope = operand.parent; !ts.isSourceFile(scope); scope = scope.parent) {
     if (ts.isBlock(scope)) value = throughLocals(scope, value);
@@ -65,23 +63,23 @@ function takerOf(operand: ts.Expression, deed: Deed): Taker | [] {
     const root = rootOf(value);
     if (root.kind === ts.SyntaxKind.ThisKeyword) {
       if (ts.isArrowFunction(scope) && !ts.isPropertyDeclaration(scope.parent)) continue;
-      return takerOfThis(scope, operand, value, deed);
+      return takerOfThis(scope, operand, value, deed, fits);
     }
     const parameter = scope.parameters.find((own) => ts.isIdentifier(root) && boundNames(own).includes(root.text));
-    if (parameter) return takerOfParameter(scope, parameter, value, deed);
+    if (parameter) return takerOfParameter(scope, parameter, value, deed, fits);
   }
   return [];
 }
 
-function takerOfThis(method: FunctionNode, site: ts.Node, value: ts.Expression, deed: Deed): Taker | [] {
+function takerOfThis(method: FunctionNode, site: ts.Node, value: ts.Expression, deed: Deed, fits: Fits): Deed | [] {
   const name = calledAs(method);
-  const properties = propertiesOn(value);
   if (name === undefined) return [];
-  if (deed.on === "fields") return { deed: { ...deed, name }, evidence: undefined };
+  if (deed.on === "fields") return { ...deed, name };
+  const properties = propertiesOn(value);
   const field = properties.at(-1);
   if (field !== undefined)
-    return { deed: { on: "fields", name, field, clears: isClearedAround(site, field) }, evidence: properties };
-  return { deed: { on: "receiver", name }, evidence: [ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT] };
+    return properties.some(fits) ? { on: "fields", name, field, clears: isClearedAround(site, field) } : [];
+  return fits(ts.findAncestor(method, ts.isClassLike)?.name?.text ?? DEFAULT) ? { on: "receiver", name } : [];
 }
 
 function takerOfParameter(
@@ -89,22 +87,24 @@ function takerOfParameter(
   parameter: ts.ParameterDeclaration,
   value: ts.Expression,
   deed: Deed,
-): Taker | [] {
+  fits: Fits,
+): Deed | [] {
   const name = calledAs(code);
   const root = rootOf(value);
   const properties = propertiesOn(value);
   const isWhole = properties.length === 0 && ts.isIdentifier(parameter.name);
   const evidence = isWhole
     ? writtenTypesOf(parameter, code)
-    : [root.getText(), ...properties, ...typeNamesIn(parameter.type)];
-  const isList = parameter.type !== undefined && LIST_TYPE.test(parameter.type.getText());
+    : [root.getText(), ...properties, ...(parameter.type ? typeNamesIn(parameter.type) : [])];
+  if (name === undefined || (evidence && !evidence.some(fits))) return [];
   // A list of tracked values has evidence of its own, so one with none is no more than a list.
   const isPlainList =
     !(isWhole && evidence) && deed.on !== "fields" && isUsedAsCollection(chainFrom(root, value), code);
-  if (name === undefined || isPlainList) return [];
+  if (isPlainList) return [];
+  const isList = parameter.type !== undefined && LIST_TYPE.test(parameter.type.getText());
   const index = parameter.dotDotDotToken ? undefined : parametersOf(code).indexOf(parameter);
   const inLiterals = !isWhole || isList || deed === ITERATING || (deed.on === "argument" && deed.inLiterals);
-  return { deed: { on: "argument", name, index, inLiterals }, evidence };
+  return { on: "argument", name, index, inLiterals };
 }
 
 const LIST_TYPE = /\[|Array|Iterable/;

@@ -9,7 +9,7 @@ import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
 import { survey } from "./survey.js";
-import { isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
+import { type Call, isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
 import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
@@ -17,37 +17,49 @@ export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspi
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
   const { calls, iterated, disposed } = survey(code);
   const telling = calls.filter(({ name }) => consumers.has(name) || untypedConsumers.has(name));
-  if (telling.length + iterated.length + disposed.length === 0) return [];
-  const suspicions: Suspicion[] = [];
+  return [
+    ...iterated.flatMap((site) => suspicionsOfOperand(classifier, ITERATING, site)),
+    ...disposed.flatMap((site) => suspicionsOfOperand(classifier, USING, site)),
+    ...telling.flatMap(({ name, call }) => suspicionsOfCall(classifier, name, call)),
+  ];
+}
 
-  function consider(deed: Deed, site: ts.Expression, isTracked = mayHoldItsVictim): void {
-    const chain = chainFrom(rootOf(site), site);
-    const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
-    const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
-    if (subject !== undefined) suspicions.push({ subject, site, isBorneOut });
-  }
+function suspicionsOfOperand(classifier: Classifier, { name }: Deed, site: ts.Expression): Suspicion[] {
+  const deeds = isCall(unwrap(site)) ? [] : vocabularyOf(classifier).consumers.named(name);
+  return deeds.flatMap((deed) =>
+    operandsOf(deed, site).flatMap((operand) => suspicionOf(classifier, deed, operand, mayHoldItsVictim)),
+  );
+}
 
-  for (const [{ name }, sites] of [
-    [ITERATING, iterated],
-    [USING, disposed],
-  ] as const) {
-    const named = sites.filter((site) => !isCall(unwrap(site)));
-    for (const deed of consumers.named(name))
-      for (const operand of named.flatMap((site) => operandsOf(deed, site))) consider(deed, operand);
-  }
-  for (const { name, call } of telling) {
-    for (const deed of untypedConsumers.named(name)) {
-      for (const operand of operandsOf(deed, call)) consider(deed, operand, () => true);
-    }
-    for (const deed of consumers.named(name)) {
-      for (const operand of operandsOf(deed, call)) {
-        const value = deed.on === "argument" && deed.inLiterals ? classifier.scopes.definitionOf(operand) : operand;
-        const isLiteral = ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value);
-        for (const part of [operand, ...(isLiteral ? leavesOf(value, true) : [])]) consider(deed, part);
-      }
-    }
-  }
-  return suspicions;
+function suspicionsOfCall(classifier: Classifier, name: string, call: Call): Suspicion[] {
+  const { consumers, untypedConsumers } = vocabularyOf(classifier);
+  const untyped = untypedConsumers
+    .named(name)
+    .flatMap((deed) => operandsOf(deed, call).flatMap((operand) => suspicionOf(classifier, deed, operand, () => true)));
+  const typed = consumers.named(name).flatMap((deed) =>
+    operandsOf(deed, call)
+      .flatMap((operand) => [operand, ...partsOf(classifier, deed, operand)])
+      .flatMap((part) => suspicionOf(classifier, deed, part, mayHoldItsVictim)),
+  );
+  return [...untyped, ...typed];
+}
+
+/** What is in the literal that `operand` is the name of. */
+function partsOf({ scopes }: Classifier, deed: Deed, operand: ts.Expression): ts.Expression[] {
+  const value = deed.on === "argument" && deed.inLiterals ? scopes.definitionOf(operand) : operand;
+  return ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value) ? leavesOf(value, true) : [];
+}
+
+function suspicionOf(
+  classifier: Classifier,
+  deed: Deed,
+  site: ts.Expression,
+  isTracked: typeof mayHoldItsVictim,
+): Suspicion | [] {
+  const chain = chainFrom(rootOf(site), site);
+  const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
+  const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
+  return subject === undefined ? [] : { subject, site, isBorneOut };
 }
 
 /** Whether the type at the end of `chain` allows for a value that `deed` consumes. */

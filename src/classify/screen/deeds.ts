@@ -26,25 +26,27 @@ export const USING: Deed = { on: "itself", name: "<using>" };
 /** A set of deeds, by name. */
 export class Deeds {
   readonly all: Deed[] = [];
-  readonly #byName = new Map<string, Map<string, Deed>>();
+  readonly #byName = new Map<string, Deed[]>();
+  readonly #keys = new Set<string>();
 
   constructor(deeds: readonly Deed[]) {
     for (const deed of deeds) this.add(deed);
   }
 
   add(deed: Deed): void {
-    const known = cached(this.#byName, deed.name, () => new Map<string, Deed>());
     const key = Object.values(deed).join();
-    if (!known.has(key)) this.all.push(deed);
-    known.set(key, deed);
+    if (this.#keys.has(key)) return;
+    this.#keys.add(key);
+    this.all.push(deed);
+    cached(this.#byName, deed.name, () => []).push(deed);
   }
 
   has(name: string): boolean {
     return this.#byName.has(name);
   }
 
-  named(name: string): Iterable<Deed> {
-    return this.#byName.get(name)?.values() ?? [];
+  named(name: string): readonly Deed[] {
+    return this.#byName.get(name) ?? [];
   }
 }
 

@@ -1,12 +1,13 @@
 /** Grows a vocabulary from its seeds, along the links of a program's files. */
 import ts from "typescript";
-import { type ConsumerLinks, NUMBER } from "./consumer-links.js";
+import { type ConsumerLinks, type Fits, NUMBER } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { type LinkTable, type Linkage, type Links, either, merged, spread } from "./links.js";
+import { type Linkage, type Links, either, merged, spread } from "./links.js";
 import { cached, lazy } from "../memo.js";
-import { type Definition, INFERRED, MARKED } from "./name-links.js";
-import { anyMemberOf, ownerIn, typeNamesIn } from "./type-names.js";
+import { type Definition, INFERRED, MARKED, linkageOf } from "./name-links.js";
+import { typeNamesIn } from "./mention-index.js";
+import { anyMemberOf, ownerIn } from "./type-names.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
 import { UNNAMED, classBuiltBy, constructing, survey } from "./survey.js";
@@ -49,10 +50,8 @@ export class Derivation implements Vocabulary {
   absorb(files: readonly FileLinks[], typings?: Typings): boolean {
     const before = this.#size;
     const sources = files.filter(({ definitions }) => definitions.length > 0);
-    const linksOf = (sort: keyof Linkage): Links => {
-      const own = merged(files.map((file): LinkTable => file[sort]));
-      return typings ? either(own, typings[sort]) : own;
-    };
+    const own = linkageOf(files);
+    const linksOf = (sort: keyof Linkage): Links => (typings ? either(own[sort], typings[sort]) : own[sort]);
     const aliases = linksOf("aliases");
     const sameType = either(linksOf("being"), aliases);
     const inherited = membersInheritedAlong(sameType);
@@ -144,11 +143,11 @@ export class Derivation implements Vocabulary {
   #absorbConsumers(files: readonly ConsumerLinks[], aliases: Links): void {
     const callers = new Map<string, ConsumerLinks[]>();
     for (const file of files) for (const name of file.names) cached(callers, name, () => []).push(file);
-    const grow = (deeds: Deeds, fits: (evidence: string) => boolean): void => {
+    const grow = (deeds: Deeds, fits: Fits): void => {
       const follow = (deed: Deed): void => {
         for (const name of deed.on === "argument" ? (aliases.get(deed.name) ?? []) : []) deeds.add({ ...deed, name });
-        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed)) ?? [])
-          if (taker.evidence?.some(fits) ?? true) deeds.add(taker.deed);
+        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed, fits)) ?? [])
+          deeds.add(taker);
       };
       for (const deed of deeds.all) if (callers.has(deed.name) || aliases.get(deed.name)) follow(deed);
     };

@@ -21,16 +21,16 @@ export interface Linkage<L extends Links = Links> {
   readonly aliases: L;
 }
 
-export function link(table: LinkTable, source: string, names: readonly string[]): void {
+export function link<T>(table: Map<string, T[]>, source: string, targets: readonly T[]): void {
   const known = table.get(source);
-  if (known) known.push(...names);
-  else table.set(source, names.slice());
+  if (known) known.push(...targets);
+  else table.set(source, targets.slice());
 }
 
-export function merged(tables: readonly LinkTable[]): LinkTable {
-  const all: LinkTable = new Map();
-  const add = (names: readonly string[], source: string): void => {
-    link(all, source, names);
+export function merged<T>(tables: readonly ReadonlyMap<string, readonly T[]>[]): Map<string, T[]> {
+  const all = new Map<string, T[]>();
+  const add = (targets: readonly T[], source: string): void => {
+    link(all, source, targets);
   };
   for (const table of tables) table.forEach(add);
   return all;
@@ -39,8 +39,9 @@ export function merged(tables: readonly LinkTable[]): LinkTable {
 export function either(first: Links, second: Links): Links {
   return {
     get: (source) => {
-      const [some, more] = [first.get(source), second.get(source)];
-      return some && more ? [...some, ...more] : (some ?? more);
+      const some = first.get(source);
+      const more = second.get(source);
+      return some && more ? some.concat(more) : (some ?? more);
     },
   };
 }

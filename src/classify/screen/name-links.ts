@@ -1,6 +1,7 @@
 /** Reads the declarations in one of a project's own files as links between names, and lists those that have code. */
 import ts from "typescript";
-import { type LinkTable, type Linkage, link, linkRenaming } from "./links.js";
+import { type LinkTable, type Linkage, either, link, linkRenaming, merged } from "./links.js";
+import { MentionIndex, isOfType } from "./mention-index.js";
 import { isInstalled } from "../packages.js";
 import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
 import {
@@ -14,7 +15,7 @@ import {
   unwrap,
 } from "../syntax.js";
 import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
-import { DEFAULT, anyMemberOf, outermostNamesIn, typeNamesIn } from "./type-names.js";
+import { DEFAULT, anyMemberOf, outermostNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */
 export const MARKED = "<marked>";
@@ -34,7 +35,17 @@ export interface Definition {
   readonly section: ts.Node;
 }
 
+/** A declaration that has types written in it. */
+interface Annotated {
+  readonly declaration: ts.Node;
+  readonly own: readonly string[];
+  /** With those of the types that have its value inside them. */
+  readonly names: readonly string[];
+}
+
+/** Its tables hold only the links that no annotation shows. `linkageOf` adds the rest. */
 export interface NameLinks extends Linkage<LinkTable> {
+  readonly annotated: ReadonlyMap<string, readonly Annotated[]>;
   readonly definitions: readonly Definition[];
   /** The declarations that have one of the names that were asked for. */
   readonly wanted: readonly ts.Node[];
@@ -42,9 +53,25 @@ export interface NameLinks extends Linkage<LinkTable> {
   readonly disposals: readonly ts.Node[];
 }
 
+export function linkageOf(files: readonly NameLinks[]): Linkage {
+  const annotated = merged(files.map((file) => file.annotated));
+  const ownOf = ({ declaration, own }: Annotated, type: string): readonly string[] =>
+    isOfType(declaration, type) ? own : NONE;
+  return {
+    typing: either(merged(files.map(({ typing }) => typing)), {
+      get: (type) => annotated.get(type)?.flatMap(({ names }) => names),
+    }),
+    being: either(merged(files.map(({ being }) => being)), {
+      get: (type) => annotated.get(type)?.flatMap((entry) => ownOf(entry, type)),
+    }),
+    aliases: merged(files.map(({ aliases }) => aliases)),
+  };
+}
+
 export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
   const [typing, being, aliases]: [LinkTable, LinkTable, LinkTable] = [new Map(), new Map(), new Map()];
   const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
+  const index = new MentionIndex<Annotated>();
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.
   const isUntyped = isJavaScript(file);
   const isTagged = hasTags(file);
@@ -66,11 +93,6 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     return names.length > 0 ? names : [DEFAULT];
   }
 
-  function linkTypesIn(part: ts.Node | undefined, names: readonly string[]): void {
-    if (part && part.kind >= ts.SyntaxKind.FirstNode)
-      for (const source of typeNamesIn(part)) link(typing, source, names);
-  }
-
   /** A declaration with no members that can be named apart from it. Its `holders` have its value inside them. */
   function readLeaf(declaration: ts.Node, own: readonly string[], section = declaration, holders = NONE): void {
     const names = holders.length > 0 ? own.concat(holders) : own;
@@ -78,20 +100,22 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     if (isTagged && hasTagsWithin(section, file)) link(typing, MARKED, names);
     const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
     const value = hasCode && initializer ? unwrap(initializer) : declaration;
-    linkTypesIn(initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration, names);
-    if (initializer && isFunctionLiteral(value)) linkTypesIn(value, names);
-    if (type && type.kind >= ts.SyntaxKind.FirstNode && !(declaration as Partial<ts.SignatureDeclaration>).parameters) {
-      for (const source of outermostNamesIn(type)) link(being, source, own);
-    }
+    const written = initializer || declaration.kind === ts.SyntaxKind.PropertySignature ? type : declaration;
+    const entry = { declaration, own, names };
+    if (written) index.add(written, entry);
+    if (initializer && isFunctionLiteral(value)) index.add(value, entry);
     if (hasCode && isFunction(value))
       definitions.push({ names, value, type: value.type ?? (initializer && type), section });
     else if (value !== declaration) definitions.push({ names, value, type, section });
   }
 
-  function readMember(member: ts.ClassElement | ts.TypeElement, owners: readonly string[]): void {
+  function readMember(
+    member: ts.ClassElement | ts.TypeElement,
+    owners: readonly string[],
+    anyMember: readonly string[],
+  ): void {
     const { kind, name } = member;
-    const namesAsMember = (declaration: ts.NamedDeclaration): string[] =>
-      namesOf(declaration).concat(owners.map(anyMemberOf));
+    const namesAsMember = (declaration: ts.NamedDeclaration): string[] => namesOf(declaration).concat(anyMember);
     if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) disposals.push(member);
     else if (kind === ts.SyntaxKind.Constructor) {
       readLeaf(member, owners.map(constructing));
@@ -122,21 +146,19 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     readHeader(owner, names);
     if (isUntyped) link(typing, UNNAMED, names);
     if (isTagged && tagsOf(owner).length > 0) link(typing, MARKED, names);
-    for (const member of owner.members) readMember(member, names);
+    const anyMember = names.map(anyMemberOf);
+    for (const member of owner.members) readMember(member, names, anyMember);
   }
 
   function readHeader(owner: ts.InterfaceDeclaration | ts.ClassLikeDeclaration, names: readonly string[]): void {
-    for (const parameter of owner.typeParameters ?? []) linkTypesIn(parameter, names);
-    for (const { types } of owner.heritageClauses ?? [])
-      for (const base of types) readBase(base, names, ts.isClassLike(owner));
+    const entry = { declaration: owner, own: names, names };
+    for (const part of [...(owner.typeParameters ?? []), ...(owner.heritageClauses ?? [])]) index.add(part, entry);
+    if (ts.isClassLike(owner))
+      for (const base of owner.heritageClauses?.flatMap(({ types }) => types) ?? []) readBase(base, names);
   }
 
-  function readBase(base: ts.ExpressionWithTypeArguments, names: readonly string[], isOfClass: boolean): void {
-    linkTypesIn(base, names);
-    for (const name of outermostNamesIn(base)) {
-      link(being, name, names);
-      if (isOfClass) link(aliases, constructing(name), names.map(constructing));
-    }
+  function readBase(base: ts.ExpressionWithTypeArguments, names: readonly string[]): void {
+    for (const name of outermostNamesIn(base)) link(aliases, constructing(name), names.map(constructing));
     const mixin = ts.isCallExpression(base.expression) ? lastNameOf(base.expression.expression) : undefined;
     if (mixin !== undefined) link(aliases, mixin, names.map(constructing));
   }
@@ -191,5 +213,5 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
 
   read(file);
   if (isUntyped && isTagged) link(typing, MARKED, [UNNAMED]);
-  return { typing, being, aliases, definitions, wanted, disposals };
+  return { annotated: index.byType, typing, being, aliases, definitions, wanted, disposals };
 }

@@ -43,7 +43,8 @@ export class Seeds {
 
   constructor({ rulebooks, matcher, kinds }: Classifier, sources: readonly NameLinks[], typings: Typings) {
     const files = [...sources, typings];
-    if (files.some(({ typing }) => typing.get(LINEAR))) this.declared.push(LINEAR);
+    if (typings.typing.get(LINEAR) || sources.some(({ annotated }) => annotated.has(LINEAR)))
+      this.declared.push(LINEAR);
     const byName = new Map<string | undefined, ts.Node[]>();
     for (const declaration of files.flatMap(({ wanted }) => wanted))
       cached(byName, nameOf(declaration), () => []).push(declaration);
@@ -94,10 +95,10 @@ export class Seeds {
 }
 
 /** Equal for two versions of a file that give the same seeds. */
-export function seedsIn({ typing, wanted, disposals }: NameLinks): string {
+export function seedsIn({ annotated, wanted, disposals }: NameLinks): string {
   const owned = (node: ts.Node): unknown[] => [nameOf(node), nameOf(node.parent)];
   return JSON.stringify([
-    typing.has(LINEAR),
+    annotated.has(LINEAR),
     wanted.map(owned),
     disposals.map((node) => [owned(node), node.getText()]),
   ]);

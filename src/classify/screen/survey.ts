@@ -2,8 +2,17 @@
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { memoize } from "../memo.js";
-import { isUsing } from "../scope.js";
-import { type Call, type Unit, calleeOf, isAccess, isUnit, lastNameOf, memberOf, textOfName } from "../syntax.js";
+import {
+  type Call,
+  UNIT_KINDS,
+  type Unit,
+  calleeOf,
+  isAccess,
+  isUnit,
+  lastNameOf,
+  memberOf,
+  textOfName,
+} from "../syntax.js";
 import { memberPickedBy } from "./type-names.js";
 import { walk } from "../walk.js";
 
@@ -32,78 +41,113 @@ export interface Survey {
   readonly units: readonly Unit[];
 }
 
+/** A survey under way. */
+interface Tally {
+  readonly mentions: Set<string>;
+  readonly variables: Set<string>;
+  readonly locals: Set<string>;
+  readonly calls: Survey["calls"][number][];
+  readonly iterated: ts.Expression[];
+  readonly disposed: ts.Expression[];
+  readonly units: Unit[];
+}
+
 export const survey = memoize((root: ts.Node): Survey => {
-  const mentions = new Set<string>();
-  const variables = new Set<string>();
-  const locals = new Set<string>();
-  const calls: Survey["calls"][number][] = [];
-  const iterated: ts.Expression[] = [];
-  const disposed: ts.Expression[] = [];
-  const units: Unit[] = [];
-
-  function noteName(node: ts.MemberName): void {
-    const { parent, text } = node;
-    const { kind } = parent;
-    if (kind === ts.SyntaxKind.PropertyAccessExpression)
-      ((parent as ts.PropertyAccessExpression).name === node ? mentions : variables).add(text);
-    else if (kind === ts.SyntaxKind.TypeQuery) mentions.add(text).add(constructing(text));
-    else if (kind === ts.SyntaxKind.BindingElement || kind === ts.SyntaxKind.QualifiedName) mentions.add(text);
-    else if (kind === ts.SyntaxKind.ShorthandPropertyAssignment || (parent as ts.NamedDeclaration).name !== node)
-      variables.add(text);
-    else if (
-      kind === ts.SyntaxKind.VariableDeclaration ||
-      kind === ts.SyntaxKind.Parameter ||
-      kind === ts.SyntaxKind.TypeParameter
-    )
-      locals.add(text);
-  }
-
-  function noteMember(name: string | undefined): void {
-    if (name !== undefined) mentions.add(name);
-  }
-
-  function noteCall(call: Call): void {
-    const callee = calleeOf(call);
-    const name = lastNameOf(callee);
-    if (name !== undefined) calls.push({ name, call });
-    else if (isAccess(callee)) mentions.add(UNNAMED);
-    if (call.kind === ts.SyntaxKind.NewExpression)
-      mentions.add(constructing(name ?? ts.findAncestor(call, ts.isClassLike)?.name?.text ?? ""));
-  }
-
+  const tally: Tally = {
+    mentions: new Set(),
+    variables: new Set(),
+    locals: new Set(),
+    calls: [],
+    iterated: [],
+    disposed: [],
+    units: [],
+  };
   walk(root, (node) => {
-    const { kind } = node;
-    if (kind === ts.SyntaxKind.Identifier || kind === ts.SyntaxKind.PrivateIdentifier) {
-      noteName(node as ts.MemberName);
-      return false;
-    }
-    if (
-      kind === ts.SyntaxKind.CallExpression ||
-      kind === ts.SyntaxKind.NewExpression ||
-      kind === ts.SyntaxKind.TaggedTemplateExpression
-    )
-      noteCall(node as Call);
-    else if (kind === ts.SyntaxKind.ForOfStatement || kind === ts.SyntaxKind.SpreadElement)
-      iterated.push((node as ts.SpreadElement).expression);
-    else if (kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(node)) mentions.add(DISPOSE);
-    else if (kind === ts.SyntaxKind.ElementAccessExpression) noteMember(memberOf(node as ts.ElementAccessExpression));
-    else if (kind === ts.SyntaxKind.IndexedAccessType) noteMember(memberPickedBy(node as ts.IndexedAccessTypeNode));
-    else if (kind === ts.SyntaxKind.LiteralType) noteMember(textOfName((node as ts.LiteralTypeNode).literal));
-    else if (kind === ts.SyntaxKind.YieldExpression) {
-      const { asteriskToken, expression } = node as ts.YieldExpression;
-      if (asteriskToken && expression) iterated.push(expression);
-    } else if (kind === ts.SyntaxKind.VariableDeclaration) {
-      const { initializer } = node as ts.VariableDeclaration;
-      if (initializer && isUsing(node)) disposed.push(initializer);
-    } else if (isUnit(node)) units.push(node);
+    NOTES.get(node.kind)?.(tally, node as never);
     return true;
   });
 
+  const { mentions, variables, locals, calls, iterated, disposed, units } = tally;
   // A local in one block may share its name with an import that another block uses.
   const shared = topLevelNames(root.getSourceFile());
-  for (const name of variables) if (!locals.has(name) || shared.has(name)) mentions.add(name);
+  variables.forEach((name) => {
+    if (!locals.has(name) || shared.has(name)) mentions.add(name);
+  });
   return { mentions: [...mentions], calls, iterated, disposed, units };
 });
+
+const NOTES = new Map<ts.SyntaxKind, (tally: Tally, node: never) => void>([
+  [ts.SyntaxKind.Identifier, noteName],
+  [ts.SyntaxKind.PrivateIdentifier, noteName],
+  [ts.SyntaxKind.CallExpression, noteCall],
+  [ts.SyntaxKind.TaggedTemplateExpression, noteCall],
+  [ts.SyntaxKind.NewExpression, noteConstruction],
+  [ts.SyntaxKind.ForOfStatement, noteIteration],
+  [ts.SyntaxKind.SpreadElement, noteIteration],
+  [ts.SyntaxKind.YieldExpression, noteYield],
+  [ts.SyntaxKind.VariableDeclarationList, noteUsing],
+  [ts.SyntaxKind.ComputedPropertyName, noteComputedName],
+  [ts.SyntaxKind.ElementAccessExpression, notingMember(memberOf)],
+  [ts.SyntaxKind.IndexedAccessType, notingMember(memberPickedBy)],
+  [ts.SyntaxKind.LiteralType, notingMember(({ literal }: ts.LiteralTypeNode) => textOfName(literal))],
+  ...UNIT_KINDS.map((kind) => [kind, noteUnit] as const),
+]);
+
+function noteName({ mentions, variables, locals }: Tally, node: ts.MemberName): void {
+  const { parent, text } = node;
+  const { kind, name } = parent as ts.NamedDeclaration;
+  if (kind === ts.SyntaxKind.PropertyAccessExpression) (name === node ? mentions : variables).add(text);
+  else if (kind === ts.SyntaxKind.TypeQuery) mentions.add(text).add(constructing(text));
+  else if (kind === ts.SyntaxKind.BindingElement || kind === ts.SyntaxKind.QualifiedName) mentions.add(text);
+  else if (kind === ts.SyntaxKind.ShorthandPropertyAssignment || name !== node) variables.add(text);
+  else if (LOCAL_DECLARATIONS.has(kind)) locals.add(text);
+}
+
+const LOCAL_DECLARATIONS = new Set([
+  ts.SyntaxKind.VariableDeclaration,
+  ts.SyntaxKind.Parameter,
+  ts.SyntaxKind.TypeParameter,
+]);
+
+function noteCall({ calls, mentions }: Tally, call: Call): void {
+  const callee = calleeOf(call);
+  const name = lastNameOf(callee);
+  if (name !== undefined) calls.push({ name, call });
+  else if (isAccess(callee)) mentions.add(UNNAMED);
+}
+
+function noteConstruction(tally: Tally, call: ts.NewExpression): void {
+  noteCall(tally, call);
+  const name = lastNameOf(calleeOf(call)) ?? ts.findAncestor(call, ts.isClassLike)?.name?.text;
+  tally.mentions.add(constructing(name ?? ""));
+}
+
+function noteIteration({ iterated }: Tally, { expression }: ts.ForOfStatement | ts.SpreadElement): void {
+  iterated.push(expression);
+}
+
+function noteYield({ iterated }: Tally, { asteriskToken, expression }: ts.YieldExpression): void {
+  if (asteriskToken && expression) iterated.push(expression);
+}
+
+function noteUsing({ disposed }: Tally, { flags, declarations }: ts.VariableDeclarationList): void {
+  if (flags & ts.NodeFlags.Using) disposed.push(...declarations.flatMap(({ initializer }) => initializer ?? []));
+}
+
+function noteComputedName({ mentions }: Tally, name: ts.ComputedPropertyName): void {
+  if (isDisposeName(name)) mentions.add(DISPOSE);
+}
+
+function notingMember<N>(memberIn: (node: N) => string | undefined): (tally: Tally, node: N) => void {
+  return ({ mentions }, node) => {
+    const name = memberIn(node);
+    if (name !== undefined) mentions.add(name);
+  };
+}
+
+function noteUnit({ units }: Tally, node: ts.Node): void {
+  if (isUnit(node)) units.push(node);
+}
 
 export function isDisposeName(name: ts.Node): boolean {
   return conventions.disposeMembers.has(textOfName(name) ?? "");

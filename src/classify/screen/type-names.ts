@@ -12,27 +12,6 @@ export function ownerIn(name: string): string | undefined {
   return name.endsWith("[]") ? name.slice(0, -2) : undefined;
 }
 
-/** The names of the types that are written in `root`, outside any body. */
-export function typeNamesIn(root: ts.Node | undefined): string[] {
-  const names: string[] = [];
-  const body = root?.kind === ts.SyntaxKind.ArrowFunction ? (root as ts.ArrowFunction).body : undefined;
-  const visit = (node: ts.Node): void => {
-    const { kind } = node;
-    if (
-      kind < ts.SyntaxKind.FirstNode ||
-      kind === ts.SyntaxKind.QualifiedName ||
-      kind === ts.SyntaxKind.PropertyAccessExpression
-    )
-      return;
-    if (kind === ts.SyntaxKind.Block || kind === ts.SyntaxKind.Decorator || node === body) return;
-    const name = referenceIn(node);
-    if (name !== undefined) names.push(name);
-    node.forEachChild(visit);
-  };
-  if (root) visit(root);
-  return names;
-}
-
 /** The names of the types that `type` is a union or an intersection of. */
 export function outermostNamesIn(type: ts.TypeNode): string[] {
   const { types } = type as Partial<ts.UnionTypeNode>;

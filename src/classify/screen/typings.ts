@@ -7,13 +7,14 @@ import { conventions } from "../../contracts/standard-library.js";
 import { divergingNamesIn } from "./divergence.js";
 import { type LinkTable, type Linkage, type Links, either, link, linkRenaming } from "./links.js";
 import { lazy, memoize } from "../memo.js";
+import { MentionIndex, isOfType } from "./mention-index.js";
 import { isInstalled } from "../packages.js";
 import { type Rulebook, isMadeByAnyCall } from "../rulebook.js";
 import { signsOf, wantedNamesOf } from "./seeds.js";
 import { classBuiltBy, constructing, isDisposeName } from "./survey.js";
 import { nameOf } from "../syntax.js";
 import { boundNames, hasTags } from "../tags.js";
-import { DEFAULT, anyMemberOf, outermostNamesIn, referenceIn } from "./type-names.js";
+import { DEFAULT, anyMemberOf } from "./type-names.js";
 
 const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;
 
@@ -29,16 +30,20 @@ export class Typings implements Linkage {
   readonly disposals: ts.Node[] = [];
   readonly diverging: readonly string[];
   readonly #wantedNames: ReadonlySet<string>;
-  readonly #index = new MentionIndex();
+  readonly #index = new MentionIndex<ts.Node>();
   readonly #renamings: LinkTable = new Map();
   /** Functions and methods, which are left out of the index since most programs never need them. */
   readonly #signatures = new Map<ts.SourceFile, ts.Node[]>();
   #signaturesOfFile: ts.Node[] = [];
   #readsMembers = true;
 
-  readonly typing: Links = this.#index;
-  readonly being: Links = { get: (type) => this.#index.get(type, (declaration) => isOfType(declaration, type)) };
-  readonly aliases = either(this.#renamings, { get: (name) => this.#heirsOf(classBuiltBy(name))?.map(constructing) });
+  readonly #heirs = linksIn(this.#index, (node, base) => ts.isClassDeclaration(node) && isOfType(node, base));
+
+  readonly typing = linksIn(this.#index);
+  readonly being = linksIn(this.#index, isOfType);
+  readonly aliases = either(this.#renamings, {
+    get: (name) => this.#heirs.get(classBuiltBy(name) ?? "")?.map(constructing),
+  });
 
   constructor(
     readonly files: readonly ts.SourceFile[],
@@ -57,7 +62,7 @@ export class Typings implements Linkage {
   }
 
   /** The rest of `typing`: that of functions and methods. */
-  readonly signatures = lazy((): Links => MentionIndex.of([...this.#signatures.values()].flat()));
+  readonly signatures = lazy((): Links => linksOf([...this.#signatures.values()].flat()));
 
   /** At least the part of `signatures` that starts from `types`. */
   signaturesMentioning(types: readonly string[]): Links {
@@ -67,13 +72,7 @@ export class Typings implements Linkage {
     const mentioning = [...this.#signatures]
       .filter(([{ text }, { length }]) => length > 0 && hasWord(text))
       .flatMap(([{ text }, signatures]) => signatures.filter(({ pos, end }) => hasWord(text.slice(pos, end))));
-    return MentionIndex.of(mentioning);
-  }
-
-  #heirsOf(base: string | undefined): readonly string[] | undefined {
-    return base === undefined
-      ? undefined
-      : this.#index.get(base, (declaration) => ts.isClassDeclaration(declaration) && isOfType(declaration, base));
+    return linksOf(mentioning);
   }
 
   readonly #readStatement = (node: ts.Node): void => {
@@ -89,7 +88,7 @@ export class Typings implements Linkage {
     if (name && modifiers?.[1]?.kind === ts.SyntaxKind.DefaultKeyword) link(this.#renamings, name.text, [DEFAULT]);
     if (members) declaration.forEachChild(this.#readPart);
     else if ((kind as ts.SyntaxKind) === ts.SyntaxKind.FunctionDeclaration) this.#signaturesOfFile.push(declaration);
-    else this.#index.add(declaration);
+    else this.#index.add(declaration, declaration);
   }
 
   #noteWanted(declaration: ts.Node, members: readonly ts.Node[] = []): void {
@@ -104,42 +103,21 @@ export class Typings implements Linkage {
     else if (!this.#readsMembers) return true;
     else if (name?.kind === ts.SyntaxKind.ComputedPropertyName && isDisposeName(name)) this.disposals.push(part);
     else if (parameters) this.#signaturesOfFile.push(part);
-    else this.#index.add(part);
+    else this.#index.add(part, part);
     return false;
   };
 }
 
-/** Declarations, by the names of the types that are written in them. */
-class MentionIndex implements Links {
-  readonly #byType = new Map<string, ts.Node[]>();
-  #declaration: ts.Node | undefined;
-
-  static of(declarations: readonly ts.Node[]): MentionIndex {
-    const index = new MentionIndex();
-    for (const declaration of declarations) index.add(declaration);
-    return index;
-  }
-
-  add(part: ts.Node, declaration = part): void {
-    this.#declaration = declaration;
-    part.forEachChild(this.#read);
-  }
-
-  get(type: string, test?: (declaration: ts.Node) => boolean): string[] | undefined {
-    const declarations = this.#byType.get(type);
-    return (test ? declarations?.filter(test) : declarations)?.flatMap(namesOf);
-  }
-
-  readonly #read = (node: ts.Node): void => {
-    if (node.kind < ts.SyntaxKind.FirstNode) return;
-    const [type, declaration = node] = [referenceIn(node), this.#declaration];
-    if (type !== undefined) {
-      const known = this.#byType.get(type);
-      if (!known) this.#byType.set(type, [declaration]);
-      else if (known.at(-1) !== declaration) known.push(declaration);
-    }
-    node.forEachChild(this.#read);
+function linksIn(index: MentionIndex<ts.Node>, test?: (declaration: ts.Node, type: string) => boolean): Links {
+  return {
+    get: (type) => index.byType.get(type)?.flatMap((node) => (!test || test(node, type) ? namesOf(node) : [])),
   };
+}
+
+function linksOf(declarations: readonly ts.Node[]): Links {
+  const index = new MentionIndex<ts.Node>();
+  for (const declaration of declarations) index.add(declaration, declaration);
+  return linksIn(index);
 }
 
 const DECLARATIONS = new Set([
@@ -178,12 +156,6 @@ function namesOf(declaration: ts.Node): string[] {
   const owners = namesOf(parent);
   if (kind === ts.SyntaxKind.Constructor) return owners.map(constructing);
   return [...(name ? own : owners), ...owners.map(anyMemberOf)];
-}
-
-function isOfType(declaration: ts.Node, name: string): boolean {
-  const { type, heritageClauses } = declaration as Partial<ts.PropertySignature> & Partial<ts.InterfaceDeclaration>;
-  const written = heritageClauses?.flatMap(({ types }): readonly ts.TypeNode[] => types) ?? (type ? [type] : []);
-  return written.some((part) => outermostNamesIn(part).includes(name));
 }
 
 function isLib({ fileName }: ts.SourceFile): boolean {
