@@ -20,6 +20,7 @@ import {
   isElement,
   promised,
 } from "./paths.js";
+import { jointly } from "./rulebook.js";
 import { argumentsOf, calleeOf, lastNameOf } from "./syntax.js";
 import { hasTag } from "./tags.js";
 import { isCancelled, scheduleOf } from "./timing.js";
@@ -82,7 +83,7 @@ function byStandardLibrary(
   if (callees.plays(call, "resolveAll") && element !== undefined && isElement(element)) {
     return { ...lent, result: [AWAITED, element, ...afterAwait(rest)], takesOut: rest[0] === AWAITED };
   }
-  if (!rulebooks.some(({ succeed }) => callees.matches(call, succeed))) return undefined;
+  if (callees.lookUp(call, jointly(rulebooks).succeed).length === 0) return undefined;
   const isThenable = callees.resultTypeOf(call).getProperty("then") !== undefined;
   return { ...lent, cannotLose: true, result: [...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside] };
 }

@@ -7,6 +7,7 @@ import type { Classifier } from "./classifier.js";
 import { type Check, constantOf, truthinessFrom } from "./constants.js";
 import { type Holding, isVariant } from "./holdings.js";
 import type { Kind } from "./kinds.js";
+import { jointly } from "./rulebook.js";
 import { isConstant } from "./scope.js";
 import { tracksByType } from "./screen/screen.js";
 import {
@@ -110,7 +111,7 @@ export function isFailure(classifier: Classifier, expression: ts.Expression): bo
   if (ts.isObjectLiteralExpression(value))
     return value.properties.some((property) => marksFailure(classifier, property));
   if (isCall(value)) {
-    if (callees.plays(value, "reject") || rulebooks.some(({ fail }) => callees.matches(value, fail))) return true;
+    if (callees.plays(value, "reject") || callees.lookUp(value, jointly(rulebooks).fail).length > 0) return true;
     const [wrapped] = argumentsOf(value);
     if (wrapped && callees.plays(value, "resolve")) return isFailure(classifier, wrapped);
     if (conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "")) return true;

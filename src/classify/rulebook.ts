@@ -1,7 +1,7 @@
 /** A contract with its shorthands written out, so that the rest of the engine reads one form. */
 import type { Action, Callee, Contract, Creator, Specifier } from "../contracts/format.js";
 import { memoize } from "./memo.js";
-import { many } from "./specifiers.js";
+import { SpecifierIndex, many } from "./specifiers.js";
 import { isCapitalised } from "./syntax.js";
 
 export interface Rule {
@@ -50,6 +50,13 @@ export const rulebookOf = memoize((contract: Contract): Rulebook => {
     fail: (contract.wrapper?.fail ?? []).flatMap(locate),
   };
 });
+
+/** What is asked of all rulebooks at once, at many a call. */
+export const jointly = memoize((rulebooks: readonly Rulebook[]) => ({
+  succeed: new SpecifierIndex(rulebooks, ({ succeed }) => succeed),
+  fail: new SpecifierIndex(rulebooks, ({ fail }) => fail),
+  viewProperties: new Set(rulebooks.flatMap(({ contract }) => contract.views?.property ?? [])),
+}));
 
 export function membersThat(outcome: Rule["outcome"], { rules }: Rulebook): string[] {
   return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));

@@ -8,13 +8,21 @@ export interface Section {
   readonly className?: string;
 }
 
-export const sectionsOf = memoize((file: ts.SourceFile): readonly Section[] => file.statements.flatMap(sectionsIn));
+export const sectionsOf = memoize((file: ts.SourceFile): readonly Section[] => sectionsAmong(file.statements));
+
+const WITHOUT_CODE = new Set([
+  ts.SyntaxKind.ImportDeclaration,
+  ts.SyntaxKind.InterfaceDeclaration,
+  ts.SyntaxKind.TypeAliasDeclaration,
+]);
+
+function sectionsAmong(statements: readonly ts.Statement[]): Section[] {
+  return statements.filter(({ kind }) => !WITHOUT_CODE.has(kind)).flatMap(sectionsIn);
+}
 
 function sectionsIn(statement: ts.Statement): Section[] {
-  if (ts.isImportDeclaration(statement) || ts.isInterfaceDeclaration(statement) || ts.isTypeAliasDeclaration(statement))
-    return [];
   if (ts.isModuleDeclaration(statement) && statement.body && ts.isModuleBlock(statement.body))
-    return statement.body.statements.flatMap(sectionsIn);
+    return sectionsAmong(statement.body.statements);
   if (!ts.isClassDeclaration(statement)) return [{ code: statement }];
   const className = statement.name?.text ?? "default";
   const outside = [...(statement.modifiers?.filter(ts.isDecorator) ?? []), ...(statement.heritageClauses ?? [])];

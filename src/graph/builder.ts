@@ -1,15 +1,11 @@
 /** Appends nodes and edges. It knows nothing of syntax. */
-import type ts from "typescript";
-import { type Edge, type Node, type Operation, type Region, closuresOf, operandsOf, targetOf } from "./graph.js";
+import type { Edge, Node, Operation, Region } from "./graph.js";
 import { enforce } from "./limits.js";
-import type { Variable } from "./places.js";
 
 export type EdgeDetails = Omit<Edge, "from" | "to">;
 
 export class Builder {
   readonly nodes: Node[] = [];
-  readonly mentions = new Map<Variable, Node[]>();
-  readonly runs = new Map<ts.Node, Node[]>();
   region: Region = { parent: undefined, flags: new Set(), boundaries: [] };
   /** The node that the next one follows. Nothing where the code cannot be reached, and then nothing is built. */
   current: Node | undefined;
@@ -127,15 +123,5 @@ export class Builder {
 
     if (operation.kind === "boundary") this.region.boundaries.push(node);
     if (operation.kind === "assume") operation.fact?.flag.tests.push(node);
-    for (const operand of operandsOf(operation)) if (operand) record(this.mentions, operand.place.variable, node);
-    const target = targetOf(operation);
-    if (target) record(this.mentions, target.variable, node);
-    for (const { code } of closuresOf(operation)) record(this.runs, code, node);
   }
-}
-
-function record<K>(lists: Map<K, Node[]>, key: K, node: Node): void {
-  const list = lists.get(key);
-  if (!list) lists.set(key, [node]);
-  else if (list.at(-1) !== node) list.push(node);
 }

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Classifier } from "../classify/classifier.js";
 import { type FunctionNode, type Unit, isFunction, nameOf, parametersOf } from "../classify/syntax.js";
+import { crossReference } from "./cross-reference.js";
 import type { Graph } from "./graph.js";
 import { bindPattern } from "./lower-bindings.js";
 import { flowInto } from "./lower-expressions.js";
@@ -21,7 +22,8 @@ export function lowerUnit(classifier: Classifier, unit: Unit): Graph {
   jumps.jump("return", { kind: "end", site: unit });
 
   const firstExit = jumps.finish();
-  const { nodes, mentions, runs } = builder;
+  const { nodes } = builder;
+  const { mentions, runs } = crossReference(nodes);
   return { unit, nodes, firstExit, arguments: given, result, placeOf, mentions, runs };
 }
 

@@ -2,22 +2,31 @@
 import ts from "typescript";
 import { isFunctionLiteral, nameOf } from "../syntax.js";
 
-const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|throw\b/y;
+const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|\bthrow\b/y;
 
 export function divergingNamesIn(file: ts.SourceFile): string[] {
-  const words = file.isDeclarationFile ? /\bnever\b/g : /\b(?:never|throw)\b/g;
-  return [...file.text.matchAll(words)].flatMap(({ index }) => {
-    SIGN.lastIndex = index;
-    const node = SIGN.test(file.text) ? innermostAt(file, index) : undefined;
-    // Only for a function literal does the checker infer `never`.
-    const diverges =
-      node &&
-      (ts.isThrowStatement(node) ? isFunctionLiteral(node.parent.parent) : node.kind === ts.SyntaxKind.NeverKeyword);
-    const named = diverges
-      ? ts.findAncestor(node, (outer) => !ts.isFunctionExpression(outer) && nameOf(outer) !== undefined)
-      : undefined;
-    return (named && nameOf(named)) ?? [];
-  });
+  const words = file.isDeclarationFile ? ["never"] : ["never", "throw"];
+  return words
+    .flatMap((word) => positionsOf(word, file.text))
+    .flatMap((index) => {
+      SIGN.lastIndex = index;
+      const node = SIGN.test(file.text) ? innermostAt(file, index) : undefined;
+      // Only for a function literal does the checker infer `never`.
+      const diverges =
+        node &&
+        (ts.isThrowStatement(node) ? isFunctionLiteral(node.parent.parent) : node.kind === ts.SyntaxKind.NeverKeyword);
+      const named = diverges
+        ? ts.findAncestor(node, (outer) => !ts.isFunctionExpression(outer) && nameOf(outer) !== undefined)
+        : undefined;
+      return (named && nameOf(named)) ?? [];
+    });
+}
+
+/** Every file of a program is searched, and `indexOf` is several times quicker than a regular expression. */
+function positionsOf(word: string, text: string): number[] {
+  const positions = [];
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) positions.push(at);
+  return positions;
 }
 
 function innermostAt(file: ts.SourceFile, position: number): ts.Node {

@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
 import { startsWith } from "../paths.js";
+import { jointly } from "../rulebook.js";
 import { contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "../syntax.js";
 
 /** Whether anything that runs after `chain` can reach its value, by its name or by one that it was taken from. */
@@ -23,7 +24,7 @@ function sourceOf({ scopes }: Classifier, { root }: Chain): Chain | undefined {
 function isNamedAfter(classifier: Classifier, chain: Chain, point: ts.Node): boolean {
   const { root, name } = chain;
   // A view dies with what it is a view of.
-  const isViewed = classifier.rulebooks.some(({ contract }) => contract.views?.property === (chain.path.at(-1) ?? ""));
+  const isViewed = jointly(classifier.rulebooks).viewProperties.has(chain.path.at(-1) ?? "");
   const path = isViewed ? chain.path.slice(0, -1) : chain.path;
   const binding = ts.isIdentifier(root) ? classifier.scopes.bindingOf(root) : undefined;
   const isOwn = binding?.getSourceFile() === root.getSourceFile() && !ts.isFunctionDeclaration(binding);

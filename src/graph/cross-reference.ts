@@ -1,0 +1,23 @@
+/** Lists the nodes of a finished graph under the variables that they name and the closures that they run. */
+import type ts from "typescript";
+import { type Graph, type Node, closuresOf, operandsOf, targetOf } from "./graph.js";
+import type { Variable } from "./places.js";
+
+export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" | "runs"> {
+  const mentions = new Map<Variable, Node[]>();
+  const runs = new Map<ts.Node, Node[]>();
+  nodes.forEach((node) => {
+    const { operation } = node;
+    for (const operand of operandsOf(operation)) if (operand) record(mentions, operand.place.variable, node);
+    const target = targetOf(operation);
+    if (target) record(mentions, target.variable, node);
+    for (const { code } of closuresOf(operation)) record(runs, code, node);
+  });
+  return { mentions, runs };
+}
+
+function record<K>(lists: Map<K, Node[]>, key: K, node: Node): void {
+  const list = lists.get(key);
+  if (!list) lists.set(key, [node]);
+  else if (list.at(-1) !== node) list.push(node);
+}
