@@ -33,6 +33,8 @@ export async function runInFreshProcess<Run extends Job>(
   const outputFile = path.join(builtFolder, `output-${String(++jobCount)}.json`);
   const node = [
     process.execPath,
+    // That collection goes by the clock, 100 s after the last, so it would fall on whichever of a pair ends later.
+    "--no-memory-reducer",
     "--input-type=module",
     "-e",
     launcher,
