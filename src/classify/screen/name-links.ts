@@ -69,7 +69,9 @@ export function linkageOf(files: readonly NameLinks[]): Linkage {
 }
 
 export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
-  const [typing, being, aliases]: [LinkTable, LinkTable, LinkTable] = [new Map(), new Map(), new Map()];
+  const typing: LinkTable = new Map();
+  const being: LinkTable = new Map();
+  const aliases: LinkTable = new Map();
   const [definitions, wanted, disposals]: [Definition[], ts.Node[], ts.Node[]] = [[], [], []];
   const index = new MentionIndex<Annotated>();
   // JSDoc types are not in the tree, so whatever a JavaScript file declares may have any type.

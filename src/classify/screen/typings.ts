@@ -83,11 +83,11 @@ export class Typings implements Linkage {
   };
 
   #readDeclaration(declaration: ts.NamedDeclaration): void {
-    const { kind, name, modifiers, members } = declaration as Partial<ts.InterfaceDeclaration> & ts.Node;
+    const { name, modifiers, members } = declaration as Partial<ts.InterfaceDeclaration>;
     if (name && this.#wantedNames.has(name.text)) this.#noteWanted(declaration, members);
     if (name && modifiers?.[1]?.kind === ts.SyntaxKind.DefaultKeyword) link(this.#renamings, name.text, [DEFAULT]);
     if (members) declaration.forEachChild(this.#readPart);
-    else if ((kind as ts.SyntaxKind) === ts.SyntaxKind.FunctionDeclaration) this.#signaturesOfFile.push(declaration);
+    else if (ts.isFunctionDeclaration(declaration)) this.#signaturesOfFile.push(declaration);
     else this.#index.add(declaration, declaration);
   }
 
@@ -97,7 +97,8 @@ export class Typings implements Linkage {
 
   /** A part of a class or an interface. Its members come last, and returning `true` passes over the rest. */
   readonly #readPart = (part: ts.Node): boolean => {
-    const { kind, name, parameters } = part as Partial<ts.MethodSignature> & ts.Node;
+    const { kind } = part;
+    const { name, parameters } = part as Partial<ts.MethodSignature>;
     if (HEADERS.has(kind)) this.#index.add(part, part.parent);
     else if (kind < ts.SyntaxKind.FirstNode) return false;
     else if (!this.#readsMembers) return true;
