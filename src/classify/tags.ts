@@ -5,6 +5,7 @@
 import ts from "typescript";
 import { memoize } from "./memo.js";
 import { isHole, nameOf } from "./syntax.js";
+import { positionsOf } from "./text-search.js";
 import { walk } from "./walk.js";
 
 const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
@@ -32,13 +33,11 @@ export function hasTagsWithin({ pos, end }: ts.Node, file: ts.SourceFile): boole
   return hasTags(file) && containsTag(file.text.slice(pos, end));
 }
 
-/** Every file of a program is searched, and `indexOf` gets to each `@` sooner than a regular expression does. */
 function containsTag(text: string): boolean {
-  for (let at = text.indexOf("@"); at >= 0; at = text.indexOf("@", at + 1)) {
+  return positionsOf("@", text).some((at) => {
     TAG_HERE.lastIndex = at;
-    if (TAG_HERE.test(text)) return true;
-  }
-  return false;
+    return TAG_HERE.test(text);
+  });
 }
 
 export const tagsOf = memoize((declaration: ts.Node): readonly Tag[] => {

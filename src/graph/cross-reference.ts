@@ -1,5 +1,6 @@
 /** Lists the nodes of a finished graph under the variables that they name and the closures that they run. */
 import type ts from "typescript";
+import { record } from "../classify/lists.js";
 import { type Graph, type Node, closuresOf, operandsOf, targetOf } from "./graph.js";
 import type { Variable } from "./places.js";
 
@@ -14,10 +15,4 @@ export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" |
     for (const { code } of closuresOf(operation)) record(runs, code, node);
   });
   return { mentions, runs };
-}
-
-function record<K>(lists: Map<K, Node[]>, key: K, node: Node): void {
-  const list = lists.get(key);
-  if (!list) lists.set(key, [node]);
-  else if (list.at(-1) !== node) list.push(node);
 }

@@ -1,6 +1,7 @@
 /** Finds, without the checker, the names in a file under which something may be declared never to return. */
 import ts from "typescript";
 import { isFunctionLiteral, nameOf } from "../syntax.js";
+import { positionsOf } from "../text-search.js";
 
 const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|\bthrow\b/y;
 
@@ -20,13 +21,6 @@ export function divergingNamesIn(file: ts.SourceFile): string[] {
         : undefined;
       return (named && nameOf(named)) ?? [];
     });
-}
-
-/** Every file of a program is searched, and `indexOf` is several times quicker than a regular expression. */
-function positionsOf(word: string, text: string): number[] {
-  const positions = [];
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) positions.push(at);
-  return positions;
 }
 
 function innermostAt(file: ts.SourceFile, position: number): ts.Node {

@@ -1,5 +1,6 @@
 /** Declarations, by the names of the types that are written in them. Few of those names are ever looked up. */
 import ts from "typescript";
+import { record } from "../lists.js";
 import { memoize } from "../memo.js";
 import { outermostNamesIn, referenceIn } from "./type-names.js";
 
@@ -18,12 +19,7 @@ export class MentionIndex<Entry> {
   readonly #read = (node: ts.Node): void => {
     if (node.kind < ts.SyntaxKind.FirstNode || node === this.#body || WITHOUT_TYPES.has(node.kind)) return;
     const type = referenceIn(node);
-    if (type !== undefined) {
-      const entry = this.#entry as Entry;
-      const known = this.byType.get(type);
-      if (!known) this.byType.set(type, [entry]);
-      else if (known.at(-1) !== entry) known.push(entry);
-    }
+    if (type !== undefined) record(this.byType, type, this.#entry as Entry);
     node.forEachChild(this.#read);
   };
 }
