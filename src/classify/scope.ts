@@ -1,5 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
+import { lexicalMeaningOf } from "./lexical.js";
 import { memoize } from "./memo.js";
 import { THIS, mentionsWithin } from "./mentions.js";
 import type { SymbolResolver } from "./symbols.js";
@@ -69,6 +70,8 @@ export class Scopes {
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
     if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
+    const meaning = lexicalMeaningOf(name);
+    if (meaning && !ts.isSourceFile(meaning)) return meaning;
     const declarations =
       (ts.isExportSpecifier(parent) ? this.#checker.getExportSpecifierLocalTargetSymbol(parent) : this.#symbolOf(name))
         ?.declarations ?? [];
