@@ -86,10 +86,11 @@ export class Kinds {
   ofAnnotation(reference: ts.TypeReferenceNode): Kind | undefined {
     const aliases = this.declarationsAt(reference.typeName).filter(ts.isTypeAliasDeclaration);
     const [alias] = aliases;
-    const kind = alias && this.#describe(this.#checker.getTypeFromTypeNode(reference), this.#closure(aliases));
-    return alias && kind?.mark && ts.isTypeAliasDeclaration(kind.mark)
-      ? cached(this.#interned, alias, () => kind)
-      : undefined;
+    const lineage = this.#closure(aliases);
+    const mark = lineage.find(markOn);
+    if (!alias || !mark || !ts.isTypeAliasDeclaration(mark)) return undefined;
+    const kind = this.#describe(this.#checker.getTypeFromTypeNode(reference), lineage);
+    return kind && cached(this.#interned, alias, () => kind);
   }
 
   /** The declarations that a name refers to, through imports and re-exports. */

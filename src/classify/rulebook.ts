@@ -55,6 +55,10 @@ export const rulebookOf = memoize((contract: Contract): Rulebook => {
 export const jointly = memoize((rulebooks: readonly Rulebook[]) => ({
   succeed: new SpecifierIndex(rulebooks, ({ succeed }) => succeed),
   fail: new SpecifierIndex(rulebooks, ({ fail }) => fail),
+  /** Those whose values have no type of their own, and are known by the functions that take them. */
+  untyped: rulebooks.filter(
+    ({ types, rules }) => types.length === 0 && rules.some(({ callees }) => callees.length > 0),
+  ),
   viewProperties: new Set(rulebooks.flatMap(({ contract }) => contract.views?.property ?? [])),
 }));
 

@@ -33,13 +33,15 @@ function walkWithStack(root: ts.Node, visit: (node: ts.Node) => boolean): void {
 
 /** Like `walk`, but it stays out of nested functions. Their decorators and computed names run with `root`'s code. */
 export function walkOwnCode(root: ts.Node, visit: (node: ts.Node) => boolean): void {
-  walk(root, (node) => {
-    const { kind, parent } = node;
-    const isInside = node !== root && parent !== root && isUnit(parent);
-    return (
-      (!isInside || kind === ts.SyntaxKind.Decorator || kind === ts.SyntaxKind.ComputedPropertyName) && visit(node)
-    );
-  });
+  const enter = (node: ts.Node): boolean => {
+    if (!visit(node)) return false;
+    if (node.kind < ts.SyntaxKind.FirstNode || node === root || !isUnit(node)) return true;
+    node.forEachChild((part) => {
+      if (part.kind === ts.SyntaxKind.Decorator || part.kind === ts.SyntaxKind.ComputedPropertyName) walk(part, enter);
+    });
+    return false;
+  };
+  walk(root, enter);
 }
 
 /** Whether `root` or a node below it passes `test`. With `ownCode`, nested functions are left out. */
