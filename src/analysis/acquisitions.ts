@@ -4,7 +4,7 @@ import { type ParameterHolding, receivedBy } from "../classify/parameters.js";
 import { AWAITED, afterAwait } from "../classify/paths.js";
 import { type Product, productsOfCall, productsOfLiteral } from "../classify/products.js";
 import { resultsIgnoredBy } from "../classify/results.js";
-import { isNamedMaker, mayMake, tracksByType } from "../classify/screen/screen.js";
+import { isNamedMaker, makingSitesIn, mayMake, tracksByType } from "../classify/screen/making-sites.js";
 import {
   type Call,
   type Unit,
@@ -20,7 +20,6 @@ import {
   unitOf,
   unwrap,
 } from "../classify/syntax.js";
-import { walkOwnCode } from "../classify/walk.js";
 import type { Engine } from "./engine.js";
 import { FRESH, KEPT, type Provenance, hiddenProductsOf, provenanceOf } from "./freshness.js";
 import { fieldsOwnedBy } from "./owning-classes.js";
@@ -35,26 +34,17 @@ export interface Arrival extends Omit<ParameterHolding, "type"> {
 
 export function makesAnything(engine: Engine, unit: Unit, purpose: Run["purpose"]): boolean {
   const { classifier } = engine;
-  const sites: ts.Node[] = [];
-  walkOwnCode(unit, (node) => {
-    if (isCall(node) || ts.isObjectLiteralExpression(node) || (node !== unit && isFunctionLiteral(node)))
-      sites.push(node);
-    return true;
-  });
-  // In the order of evaluation, each question finds the answers that it rests on, and the checker's stack stays low.
-  return sites
-    .sort((left, right) => left.end - right.end || right.pos - left.pos)
-    .some((site) =>
-      isCall(site)
-        ? resultsIgnoredBy(classifier, site).length > 0 || productsOf(engine, site, purpose).length > 0
-        : productsOfLiteral(classifier, site).length > 0,
-    );
+  return [...makingSitesIn(classifier, unit)].some((site) =>
+    isCall(site)
+      ? resultsIgnoredBy(classifier, site).length > 0 || productsOf(engine, site, purpose).length > 0
+      : productsOfLiteral(classifier, site).length > 0,
+  );
 }
 
+/** For one of the `makingSitesIn` its function. */
 export function productsOf(engine: Engine, call: Call, purpose: Run["purpose"]): readonly Product[] {
   // Nothing can go wrong with a value that is returned at once, but for a callback's caller that ignores it.
-  const isSafe = purpose === "report" && ts.isReturnStatement(call.parent) && !isFunctionLiteral(unitOf(call));
-  if (isSafe || !mayMake(engine.classifier, call)) return [];
+  if (purpose === "report" && ts.isReturnStatement(call.parent) && !isFunctionLiteral(unitOf(call))) return [];
   const direct = productsOfCall(engine.classifier, call);
   return direct.length > 0 ? direct : inferredProducts(engine, call);
 }

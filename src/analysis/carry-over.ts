@@ -1,15 +1,17 @@
 /**
- * An editor lints one file over and over, and most edits are inside one function. What the last lint settled about the
- * file's other sections still holds then, unless it rested on that function's body.
+ * An editor lints one file over and over, and most edits reach little of it. What the last lint settled about the other
+ * sections still holds then, unless it rested on code that the edit has reached.
  */
-import type ts from "typescript";
+import ts from "typescript";
+import { changesIn, editedFiles, versionsOf } from "../classify/changes.js";
 import type { Classifier } from "../classify/classifier.js";
 import { namesSearchedFor, wasConsulted } from "../classify/consulted.js";
-import { bodyEditsBetween, functionOf } from "../classify/edits.js";
+import { reachOf } from "../classify/edits.js";
 import type { Rulebook } from "../classify/rulebook.js";
 import type { Verdict } from "../classify/screen/screen.js";
+import { survey } from "../classify/screen/survey.js";
 import { type Vocabulary, vocabularyOf } from "../classify/screen/vocabulary.js";
-import { type Section, sectionsOf } from "../classify/sections.js";
+import { type Section, functionOf, sectionsOf } from "../classify/sections.js";
 
 /** What is known of a section. It holds no node and no type, so it outlives its program. */
 export class Notes {
@@ -40,8 +42,7 @@ interface Lint {
 }
 
 interface Memory {
-  /** One for each section. */
-  readonly notes: readonly Notes[];
+  readonly sections: readonly NotedSection[];
   /** The names that those lints have searched the file for. */
   readonly searched: ReadonlySet<string>;
 }
@@ -49,7 +50,7 @@ interface Memory {
 const latest = new WeakMap<readonly Rulebook[], Lint & Memory>();
 
 /** The sections of `file`, each with the notes that still hold, which the caller adds to. */
-export function recall(classifier: Classifier, file: ts.SourceFile): NotedSection[] {
+export function recall(classifier: Classifier, file: ts.SourceFile): readonly NotedSection[] {
   const { program, rulebooks } = classifier;
   const lint: Lint = {
     file,
@@ -59,33 +60,51 @@ export function recall(classifier: Classifier, file: ts.SourceFile): NotedSectio
   };
   const last = latest.get(rulebooks);
   const kept = last && differsOnlyInFile(last, lint) ? carryOver(last, file) : undefined;
-  const sections = sectionsOf(file).map((section, index) => ({ section, notes: kept?.notes[index] ?? new Notes() }));
-  latest.set(rulebooks, { ...lint, notes: sections.map(({ notes }) => notes), searched: kept?.searched ?? new Set() });
+  const sections = kept?.sections ?? sectionsOf(file).map((section) => ({ section, notes: new Notes() }));
+  latest.set(rulebooks, { ...lint, sections, searched: kept?.searched ?? new Set() });
   return sections;
 }
 
 function differsOnlyInFile(last: Lint, lint: Lint): boolean {
-  return (
-    last.file.fileName === lint.file.fileName &&
-    last.options === lint.options &&
-    last.vocabulary === lint.vocabulary &&
-    last.programFiles.length === lint.programFiles.length &&
-    last.programFiles.every((file, index) => lint.programFiles[index] === (file === last.file ? lint.file : file))
-  );
+  if (last.file.fileName !== lint.file.fileName || last.options !== lint.options || last.vocabulary !== lint.vocabulary)
+    return false;
+  const edited = editedFiles({ before: last.programFiles, after: lint.programFiles });
+  return edited?.every(({ after }) => after === lint.file) ?? false;
 }
 
 function carryOver(last: Lint & Memory, file: ts.SourceFile): Memory | undefined {
-  const edits = bodyEditsBetween(last.file, file);
-  if (!edits) return undefined;
+  const edit = { before: last.file, after: file };
+  const changes = changesIn(edit);
+  const reached = reachOf(changes, edit);
   const searched = new Set([...last.searched, ...namesSearchedFor(last.file)]);
-  const notes = [...last.notes];
-  for (const [index, section] of sectionsOf(last.file).entries()) {
-    const [known, body] = [notes[index], functionOf(section)];
-    if (known && body) known.wasConsulted ||= wasConsulted(body);
+  const isSought = (code: ts.Node): boolean => survey(code).mentions.some((name) => searched.has(name));
+  if (!reached || (searched.size > 0 && changes.flatMap(versionsOf).some(isSought))) return undefined;
+
+  const [isReplaced, isNew] = [
+    among(changes.flatMap(({ before }) => before ?? [])),
+    among(changes.flatMap(({ after }) => after ?? [])),
+  ];
+  const unedited: Notes[] = [];
+  for (const { section, notes } of last.sections) {
+    const code = functionOf(section.code);
+    if (code) notes.wasConsulted ||= wasConsulted(code);
+    if (!isReplaced(section)) unedited.push(notes);
+    else if (notes.wasConsulted) return undefined;
   }
-  for (const { index, mentions } of edits) {
-    if (notes[index]?.wasConsulted || mentions.some((name) => searched.has(name))) return undefined;
-    notes[index] = new Notes();
+
+  const isReached = among(reached);
+  const sections: NotedSection[] = [];
+  let next = 0;
+  for (const section of sectionsOf(file)) {
+    const notes = isNew(section) ? undefined : unedited[next++];
+    if (notes?.wasConsulted && isReached(section)) return undefined;
+    sections.push({ section, notes: notes && !isReached(section) ? notes : new Notes() });
   }
-  return { notes, searched };
+  return { sections, searched };
+}
+
+/** Tells the sections that are one of `nodes`, or lie in one. */
+function among(nodes: readonly ts.Node[]): (section: Section) => boolean {
+  const all = new Set(nodes);
+  return ({ code }) => ts.findAncestor(code, (outer) => all.has(outer)) !== undefined;
 }

@@ -5,6 +5,7 @@ import { lazy } from "../classify/memo.js";
 import { AWAITED, LOCK, afterAwait } from "../classify/paths.js";
 import { type Product, productsOfLiteral } from "../classify/products.js";
 import { resultsIgnoredBy } from "../classify/results.js";
+import { makingSitesIn } from "../classify/screen/making-sites.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Graph, Invoke, Node } from "../graph/graph.js";
 import type { Place } from "../graph/places.js";
@@ -29,7 +30,9 @@ export function ownedOrigins(engine: Engine, unit: Unit, purpose: Run["purpose"]
   // Most functions that pass the screen own nothing, and a graph costs more than finding that out.
   if (arrivals.length === 0 && !makesAnything(engine, unit, purpose)) return [];
   const graph = engine.graphOf(unit);
-  const made = graph.nodes.flatMap((node) => {
+  const sites = makingSitesIn(engine.classifier, unit);
+  const making = graph.nodes.filter(({ operation }) => "site" in operation && sites.has(operation.site));
+  const made = making.flatMap((node) => {
     const { operation } = node;
     if (operation.kind === "invoke") return madeByCall(engine, node, operation, purpose);
     if (operation.kind !== "create") return [];

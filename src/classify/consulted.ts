@@ -9,7 +9,7 @@ import { memoize } from "./memo.js";
 const consulted = new WeakSet<ts.Node>();
 const searches = memoize<ts.SourceFile, Set<string>>(() => new Set());
 
-/** Returns `code`, which is a function, a class or a file, and notes that any of it may be read. */
+/** Returns `code`, which is a function or a class, and notes that any of it may be read. */
 export function consult<Code extends ts.Node>(code: Code): Code {
   consulted.add(code);
   return code;

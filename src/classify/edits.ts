@@ -1,57 +1,95 @@
-/** Tells an edit that stays inside functions, and so changes no type outside them, from any other. */
+/** How far the effect of an edit on a file's types can reach. */
 import ts from "typescript";
 import { isPlaceholder } from "./callees.js";
+import { type Change, type Versions, versionsOf } from "./changes.js";
 import { memoize } from "./memo.js";
-import { functionNamedBy, isConstant } from "./scope.js";
-import { survey } from "./screen/survey.js";
-import { type Section, sectionsOf } from "./sections.js";
-import { type FunctionNode, isFunction, isFunctionLiteral, isJavaScript } from "./syntax.js";
+import { isConstant } from "./scope.js";
+import { namesDeclaredBy, survey } from "./screen/survey.js";
+import { functionOf, sectionsOf } from "./sections.js";
+import { partitionPoint } from "./sorted.js";
+import { type FunctionNode, hasModifier, isFunctionLiteral, isJavaScript } from "./syntax.js";
 import { boundNames } from "./tags.js";
+import { positionsOfName } from "./text-search.js";
 import { givesNothing, someNode, walk } from "./walk.js";
 
-export interface BodyEdit {
-  /** The position of its function among the file's sections. */
-  readonly index: number;
-  /** The names that the function mentions, before or after. */
-  readonly mentions: readonly string[];
-}
-
-/** Nothing if the two versions of a file may differ in more than the bodies that are listed. */
-export function bodyEditsBetween(before: ts.SourceFile, after: ts.SourceFile): BodyEdit[] | undefined {
-  if (!keepsBodiesPrivate(before) || !keepsBodiesPrivate(after)) return undefined;
-  if (outlineOf(before) !== outlineOf(after)) return undefined;
-  const [earlier, variables] = [sectionsOf(before).map(functionOf), assignableNamesIn(after)];
-  const edits: BodyEdit[] = [];
-  for (const [index, code] of sectionsOf(after).map(functionOf).entries()) {
-    const old = earlier[index];
-    // Any other section is part of the outline.
-    if (!old || !code || old.body.getFullText() === code.body.getFullText()) continue;
-    const mentions = [...survey(old).mentions, ...survey(code).mentions];
-    // An assignment to a module's variable, wherever it is, stops the checker from narrowing it in closures.
-    if (!hidesItsBody(old) || !hidesItsBody(code) || mentions.some((name) => variables.has(name))) return undefined;
-    edits.push({ index, mentions });
+/**
+ * The statements and members of the new version in which a type may have changed. That spreads from a declaration to
+ * the code that names it, and stops at a function that hides its body. Nothing if it may get to another file.
+ */
+export function reachOf(changes: readonly Change[], { before, after }: Versions<ts.SourceFile>): ts.Node[] | undefined {
+  if (!keepsItsNames(before) || !keepsItsNames(after)) return undefined;
+  const exposed = new Set(
+    changes
+      .filter((change) => !staysInBody(change))
+      .flatMap(versionsOf)
+      .map(statementAround),
+  );
+  const hidden = new Set(changes.flatMap((change) => change.after ?? []));
+  const sections = sectionsOf(after);
+  for (const statement of exposed) {
+    if (!isPrivate(statement)) return undefined;
+    for (const at of namesDeclaredBy(statement).flatMap((name) => positionsOfName(name, after.text))) {
+      const section = sections[partitionPoint(sections, ({ code }) => code.end <= at)];
+      const user = after.statements[partitionPoint(after.statements, ({ end }) => end <= at)];
+      if (section && isHiddenIn(section.code, at)) hidden.add(section.code);
+      else if (user) exposed.add(user);
+    }
   }
-  return edits;
+
+  // An assignment to a module's variable, wherever it is, stops the checker from narrowing it in closures.
+  const variables = assignableNamesIn(after);
+  const reached = [...exposed, ...hidden];
+  const mayAssign = (code: ts.Node): boolean => survey(code).mentions.some((name) => variables.has(name));
+  if (variables.size > 0 && [...reached, ...changes.flatMap(versionsOf)].some(mayAssign)) return undefined;
+  return reached.filter((code) => code.getSourceFile() === after);
 }
 
-/** The function that is all the code of a section, and whose body is a block. */
-export function functionOf({ code }: Section): FunctionNode | undefined {
-  const [variable, another] = ts.isVariableStatement(code) ? code.declarationList.declarations : [];
-  const value = variable && !another ? functionNamedBy(variable) : ts.isPropertyDeclaration(code) && code.initializer;
-  const found = value && isFunctionLiteral(value) ? value : code;
-  return isFunction(found) && ts.isBlock(found.body) ? found : undefined;
-}
-
-/** In JavaScript an assignment may declare a member, and in a script a body may write to another file's variable. */
-function keepsBodiesPrivate(file: ts.SourceFile): boolean {
+/** In JavaScript an assignment may declare a member, and a script shares its names with other files. */
+function keepsItsNames(file: ts.SourceFile): boolean {
   return !isJavaScript(file) && ts.isExternalModule(file);
 }
 
-/** The text of a file's statements, less the bodies of their functions. */
-const outlineOf = memoize((file: ts.SourceFile): string => {
-  const bodies = sectionsOf(file).flatMap((section) => functionOf(section)?.body ?? []);
-  const ends = [...bodies.map(({ pos }) => pos), file.endOfFileToken.pos];
-  return ends.map((end, index) => file.text.slice(bodies[index - 1]?.end ?? 0, end)).join("{}");
+function statementAround(node: ts.Node): ts.Node {
+  return ts.isSourceFile(node.parent) ? node : statementAround(node.parent);
+}
+
+const DECLARATIONS = new Set([
+  ts.SyntaxKind.VariableStatement,
+  ts.SyntaxKind.FunctionDeclaration,
+  ts.SyntaxKind.ClassDeclaration,
+  ts.SyntaxKind.InterfaceDeclaration,
+  ts.SyntaxKind.TypeAliasDeclaration,
+  ts.SyntaxKind.EnumDeclaration,
+]);
+
+/** Whether a statement matters only to the code in its file that names what it declares. */
+function isPrivate(statement: ts.Node): boolean {
+  // Markup takes its types from an import that it does not name.
+  if (ts.isImportDeclaration(statement))
+    return statement.parent.getSourceFile().languageVariant !== ts.LanguageVariant.JSX;
+  return DECLARATIONS.has(statement.kind) && !hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+}
+
+function staysInBody({ before, after }: Change): boolean {
+  const header = before && headerOf(before);
+  return header !== undefined && header === (after && headerOf(after));
+}
+
+/** The text of a section, less the body that its function hides. Nothing if it hides none. */
+function headerOf(section: ts.Node): string | undefined {
+  const body = hiddenBodyOf(section);
+  const { text } = section.getSourceFile();
+  return body && `${text.slice(section.pos, body.pos)}{}${text.slice(body.end, section.end)}`;
+}
+
+function isHiddenIn(section: ts.Node, position: number): boolean {
+  const body = hiddenBodyOf(section);
+  return body !== undefined && body.pos <= position && position < body.end;
+}
+
+const hiddenBodyOf = memoize((section: ts.Node): ts.Node | undefined => {
+  const code = functionOf(section);
+  return code && hidesItsBody(code) ? code.body : undefined;
 });
 
 /** Whether the types of the code around a function owe nothing to its body. */

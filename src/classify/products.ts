@@ -3,7 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Classifier } from "./classifier.js";
-import { consult } from "./consulted.js";
+import { noteSearch } from "./consulted.js";
 import { wrapperOf } from "./container-effects.js";
 import { type Holding, distinct } from "./holdings.js";
 import type { Kind } from "./kinds.js";
@@ -12,7 +12,7 @@ import { memoize } from "./memo.js";
 import { AWAITED, type Path, afterAwait } from "./paths.js";
 import { hasErrorToLose, isBareConstruction } from "./results.js";
 import { type Rulebook, isMadeByAnyCall } from "./rulebook.js";
-import { tracksByType } from "./screen/screen.js";
+import { tracksByType } from "./screen/making-sites.js";
 import { SpecifierIndex, named } from "./specifiers.js";
 import {
   type Call,
@@ -137,7 +137,8 @@ function isReleasedLater({ scopes }: Classifier, call: Call, releasers: readonly
     releasers.includes(lastNameOf(calleeOf(node)) ?? "") &&
     identityOf(receiverOf(node)) === lock;
   const unit = unitOf(call);
-  return lock !== undefined && someNode(ts.isSourceFile(unit) ? consult(unit) : unit, releases);
+  if (ts.isSourceFile(unit)) for (const name of releasers) noteSearch(unit, name);
+  return lock !== undefined && someNode(unit, releases);
 }
 
 /** Whether the result is a value that the call was given, which the analysis already follows. */

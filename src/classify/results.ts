@@ -9,7 +9,7 @@ import { type Holding, isVariant } from "./holdings.js";
 import type { Kind } from "./kinds.js";
 import { jointly } from "./rulebook.js";
 import { isConstant } from "./scope.js";
-import { tracksByType } from "./screen/screen.js";
+import { tracksByType } from "./screen/making-sites.js";
 import {
   type Call,
   type Unit,

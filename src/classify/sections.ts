@@ -1,6 +1,8 @@
 /** The statements and class members that are screened as one, since a callback's types come from the code around it. */
 import ts from "typescript";
 import { memoize } from "./memo.js";
+import { functionNamedBy } from "./scope.js";
+import { type FunctionNode, isFunction, isFunctionLiteral } from "./syntax.js";
 
 export interface Section {
   readonly code: ts.Node;
@@ -27,4 +29,12 @@ function sectionsIn(statement: ts.Statement): Section[] {
   const className = statement.name?.text ?? "default";
   const outside = [...(statement.modifiers?.filter(ts.isDecorator) ?? []), ...(statement.heritageClauses ?? [])];
   return [...outside.map((code) => ({ code })), ...statement.members.map((code) => ({ code, className }))];
+}
+
+/** The function that is all the code of a section, and whose body is a block. */
+export function functionOf(code: ts.Node): FunctionNode | undefined {
+  const [variable, another] = ts.isVariableStatement(code) ? code.declarationList.declarations : [];
+  const value = variable && !another ? functionNamedBy(variable) : ts.isPropertyDeclaration(code) && code.initializer;
+  const found = value && isFunctionLiteral(value) ? value : code;
+  return isFunction(found) && ts.isBlock(found.body) ? found : undefined;
 }

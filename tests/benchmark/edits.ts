@@ -1,6 +1,6 @@
 import ts from "typescript";
 
-/** `spread`: all over the file. `appended`: at its end, which is outside every function, so nothing is carried over. */
+/** `spread`: all over the file. `appended`: an export at its end, after which nothing is carried over. */
 export const editPatterns = ["spread", "appended"] as const;
 export type EditPattern = (typeof editPatterns)[number];
 
@@ -14,7 +14,7 @@ export function editedVersions(original: string, pattern: EditPattern, count: nu
   const insertions = Array.from({ length: count }, (_, edit) => {
     const line = lines[Math.floor(((edit * GOLDEN_FRACTION) % 1) * lines.length)] ?? 0;
     const at = pattern === "spread" ? statementStartAround(file, line) : original.length;
-    return { at, code: `\nconst edit${String(edit)} = 0;` };
+    return { at, code: `\n${pattern === "appended" ? "export " : ""}const edit${String(edit)} = 0;` };
   });
   return insertions.map((_, last) =>
     insertions

@@ -1,7 +1,7 @@
 // A clean function is not checked again after an edit to another, so each edit here must still show in the next lint.
 import path from "node:path";
 import type { Linter } from "eslint";
-import type ts from "typescript";
+import ts from "typescript";
 import { describe, expect, it, vi } from "vitest";
 import { plugin } from "../../rules/plugin.js";
 import { createProgram, fixtures, lintFile, readProject, reported } from "../support/lint.js";
@@ -134,6 +134,75 @@ describe("the next lint shows an edit to", () => {
       after: "pool",
     },
     {
+      what: "an exported function whose result is inferred",
+      code: `async function run() { await source().connect(); }
+        export function source() { HOLE }`,
+      before: "return plain;",
+      after: "return pool;",
+    },
+    {
+      what: "a constant that other constants are made from",
+      code: `async function run() { await last.main.connect(); }
+        const first = HOLE; const [second] = [first]; const last = { main: second };`,
+      before: "plain",
+      after: "pool",
+    },
+    {
+      what: "a type that a header names",
+      code: `async function run() { await source().connect(); }
+        type Source = HOLE; function source(): Source { throw new Error(); }`,
+      before: "typeof plain",
+      after: "Pool",
+    },
+    {
+      what: "a type that an exported class names",
+      code: `export class Store { async run() { await this.source.connect(); } declare source: Source; }
+        type Source = HOLE;`,
+      before: "typeof plain",
+      after: "Pool",
+    },
+    {
+      what: "an interface that merges with a class",
+      code: `class Store { async run() { await this.source.connect(); } }
+        interface Store { source: HOLE }`,
+      before: "typeof plain",
+      after: "Pool",
+    },
+    {
+      what: "a constant that only a helper's body names",
+      code: `export async function run() { finish(await pool.connect()); }
+        export function finish(client: PoolClient): void { if (KEEPS) return; client.release(); } const KEEPS = HOLE;`,
+      before: "0",
+      after: "1",
+    },
+    {
+      what: "a declaration that comes to hide a global",
+      code: `export async function run() { queueMicrotask(await pool.connect()); }
+        HOLE`,
+      before: "",
+      after: "function queueMicrotask(client: PoolClient) { console.log(client); }",
+    },
+    {
+      what: "an import",
+      code: `export async function run(source: Source) { await source.connect(); }
+        import type { HOLE as Source } from "pg";`,
+      before: "Client",
+      after: "Pool",
+    },
+    {
+      what: "a global declaration",
+      code: `export async function run() { await globalThis.sources.main.connect(); }
+        declare global { var sources: Sources; interface Sources { main: HOLE } }`,
+      before: "typeof plain",
+      after: "Pool",
+    },
+    {
+      what: "a statement that narrows a constant",
+      code: `declare const source: Pool | string; HOLE export const run = async () => { await source.connect(); };`,
+      before: "",
+      after: "if (typeof source === 'string') throw new Error();",
+    },
+    {
       what: "a header",
       code: `async function run() { await source().connect(); }
         function source(): HOLE { throw new Error(); }`,
@@ -155,6 +224,22 @@ describe("the next lint shows an edit to", () => {
     const reports = ["client.release();", ""].map((body) => {
       const text = `export function finish(client: import("pg").PoolClient): void { ${body} }`;
       return reported(lintFile(createProgram([file], options, { [file]: code, [helper]: text }), file));
+    });
+    expect(reports).toEqual([[], ["3 must-consume"]]);
+  });
+
+  it("an export that comes back through another file", () => {
+    const helper = path.join(fixtures, "helper.ts");
+    const unedited = ts.createSourceFile(
+      helper,
+      `export { main as source } from "./edited";`,
+      ts.ScriptTarget.Latest,
+      true,
+    );
+    const reports = ["plain", "pool"].map((value) => {
+      const code = `${prelude}\nimport { source } from "./helper"; async function run() { await source.connect(); }
+        const chosen = ${value}; export const main = chosen;`;
+      return reported(lintFile(createProgram([file], options, { [file]: code, [helper]: unedited }), file));
     });
     expect(reports).toEqual([[], ["3 must-consume"]]);
   });
@@ -181,14 +266,26 @@ it("reports a fault again, where it now stands, after an edit to another functio
   expect(reports).toEqual([["3 must-consume"], ["5 must-consume"]]);
 });
 
-it("asks nothing more about a clean function after an edit to another", () => {
-  const namesAskedAbout = (body: string) => {
-    const program = programOf(`async function first() { const one = await pool.connect(); one.release(); }
-      async function second(): Promise<void> { const two = await pool.connect(); two.release(); ${body} }`);
+it.each([
+  { what: "another function", code: "export function other(): void { HOLE }", after: "work();", asked: [] },
+  { what: "its own body", code: "", inside: "work();", asked: ["two"] },
+  { what: "a new helper", code: "HOLE", after: "const helper = () => work();", asked: [] },
+  { what: "a new import", code: "HOLE", after: 'import type { Client } from "pg";', asked: [] },
+  { what: "a helper that one of them names", code: "function count() { HOLE }", after: "return 1;", asked: ["two"] },
+  { what: "an export", code: "HOLE", after: "export const limit = 1;", asked: ["one", "two"] },
+])("checks $asked of two clean functions again after an edit to $what", ({ code, after = "", inside = "", asked }) => {
+  const namesAskedAbout = (hole: string, body: string) => {
+    const program = programOf(
+      `export async function first() { const one = await pool.connect(); one.release(); }
+      export async function second(): Promise<void> { const two = await pool.connect(); two.release(); count(); ${body} }
+      ${code.replace("HOLE", hole)}`,
+      own,
+    );
     const { mock } = vi.spyOn(program.getTypeChecker(), "getSymbolAtLocation");
     expect(lintFile(program, file)).toEqual([]);
     const names = mock.calls.map(([node]) => (node as ts.Identifier).text);
     return ["one", "two"].filter((name) => names.includes(name));
   };
-  expect(["", "work();"].map(namesAskedAbout)).toEqual([["one", "two"], ["two"]]);
+  const own = { ...options };
+  expect([namesAskedAbout("", ""), namesAskedAbout(after, inside)]).toEqual([["one", "two"], asked]);
 });

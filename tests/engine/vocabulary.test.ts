@@ -50,6 +50,55 @@ it.each([
     call: "export function run() { new get(); }",
     rule: "must-consume",
   },
+  {
+    change: "is a method that starts to make a value",
+    before: "export class get { static first() {} static async one() { return kept; } }",
+    after: "export class get { static first() {} static async one() { return pool.connect(); } }",
+    call: "export async function run() { await get.one(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "is in a namespace and starts to make a value",
+    before: "export namespace get { export async function one() { return kept; } }",
+    after: "export namespace get { export async function one() { return pool.connect(); } }",
+    call: "export async function run() { await get.one(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "becomes another name for a maker",
+    before: "export { keep as get }; async function keep() { return kept; } const take = () => pool.connect();",
+    after: "export { take as get }; async function keep() { return kept; } const take = () => pool.connect();",
+    call: "export async function run() { await get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "comes to extend a disposable class",
+    before: "class Base { [Symbol.dispose]() {} } export class get {}",
+    after: "class Base { [Symbol.dispose]() {} } export class get extends Base {}",
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "is declared to give a Disposable",
+    before: "export declare function get(): number;",
+    after: "export declare function get(): Disposable;",
+    call: "export function run() { get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "stops being a stream, which owes nothing",
+    before: `import { Readable } from "node:stream"; export class get extends Readable { [Symbol.dispose]() {} }`,
+    after: `import { Readable } from "node:stream"; export class get { [Symbol.dispose]() {} }`,
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "is left as it was, but has a base that stops being a stream",
+    before: `import { Readable as Base } from "node:stream"; export class get extends Base { [Symbol.dispose]() {} }`,
+    after: `import { EventEmitter as Base } from "node:events"; export class get extends Base { [Symbol.dispose]() {} }`,
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
 ])("a helper that $change", ({ before, after, call, rule }) => {
   const lint = (code: string) => {
     const files = { [helper]: `${prelude} ${code}`, [caller]: `import { get } from "./helper"; ${call}` };

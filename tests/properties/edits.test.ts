@@ -12,19 +12,36 @@ import { integerSetting } from "./settings.js";
 const { fileNames, options } = readProject(fixtures);
 const names = fileNames.filter((file) => /(?<!\.d)\.ts$/.test(file)).map((file) => path.relative(fixtures, file));
 
-const edit = fc.record({ at: fc.noBias(fc.nat()), change: fc.constantFrom("remove", "remove", "repeat", "leave") });
+const at = fc.noBias(fc.nat());
+const edit = fc.oneof(
+  {
+    weight: 2,
+    arbitrary: fc.record({
+      at,
+      among: fc.constant("statements"),
+      change: fc.constantFrom("remove", "remove", "repeat", "leave"),
+    }),
+  },
+  {
+    weight: 1,
+    arbitrary: fc.record({ at, among: fc.constant("declarations"), change: fc.constantFrom("remove", "repeat") }),
+  },
+);
 const sessions = fc.sample(
-  fc.record({ name: fc.noBias(fc.constantFrom(...names)), edits: fc.array(edit, { minLength: 8, maxLength: 8 }) }),
+  fc.record({ name: fc.noBias(fc.constantFrom(...names)), edits: fc.array(edit, { minLength: 12, maxLength: 12 }) }),
   { numRuns: integerSetting("LINEARITY_FILES", 6), seed: integerSetting("LINEARITY_SEED", 1) },
 );
 
-function apply(text: string, { at, change }: (typeof sessions)[number]["edits"][number]) {
-  const statements: ts.Statement[] = [];
+function apply(text: string, { at, among, change }: (typeof sessions)[number]["edits"][number]) {
+  const parts = { statements: [] as ts.Node[], declarations: [] as ts.Node[] };
   walk(ts.createSourceFile("edited.ts", text, ts.ScriptTarget.Latest), (node) => {
-    if (ts.isBlock(node)) statements.push(...node.statements);
+    if (ts.isBlock(node)) parts.statements.push(...node.statements);
+    if (ts.isSourceFile(node))
+      parts.declarations.push(...node.statements.filter((own) => !ts.isImportDeclaration(own)));
+    if (ts.isClassDeclaration(node)) parts.declarations.push(...node.members);
     return true;
   });
-  const { pos = 0, end = 0 } = statements[at % statements.length] ?? {};
+  const { pos = 0, end = 0 } = parts[among][at % parts[among].length] ?? {};
   const old = text.slice(pos, end);
   return text.slice(0, pos) + { remove: "", repeat: old + old, leave: `${old} return;` }[change] + text.slice(end);
 }

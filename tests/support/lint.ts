@@ -22,7 +22,7 @@ export function readProject(folder: string): ts.ParsedCommandLine {
 export function createProgram(
   roots: readonly string[],
   options: ts.CompilerOptions,
-  virtual: Record<string, string> = {},
+  virtual: Record<string, string | ts.SourceFile> = {},
 ) {
   const host = ts.createCompilerHost(options, true);
   const read = host.getSourceFile.bind(host);
@@ -31,7 +31,7 @@ export function createProgram(
     ts.sys.directoryExists(folder) || Object.keys(virtual).some((file) => file.startsWith(folder));
   host.getSourceFile = (file, version) => {
     const text = virtual[file];
-    if (text !== undefined) return ts.createSourceFile(file, text, version, true);
+    if (text !== undefined) return typeof text === "string" ? ts.createSourceFile(file, text, version, true) : text;
     if (!parsedFiles.has(file)) parsedFiles.set(file, read(file, version));
     return parsedFiles.get(file);
   };

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { type ConsumerLinks, type Fits, NUMBER } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { type Linkage, type Links, either, merged, spread } from "./links.js";
+import { type Linkage, type Links, either, merged } from "./links.js";
 import { cached, lazy } from "../memo.js";
 import { type Definition, INFERRED, MARKED, linkageOf } from "./name-links.js";
 import { typeNamesIn } from "./mention-index.js";
@@ -16,7 +16,11 @@ import type { Typings } from "./typings.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
+/** Those of `names` from which a link may start, with any that are added on the way if they are to be followed too. */
+type Among = (names: ReadonlySet<string>) => Iterable<string>;
+
 export class Derivation implements Vocabulary {
+  readonly admitsAnyName: boolean;
   readonly declared: Set<string>;
   readonly results: Set<string>;
   readonly makers: Set<string>;
@@ -33,8 +37,9 @@ export class Derivation implements Vocabulary {
   /** The names that are declared to give a bare `Disposable`. */
   readonly #protocols: Set<string>;
 
-  constructor(seeds: Seeds) {
+  constructor(seeds: Seeds, files: readonly FileLinks[], typings: Typings) {
     this.#seeds = seeds;
+    this.admitsAnyName = seeds.admitsAnyName;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
     this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
@@ -44,11 +49,18 @@ export class Derivation implements Vocabulary {
     this.#resources = new Set(seeds.resources);
     this.#implementers = new Set(seeds.resources.filter((name) => !seeds.protocols.includes(name)));
     this.#protocols = new Set(seeds.protocols);
+    this.#absorb(files, typings, (names) => names);
   }
 
-  /** Adds all that the links of `files` and `typings` lead to, and tells whether that was anything. */
-  absorb(files: readonly FileLinks[], typings?: Typings): boolean {
+  /** Whether the links of an edit lead to a new name. If they do, it has only some of those, and is no more use. */
+  growsWith(edit: FileLinks): boolean {
     const before = this.#size;
+    const linked = linkedNamesIn(edit);
+    this.#absorb([edit], undefined, (names) => linked.filter((name) => names.has(name)));
+    return this.#size > before;
+  }
+
+  #absorb(files: readonly FileLinks[], typings: Typings | undefined, among: Among): void {
     const sources = files.filter(({ definitions }) => definitions.length > 0);
     const own = linkageOf(files);
     const linksOf = (sort: keyof Linkage): Links => (typings ? either(own[sort], typings[sort]) : own[sort]);
@@ -56,16 +68,16 @@ export class Derivation implements Vocabulary {
     const sameType = either(linksOf("being"), aliases);
     const inherited = membersInheritedAlong(sameType);
     const [typing, being] = [either(either(linksOf("typing"), aliases), inherited), either(sameType, inherited)];
-    this.#absorbTypes(files, { typing, being, aliases }, typings);
+    this.#absorbTypes(files, { typing, being, aliases }, typings, among);
     this.#absorbMakers(
       sources.flatMap(({ definitions }) => definitions),
       aliases,
+      among,
     );
     this.#absorbConsumers(
       sources.map(({ consumers }) => consumers()),
       aliases,
     );
-    return this.#size > before;
   }
 
   get #size(): number {
@@ -75,8 +87,17 @@ export class Derivation implements Vocabulary {
     return [...sets, ...inner].reduce((total, { size }) => total + size, deeds);
   }
 
-  #absorbTypes(files: readonly FileLinks[], { typing, being }: Linkage, typings: Typings | undefined): void {
+  #absorbTypes(
+    files: readonly FileLinks[],
+    { typing, being }: Linkage,
+    typings: Typings | undefined,
+    among: Among,
+  ): void {
     const { exempt, consumers } = this.#seeds;
+    const spread = (names: Set<string>, links: Links, isBlocked?: (name: string) => boolean): void => {
+      for (const source of among(names))
+        for (const name of links.get(source) ?? []) if (!isBlocked?.(name)) names.add(name);
+    };
     for (const name of typing.get(MARKED) ?? []) {
       this.declared.add(name);
       this.consumers.add({ on: "argument", name, index: undefined, inLiterals: true });
@@ -100,8 +121,8 @@ export class Derivation implements Vocabulary {
     const isNoProtocol = (name: string): boolean =>
       exempt.has(name) || this.#implementers.has(name) || isAnyMember(name);
     spread(this.#protocols, typing, isNoProtocol);
-    const protocolTypes = [...this.#protocols].filter(isCapitalised);
-    if (typings) spread(this.#protocols, either(typing, typings.signaturesMentioning(protocolTypes)), isNoProtocol);
+    const signatures = typings?.signaturesMentioning([...this.#protocols].filter(isCapitalised));
+    if (signatures) spread(this.#protocols, either(typing, signatures), isNoProtocol);
 
     // A type with a member such as `close` is one that a tracked value may be passed as.
     const methods = new Set(consumers.flatMap(({ on, name }) => (on === "receiver" ? name : [])));
@@ -118,7 +139,7 @@ export class Derivation implements Vocabulary {
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
-  #absorbMakers(definitions: readonly Definition[], aliases: Links): void {
+  #absorbMakers(definitions: readonly Definition[], aliases: Links, among: Among): void {
     const { makers } = this;
     const byMention = new Map<string, Definition[]>();
     for (const definition of definitions) {
@@ -127,7 +148,7 @@ export class Derivation implements Vocabulary {
       for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
     }
     for (const name of this.#protocols) makers.add(name);
-    for (const maker of makers) {
+    for (const maker of among(makers)) {
       if (this.#seeds.lenders.includes(maker)) continue;
       // An instance that merely holds a fresh value is followed where it is constructed, and no further.
       const built = classBuiltBy(maker);
@@ -157,6 +178,16 @@ export class Derivation implements Vocabulary {
     );
     grow(this.untypedConsumers, (name) => name === NUMBER);
   }
+}
+
+/** Every name from which one of these links can start. An edit has far fewer of them than a vocabulary has names. */
+function linkedNamesIn({ annotated, typing, being, aliases, definitions }: FileLinks): string[] {
+  const declared = [annotated, typing, being, aliases].flatMap((table) => [...table.keys()]);
+  return declared.concat(
+    declared.map(anyMemberOf),
+    declared.map(constructing),
+    definitions.flatMap(({ section }) => survey(section).mentions),
+  );
 }
 
 /** A type has the members of the one that it extends, or is another name for. */

@@ -1,17 +1,19 @@
-/** Finds, without the checker, the names in a file under which something may be declared never to return. */
+/** Finds, without the checker, the names in some code under which something may be declared never to return. */
 import ts from "typescript";
 import { isFunctionLiteral, nameOf } from "../syntax.js";
 import { positionsOf } from "../text-search.js";
 
 const SIGN = /(?<=(?:\)\s*:|=>)\s*(?:Promise<\s*)?)never\b|\bthrow\b/y;
 
-export function divergingNamesIn(file: ts.SourceFile): string[] {
+export function divergingNamesIn(code: ts.Node): string[] {
+  const file = code.getSourceFile();
+  const text = file.text.slice(code.pos, code.end);
   const words = file.isDeclarationFile ? ["never"] : ["never", "throw"];
   return words
-    .flatMap((word) => positionsOf(word, file.text))
+    .flatMap((word) => positionsOf(word, text))
     .flatMap((index) => {
       SIGN.lastIndex = index;
-      const node = SIGN.test(file.text) ? innermostAt(file, index) : undefined;
+      const node = SIGN.test(text) ? innermostAt(code, code.pos + index) : undefined;
       // Only for a function literal does the checker infer `never`.
       const diverges =
         node &&
@@ -23,10 +25,10 @@ export function divergingNamesIn(file: ts.SourceFile): string[] {
     });
 }
 
-function innermostAt(file: ts.SourceFile, position: number): ts.Node {
+function innermostAt(root: ts.Node, position: number): ts.Node {
   const isAround = (node: ts.Node): ts.Node | undefined =>
     node.pos <= position && position < node.end ? node : undefined;
-  let node: ts.Node = file;
+  let node = root;
   for (let child = node.forEachChild(isAround); child; child = node.forEachChild(isAround)) node = child;
   return node;
 }

@@ -46,11 +46,6 @@ export function either(first: Links, second: Links): Links {
   };
 }
 
-/** Adds to `names` those that they lead to, never passing through one that is blocked. */
-export function spread(names: Set<string>, links: Links, isBlocked?: (name: string) => boolean): void {
-  for (const source of names) for (const name of links.get(source) ?? []) if (!isBlocked?.(name)) names.add(name);
-}
-
 /** Notes the other name, if any, that an import, an export or a destructuring gives to something. */
 export function linkRenaming(aliases: LinkTable, node: ts.Node): void {
   const original = originalOf(node);

@@ -68,7 +68,11 @@ export function linkageOf(files: readonly NameLinks[]): Linkage {
   };
 }
 
-export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<string>): NameLinks {
+export function readNameLinks(
+  file: ts.SourceFile,
+  parts: readonly ts.Node[],
+  wantedNames: ReadonlySet<string>,
+): NameLinks {
   const typing: LinkTable = new Map();
   const being: LinkTable = new Map();
   const aliases: LinkTable = new Map();
@@ -213,7 +217,12 @@ export function readNameLinks(file: ts.SourceFile, wantedNames: ReadonlySet<stri
     }
   }
 
-  read(file);
+  for (const part of parts) {
+    if (part !== file && ts.isClassDeclaration(part.parent)) {
+      const owners = exportedNamesOf(part.parent);
+      readMember(part as ts.ClassElement, owners, owners.map(anyMemberOf));
+    } else read(part);
+  }
   if (isUntyped && isTagged) link(typing, MARKED, [UNNAMED]);
   return { annotated: index.byType, typing, being, aliases, definitions, wanted, disposals };
 }

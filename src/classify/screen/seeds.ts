@@ -21,6 +21,7 @@ import { nameOf } from "../syntax.js";
 import type { Typings } from "./typings.js";
 
 export class Seeds {
+  readonly admitsAnyName: boolean;
   /** Types of which any value may be owed, or be consumed by calling it. */
   readonly declared: string[] = [];
   readonly results: string[] = [];
@@ -43,6 +44,9 @@ export class Seeds {
 
   constructor({ rulebooks, matcher, kinds }: Classifier, sources: readonly NameLinks[], typings: Typings) {
     const files = [...sources, typings];
+    this.admitsAnyName = rulebooks.some(
+      (rulebook) => rulebook.contract.discipline !== "exempt" && usesWildcard(rulebook),
+    );
     if (typings.typing.get(LINEAR) || sources.some(({ annotated }) => annotated.has(LINEAR)))
       this.declared.push(LINEAR);
     const byName = new Map<string | undefined, ts.Node[]>();
@@ -94,14 +98,15 @@ export class Seeds {
   }
 }
 
-/** Equal for two versions of a file that give the same seeds. */
-export function seedsIn({ annotated, wanted, disposals }: NameLinks): string {
-  const owned = (node: ts.Node): unknown[] => [nameOf(node), nameOf(node.parent)];
-  return JSON.stringify([
-    annotated.has(LINEAR),
-    wanted.map(owned),
-    disposals.map((node) => [owned(node), node.getText()]),
-  ]);
+/** Whether these declarations have a part in the seeds. */
+export function hasSeeds({ annotated, wanted, disposals }: NameLinks): boolean {
+  return annotated.has(LINEAR) || wanted.length + disposals.length > 0;
+}
+
+/** Whether a contract has a `*` where the screen needs a name. */
+function usesWildcard({ types, creators, rules }: Rulebook): boolean {
+  const consuming = rules.filter(({ outcome }) => outcome === "consumes");
+  return calledNames([...types, ...[...creators, ...consuming].flatMap(({ callees }) => callees)]).includes("*");
 }
 
 /** The names whose declarations a vocabulary starts from. A member comes with its owner. */

@@ -153,15 +153,16 @@ export function isDisposeName(name: ts.Node): boolean {
   return conventions.disposeMembers.has(textOfName(name) ?? "");
 }
 
-export const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => {
-  const names = new Set<string>();
-  walk(file, (node) => {
+const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => new Set(namesDeclaredBy(file)));
+
+/** The names that a file or a statement declares, outside its functions and classes. */
+export function namesDeclaredBy(code: ts.Node): string[] {
+  const names: string[] = [];
+  walk(code, (node) => {
     const { name } = node as ts.NamedDeclaration;
-    if (name?.kind === ts.SyntaxKind.Identifier) names.add(name.text);
-    const holdsDeclarations = ts.isModuleDeclaration(node) || ts.isImportClause(node);
-    return name?.kind === ts.SyntaxKind.Identifier
-      ? holdsDeclarations
-      : !ts.isExpression(node) && !ts.isFunctionLike(node);
+    if (name?.kind !== ts.SyntaxKind.Identifier) return !ts.isExpression(node) && !ts.isFunctionLike(node);
+    names.push(name.text);
+    return ts.isModuleDeclaration(node) || ts.isImportClause(node);
   });
   return names;
-});
+}

@@ -1,15 +1,23 @@
 /** The names in a program through which code can come by a tracked value, or consume one. */
-import type ts from "typescript";
+import { isDeepStrictEqual } from "node:util";
+import ts from "typescript";
+import { type Change, type Versions, changesIn, editedFiles } from "../changes.js";
 import type { Classifier } from "../classifier.js";
+import { functionOf } from "../sections.js";
 import type { Deeds } from "./deeds.js";
 import { Derivation } from "./derivation.js";
-import { type FileLinks, editedPartOf, linkReaderFor } from "./file-links.js";
+import { type FileLinks, linkReaderFor, readLinks } from "./file-links.js";
 import { memoize } from "../memo.js";
 import type { Rulebook } from "../rulebook.js";
-import { Seeds, seedsIn } from "./seeds.js";
+import { Seeds, hasSeeds } from "./seeds.js";
+import { namesDeclaredBy } from "./survey.js";
+import { hasTags } from "../tags.js";
+import { positionsOfName } from "../text-search.js";
 import { Typings, isPlainTypings } from "./typings.js";
 
 export interface Vocabulary {
+  /** A contract has a wildcard, so the lists below rule nothing out. */
+  readonly admitsAnyName: boolean;
   /** Names whose type may involve a declared type, or a library type that any call may make or that calling consumes. */
   readonly declared: ReadonlySet<string>;
   /** Names whose type may involve a library's Result. */
@@ -25,8 +33,9 @@ export interface Vocabulary {
 }
 
 interface Derived {
-  readonly sources: readonly FileLinks[];
+  readonly files: readonly ts.SourceFile[];
   readonly typings: Typings;
+  readonly seeds: Seeds;
   readonly vocabulary: Derivation;
 }
 
@@ -36,33 +45,66 @@ const latest = new WeakMap<readonly Rulebook[], Derived>();
 export const vocabularyOf = memoize((classifier: Classifier): Vocabulary => {
   const { program, rulebooks } = classifier;
   const files = program.getSourceFiles();
-  const sources = files.filter((file) => !isPlainTypings(file)).map(linkReaderFor(rulebooks));
-  const dependencies = files.filter(isPlainTypings);
   const last = latest.get(rulebooks);
-  const earlier = last && areAlike(last.typings.files, dependencies) ? last : undefined;
-  const typings = earlier?.typings ?? new Typings(dependencies, rulebooks);
-  const isCurrent = earlier !== undefined && stillCovers(earlier, sources);
-  const vocabulary = isCurrent ? earlier.vocabulary : new Derivation(new Seeds(classifier, sources, typings));
-  if (!isCurrent) vocabulary.absorb(sources, typings);
-  latest.set(rulebooks, { sources, typings, vocabulary });
-  return vocabulary;
+  const edits = last && editedFiles({ before: last.files, after: files });
+  const isCurrent = last && edits?.every((edit) => stillCovers(classifier, last, edit));
+  const derived = isCurrent ? { ...last, files } : derive(classifier, last?.typings);
+  latest.set(rulebooks, derived);
+  return derived.vocabulary;
 });
 
-/** A package that is installed twice gets new stand-ins for its files whenever the program's imports change. */
-function areAlike(files: readonly ts.SourceFile[], others: readonly ts.SourceFile[]): boolean {
-  const isAlike = (file: ts.SourceFile, other?: ts.SourceFile): boolean =>
-    file === other || (file.fileName === other?.fileName && file.statements === other.statements);
-  return files.length === others.length && files.every((file, index) => isAlike(file, others[index]));
+function derive(classifier: Classifier, earlier: Typings | undefined): Derived {
+  const files = classifier.program.getSourceFiles();
+  const sources = sourceLinksOf(classifier);
+  const dependencies = files.filter(isPlainTypings);
+  const isUnchanged = earlier && editedFiles({ before: earlier.files, after: dependencies })?.length === 0;
+  const typings = isUnchanged ? earlier : new Typings(dependencies, classifier.rulebooks);
+  const seeds = new Seeds(classifier, sources, typings);
+  return { files, typings, seeds, vocabulary: new Derivation(seeds, sources, typings) };
+}
+
+function sourceLinksOf({ program, rulebooks }: Classifier): FileLinks[] {
+  return program
+    .getSourceFiles()
+    .filter((file) => !isPlainTypings(file))
+    .map(linkReaderFor(rulebooks));
 }
 
 /** After an edit that only removes links it has names to spare, which costs time and loses no report. */
-function stillCovers({ sources: earlier, vocabulary }: Derived, files: readonly FileLinks[]): boolean {
-  if (files.length !== earlier.length) return false;
-  const edits: FileLinks[] = [];
-  for (const index of [...files.keys()].filter((index) => files[index] !== earlier[index])) {
-    const [links, before] = [files[index], earlier[index]];
-    if (!links || links.file.fileName !== before?.file.fileName || seedsIn(links) !== seedsIn(before)) return false;
-    edits.push(editedPartOf(links, before));
-  }
-  return !vocabulary.absorb(edits);
+function stillCovers(
+  classifier: Classifier,
+  { typings, seeds, vocabulary }: Derived,
+  edit: Versions<ts.SourceFile>,
+): boolean {
+  if (isPlainTypings(edit.before) || isPlainTypings(edit.after)) return false;
+  const { rulebooks } = classifier;
+  const changes = changesIn(edit);
+  const linksIn = (version: keyof Change): FileLinks =>
+    readLinks(
+      rulebooks,
+      edit[version],
+      changes.flatMap((change) => change[version] ?? []),
+    );
+  const isWhole = reachesPast(changes, edit);
+  const edited = isWhole ? linkReaderFor(rulebooks)(edit.after) : linksIn("after");
+  const touchesSeeds = isWhole || changes.some(mayMoveABase) || hasSeeds(edited) || hasSeeds(linksIn("before"));
+  if (touchesSeeds && !isDeepStrictEqual(seeds, new Seeds(classifier, sourceLinksOf(classifier), typings)))
+    return false;
+  return !vocabulary.growsWith(edited);
+}
+
+/** Seeds go by the bases of some classes, which any import, alias or variable may lead to. */
+function mayMoveABase({ before }: Change): boolean {
+  return before !== undefined && !ts.isClassElement(before) && !functionOf(before);
+}
+
+/** Whether an edit changes how the rest of its file is read. */
+function reachesPast(changes: readonly Change[], { before, after }: Versions<ts.SourceFile>): boolean {
+  // A new top-level name may turn what a survey took for a local variable into a mention.
+  const namesIn = (version: keyof Change): string[] =>
+    changes.flatMap((change) => change[version] ?? []).flatMap(namesDeclaredBy);
+  const known = new Set(namesIn("before"));
+  const added = namesIn("after").filter((name) => !known.has(name));
+  const isUnedited = (at: number): boolean => !changes.some(({ after }) => after && after.pos <= at && at < after.end);
+  return hasTags(before) !== hasTags(after) || added.some((name) => positionsOfName(name, after.text).some(isUnedited));
 }
