@@ -37,15 +37,3 @@ export function isShadowed(name: string, site: ts.Node): boolean {
     return isDeclared && !isTopLevel && contains(unitOf(parent), site);
   });
 }
-
-/** The names that a statement declares for the rest of its block. */
-export function namesDeclaredBy(statement: ts.Statement): string[] {
-  const bound = (name: ts.Node | undefined): string[] => {
-    if (!name) return [];
-    if (ts.isIdentifier(name)) return [name.text];
-    if (!ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name)) return [];
-    return [...name.elements].flatMap((element) => (ts.isBindingElement(element) ? bound(element.name) : []));
-  };
-  if (!ts.isVariableStatement(statement)) return bound((statement as ts.DeclarationStatement).name);
-  return statement.declarationList.declarations.flatMap(({ name }) => bound(name));
-}

@@ -1,12 +1,13 @@
 /** Wraps the code that holds a value in `try`, and releases the value in `finally`. */
 import ts from "typescript";
 import type { Engine } from "../../src/analysis/engine.js";
+import { boundNames } from "../../src/classify/declared-names.js";
 import { isUsing } from "../../src/classify/scope.js";
-import { contains, hasModifier } from "../../src/classify/syntax.js";
+import { contains, hasModifier, nameOf } from "../../src/classify/syntax.js";
 import { statementFor, statementsOf } from "./flow.js";
 import { makeWayFor, performs, removableAround } from "./late-release.js";
 import { firstLineOf, indentOf, indentation, lineEndAfter, newlineOf, semicolonNear, stepOf } from "./layout.js";
-import { namesDeclaredBy, spellingsOf } from "./names.js";
+import { spellingsOf } from "./names.js";
 import { type ReleaseCode, releaseCodeFor } from "./release-code.js";
 import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
 import type { Tenure } from "./tenure.js";
@@ -64,8 +65,14 @@ function canBeBlock(covered: readonly ts.Statement[]): boolean {
     statementsOf(first.parent)?.at(-1) !== last;
   return (
     !covered.some(disposesEarlier) &&
-    !covered.flatMap(namesDeclaredBy).some((name) => spellingsOf(name, first.getSourceFile()).some(isLeftOutside))
+    !covered.flatMap(namesGivenToBlockBy).some((name) => spellingsOf(name, first.getSourceFile()).some(isLeftOutside))
   );
+}
+
+function namesGivenToBlockBy(statement: ts.Statement): string[] {
+  return ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations.flatMap(boundNames)
+    : [nameOf(statement) ?? []].flat();
 }
 
 function needsTopLevel(statement: ts.Statement): boolean {

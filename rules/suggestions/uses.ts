@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Engine } from "../../src/analysis/engine.js";
 import { summaryOf } from "../../src/analysis/summaries.js";
 import { effectOfPassing } from "../../src/classify/argument-effects.js";
-import type { Effect } from "../../src/classify/effects.js";
+import { type Effect, isGone } from "../../src/classify/effects.js";
 import type { Kind } from "../../src/classify/kinds.js";
 import { effectOfAccess, effectOfCalling, effectOfMethod } from "../../src/classify/member-effects.js";
 import { type Call, callTaking, isAccess, memberOf, nameOf, wrapped } from "../../src/classify/syntax.js";
@@ -61,9 +61,8 @@ function useInCall(engine: Engine, kind: Kind, call: Call, effect: Effect): Use 
   } else {
     outcomes = [effect];
   }
-  const isGone = ({ fate }: { fate: string }): boolean => fate === "consumed" || fate === "moved";
-  if (outcomes.some((outcome) => outcome.fate !== "kept" && !isGone(outcome))) return ESCAPES;
-  if (outcomes.some(isGone)) return { how: "consumed", call };
+  if (outcomes.some(({ fate }) => fate !== "kept" && !isGone(fate))) return ESCAPES;
+  if (outcomes.some(({ fate }) => isGone(fate))) return { how: "consumed", call };
   const results = outcomes.flatMap(({ result }) => (result ? [result] : []));
   if (results.length === 0) return LENT;
   return results.every((path) => path.length === 0) ? useAt(engine, kind, call) : ESCAPES;

@@ -78,12 +78,9 @@ function carryOver(last: Lint & Memory, file: ts.SourceFile): Memory | undefined
   const reached = reachOf(changes, edit);
   const searched = new Set([...last.searched, ...namesSearchedFor(last.file)]);
   const isSought = (code: ts.Node): boolean => survey(code).mentions.some((name) => searched.has(name));
-  if (!reached || (searched.size > 0 && changes.flatMap(versionsOf).some(isSought))) return undefined;
+  if (!reached || (searched.size > 0 && versionsOf(changes, "before", "after").some(isSought))) return undefined;
 
-  const [isReplaced, isNew] = [
-    among(changes.flatMap(({ before }) => before ?? [])),
-    among(changes.flatMap(({ after }) => after ?? [])),
-  ];
+  const isReplaced = lyingIn(versionsOf(changes, "before"));
   const unedited: Notes[] = [];
   for (const { section, notes } of last.sections) {
     const code = functionOf(section.code);
@@ -92,7 +89,8 @@ function carryOver(last: Lint & Memory, file: ts.SourceFile): Memory | undefined
     else if (notes.wasConsulted) return undefined;
   }
 
-  const isReached = among(reached);
+  const isNew = lyingIn(versionsOf(changes, "after"));
+  const isReached = lyingIn(reached);
   const sections: NotedSection[] = [];
   let next = 0;
   for (const section of sectionsOf(file)) {
@@ -104,7 +102,7 @@ function carryOver(last: Lint & Memory, file: ts.SourceFile): Memory | undefined
 }
 
 /** Tells the sections that are one of `nodes`, or lie in one. */
-function among(nodes: readonly ts.Node[]): (section: Section) => boolean {
+function lyingIn(nodes: readonly ts.Node[]): (section: Section) => boolean {
   const all = new Set(nodes);
   return ({ code }) => ts.findAncestor(code, (outer) => all.has(outer)) !== undefined;
 }

@@ -1,7 +1,7 @@
 /** Turns a callee's summary into the states that its caller goes on with. */
 import ts from "typescript";
 import { constantOf } from "../classify/constants.js";
-import type { Fate } from "../classify/effects.js";
+import { isGone } from "../classify/effects.js";
 import { afterAwait, samePath } from "../classify/paths.js";
 import { type FunctionNode, argumentsOf, isAsync, isIgnored, parametersOf } from "../classify/syntax.js";
 import { isSharedWhileWaiting } from "../classify/timing.js";
@@ -98,10 +98,6 @@ function weakest(outcomes: readonly Outcome[]): Outcome {
 
 function isKept(outcomes: readonly Outcome[]): boolean {
   return outcomes.every(({ fate, result, field }) => fate === "kept" && !result && !field);
-}
-
-export function isGone(fate: Fate): boolean {
-  return fate === "consumed" || fate === "moved";
 }
 
 function isSameOutcome(left: Outcome, right: Outcome): boolean {

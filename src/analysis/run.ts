@@ -1,6 +1,6 @@
 /** One value's journey through one graph: what it starts from, and what was seen on the way. */
 import ts from "typescript";
-import type { DirectEffect, Fate } from "../classify/effects.js";
+import { type DirectEffect, type Fate, isGone } from "../classify/effects.js";
 import type { Kind } from "../classify/kinds.js";
 import { LOCK, type Path } from "../classify/paths.js";
 import { mayBeIgnored } from "../classify/rulebook.js";
@@ -74,7 +74,7 @@ export class Run {
       return state;
     }
     // A library value's closure is often a fallback that is never meant to run.
-    if (fails && !this.kind.rulebook && (fate === "consumed" || fate === "moved")) {
+    if (fails && !this.kind.rulebook && isGone(fate)) {
       const returned = state.holders.find(({ place }) => place.variable.role === "result")?.site;
       if (returned) this.misuse(use, { how: "alsoReturned", at: returned });
       else if (state.ending) this.misuse(use, { how: "alsoDeferred", at: state.ending.site });
@@ -135,7 +135,7 @@ export interface Use {
 }
 
 function takesOwnership(fate: Fate): boolean {
-  return fate === "consumed" || fate === "moved" || fate === "stored" || fate === "deferred";
+  return isGone(fate) || fate === "stored" || fate === "deferred";
 }
 
 function nameOf({ place, site }: Holder): string | undefined {

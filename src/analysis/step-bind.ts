@@ -42,7 +42,7 @@ export function shared(run: Run, state: State, holder: Holder, site: ts.Node): S
   return isName(place) && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
 }
 
-function isAssignable(binding: ts.Node | undefined): boolean {
+function isReassignable(binding: ts.Node | undefined): boolean {
   return binding !== undefined && ts.isVariableDeclaration(binding) && !isConstant(binding);
 }
 
@@ -72,7 +72,8 @@ function carry(run: Run, node: Node, bind: Bind, source: Operand, holder: Holder
   }
   if (inside.length === 0 && form !== "temporary" && form !== "using") {
     // An outer variable that can be assigned is a slot: values are stored in it and taken from it, as with a field.
-    const isSlot = (place?: Place): boolean => place?.variable.role === "outer" && isAssignable(place.variable.binding);
+    const isSlot = (place?: Place): boolean =>
+      place?.variable.role === "outer" && isReassignable(place.variable.binding);
     const isSecondName =
       form === "variable" &&
       isName(holder.place) &&

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { parameterAt } from "../classify/callees.js";
 import { isGuardedByState } from "../classify/closure-guards.js";
+import { isGone } from "../classify/effects.js";
 import type { Kind } from "../classify/kinds.js";
 import { rulebookOf } from "../classify/rulebook.js";
 import { type FunctionNode, isFunction, isFunctionLiteral } from "../classify/syntax.js";
@@ -9,7 +10,7 @@ import { someNode } from "../classify/walk.js";
 import { type Schedule, isCancelled, isSharedWhileWaiting, scheduleOf, suspends } from "../classify/timing.js";
 import type { Closure, Invoke, Node } from "../graph/graph.js";
 import { capturersOf } from "./captures.js";
-import { afterBody, isGone } from "./outcomes.js";
+import { afterBody } from "./outcomes.js";
 import type { Run, Use } from "./run.js";
 import type { Successors } from "./solver.js";
 import { type State, changed, released } from "./state.js";

@@ -9,8 +9,11 @@ export interface Versions<T> {
 /** A statement or a class member that was edited. With only one version, it was added or removed. */
 export type Change = Partial<Versions<ts.Node>>;
 
-export function versionsOf({ before, after }: Change): ts.Node[] {
-  return [before ?? [], after ?? []].flat();
+/** The file is searched for the names of each, so past this many it is quicker to take all of it as changed. */
+export const MAX_CHANGES = 64;
+
+export function versionsOf(changes: readonly Change[], ...versions: (keyof Change)[]): ts.Node[] {
+  return versions.flatMap((version) => changes.flatMap((change) => change[version] ?? []));
 }
 
 /** Nothing if a file was added, removed or moved. */
@@ -37,7 +40,7 @@ export function changesIn({ before, after }: Versions<ts.SourceFile>): Change[] 
   const isSame = (old?: ts.ReadonlyTextRange, range?: ts.ReadonlyTextRange): boolean =>
     old !== undefined && range !== undefined && textOf(before, old) === textOf(after, range);
 
-  function among(old: readonly ts.Node[], nodes: readonly ts.Node[]): Change[] {
+  function compareLists(old: readonly ts.Node[], nodes: readonly ts.Node[]): Change[] {
     const shorter = Math.min(old.length, nodes.length);
     let head = 0;
     while (head < shorter && isSame(old[head], nodes[head])) head++;
@@ -45,20 +48,21 @@ export function changesIn({ before, after }: Versions<ts.SourceFile>): Change[] 
     while (head + tail < shorter && isSame(old.at(-1 - tail), nodes.at(-1 - tail))) tail++;
     const removed = old.slice(head, old.length - tail);
     const added = nodes.slice(head, nodes.length - tail);
-    if (removed.length === added.length) return removed.flatMap((node, index) => within(node, added[index] ?? node));
+    if (removed.length === added.length)
+      return removed.flatMap((node, index) => compareNodes(node, added[index] ?? node));
     return [...removed.map((node) => ({ before: node })), ...added.map((node) => ({ after: node }))];
   }
 
-  function within(old: ts.Node, node: ts.Node): Change[] {
+  function compareNodes(old: ts.Node, node: ts.Node): Change[] {
     if (isSame(old, node)) return [];
     const oldParts = partsOf(old);
     const parts = partsOf(node);
     const hasSameHeader =
       oldParts && parts && isSame({ pos: old.pos, end: oldParts.pos }, { pos: node.pos, end: parts.pos });
-    return hasSameHeader ? among(oldParts, parts) : [{ before: old, after: node }];
+    return hasSameHeader ? compareLists(oldParts, parts) : [{ before: old, after: node }];
   }
 
-  return among(before.statements, after.statements);
+  return compareLists(before.statements, after.statements);
 }
 
 function partsOf(node: ts.Node): ts.NodeArray<ts.Node> | undefined {

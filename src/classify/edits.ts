@@ -1,14 +1,23 @@
 /** How far the effect of an edit on a file's types can reach. */
 import ts from "typescript";
 import { isPlaceholder } from "./callees.js";
-import { type Change, type Versions, versionsOf } from "./changes.js";
+import { type Change, MAX_CHANGES, type Versions, versionsOf } from "./changes.js";
+import { boundNames, namesDeclaredBy } from "./declared-names.js";
 import { memoize } from "./memo.js";
 import { isConstant } from "./scope.js";
-import { namesDeclaredBy, survey } from "./screen/survey.js";
+import { survey } from "./screen/survey.js";
 import { functionOf, sectionsOf } from "./sections.js";
 import { partitionPoint } from "./sorted.js";
-import { type FunctionNode, hasModifier, isFunctionLiteral, isJavaScript } from "./syntax.js";
-import { boundNames } from "./tags.js";
+import {
+  type FunctionNode,
+  calleeOf,
+  hasModifier,
+  isAssignment,
+  isFunctionLiteral,
+  isJavaScript,
+  lastNameOf,
+} from "./syntax.js";
+import { hasTags } from "./tags.js";
 import { positionsOfName } from "./text-search.js";
 import { givesNothing, someNode, walk } from "./walk.js";
 
@@ -17,17 +26,14 @@ import { givesNothing, someNode, walk } from "./walk.js";
  * the code that names it, and stops at a function that hides its body. Nothing if it may get to another file.
  */
 export function reachOf(changes: readonly Change[], { before, after }: Versions<ts.SourceFile>): ts.Node[] | undefined {
-  if (!keepsItsNames(before) || !keepsItsNames(after)) return undefined;
-  const exposed = new Set(
-    changes
-      .filter((change) => !staysInBody(change))
-      .flatMap(versionsOf)
-      .map(statementAround),
-  );
-  const hidden = new Set(changes.flatMap((change) => change.after ?? []));
+  if (!keepsItsNames(before) || !keepsItsNames(after) || hasTags(before) !== hasTags(after)) return undefined;
+  const leaking = changes.filter((change) => !staysInBody(change));
+  if (leaking.length > 0 && !(spellsItsNames(before) && spellsItsNames(after))) return undefined;
+  const exposed = new Set(versionsOf(leaking, "before", "after").map(statementAround));
+  const hidden = new Set(versionsOf(changes, "after"));
   const sections = sectionsOf(after);
   for (const statement of exposed) {
-    if (!isPrivate(statement)) return undefined;
+    if (exposed.size > MAX_CHANGES || !isPrivate(statement)) return undefined;
     for (const at of namesDeclaredBy(statement).flatMap((name) => positionsOfName(name, after.text))) {
       const section = sections[partitionPoint(sections, ({ code }) => code.end <= at)];
       const user = after.statements[partitionPoint(after.statements, ({ end }) => end <= at)];
@@ -40,7 +46,7 @@ export function reachOf(changes: readonly Change[], { before, after }: Versions<
   const variables = assignableNamesIn(after);
   const reached = [...exposed, ...hidden];
   const mayAssign = (code: ts.Node): boolean => survey(code).mentions.some((name) => variables.has(name));
-  if (variables.size > 0 && [...reached, ...changes.flatMap(versionsOf)].some(mayAssign)) return undefined;
+  if (variables.size > 0 && [...reached, ...versionsOf(changes, "before")].some(mayAssign)) return undefined;
   return reached.filter((code) => code.getSourceFile() === after);
 }
 
@@ -49,11 +55,17 @@ function keepsItsNames(file: ts.SourceFile): boolean {
   return !isJavaScript(file) && ts.isExternalModule(file);
 }
 
+/** Markup takes its types from a factory that it does not name, and an escape hides a name from a search. */
+function spellsItsNames({ languageVariant, text }: ts.SourceFile): boolean {
+  return languageVariant !== ts.LanguageVariant.JSX && !text.includes("\\u");
+}
+
 function statementAround(node: ts.Node): ts.Node {
   return ts.isSourceFile(node.parent) ? node : statementAround(node.parent);
 }
 
 const DECLARATIONS = new Set([
+  ts.SyntaxKind.ImportDeclaration,
   ts.SyntaxKind.VariableStatement,
   ts.SyntaxKind.FunctionDeclaration,
   ts.SyntaxKind.ClassDeclaration,
@@ -64,10 +76,16 @@ const DECLARATIONS = new Set([
 
 /** Whether a statement matters only to the code in its file that names what it declares. */
 function isPrivate(statement: ts.Node): boolean {
-  // Markup takes its types from an import that it does not name.
-  if (ts.isImportDeclaration(statement))
-    return statement.parent.getSourceFile().languageVariant !== ts.LanguageVariant.JSX;
-  return DECLARATIONS.has(statement.kind) && !hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+  if (!DECLARATIONS.has(statement.kind) || hasModifier(statement, ts.SyntaxKind.ExportKeyword)) return false;
+  return ts.isFunctionDeclaration(statement) || !someNode(statement, mayRetypeOthers, { ownCode: true });
+}
+
+/** Whether the checker may narrow or widen another name for what happens here, as it does `list` for `list.push(1)`. */
+function mayRetypeOthers(node: ts.Node): boolean {
+  if (ts.isBinaryExpression(node)) return isAssignment(node) || node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+  if (!ts.isCallExpression(node)) return ts.isClassStaticBlockDeclaration(node);
+  const callee = calleeOf(node);
+  return isFunctionLiteral(callee) || ["push", "unshift"].includes(lastNameOf(callee) ?? "");
 }
 
 function staysInBody({ before, after }: Change): boolean {

@@ -14,6 +14,10 @@ import { argumentsOf } from "./syntax.js";
  */
 export type Fate = "kept" | "unknown" | "escaped" | "stored" | "deferred" | "consumed" | "moved";
 
+export function isGone(fate: Fate): boolean {
+  return fate === "consumed" || fate === "moved";
+}
+
 export interface DirectEffect {
   readonly fate: Fate;
   /** Doing this to a consumed value is an error. */

@@ -59,8 +59,15 @@ export const jointly = memoize((rulebooks: readonly Rulebook[]) => ({
   untyped: rulebooks.filter(
     ({ types, rules }) => types.length === 0 && rules.some(({ callees }) => callees.length > 0),
   ),
+  /** A `*` stands where the screen needs a name, so it can rule nothing out. */
+  hasWildcard: rulebooks.some(hasWildcard),
   viewProperties: new Set(rulebooks.flatMap(({ contract }) => contract.views?.property ?? [])),
 }));
+
+function hasWildcard({ contract, types, creators, rules }: Rulebook): boolean {
+  const callees = [...creators, ...rules.filter(({ outcome }) => outcome === "consumes")].flatMap((own) => own.callees);
+  return contract.discipline !== "exempt" && calledNames([...types, ...callees]).includes("*");
+}
 
 export function membersThat(outcome: Rule["outcome"], { rules }: Rulebook): string[] {
   return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));

@@ -17,12 +17,12 @@ const FUNCTIONS = new Set([
   ts.SyntaxKind.GetAccessor,
   ts.SyntaxKind.SetAccessor,
 ]);
-export const UNIT_KINDS = [
+export const UNIT_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
   ...FUNCTIONS,
   ts.SyntaxKind.PropertyDeclaration,
   ts.SyntaxKind.ClassStaticBlockDeclaration,
   ts.SyntaxKind.SourceFile,
-];
+]);
 const TRANSPARENT = new Set([
   ts.SyntaxKind.ParenthesizedExpression,
   ts.SyntaxKind.AsExpression,
@@ -49,13 +49,10 @@ export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
 }
 
 export function isUnit(node: ts.Node): node is Unit {
-  if (node.kind === ts.SyntaxKind.PropertyDeclaration)
-    return (node as ts.PropertyDeclaration).initializer !== undefined;
-  return (
-    isFunction(node) ||
-    node.kind === ts.SyntaxKind.ClassStaticBlockDeclaration ||
-    node.kind === ts.SyntaxKind.SourceFile
-  );
+  if (!UNIT_KINDS.has(node.kind)) return false;
+  const { body, initializer } = node as Partial<ts.FunctionDeclaration> &
+    Partial<Pick<ts.PropertyDeclaration, "initializer">>;
+  return (body ?? initializer) !== undefined || ts.isSourceFile(node);
 }
 
 export function isCall(node: ts.Node): node is Call {

@@ -3,8 +3,9 @@
  * case-sensitive and which a parser may be told to skip.
  */
 import ts from "typescript";
+import { boundNames } from "./declared-names.js";
 import { memoize } from "./memo.js";
-import { isHole, nameOf } from "./syntax.js";
+import { nameOf } from "./syntax.js";
 import { positionsOf } from "./text-search.js";
 import { walk } from "./walk.js";
 
@@ -99,13 +100,6 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
     return true;
   });
   return [...strays.values()];
-}
-
-export function boundNames(
-  binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement,
-): string[] {
-  if (isHole(binding)) return [];
-  return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
 }
 
 /** The node whose comment documents `node`: for `const f = () => {}`, the whole statement. */

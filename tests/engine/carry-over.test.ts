@@ -203,6 +203,34 @@ describe("the next lint shows an edit to", () => {
       after: "if (typeof source === 'string') throw new Error();",
     },
     {
+      what: "an initialiser that gives a function a member",
+      code: `export async function run() { await db.source.connect(); }
+        function db() {} const main = (db.source = HOLE);`,
+      before: "plain",
+      after: "pool",
+    },
+    {
+      what: "an initialiser that fills an array",
+      code: `export async function run() { await first.connect(); }
+        const list = []; const count = list.push(HOLE); const first = list[0]!;`,
+      before: "plain",
+      after: "pool",
+    },
+    {
+      what: "an initialiser that asserts a type",
+      code: `const ok = (HOLE, 1); export const run = async () => { await source.connect(); };
+        declare const source: unknown; declare function check(value: unknown): asserts value is Pool;`,
+      before: "0",
+      after: "check(source)",
+    },
+    {
+      what: "a constant that is named with an escape",
+      code: `export async function run() { await \\u0073ource.connect(); }
+        const source = HOLE;`,
+      before: "plain",
+      after: "pool",
+    },
+    {
       what: "a header",
       code: `async function run() { await source().connect(); }
         function source(): HOLE { throw new Error(); }`,

@@ -1,4 +1,4 @@
-// Names are resolved without the checker where that is quicker, so the two must never disagree.
+// Names are resolved without the checker where that is quicker, so on valid code the two must agree.
 import ts from "typescript";
 import { expect, it } from "vitest";
 import { lexicalMeaningOf } from "../../src/classify/lexical.js";

@@ -6,6 +6,7 @@ import { createProgram, fixtures, lintFile, readProject, reported } from "../sup
 const [helper, caller] = ["helper.ts", "caller.ts"].map((name) => path.join(fixtures, name)) as [string, string];
 const { options } = readProject(fixtures);
 const prelude = `import type { Pool, PoolClient } from "pg"; declare const pool: Pool, kept: PoolClient;`;
+const streams = `import { Readable } from "node:stream"; class Plain {}`;
 
 it.each([
   {
@@ -97,6 +98,28 @@ it.each([
     before: `import { Readable as Base } from "node:stream"; export class get extends Base { [Symbol.dispose]() {} }`,
     after: `import { EventEmitter as Base } from "node:events"; export class get extends Base { [Symbol.dispose]() {} }`,
     call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "has a base from a function that stops returning a stream",
+    before: `${streams} function base() { return Readable; } export class get extends base() { [Symbol.dispose]() {} }`,
+    after: `${streams} function base() { return Plain; } export class get extends base() { [Symbol.dispose]() {} }`,
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "has a base in a field that stops being a stream",
+    before: `${streams} class All { static Base = Readable; } export class get extends All.Base { [Symbol.dispose]() {} }`,
+    after: `${streams} class All { static Base = Plain; } export class get extends All.Base { [Symbol.dispose]() {} }`,
+    call: "export function run() { new get(); }",
+    rule: "must-consume",
+  },
+  {
+    change: "comes to call a new function that is named like one of its locals",
+    before: "class Old { take() {} } export function get() { { const take = 1; } return take(); }",
+    after:
+      "class Old {} export function get() { { const take = 1; } return take(); } const take = () => pool.connect();",
+    call: "export async function run() { await get(); }",
     rule: "must-consume",
   },
 ])("a helper that $change", ({ before, after, call, rule }) => {

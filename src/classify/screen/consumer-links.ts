@@ -21,7 +21,7 @@ import {
   unwrap,
   unwrapAwait,
 } from "../syntax.js";
-import { boundNames } from "../tags.js";
+import { boundNames } from "../declared-names.js";
 
 /** The evidence of a parameter that may be given a value whose type says nothing. */
 export const NUMBER = "<number>";

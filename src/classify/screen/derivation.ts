@@ -4,6 +4,7 @@ import { type ConsumerLinks, type Fits, NUMBER } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
 import { type Linkage, type Links, either, merged } from "./links.js";
+import { record } from "../lists.js";
 import { cached, lazy } from "../memo.js";
 import { type Definition, INFERRED, MARKED, linkageOf } from "./name-links.js";
 import { typeNamesIn } from "./mention-index.js";
@@ -13,6 +14,7 @@ import type { Seeds } from "./seeds.js";
 import { UNNAMED, classBuiltBy, constructing, survey } from "./survey.js";
 import { isCapitalised, nameOf } from "../syntax.js";
 import type { Typings } from "./typings.js";
+import { innerMethodsOf } from "./inner-methods.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -20,7 +22,6 @@ import type { Vocabulary } from "./vocabulary.js";
 type Among = (names: ReadonlySet<string>) => Iterable<string>;
 
 export class Derivation implements Vocabulary {
-  readonly admitsAnyName: boolean;
   readonly declared: Set<string>;
   readonly results: Set<string>;
   readonly makers: Set<string>;
@@ -39,7 +40,6 @@ export class Derivation implements Vocabulary {
 
   constructor(seeds: Seeds, files: readonly FileLinks[], typings: Typings) {
     this.#seeds = seeds;
-    this.admitsAnyName = seeds.admitsAnyName;
     this.declared = new Set(seeds.declared);
     this.results = new Set(seeds.results);
     this.#library = new Set([...seeds.resources, ...seeds.affine, INFERRED]);
@@ -119,7 +119,7 @@ export class Derivation implements Vocabulary {
     // A class that implements `Disposable` is fresh where it is constructed, not wherever it is returned.
     spread(this.#implementers, being);
     const isNoProtocol = (name: string): boolean =>
-      exempt.has(name) || this.#implementers.has(name) || isAnyMember(name);
+      exempt.has(name) || (isCapitalised(name) && this.#implementers.has(name)) || isAnyMember(name);
     spread(this.#protocols, typing, isNoProtocol);
     const signatures = typings?.signaturesMentioning([...this.#protocols].filter(isCapitalised));
     if (signatures) spread(this.#protocols, either(typing, signatures), isNoProtocol);
@@ -141,11 +141,13 @@ export class Derivation implements Vocabulary {
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
   #absorbMakers(definitions: readonly Definition[], aliases: Links, among: Among): void {
     const { makers } = this;
+    const mayGiveResource = ({ type }: Definition): boolean =>
+      !type || mayHold(type, (name) => this.#resources.has(name) || makers.has(name));
     const byMention = new Map<string, Definition[]>();
     for (const definition of definitions) {
-      if (definition.type && !mayHold(definition.type, (name) => this.#resources.has(name) || makers.has(name)))
-        continue;
-      for (const mention of survey(definition.section).mentions) cached(byMention, mention, () => []).push(definition);
+      const { mentions, units } = survey(definition.section);
+      if (units.length > 1 || mayGiveResource(definition))
+        for (const mention of mentions) record(byMention, mention, definition);
     }
     for (const name of this.#protocols) makers.add(name);
     for (const maker of among(makers)) {
@@ -153,10 +155,19 @@ export class Derivation implements Vocabulary {
       // An instance that merely holds a fresh value is followed where it is constructed, and no further.
       const built = classBuiltBy(maker);
       const isHolder = built !== undefined && !this.#resources.has(built);
-      const users = (byMention.get(maker) ?? []).filter(
-        (definition) => definition.names.some((name) => !makers.has(name)) && sourcesOf(definition).includes(maker),
+      const mentioning = byMention.get(maker) ?? [];
+      const users = mentioning.filter(
+        (user) =>
+          user.names.some((name) => !makers.has(name)) &&
+          mayGiveResource(user) &&
+          sourcesOf(user.value).includes(maker),
       );
-      const names = users.flatMap(({ names }) => names).filter((name) => !isHolder || classBuiltBy(name));
+      const methods = mentioning
+        .flatMap(({ section }) => innerMethodsOf(section))
+        .filter(({ name, sources }) => !makers.has(name) && sources().has(maker));
+      const names = [...users.flatMap(({ names }) => names), ...methods.map(({ name }) => name)].filter(
+        (name) => !isHolder || classBuiltBy(name),
+      );
       for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
     }
   }

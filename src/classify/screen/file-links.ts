@@ -37,9 +37,8 @@ export function readLinks(rulebooks: readonly Rulebook[], file: ts.SourceFile, p
 
 function inferenceLinksOf(definitions: readonly Definition[]): LinkTable {
   const table: LinkTable = new Map();
-  for (const definition of definitions.filter(({ type }) => !type)) {
-    const { names, value, section } = definition;
-    const isVoid = isFunction(value) && sourcesOf(definition).length === 0;
+  for (const { names, value, section } of definitions.filter(({ type }) => !type)) {
+    const isVoid = isFunction(value) && sourcesOf(value).length === 0;
     for (const mention of isVoid ? [] : survey(section).mentions) link(table, mention, names);
   }
   return table;

@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { lexicalMeaningOf } from "../lexical.js";
 import { memoize } from "../memo.js";
+import { jointly } from "../rulebook.js";
 import { type Binding, functionNamedBy } from "../scope.js";
 import { constructing, isDisposeName, survey } from "./survey.js";
 import {
@@ -47,13 +48,15 @@ const sitesByUnit = memoize((classifier: Classifier) =>
 
 /** Whether a value in `node` can be owed for its type alone, without a call that is known to make one. */
 export function tracksByType(classifier: Classifier, node: ts.Node): boolean {
-  const { admitsAnyName, declared, results } = vocabularyOf(classifier);
-  return admitsAnyName || declared.size > 0 || results.size > 0 || hasTags(node.getSourceFile());
+  const { declared, results } = vocabularyOf(classifier);
+  return (
+    declared.size > 0 || results.size > 0 || hasTags(node.getSourceFile()) || jointly(classifier.rulebooks).hasWildcard
+  );
 }
 
 /** Whether `call` goes by, or through, a name that may make a fresh library value. */
 export function isNamedMaker(classifier: Classifier, call: Call): boolean {
-  const { admitsAnyName, makers } = vocabularyOf(classifier);
+  const { makers } = vocabularyOf(classifier);
   const callee = calleeOf(call);
   const names = [
     lastNameOf(callee),
@@ -61,7 +64,7 @@ export function isNamedMaker(classifier: Classifier, call: Call): boolean {
     isAccess(callee) ? lastNameOf(unwrap(callee.expression)) : undefined,
     lastNameOf(rootOf(callee)),
   ];
-  return admitsAnyName || names.some((name) => name !== undefined && makers.has(name));
+  return jointly(classifier.rulebooks).hasWildcard || names.some((name) => name !== undefined && makers.has(name));
 }
 
 /** Whether `call` may make a tracked value, or hand one to its callback. */

@@ -14,7 +14,8 @@ import {
   nameOf,
   unwrap,
 } from "../syntax.js";
-import { boundNames, hasTags, hasTagsWithin, tagsOf } from "../tags.js";
+import { boundNames } from "../declared-names.js";
+import { hasTags, hasTagsWithin, tagsOf } from "../tags.js";
 import { DEFAULT, anyMemberOf, outermostNamesIn } from "./type-names.js";
 
 /** Links to every name that carries an ownership tag. */

@@ -6,6 +6,7 @@ import type { Classifier } from "../classifier.js";
 import { fieldsConsumedByMethods } from "./consumed-fields.js";
 import { consumptionSitesIn } from "./consumption-sites.js";
 import { type Focus, focusOf, joined } from "./focus.js";
+import { jointly } from "../rulebook.js";
 import type { Section } from "../sections.js";
 import { survey } from "./survey.js";
 import { type Unit, isJavaScript, isUnit } from "../syntax.js";
@@ -22,8 +23,8 @@ export const OPEN: Verdict = { mayOwn: true, focus: "all" };
 
 export function judge(classifier: Classifier, { code, className }: Section): Verdict {
   const file = code.getSourceFile();
-  const { admitsAnyName, declared, results, makers } = vocabularyOf(classifier);
-  if (admitsAnyName || isJavaScript(file) || hasTagsWithin(code, file)) return OPEN;
+  if (jointly(classifier.rulebooks).hasWildcard || isJavaScript(file) || hasTagsWithin(code, file)) return OPEN;
+  const { declared, results, makers } = vocabularyOf(classifier);
   const { mentions } = survey(code);
   const mentionsAny = (names: ReadonlySet<string>): boolean =>
     names.size > 0 && ((className !== undefined && names.has(className)) || mentions.some((name) => names.has(name)));

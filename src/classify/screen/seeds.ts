@@ -18,10 +18,9 @@ import {
 import { many, named } from "../specifiers.js";
 import { DISPOSE, constructing, survey } from "./survey.js";
 import { nameOf } from "../syntax.js";
-import type { Typings } from "./typings.js";
+import { type Typings, isPlainTypings } from "./typings.js";
 
 export class Seeds {
-  readonly admitsAnyName: boolean;
   /** Types of which any value may be owed, or be consumed by calling it. */
   readonly declared: string[] = [];
   readonly results: string[] = [];
@@ -41,12 +40,12 @@ export class Seeds {
   readonly lenders: string[] = [];
   readonly consumers: Deed[] = [USING];
   readonly untypedConsumers: Deed[] = [];
+  /** They rest on what one of the project's own types is or extends, which an edit anywhere may change. */
+  restOnSources = false;
 
   constructor({ rulebooks, matcher, kinds }: Classifier, sources: readonly NameLinks[], typings: Typings) {
     const files = [...sources, typings];
-    this.admitsAnyName = rulebooks.some(
-      (rulebook) => rulebook.contract.discipline !== "exempt" && usesWildcard(rulebook),
-    );
+    const isInSource = (declaration: ts.Node): boolean => !isPlainTypings(declaration.getSourceFile());
     if (typings.typing.get(LINEAR) || sources.some(({ annotated }) => annotated.has(LINEAR)))
       this.declared.push(LINEAR);
     const byName = new Map<string | undefined, ts.Node[]>();
@@ -58,6 +57,7 @@ export class Seeds {
       const present = candidates.filter((declaration) => matcher.matches([named(declaration)], signsOf(rulebook)));
       if (present.length === 0 && !rulebook.contract.typesWithMember) continue;
       if (rulebook.contract.discipline !== "linear") for (const declaration of present) owesNothing.add(declaration);
+      this.restOnSources ||= present.some(isInSource);
       const isTracked = rulebook.contract.discipline === "linear" || rulebook.contract.discipline === "affine";
       const bases = isTracked ? present.flatMap((declaration) => kinds.ancestorsOf(declaration)) : [];
       this.wider.push(...bases.flatMap((base) => nameOf(base) ?? []));
@@ -68,7 +68,9 @@ export class Seeds {
     }
     for (const disposal of files.flatMap(({ disposals }) => disposals)) {
       const owner = disposal.parent;
-      if ([owner, ...kinds.ancestorsOf(owner)].some((declaration) => owesNothing.has(declaration))) continue;
+      const isExempt = [owner, ...kinds.ancestorsOf(owner)].some((declaration) => owesNothing.has(declaration));
+      this.restOnSources ||= isExempt && isInSource(owner);
+      if (isExempt) continue;
       const name = nameOf(owner) ?? DEFAULT;
       this.resources.push(name);
       this.makers.push(constructing(name));
@@ -101,12 +103,6 @@ export class Seeds {
 /** Whether these declarations have a part in the seeds. */
 export function hasSeeds({ annotated, wanted, disposals }: NameLinks): boolean {
   return annotated.has(LINEAR) || wanted.length + disposals.length > 0;
-}
-
-/** Whether a contract has a `*` where the screen needs a name. */
-function usesWildcard({ types, creators, rules }: Rulebook): boolean {
-  const consuming = rules.filter(({ outcome }) => outcome === "consumes");
-  return calledNames([...types, ...[...creators, ...consuming].flatMap(({ callees }) => callees)]).includes("*");
 }
 
 /** The names whose declarations a vocabulary starts from. A member comes with its owner. */

@@ -1,6 +1,7 @@
 /** Lists, without the checker, the names that a piece of code mentions and the places where it might consume a value. */
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
+import { namesDeclaredBy } from "../declared-names.js";
 import { memoize } from "../memo.js";
 import {
   type Call,
@@ -37,6 +38,8 @@ export interface Survey {
   readonly iterated: readonly ts.Expression[];
   /** What `using` binds. */
   readonly disposed: readonly ts.Expression[];
+  /** The variables that are the value of a property in a literal. */
+  readonly propertyValues: readonly ts.MemberName[];
   /** Outer ones first. */
   readonly units: readonly Unit[];
 }
@@ -49,6 +52,7 @@ interface Tally {
   readonly calls: Survey["calls"][number][];
   readonly iterated: ts.Expression[];
   readonly disposed: ts.Expression[];
+  readonly propertyValues: ts.MemberName[];
   readonly units: Unit[];
 }
 
@@ -60,6 +64,7 @@ export const survey = memoize((root: ts.Node): Survey => {
     calls: [],
     iterated: [],
     disposed: [],
+    propertyValues: [],
     units: [],
   };
   walk(root, (node) => {
@@ -67,13 +72,13 @@ export const survey = memoize((root: ts.Node): Survey => {
     return true;
   });
 
-  const { mentions, variables, locals, calls, iterated, disposed, units } = tally;
+  const { mentions, variables, locals, calls, iterated, disposed, propertyValues, units } = tally;
   // A local in one block may share its name with an import that another block uses.
   const shared = topLevelNames(root.getSourceFile());
   variables.forEach((name) => {
     if (!locals.has(name) || shared.has(name)) mentions.add(name);
   });
-  return { mentions: [...mentions], calls, iterated, disposed, units };
+  return { mentions: [...mentions], calls, iterated, disposed, propertyValues, units };
 });
 
 const NOTES = new Map<ts.SyntaxKind, (tally: Tally, node: never) => void>([
@@ -90,16 +95,22 @@ const NOTES = new Map<ts.SyntaxKind, (tally: Tally, node: never) => void>([
   [ts.SyntaxKind.ElementAccessExpression, notingMember(memberOf)],
   [ts.SyntaxKind.IndexedAccessType, notingMember(memberPickedBy)],
   [ts.SyntaxKind.LiteralType, notingMember(({ literal }: ts.LiteralTypeNode) => textOfName(literal))],
-  ...UNIT_KINDS.map((kind) => [kind, noteUnit] as const),
+  ...[...UNIT_KINDS].map((kind) => [kind, noteUnit] as const),
 ]);
 
-function noteName({ mentions, variables, locals }: Tally, node: ts.MemberName): void {
+function noteName({ mentions, variables, locals, propertyValues }: Tally, node: ts.MemberName): void {
   const { parent, text } = node;
   const { kind, name } = parent as ts.NamedDeclaration;
   if (kind === ts.SyntaxKind.PropertyAccessExpression) (name === node ? mentions : variables).add(text);
   else if (kind === ts.SyntaxKind.TypeQuery) mentions.add(text).add(constructing(text));
   else if (kind === ts.SyntaxKind.BindingElement || kind === ts.SyntaxKind.QualifiedName) mentions.add(text);
-  else if (kind === ts.SyntaxKind.ShorthandPropertyAssignment || name !== node) variables.add(text);
+  else if (
+    kind === ts.SyntaxKind.ShorthandPropertyAssignment ||
+    (kind === ts.SyntaxKind.PropertyAssignment && name !== node)
+  ) {
+    variables.add(text);
+    propertyValues.push(node);
+  } else if (name !== node) variables.add(text);
   else if (LOCAL_DECLARATIONS.has(kind)) locals.add(text);
 }
 
@@ -154,15 +165,3 @@ export function isDisposeName(name: ts.Node): boolean {
 }
 
 const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => new Set(namesDeclaredBy(file)));
-
-/** The names that a file or a statement declares, outside its functions and classes. */
-export function namesDeclaredBy(code: ts.Node): string[] {
-  const names: string[] = [];
-  walk(code, (node) => {
-    const { name } = node as ts.NamedDeclaration;
-    if (name?.kind !== ts.SyntaxKind.Identifier) return !ts.isExpression(node) && !ts.isFunctionLike(node);
-    names.push(name.text);
-    return ts.isModuleDeclaration(node) || ts.isImportClause(node);
-  });
-  return names;
-}

@@ -13,7 +13,8 @@ import { type Rulebook, isMadeByAnyCall } from "../rulebook.js";
 import { signsOf, wantedNamesOf } from "./seeds.js";
 import { classBuiltBy, constructing, isDisposeName } from "./survey.js";
 import { nameOf } from "../syntax.js";
-import { boundNames, hasTags } from "../tags.js";
+import { boundNames } from "../declared-names.js";
+import { hasTags } from "../tags.js";
 import { DEFAULT, anyMemberOf } from "./type-names.js";
 
 const LIB_FILE = /\/lib\.(dom|webworker|es\w+)(\.[\w.]+)?\.d\.ts$/;

@@ -1,13 +1,12 @@
-/** The names that a definition's value can come from, by following its `return`s back through its local variables. */
+/** The names that a value, or a function's result, can come from, by following its `return`s back through its local variables. */
 import ts from "typescript";
 import { cached, memoize } from "../memo.js";
-import type { Definition } from "./name-links.js";
 import { survey } from "./survey.js";
 import { isAssignment, isFunction, isUnit, rootOf } from "../syntax.js";
 import { walk } from "../walk.js";
-import { boundNames } from "../tags.js";
+import { boundNames } from "../declared-names.js";
 
-export const sourcesOf = memoize(({ value }: Definition): readonly string[] => {
+export const sourcesOf = memoize((value: ts.Node): readonly string[] => {
   if (!isFunction(value)) return survey(value).mentions;
   const results: ts.Node[] = ts.isBlock(value.body) ? [] : [value.body];
   const assigned = new Map<string, ts.Node[]>();

@@ -1,23 +1,20 @@
 /** The names in a program through which code can come by a tracked value, or consume one. */
 import { isDeepStrictEqual } from "node:util";
 import ts from "typescript";
-import { type Change, type Versions, changesIn, editedFiles } from "../changes.js";
+import { type Change, MAX_CHANGES, type Versions, changesIn, editedFiles, versionsOf } from "../changes.js";
 import type { Classifier } from "../classifier.js";
-import { functionOf } from "../sections.js";
 import type { Deeds } from "./deeds.js";
 import { Derivation } from "./derivation.js";
 import { type FileLinks, linkReaderFor, readLinks } from "./file-links.js";
 import { memoize } from "../memo.js";
 import type { Rulebook } from "../rulebook.js";
 import { Seeds, hasSeeds } from "./seeds.js";
-import { namesDeclaredBy } from "./survey.js";
+import { namesDeclaredBy } from "../declared-names.js";
 import { hasTags } from "../tags.js";
 import { positionsOfName } from "../text-search.js";
 import { Typings, isPlainTypings } from "./typings.js";
 
 export interface Vocabulary {
-  /** A contract has a wildcard, so the lists below rule nothing out. */
-  readonly admitsAnyName: boolean;
   /** Names whose type may involve a declared type, or a library type that any call may make or that calling consumes. */
   readonly declared: ReadonlySet<string>;
   /** Names whose type may involve a library's Result. */
@@ -79,32 +76,24 @@ function stillCovers(
   if (isPlainTypings(edit.before) || isPlainTypings(edit.after)) return false;
   const { rulebooks } = classifier;
   const changes = changesIn(edit);
-  const linksIn = (version: keyof Change): FileLinks =>
-    readLinks(
-      rulebooks,
-      edit[version],
-      changes.flatMap((change) => change[version] ?? []),
-    );
-  const isWhole = reachesPast(changes, edit);
-  const edited = isWhole ? linkReaderFor(rulebooks)(edit.after) : linksIn("after");
-  const touchesSeeds = isWhole || changes.some(mayMoveABase) || hasSeeds(edited) || hasSeeds(linksIn("before"));
-  if (touchesSeeds && !isDeepStrictEqual(seeds, new Seeds(classifier, sourceLinksOf(classifier), typings)))
-    return false;
+  const parts = versionsOf(changes, "after");
+  const edited = reachesPast(changes, edit)
+    ? linkReaderFor(rulebooks)(edit.after)
+    : readLinks(rulebooks, edit.after, parts);
+  const mayReseed = seeds.restOnSources || hasSeeds(edited);
+  if (mayReseed && !isDeepStrictEqual(seeds, new Seeds(classifier, sourceLinksOf(classifier), typings))) return false;
   return !vocabulary.growsWith(edited);
 }
 
-/** Seeds go by the bases of some classes, which any import, alias or variable may lead to. */
-function mayMoveABase({ before }: Change): boolean {
-  return before !== undefined && !ts.isClassElement(before) && !functionOf(before);
-}
-
-/** Whether an edit changes how the rest of its file is read. */
+/** Whether an edit may change how the rest of its file is read. */
 function reachesPast(changes: readonly Change[], { before, after }: Versions<ts.SourceFile>): boolean {
+  if (changes.length > MAX_CHANGES || hasTags(before) !== hasTags(after)) return true;
   // A new top-level name may turn what a survey took for a local variable into a mention.
   const namesIn = (version: keyof Change): string[] =>
-    changes.flatMap((change) => change[version] ?? []).flatMap(namesDeclaredBy);
+    versionsOf(changes, version)
+      .filter((node) => !ts.isClassElement(node))
+      .flatMap(namesDeclaredBy);
   const known = new Set(namesIn("before"));
-  const added = namesIn("after").filter((name) => !known.has(name));
   const isUnedited = (at: number): boolean => !changes.some(({ after }) => after && after.pos <= at && at < after.end);
-  return hasTags(before) !== hasTags(after) || added.some((name) => positionsOfName(name, after.text).some(isUnedited));
+  return namesIn("after").some((name) => !known.has(name) && positionsOfName(name, after.text).some(isUnedited));
 }
