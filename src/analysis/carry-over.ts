@@ -9,7 +9,7 @@ import { namesSearchedFor, wasConsulted } from "../classify/consulted.js";
 import { reachOf } from "../classify/edits.js";
 import type { Rulebook } from "../classify/rulebook.js";
 import type { Verdict } from "../classify/screen/screen.js";
-import { survey } from "../classify/screen/survey.js";
+import { namesMentionedIn } from "../classify/screen/survey.js";
 import { type Vocabulary, vocabularyOf } from "../classify/screen/vocabulary.js";
 import { type Section, functionOf, sectionsOf } from "../classify/sections.js";
 
@@ -77,7 +77,7 @@ function carryOver(last: Lint & Memory, file: ts.SourceFile): Memory | undefined
   const changes = changesIn(edit);
   const reached = reachOf(changes, edit);
   const searched = new Set([...last.searched, ...namesSearchedFor(last.file)]);
-  const isSought = (code: ts.Node): boolean => survey(code).mentions.some((name) => searched.has(name));
+  const isSought = (code: ts.Node): boolean => namesMentionedIn(code).some((name) => searched.has(name));
   if (!reached || (searched.size > 0 && versionsOf(changes, "before", "after").some(isSought))) return undefined;
 
   const isReplaced = lyingIn(versionsOf(changes, "before"));

@@ -5,7 +5,7 @@ import { type Change, MAX_CHANGES, type Versions, versionsOf } from "./changes.j
 import { boundNames, namesDeclaredBy } from "./declared-names.js";
 import { memoize } from "./memo.js";
 import { isConstant } from "./scope.js";
-import { survey } from "./screen/survey.js";
+import { namesMentionedIn } from "./screen/survey.js";
 import { functionOf, sectionsOf } from "./sections.js";
 import { partitionPoint } from "./sorted.js";
 import {
@@ -45,7 +45,7 @@ export function reachOf(changes: readonly Change[], { before, after }: Versions<
   // An assignment to a module's variable, wherever it is, stops the checker from narrowing it in closures.
   const variables = assignableNamesIn(after);
   const reached = [...exposed, ...hidden];
-  const mayAssign = (code: ts.Node): boolean => survey(code).mentions.some((name) => variables.has(name));
+  const mayAssign = (code: ts.Node): boolean => namesMentionedIn(code).some((name) => variables.has(name));
   if (variables.size > 0 && [...reached, ...versionsOf(changes, "before")].some(mayAssign)) return undefined;
   return reached.filter((code) => code.getSourceFile() === after);
 }

@@ -2,12 +2,10 @@
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { noteSearch } from "./consulted.js";
-import { cached, memoize } from "./memo.js";
+import { THIS, occurrencesWithin } from "./occurrences.js";
 import type { Path } from "./paths.js";
-import { partitionPoint } from "./sorted.js";
 import {
   type Access,
-  type Unit,
   callTaking,
   calleeOf,
   isAccess,
@@ -18,34 +16,20 @@ import {
   unitOf,
   wrapped,
 } from "./syntax.js";
-import { walk } from "./walk.js";
-
-export const THIS = "this";
 
 /** In source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
   const unit = isUnit(scope) ? scope : unitOf(scope);
   if (ts.isSourceFile(unit)) noteSearch(unit, name);
-  const mentions = mentionsByName(unit).get(name) ?? [];
-  const firstAt = (position: number): number => partitionPoint(mentions, (mention) => mention.pos < position);
-  return mentions.slice(firstAt(scope.pos), firstAt(scope.end));
+  return occurrencesWithin(name, scope).filter(isVariableMention);
 }
 
-const mentionsByName = memoize((unit: Unit) => {
-  const mentions = new Map<string, ts.Node[]>();
-  walk(unit, (node) => {
-    const isThis = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
-    const name = isThis ? THIS : isVariableMention(node) ? node.text : undefined;
-    if (name !== undefined) cached(mentions, name, () => []).push(node);
-    return node.kind !== ts.SyntaxKind.TypeQuery;
-  });
-  return mentions;
-});
-
-function isVariableMention(node: ts.Node): node is ts.Identifier {
-  if (node.kind !== ts.SyntaxKind.Identifier) return false;
-  const { parent } = node;
+function isVariableMention(node: ts.Node): boolean {
+  const { kind, parent } = node;
+  if (kind !== ts.SyntaxKind.Identifier)
+    return kind === ts.SyntaxKind.ThisKeyword || kind === ts.SyntaxKind.SuperKeyword;
   if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return true;
+  if (ts.isTypeQueryNode(parent) || ts.isQualifiedName(parent)) return false;
   return (parent as ts.NamedDeclaration).name !== node && (parent as ts.BindingElement).propertyName !== node;
 }
 

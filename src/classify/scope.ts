@@ -2,7 +2,8 @@
 import ts from "typescript";
 import { lexicalMeaningOf } from "./lexical.js";
 import { memoize } from "./memo.js";
-import { THIS, mentionsWithin } from "./mentions.js";
+import { mentionsWithin } from "./mentions.js";
+import { THIS } from "./occurrences.js";
 import type { SymbolResolver } from "./symbols.js";
 import {
   type FunctionNode,

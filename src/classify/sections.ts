@@ -1,6 +1,7 @@
 /** The statements and class members that are screened as one, since a callback's types come from the code around it. */
 import ts from "typescript";
 import { memoize } from "./memo.js";
+import { isWithoutCode } from "./occurrences.js";
 import { functionNamedBy } from "./scope.js";
 import { type FunctionNode, isFunction, isFunctionLiteral } from "./syntax.js";
 
@@ -12,14 +13,8 @@ export interface Section {
 
 export const sectionsOf = memoize((file: ts.SourceFile): readonly Section[] => sectionsAmong(file.statements));
 
-const WITHOUT_CODE = new Set([
-  ts.SyntaxKind.ImportDeclaration,
-  ts.SyntaxKind.InterfaceDeclaration,
-  ts.SyntaxKind.TypeAliasDeclaration,
-]);
-
 function sectionsAmong(statements: readonly ts.Statement[]): Section[] {
-  return statements.filter(({ kind }) => !WITHOUT_CODE.has(kind)).flatMap(sectionsIn);
+  return statements.filter((statement) => !isWithoutCode(statement)).flatMap(sectionsIn);
 }
 
 function sectionsIn(statement: ts.Statement): Section[] {

@@ -1,41 +1,48 @@
 /** Finds the fields that a member may consume by calling another method, and then use. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
-import { lazy } from "../memo.js";
-import { type Chain, THIS, accessOf, chainFrom, mentionsWithin } from "../mentions.js";
+import { record } from "../lists.js";
+import { lazy, memoize } from "../memo.js";
+import { type Chain, accessOf, chainFrom, mentionsWithin } from "../mentions.js";
+import { THIS, occurrencesWithin } from "../occurrences.js";
 import {
+  type Call,
   calleeOf,
   fieldsOf,
   isAccess,
   isAssignment,
   isCall,
+  isCalled,
   isIgnored,
+  lastNameOf,
   nameOf,
-  receiverOf,
   rootOf,
   unwrap,
   wrapped,
 } from "../syntax.js";
 import type { Suspicion } from "./focus.js";
 import { mayBeSeenAgain } from "./later-uses.js";
-import { type Survey, survey } from "./survey.js";
+import { isMentionedIn } from "./survey.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node): Suspicion[] {
+/** `telling` are the names of the vocabulary that stand in `member`. */
+export function fieldsConsumedByMethods(
+  classifier: Classifier,
+  member: ts.Node,
+  telling: readonly string[],
+): Suspicion[] {
   const { consumers, declared } = vocabularyOf(classifier);
-  const telling = survey(member).calls.filter(({ name }) => declared.size > 0 || consumers.has(name));
-  const methods = telling.filter(({ call }) => receiverOf(call)?.kind === ts.SyntaxKind.ThisKeyword);
-  return methods.length === 0 ? [] : fieldsConsumedBy(classifier, member, methods);
-}
+  const marked =
+    declared.size === 0 ? [] : [...fieldsByName(member.parent).keys()].filter((name) => declared.has(name));
+  if (marked.length === 0 && !telling.some((name) => consumers.named(name).some(({ on }) => on === "fields")))
+    return [];
 
-function fieldsConsumedBy(classifier: Classifier, member: ts.Node, methods: Survey["calls"]): Suspicion[] {
-  const { consumers, declared } = vocabularyOf(classifier);
-  const fields = methods.length < 2 || declared.size === 0 ? [] : fieldsOf(member.parent);
-  const marked = fields.flatMap((field) => nameOf(field) ?? []).filter((name) => declared.has(name));
+  const calls = occurrencesWithin(THIS, member).flatMap(methodCalledOn);
   const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));
-  return methods.flatMap(({ name, call }) => {
-    const consumed = consumers.named(name).filter((deed) => deed.on === "fields");
-    return [...consumed, ...marked.map((field) => ({ field, clears: false }))].map(({ field, clears }) => ({
+  return calls.flatMap((call) => {
+    const consumed = consumers.named(lastNameOf(calleeOf(call)) ?? "").filter((deed) => deed.on === "fields");
+    const shared = calls.length < 2 ? [] : marked.map((field) => ({ field, clears: false }));
+    return [...consumed, ...shared].map(({ field, clears }) => ({
       subject: field,
       site: call,
       isBorneOut: () =>
@@ -46,12 +53,24 @@ function fieldsConsumedBy(classifier: Classifier, member: ts.Node, methods: Surv
   });
 }
 
+function methodCalledOn(self: ts.Node): Call | [] {
+  const callee = self.kind === ts.SyntaxKind.ThisKeyword ? accessOf(self) : undefined;
+  const call = callee && isCalled(callee) ? (wrapped(callee).parent as Call) : undefined;
+  return call && !ts.isNewExpression(call) ? call : [];
+}
+
+const fieldsByName = memoize((owner: ts.Node): ReadonlyMap<string, readonly ts.Node[]> => {
+  const fields = new Map<string, ts.Node[]>();
+  for (const field of fieldsOf(owner)) record(fields, nameOf(field) ?? "", field);
+  return fields;
+});
+
 /** Methods of every class are confused by name, so most often this class has no such field, or keeps nothing in it. */
 function mayShowValueIn(classifier: Classifier, member: ts.Node, chains: readonly Chain[], field: string): boolean {
   const { types, holdings } = classifier;
   const holds = (node: ts.Node): boolean => holdings.of(types.of(node)).length > 0;
-  if (fieldsOf(member.parent).some((declaration) => nameOf(declaration) === field && holds(declaration))) return true;
-  if (!survey(member).mentions.includes(field)) return false;
+  if (fieldsByName(member.parent).get(field)?.some(holds)) return true;
+  if (!isMentionedIn(member, field)) return false;
   // A descriptor's type says nothing.
   if (vocabularyOf(classifier).makers.has(field)) return true;
   return chains.some(({ path: [first = field], end }) => {

@@ -1,12 +1,11 @@
 /** Links from the name of a call that may consume a value to the functions that may thereby consume one of theirs. */
 import ts from "typescript";
 import { isClearedAround } from "./cleared-fields.js";
-import { type Deed, ITERATING, USING, operandsOf } from "./deeds.js";
-import { cached, memoize } from "../memo.js";
+import { type Deed, ITERATING, operandsOf } from "./deeds.js";
+import { memoize } from "../memo.js";
 import { chainFrom, isUsedAsCollection } from "../mentions.js";
 import { typeNamesIn } from "./mention-index.js";
 import { DEFAULT, outermostNamesIn } from "./type-names.js";
-import { survey } from "./survey.js";
 import {
   type FunctionNode,
   hasModifier,
@@ -29,29 +28,12 @@ export const NUMBER = "<number>";
 /** Whether a value may be tracked that has a type, or is in a property, of this name. */
 export type Fits = (evidence: string) => boolean;
 
-export class ConsumerLinks {
-  /** The calls in this code, and what it iterates and disposes of, by the name of the deed. */
-  readonly #sites = new Map<string, ts.Expression[]>();
-
-  constructor(sections: readonly ts.Node[]) {
-    const note = (name: string, site: ts.Expression): void => void cached(this.#sites, name, () => []).push(site);
-    for (const section of sections) {
-      const { calls, iterated, disposed } = survey(section);
-      for (const { name, call } of calls) note(name, call);
-      for (const operand of iterated) if (ts.isIdentifier(unwrap(operand))) note(ITERATING.name, operand);
-      for (const operand of disposed) note(USING.name, operand);
-    }
-  }
-
-  get names(): Iterable<string> {
-    return this.#sites.keys();
-  }
-
-  /** The calls that give a function a value to do `deed` to. On demand, since few calls ever turn out to consume. */
-  takersVia(deed: Deed, fits: Fits): Deed[] {
-    const operands = (this.#sites.get(deed.name) ?? []).flatMap((site) => operandsOf(deed, site));
-    return operands.flatMap((operand) => takerOf(operand, deed, fits));
-  }
+/** The calls that give a function a value to do `deed` to, at one of the `sites` that bear its name. */
+export function takersVia(deed: Deed, sites: readonly ts.Expression[], fits: Fits): Deed[] {
+  const operands = sites.flatMap((site) => operandsOf(deed, site));
+  return operands.flatMap((operand) =>
+    deed.name !== ITERATING.name || ts.isIdentifier(operand) ? takerOf(operand, deed, fits) : [],
+  );
 }
 
 /** The function whose parameter, or whose `this`, `operand` is reached from. */

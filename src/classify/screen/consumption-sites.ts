@@ -1,65 +1,49 @@
 /** Finds the variables and fields that a piece of code may consume and then go on to use, asking the checker last. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
-import { type Deed, ITERATING, USING, leavesOf, operandsOf } from "./deeds.js";
+import { type Deed, ITERATING, leavesOf, operandsOf } from "./deeds.js";
 import type { Suspicion } from "./focus.js";
 import type { Holding } from "../holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
 import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
-import { survey } from "./survey.js";
-import { type Call, isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
+import { sitesNamed } from "./survey.js";
+import { isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
 import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-export function consumptionSitesIn(classifier: Classifier, code: ts.Node): Suspicion[] {
+export function consumptionSitesNamed(classifier: Classifier, name: string, code: ts.Node): Suspicion[] {
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
-  const { calls, iterated, disposed } = survey(code);
-  const telling = calls.filter(({ name }) => consumers.has(name) || untypedConsumers.has(name));
-  return [
-    ...iterated.flatMap((site) => suspicionsOfOperand(classifier, ITERATING, site)),
-    ...disposed.flatMap((site) => suspicionsOfOperand(classifier, USING, site)),
-    ...telling.flatMap(({ name, call }) => suspicionsOfCall(classifier, name, call)),
-  ];
+  const typed = consumers.named(name).filter(({ on }) => on !== "fields");
+  const untyped = untypedConsumers.named(name);
+  const suspicions: Suspicion[] = [];
+  const suspect = (deed: Deed, operand: ts.Expression, isTracked: typeof mayHoldItsVictim): void => {
+    const chain = chainFrom(rootOf(operand), operand);
+    const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
+    const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
+    if (subject !== undefined) suspicions.push({ subject, site: operand, isBorneOut });
+  };
+  for (const site of typed.length + untyped.length === 0 ? [] : sitesNamed(name, code)) {
+    for (const deed of untyped) for (const operand of operandsOf(deed, site)) suspect(deed, operand, () => true);
+    for (const deed of typed)
+      for (const victim of victimsOf(classifier, deed, site)) suspect(deed, victim, mayHoldItsVictim);
+  }
+  return suspicions;
 }
 
-function suspicionsOfOperand(classifier: Classifier, { name }: Deed, site: ts.Expression): Suspicion[] {
-  const deeds = isCall(unwrap(site)) ? [] : vocabularyOf(classifier).consumers.named(name);
-  return deeds.flatMap((deed) =>
-    operandsOf(deed, site).flatMap((operand) => suspicionOf(classifier, deed, operand, mayHoldItsVictim)),
-  );
-}
-
-function suspicionsOfCall(classifier: Classifier, name: string, call: Call): Suspicion[] {
-  const { consumers, untypedConsumers } = vocabularyOf(classifier);
-  const untyped = untypedConsumers
-    .named(name)
-    .flatMap((deed) => operandsOf(deed, call).flatMap((operand) => suspicionOf(classifier, deed, operand, () => true)));
-  const typed = consumers.named(name).flatMap((deed) =>
-    operandsOf(deed, call)
-      .flatMap((operand) => [operand, ...partsOf(classifier, deed, operand)])
-      .flatMap((part) => suspicionOf(classifier, deed, part, mayHoldItsVictim)),
-  );
-  return [...untyped, ...typed];
+function victimsOf(classifier: Classifier, deed: Deed, site: ts.Expression): ts.Expression[] {
+  if (deed.on === "itself" && isCall(unwrap(site))) return [];
+  const operands = operandsOf(deed, site);
+  return deed.on === "argument"
+    ? operands.flatMap((operand) => [operand, ...partsOf(classifier, deed, operand)])
+    : operands;
 }
 
 /** What is in the literal that `operand` is the name of. */
 function partsOf({ scopes }: Classifier, deed: Deed, operand: ts.Expression): ts.Expression[] {
   const value = deed.on === "argument" && deed.inLiterals ? scopes.definitionOf(operand) : operand;
   return ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value) ? leavesOf(value, true) : [];
-}
-
-function suspicionOf(
-  classifier: Classifier,
-  deed: Deed,
-  site: ts.Expression,
-  isTracked: typeof mayHoldItsVictim,
-): Suspicion | [] {
-  const chain = chainFrom(rootOf(site), site);
-  const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
-  const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
-  return subject === undefined ? [] : { subject, site, isBorneOut };
 }
 
 /** Whether the type at the end of `chain` allows for a value that `deed` consumes. */

@@ -1,6 +1,7 @@
 /** The things that code can do to a value which, going by names alone, might consume it. */
 import ts from "typescript";
 import { cached } from "../memo.js";
+import { DISPOSAL, ITERATION } from "../occurrences.js";
 import { type Call, argumentsOf, isAccess, memberOf, receiverOf, unwrap } from "../syntax.js";
 import { walk } from "../walk.js";
 
@@ -20,8 +21,8 @@ type Manner =
   /** Passing it to `name`: at `index` or at any, and perhaps inside an array or object literal. */
   | { readonly on: "argument"; readonly index: number | undefined; readonly inLiterals: boolean };
 
-export const ITERATING: Deed = { on: "itself", name: "<iterate>" };
-export const USING: Deed = { on: "itself", name: "<using>" };
+export const ITERATING: Deed = { on: "itself", name: ITERATION };
+export const USING: Deed = { on: "itself", name: DISPOSAL };
 
 /** A set of deeds, by name. */
 export class Deeds {

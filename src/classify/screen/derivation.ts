@@ -1,20 +1,20 @@
 /** Grows a vocabulary from its seeds, along the links of a program's files. */
 import ts from "typescript";
-import { type ConsumerLinks, type Fits, NUMBER } from "./consumer-links.js";
+import { CodeIndex } from "./code-index.js";
+import { type Fits, NUMBER, takersVia } from "./consumer-links.js";
 import { type Deed, Deeds } from "./deeds.js";
 import type { FileLinks } from "./file-links.js";
-import { type Linkage, type Links, either, merged } from "./links.js";
-import { record } from "../lists.js";
-import { cached, lazy } from "../memo.js";
+import { type Linkage, type Links, either } from "./links.js";
+import { lazy } from "../memo.js";
 import { type Definition, INFERRED, MARKED, linkageOf } from "./name-links.js";
 import { typeNamesIn } from "./mention-index.js";
 import { anyMemberOf, ownerIn } from "./type-names.js";
 import { isInstalled } from "../packages.js";
 import type { Seeds } from "./seeds.js";
-import { UNNAMED, classBuiltBy, constructing, survey } from "./survey.js";
-import { isCapitalised, nameOf } from "../syntax.js";
+import { UNNAMED, classBuiltBy, constructing } from "../occurrences.js";
+import { isCapitalised, isFunction, nameOf } from "../syntax.js";
 import type { Typings } from "./typings.js";
-import { innerMethodsOf } from "./inner-methods.js";
+import { innerMethodsGiving } from "./inner-methods.js";
 import { sourcesOf } from "./value-flow.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -49,35 +49,28 @@ export class Derivation implements Vocabulary {
     this.#resources = new Set(seeds.resources);
     this.#implementers = new Set(seeds.resources.filter((name) => !seeds.protocols.includes(name)));
     this.#protocols = new Set(seeds.protocols);
-    this.#absorb(files, typings, (names) => names);
+    this.#absorb(files, new CodeIndex(files), typings, (names) => names);
   }
 
   /** Whether the links of an edit lead to a new name. If they do, it has only some of those, and is no more use. */
   growsWith(edit: FileLinks): boolean {
     const before = this.#size;
-    const linked = linkedNamesIn(edit);
-    this.#absorb([edit], undefined, (names) => linked.filter((name) => names.has(name)));
+    const code = new CodeIndex([edit]);
+    const linked = [...annotatedNamesIn(edit), ...code.names];
+    this.#absorb([edit], code, undefined, (names) => linked.filter((name) => names.has(name)));
     return this.#size > before;
   }
 
-  #absorb(files: readonly FileLinks[], typings: Typings | undefined, among: Among): void {
-    const sources = files.filter(({ definitions }) => definitions.length > 0);
+  #absorb(files: readonly FileLinks[], code: CodeIndex, typings: Typings | undefined, among: Among): void {
     const own = linkageOf(files);
     const linksOf = (sort: keyof Linkage): Links => (typings ? either(own[sort], typings[sort]) : own[sort]);
     const aliases = linksOf("aliases");
     const sameType = either(linksOf("being"), aliases);
     const inherited = membersInheritedAlong(sameType);
     const [typing, being] = [either(either(linksOf("typing"), aliases), inherited), either(sameType, inherited)];
-    this.#absorbTypes(files, { typing, being, aliases }, typings, among);
-    this.#absorbMakers(
-      sources.flatMap(({ definitions }) => definitions),
-      aliases,
-      among,
-    );
-    this.#absorbConsumers(
-      sources.map(({ consumers }) => consumers()),
-      aliases,
-    );
+    this.#absorbTypes(files, code, { typing, being, aliases }, typings, among);
+    this.#absorbMakers(code, aliases, among);
+    this.#absorbConsumers(code, aliases);
   }
 
   get #size(): number {
@@ -89,6 +82,7 @@ export class Derivation implements Vocabulary {
 
   #absorbTypes(
     files: readonly FileLinks[],
+    code: CodeIndex,
     { typing, being }: Linkage,
     typings: Typings | undefined,
     among: Among,
@@ -104,7 +98,7 @@ export class Derivation implements Vocabulary {
     }
     const involving = lazy(() => {
       const written = typings ? either(typing, typings.signatures()) : typing;
-      return either(written, merged(files.map(({ inferred }) => inferred())));
+      return either(written, inferenceIn(code));
     });
     for (const names of [this.declared, this.results].filter(({ size }) => size > 0)) {
       // A call by a computed key matters only if there is something tracked for it to reach.
@@ -139,49 +133,38 @@ export class Derivation implements Vocabulary {
   }
 
   /** A definition makes a fresh value only if its type allows for one, and one that is made can reach its result. */
-  #absorbMakers(definitions: readonly Definition[], aliases: Links, among: Among): void {
+  #absorbMakers(code: CodeIndex, aliases: Links, among: Among): void {
     const { makers } = this;
     const mayGiveResource = ({ type }: Definition): boolean =>
       !type || mayHold(type, (name) => this.#resources.has(name) || makers.has(name));
-    const byMention = new Map<string, Definition[]>();
-    for (const definition of definitions) {
-      const { mentions, units } = survey(definition.section);
-      if (units.length > 1 || mayGiveResource(definition))
-        for (const mention of mentions) record(byMention, mention, definition);
-    }
     for (const name of this.#protocols) makers.add(name);
     for (const maker of among(makers)) {
       if (this.#seeds.lenders.includes(maker)) continue;
       // An instance that merely holds a fresh value is followed where it is constructed, and no further.
       const built = classBuiltBy(maker);
       const isHolder = built !== undefined && !this.#resources.has(built);
-      const mentioning = byMention.get(maker) ?? [];
+      const mentioning = code.definitionsMentioning(maker);
       const users = mentioning.filter(
         (user) =>
           user.names.some((name) => !makers.has(name)) &&
           mayGiveResource(user) &&
           sourcesOf(user.value).includes(maker),
       );
-      const methods = mentioning
-        .flatMap(({ section }) => innerMethodsOf(section))
-        .filter(({ name, sources }) => !makers.has(name) && sources().has(maker));
-      const names = [...users.flatMap(({ names }) => names), ...methods.map(({ name }) => name)].filter(
+      const methods = mentioning.flatMap(({ section }) => innerMethodsGiving(maker, section));
+      const names = [...users.flatMap(({ names }) => names), ...methods].filter(
         (name) => !isHolder || classBuiltBy(name),
       );
       for (const name of [...otherNamesOf(maker, aliases), ...names]) makers.add(name);
     }
   }
 
-  #absorbConsumers(files: readonly ConsumerLinks[], aliases: Links): void {
-    const callers = new Map<string, ConsumerLinks[]>();
-    for (const file of files) for (const name of file.names) cached(callers, name, () => []).push(file);
+  #absorbConsumers(code: CodeIndex, aliases: Links): void {
     const grow = (deeds: Deeds, fits: Fits): void => {
       const follow = (deed: Deed): void => {
         for (const name of deed.on === "argument" ? (aliases.get(deed.name) ?? []) : []) deeds.add({ ...deed, name });
-        for (const taker of callers.get(deed.name)?.flatMap((file) => file.takersVia(deed, fits)) ?? [])
-          deeds.add(taker);
+        for (const taker of takersVia(deed, code.sitesNamed(deed.name), fits)) deeds.add(taker);
       };
-      for (const deed of deeds.all) if (callers.has(deed.name) || aliases.get(deed.name)) follow(deed);
+      for (const deed of deeds.all) if (code.has(deed.name) || aliases.get(deed.name)) follow(deed);
     };
     grow(
       this.consumers,
@@ -191,14 +174,17 @@ export class Derivation implements Vocabulary {
   }
 }
 
-/** Every name from which one of these links can start. An edit has far fewer of them than a vocabulary has names. */
-function linkedNamesIn({ annotated, typing, being, aliases, definitions }: FileLinks): string[] {
+/** With those in its code, every name from which a link can start. An edit has far fewer than a vocabulary has. */
+function annotatedNamesIn({ annotated, typing, being, aliases }: FileLinks): string[] {
   const declared = [annotated, typing, being, aliases].flatMap((table) => [...table.keys()]);
-  return declared.concat(
-    declared.map(anyMemberOf),
-    declared.map(constructing),
-    definitions.flatMap(({ section }) => survey(section).mentions),
-  );
+  return declared.concat(declared.map(anyMemberOf), declared.map(constructing));
+}
+
+/** From a name to those whose type may be inferred from it. */
+function inferenceIn(code: CodeIndex): Links {
+  const isInferred = ({ type, value }: Definition): boolean =>
+    !type && !(isFunction(value) && sourcesOf(value).length === 0);
+  return { get: (name) => code.definitionsMentioning(name).flatMap((user) => (isInferred(user) ? user.names : [])) };
 }
 
 /** A type has the members of the one that it extends, or is another name for. */

@@ -2,7 +2,8 @@
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
 import { cached } from "../memo.js";
-import { THIS, mentionsWithin } from "../mentions.js";
+import { mentionsWithin } from "../mentions.js";
+import { THIS } from "../occurrences.js";
 import type { Binding } from "../scope.js";
 import { partitionPoint } from "../sorted.js";
 import { type Unit, contains, unitOf } from "../syntax.js";

@@ -1,9 +1,7 @@
 /** The methods of the objects that a section builds. Code anywhere may call one, as it does those that a factory returns. */
 import ts from "typescript";
-import { record } from "../lists.js";
-import { lazy, memoize } from "../memo.js";
+import { occurrencesWithin } from "../occurrences.js";
 import { functionOf } from "../sections.js";
-import { survey } from "./survey.js";
 import {
   type FunctionNode,
   isAssignment,
@@ -15,35 +13,38 @@ import {
 } from "../syntax.js";
 import { sourcesOf } from "./value-flow.js";
 
-interface InnerMethod {
-  readonly name: string;
-  /** The names that its result can come from, through any of the section's other functions. */
-  readonly sources: () => ReadonlySet<string>;
-}
-
-export const innerMethodsOf = memoize((section: ts.Node): readonly InnerMethod[] => {
-  const { units, propertyValues } = survey(section);
+/** The names of those whose result can come from `source`, through any of the section's other functions. */
+export function innerMethodsGiving(source: string, section: ts.Node): string[] {
   const own = functionOf(section);
-  const functions = new Map<string, FunctionNode[]>();
-  const methodNamed = (name: string, value = name): InnerMethod => ({
-    name,
-    sources: lazy(() => {
-      const names = new Set([value]);
-      for (const next of names) for (const source of functions.get(next)?.flatMap(sourcesOf) ?? []) names.add(source);
-      return names;
-    }),
-  });
-
-  const methods = propertyValues.map(({ parent, text }) => methodNamed(nameOf(parent) ?? text, text));
-  for (const code of units.filter(isFunction)) {
-    const name = code === own ? undefined : nameGivenTo(code);
-    if (name === undefined) continue;
-    record(functions, name, code);
-    if (!ts.isFunctionDeclaration(code) && !ts.isVariableDeclaration(wrapped(code).parent))
-      methods.push(methodNamed(name));
+  const methods: string[] = [];
+  const givers = new Set([source]);
+  for (const giver of givers) {
+    const occurrences = occurrencesWithin(giver, section);
+    methods.push(...occurrences.filter(isPropertyValue).map(({ parent }) => nameOf(parent) ?? giver));
+    for (const code of functionsAround(occurrences, section)) {
+      const name = code === own ? undefined : nameGivenTo(code);
+      if (name === undefined || !sourcesOf(code).includes(giver)) continue;
+      givers.add(name);
+      if (!ts.isFunctionDeclaration(code) && !ts.isVariableDeclaration(wrapped(code).parent)) methods.push(name);
+    }
   }
   return methods;
-});
+}
+
+function isPropertyValue(name: ts.Node): boolean {
+  const { parent } = name;
+  return (
+    ts.isIdentifier(name) &&
+    (ts.isShorthandPropertyAssignment(parent) || (ts.isPropertyAssignment(parent) && parent.name !== name))
+  );
+}
+
+function functionsAround(nodes: readonly ts.Node[], section: ts.Node): Set<FunctionNode> {
+  const functions = new Set<FunctionNode>();
+  for (const node of nodes)
+    for (let outer = node; outer !== section.parent; outer = outer.parent) if (isFunction(outer)) functions.add(outer);
+  return functions;
+}
 
 function nameGivenTo(code: FunctionNode): string | undefined {
   if (!isFunctionLiteral(code)) return nameOf(code);

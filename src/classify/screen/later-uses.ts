@@ -1,7 +1,8 @@
 /** Rules out, by a look at a function's names, that a value is used again after some point. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
-import { type Chain, THIS, chainFrom, mentionsWithin } from "../mentions.js";
+import { type Chain, chainFrom, mentionsWithin } from "../mentions.js";
+import { THIS } from "../occurrences.js";
 import { startsWith } from "../paths.js";
 import { jointly } from "../rulebook.js";
 import { contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "../syntax.js";

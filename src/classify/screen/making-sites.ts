@@ -5,7 +5,9 @@ import { lexicalMeaningOf } from "../lexical.js";
 import { memoize } from "../memo.js";
 import { jointly } from "../rulebook.js";
 import { type Binding, functionNamedBy } from "../scope.js";
-import { constructing, isDisposeName, survey } from "./survey.js";
+import { constructing, isDisposeName } from "../occurrences.js";
+import { isMentionedIn } from "./survey.js";
+import { tellingNamesIn } from "./telling-names.js";
 import {
   type Call,
   type Unit,
@@ -101,5 +103,5 @@ function isPlainProcedure(binding: Binding): boolean {
 
 function mentionsMaker(classifier: Classifier, code: ts.Node): boolean {
   const { makers } = vocabularyOf(classifier);
-  return survey(code).mentions.some((name) => makers.has(name));
+  return tellingNamesIn(classifier, code).some((name) => makers.has(name) && isMentionedIn(code, name));
 }

@@ -3,7 +3,8 @@ import ts from "typescript";
 import { type LinkTable, type Linkage, either, link, linkRenaming, merged } from "./links.js";
 import { MentionIndex, isOfType } from "./mention-index.js";
 import { isInstalled } from "../packages.js";
-import { UNNAMED, constructing, isDisposeName, survey } from "./survey.js";
+import { UNNAMED, constructing, isDisposeName } from "../occurrences.js";
+import { namesMentionedIn } from "./survey.js";
 import {
   hasModifier,
   isAssignment,
@@ -197,7 +198,7 @@ export function readNameLinks(
   function readAssignment(section: ts.ExpressionStatement): void {
     const { expression: value } = section;
     const name = isAssignment(value) ? lastNameOf(value.left) : undefined;
-    const names = isUntyped ? [...survey(section).mentions, DEFAULT] : name === undefined ? [] : [name];
+    const names = isUntyped ? [...namesMentionedIn(section), DEFAULT] : name === undefined ? [] : [name];
     if (names.length > 0) definitions.push({ names, value, type: undefined, section });
   }
 

@@ -4,11 +4,13 @@
  */
 import type { Classifier } from "../classifier.js";
 import { fieldsConsumedByMethods } from "./consumed-fields.js";
-import { consumptionSitesIn } from "./consumption-sites.js";
+import { consumptionSitesNamed } from "./consumption-sites.js";
 import { type Focus, focusOf, joined } from "./focus.js";
 import { jointly } from "../rulebook.js";
 import type { Section } from "../sections.js";
-import { survey } from "./survey.js";
+import { isMentionedIn } from "./survey.js";
+import { tellingNamesIn } from "./telling-names.js";
+import { UNIT, occurrencesWithin } from "../occurrences.js";
 import { type Unit, isJavaScript, isUnit } from "../syntax.js";
 import { hasTagsWithin } from "../tags.js";
 import { vocabularyOf } from "./vocabulary.js";
@@ -25,15 +27,16 @@ export function judge(classifier: Classifier, { code, className }: Section): Ver
   const file = code.getSourceFile();
   if (jointly(classifier.rulebooks).hasWildcard || isJavaScript(file) || hasTagsWithin(code, file)) return OPEN;
   const { declared, results, makers } = vocabularyOf(classifier);
-  const { mentions } = survey(code);
+  const telling = tellingNamesIn(classifier, code);
   const mentionsAny = (names: ReadonlySet<string>): boolean =>
-    names.size > 0 && ((className !== undefined && names.has(className)) || mentions.some((name) => names.has(name)));
+    (className !== undefined && names.has(className)) ||
+    telling.some((name) => names.has(name) && isMentionedIn(code, name));
   if (mentionsAny(declared)) return OPEN;
   return {
     mayOwn: mentionsAny(results) || mentionsAny(makers),
     focus: focusOf(classifier, code, [
-      ...fieldsConsumedByMethods(classifier, code),
-      ...consumptionSitesIn(classifier, code),
+      ...fieldsConsumedByMethods(classifier, code, telling),
+      ...telling.flatMap((name) => consumptionSitesNamed(classifier, name, code)),
     ]),
   };
 }
@@ -53,5 +56,5 @@ export function passes({ mayOwn, focus }: Verdict): boolean {
 
 /** Inner ones come before those around them. */
 export function unitsOf({ code }: Section): Unit[] {
-  return survey(code).units.toReversed();
+  return occurrencesWithin(UNIT, code).toReversed() as Unit[];
 }

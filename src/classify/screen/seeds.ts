@@ -16,7 +16,8 @@ import {
   membersThat,
 } from "../rulebook.js";
 import { many, named } from "../specifiers.js";
-import { DISPOSE, constructing, survey } from "./survey.js";
+import { DISPOSE, constructing } from "../occurrences.js";
+import { namesCalledIn } from "./survey.js";
 import { nameOf } from "../syntax.js";
 import { type Typings, isPlainTypings } from "./typings.js";
 
@@ -74,7 +75,7 @@ export class Seeds {
       const name = nameOf(owner) ?? DEFAULT;
       this.resources.push(name);
       this.makers.push(constructing(name));
-      this.consumers.push(...survey(disposal).calls.map((call) => ({ on: "receiver", name: call.name }) as const));
+      this.consumers.push(...namesCalledIn(disposal).map((name) => ({ on: "receiver", name }) as const));
     }
   }
 

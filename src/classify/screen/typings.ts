@@ -11,7 +11,7 @@ import { MentionIndex, isOfType } from "./mention-index.js";
 import { isInstalled } from "../packages.js";
 import { type Rulebook, isMadeByAnyCall } from "../rulebook.js";
 import { signsOf, wantedNamesOf } from "./seeds.js";
-import { classBuiltBy, constructing, isDisposeName } from "./survey.js";
+import { classBuiltBy, constructing, isDisposeName } from "../occurrences.js";
 import { nameOf } from "../syntax.js";
 import { boundNames } from "../declared-names.js";
 import { hasTags } from "../tags.js";

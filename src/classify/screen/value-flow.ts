@@ -1,13 +1,13 @@
 /** The names that a value, or a function's result, can come from, by following its `return`s back through its local variables. */
 import ts from "typescript";
 import { cached, memoize } from "../memo.js";
-import { survey } from "./survey.js";
+import { namesMentionedIn } from "./survey.js";
 import { isAssignment, isFunction, isUnit, rootOf } from "../syntax.js";
 import { walk } from "../walk.js";
 import { boundNames } from "../declared-names.js";
 
 export const sourcesOf = memoize((value: ts.Node): readonly string[] => {
-  if (!isFunction(value)) return survey(value).mentions;
+  if (!isFunction(value)) return namesMentionedIn(value);
   const results: ts.Node[] = ts.isBlock(value.body) ? [] : [value.body];
   const assigned = new Map<string, ts.Node[]>();
   const assign = (target: ts.Node, source: ts.Node): void => {
@@ -33,8 +33,8 @@ export const sourcesOf = memoize((value: ts.Node): readonly string[] => {
     return true;
   });
 
-  const names = new Set(results.flatMap((result) => survey(result).mentions));
+  const names = new Set(results.flatMap((result) => namesMentionedIn(result)));
   for (const name of names)
-    for (const source of assigned.get(name) ?? []) for (const next of survey(source).mentions) names.add(next);
+    for (const source of assigned.get(name) ?? []) for (const next of namesMentionedIn(source)) names.add(next);
   return [...names];
 });
