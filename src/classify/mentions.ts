@@ -59,16 +59,23 @@ export function chainFrom(root: ts.Node, limit?: ts.Node): Chain {
 /** Whether `scope` treats the value at the end of `chain` as an array, a set or a map, which no loop uses up. */
 export function isUsedAsCollection({ name, path }: Chain, scope: ts.Node): boolean {
   return mentionsWithin(name, scope).some((mention) => {
-    let end: ts.Node | undefined = mention;
-    for (const step of path) {
-      const access: Access | undefined = end && accessOf(end);
-      end = access && memberOf(access) === step ? access : undefined;
-    }
+    const end = endOf(mention, path);
     const access = end && accessOf(end);
     const call = end && callTaking(end);
     const member = access ? memberOf(access) : call && lastNameOf(calleeOf(call));
     return member !== undefined && conventions.collectionMembers.has(member);
   });
+}
+
+/** The expression that reads `path` from `root`, if the code goes that way. */
+export function endOf(root: ts.Node, path: Path): ts.Node | undefined {
+  let end = root;
+  for (const step of path) {
+    const access = accessOf(end);
+    if (!access || memberOf(access) !== step) return undefined;
+    end = access;
+  }
+  return end;
 }
 
 export function accessOf(object: ts.Node): Access | undefined {

@@ -5,11 +5,13 @@ import { type Deed, ITERATING, leavesOf, operandsOf } from "./deeds.js";
 import type { Suspicion } from "./focus.js";
 import type { Holding } from "../holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
+import { effectOfAccess, effectOfMethod } from "../member-effects.js";
+import { lazy } from "../memo.js";
 import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
 import { sitesNamed } from "./survey.js";
-import { isCall, rootOf, unitOf, unwrap, unwrapAwait } from "../syntax.js";
+import { type Access, type Call, isCall, isCalled, memberOf, rootOf, unitOf, unwrap, unwrapAwait, wrapped } from "../syntax.js";
 import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
@@ -18,16 +20,16 @@ export function consumptionSitesNamed(classifier: Classifier, name: string, code
   const typed = consumers.named(name).filter(({ on }) => on !== "fields");
   const untyped = untypedConsumers.named(name);
   const suspicions: Suspicion[] = [];
-  const suspect = (deed: Deed, operand: ts.Expression, isTracked: typeof mayHoldItsVictim): void => {
+  const suspect = (deed: Deed, operand: ts.Expression, mayBeMisused: typeof mayBeMisusedByType): void => {
     const chain = chainFrom(rootOf(operand), operand);
     const subject = ts.isIdentifier(chain.root) ? classifier.scopes.bindingOf(chain.root) : chain.path[0];
-    const isBorneOut = (): boolean => mayBeSeenAgain(classifier, chain) && isTracked(classifier, deed, chain);
+    const isBorneOut = (): boolean => mayBeMisused(classifier, chain, deed);
     if (subject !== undefined) suspicions.push({ subject, site: operand, isBorneOut });
   };
   for (const site of typed.length + untyped.length === 0 ? [] : sitesNamed(name, code)) {
-    for (const deed of untyped) for (const operand of operandsOf(deed, site)) suspect(deed, operand, () => true);
+    for (const deed of untyped) for (const operand of operandsOf(deed, site)) suspect(deed, operand, mayBeMisusedByName);
     for (const deed of typed)
-      for (const victim of victimsOf(classifier, deed, site)) suspect(deed, victim, mayHoldItsVictim);
+      for (const victim of victimsOf(classifier, deed, site)) suspect(deed, victim, mayBeMisusedByType);
   }
   return suspicions;
 }
@@ -46,24 +48,51 @@ function partsOf({ scopes }: Classifier, deed: Deed, operand: ts.Expression): ts
   return ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value) ? leavesOf(value, true) : [];
 }
 
-/** Whether the type at the end of `chain` allows for a value that `deed` consumes. */
-function mayHoldItsVictim(classifier: Classifier, deed: Deed, chain: Chain): boolean {
+/** For a value whose type says nothing. */
+function mayBeMisusedByName(classifier: Classifier, chain: Chain): boolean {
+  return mayBeSeenAgain(classifier, chain);
+}
+
+/** The type is asked for only once the value is found to be named again. */
+function mayBeMisusedByType(classifier: Classifier, chain: Chain, deed: Deed): boolean {
+  const held = lazy(() => holdingsOpenTo(classifier, deed, chain));
+  const isHarmless = (access: Access): boolean => held().every((holding) => isHarmlessTo(classifier, holding, access));
+  return mayBeSeenAgain(classifier, chain, isHarmless) && held().length > 0;
+}
+
+/** The values that `deed` may consume, going by the type at the end of `chain`. */
+function holdingsOpenTo(classifier: Classifier, deed: Deed, chain: Chain): Holding[] {
   const { types, holdings } = classifier;
-  if (deed === ITERATING && isUsedAsCollection(chain, unitOf(chain.root))) return false;
+  if (deed === ITERATING && isUsedAsCollection(chain, unitOf(chain.root))) return [];
   const concernsOnlyItself = deed.on !== "argument";
   const glimpsed = concernsOnlyItself ? typesAtAGlance(classifier, chain.end) : undefined;
   const depth = deed.on === "itself" ? 0 : undefined;
-  return (glimpsed ?? [types.of(chain.end)]).some((type) =>
-    holdings.of(type, depth).some((held) => isOpenTo(deed, held)),
-  );
+  return (glimpsed ?? [types.of(chain.end)])
+    .flatMap((type) => holdings.of(type, depth))
+    .filter((held) => isOpenTo(deed, held));
 }
 
 function isOpenTo(deed: Deed, { kind: { discipline, rulebook }, path }: Holding): boolean {
   if (discipline === "mustUse") return false;
-  if (!rulebook || path.length > 0 || deed.on !== "receiver" || rulebook.contract.typesWithMember) return true;
+  if (!rulebook || path.length > 0) return true;
+  if (deed.name === ITERATING.name)
+    return rulebook.rules.some(({ outcome, action }) => outcome === "consumes" && "iteration" in action);
+  if (deed.on !== "receiver" || rulebook.contract.typesWithMember) return true;
   return membersThat("consumes", rulebook).includes(
     deed.through === undefined ? deed.name : `${deed.through}.${deed.name}`,
   );
+}
+
+/** Most members of a library's type, such as a response's `status`, work as well after it is consumed. */
+function isHarmlessTo(classifier: Classifier, { kind, path }: Holding, access: Access): boolean {
+  if (!kind.rulebook || path.length > 0) return false;
+  const member = memberOf(access);
+  const { parent } = wrapped(access);
+  const effect =
+    isCalled(access) && !ts.isNewExpression(parent)
+      ? effectOfMethod(classifier, kind, member, parent as Call)
+      : effectOfAccess(classifier, kind, member, access);
+  return "fate" in effect && !effect.fails && !effect.result;
 }
 
 /**
