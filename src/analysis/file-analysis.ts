@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { createClassifier } from "../classify/classifier.js";
 import { cached, lazy, memoize } from "../classify/memo.js";
-import { OPEN, type Verdict, judge, judgeTopLevel, passes, unitsOf } from "../classify/screen/screen.js";
+import { OPEN, type Verdict, judge, judgeTopLevel, passes, suspectsIn, unitsOf } from "../classify/screen/screen.js";
 import type { Unit } from "../classify/syntax.js";
 import type { Contract } from "../contracts/format.js";
 import { LimitExceeded } from "../graph/limits.js";
@@ -52,7 +52,11 @@ export class FileAnalysis {
     this.#file = file;
     const { classifier } = this.engine;
     this.#sections = file.isDeclarationFile ? [] : recall(classifier, file);
-    this.#screened = this.#partsBy(({ section, notes }) => notes.verdict(() => judge(classifier, section)));
+    const suspects = file.isDeclarationFile ? undefined : suspectsIn(classifier, file);
+    this.#screened = this.#partsOf(
+      this.#sections.filter(({ section }) => suspects?.has(section.code)),
+      ({ section, notes }) => notes.verdict(() => judge(classifier, section)),
+    );
   }
 
   drops({ implicitThrows, unknownCallees }: DropOptions): Results<Drop> {
@@ -66,13 +70,13 @@ export class FileAnalysis {
 
   aliases({ libraryTypes }: { readonly libraryTypes: boolean }): Results<Alias> {
     // A library value that is never consumed leaves no trace for the screen to find.
-    const parts = libraryTypes ? this.#partsBy(() => OPEN) : this.#screened;
+    const parts = libraryTypes ? this.#partsOf(this.#sections, () => OPEN) : this.#screened;
     return this.#collect(`aliases ${String(libraryTypes)}`, parts, (analysis) => analysis.aliases(libraryTypes));
   }
 
-  #partsBy(verdictOn: (section: NotedSection) => Verdict): Part[] {
+  #partsOf(candidates: readonly NotedSection[], verdictOn: (section: NotedSection) => Verdict): Part[] {
     const { engine } = this;
-    const passed = this.#sections
+    const passed = candidates
       .map((noted) => ({ section: noted.section, notes: noted.notes, verdict: verdictOn(noted) }))
       .filter(({ verdict }) => passes(verdict));
     const sections = passed.map(({ section, notes, verdict }) => ({

@@ -54,7 +54,7 @@ export function occurrencesWithin(name: string, scope: ts.Node): readonly ts.Nod
 }
 
 /** Those of `sorted` that begin in `scope`. */
-export function within<T extends ts.ReadonlyTextRange>(scope: ts.ReadonlyTextRange, sorted: readonly T[]): T[] {
+export function within<T extends { readonly pos: number }>(scope: ts.ReadonlyTextRange, sorted: readonly T[]): T[] {
   const firstAt = (position: number): number => partitionPoint(sorted, ({ pos }) => pos < position);
   return sorted.slice(firstAt(scope.pos), firstAt(scope.end));
 }

@@ -169,6 +169,10 @@ export function receiverOf(call: Call): ts.Expression | undefined {
   return isAccess(callee) && !ts.isNewExpression(call) ? callee.expression : undefined;
 }
 
+export function isCallOnThis(node: ts.Node): node is Call {
+  return isCall(node) && receiverOf(node)?.kind === ts.SyntaxKind.ThisKeyword;
+}
+
 /** The name that an expression ends in: `b` for both `b` and `a.b`. */
 export function lastNameOf(expression: ts.Expression): string | undefined {
   if (ts.isIdentifier(expression)) return expression.text;

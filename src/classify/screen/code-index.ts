@@ -5,7 +5,8 @@ import { record } from "../lists.js";
 import { cached, memoize } from "../memo.js";
 import type { Definition } from "./name-links.js";
 import { occurrencesIn } from "../occurrences.js";
-import { isMentionedIn, sitesNamed } from "./survey.js";
+import { isMentionedIn, sitesAmong } from "./survey.js";
+import { contains } from "../syntax.js";
 
 export class CodeIndex {
   readonly #filesByName = new Map<string, FileLinks[]>();
@@ -33,9 +34,14 @@ export class CodeIndex {
 
   sitesNamed(name: string): readonly ts.Expression[] {
     return cached(this.#sitesByName, name, () =>
-      (this.#filesByName.get(name) ?? []).flatMap(({ parts }) => parts.flatMap((part) => sitesNamed(name, part))),
+      (this.#filesByName.get(name) ?? []).flatMap((links) => sitesNamed(name, links)),
     );
   }
+}
+
+function sitesNamed(name: string, { file, parts }: FileLinks): readonly ts.Expression[] {
+  const sites = sitesAmong(name, occurrencesIn(file).get(name) ?? []);
+  return parts[0] === file ? sites : sites.filter((site) => parts.some((part) => contains(part, site)));
 }
 
 function definitionsMentioning(name: string, links: FileLinks): Definition[] {

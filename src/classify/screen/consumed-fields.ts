@@ -6,12 +6,12 @@ import { lazy, memoize } from "../memo.js";
 import { type Chain, accessOf, chainFrom, mentionsWithin } from "../mentions.js";
 import { THIS, occurrencesWithin } from "../occurrences.js";
 import {
-  type Call,
   calleeOf,
   fieldsOf,
   isAccess,
   isAssignment,
   isCall,
+  isCallOnThis,
   isCalled,
   isIgnored,
   lastNameOf,
@@ -20,24 +20,19 @@ import {
   unwrap,
   wrapped,
 } from "../syntax.js";
+import type { Site } from "./clues.js";
 import type { Suspicion } from "./focus.js";
 import { mayBeSeenAgain } from "./later-uses.js";
 import { isMentionedIn } from "./survey.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-/** `telling` are the names of the vocabulary that stand in `member`. */
-export function fieldsConsumedByMethods(
-  classifier: Classifier,
-  member: ts.Node,
-  telling: readonly string[],
-): Suspicion[] {
+/** `sites` are those in `member` that bear the name of a deed. */
+export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node, sites: readonly Site[]): Suspicion[] {
   const { consumers, declared } = vocabularyOf(classifier);
-  const marked =
-    declared.size === 0 ? [] : [...fieldsByName(member.parent).keys()].filter((name) => declared.has(name));
-  if (marked.length === 0 && !telling.some((name) => consumers.named(name).some(({ on }) => on === "fields")))
-    return [];
-
-  const calls = occurrencesWithin(THIS, member).flatMap(methodCalledOn);
+  const marked = declared.size === 0 ? [] : [...fieldsByName(member.parent).keys()].filter((name) => declared.has(name));
+  const candidates = marked.length > 0 ? occurrencesWithin(THIS, member).flatMap(callAfter) : sites.map(({ site }) => site);
+  const calls = candidates.filter(isCallOnThis);
+  if (calls.length === 0) return [];
   const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));
   return calls.flatMap((call) => {
     const consumed = consumers.named(lastNameOf(calleeOf(call)) ?? "").filter((deed) => deed.on === "fields");
@@ -53,10 +48,9 @@ export function fieldsConsumedByMethods(
   });
 }
 
-function methodCalledOn(self: ts.Node): Call | [] {
-  const callee = self.kind === ts.SyntaxKind.ThisKeyword ? accessOf(self) : undefined;
-  const call = callee && isCalled(callee) ? (wrapped(callee).parent as Call) : undefined;
-  return call && !ts.isNewExpression(call) ? call : [];
+function callAfter(receiver: ts.Node): ts.Node | [] {
+  const callee = accessOf(receiver);
+  return callee && isCalled(callee) ? wrapped(callee).parent : [];
 }
 
 const fieldsByName = memoize((owner: ts.Node): ReadonlyMap<string, readonly ts.Node[]> => {

@@ -10,6 +10,7 @@ import {
   type FunctionNode,
   hasModifier,
   isAccess,
+  isCallOnThis,
   isCalled,
   isFunction,
   isFunctionLiteral,
@@ -30,11 +31,13 @@ export type Fits = (evidence: string) => boolean;
 
 /** The calls that give a function a value to do `deed` to, at one of the `sites` that bear its name. */
 export function takersVia(deed: Deed, sites: readonly ts.Expression[], fits: Fits): Deed[] {
-  const operands = sites.flatMap((site) => operandsOf(deed, site));
-  return operands.flatMap((operand) =>
-    deed.name !== ITERATING.name || ts.isIdentifier(operand) ? takerOf(operand, deed, fits) : [],
-  );
+  const operands = (deed.on === "fields" ? callsOnThis(sites) : sites).flatMap((site) => operandsOf(deed, site));
+  const named = deed.name === ITERATING.name ? operands.filter(ts.isIdentifier) : operands;
+  return named.flatMap((operand) => takerOf(operand, deed, fits));
 }
+
+/** Remembered, since one name such as `close` has a deed for every field that any class closes. */
+const callsOnThis = memoize((calls: readonly ts.Expression[]) => calls.filter(isCallOnThis));
 
 /** The function whose parameter, or whose `this`, `operand` is reached from. */
 function takerOf(operand: ts.Expression, deed: Deed, fits: Fits): Deed | [] {

@@ -1,24 +1,22 @@
 /** Finds the variables and fields that a piece of code may consume and then go on to use, asking the checker last. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
+import type { Site } from "./clues.js";
 import { type Deed, ITERATING, leavesOf, operandsOf } from "./deeds.js";
 import type { Suspicion } from "./focus.js";
 import type { Holding } from "../holdings.js";
 import { mayBeSeenAgain } from "./later-uses.js";
 import { effectOfAccess, effectOfMethod } from "../member-effects.js";
-import { lazy } from "../memo.js";
+import { lazy, memoize } from "../memo.js";
 import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
-import { sitesNamed } from "./survey.js";
 import { type Access, type Call, isCall, isCalled, memberOf, rootOf, unitOf, unwrap, unwrapAwait, wrapped } from "../syntax.js";
 import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 
-export function consumptionSitesNamed(classifier: Classifier, name: string, code: ts.Node): Suspicion[] {
+export function suspicionsAt(classifier: Classifier, { name, site }: Site): Suspicion[] {
   const { consumers, untypedConsumers } = vocabularyOf(classifier);
-  const typed = consumers.named(name).filter(({ on }) => on !== "fields");
-  const untyped = untypedConsumers.named(name);
   const suspicions: Suspicion[] = [];
   const suspect = (deed: Deed, operand: ts.Expression, mayBeMisused: typeof mayBeMisusedByType): void => {
     const chain = chainFrom(rootOf(operand), operand);
@@ -26,13 +24,14 @@ export function consumptionSitesNamed(classifier: Classifier, name: string, code
     const isBorneOut = (): boolean => mayBeMisused(classifier, chain, deed);
     if (subject !== undefined) suspicions.push({ subject, site: operand, isBorneOut });
   };
-  for (const site of typed.length + untyped.length === 0 ? [] : sitesNamed(name, code)) {
-    for (const deed of untyped) for (const operand of operandsOf(deed, site)) suspect(deed, operand, mayBeMisusedByName);
-    for (const deed of typed)
-      for (const victim of victimsOf(classifier, deed, site)) suspect(deed, victim, mayBeMisusedByType);
-  }
+  for (const deed of untypedConsumers.named(name))
+    for (const operand of operandsOf(deed, site)) suspect(deed, operand, mayBeMisusedByName);
+  for (const deed of onOperands(consumers.named(name)))
+    for (const victim of victimsOf(classifier, deed, site)) suspect(deed, victim, mayBeMisusedByType);
   return suspicions;
 }
+
+const onOperands = memoize((deeds: readonly Deed[]) => deeds.filter(({ on }) => on !== "fields"));
 
 function victimsOf(classifier: Classifier, deed: Deed, site: ts.Expression): ts.Expression[] {
   if (deed.on === "itself" && isCall(unwrap(site))) return [];

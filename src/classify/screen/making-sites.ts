@@ -5,9 +5,8 @@ import { lexicalMeaningOf } from "../lexical.js";
 import { memoize } from "../memo.js";
 import { jointly } from "../rulebook.js";
 import { type Binding, functionNamedBy } from "../scope.js";
-import { constructing, isDisposeName } from "../occurrences.js";
-import { isMentionedIn } from "./survey.js";
-import { tellingNamesIn } from "./telling-names.js";
+import { constructing, isDisposeName, within } from "../occurrences.js";
+import { cluesOfFile, mentionsAny } from "./clues.js";
 import {
   type Call,
   type Unit,
@@ -103,5 +102,5 @@ function isPlainProcedure(binding: Binding): boolean {
 
 function mentionsMaker(classifier: Classifier, code: ts.Node): boolean {
   const { makers } = vocabularyOf(classifier);
-  return tellingNamesIn(classifier, code).some((name) => makers.has(name) && isMentionedIn(code, name));
+  return mentionsAny(code, within(code, cluesOfFile(classifier, code.getSourceFile()).sources), makers);
 }

@@ -50,19 +50,15 @@ const LOCAL_DECLARATIONS = new Set([
 
 const topLevelNames = memoize((file: ts.SourceFile): ReadonlySet<string> => new Set(namesDeclaredBy(file)));
 
-/** The calls in `code` whose callee ends in `name`, or else what it iterates, or binds with `using`. */
-export function sitesNamed(name: string, code: ts.Node): ts.Expression[] {
-  const sites: ts.Expression[] = [];
-  for (const occurrence of occurrencesWithin(name, code)) {
-    if (name === DISPOSAL)
-      sites.push(...(occurrence as ts.VariableDeclarationList).declarations.flatMap((own) => own.initializer ?? []));
-    else {
-      const site = name === ITERATION ? (occurrence as ts.YieldExpression).expression : callNamedAt(occurrence);
-      if (site) sites.push(site);
-    }
-  }
-  return sites;
+/** The calls whose callee is one of the `occurrences` of `name`, or else what those iterate, or bind with `using`. */
+export function sitesAmong(name: string, occurrences: readonly ts.Node[]): readonly ts.Expression[] {
+  if (name === ITERATION) return occurrences.flatMap((form) => (form as ts.YieldExpression).expression ?? []);
+  if (name !== DISPOSAL) return callsAmong(occurrences);
+  const declarations = occurrences.flatMap((list) => (list as ts.VariableDeclarationList).declarations);
+  return declarations.flatMap(({ initializer }) => initializer ?? []);
 }
+
+const callsAmong = memoize((names: readonly ts.Node[]) => names.map(callNamedAt).filter((call) => call !== undefined));
 
 export function namesCalledIn(code: ts.Node): string[] {
   return [...occurrencesIn(code)].flatMap(([name, occurrences]) =>
