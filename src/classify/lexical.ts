@@ -16,21 +16,17 @@ export function lexicalMeaningOf(name: ts.Identifier): Meaning {
 }
 
 function meaningAround(node: ts.Node, name: string): Meaning {
-  let child = node;
-  let scope = node.parent;
-  while (PLAIN_CODE.has(scope.kind)) {
-    child = scope;
-    scope = scope.parent;
+  for (let child = node, scope = node.parent; ; child = scope, scope = scope.parent) {
+    const { kind } = scope;
+    if (PLAIN_CODE.has(kind)) continue;
+    if (kind === ts.SyntaxKind.SourceFile) return scope;
+    if (!BLOCKS.has(kind) && !(isFunction(scope) && child === scope.body)) return undefined;
+    const meanings = meaningsIn(scope);
+    if (meanings.has(name)) return meanings.get(name);
   }
-  if (ts.isSourceFile(scope)) return scope;
-  if (!BLOCKS.has(scope.kind) && !(isFunction(scope) && child === scope.body)) return undefined;
-  const meanings = meaningsIn(scope);
-  if (!meanings.has(name)) meanings.set(name, meaningAround(scope, name));
-  return meanings.get(name);
 }
 
-/** It starts with what the scope declares, and gains the outer names as they are looked up. */
-const meaningsIn = memoize((scope: ts.Node): Map<string, Meaning> => {
+const meaningsIn = memoize((scope: ts.Node): ReadonlyMap<string, Meaning> => {
   const meanings = new Map<string, Meaning>();
   const declare = (declaration: ts.Node): void => {
     eachNameIn(declaration, (name, owner) => meanings.set(name, meanings.has(name) ? undefined : owner));

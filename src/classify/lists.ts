@@ -2,5 +2,5 @@
 export function record<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
   const list = lists.get(key);
   if (!list) lists.set(key, [item]);
-  else if (list.at(-1) !== item) list.push(item);
+  else if (list[list.length - 1] !== item) list.push(item);
 }

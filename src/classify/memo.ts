@@ -19,10 +19,12 @@ const NOTHING = Symbol("nothing");
 /** Remembers each answer for as long as its argument lives. */
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const store = new WeakMap<K, V | typeof NOTHING>();
+  // Out of V8's sight, or it compiles a copy of `compute` into every caller, where it seldom runs.
+  const hidden = [compute] as const;
   return (key) => {
     const known = store.get(key);
     if (known !== undefined) return known === NOTHING ? (undefined as V) : known;
-    const value = compute(key);
+    const value = hidden[0](key);
     store.set(key, value === undefined ? NOTHING : value);
     return value;
   };

@@ -1,7 +1,7 @@
 /** The statements and class members that are screened as one, since a callback's types come from the code around it. */
 import ts from "typescript";
 import { memoize } from "./memo.js";
-import { isWithoutCode } from "./occurrences.js";
+import { hasCode } from "./occurrences.js";
 import { functionNamedBy } from "./scope.js";
 import { type FunctionNode, isFunction, isFunctionLiteral } from "./syntax.js";
 
@@ -14,7 +14,7 @@ export interface Section {
 export const sectionsOf = memoize((file: ts.SourceFile): readonly Section[] => sectionsAmong(file.statements));
 
 function sectionsAmong(statements: readonly ts.Statement[]): Section[] {
-  return statements.filter((statement) => !isWithoutCode(statement)).flatMap(sectionsIn);
+  return statements.filter(hasCode).flatMap(sectionsIn);
 }
 
 function sectionsIn(statement: ts.Statement): Section[] {

@@ -29,8 +29,10 @@ import { vocabularyOf } from "./vocabulary.js";
 /** `sites` are those in `member` that bear the name of a deed. */
 export function fieldsConsumedByMethods(classifier: Classifier, member: ts.Node, sites: readonly Site[]): Suspicion[] {
   const { consumers, declared } = vocabularyOf(classifier);
-  const marked = declared.size === 0 ? [] : [...fieldsByName(member.parent).keys()].filter((name) => declared.has(name));
-  const candidates = marked.length > 0 ? occurrencesWithin(THIS, member).flatMap(callAfter) : sites.map(({ site }) => site);
+  const marked =
+    declared.size === 0 ? [] : [...fieldsByName(member.parent).keys()].filter((name) => declared.has(name));
+  const candidates =
+    marked.length > 0 ? occurrencesWithin(THIS, member).flatMap(callAfter) : sites.map(({ site }) => site);
   const calls = candidates.filter(isCallOnThis);
   if (calls.length === 0) return [];
   const chains = lazy(() => mentionsWithin(THIS, member).map((root) => chainFrom(root)));

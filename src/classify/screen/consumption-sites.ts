@@ -11,7 +11,18 @@ import { lazy, memoize } from "../memo.js";
 import { type Chain, chainFrom, isUsedAsCollection } from "../mentions.js";
 import { membersThat } from "../rulebook.js";
 import { isConstant } from "../scope.js";
-import { type Access, type Call, isCall, isCalled, memberOf, rootOf, unitOf, unwrap, unwrapAwait, wrapped } from "../syntax.js";
+import {
+  type Access,
+  type Call,
+  isCall,
+  isCalled,
+  memberOf,
+  rootOf,
+  unitOf,
+  unwrap,
+  unwrapAwait,
+  wrapped,
+} from "../syntax.js";
 import { nonNullable } from "../types.js";
 import { vocabularyOf } from "./vocabulary.js";
 

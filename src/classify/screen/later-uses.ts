@@ -6,7 +6,17 @@ import { THIS } from "../occurrences.js";
 import { startsWith } from "../paths.js";
 import { jointly } from "../rulebook.js";
 import { isBlockScoped } from "../scope.js";
-import { type Access, contains, isAccess, isFunctionLiteral, isLoop, rootOf, unitOf, unwrap, wrapped } from "../syntax.js";
+import {
+  type Access,
+  contains,
+  isAccess,
+  isFunctionLiteral,
+  isLoop,
+  rootOf,
+  unitOf,
+  unwrap,
+  wrapped,
+} from "../syntax.js";
 
 /** Whether a use of this member of the value can neither fail once it is consumed, nor give it another name. */
 export type IsHarmless = (access: Access) => boolean;
@@ -84,7 +94,9 @@ function surroundingsOf(point: ts.Node, unit: ts.Node): Surroundings {
 
 function isOverwritten(place: ts.Node): boolean {
   const { parent } = place;
-  return ts.isBinaryExpression(parent) && parent.left === place && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  return (
+    ts.isBinaryExpression(parent) && parent.left === place && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken
+  );
 }
 
 /** Whether a value, or what one of its methods returns, is given another name or built into something. */

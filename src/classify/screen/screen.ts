@@ -29,10 +29,13 @@ export function suspectsIn(classifier: Classifier, file: ts.SourceFile): Readonl
   const { declared, results, makers } = vocabularyOf(classifier);
   const sections = sectionsOf(file);
   // A marked field may be consumed by a call of any name.
-  if (isUnscreened(classifier, file) || hasTags(file) || declared.size > 0) return new Set(sections.map(({ code }) => code));
+  if (isUnscreened(classifier, file) || hasTags(file) || declared.size > 0)
+    return new Set(sections.map(({ code }) => code));
   const { sources, sites } = cluesOfFile(classifier, file);
   const members = sections.filter(({ className = "" }) => results.has(className) || makers.has(className));
-  const around = [...sources, ...sites].map(({ pos }) => sections[partitionPoint(sections, ({ code }) => code.end <= pos)]);
+  const around = [...sources, ...sites].map(
+    ({ pos }) => sections[partitionPoint(sections, ({ code }) => code.end <= pos)],
+  );
   return new Set([...members, ...around].filter((section) => section !== undefined).map(({ code }) => code));
 }
 
