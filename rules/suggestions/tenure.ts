@@ -6,7 +6,7 @@ import type { Kind } from "../../src/classify/kinds.js";
 import { productsOfCall } from "../../src/classify/products.js";
 import { type Release, isThenable, releaseOn, releasesOf } from "../../src/classify/releases.js";
 import { isOfKind } from "../../src/classify/rewrites.js";
-import { isBlockScoped } from "../../src/classify/scope.js";
+import { isBlockScoped } from "../../src/classify/declared-names.js";
 import {
   type Call,
   calleeOf,

@@ -1,12 +1,13 @@
 /** What each operation does to the state of one value. */
 import ts from "typescript";
 import { effectOfContainerAccess, isViewOfValue } from "../classify/container-effects.js";
+import { isBlockScoped } from "../classify/declared-names.js";
 import { type DirectEffect, ESCAPES, EXAMINED, failsOnAnyUse } from "../classify/effects.js";
 import { effectOfAccess } from "../classify/member-effects.js";
 import { AWAITED, ELEMENT, LOCK, afterAwait, isElement, isIndex, promised } from "../classify/paths.js";
 import { isResultIgnored } from "../classify/results.js";
 import { contains, isAsync } from "../classify/syntax.js";
-import { isBlockScoped, isUsing } from "../classify/scope.js";
+import { isUsing } from "../classify/scope.js";
 import {
   type Access,
   type Await,

@@ -10,6 +10,10 @@ export function boundNames(
   return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
 }
 
+export function isBlockScoped(declaration: ts.Node): boolean {
+  return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) !== 0;
+}
+
 /** The names that a file or a statement declares, outside its functions and classes. */
 export function namesDeclaredBy(code: ts.Node): string[] {
   const names: string[] = [];

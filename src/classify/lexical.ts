@@ -1,5 +1,6 @@
 /** Finds a variable's declaration by looking at the scopes around it. That is far quicker than asking the checker. */
 import ts from "typescript";
+import { isBlockScoped } from "./declared-names.js";
 import { memoize } from "./memo.js";
 import { isFunction, isHole, isJavaScript, nameOf } from "./syntax.js";
 import { walkOwnCode } from "./walk.js";
@@ -61,8 +62,7 @@ function hoistedIn(body: ts.Node): ts.Node[] {
   if (!isScript && !/\bvar\b/.test(body.getFullText())) return hoisted;
   walkOwnCode(body, (node) => {
     if (isScript && ts.isFunctionDeclaration(node)) hoisted.push(node);
-    if (ts.isVariableDeclaration(node) && !(ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped))
-      hoisted.push(node);
+    if (ts.isVariableDeclaration(node) && !isBlockScoped(node)) hoisted.push(node);
     return true;
   });
   return hoisted;

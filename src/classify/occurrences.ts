@@ -42,7 +42,7 @@ export const occurrencesIn = memoize((root: ts.Node): Occurrences => {
   const occurrences = new Map<string, ts.Node[]>();
   const note = (node: ts.Node): boolean => {
     const { kind } = node;
-    const name = kind === ts.SyntaxKind.Identifier ? (node as ts.Identifier).text : NAMERS[kind]?.(node as never);
+    const name = kind === ts.SyntaxKind.Identifier ? (node as ts.Identifier).text : NAMES.get(kind)?.(node as never);
     if (name !== undefined) record(occurrences, name, node);
     return true;
   };
@@ -55,8 +55,9 @@ export function occurrencesWithin(name: string, scope: ts.Node): readonly ts.Nod
 }
 
 /** Those of `sorted` that begin in `scope`. */
-export function within<T extends Positioned>({ pos, end }: ts.ReadonlyTextRange, sorted: readonly T[]): T[] {
-  return sorted.slice(countBefore(pos, sorted), countBefore(end, sorted));
+export function within<T extends { readonly pos: number }>(scope: ts.ReadonlyTextRange, sorted: readonly T[]): T[] {
+  const firstAt = (position: number): number => partitionPoint(sorted, ({ pos }) => pos < position);
+  return sorted.slice(firstAt(scope.pos), firstAt(scope.end));
 }
 
 export function hasCode({ kind }: ts.Node): boolean {
@@ -66,9 +67,6 @@ export function hasCode({ kind }: ts.Node): boolean {
     kind !== ts.SyntaxKind.TypeAliasDeclaration
   );
 }
-
-interface Positioned { readonly pos: number }
-function countBefore(position: number, sorted: readonly Positioned[]): number { return partitionPoint(sorted, ({pos}) => pos < position) }
 
 /** The name, if any, that each kind of node is listed under. */
 const NAMES = new Map<ts.SyntaxKind, (node: never) => string | undefined>([
@@ -87,8 +85,6 @@ const NAMES = new Map<ts.SyntaxKind, (node: never) => string | undefined>([
   [ts.SyntaxKind.LiteralType, ({ literal }: ts.LiteralTypeNode) => textOfName(literal)],
   ...[...UNIT_KINDS].map((kind) => [kind, nameOfUnit] as const),
 ]);
-
-const NAMERS = Array.from({length: ts.SyntaxKind.Count}, (_, kind) => NAMES.get(kind));
 
 function nameOfElement(access: ts.ElementAccessExpression): string | undefined {
   return memberOf(access) ?? (isCalled(access) ? UNNAMED : undefined);

@@ -1,5 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
+import { isBlockScoped } from "./declared-names.js";
 import { lexicalMeaningOf } from "./lexical.js";
 import { memoize } from "./memo.js";
 import { mentionsWithin } from "./mentions.js";
@@ -38,10 +39,6 @@ export function isUsing(binding: Binding | undefined): boolean {
   return (
     binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
   );
-}
-
-export function isBlockScoped(binding: Binding): boolean {
-  return (ts.getCombinedNodeFlags(binding) & ts.NodeFlags.BlockScoped) !== 0;
 }
 
 /** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */

@@ -1,11 +1,11 @@
 /** Rules out, by a look at a function's names, that a value is used again after some point. */
 import ts from "typescript";
 import type { Classifier } from "../classifier.js";
+import { isBlockScoped } from "../declared-names.js";
 import { type Chain, accessOf, chainFrom, endOf, mentionsWithin } from "../mentions.js";
 import { THIS } from "../occurrences.js";
 import { startsWith } from "../paths.js";
 import { jointly } from "../rulebook.js";
-import { isBlockScoped } from "../scope.js";
 import {
   type Access,
   contains,

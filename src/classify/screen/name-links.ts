@@ -33,7 +33,7 @@ export interface Definition {
   readonly value: ts.Node;
   /** The annotation of that value, or of the function's result. */
   readonly type: ts.TypeNode | undefined;
-  /** The statement or member that it is surveyed with. */
+  /** The statement or member that it stands in. */
   readonly section: ts.Node;
 }
 

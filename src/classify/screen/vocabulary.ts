@@ -88,7 +88,7 @@ function stillCovers(
 /** Whether an edit may change how the rest of its file is read. */
 function reachesPast(changes: readonly Change[], { before, after }: Versions<ts.SourceFile>): boolean {
   if (changes.length > MAX_CHANGES || hasTags(before) !== hasTags(after)) return true;
-  // A new top-level name may turn what a survey took for a local variable into a mention.
+  // A new top-level name may turn what was taken for a local variable into a mention.
   const namesIn = (version: keyof Change): string[] =>
     versionsOf(changes, version)
       .filter((node) => !ts.isClassElement(node))
