@@ -1,6 +1,7 @@
 /** What has to change in a run of statements once the value is released at their end, on every way out. */
 import ts from "typescript";
 import type { Classifier } from "../../src/classify/classifier.js";
+import { memoize } from "../../src/classify/memo.js";
 import { type Release, isThenable } from "../../src/classify/releases.js";
 import {
   type Call,
@@ -36,10 +37,10 @@ interface LateRelease {
 export function makeWayFor(classifier: Classifier, tenure: Tenure, late: LateRelease): Edit[] | undefined {
   const { release, replaces, covered } = late;
   const edits: Edit[] = [];
+  const waits = memoize((node: ts.Node) => mayWait(classifier, node));
   for (const call of tenure.consumptions.filter((call) => covered.some((node) => contains(node, call)))) {
     const statement = replaces.some((other) => performs(call, other, tenure)) ? removableAround(call) : undefined;
-    if (statement && !isFollowedByWaiting(classifier, statement, tenure.container, covered))
-      edits.push(removal(statement));
+    if (statement && !isFollowedByWaiting(statement, tenure.container, covered, waits)) edits.push(removal(statement));
     else if (!release.isRepeatable || !isOverInTime(classifier, call, tenure)) return undefined;
   }
   for (const promise of covered.flatMap((node) => promisesReturnedBy(classifier, node))) {
@@ -83,13 +84,11 @@ function hasEffect(node: ts.Node): boolean {
 
 /** A lock or connection that is held through a wait that it was released for may never be freed. */
 function isFollowedByWaiting(
-  classifier: Classifier,
   statement: ts.Node,
   container: ts.Node,
   covered: readonly ts.Node[],
+  waits: (node: ts.Node) => boolean,
 ): boolean {
-  const waits = (node: ts.Node): boolean =>
-    !isUnit(node) && (someNode(node, suspends, { ownCode: true }) || promisesReturnedBy(classifier, node).length > 0);
   let hasLeft = false;
   for (let inner = statement; inner !== container; inner = inner.parent) {
     const outer = inner.parent;
@@ -102,6 +101,11 @@ function isFollowedByWaiting(
     hasLeft = leavesFunction(outer);
   }
   return false;
+}
+
+function mayWait(classifier: Classifier, node: ts.Node): boolean {
+  if (isUnit(node)) return false;
+  return someNode(node, suspends, { ownCode: true }) || promisesReturnedBy(classifier, node).length > 0;
 }
 
 /** A callee that takes the value, or a consumption that nobody waits for, may still be at work at the release. */

@@ -3,7 +3,7 @@
  * last for a value that shows no fault; otherwise a second one follows just the flags that guard what was seen.
  */
 import { memoize } from "../classify/memo.js";
-import { type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
+import { type Flag, type Graph, type Node, type Region, targetOf } from "../graph/graph.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 import { Facts } from "./facts.js";
@@ -45,8 +45,15 @@ export function followPrecisely(
   });
   // With no flag, and no code before the origin, a second pass would repeat the first.
   if (flags.length === 0 && origin.node.index === 0) return coarse;
-  return follow(journey, graph.nodes[0] ?? origin.node, new Facts(engine.classifier, graph, flags));
+  const last = lastRefinements.get(coarse);
+  if (last?.flags.size === flags.length && flags.every((flag) => last.flags.has(flag))) return last.trace;
+  const trace = follow(journey, graph.nodes[0] ?? origin.node, new Facts(engine.classifier, graph, flags));
+  lastRefinements.set(coarse, { flags: new Set(flags), trace });
+  return trace;
 }
+
+/** Each rule refines the first pass for its own faults, and the same flags often guard them all. */
+const lastRefinements = new WeakMap<Trace, { readonly flags: ReadonlySet<Flag>; readonly trace: Trace }>();
 
 function follow(journey: Journey, start: Node, facts?: Facts): Trace {
   const lifetime = new Lifetime(journey, facts !== undefined);
