@@ -27,6 +27,23 @@ export interface Creator {
   readonly callbackParameter?: number;
   /** The lock is held only where the call's result is truthy, as with `tryLock()`. */
   readonly onlyIfTruthy?: boolean;
+  /** With `callbackParameter`: the callback is Node-style, and has a value only where its first parameter is falsy. */
+  readonly errorFirst?: boolean;
+  /** With `callbackParameter`: this other parameter of the callback is a function that consumes the value. */
+  readonly releaserParameter?: number;
+  /** The call does not throw, so it never jumps to a `catch`. */
+  readonly neverThrows?: boolean;
+}
+
+/**
+ * A call that lends a value to its callback, and consumes it once the callback has returned and its promise has settled.
+ * The callback owes nothing. If it consumes the value itself, that is a reuse unless the action is `repeatable`.
+ */
+export interface Loan {
+  readonly call: Callee;
+  readonly callbackParameter: number;
+  /** The loan ends with the callback only if that returns a promise. Any other callback keeps the value. */
+  readonly onlyIfAsync?: boolean;
 }
 
 /** Something done to a value. Each form has exactly one of `member`, `call`, `iteration` and `passedTo`. */
@@ -111,6 +128,10 @@ export interface Contract {
   readonly typesWithMember?: readonly string[];
   /** What makes an owned value. Without it, so does every call that returns the type and does not keep it. */
   readonly createdBy?: readonly (Callee | Creator)[];
+  /** What lends the value to a callback. */
+  readonly lentBy?: readonly Loan[];
+  /** A linear value is owed only in a function that itself shows that it means to consume it. */
+  readonly owedOnIntent?: boolean;
   /** What consumes the value. A string is a member. */
   readonly consumedBy?: readonly (string | Action)[];
   /** What takes over the obligation and leaves the value usable for now. A string is a member. */
@@ -127,6 +148,10 @@ export interface Contract {
   readonly returnsReceiver?: readonly string[];
   /** For a lock held on the receiver of `createdBy`: the receiver's methods that release it. */
   readonly releasedOnReceiverBy?: readonly string[];
+  /** The value is a lock or a span, so work that starts while it is held must end before it is consumed. */
+  readonly guardsWork?: boolean;
+  /** Consuming the value does not wait for calls on it that are still running. */
+  readonly releaseDoesNotWait?: boolean;
   /** Types whose instances are constructed over the value, keep it in `property`, and die with it. */
   readonly views?: { readonly type: OneOrMany<Specifier>; readonly property: string };
   /** For a Result or an Option. */

@@ -6,6 +6,7 @@ import type {
   Contracts,
   Creator,
   IterationAction,
+  Loan,
   MemberAction,
   Wrapper,
 } from "./format.js";
@@ -56,6 +57,10 @@ function contract(value: unknown, key: string): void {
     type: optional(oneOrMany(specifier)),
     typesWithMember: optionalNames,
     createdBy: optional(listOf(creatorCheck(callee))),
+    lentBy: optional(
+      listOf(objectWith<Loan>({ call: callee, callbackParameter: position, onlyIfAsync: optional(flag) })),
+    ),
+    owedOnIntent: optional(flag),
     consumedBy: optional(listOf(actionCheck("consumedBy", callee))),
     handedOverBy: optional(listOf(actionCheck("handedOverBy", callee))),
     failsAfter: optional(listOf(actionCheck("failsAfter", callee))),
@@ -64,6 +69,8 @@ function contract(value: unknown, key: string): void {
     status: optional(recordOf(flag)),
     returnsReceiver: optionalNames,
     releasedOnReceiverBy: optionalNames,
+    guardsWork: optional(flag),
+    releaseDoesNotWait: optional(flag),
     views: optional(objectWith<NonNullable<Contract["views"]>>({ type: oneOrMany(specifier), property: name })),
     wrapper: optional(wrapperCheck(callee)),
   })(value, key);
@@ -113,6 +120,9 @@ function creatorCheck(callee: Check): Check {
     call: callee,
     callbackParameter: optional(position),
     onlyIfTruthy: optional(flag),
+    errorFirst: optional(flag),
+    releaserParameter: optional(position),
+    neverThrows: optional(flag),
   });
   return (value, key) => {
     (isRecord(value) && "call" in value ? creator : callee)(value, key);

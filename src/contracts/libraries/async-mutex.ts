@@ -7,4 +7,5 @@ export const asyncMutex: Contract = {
   createdBy: ["Mutex.acquire", "MutexInterface.acquire", "Semaphore.acquire", "SemaphoreInterface.acquire"],
   consumedBy: [{ call: true, repeatable: true }],
   releasedOnReceiverBy: ["release"],
+  guardsWork: true,
 };

@@ -6,4 +6,5 @@ export const asyncmux: Contract = {
   // Version 0.0.7 renames `unlock` to `release`, and replaces `locked` with `released`.
   consumedBy: ["unlock", "release", { member: "[Symbol.dispose]", repeatable: true }],
   status: { locked: false, released: true },
+  guardsWork: true,
 };

@@ -40,6 +40,7 @@ const guard: Contract = {
   createdBy: ["Mutex.lock", "Mutex.tryLock", "RwLock.read", "RwLock.tryRead", "RwLockWriteGuard.downgrade"],
   consumedBy: [{ member: "unlock", repeatable: true }],
   failsAfter: ["value"],
+  guardsWork: true,
 };
 
 const writeGuard: Contract = {
@@ -48,6 +49,7 @@ const writeGuard: Contract = {
   createdBy: ["RwLock.write", "RwLock.tryWrite"],
   consumedBy: [{ member: "unlock", repeatable: true }, "downgrade"],
   failsAfter: ["value"],
+  guardsWork: true,
 };
 
 const permit: Contract = {
@@ -55,6 +57,7 @@ const permit: Contract = {
   type: { from: "package", package: "happy-rusty", name: "SemaphorePermit" },
   createdBy: ["Semaphore.acquire", "Semaphore.tryAcquire"],
   consumedBy: [{ member: "release", repeatable: true }],
+  guardsWork: true,
 };
 
 export const happyRusty: readonly Contract[] = [result, option, fnOnce, guard, writeGuard, permit];

@@ -4,6 +4,7 @@ const session: Contract = {
   discipline: "linear",
   type: { from: "package", package: "mongodb", name: "ClientSession" },
   createdBy: ["MongoClient.startSession"],
+  lentBy: [{ call: "MongoClient.withSession", callbackParameter: 0 }],
   consumedBy: [{ member: ["endSession", "[Symbol.asyncDispose]"], repeatable: true }],
   // Closing a client ends every session that it started.
   releasedOnReceiverBy: ["close"],

@@ -27,4 +27,5 @@ export const mysql2: Contract = {
     "reset",
     "destroy",
   ],
+  releaseDoesNotWait: true,
 };

@@ -3,7 +3,10 @@ import type { Contract } from "../format.js";
 export const opentelemetry: Contract = {
   discipline: "linear",
   type: { from: "package", package: "@opentelemetry/api", name: "Span" },
-  createdBy: ["Tracer.startSpan", { call: "Tracer.startActiveSpan", callbackParameter: 0 }],
+  createdBy: [
+    { call: "Tracer.startSpan", neverThrows: true },
+    { call: "Tracer.startActiveSpan", callbackParameter: 0 },
+  ],
   // The SDK logs an error for a second end, and drops whatever is recorded after the first.
   consumedBy: [{ member: "end", neverThrows: true }],
   failsAfter: [
@@ -17,4 +20,5 @@ export const opentelemetry: Contract = {
     "recordException",
   ],
   status: { isRecording: false },
+  guardsWork: true,
 };

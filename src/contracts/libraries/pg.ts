@@ -7,4 +7,5 @@ export const pg: Contract = {
   consumedBy: [{ member: "release", neverThrows: true }],
   // The pool hands the same object to its next caller, so a late query runs on someone else's connection.
   failsAfter: ["query"],
+  releaseDoesNotWait: true,
 };

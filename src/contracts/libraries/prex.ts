@@ -12,12 +12,14 @@ const lockHandle: Contract = {
   // prex declares its dispose method with the symbol of `@esfx/disposable`.
   consumedBy: ["release", "[Disposable.dispose]"],
   failsAfter: ["upgrade"],
+  guardsWork: true,
 };
 
 const semaphore: Contract = {
   discipline: "linear",
   createdBy: [{ from: "package", package: "prex", name: "Semaphore.wait" }],
   releasedOnReceiverBy: ["release"],
+  guardsWork: true,
 };
 
 export const prex: readonly Contract[] = [lockHandle, semaphore];

@@ -1,0 +1,63 @@
+/** Reads the plugin's part of ESLint's `settings`. */
+import { builtInContracts } from "./built-in.js";
+import type { Contract } from "./format.js";
+import { resolveContracts } from "./resolve.js";
+import { childKey, describeValue, isRecord, reject } from "./shape.js";
+
+export interface Settings {
+  /** In the order in which they are tried. */
+  readonly contracts: readonly Contract[];
+  /** Whether resources with no tag and no contract are inferred. */
+  readonly inference: boolean;
+}
+
+type Data = Readonly<Record<string, unknown>>;
+
+const KEY = "settings.linearity";
+
+const listsByResolved = new WeakMap<object, readonly Contract[]>();
+/** ESLint copies settings as it merges configs. Equal ones must give one list, since every cache is keyed on it. */
+const listsByText = new Map<string, readonly Contract[]>();
+
+/** Throws an error that names the key of a wrong setting. Equal settings give the identical list of contracts. */
+export function readSettings(settings: Data): Settings {
+  rejectMisplaced(settings);
+  const { linearity = {} } = settings;
+  if (!isRecord(linearity)) reject(KEY, `an object with "contracts" or "inference"`, describeValue(linearity));
+  const { contracts, inference = true, ...others } = linearity;
+  const [unknown] = Object.keys(others);
+  if (unknown !== undefined) reject(childKey(KEY, unknown), `the key "contracts" or "inference"`, "an unknown key");
+  if (typeof inference !== "boolean") reject(`${KEY}.inference`, "true or false", describeValue(inference));
+  return { contracts: internedList(contracts), inference };
+}
+
+function internedList(setting: unknown): readonly Contract[] {
+  const resolved = resolveContracts(setting);
+  let list = listsByResolved.get(resolved);
+  if (!list) {
+    const text = JSON.stringify([...resolved]);
+    list = listsByText.get(text) ?? [...resolved.values()].flat();
+    listsByText.set(text, list);
+    listsByResolved.set(resolved, list);
+  }
+  return list;
+}
+
+/** Every plugin shares `settings`, so a stray key is an error only where it is plainly meant for this one. */
+function rejectMisplaced(settings: Data): void {
+  for (const [name, value] of Object.entries(settings)) {
+    const isOurs = name === "contracts" ? looksLikeContracts(value) : /^(eslint-plugin-)?linearity([./]|$)/i.test(name);
+    if (isOurs && name !== "linearity") {
+      reject(childKey("settings", name), `this under ${KEY}, as in { linearity: { contracts } }`, "it outside");
+    }
+  }
+}
+
+function looksLikeContracts(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return Object.entries(value).some(([name, entry]: [string, unknown]) =>
+    entry === false
+      ? Object.hasOwn(builtInContracts, name)
+      : [entry].flat().some((contract) => isRecord(contract) && "discipline" in contract),
+  );
+}
