@@ -8,9 +8,9 @@
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { choose } from "../corpus/choose.js";
-import { installCorpus } from "../corpus/install.js";
+import { installProjects } from "../corpus/install.js";
 import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
-import { corpusPackageNames } from "../corpus/packages.js";
+import { projectNames } from "../corpus/projects.js";
 import { configurationNames } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
 import { editPatterns } from "./edits.js";
@@ -37,7 +37,7 @@ if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds))
 
 const listed = (option: string | undefined) => option?.split(",") ?? [];
 const sections = choose(positionals, ["rules", "editor", "scaling"]);
-const packageNames = choose(listed(values.packages), corpusPackageNames, defaultPackages);
+const packageNames = choose(listed(values.packages), projectNames, defaultPackages);
 const shapeNames = choose(
   listed(values.shapes),
   scalingShapes.map(({ name }) => name),
@@ -50,12 +50,12 @@ for (const section of sections) {
   console.log(`\n# ${section}`);
   if (section === "rules") {
     const names = choose(listed(values.configs), configurationNames);
-    installCorpus();
+    installProjects(projectNames, new Map());
     await benchmarkRules({ packageNames, names, locations, rounds });
   } else if (section === "editor") {
     const names = choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]);
     const patterns = choose(listed(values.edits), editPatterns, ["spread"]);
-    installCorpus();
+    installProjects(projectNames, new Map());
     for (const pattern of patterns) await benchmarkEditor({ names, pattern, locations, rounds });
   } else {
     const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { ESLint, type Linter } from "eslint";
+import ts from "typescript";
 
 export interface Report {
   readonly file: string;
@@ -16,9 +17,16 @@ export function loadRecommendedPreset(pluginPath: string): Linter.Config {
   return plugin.configs.recommended;
 }
 
-export function createLinter(project: string, configs: readonly Linter.Config[], { stats = false } = {}): ESLint {
+interface LinterOptions {
+  readonly stats?: boolean;
+  /** Takes the place of the program that the project service would build from the files on disk. */
+  readonly program?: ts.Program;
+}
+
+export function createLinter(project: string, configs: readonly Linter.Config[], options: LinterOptions = {}): ESLint {
+  const { stats = false, program } = options;
   const parserOptions = {
-    projectService: true,
+    ...(program ? { programs: [program] } : { projectService: true }),
     tsconfigRootDir: project,
     // With CI=true the parser would assume that no file is linted twice.
     disallowAutomaticSingleRunInference: true,
@@ -26,15 +34,28 @@ export function createLinter(project: string, configs: readonly Linter.Config[],
   return new ESLint({
     cwd: project,
     overrideConfigFile: true,
-    overrideConfig: [{ files: ["**/*.ts"], languageOptions: { parser, parserOptions } }, ...configs],
-    // The packages' own directives name rules that are not loaded, and would switch off some that are.
+    overrideConfig: [{ files: ["**/*.{ts,tsx,mts,cts}"], languageOptions: { parser, parserOptions } }, ...configs],
+    // The projects' own directives name rules that are not loaded, and would switch off some that are.
     allowInlineConfig: false,
     stats,
   });
 }
 
-export async function lintSources(linter: ESLint): Promise<ESLint.LintResult[]> {
-  return rejectUnparsed(await linter.lintFiles("src/**/*.ts"));
+export function readTsconfig(project: string): ts.ParsedCommandLine {
+  const file = path.join(project, "tsconfig.json");
+  const fail = ({ messageText }: ts.Diagnostic): never => {
+    throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`);
+  };
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
+  const config = ts.getParsedCommandLineOfConfigFile(file, {}, host);
+  if (!config) throw new Error(`${file} could not be read.`);
+  config.errors.forEach(fail);
+  return config;
+}
+
+/** Lints every file that the project's tsconfig includes. */
+export async function lintSources(project: string, configs: readonly Linter.Config[]): Promise<ESLint.LintResult[]> {
+  return rejectUnparsed(await createLinter(project, configs).lintFiles(readTsconfig(project).fileNames));
 }
 
 /** Lints `text` as an editor's unsaved buffer for `filePath`. */
@@ -44,11 +65,15 @@ export async function lintBuffer(linter: ESLint, filePath: string, text: string)
 
 export function reportsOf(results: readonly ESLint.LintResult[], project: string): Report[] {
   return results.flatMap(({ filePath, messages }) => {
-    const file = path.relative(project, filePath).replaceAll(path.sep, "/");
+    const file = relativeName(project, filePath);
     return messages.map(({ line, ruleId, messageId, message }) => {
       return { file, line, rule: ruleId ?? "eslint", messageId, message };
     });
   });
+}
+
+export function relativeName(project: string, filePath: string): string {
+  return path.relative(project, filePath).replaceAll(path.sep, "/");
 }
 
 /** No rule runs on a file that failed to parse, which would pass for a clean and fast result. */

@@ -1,5 +1,5 @@
-import { tmpdir } from "node:os";
 import { realpathSync } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
 
 export const repositoryRoot = path.resolve(import.meta.dirname, "../..");
@@ -7,6 +7,11 @@ export const repositoryRoot = path.resolve(import.meta.dirname, "../..");
 // TypeScript reports real paths, and the temporary folder is a link on some systems.
 export const corpusRoot = path.join(realpathSync(tmpdir()), "linearity-corpus");
 
-export function projectFolder(packageName: string): string {
-  return path.join(corpusRoot, "projects", packageName.replace("@", "").replace("/", "-"));
+/** A project's name as a file name: `@trpc/server` gives `trpc-server`. */
+export function slug(projectName: string): string {
+  return projectName.replace("@", "").replace("/", "-");
+}
+
+export function projectFolder(projectName: string): string {
+  return path.join(corpusRoot, "projects", slug(projectName));
 }

@@ -9,3 +9,14 @@ export function printTable(header: readonly string[], rows: readonly (readonly (
     console.log(padded.join("  "));
   }
 }
+
+export function percent(share: number): string {
+  return Number.isNaN(share) ? "-" : `${(100 * share).toFixed(1)}%`;
+}
+
+/** The items that share a key, the largest group first. */
+export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
+  const groups = new Map(items.map((item) => [keyOf(item), [] as Item[]]));
+  for (const item of items) groups.get(keyOf(item))?.push(item);
+  return [...groups].sort(([, a], [, b]) => b.length - a.length);
+}

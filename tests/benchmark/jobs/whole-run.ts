@@ -1,4 +1,4 @@
-import { createLinter, lintSources } from "../../corpus/linter.js";
+import { lintSources } from "../../corpus/linter.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "../configurations.js";
 import { cpuMsSoFar } from "../timing.js";
 
@@ -10,6 +10,6 @@ interface Input {
 
 /** Lints a project once, and gives what the process has cost since it started. */
 export default async function wholeRun({ project, configuration, locations }: Input) {
-  await lintSources(createLinter(project, configurations[configuration].load(locations)));
+  await lintSources(project, configurations[configuration].load(locations));
   return { cpuMs: cpuMsSoFar(), peakMiB: process.resourceUsage().maxRSS / 1024 };
 }

@@ -1,4 +1,4 @@
-import { createLinter, lintSources, loadRecommendedPreset, reportsOf } from "../linter.js";
+import { lintSources, loadRecommendedPreset, reportsOf } from "../linter.js";
 import { watchImports } from "../unresolved-imports.js";
 
 export default async function lintProject({ project, pluginPath }: { project: string; pluginPath: string }) {
@@ -8,11 +8,11 @@ export default async function lintProject({ project, pluginPath }: { project: st
     lines += file.getLineStarts().length - 1;
     unresolvedImports.push(...unresolved);
   });
-  const results = await lintSources(createLinter(project, [loadRecommendedPreset(pluginPath), importWatcher]));
+  const results = await lintSources(project, [loadRecommendedPreset(pluginPath), importWatcher]);
   return {
     files: results.length,
     lines,
-    seconds: process.uptime(),
+    cpuSeconds: process.cpuUsage().user / 1e6,
     unresolvedImports,
     reports: reportsOf(results, project),
   };
