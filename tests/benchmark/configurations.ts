@@ -10,8 +10,8 @@ export interface PluginLocations {
 }
 
 interface Configuration {
-  /** What its cost is a ratio to. */
-  readonly baseline?: "none" | "type-checked";
+  /** What its cost is a ratio to, unless another is asked for. */
+  readonly baseline: "none" | "no-floating-promises" | "type-checked";
   /** Loads only the plugins that it runs, since loading is part of what they cost. */
   readonly load: (locations: PluginLocations) => Linter.Config[];
 }
@@ -29,9 +29,9 @@ function oneRule(prefix: string, plugin: ESLint.Plugin, rule: string): Linter.Co
 }
 
 const definitions = {
-  none: { load: () => [] },
+  none: { baseline: "none", load: () => [] },
   linearity: {
-    baseline: "none",
+    baseline: "no-floating-promises",
     load: ({ pluginPath }) => [loadRecommendedPreset(pluginPath)],
   },
   "no-floating-promises": {
@@ -39,15 +39,15 @@ const definitions = {
     load: () => oneRule("@typescript-eslint", loadTypescriptEslint().plugin, "no-floating-promises"),
   },
   "true-myth": {
-    baseline: "none",
+    baseline: "no-floating-promises",
     load: ({ corpusRoot }) => oneRule("true-myth", loadCompetitor("true-myth/eslint-plugin", corpusRoot), "must-use"),
   },
   neverthrow: {
-    baseline: "none",
+    baseline: "no-floating-promises",
     load: ({ corpusRoot }) =>
       oneRule("neverthrow", loadCompetitor("@ninoseki/eslint-plugin-neverthrow", corpusRoot), "must-use-result"),
   },
-  "type-checked": { load: () => loadTypescriptEslint().configs.recommendedTypeChecked },
+  "type-checked": { baseline: "none", load: () => loadTypescriptEslint().configs.recommendedTypeChecked },
   "type-checked+linearity": {
     baseline: "type-checked",
     // Ours come last, so that the other rules pay for the types that they would have asked for anyway.

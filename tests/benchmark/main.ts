@@ -1,64 +1,91 @@
 // npm run bench -- [rules] [editor] [scaling]
-//   --packages a,b   corpus packages for `rules`, or "all"
-//   --configs a,b    configurations for `rules` and `editor`, each run beside its baseline
-//   --edits a,b      where `editor` makes its edits: "spread", "appended"
-//   --shapes a,b     programs for `scaling`
-//   --rounds n       how many times each figure is measured
-//   --plugin folder  another build to measure
+//   --projects a,b        corpus projects for `rules` and `editor`, or "all"
+//   --configs a,b         configurations for `rules` and `editor`, each run beside its baseline
+//   --against name        another baseline, such as "none"
+//   --edits n             how many re-lints `editor` times in a round
+//   --shapes a,b          programs for `scaling`
+//   --rounds n            how many times each figure is measured
+//   --plugin folder       another build to measure
+//   --clone name=folder   a local clone to take an application from; may be repeated
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { parseClones } from "../corpus/checkout.js";
 import { choose } from "../corpus/choose.js";
 import { installProjects } from "../corpus/install.js";
 import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
 import { projectNames } from "../corpus/projects.js";
-import { configurationNames } from "./configurations.js";
+import { checkBudget, type Measurement } from "./budget.js";
+import { type ConfigurationName, configurationNames, configurations } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
-import { editPatterns } from "./edits.js";
 import { benchmarkRules } from "./rules-section.js";
-import { scalingShapes } from "./scaling-programs.js";
+import { allShapes } from "./scaling-programs.js";
 import { benchmarkScaling } from "./scaling-section.js";
+import type { Pair } from "./side-by-side.js";
 
-// The whole corpus takes too long for a default; these three are dense in tracked values, which is the hard case.
-const defaultPackages = ["@huggingface/hub", "@trpc/server", "@apollo/gateway"];
+// The whole corpus takes too long for a default; these are dense in tracked values, which is the hard case.
+const defaultProjects = ["@huggingface/hub", "@trpc/server", "@apollo/gateway", "adcp"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    packages: { type: "string" },
+    projects: { type: "string" },
     configs: { type: "string" },
+    against: { type: "string" },
     edits: { type: "string" },
     shapes: { type: "string" },
     rounds: { type: "string" },
     plugin: { type: "string", default: repositoryRoot },
+    clone: { type: "string", multiple: true },
   },
 });
-if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds))
-  throw new Error("--rounds takes a whole number above 0.");
 
-const listed = (option: string | undefined) => option?.split(",") ?? [];
 const sections = choose(positionals, ["rules", "editor", "scaling"]);
-const packageNames = choose(listed(values.packages), projectNames, defaultPackages);
+const projects = choose(listed(values.projects), projectNames, defaultProjects);
 const shapeNames = choose(
   listed(values.shapes),
-  scalingShapes.map(({ name }) => name),
+  allShapes.map(({ name }) => name),
 );
-const rounds = values.rounds === undefined ? undefined : Number(values.rounds);
+const rounds = count("rounds");
+const edits = count("edits");
 const pluginPath = path.resolve(values.plugin);
 const locations = { pluginPath, corpusRoot };
 
-for (const section of sections) {
-  console.log(`\n# ${section}`);
-  if (section === "rules") {
-    const names = choose(listed(values.configs), configurationNames);
-    installProjects(projectNames, new Map());
-    await benchmarkRules({ packageNames, names, locations, rounds });
-  } else if (section === "editor") {
-    const names = choose(listed(values.configs), configurationNames, ["linearity", "type-checked+linearity"]);
-    const patterns = choose(listed(values.edits), editPatterns, ["spread"]);
-    installProjects(projectNames, new Map());
-    for (const pattern of patterns) await benchmarkEditor({ names, pattern, locations, rounds });
-  } else {
-    const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
-    if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
+if (sections.includes("rules") || sections.includes("editor")) {
+  installProjects(projects, parseClones(values.clone));
+  const measurements: Measurement[] = [];
+  for (const names of sections.includes("rules") ? contests(["linearity", "type-checked+linearity"]) : []) {
+    measurements.push(...(await benchmarkRules({ projects, names, locations, rounds })));
   }
+  for (const names of sections.includes("editor") ? contests(["type-checked+linearity"]) : []) {
+    measurements.push(await benchmarkEditor({ projects, names, locations, rounds, edits }));
+  }
+  console.log(`\nThe speed budget, summed over ${projects.join(", ")}`);
+  if (!checkBudget(measurements)) process.exitCode = 1;
+}
+
+if (sections.includes("scaling")) {
+  console.log();
+  const shapes = allShapes.filter(({ name }) => shapeNames.includes(name));
+  if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
+}
+
+function contests(defaults: readonly ConfigurationName[]): Pair<ConfigurationName>[] {
+  const baselines = listed(values.against);
+  return choose(listed(values.configs), configurationNames, defaults).flatMap((withRules) =>
+    choose(baselines, configurationNames, [configurations[withRules].baseline]).map((without) => ({
+      without,
+      withRules,
+    })),
+  );
+}
+
+function listed(option: string | undefined): string[] {
+  return option?.split(",") ?? [];
+}
+
+function count(option: "rounds" | "edits"): number | undefined {
+  const text = values[option];
+  if (text === undefined) return undefined;
+  if (!/^[1-9]\d*$/.test(text)) throw new Error(`--${option} takes a whole number above 0.`);
+  return Number(text);
 }

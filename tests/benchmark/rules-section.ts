@@ -1,45 +1,49 @@
 import { runInFreshProcess } from "../corpus/fresh-process.js";
 import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
-import { type ConfigurationName, configurations, type PluginLocations } from "./configurations.js";
+import type { Measurement } from "./budget.js";
+import type { ConfigurationName, PluginLocations } from "./configurations.js";
 import type wholeRun from "./jobs/whole-run.js";
 import { type Pair, compare, sideBySide } from "./side-by-side.js";
 import { figure } from "./statistics.js";
 
 interface Options {
-  readonly packageNames: readonly string[];
-  readonly names: readonly ConfigurationName[];
+  readonly projects: readonly string[];
+  readonly names: Pair<ConfigurationName>;
   readonly locations: PluginLocations;
   readonly rounds?: number;
 }
 
 type Cost = Awaited<ReturnType<typeof wholeRun>>;
 
-export async function benchmarkRules({ packageNames, names, locations, rounds = 3 }: Options): Promise<void> {
-  for (const name of names) {
-    const { baseline } = configurations[name];
-    if (!baseline) continue;
-    const packages = await sideBySide({
-      names: { without: baseline, withRules: name },
-      subjects: packageNames,
-      rounds,
-      run: (configuration, packageName, core) => {
-        const input = { project: projectFolder(packageName), configuration, locations };
-        return runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", input, { core });
-      },
-    });
-    const all = packages.map(({ pairs }) => pairs);
-    console.log(`\n${name} against ${baseline}: medians of ${String(rounds)} rounds`);
-    printTable(
-      ["package", "CPU s without", "CPU ratio", "lowest", "highest", "peak MiB without", "memory ratio"],
-      [...packages.map(({ subject, pairs }) => row(subject, [pairs])), row("all", all)],
-    );
-  }
+const seconds = ({ cpuMs }: Cost) => cpuMs / 1000;
+const memory = ({ peakMiB }: Cost) => peakMiB;
+
+export async function benchmarkRules({ projects, names, locations, rounds = 3 }: Options): Promise<Measurement[]> {
+  const results = await sideBySide({
+    names,
+    subjects: projects,
+    rounds,
+    run: (configuration, project, core) => {
+      const input = { project: projectFolder(project), configuration, locations };
+      return runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", input, { core });
+    },
+  });
+  const all = results.map(({ pairs }) => pairs);
+  console.log(`\nA whole run, ${names.withRules} against ${names.without}: medians of ${String(rounds)} rounds`);
+  printTable(
+    ["project", "CPU s without", "CPU ratio", "lowest", "highest", "peak MiB without", "memory ratio"],
+    [...results.map(({ subject, pairs }) => row(subject, [pairs])), row("all", all)],
+  );
+  return [
+    { ...names, cost: "whole run", ratio: compare(all, seconds).ratio },
+    { ...names, cost: "peak memory", ratio: compare(all, memory).ratio },
+  ];
 }
 
 function row(label: string, subjects: readonly (readonly Pair<Cost>[])[]): string[] {
-  const time = compare(subjects, ({ cpuMs }) => cpuMs / 1000);
-  const memory = compare(subjects, ({ peakMiB }) => peakMiB);
+  const time = compare(subjects, seconds);
+  const peak = compare(subjects, memory);
   const ratios = [time.ratio, time.lowest, time.highest].map((ratio) => figure(ratio, 3));
-  return [label, figure(time.without, 1), ...ratios, figure(memory.without, 0), figure(memory.ratio, 3)];
+  return [label, figure(time.without, 1), ...ratios, figure(peak.without, 0), figure(peak.ratio, 3)];
 }

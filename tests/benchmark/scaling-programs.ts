@@ -154,6 +154,38 @@ function callChain(size: number, leak: boolean): string[] {
   ];
 }
 
+function fieldsOfOneClass(size: number, leak: boolean): string[] {
+  const fields = steps(size, leak);
+  return [
+    "export class Owner {",
+    ...fields.map(({ id, leaks }) => `private readonly handle${id} = openHandle(); ${leaks ? leakMarker : ""}`),
+    "close(): void {",
+    ...fields.map((step) => (step.leaks ? "" : `this.${close(step)}`)),
+    "}",
+    "}",
+  ];
+}
+
+function valuesInOneObject(size: number, leak: boolean): string[] {
+  const values = steps(size, leak);
+  const gathered = values.filter(({ leaks }) => !leaks);
+  return inFunction([
+    ...values.map(open),
+    `const all = { ${gathered.map(({ id }) => `handle${id}`).join(", ")} };`,
+    ...gathered.map((step) => `all.${close(step)}`),
+  ]);
+}
+
+function valuesInOneArray(size: number, leak: boolean): string[] {
+  const values = steps(size, leak);
+  const gathered = values.filter(({ leaks }) => !leaks);
+  return inFunction([
+    ...values.map(open),
+    `const all = [${gathered.map(({ id }) => `handle${id}`).join(", ")}];`,
+    "for (const handle of all) handle.close();",
+  ]);
+}
+
 export const scalingShapes: readonly ScalingShape[] = [
   { name: "values-in-sequence", fullSize: 1000, lines: valuesInSequence },
   { name: "values-alive-at-once", fullSize: 1000, lines: valuesAliveAtOnce },
@@ -165,4 +197,12 @@ export const scalingShapes: readonly ScalingShape[] = [
   { name: "nested-loops", fullSize: 50, lines: nestedLoops },
   { name: "functions", fullSize: 2000, lines: manyFunctions },
   { name: "call-chain", fullSize: 2000, lines: callChain },
+];
+
+/** The shapes above, and those in which one container holds every value. */
+export const allShapes: readonly ScalingShape[] = [
+  ...scalingShapes,
+  { name: "fields-of-one-class", fullSize: 1000, lines: fieldsOfOneClass },
+  { name: "values-in-one-object", fullSize: 1000, lines: valuesInOneObject },
+  { name: "values-in-one-array", fullSize: 1000, lines: valuesInOneArray },
 ];

@@ -14,7 +14,10 @@ interface Options {
   readonly rounds?: number;
 }
 
-/** Prints how the time grows, and tells whether every shape got exactly the reports that it should. */
+/** At ten times the size. */
+const mostGrowth = 20;
+
+/** Prints how the time grows, and tells whether every shape kept within bounds and got exactly its reports. */
 export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Options): Promise<boolean> {
   const results = await withEmptyProject(async (file) => {
     const timed = [];
@@ -42,15 +45,22 @@ export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Optio
       "* With ESLint's own walk kept out of `try`: its code paths are exponential here, whatever rules are on.",
     );
   }
-  const failures = results.flatMap(({ shape, wrongReports }) => wrongReports.map((text) => `${shape.name}, ${text}`));
+  const failures = results.flatMap(({ shape, small, full, wrongReports }) => {
+    const isSteep = medianOf(full, "rulesMs") > mostGrowth * medianOf(small, "rulesMs");
+    const steepness = isSteep ? [`the rules take over ${String(mostGrowth)} times as long`] : [];
+    return [...wrongReports, ...steepness].map((text) => `${shape.name}, ${text}`);
+  });
   for (const failure of failures) console.log(failure);
   return failures.length === 0;
 }
 
 function growth(small: readonly Timing[], full: readonly Timing[], field: keyof Timing): string[] {
-  const before = median(small.map((timing) => timing[field]));
-  const after = median(full.map((timing) => timing[field]));
+  const [before, after] = [medianOf(small, field), medianOf(full, field)];
   return [figure(before, 1), figure(after, 1), figure(after / before, 1)];
+}
+
+function medianOf(timings: readonly Timing[], field: keyof Timing): number {
+  return median(timings.map((timing) => timing[field]));
 }
 
 async function withEmptyProject<Result>(use: (file: string) => Promise<Result>): Promise<Result> {

@@ -4,11 +4,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { checkOut, type Clones } from "./checkout.js";
 import { writeJson } from "./json.js";
-import { corpusRoot, projectFolder, slug } from "./locations.js";
+import { corpusRoot, projectFolder, repositoryRoot, slug } from "./locations.js";
 import { type Application, type Package, projects } from "./projects.js";
 
 const dependenciesFolder = path.join(import.meta.dirname, "dependencies");
-export const installedModules = path.join(corpusRoot, "node_modules");
+const installedModules = path.join(corpusRoot, "node_modules");
+
+/** The rules that the benchmark compares must run on the very toolchain that ours do. */
+const sharedWithRepository = ["eslint", "typescript", "@typescript-eslint"];
 
 const defaultCompilerOptions = {
   strict: true,
@@ -27,6 +30,9 @@ export function installProjects(names: readonly string[], clones: Clones): void 
   redoIfChanged("dependencies", lockfileIn(dependenciesFolder), () => {
     installModules(dependenciesFolder, corpusRoot);
   });
+  for (const name of sharedWithRepository) {
+    link(path.join(repositoryRoot, "node_modules", name), path.join(installedModules, name));
+  }
   for (const project of projects.filter(({ name }) => names.includes(name))) {
     const folder = projectFolder(project.name);
     const manifest = project.kind === "package" ? dependenciesFolder : typingsOf(project);
@@ -91,7 +97,7 @@ function copyPackage({ name }: Package, folder: string): void {
   if (fs.existsSync(unhoistedDependencies)) link(unhoistedDependencies, path.join(folder, "node_modules"));
 }
 
-export function link(target: string, location: string): void {
+function link(target: string, location: string): void {
   if (fs.existsSync(location) && fs.realpathSync(location) === fs.realpathSync(target)) return;
   fs.rmSync(location, { recursive: true, force: true });
   fs.symlinkSync(target, location, "junction");

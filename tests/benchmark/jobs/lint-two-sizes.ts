@@ -1,6 +1,6 @@
 import path from "node:path";
 import { createLinter, lintBuffer, loadRecommendedPreset, reportsOf } from "../../corpus/linter.js";
-import { generateProgram, type ScalingProgram, scalingShapes } from "../scaling-programs.js";
+import { generateProgram, type ScalingProgram, allShapes } from "../scaling-programs.js";
 import { skipTryStatements } from "../skip-try-statements.js";
 import { timeLint, type Timing } from "../timing.js";
 
@@ -11,11 +11,9 @@ interface Input {
   readonly rounds: number;
 }
 
-const warmUpRounds = 3;
-
 /** Times a shape at a tenth of its size and in full, and checks its reports with and without the leak. */
 export default async function lintTwoSizes({ file, shapeName, pluginPath, rounds }: Input) {
-  const shape = scalingShapes.find(({ name }) => name === shapeName);
+  const shape = allShapes.find(({ name }) => name === shapeName);
   if (!shape) throw new Error(`There is no shape named ${shapeName}.`);
   const project = path.dirname(file);
   const configs = [loadRecommendedPreset(pluginPath), ...(shape.overwhelmsEslint ? [skipTryStatements] : [])];
@@ -40,6 +38,7 @@ export default async function lintTwoSizes({ file, shapeName, pluginPath, rounds
 
   // Alternating the texts gives every lint a new program, so nothing comes from a cache.
   const [smallProgram, fullProgram] = [generateProgram(shape, sizes[0]), generateProgram(shape, sizes[1])];
+  const warmUpRounds = Math.min(rounds, 3);
   const small: Timing[] = [];
   const full: Timing[] = [];
   for (let round = 0; round < warmUpRounds + rounds; round++) {

@@ -1,28 +1,29 @@
 import fs from "node:fs";
 import { createLinter, lintBuffer } from "../../corpus/linter.js";
 import { type ConfigurationName, configurations, type PluginLocations } from "../configurations.js";
-import { type EditPattern, editedVersions } from "../edits.js";
 import { cpuMsSoFar } from "../timing.js";
 
 interface Input {
   readonly project: string;
   readonly file: string;
-  readonly pattern: EditPattern;
+  readonly edits: number;
   readonly configuration: ConfigurationName;
   readonly locations: PluginLocations;
 }
 
-const WARM_UP_EDITS = 10;
-const EDITS = 30;
-
 /** The mean CPU time of a re-lint after an edit. A median would leave out the collector's and the compiler's bursts. */
-export default async function relint({ project, file, pattern, configuration, locations }: Input) {
-  const versions = editedVersions(fs.readFileSync(file, "utf8"), pattern, WARM_UP_EDITS + EDITS);
+export default async function relint({ project, file, edits, configuration, locations }: Input) {
   const linter = createLinter(project, configurations[configuration].load(locations));
-  let start = 0;
-  for (const [edit, text] of versions.entries()) {
-    if (edit === WARM_UP_EDITS) start = cpuMsSoFar();
-    await lintBuffer(linter, file, text);
-  }
-  return (cpuMsSoFar() - start) / EDITS;
+  let text = fs.readFileSync(file, "utf8");
+  const lintAfterEdits = async (count: number): Promise<void> => {
+    for (let edit = 0; edit < count; edit++) {
+      text += `\nexport const edit${String(text.length)} = 0;`;
+      await lintBuffer(linter, file, text);
+    }
+  };
+  // The first lints load the project and warm up the compiler.
+  await lintAfterEdits(1 + Math.ceil(edits / 3));
+  const start = cpuMsSoFar();
+  await lintAfterEdits(edits);
+  return (cpuMsSoFar() - start) / edits;
 }
