@@ -59,3 +59,11 @@ export const builtInContracts: Readonly<Record<string, OneOrMany<Contract>>> = {
   "exempt-disposables": exemptDisposables,
   disposable,
 };
+
+/** What people also call a built-in, for the error that tells them its name. */
+export const familiarNames: ReadonlyMap<string, string> = new Map([
+  ["postgres", "pg"],
+  ["postgresql", "pg"],
+  ["mongo", "mongodb"],
+  ["otel", "@opentelemetry/api"],
+]);

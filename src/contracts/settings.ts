@@ -2,7 +2,7 @@
 import { builtInContracts } from "./built-in.js";
 import type { Contract } from "./format.js";
 import { resolveContracts } from "./resolve.js";
-import { childKey, describeValue, isRecord, reject } from "./shape.js";
+import { childKey, type Data, describeValue, isRecord, reject } from "./shape.js";
 
 export interface Settings {
   /** In the order in which they are tried. */
@@ -10,8 +10,6 @@ export interface Settings {
   /** Whether resources with no tag and no contract are inferred. */
   readonly inference: boolean;
 }
-
-type Data = Readonly<Record<string, unknown>>;
 
 const KEY = "settings.linearity";
 
@@ -26,7 +24,9 @@ export function readSettings(settings: Data): Settings {
   if (!isRecord(linearity)) reject(KEY, `an object with "contracts" or "inference"`, describeValue(linearity));
   const { contracts, inference = true, ...others } = linearity;
   const [unknown] = Object.keys(others);
-  if (unknown !== undefined) reject(childKey(KEY, unknown), `the key "contracts" or "inference"`, "an unknown key");
+  if (unknown !== undefined) {
+    throw new Error(`Invalid ${childKey(KEY, unknown)}: unknown key; expected "contracts" or "inference".`);
+  }
   if (typeof inference !== "boolean") reject(`${KEY}.inference`, "true or false", describeValue(inference));
   return { contracts: internedList(contracts), inference };
 }

@@ -1,4 +1,4 @@
-import { builtInContracts } from "./built-in.js";
+/** The contract format as shapes: the one source of the validator's errors and of the JSON Schema. */
 import type {
   ArgumentAction,
   CallAction,
@@ -11,128 +11,185 @@ import type {
   Wrapper,
 } from "./format.js";
 import {
-  type Check,
   childKey,
+  type Data,
+  type Definitions,
   describeValue,
   isRecord,
   listOf,
+  matching,
+  named,
+  nothingBut,
   objectWith,
   oneOf,
   oneOrMany,
   optional,
   quoteList,
   recordOf,
+  refined,
   reject,
   satisfying,
+  type Shape,
+  text,
+  union,
 } from "./shape.js";
 
 type ActionList = "consumedBy" | "handedOverBy" | "failsAfter";
 
-const settingKey = "settings.linearity.contracts";
+/** One step of a dotted name: a word, a private name, or a symbol such as `[Symbol.dispose]`. */
+const STEP = String.raw`(#?[^\s()<>\[\].,:;#?!]+|\[[^\s()\[\]]+\])`;
+const DOTTED = String.raw`${STEP}(\.${STEP})*`;
 
-const name = satisfying("a non-empty string", (value) => typeof value === "string" && value !== "");
-const position = satisfying("a whole number from 0", (value) => Number.isInteger(value) && Number(value) >= 0);
-const flag = oneOf(true, false);
-const optionalNames = optional(listOf(name));
+const bareName = (examples: string, pattern: string) =>
+  matching(`a bare name such as ${examples}, with no parentheses or type arguments`, new RegExp(`^${pattern}$`));
 
-/** Throws an error that names the first wrong key of the setting, what was expected and what was found. */
-export function validateContracts(setting: unknown): asserts setting is Contracts {
-  if (!isRecord(setting)) reject(settingKey, "an object of contracts by name", describeValue(setting));
-  for (const [entryName, entry] of Object.entries(setting)) {
-    const key = childKey(settingKey, entryName);
-    if (entry !== false) {
-      oneOrMany(contract)(entry, key);
-    } else if (!Object.hasOwn(builtInContracts, entryName)) {
-      const builtInNames = quoteList(Object.keys(builtInContracts), "and");
-      reject(key, `a contract, since only the built-in ${builtInNames} can be switched off`, "false");
-    }
-  }
+const memberName = named("memberName", bareName(`"close" or "body.cancel"`, DOTTED));
+const declarationName = named("declarationName", bareName(`"Pool", "Pool.connect" or "new Pool"`, `(new )?${DOTTED}`));
+const memberNames = optional(listOf(memberName));
+const flag = optional(named("flag", oneOf(true, false)));
+const position = named(
+  "position",
+  satisfying("a whole number from 0", (value) => Number.isInteger(value) && Number(value) >= 0, {
+    type: "integer",
+    minimum: 0,
+  }),
+);
+
+const specifier = named("specifier", specifierShape());
+const specifiers = named("specifiers", oneOrMany(specifier));
+
+const notACallee = nothingBut(`a name, or an object with "from" and "name"`);
+const callee = named(
+  "callee",
+  union([declarationName, specifier], (value) =>
+    typeof value === "string" ? declarationName : isRecord(value) ? specifier : notACallee,
+  ),
+);
+
+/** A bare name is looked up where the contract's type is declared, so a contract with no type can have none. */
+const bareCallee = nothingBut(`an object with "from" and "name", since the contract has no "type"`);
+const placedCallee = union([specifier], (value) => (typeof value === "string" ? bareCallee : specifier));
+
+const withType = contractShape(callee);
+const withoutType = contractShape(placedCallee);
+const contract = named(
+  "contract",
+  union([withType], (value) => (isRecord(value) && value.type === undefined ? withoutType : withType)),
+);
+
+const off = oneOf(false);
+const contractList = listOf(contract);
+const entry = union([contract, contractList, off], (value) =>
+  value === false ? off : Array.isArray(value) ? contractList : contract,
+);
+const contracts = recordOf(entry, "an object of contracts by name");
+
+/** Throws an error that names the first wrong key under `key`, what was expected and what was found. */
+export function validateContracts(value: unknown, key: string): asserts value is Contracts {
+  contracts.check(value, key);
 }
 
-function contract(value: unknown, key: string): void {
-  if (!isRecord(value)) reject(key, "a contract object", describeValue(value));
-  const callee = calleeCheck(value.type !== undefined);
-  objectWith<Contract>({
-    discipline: oneOf("linear", "affine", "mustUse", "exempt"),
-    type: optional(oneOrMany(specifier)),
-    typesWithMember: optionalNames,
-    createdBy: optional(listOf(creatorCheck(callee))),
-    lentBy: optional(
-      listOf(objectWith<Loan>({ call: callee, callbackParameter: position, onlyIfAsync: optional(flag) })),
-    ),
-    owedOnIntent: optional(flag),
-    consumedBy: optional(listOf(actionCheck("consumedBy", callee))),
-    handedOverBy: optional(listOf(actionCheck("handedOverBy", callee))),
-    failsAfter: optional(listOf(actionCheck("failsAfter", callee))),
-    allFailAfter: optional(listOf(oneOf("methods", "properties", "packageFunctions"))),
-    allowedAfter: optionalNames,
-    status: optional(recordOf(flag)),
-    returnsReceiver: optionalNames,
-    releasedOnReceiverBy: optionalNames,
-    guardsWork: optional(flag),
-    releaseDoesNotWait: optional(flag),
-    views: optional(objectWith<NonNullable<Contract["views"]>>({ type: oneOrMany(specifier), property: name })),
-    wrapper: optional(wrapperCheck(callee)),
-  })(value, key);
-  checkCoherence(value, key);
+/** The schema of `settings.linearity`, and of the same key in a `package.json`. */
+export function jsonSchema(): Data {
+  const definitions: Definitions = {};
+  const root = objectWith({ $schema: optional(text), contracts: optional(contracts), inference: flag });
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "Contracts for eslint-plugin-linearity",
+    ...root.schema(definitions),
+    definitions,
+  };
+}
+
+function contractShape(callee: Shape): Shape {
+  const actions = (list: ActionList) => optional(listOf(actionShape(list, callee)));
+  const loan = objectWith<Loan>({ call: callee, callbackParameter: position, onlyIfAsync: flag });
+  const fields = objectWith<Contract>(
+    {
+      discipline: oneOf("linear", "affine", "mustUse", "exempt"),
+      type: optional(specifiers),
+      typesWithMember: memberNames,
+      createdBy: optional(listOf(creatorShape(callee))),
+      lentBy: optional(listOf(loan)),
+      owedOnIntent: flag,
+      consumedBy: actions("consumedBy"),
+      handedOverBy: actions("handedOverBy"),
+      failsAfter: actions("failsAfter"),
+      allFailAfter: optional(listOf(oneOf("methods", "properties", "packageFunctions"))),
+      allowedAfter: memberNames,
+      status: optional(statusShape()),
+      returnsReceiver: memberNames,
+      releasedOnReceiverBy: memberNames,
+      guardsWork: flag,
+      releaseDoesNotWait: flag,
+      views: optional(objectWith<NonNullable<Contract["views"]>>({ type: specifiers, property: memberName })),
+      wrapper: optional(wrapperShape(callee)),
+    },
+    "a contract object",
+  );
+  return refined(fields, checkCoherence);
 }
 
 /** Rejects a well-formed contract that could match nothing, or whose values could never be consumed. */
-function checkCoherence(value: Readonly<Record<string, unknown>>, key: string): void {
+function checkCoherence(value: Data, key: string): void {
   const lists = (field: keyof Contract) => Array.isArray(value[field]) && value[field].length > 0;
 
-  if (value.type === undefined && !lists("createdBy")) reject(key, `"type" or "createdBy"`, "neither");
+  if (value.type === undefined && !lists("createdBy") && !lists("lentBy")) {
+    reject(key, `"type" or "createdBy"`, "neither");
+  }
   if (lists("releasedOnReceiverBy") && !lists("createdBy")) {
     reject(childKey(key, "createdBy"), "the methods that take the lock", describeValue(value.createdBy));
   }
   if (value.wrapper !== undefined && value.type === undefined) {
     reject(childKey(key, "type"), "the wrapper's type", "nothing");
   }
-  const isSettled = lists("consumedBy") || lists("handedOverBy") || lists("releasedOnReceiverBy");
-  if ((value.discipline === "linear" && !isSettled) || (value.discipline === "affine" && !lists("consumedBy"))) {
+  const canBeSettled = lists("consumedBy") || lists("handedOverBy") || lists("releasedOnReceiverBy");
+  const canEnd = lists("consumedBy") || lists("lentBy");
+  if ((value.discipline === "linear" && !canBeSettled) || (value.discipline === "affine" && !canEnd)) {
     reject(childKey(key, "consumedBy"), "a way to consume the value", describeValue(value.consumedBy));
   }
 }
 
-function specifier(value: unknown, key: string): void {
-  if (!isRecord(value)) reject(key, `an object with "from" and "name"`, describeValue(value));
-  const fields: Record<string, Check> = { from: oneOf("package", "lib", "file"), name: oneOrMany(name) };
-  if (value.from !== "lib" && value.from !== "file") fields.package = oneOrMany(name);
-  if (value.from === "file") fields.path = optional(name);
-  objectWith(fields)(value, key);
+function specifierShape(): Shape {
+  const expected = `an object with "from" and "name"`;
+  const name = named("declarationNames", oneOrMany(declarationName));
+  const forms = new Map<unknown, Shape>([
+    ["package", objectWith({ from: oneOf("package"), name, package: oneOrMany(text) })],
+    ["lib", objectWith({ from: oneOf("lib"), name })],
+    ["file", objectWith({ from: oneOf("file"), name, path: optional(text) })],
+  ]);
+  const anyOther = objectWith({ from: oneOf("package", "lib", "file"), name, package: text, path: text }, expected);
+  return union([...forms.values()], (value) => forms.get(isRecord(value) && value.from) ?? anyOther);
 }
 
-function calleeCheck(contractHasType: boolean): Check {
-  return (value, key) => {
-    if (contractHasType && !isRecord(value)) {
-      satisfying(`a name, or an object with "from" and "name"`, (item) => typeof item === "string")(value, key);
-      name(value, key);
-    } else if (typeof value === "string") {
-      reject(key, `an object with "from" and "name", since the contract has no "type"`, describeValue(value));
-    } else {
-      specifier(value, key);
-    }
-  };
+function statusShape(): Shape {
+  return refined(recordOf(flag), (status, key) => {
+    for (const name of Object.keys(status)) memberName.check(name, childKey(key, name));
+  });
 }
 
-function creatorCheck(callee: Check): Check {
-  const creator = objectWith<Creator>({
+function creatorShape(callee: Shape): Shape {
+  const fields = objectWith<Creator>({
     call: callee,
     callbackParameter: optional(position),
-    onlyIfTruthy: optional(flag),
-    errorFirst: optional(flag),
+    onlyIfTruthy: flag,
+    errorFirst: flag,
     releaserParameter: optional(position),
-    neverThrows: optional(flag),
+    neverThrows: flag,
   });
-  return (value, key) => {
-    (isRecord(value) && "call" in value ? creator : callee)(value, key);
-  };
+  const creator = refined(fields, (value, key) => {
+    const needsCallback = ["errorFirst", "releaserParameter"].find((name) => value[name] !== undefined);
+    if (needsCallback !== undefined && value.callbackParameter === undefined) {
+      reject(childKey(key, "callbackParameter"), `a position, which "${needsCallback}" needs`, "nothing");
+    }
+  });
+  return union([callee, creator], (value) => (isRecord(value) && "call" in value ? creator : callee));
 }
 
-function actionCheck(list: ActionList, callee: Check): Check {
+function actionShape(list: ActionList, callee: Shape): Shape {
   // Elsewhere the key would be ignored, which its author cannot have meant.
-  const onlyIn = (home: ActionList, check: Check) =>
-    optional(list === home ? check : satisfying(`this key only in "${home}"`, () => false));
+  const onlyIn = (home: ActionList, shape: Shape) =>
+    optional(list === home ? shape : nothingBut(`this key only in "${home}"`));
   const details = {
     repeatable: onlyIn("consumedBy", oneOf(true, false, "withoutArguments")),
     onlyIfReturns: onlyIn("consumedBy", flag),
@@ -140,50 +197,49 @@ function actionCheck(list: ActionList, callee: Check): Check {
   };
   const forms = {
     member: objectWith<MemberAction>({
-      member: oneOrMany(name),
+      member: oneOrMany(memberName),
       onceDrained: onlyIn("handedOverBy", flag),
-      undoneBy: onlyIn("consumedBy", name),
+      undoneBy: onlyIn("consumedBy", memberName),
       ...details,
     }),
     call: objectWith<CallAction>({ call: oneOf(true), ...details }),
-    iteration: objectWith<IterationAction>({ iteration: oneOf("any", "complete"), of: optional(name), ...details }),
+    iteration: objectWith<IterationAction>({
+      iteration: oneOf("any", "complete"),
+      of: optional(memberName),
+      ...details,
+    }),
     passedTo: objectWith<ArgumentAction>({
       passedTo: oneOrMany(callee),
       argument: optional(position),
-      inside: optional(oneOrMany(name)),
-      of: optional(name),
-      onlyIfBuiltWith: onlyIn("consumedBy", name),
-      unlessOption: optional(name),
+      inside: optional(oneOrMany(text)),
+      of: optional(memberName),
+      onlyIfBuiltWith: onlyIn("consumedBy", text),
+      unlessOption: optional(text),
       ...details,
     }),
   };
-  return (value, key) => {
-    if (typeof value === "string") {
-      name(value, key);
-      return;
-    }
-    const [form, ...others] = Object.entries(forms).filter(([formKey]) => isRecord(value) && formKey in value);
-    if (form === undefined || others.length > 0) {
-      const expected = `a member's name, or an object with exactly one of ${quoteList(Object.keys(forms), "and")}`;
-      reject(key, expected, describeValue(value));
-    }
-    const [, check] = form;
-    check(value, key);
-  };
+  const formless = nothingBut(
+    `a member's name, or an object with exactly one of ${quoteList(Object.keys(forms), "and")}`,
+  );
+  return union([memberName, ...Object.values(forms)], (value) => {
+    if (typeof value === "string") return memberName;
+    const [form, other] = Object.entries(forms).filter(([name]) => isRecord(value) && name in value);
+    return form && !other ? form[1] : formless;
+  });
 }
 
-function wrapperCheck(callee: Check): Check {
+function wrapperShape(callee: Shape): Shape {
   return objectWith<Wrapper>({
-    successTypes: optionalNames,
-    failureTypes: optionalNames,
+    successTypes: memberNames,
+    failureTypes: memberNames,
     succeed: optional(listOf(callee)),
     fail: optional(listOf(callee)),
-    successTests: optionalNames,
-    failureTests: optionalNames,
-    unwrappedBy: optionalNames,
-    forwardedBy: optionalNames,
-    errorSeenBy: optionalNames,
-    errorMappedBy: optionalNames,
-    errorKeptBy: optionalNames,
+    successTests: memberNames,
+    failureTests: memberNames,
+    unwrappedBy: memberNames,
+    forwardedBy: memberNames,
+    errorSeenBy: memberNames,
+    errorMappedBy: memberNames,
+    errorKeptBy: memberNames,
   });
 }

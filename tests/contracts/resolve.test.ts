@@ -10,7 +10,7 @@ describe("resolveContracts", () => {
   it("gives the built-ins, each as a list, when there is no setting", () => {
     const resolved = resolveContracts(undefined);
     expect([...resolved.keys()]).toEqual(builtInNames);
-    expect(resolved.get("pg")).toEqual([builtInContracts.pg]);
+    expect(resolved.get("knex")).toEqual([builtInContracts.knex]);
     expect(resolved.get("prex")).toEqual(builtInContracts.prex);
   });
 
@@ -28,8 +28,22 @@ describe("resolveContracts", () => {
   });
 
   it("switches a built-in off for that setting alone", () => {
-    expect([...resolveContracts({ pg: false }).keys()]).toEqual(builtInNames.filter((name) => name !== "pg"));
-    expect(resolveContracts(undefined).has("pg")).toBe(true);
+    expect(resolveContracts({ knex: false }).get("knex")).toEqual([]);
+    expect(resolveContracts(undefined).get("knex")).toEqual([builtInContracts.knex]);
+  });
+
+  it.each([
+    ["postgres", "pg"],
+    ["mysql", "mysql2"],
+    ["fs", "node:fs"],
+    ["Iterator", "iterators"],
+    ["opentelemetry", "@opentelemetry/api"],
+    ["asyncMutex", "async-mutex"],
+  ])("rejects %s: false, which is meant for %s", (name, meant) => {
+    expect(() => resolveContracts({ [name]: false })).toThrow(
+      `Invalid settings.linearity.contracts.${name}: expected the built-in's name, "${meant}", or []`,
+    );
+    expect(resolveContracts({ [name]: [] }).get(name)).toEqual([]);
   });
 
   it("accepts a name that every object inherits", () => {
