@@ -1,30 +1,35 @@
 import js from "@eslint/js";
 import eslintPlugin from "eslint-plugin-eslint-plugin";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import linearity from "eslint-plugin-linearity";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-/** Each layer may import only those after it. */
-const layers = ["rules", "src/analysis", "src/graph", "src/classify", "src/contracts"];
+/** Each folder of src/ may import only those after it. */
+const layers = [
+  "cli",
+  "report",
+  "checks",
+  "ownership",
+  "models",
+  "protocols",
+  "dataflow",
+  "lower",
+  "ir",
+  "typescript",
+  "contracts",
+  "support",
+];
 
-/** @type {(files: string, folders: string[], message: string, packages?: string[]) => import("eslint").Linter.Config} */
-const forbidImports = (files, folders, message, packages = []) => ({
-  files: [`${files}/**`],
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      {
-        patterns: [
-          { group: [...folders.map((folder) => `**/${folder.replace("src/", "")}/**`), ...packages], message },
-        ],
-      },
-    ],
-  },
+/** @type {(files: string, regex: string, message: string) => import("eslint").Linter.Config} */
+const forbidImports = (files, regex, message) => ({
+  files: [files],
+  rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
 
 export default defineConfig(
   // The fixtures and the example are faulty on purpose, and their tests check every report.
-  globalIgnores(["dist", "docs/example", "tests/fixtures", "tests/stand-ins"]),
+  globalIgnores(["dist", "docs/example", "tests/fixtures", "tests/libraries/fixtures", "tests/stand-ins"]),
   js.configs.recommended,
   tseslint.configs.strictTypeChecked,
   linearity.configs.recommended,
@@ -37,22 +42,26 @@ export default defineConfig(
   },
   { files: ["rules/**"], extends: [eslintPlugin.configs.recommended] },
   { files: ["rules/**", "src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
-  layers
-    .slice(1)
-    .map((layer, index) =>
-      forbidImports(layer, [...layers.slice(0, index + 1), "runtime"], `Imports run one way: ${layers.join(" > ")}.`, [
-        "eslint",
-        "@typescript-eslint/*",
-      ]),
-    ),
+  forbidImports("rules/**", "^\\.\\./src/(?!index\\.js$)", "The rules know only src/index.ts."),
+  layers.slice(1).map((layer, index) => {
+    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer"].join("|");
+    return forbidImports(
+      `src/${layer}/**`,
+      `^(\\.\\./)+(${above})[/.]|^eslint|^@typescript-eslint/`,
+      `Imports run one way: ${layers.join(" > ")}.`,
+    );
+  }),
+  forbidImports("src/runtime/**", "^(?!\\./)", "The runtime imports nothing from outside its folder."),
   {
-    files: ["src/runtime/**"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ regex: "^(?!\\./)", message: "The runtime imports nothing from outside its folder." }] },
-      ],
+    files: ["rules/**", "src/**"],
+    // Statements and expressions nest in each other, and so does their lowering.
+    ignores: ["src/lower/**"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts"] } })],
     },
+    rules: { "import-x/no-cycle": ["error", { ignoreExternal: true }] },
   },
   {
     // These misuse linear values in order to implement, and to test, what happens then.

@@ -8,7 +8,10 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 300_000,
     projects: [
-      { extends: true, test: { name: "source", include: ["tests/**/*.test.ts"], exclude: installingTests } },
+      {
+        extends: true,
+        test: { name: "source", include: ["tests/**/*.test.ts"], exclude: ["**/node_modules/**", ...installingTests] },
+      },
       {
         extends: true,
         test: { name: "end-to-end", include: installingTests, globalSetup: "tests/end-to-end/support/global-setup.ts" },

@@ -1,5 +1,5 @@
 /** The package's entry. It is CommonJS so that `import` and `require` both give the plugin itself. */
-import type * as format from "../src/contracts/format.js";
+import type * as format from "../src/index.js";
 import { plugin } from "./plugin.js";
 
 const linearity = plugin;

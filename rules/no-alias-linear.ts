@@ -1,27 +1,11 @@
 import type { TSESLint } from "@typescript-eslint/utils";
+import { type AliasOptions, aliasMessages, defaultOptions } from "../src/index.js";
 import { listen, sharedMessages } from "./listen.js";
-import { handOverWithMove } from "./suggestions/hand-over-with-move.js";
-import { offer } from "./suggestions/suggestion.js";
-import { describeValue } from "./wording.js";
 
-const messages = {
-  ...sharedMessages,
-  aliased: "{{value}} gets a second name here. Keep to one name, or hand the value over with `move()`.",
-  stored:
-    "{{value}} is stored here, and used again on line {{line}}. Use it before you store it, or hand it over with `move()`.",
-  copied:
-    "{{value}} is copied here, and a copy is no second owner. Copy only what you need from it, or hand it over with `move()`.",
-  handOverWithMove: "Hand it over with `move()`.",
-};
+const messages = { ...sharedMessages, ...aliasMessages };
+const { allowMoves, libraryTypes } = defaultOptions;
 
-interface Options {
-  readonly allowMoves: boolean;
-  readonly libraryTypes: boolean;
-}
-
-const defaults: Options = { allowMoves: false, libraryTypes: false };
-
-export const noAliasLinear: TSESLint.RuleModule<keyof typeof messages, [Partial<Options>?]> = {
+export const noAliasLinear: TSESLint.RuleModule<keyof typeof messages, [Partial<AliasOptions>?]> = {
   meta: {
     type: "problem",
     hasSuggestions: true,
@@ -36,24 +20,8 @@ export const noAliasLinear: TSESLint.RuleModule<keyof typeof messages, [Partial<
         },
       },
     ],
-    defaultOptions: [defaults],
+    defaultOptions: [{ allowMoves, libraryTypes }],
     messages,
   },
-  create(context) {
-    const options = { ...defaults, ...context.options[0] };
-    return listen(
-      context,
-      ({ analysis }) => analysis.aliases(options),
-      (alias, { source, analysis }) => {
-        const { how, site, usedAgainAt } = alias;
-        if (how === "variable" && options.allowMoves && !usedAgainAt) return;
-        context.report({
-          loc: source.locationOf(site),
-          messageId: ({ variable: "aliased", stored: "stored", copy: "copied" } as const)[how],
-          data: { value: describeValue(alias), line: usedAgainAt && source.lineOf(usedAgainAt) },
-          suggest: offer(source, handOverWithMove(analysis.engine, alias)),
-        });
-      },
-    );
-  },
+  create: (context) => listen(context, { ...context.options[0], checks: ["alias"] }),
 };

@@ -1,7 +1,9 @@
-/** Maps TypeScript's nodes to positions in the file that ESLint is linting. */
+/** Maps offsets in the text that TypeScript sees to the file that ESLint is linting. In a `.vue` file, the first is only the script. */
 import type { ParserServicesWithTypeInformation, TSESLint, TSESTree } from "@typescript-eslint/utils";
 import ts from "typescript";
-import { someNode } from "../src/classify/walk.js";
+import type { Span } from "../src/index.js";
+
+type Offsets = Pick<Span, "start" | "end">;
 
 export class Source {
   readonly file: ts.SourceFile;
@@ -15,38 +17,27 @@ export class Source {
     this.#isWholeFile = this.file.text === code.text;
   }
 
-  rangeOf(node: ts.Node): TSESTree.Range {
-    return this.rangeNear(node, { pos: node.getStart(this.file), end: node.end });
+  rangeOf({ start, end }: Offsets): TSESTree.Range {
+    const shift = this.#isWholeFile ? 0 : this.#shiftAt(start);
+    return [start + shift, end + shift];
   }
 
-  /** A range of TypeScript's text in or beside `node`. In a `.vue` file, TypeScript sees only the script. */
-  rangeNear(node: ts.Node, { pos, end }: ts.ReadonlyTextRange): TSESTree.Range {
-    const shift = this.#isWholeFile ? 0 : this.#shiftAt(node);
-    return [pos + shift, end + shift];
-  }
-
-  locate([start, end]: TSESTree.Range): TSESTree.SourceLocation {
+  locate(offsets: Offsets): TSESTree.SourceLocation {
+    const [start, end] = this.rangeOf(offsets);
     return { start: this.code.getLocFromIndex(start), end: this.code.getLocFromIndex(end) };
   }
 
-  locationOf(node: ts.Node): TSESTree.SourceLocation {
-    return this.locate(this.rangeOf(node));
-  }
+  readonly lineAt = (offset: number): number => this.locate({ start: offset, end: offset }).start.line;
 
-  lineOf(node: ts.Node): number {
-    return this.locationOf(node).start.line;
-  }
-
-  /** Both trees agree on where an identifier starts, which they do not for every node. */
-  #shiftAt(node: ts.Node): number {
-    let shift = 0;
-    const measure = (candidate: ts.Node): boolean => {
-      const { tsNodeToESTreeNodeMap: twins } = this.services;
-      if (!ts.isIdentifier(candidate) || !twins.has(candidate)) return false;
-      shift = twins.get(candidate).range[0] - candidate.getStart(this.file);
-      return true;
-    };
-    ts.findAncestor(node, (outer) => someNode(outer, measure));
-    return shift;
+  /** Measured in the statement at `offset`, at an identifier: both trees agree on where those start, which they do not for every node. */
+  #shiftAt(offset: number): number {
+    const { tsNodeToESTreeNodeMap: twins } = this.services;
+    const measure = (node: ts.Node): { shift: number } | undefined =>
+      ts.isIdentifier(node) && twins.has(node)
+        ? { shift: twins.get(node).range[0] - node.getStart(this.file) }
+        : node.forEachChild(measure);
+    const { statements } = this.file;
+    const statement = statements.findLast((own) => own.getStart(this.file) <= offset) ?? statements[0];
+    return ((statement && measure(statement)) ?? measure(this.file))?.shift ?? 0;
   }
 }

@@ -10,7 +10,7 @@ import { ESLint, type Linter } from "eslint";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { plugin } from "../rules/plugin.js";
-import { LIMITS } from "../src/graph/limits.js";
+import { LIMITS } from "../src/ir/limits.js";
 import { createProgram, expected, fixtures, lintFile, readProject, reported, repository } from "./support/lint.js";
 
 interface Block {

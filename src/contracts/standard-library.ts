@@ -49,6 +49,8 @@ export const standardFunctions = {
   reject: [lib("PromiseConstructor.reject")],
   /** They run their callback once, before they return. */
   runAtOnce: [lib("new Promise")],
+  /** They run their callback when their receiver is disposed of. */
+  runOnDisposal: [membersOf(["DisposableStack", "AsyncDisposableStack"], ["defer"])],
   /** They run their callback once, on a timer. */
   runOnTimer: [lib("setTimeout", "WindowOrWorkerGlobalScope.setTimeout"), node("setTimeout", "setImmediate")],
   /** They run their callback on a timer, again and again. */
@@ -77,8 +79,6 @@ export const conventions = {
   /** Promise methods whose result resolves to the same value. */
   promiseForwarders: new Set(["catch", "finally"]),
   sizes: new Set(["length", "size"]),
-  /** What is done with an array, a set or a map, and never with an iterator. */
-  collectionMembers: new Set(["length", "size", "0", "isArray", "join", "push", "includes", "has", "sort"]),
   /** A view of a detached buffer answers 0 for these, which is how code tests for one. */
   viewSizes: new Set(["length", "byteLength"]),
   /** A generic method with such a name returns something that its receiver keeps. */
@@ -103,7 +103,6 @@ export const conventions = {
     ["isFailure", "isSuccess"],
   ]) as ReadonlyMap<string, string>,
   generatorTypes: new Set(["Generator", "AsyncGenerator"]),
-  iterableTypes: ["Iterable", "AsyncIterable", "Iterator", "AsyncIterator"],
   /** A query such as `isWiped`, which may or may not be about disposal. */
   statusQuery: /^(is|has)[A-Z].*ed$/,
   consumedStatus:

@@ -18,7 +18,7 @@ import { checkBudget, type Measurement } from "./budget.js";
 import { type ConfigurationName, configurationNames, configurations } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
 import { benchmarkRules } from "./rules-section.js";
-import { allShapes } from "./scaling-programs.js";
+import { scalingShapes } from "./scaling-programs.js";
 import { benchmarkScaling } from "./scaling-section.js";
 import type { Pair } from "./side-by-side.js";
 
@@ -43,7 +43,7 @@ const sections = choose(positionals, ["rules", "editor", "scaling"]);
 const projects = choose(listed(values.projects), projectNames, defaultProjects);
 const shapeNames = choose(
   listed(values.shapes),
-  allShapes.map(({ name }) => name),
+  scalingShapes.map(({ name }) => name),
 );
 const rounds = count("rounds");
 const edits = count("edits");
@@ -65,7 +65,7 @@ if (sections.includes("rules") || sections.includes("editor")) {
 
 if (sections.includes("scaling")) {
   console.log();
-  const shapes = allShapes.filter(({ name }) => shapeNames.includes(name));
+  const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
   if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
 }
 

@@ -197,11 +197,6 @@ export const scalingShapes: readonly ScalingShape[] = [
   { name: "nested-loops", fullSize: 50, lines: nestedLoops },
   { name: "functions", fullSize: 2000, lines: manyFunctions },
   { name: "call-chain", fullSize: 2000, lines: callChain },
-];
-
-/** The shapes above, and those in which one container holds every value. */
-export const allShapes: readonly ScalingShape[] = [
-  ...scalingShapes,
   { name: "fields-of-one-class", fullSize: 1000, lines: fieldsOfOneClass },
   { name: "values-in-one-object", fullSize: 1000, lines: valuesInOneObject },
   { name: "values-in-one-array", fullSize: 1000, lines: valuesInOneArray },

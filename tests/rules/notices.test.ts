@@ -3,7 +3,7 @@ import * as parser from "@typescript-eslint/parser";
 import { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
 import { plugin } from "../../rules/plugin.js";
-import { LIMITS } from "../../src/graph/limits.js";
+import { LIMITS } from "../../src/ir/limits.js";
 import { lintCode } from "../support/lint.js";
 
 const { recommended } = plugin.configs;

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { createLinter, lintBuffer, loadRecommendedPreset, reportsOf } from "../../corpus/linter.js";
-import { generateProgram, type ScalingProgram, allShapes } from "../scaling-programs.js";
+import { generateProgram, type ScalingProgram, scalingShapes } from "../scaling-programs.js";
 import { skipTryStatements } from "../skip-try-statements.js";
 import { timeLint, type Timing } from "../timing.js";
 
@@ -13,7 +13,7 @@ interface Input {
 
 /** Times a shape at a tenth of its size and in full, and checks its reports with and without the leak. */
 export default async function lintTwoSizes({ file, shapeName, pluginPath, rounds }: Input) {
-  const shape = allShapes.find(({ name }) => name === shapeName);
+  const shape = scalingShapes.find(({ name }) => name === shapeName);
   if (!shape) throw new Error(`There is no shape named ${shapeName}.`);
   const project = path.dirname(file);
   const configs = [loadRecommendedPreset(pluginPath), ...(shape.overwhelmsEslint ? [skipTryStatements] : [])];

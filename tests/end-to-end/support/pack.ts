@@ -15,7 +15,7 @@ export function pack(folder: string): Tarballs {
   fs.symlinkSync(path.join(repository, "node_modules"), path.join(folder, "node_modules"), "junction");
   const options = { cwd: folder, encoding: "utf8" } as const;
   const plugin = execSync("npm pack --silent", options).trim();
-  const runtime = execFileSync(process.execPath, [".ci/pack-runtime.js"], options).trim();
+  const runtime = execFileSync(process.execPath, ["pack-runtime.js"], options).trim();
   return { "eslint-plugin-linearity": path.join(folder, plugin), linearity: path.join(folder, runtime) };
 }
 

@@ -1,0 +1,74 @@
+/** Checks the files of one program. It owns every cache, so dropping it after an edit frees them all. */
+import type ts from "typescript";
+import { type AliasOptions, findAliases } from "./checks/aliases.js";
+import { FileChecker, type Skipped } from "./checks/file.js";
+import { type LeakOptions, findLeaks } from "./checks/leaks.js";
+import { findReuses } from "./checks/reuses.js";
+import { type Settings, readSettings } from "./contracts/settings.js";
+import type { Engine } from "./ownership/engine.js";
+import { createEngine } from "./ownership/queries.js";
+import { createContext } from "./protocols/context.js";
+import { diagnoseAlias, diagnoseLeak, diagnoseReuse, diagnoseSkipped, diagnoseStrayTag } from "./report/diagnose.js";
+import type { Diagnostic } from "./report/diagnostic.js";
+import type { LineAt } from "./report/wording.js";
+import { distinctBy } from "./support/collections.js";
+import { strayTags } from "./typescript/tags.js";
+
+export interface CheckOptions extends LeakOptions, AliasOptions {
+  /** The checks to run. Each gives the same whichever others do. */
+  readonly checks: readonly ("leak" | "reuse" | "alias")[];
+  /** For the line numbers in messages, where the reader's file is not the one that TypeScript sees. */
+  readonly lineAt?: LineAt;
+}
+
+export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions> {
+  /** Give every function a graph. It takes longer, and a test holds that it changes no report. */
+  readonly isGateOpen?: boolean;
+}
+
+export interface Analyzer {
+  /** In source order. `options` override those of the analyzer. */
+  readonly check: (file: ts.SourceFile, options?: Partial<CheckOptions>) => Diagnostic[];
+}
+
+export const defaultOptions: CheckOptions = {
+  checks: ["leak", "reuse", "alias"],
+  implicitThrows: "await",
+  unknownCallees: "take",
+  allowMoves: false,
+  libraryTypes: false,
+};
+
+export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = {}): Analyzer {
+  const { contracts } = { ...readSettings({}), ...settings };
+  const engine = createEngine(createContext(program, contracts), settings);
+  // Each rule checks the same file in turn, and they share its solutions.
+  let last: FileChecker | undefined;
+  return {
+    check(file, options) {
+      if (last?.file !== file) last = new FileChecker(engine, file);
+      return check(engine, last, { ...defaultOptions, ...settings, ...options });
+    },
+  };
+}
+
+function check(engine: Engine, checker: FileChecker, options: CheckOptions): Diagnostic[] {
+  const { file } = checker;
+  const { checks, lineAt = (offset) => file.getLineAndCharacterOfPosition(offset).line + 1 } = options;
+  const skipped: Skipped[] = [];
+  const passes = {
+    leak: () => [
+      ...strayTags(file).map(diagnoseStrayTag),
+      ...checker.run((values) => findLeaks(values, options), skipped).map((leak) => diagnoseLeak(engine, leak, lineAt)),
+    ],
+    reuse: () => checker.run(findReuses, skipped).map((reuse) => diagnoseReuse(engine, reuse, lineAt)),
+    alias: () =>
+      checker
+        .run((values) => findAliases(values, options), skipped)
+        .map((alias) => diagnoseAlias(engine, alias, lineAt)),
+  };
+  const found = checks.flatMap((name) => passes[name]());
+  return [...found, ...distinctBy(skipped, ({ unit }) => unit).map(diagnoseSkipped)].sort(
+    (left, right) => left.at.start - right.at.start,
+  );
+}

@@ -1,0 +1,50 @@
+/** Runs checks on every function of a file. */
+import type ts from "typescript";
+import { LimitExceeded } from "../ir/limits.js";
+import type { Engine } from "../ownership/engine.js";
+import { distinctBy } from "../support/collections.js";
+import { type Unit, isUnit } from "../typescript/syntax.js";
+import { walkCode } from "../typescript/walk.js";
+import type { Finding } from "./findings.js";
+import { type Values, valuesOf } from "./values.js";
+
+/** A function that was not checked, and the limit that it is past. */
+export interface Skipped {
+  readonly unit: Unit;
+  readonly limit: string;
+}
+
+export class FileChecker {
+  /** Inner functions come before those around them. */
+  readonly #units: ReadonlyMap<Unit, Values>;
+
+  constructor(
+    engine: Engine,
+    readonly file: ts.SourceFile,
+  ) {
+    const units: Unit[] = [];
+    if (!file.isDeclarationFile) walkCode(file, (node) => void (isUnit(node) && units.push(node)));
+    this.#units = new Map(units.reverse().map((unit) => [unit, valuesOf(engine, unit)]));
+  }
+
+  /** One finding for each place. The functions that are past a limit are added to `skipped`. */
+  run<F extends Finding>(check: (values: Values) => readonly F[], skipped: Skipped[]): F[] {
+    const findings = [...this.#units].flatMap(([unit, values]) => {
+      try {
+        return check(values);
+      } catch (error) {
+        skipped.push({ unit, limit: limitBehind(error) });
+        return [];
+      }
+    });
+    return distinctBy(findings, ({ site }) => site.getStart(this.file));
+  }
+}
+
+function limitBehind(error: unknown): string {
+  if (error instanceof LimitExceeded) return error.message;
+  // The checker recurses on chains that the parser, and this analysis, take in a loop.
+  if (error instanceof RangeError && error.message.includes("call stack"))
+    return "nesting that the type checker can follow";
+  throw error;
+}

@@ -1,0 +1,65 @@
+/** What the checks find, before it is put into words. */
+import ts from "typescript";
+import type { Jump } from "../ir/graph.js";
+import type { Misuse } from "../ownership/events.js";
+import type { Noted, Solution } from "../ownership/solution.js";
+import type { Holder } from "../ownership/state.js";
+import type { Release } from "../protocols/effects.js";
+import type { Protocol } from "../protocols/protocol.js";
+
+export interface Finding {
+  readonly site: ts.Node;
+  readonly protocol: Protocol;
+  /** What the code calls the value, if it has a name there. */
+  readonly name: string | undefined;
+  /** What it calls the promise, array or object that holds a value with no name of its own. */
+  readonly container?: string | undefined;
+  /** All that happens to the value, and the event in it that is the fault. */
+  readonly solution: Solution;
+  readonly event: Noted;
+}
+
+export type Loss =
+  | { readonly how: "exit" | "iteration"; readonly jump: Jump }
+  | { readonly how: "overwritten"; readonly at: ts.Node }
+  /** `ignored`: returned to a caller that ignores it. `field`: kept in a field that nothing consumes. */
+  | { readonly how: "discarded" | "ignored" | "field" };
+
+/** A value that is lost while it is owed. `site` is where the obligation began. */
+export interface Leak extends Finding {
+  readonly loss: Loss;
+}
+
+export interface Reuse extends Finding {
+  readonly misuse: {
+    /** `earlierIteration`: in a loop. `earlierRun`: in a callback that runs many times. */
+    readonly how: "after" | "maybeAfter" | "earlierIteration" | Exclude<Misuse["how"], "released">;
+    readonly at: ts.Node;
+    readonly fate?: Release["how"] | "stored" | "returned";
+  };
+}
+
+export interface Alias extends Finding {
+  readonly how: "variable" | "stored" | "copy";
+  /** Where the first name is used again. */
+  readonly usedAgainAt?: ts.Node | undefined;
+}
+
+/** The finding about an event that names the value. */
+export function findingAt(solution: Solution, event: Noted<"misuse" | "alias">): Finding {
+  return {
+    site: event.site,
+    protocol: solution.problem.origin.protocol,
+    name: nameOfHolder(event.holder),
+    solution,
+    event,
+  };
+}
+
+function nameOfHolder({ place, site }: Holder): string | undefined {
+  if (place.isTemporary) return site && ts.isIdentifier(site) ? site.text : undefined;
+  const { name } = place.variable;
+  return place.path.every((step) => /^[#\p{ID_Continue}$]+$/u.test(step))
+    ? place.path.reduce((text, step) => (/^\d/.test(step) ? `${text}[${step}]` : `${text}.${step}`), name)
+    : name;
+}

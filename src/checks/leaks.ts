@@ -1,0 +1,89 @@
+/** Finds the values that some path loses while they are owed. */
+import ts from "typescript";
+import { byIndex } from "../ir/graph.js";
+import { LOCK } from "../ir/paths.js";
+import { isResultIgnored } from "../models/results.js";
+import type { Noted, Solution } from "../ownership/solution.js";
+import { Assumption, type State, isOwned } from "../ownership/state.js";
+import { mayBeIgnored } from "../protocols/terms.js";
+import { distinctBy } from "../support/collections.js";
+import { fieldLeaks } from "./fields.js";
+import type { Leak, Loss } from "./findings.js";
+import { type Values, refine } from "./values.js";
+
+export interface LeakOptions {
+  readonly implicitThrows: "none" | "await" | "all";
+  readonly unknownCallees: "take" | "lend";
+}
+
+const GRANTED_THROWS = { none: Assumption.none, await: Assumption.await, all: Assumption.await | Assumption.call };
+
+/** An event at which an owned value is lost, and what must be granted for that. */
+interface Candidate {
+  readonly event: Noted<"lose" | "exit" | "return">;
+  readonly assumptions: number;
+}
+
+export function findLeaks(values: Values, { implicitThrows, unknownCallees }: LeakOptions): Leak[] {
+  const granted = GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
+  const candidatesIn = (solution: Solution): Candidate[] =>
+    lossesIn(solution).filter(({ assumptions }) => (assumptions & ~granted) === 0);
+  return values.owned().flatMap((value) => {
+    const faults = [...candidatesIn(value.coarse), ...fieldLeaks(value.coarse)].map(({ event }) => event);
+    const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
+    // Where a closure consumes it over and over, that is the one thing to fix.
+    if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
+    const plainestFirst = candidatesIn(solution).sort((left, right) => left.assumptions - right.assumptions);
+    const bySite = distinctBy(plainestFirst, ({ event }) => event.state.acquired.site);
+    return [...bySite.map(({ event }) => leakAt(solution, event)), ...fieldLeaks(solution)];
+  });
+}
+
+function lossesIn(solution: Solution): Candidate[] {
+  const { engine, graph, origin } = solution.problem;
+  const isOwed = ({ state }: Candidate["event"]): boolean =>
+    isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));
+  const ignored = solution.events("return").filter((event) => isOwed(event) && isResultIgnored(engine, graph.unit));
+  const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(isOwed);
+  return events
+    .sort((left, right) => byIndex(left.node, right.node))
+    .map((event) => {
+      const { assumptions } = event.state;
+      const exit = event.kind === "exit" ? event.exit : "return";
+      if (exit === "return") return { event, assumptions: assumptions & ~Assumption.collected };
+      return { event, assumptions: assumptions | (exit === "throw" ? Assumption.none : Assumption[exit]) };
+    });
+}
+
+function leakAt(solution: Solution, event: Candidate["event"]): Leak {
+  const { site, isNamed, isContainer } = event.state.acquired;
+  const target = ts.isBinaryExpression(site) ? site.left : ts.isParameter(site) ? site.name : site;
+  const name = isNamed && ts.isIdentifier(target) ? target.text : undefined;
+  const { protocol } = solution.problem.origin;
+  return {
+    site,
+    protocol,
+    solution,
+    event,
+    loss: lossAt(solution, event),
+    ...(isContainer ? { name: undefined, container: name } : { name }),
+  };
+}
+
+function lossAt(solution: Solution, event: Candidate["event"]): Loss {
+  const {
+    state,
+    node: { operation },
+  } = event;
+  if (event.kind === "return") return { how: "ignored" };
+  const isAnonymous =
+    !state.acquired.isNamed && (event.kind === "lose" || (event.exit === "return" && !isHeldOnReceiver(state)));
+  if (isAnonymous) return { how: "discarded" };
+  if (operation.kind === "bind") return { how: "overwritten", at: operation.site };
+  const jump = operation.kind === "exit" || operation.kind === "boundary" ? solution.jumpTo(event) : undefined;
+  return jump ? { how: operation.kind === "exit" ? "exit" : "iteration", jump } : { how: "discarded" };
+}
+
+function isHeldOnReceiver({ holders }: State): boolean {
+  return holders.some(({ place }) => place.path.includes(LOCK));
+}

@@ -1,0 +1,65 @@
+/** The values of one function, each followed once for all checks. No check's options change what another sees. */
+import type { Interest } from "../dataflow/predicates.js";
+import type { Node } from "../ir/graph.js";
+import { type Engine, isOwn } from "../ownership/engine.js";
+import { followCoarsely, followPrecisely } from "../ownership/follow.js";
+import { isWorthAGraph } from "../ownership/gate.js";
+import { followObserved } from "../ownership/observed-origins.js";
+import { ownedOrigins } from "../ownership/owned-origins.js";
+import type { Origin } from "../ownership/problem.js";
+import type { Solution } from "../ownership/solution.js";
+import { lazy } from "../support/memo.js";
+import type { Unit } from "../typescript/syntax.js";
+
+export interface Value {
+  readonly coarse: Solution;
+  /** False for a call's result that turns out to be somebody else's, whose solution then means nothing. */
+  readonly counts: () => boolean;
+}
+
+export interface Values {
+  /** Those that the function makes or is given to own, and those that it borrows. */
+  readonly owned: () => readonly Value[];
+  /** With those that it only observes. */
+  readonly all: () => readonly Value[];
+}
+
+export function valuesOf(engine: Engine, unit: Unit): Values {
+  const graph = lazy(() => (isWorthAGraph(engine, unit) ? engine.graphOf(unit) : undefined));
+  const follow = (origin: Origin): Solution =>
+    followCoarsely({ engine, graph: engine.graphOf(unit), origin, purpose: "report" });
+  const owned = lazy((): Value[] => {
+    const own = graph();
+    return (own ? ownedOrigins(engine, own, "report") : []).map((origin) => ({
+      coarse: follow(origin),
+      counts: () => origin.isBorrowed === true || isOwn(origin.provenance()),
+    }));
+  });
+  const all = lazy(() => {
+    // A value that is neither reused nor aliased would fare the same if it were somebody else's.
+    const values = owned().filter(
+      ({ coarse, counts }) => coarse.events("misuse").length + coarse.events("alias").length === 0 || counts(),
+    );
+    if (!engine.mayObserve(unit)) return values;
+    const known = values.map(({ coarse }) => coarse);
+    followObserved(engine, engine.graphOf(unit), "named", known, (origin) => {
+      const coarse = follow(origin);
+      values.push({ coarse, counts: () => true });
+      return coarse;
+    });
+    return values;
+  });
+  return { owned, all };
+}
+
+/** Follows the value again, with path conditions, if the first pass showed any of these `faults`. */
+export function refine(
+  { coarse, counts }: Value,
+  faults: readonly { readonly node: Node }[],
+  interest?: Pick<Interest, "end" | "countsCalls">,
+): Solution | undefined {
+  if (faults.length === 0 || !counts()) return undefined;
+  const nodes = faults.map(({ node }) => node);
+  const end = [...nodes, ...coarse.turningPoints()].reduce((latest, { index }) => Math.max(latest, index), 0);
+  return followPrecisely(coarse, { nodes, end, countsCalls: false, ...interest });
+}

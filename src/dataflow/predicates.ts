@@ -1,0 +1,95 @@
+/** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
+import ts from "typescript";
+import { type Edge, type Graph, type Node, type Predicate, type Region, writesTo } from "../ir/graph.js";
+import { enforce } from "../ir/limits.js";
+import { partitionPoint } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import type { Project } from "../typescript/project.js";
+import { isConstant } from "../typescript/scope.js";
+import type { Call } from "../typescript/syntax.js";
+
+/** Jumps decide which operations are skipped, so their guards matter too: this many, around the value's origin. */
+const JUMPS_BEFORE = 16;
+const JUMPS_AFTER = 64;
+
+export interface Interest {
+  /** Where the value is acquired. */
+  readonly start: Node;
+  readonly nodes: Iterable<Node>;
+  /** The index after which jumps no longer matter. */
+  readonly end: number;
+  /** Whether an exception from a call matters when it leaves the function. */
+  readonly countsCalls: boolean;
+  /** The call that the function is followed for, whose constant arguments decide some predicates. */
+  readonly call?: Call | undefined;
+}
+
+export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCalls, call }: Interest): Predicate[] {
+  const predicates = new Set<Predicate>();
+  const seen = new Set<Region>();
+  const addGuardsOf = (node: Node): void => {
+    for (let region: Region | undefined = node.region; region && !seen.has(region); region = region.parent) {
+      seen.add(region);
+      for (const predicate of region.predicates)
+        if (call !== undefined || isInformative(graph, predicate)) predicates.add(predicate);
+    }
+  };
+  for (const node of [start, ...nodes]) addGuardsOf(node);
+
+  const jumps = guardedJumpsOf(graph)[countsCalls ? "all" : "withoutUncaughtCalls"];
+  const first = partitionPoint(jumps, ({ index }) => index < start.horizon);
+  for (const node of jumps.slice(Math.max(0, first - JUMPS_BEFORE), first + JUMPS_AFTER))
+    if (node.horizon <= end) addGuardsOf(node);
+
+  for (const predicate of predicates)
+    for (const node of [...writesOf(graph, predicate), ...predicate.tests]) addGuardsOf(node);
+  enforce("flags", predicates.size);
+  return [...predicates];
+}
+
+export function writesOf(graph: Graph, predicate: Predicate): readonly Node[] {
+  return writesByGraph(graph)(predicate);
+}
+
+/** Whether something other than this function's own assignments can change the predicate. */
+export function isVolatile({ scopes }: Project, { inputs }: Predicate): boolean {
+  return inputs.some(({ path, variable: { role, binding } }) => {
+    if (path.length > 0 || role === "this") return true;
+    if (!binding || isConstant(binding)) return false;
+    return scopes.writersOf(binding).size > 0 || (role === "outer" && !ts.isParameter(binding));
+  });
+}
+
+/** A property that is tested at one place and never written says nothing about any other branch. */
+function isInformative(graph: Graph, predicate: Predicate): boolean {
+  return (
+    predicate.inputs.every(({ path }) => path.length === 0) ||
+    predicate.checks.length > 1 ||
+    writesOf(graph, predicate).length > 1
+  );
+}
+
+const writesByGraph = memoize((graph: Graph) =>
+  memoize((predicate: Predicate) => predicate.inputs.flatMap((input) => writesTo(graph, input))),
+);
+
+/** One node for each guarded region that has a jump in it. */
+const guardedJumpsOf = memoize((graph: Graph) => {
+  const isGuarded = memoize(
+    (region: Region): boolean =>
+      region.predicates.size > 0 || (region.parent !== undefined && isGuarded(region.parent)),
+  );
+  const collect = (matters: (edge: Edge) => boolean): Node[] => {
+    const regions = new Set<Region>();
+    return graph.nodes.filter(({ region, edges }) => {
+      const isNew = !regions.has(region) && isGuarded(region);
+      return (
+        isNew &&
+        edges.some((edge) => edge.jump && matters(edge) && (edge.isPossible?.() ?? true)) &&
+        regions.add(region)
+      );
+    });
+  };
+  const isUncaughtCall = ({ jump, to }: Edge): boolean => jump?.kind === "call" && to.index >= graph.firstExit;
+  return { all: collect(() => true), withoutUncaughtCalls: collect((edge) => !isUncaughtCall(edge)) };
+});

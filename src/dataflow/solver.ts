@@ -1,0 +1,155 @@
+/**
+ * Finds every state that can reach every node, each with the path condition under which it does.
+ * It knows nothing of ownership: states are opaque and kept apart, and only their path conditions are merged.
+ */
+import type { Graph, Node } from "../ir/graph.js";
+import { enforce } from "../ir/limits.js";
+import { partitionPoint } from "../support/collections.js";
+import { cached } from "../support/memo.js";
+import { type Diagram, EMPTY, FULL } from "./decision-diagram.js";
+import type { PathConditions } from "./path-conditions.js";
+import type { Route, SparseEdges } from "./sparse-edges.js";
+
+/** What a node does to a state. */
+export interface Transfer<S, E> {
+  readonly next: readonly S[];
+  /** Where the operation throws, if that differs. */
+  readonly thrown?: readonly S[] | undefined;
+  readonly events: readonly E[];
+}
+
+export interface Problem<S, E> {
+  keyOf(state: S): string;
+  /** The nodes that can change `state`, as ordered lists. It passes through all others unchanged. */
+  stopsOf(state: S): readonly (readonly Node[])[];
+  edgesFor(state: S): SparseEdges;
+  /** Whether nothing of interest can happen to `state` from `node` on. */
+  isSpent(state: S, node: Node): boolean;
+  /** It must be pure: it is asked once for each node and state, however many paths bring them together. */
+  transfer(node: Node, state: S): Transfer<S, E>;
+}
+
+/** One state at one node. */
+export interface Visit<S, E> {
+  readonly node: Node;
+  readonly state: S;
+  /** Nothing if the node does not concern the state, or no feasible path leaves it. */
+  readonly transfer: Transfer<S, E> | undefined;
+}
+
+/** One stretch of a path: from a visit, along a route. */
+export interface Leg<S, E> {
+  readonly from: Visit<S, E>;
+  readonly route: Route;
+}
+
+export interface Solved<S, E> {
+  /** The visits at which the transfer function was applied, in the order of their first turn. */
+  readonly visits: readonly Visit<S, E>[];
+  /** A feasible path to a visit, from its last leg to its first. */
+  readonly pathTo: (visit: Visit<S, E>) => Iterable<Leg<S, E>>;
+}
+
+interface Entry<S, E> extends Visit<S, E> {
+  readonly key: string;
+  transfer: Transfer<S, E> | undefined;
+  condition: Diagram;
+  isQueued: boolean;
+  /** Each arrival that widened the condition, in order. */
+  readonly arrivals: Arrival<S, E>[];
+}
+
+interface Arrival<S, E> {
+  readonly condition: Diagram;
+  /** Nothing at the start. */
+  readonly leg?: { readonly from: Entry<S, E>; readonly route: Route };
+}
+
+export function solve<S, E>(
+  graph: Graph,
+  problem: Problem<S, E>,
+  start: Node,
+  initial: S,
+  conditions?: PathConditions,
+): Solved<S, E> {
+  const solver = new Solver(graph, problem, conditions);
+  solver.arrive(start, initial, problem.keyOf(initial), { condition: FULL });
+  for (let entry = solver.queue.pop(); entry; entry = solver.queue.pop()) solver.visit(entry);
+  return { visits: solver.visits, pathTo: (visit) => walkBack(visit as Entry<S, E>, conditions) };
+}
+
+class Solver<S, E> {
+  /** Latest node first, so that popping visits a join only after all that leads to it. */
+  readonly queue: Entry<S, E>[] = [];
+  readonly visits: Entry<S, E>[] = [];
+  readonly #entries = new Map<Node, Map<string, Entry<S, E>>>();
+
+  constructor(
+    readonly graph: Graph,
+    readonly problem: Problem<S, E>,
+    readonly conditions: PathConditions | undefined,
+  ) {}
+
+  arrive(node: Node, state: S, key: string, arrival: Arrival<S, E>): void {
+    if (this.problem.isSpent(state, node)) return;
+    const known = cached(this.#entries, node, () => new Map<string, Entry<S, E>>());
+    const entry = cached(known, key, () => {
+      return { node, state, key, transfer: undefined, condition: EMPTY, isQueued: false, arrivals: [] };
+    });
+    enforce("states", known.size);
+    const merged = this.conditions?.diagrams.union(entry.condition, arrival.condition) ?? FULL;
+    if (merged === entry.condition) return;
+    entry.condition = merged;
+    entry.arrivals.push(arrival);
+    if (entry.isQueued) return;
+    entry.isQueued = true;
+    const position = partitionPoint(this.queue, (queued) => queued.node.index > node.index);
+    this.queue.splice(position, 0, entry);
+  }
+
+  visit(entry: Entry<S, E>): void {
+    const { node, state, key, condition } = entry;
+    entry.isQueued = false;
+    const edges = this.problem.edgesFor(state);
+    const quiet = { low: 0, high: this.graph.firstExit - 1 };
+    for (const stops of this.problem.stopsOf(state)) narrow(quiet, node, stops);
+    if (this.conditions) narrow(quiet, node, this.conditions.stops);
+    if (node.index > quiet.high) this.#transfer(entry, edges.from(node));
+    else
+      for (const route of edges.past(node, quiet.low, quiet.high))
+        this.arrive(route.edge.to, state, key, { condition, leg: { from: entry, route } });
+  }
+
+  #transfer(entry: Entry<S, E>, routes: readonly Route[]): void {
+    const { problem } = this;
+    const { node, state, key } = entry;
+    const condition = this.conditions?.after(node, entry.condition) ?? entry.condition;
+    if (condition === EMPTY) return;
+    if (!entry.transfer) this.visits.push(entry);
+    const { next, thrown = next } = (entry.transfer ??= problem.transfer(node, state));
+    for (const route of routes) {
+      const arrival = { condition, leg: { from: entry, route } };
+      for (const successor of route.edge.isThrown ? thrown : next)
+        this.arrive(route.edge.to, successor, successor === state ? key : problem.keyOf(successor), arrival);
+    }
+  }
+}
+
+/** Takes at each step the earliest arrival that agrees with the rest of the path, so the walk cannot go round a loop for ever. */
+function* walkBack<S, E>(last: Entry<S, E>, conditions: PathConditions | undefined): Generator<Leg<S, E>> {
+  const meet = (left: Diagram, right: Diagram): Diagram => conditions?.diagrams.intersection(left, right) ?? FULL;
+  for (let entry = last, after = FULL; ;) {
+    const wanted = conditions?.before(entry.node, after) ?? FULL;
+    const arrival = entry.arrivals.find(({ condition }) => meet(condition, wanted) !== EMPTY);
+    if (!arrival?.leg) return;
+    yield arrival.leg;
+    [entry, after] = [arrival.leg.from, meet(arrival.condition, wanted)];
+  }
+}
+
+/** Shrinks a range of indices around `node` until it holds none of `stops`. It ends before `node` if that is one. */
+function narrow(range: { low: number; high: number }, node: Node, stops: readonly Node[]): void {
+  const next = partitionPoint(stops, ({ index }) => index < node.index);
+  range.low = Math.max(range.low, (stops[next - 1]?.index ?? -1) + 1);
+  range.high = Math.min(range.high, (stops[next]?.index ?? Infinity) - 1);
+}

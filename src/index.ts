@@ -1,0 +1,8 @@
+/** All that the rules and the command know of the analysis. */
+export { type Analyzer, type AnalyzerOptions, type CheckOptions, createAnalyzer, defaultOptions } from "./analyzer.js";
+export type { AliasOptions } from "./checks/aliases.js";
+export type { LeakOptions } from "./checks/leaks.js";
+export type { Contract, Contracts, Specifier } from "./contracts/format.js";
+export { type Settings, readSettings } from "./contracts/settings.js";
+export type { Diagnostic, Fix, PathStep, Span, TextEdit } from "./report/diagnostic.js";
+export { aliasMessages, leakMessages, limitMessages, reuseMessages } from "./report/messages.js";

@@ -1,0 +1,58 @@
+/** The places in which a function can hold a value: variables, temporaries, and paths into them. */
+import type ts from "typescript";
+import { cached } from "../support/memo.js";
+import type { Binding } from "../typescript/scope.js";
+import { type Path, startsWith } from "./paths.js";
+
+/** `outer` variables and `this` outlive the function; a `temporary` is gone once it has been read whole. */
+export type Role = "local" | "outer" | "this" | "temporary" | "result";
+
+export interface Variable {
+  readonly role: Role;
+  readonly name: string;
+  readonly binding?: Binding;
+}
+
+let nextId = 0;
+
+/** Places are interned under their variable, so they compare by identity. */
+export class Place {
+  readonly id = nextId++;
+  #children: Map<string, Place> | undefined;
+
+  constructor(
+    readonly variable: Variable,
+    readonly path: Path = [],
+    readonly parent?: Place,
+  ) {}
+
+  child(step: string): Place {
+    this.#children ??= new Map();
+    return cached(this.#children, step, () => new Place(this.variable, [...this.path, step], this));
+  }
+
+  at(path: Path): Place {
+    return path.reduce<Place>((place, step) => place.child(step), this);
+  }
+
+  /** The way from here to `inner`, if `inner` is this place or lies inside it. */
+  pathTo(inner: Place): Path | undefined {
+    return inner.variable === this.variable && startsWith(inner.path, this.path)
+      ? inner.path.slice(this.path.length)
+      : undefined;
+  }
+
+  get isTemporary(): boolean {
+    return this.variable.role === "temporary";
+  }
+
+  toString(): string {
+    return [this.variable.name, ...this.path].join(".");
+  }
+}
+
+/** An evaluated expression that has a place. */
+export interface Operand {
+  readonly place: Place;
+  readonly site: ts.Node;
+}

@@ -1,0 +1,150 @@
+/** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
+import ts from "typescript";
+import type { Invoke, Node } from "../ir/graph.js";
+import type { Operand } from "../ir/places.js";
+import { lazy } from "../support/memo.js";
+import { completionOf } from "../typescript/reachability.js";
+import {
+  type Access,
+  type Call,
+  argumentsOf,
+  calleeOf,
+  isAccess,
+  isAwaited,
+  isCall,
+  isCalled,
+  memberOf,
+  unwrap,
+  wrapped,
+} from "../typescript/syntax.js";
+import { branchOnValue } from "./conditions.js";
+import { lowerExpression } from "./expressions.js";
+import { lowerArray } from "./literals.js";
+import type { Lowering } from "./lowering.js";
+
+type Link = Access | Call;
+
+/** The value of a chain so far, with the object that it was read from. */
+interface Reference {
+  readonly value: Operand | undefined;
+  readonly receiver?: Operand | undefined;
+  readonly member?: string | undefined;
+}
+
+/** Paths longer than this hold nothing that is followed. */
+const MAX_PATH = 8;
+
+export function isChain(node: ts.Node): node is Link {
+  return isAccess(node) || isCall(node);
+}
+
+/** A chain that is skipped by `?.` goes to `whenSkipped`, if a branch is waiting for it, and otherwise just goes on. */
+export function lowerChain(lowering: Lowering, last: Link, whenSkipped?: Node): Operand | undefined {
+  const { builder } = lowering;
+  const links: Link[] = [];
+  let start: ts.Expression = last;
+  // Parentheses end an optional chain: `(a?.b).c` reads `c` even where `a` is missing.
+  while (
+    isChain(start) &&
+    !(start !== last && ts.isOptionalChain(start) && ts.isParenthesizedExpression(start.parent))
+  ) {
+    links.push(start);
+    start = isCall(start) ? calleeOf(start) : unwrap(start.expression);
+  }
+  links.reverse();
+  if (whenSkipped || !links.some(isOptional))
+    return builder.nested(() => lowerLinks(lowering, start, links, whenSkipped));
+
+  return builder.inRegion(() => {
+    const skipped = builder.label();
+    const value = lowerLinks(lowering, start, links, skipped);
+    // The same place serves both paths: where the chain was skipped, it holds nothing.
+    builder.place(skipped);
+    return value;
+  });
+}
+
+function isOptional(link: Link): boolean {
+  return "questionDotToken" in link && link.questionDotToken !== undefined;
+}
+
+function lowerLinks(
+  lowering: Lowering,
+  start: ts.Expression,
+  links: readonly Link[],
+  skipped?: Node,
+): Operand | undefined {
+  const { builder } = lowering;
+  let reference: Reference = {
+    value: isCalled(start) ? lowerPassed(lowering, start) : lowerExpression(lowering, start),
+  };
+  for (const link of links) {
+    if (skipped && isOptional(link)) {
+      const present = builder.label();
+      branchOnValue(lowering, reference.value, { kind: "nullish" }, skipped, present);
+      builder.place(present);
+    }
+    reference = isCall(link)
+      ? { value: lowerCall(lowering, link, reference) }
+      : lowerAccess(lowering, link, reference.value);
+  }
+  return reference.value;
+}
+
+function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefined): Reference {
+  const member = memberOf(site);
+  if (ts.isElementAccessExpression(site) && member === undefined) {
+    lowering.use("read", lowerExpression(lowering, site.argumentExpression));
+  }
+  const isMethod = isCalled(site) && !ts.isNewExpression(wrapped(site).parent);
+  if (object && !isMethod) lowering.builder.emit({ kind: "access", object, member, site });
+  const isFollowed = object !== undefined && member !== undefined && object.place.path.length < MAX_PATH;
+  const value = isFollowed ? { place: object.place.child(member), site } : lowering.create(site);
+  return isMethod ? { value, receiver: object, member } : { value };
+}
+
+/** A callee or an argument. A closure there is not handed on, since the call decides what becomes of it. */
+function lowerPassed(lowering: Lowering, expression: ts.Expression): Operand | undefined {
+  if (ts.isSpreadElement(expression)) {
+    lowering.use("escape", lowerArray(lowering, expression, [expression]));
+    return undefined;
+  }
+  if (!lowering.closureOf(expression)) return lowerExpression(lowering, expression);
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) ? lowering.variable(node) : undefined;
+}
+
+function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: Reference): Operand {
+  const expressions = argumentsOf(site);
+  const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
+  const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));
+  const closures = [calleeOf(site), ...expressions].flatMap((expression, index): Invoke["closures"] => {
+    const closure = lowering.closureOf(expression);
+    return closure ? [{ ...closure, position: index === 0 ? "callee" : index - 1 }] : [];
+  });
+  const isSuper = calleeOf(site).kind === ts.SyntaxKind.SuperKeyword;
+  const result = lowering.temporary(site);
+  lowering.builder.emit({
+    kind: "invoke",
+    site,
+    callee: isSuper ? undefined : value,
+    receiver: isSuper ? value : receiver,
+    member,
+    arguments: given,
+    closures,
+    target: result.place,
+    isAwaited: isAwaited(site),
+  });
+  lowerCompletion(lowering, site);
+  return result;
+}
+
+/** The ways on from a call. */
+function lowerCompletion({ builder, jumps, project }: Lowering, site: Call): void {
+  const completion = lazy(() => completionOf(project, site));
+  const goesOn = (): boolean => completion() === "returns" || completion() === "harmless";
+  jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+  jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
+  if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
+  builder.continueIf(goesOn);
+}

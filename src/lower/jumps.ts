@@ -1,0 +1,151 @@
+/**
+ * Routes jumps and exceptions through the `catch` and `finally` blocks in their way.
+ * A `finally` block is built once. Each way in sets a predicate of its own, and the way out tests it.
+ */
+import type ts from "typescript";
+import type { ExitKind, Jump, Node, Predicate } from "../ir/graph.js";
+import { Place } from "../ir/places.js";
+import { lazy } from "../support/memo.js";
+import type { Builder, EdgeDetails } from "./builder.js";
+
+/** The target of a `break` or `continue`, with the number of handlers around it. */
+export interface Label {
+  readonly node: Node;
+  readonly depth: number;
+}
+
+type Destination = ExitKind | Label;
+
+interface Landing {
+  readonly node: Node;
+  readonly arrivals: EdgeDetails[];
+}
+
+interface Handler {
+  readonly kind: "catch" | "finally";
+  readonly scope: ts.ReadonlyTextRange;
+  readonly landings: Map<Destination, Landing>;
+}
+
+const EXIT_KINDS: readonly ExitKind[] = ["return", "throw", "await", "call"];
+
+export class Jumps {
+  readonly #builder: Builder;
+  readonly #handlers: Handler[] = [];
+  readonly #exits: Readonly<Record<ExitKind, Node>>;
+
+  constructor(builder: Builder) {
+    this.#builder = builder;
+    const exit = (exit: ExitKind): Node => builder.label({ kind: "exit", exit });
+    this.#exits = { return: exit("return"), throw: exit("throw"), await: exit("await"), call: exit("call") };
+  }
+
+  labelFor(node: Node): Label {
+    return { node, depth: this.#handlers.length };
+  }
+
+  /** Leaves the current node for `destination`. */
+  jump(destination: Destination, jump: Jump, details?: EdgeDetails): void {
+    if (!this.#builder.current) return;
+    // A node of its own keeps the jump apart from the edges of the operation before it.
+    if (!details) this.#builder.emit({ kind: "join" });
+    const edge = { jump, ...details };
+    this.#builder.goto(this.#firstStop(destination, edge), edge);
+  }
+
+  /** Says that the current operation may throw instead of going on. */
+  mayThrow(exit: ExitKind, jump: Jump, isPossible?: () => boolean): void {
+    const edge = { jump, isThrown: true, isPossible };
+    if (this.#builder.current) this.#builder.link(this.#firstStop(exit, edge), edge);
+  }
+
+  /** Builds `body`, and then `handle` for the exceptions that leave it. */
+  tryCatch(scope: ts.ReadonlyTextRange, body: () => void, handle: () => void): void {
+    const builder = this.#builder;
+    const [handlerStart, after] = [builder.label(), builder.label()];
+    const landings = this.#protect("catch", scope, body);
+    builder.goto(after);
+    for (const { node } of landings.values()) {
+      builder.place(node);
+      builder.goto(handlerStart);
+    }
+    builder.place(handlerStart);
+    handle();
+    builder.place(after);
+  }
+
+  /** Builds `body`, and then `cleanUp` for every way out of it. */
+  tryFinally(scope: ts.ReadonlyTextRange, site: ts.Node, body: () => void, cleanUp: () => void): void {
+    const builder = this.#builder;
+    const landings = this.#protect("finally", scope, body);
+    const place = new Place({ role: "temporary", name: "way" });
+    const predicate: Predicate = { place, inputs: [place], checks: [], tests: [] };
+    builder.region.predicates.add(predicate);
+
+    const start = builder.label();
+    const enter = (way: number): Node => {
+      const check = { kind: "equals", value: way } as const;
+      predicate.checks.push(check);
+      builder.emit({ kind: "bind", form: "temporary", target: place, source: undefined, site, known: check });
+      builder.goto(start);
+      return builder.label({ kind: "assume", outcome: true, tests: [], fact: { predicate, check } });
+    };
+    const onward = builder.current && enter(0);
+    const resumptions = [...landings].map(([destination, landing], index) => {
+      builder.place(landing.node);
+      return { destination, landing, node: enter(index + 1) };
+    });
+
+    builder.place(start);
+    cleanUp();
+    builder.fork(
+      ...[...resumptions.map(({ node }) => node), ...(onward ? [onward] : [])].map((node) => [node] as const),
+    );
+    for (const { destination, landing, node } of resumptions) {
+      const { arrivals } = landing;
+      const isPossible = lazy(() => arrivals.some((arrival) => arrival.isPossible?.() ?? true));
+      const jump = arrivals[0]?.jump;
+      builder.place(node);
+      if (jump) this.jump(destination, jump, { resumes: landing.node, isPossible });
+    }
+    if (onward) builder.place(onward);
+  }
+
+  /** Adds the exits that are reached, and returns the index of the first. */
+  finish(): number {
+    const firstExit = this.#builder.nodes.length;
+    for (const exit of EXIT_KINDS) {
+      this.#builder.stop();
+      this.#builder.place(this.#exits[exit]);
+    }
+    return firstExit;
+  }
+
+  #protect(kind: Handler["kind"], scope: ts.ReadonlyTextRange, body: () => void): Handler["landings"] {
+    const handler: Handler = { kind, scope, landings: new Map() };
+    this.#handlers.push(handler);
+    body();
+    this.#handlers.pop();
+    return handler.landings;
+  }
+
+  #firstStop(destination: Destination, edge: EdgeDetails): Node {
+    const isLabel = typeof destination === "object";
+    const isException = !isLabel && destination !== "return";
+    const handler = this.#handlers.findLast(
+      ({ kind }, depth) => (isException || kind === "finally") && !(isLabel && depth < destination.depth),
+    );
+    if (!handler) return isLabel ? destination.node : this.#exits[destination];
+
+    let landing = handler.landings.get(destination);
+    if (!landing) {
+      const isImplicit = destination === "await" || destination === "call";
+      const node = this.#builder.label(
+        isImplicit ? { kind: "boundary", event: destination, scope: handler.scope } : undefined,
+      );
+      handler.landings.set(destination, (landing = { node, arrivals: [] }));
+    }
+    landing.arrivals.push(edge);
+    return landing.node;
+  }
+}

@@ -1,0 +1,76 @@
+/** What the lowering passes share while they build one function's graph. */
+import ts from "typescript";
+import type { Closure, Predicate, Use } from "../ir/graph.js";
+import { type Operand, Place } from "../ir/places.js";
+import { cached } from "../support/memo.js";
+import type { Project } from "../typescript/project.js";
+import { type Binding, functionNamedBy, thisOwner } from "../typescript/scope.js";
+import { type Unit, isFunctionLiteral, nameOf, unitOf, unwrap } from "../typescript/syntax.js";
+import { Builder } from "./builder.js";
+import { Jumps, type Label } from "./jumps.js";
+
+/** A statement that `break`, and perhaps `continue`, can name. */
+export interface JumpTarget {
+  readonly statement: ts.Statement;
+  readonly break: Label;
+  readonly continue?: Label;
+}
+
+export class Lowering {
+  readonly builder = new Builder();
+  readonly jumps = new Jumps(this.builder);
+  readonly jumpTargets: JumpTarget[] = [];
+  readonly result = new Place({ role: "result", name: "result" });
+  readonly #places = new Map<Binding | "this", Place>();
+  readonly #predicates = new Map<Place | string, Predicate>();
+  #temporaries = 0;
+
+  constructor(
+    readonly project: Project,
+    readonly unit: Unit,
+  ) {}
+
+  readonly placeOf = (binding: Binding | "this"): Place =>
+    cached(this.#places, binding, () => {
+      if (binding === "this") return new Place({ role: "this", name: "this", binding: thisOwner(this.unit) });
+      const role = unitOf(binding) === this.unit ? "local" : "outer";
+      return new Place({ role, name: nameOf(binding) ?? "value", binding });
+    });
+
+  variable(name: ts.Identifier): Operand | undefined {
+    const binding = this.project.scopes.bindingOf(name);
+    return binding && { place: this.placeOf(binding), site: name };
+  }
+
+  temporary(site: ts.Node): Operand {
+    return { place: new Place({ role: "temporary", name: `%${String(this.#temporaries++)}` }), site };
+  }
+
+  /** A temporary that holds a new or an unfollowed value. */
+  create(site: ts.Node): Operand {
+    const operand = this.temporary(site);
+    this.builder.emit({ kind: "create", target: operand.place, site });
+    return operand;
+  }
+
+  use(manner: Use["manner"], operand: Operand | undefined): void {
+    if (operand) this.builder.emit({ kind: "use", manner, operand });
+  }
+
+  /** The function that `expression` is, or is the name of. */
+  closureOf(expression: ts.Expression): Closure | undefined {
+    const site = unwrap(expression);
+    const binding = ts.isIdentifier(site) ? this.project.scopes.bindingOf(site) : undefined;
+    const code = isFunctionLiteral(site) ? site : binding && functionNamedBy(binding);
+    return code && { code, site };
+  }
+
+  predicateAt({ place, site }: Operand): Predicate {
+    return cached(this.#predicates, place, () => ({ place, site, inputs: [place], checks: [], tests: [] }));
+  }
+
+  /** The predicate of a test of several places, which is the same wherever `spelling` is. */
+  predicateSpelled(spelling: string, inputs: readonly Place[]): Predicate {
+    return cached(this.#predicates, spelling, () => ({ place: undefined, inputs, checks: [], tests: [] }));
+  }
+}

@@ -1,0 +1,56 @@
+/** The entry to lowering: one unit of code to one graph. */
+import ts from "typescript";
+import { crossReference } from "../ir/cross-reference.js";
+import type { Graph } from "../ir/graph.js";
+import type { Place } from "../ir/places.js";
+import type { Project } from "../typescript/project.js";
+import { type FunctionNode, type Unit, isFunction, nameOf, parametersOf } from "../typescript/syntax.js";
+import { bindPattern } from "./bindings.js";
+import { flowInto } from "./expressions.js";
+import { Lowering } from "./lowering.js";
+import { lowerReturn, lowerStatements } from "./statements.js";
+
+export function lowerUnit(project: Project, unit: Unit): Graph {
+  const lowering = new Lowering(project, unit);
+  const { builder, jumps, result, placeOf } = lowering;
+  const given = isFunction(unit) ? lowerParameters(lowering, unit) : [];
+
+  if (ts.isPropertyDeclaration(unit)) lowerFieldInitialiser(lowering, unit);
+  else if (ts.isSourceFile(unit)) lowerStatements(lowering, unit.statements);
+  else if (ts.isBlock(unit.body)) lowerStatements(lowering, unit.body.statements);
+  else lowerReturn(lowering, unit.body, unit.body);
+  jumps.jump("return", { kind: "end", site: unit });
+
+  const firstExit = jumps.finish();
+  const { nodes } = builder;
+
+  return { unit, nodes, firstExit, arguments: given, result, placeOf, ...crossReference(nodes) };
+}
+
+function lowerParameters(lowering: Lowering, owner: FunctionNode): Place[] {
+  return parametersOf(owner).map((parameter) => {
+    const argument = lowering.temporary(parameter);
+    bindPattern(lowering, parameter.name, argument, parameter.initializer);
+    lowering.use("discard", argument);
+    if (ts.isParameterPropertyDeclaration(parameter, owner)) {
+      const target = lowering.placeOf("this").child(parameter.name.text);
+      lowering.builder.emit({
+        kind: "bind",
+        form: "field",
+        target,
+        source: lowering.variable(parameter.name),
+        site: parameter,
+      });
+    }
+    return argument.place;
+  });
+}
+
+function lowerFieldInitialiser(lowering: Lowering, field: ts.PropertyDeclaration): void {
+  const name = nameOf(field);
+  const target = name === undefined ? undefined : lowering.placeOf("this").child(name);
+  if (!field.initializer) return;
+  flowInto(lowering, field.initializer, (value) => {
+    lowering.builder.emit({ kind: "bind", form: "field", target, site: field.name, ...value });
+  });
+}

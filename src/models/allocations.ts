@@ -1,0 +1,206 @@
+/** Which values an expression makes that its evaluator may come to owe. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, distinct } from "../protocols/holdings.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
+import { memoize } from "../support/memo.js";
+import { SpecifierIndex, named } from "../typescript/specifiers.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  isAssignment,
+  isCall,
+  isFunctionLiteral,
+  lastNameOf,
+  nameOf,
+  receiverOf,
+  unitOf,
+  unwrapAwait,
+  wrapped,
+} from "../typescript/syntax.js";
+import { hasTag } from "../typescript/tags.js";
+import { nonNullable } from "../typescript/types.js";
+import { someNode } from "../typescript/walk.js";
+import { wrapperOf } from "./containers.js";
+import { returnsReceiver } from "./members.js";
+import { isOwedResult } from "./results.js";
+
+const byCreator = memoize(
+  (contracts: readonly Terms[]) =>
+    new SpecifierIndex(contracts, ({ creators }) =>
+      creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
+    ),
+);
+
+export function allocationsOfCall(context: Context, call: Call): Allocation[] {
+  const { callees, holdings, protocols, contracts, types } = context;
+  if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
+  const type = callees.resultTypeOf(call);
+  const wholePath = types.promisedBy(nonNullable(type)) ? [AWAITED] : [];
+  const creating = callees.lookUp(call, byCreator(contracts));
+  const held = holdings.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
+  if (creating.length > 0)
+    return distinctAllocations(creating.flatMap((terms) => created(context, call, terms, held, wholePath)));
+
+  const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
+  const owing = held.filter(
+    ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
+  );
+  const allocations = distinctAllocations(owing.flatMap((holding) => returned(context, call, holding) ?? []));
+  return tagged && allocations.length === 0 ? [{ protocol: protocols.resultOf(tagged), path: wholePath }] : allocations;
+}
+
+/** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
+export function allocationsOfLiteral(context: Context, literal: ts.Node): Allocation[] {
+  const { checker, holdings } = context;
+  if (!ts.isObjectLiteralExpression(literal) && !isFunctionLiteral(literal)) return [];
+  const properties = ts.isObjectLiteralExpression(literal) ? literal.properties : [];
+  if (properties.some(ts.isSpreadAssignment)) return [];
+  const outer = wrapped(literal);
+  const { parent } = outer;
+  const isDisposable = properties.some((property) => conventions.disposeMembers.has(nameOf(property) ?? ""));
+  const isLiteralPart = (node: ts.Node): boolean =>
+    ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isPropertyAssignment(node);
+  const target = ts.findAncestor(parent, (node) => !isLiteralPart(node));
+  const isAnnotated = target !== undefined && (ts.isVariableDeclaration(target) || isAssignment(target));
+  if (!isDisposable && !isAnnotated && outer === literal) return [];
+  const annotation = ts.isVariableDeclaration(parent) ? parent.type : undefined;
+  const wholeOf = (type: ts.Type | undefined): Holding | undefined =>
+    type &&
+    holdings
+      .ofDeclared(type, annotation)
+      .find(({ path, protocol }) => path.length === 0 && (taggedAt(protocol) !== undefined || isDisposable));
+  const expected = isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined;
+  const holding = wholeOf(expected) ?? wholeOf(checker.getTypeAtLocation(outer));
+  return holding && holding.protocol.usage !== "atMostOnce" ? [{ protocol: holding.protocol, path: [] }] : [];
+}
+
+function created(context: Context, call: Call, terms: Terms, held: readonly Holding[], wholePath: Path): Allocation[] {
+  const { contract, types } = terms;
+  if (contract.discipline === "exempt") return [];
+  const locksReceiver = isReleasedLater(context, call, contract.releasedOnReceiverBy ?? []);
+  if (types.length === 0) {
+    const protocol = context.protocols.untyped(terms);
+    if (!contract.releasedOnReceiverBy) return [{ protocol, path: wholePath }];
+    return locksReceiver ? [{ protocol, path: undefined, locksReceiver }] : [];
+  }
+  return held
+    .filter(({ protocol }) => protocol.terms === terms)
+    .map(({ protocol, path }) => ({ protocol, path, locksReceiver }));
+}
+
+/** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */
+function isReleasedLater({ scopes }: Context, call: Call, releasers: readonly string[]): boolean {
+  const lock = releasers.length > 0 ? receiverOf(call) : undefined;
+  const releases = (node: ts.Node): boolean => {
+    const isRelease = isCall(node) && node.pos > call.pos && releasers.includes(lastNameOf(calleeOf(node)) ?? "");
+    const receiver = isRelease ? receiverOf(node) : undefined;
+    return lock !== undefined && receiver !== undefined && scopes.areSame(receiver, lock);
+  };
+  return lock !== undefined && someNode(unitOf(call), releases);
+}
+
+/** Whether the result is a value that the call was given, which the analysis already follows. */
+function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boolean {
+  const receiver = receiverOf(call);
+  const member = lastNameOf(calleeOf(call)) ?? "";
+  if (!receiver) return false;
+  if (protocol.terms.contract.wrapper?.forwardedBy?.includes(member)) return true;
+  const { types } = context;
+  if (conventions.promiseForwarders.has(member) && types.promisedBy(nonNullable(types.of(receiver)))) return true;
+  if (protocol.usage !== "atLeastOnce" && wrapperOf(context, receiver)?.unwrappedBy?.includes(member)) return true;
+  return !protocol.terms.contract.wrapper && returnsReceiver(context, protocol, member, call);
+}
+
+function returned(context: Context, call: Call, holding: Holding): Allocation | undefined {
+  const { callees } = context;
+  const { protocol, path, isLazy } = holding;
+  const owned: Allocation = { protocol, path, isLazy };
+  if (callees.plays(call, "collection") && !callees.plays(call, "collect")) {
+    return callees.plays(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce" ? owned : undefined;
+  }
+  const isGeneric = comesFromTypeArgument(context, call);
+  if (protocol.usage === "atLeastOnce") return isOwedResult(context, call, holding, isGeneric) ? owned : undefined;
+
+  const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.terms);
+  if (isGeneric) return fromTypeArgument(context, call, owned, isAnyResultFresh);
+  if (ts.isNewExpression(call)) return path.length === 0 && protocol.terms.creators.length === 0 ? owned : undefined;
+  const presumedFresh = isAnyResultFresh || returnsProtocolItself(context, call, holding);
+  const body = callees.bodyOf(call);
+  if (body) return { ...owned, factory: { body, path, presumedFresh } };
+  return presumedFresh ? owned : undefined;
+}
+
+/** Whether the callee, as declared, returns nothing tracked: it is the caller's type argument that is. */
+function comesFromTypeArgument({ callees, checker, holdings, types }: Context, call: Call): boolean {
+  const declaration = callees.declarationOf(call);
+  if (!declaration || ts.isNewExpression(call)) return false;
+  const declared = checker.getSignatureFromDeclaration(declaration)?.getReturnType();
+  if (!declared) return false;
+  const resolved = types.promisedBy(declared) ?? declared;
+  const isTypeParameter = resolved.getSymbol()?.declarations?.some(ts.isTypeParameterDeclaration) ?? false;
+  return isTypeParameter || holdings.ofDeclared(declared, declaration.type).length === 0;
+}
+
+/** Generic code cannot make a value. It returns one that a callback made, that it was given, or that it kept. */
+function fromTypeArgument(
+  context: Context,
+  call: Call,
+  owned: Allocation,
+  presumedFresh: boolean,
+): Allocation | undefined {
+  const { callees, checker, holdings } = context;
+  const name = lastNameOf(calleeOf(call)) ?? "";
+  if (conventions.lookup.test(name)) return undefined;
+  const expressions = argumentsOf(call);
+  const [callback] = expressions.flatMap((expression) => callees.functionAt(expression) ?? []);
+  const isRelayed = returnsWhatItCalls(context, call);
+  if (callback) {
+    const path = callees.plays(call, "collect") ? afterAwait(owned.path ?? []).slice(1) : (owned.path ?? []);
+    const forwardsResult = name === "then" || callees.plays(call, "collect") || isRelayed;
+    return forwardsResult ? { ...owned, factory: { body: callback, path, presumedFresh } } : undefined;
+  }
+  const isSupplied = expressions.some((expression) =>
+    holdings.of(checker.getTypeAtLocation(expression)).some(({ protocol }) => protocol === owned.protocol),
+  );
+  // What a consuming call takes out of its argument, as `consume(box)` does, is the caller's.
+  const unpacks = hasTag(callees.documentationOf(call), "consumes");
+  return presumedFresh && (unpacks || isRelayed || (!isSupplied && !callees.bodyOf(call))) ? owned : undefined;
+}
+
+/** Whether the callee returns nothing but what a parameter of its own returns, as a helper that retries does. */
+function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
+  const code = callees.bodyOf(call);
+  const callsParameter = (result: ts.Expression | undefined): boolean => {
+    const value = result && unwrapAwait(result);
+    const callee = value && isCall(value) ? calleeOf(value) : undefined;
+    return callee !== undefined && ts.isIdentifier(callee) && scopes.bindingOf(callee)?.parent === code;
+  };
+  const returnsOther = (node: ts.Node): boolean => ts.isReturnStatement(node) && !callsParameter(node.expression);
+  if (!code) return false;
+  return ts.isBlock(code.body) ? !someNode(code, returnsOther, { ownCode: true }) : callsParameter(code.body);
+}
+
+/** A function that returns a bare `Disposable` has no reason to, unless its caller is to dispose of it. */
+function returnsProtocolItself({ callees, types, matcher }: Context, call: Call, { protocol, path }: Holding): boolean {
+  const { terms } = protocol;
+  if (!terms.contract.typesWithMember || afterAwait(path).length > 0) return false;
+  const result = nonNullable(callees.resultTypeOf(call));
+  return tsutils
+    .unionConstituents(types.promisedBy(result) ?? result)
+    .flatMap(tsutils.intersectionConstituents)
+    .some((part) => matcher.matches((part.getSymbol()?.declarations ?? []).map(named), terms.types));
+}
+
+function distinctAllocations(allocations: readonly Allocation[]): Allocation[] {
+  const inResult = allocations.filter(
+    (allocation): allocation is Allocation & { path: Path } => allocation.path !== undefined,
+  );
+  return [...distinct(inResult), ...allocations.filter(({ path }) => path === undefined)];
+}

@@ -1,0 +1,63 @@
+/** Finds the `passedTo` rules of a contract that apply to an argument. */
+import ts from "typescript";
+import { ELEMENT, type Path, fitsPath } from "../ir/paths.js";
+import type { Context } from "../protocols/context.js";
+import type { Rule, Terms } from "../protocols/terms.js";
+import { constantOf, passes } from "../typescript/constants.js";
+import { many } from "../typescript/specifiers.js";
+import { type Call, argumentsOf, callTaking, nameOf, optionOf, wrapped } from "../typescript/syntax.js";
+
+/** A value that is argument `index` of `call`, or is at `inside` within it. */
+export interface Argument {
+  readonly call: Call;
+  readonly index: number;
+  readonly inside: Path;
+}
+
+export function rulesForArgument(context: Context, terms: Terms, argument: Argument, property?: string): Rule[] {
+  const { call, index, inside } = argument;
+  const expressions = argumentsOf(call);
+  return terms.rules.flatMap((rule) => {
+    const { action } = rule;
+    if (!("passedTo" in action) || action.of !== property || (action.argument ?? index) !== index) return [];
+    const patterns = action.inside === undefined ? [[]] : many(action.inside).map((path) => path.split("."));
+    if (!patterns.some((pattern) => fitsPath(inside, pattern)) || !context.callees.matches(call, rule.callees))
+      return [];
+
+    const { unlessOption, onlyIfBuiltWith } = action;
+    if (unlessOption !== undefined && hasOption(context, expressions, unlessOption)) return [];
+    const expression = expressions[index];
+    const construction = expression && context.scopes.definitionOf(expression);
+    const isBuiltWith = (option: string): boolean =>
+      construction !== undefined &&
+      ts.isNewExpression(construction) &&
+      hasOption(context, argumentsOf(construction), option);
+    return onlyIfBuiltWith === undefined || isBuiltWith(onlyIfBuiltWith)
+      ? rule
+      : { ...rule, outcome: "fails" as const };
+  });
+}
+
+/** The rules for `expression`, which reads `property` of a value, if it is an argument or stands in a literal that is. */
+export function rulesForProperty(context: Context, terms: Terms, property: string, expression: ts.Node): Rule[] {
+  const argument = argumentAround(expression);
+  return argument ? rulesForArgument(context, terms, argument, property) : [];
+}
+
+function argumentAround(expression: ts.Node, inside: Path = []): Argument | undefined {
+  const outer = wrapped(expression);
+  const { parent } = outer;
+  if (ts.isArrayLiteralExpression(parent)) return argumentAround(parent, [ELEMENT, ...inside]);
+  if (ts.isPropertyAssignment(parent)) return argumentAround(parent.parent, [nameOf(parent) ?? "", ...inside]);
+  const call = callTaking(outer);
+  return call && { call, index: argumentsOf(call).indexOf(outer as ts.Expression), inside };
+}
+
+function hasOption(context: Context, expressions: readonly ts.Expression[], name: string): boolean {
+  return expressions.some((expression) => {
+    const option = optionOf(context.scopes.definitionOf(expression), name);
+    if (!option || !ts.isPropertyAssignment(option)) return option !== undefined;
+    const known = constantOf(context, option.initializer);
+    return !known || !passes(known.value, { kind: "nullish" });
+  });
+}

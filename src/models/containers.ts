@@ -1,0 +1,128 @@
+/** What calling or reading a member of a container does to the tracked value inside it. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Wrapper } from "../contracts/format.js";
+import { conventions } from "../contracts/standard-library.js";
+import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "../ir/paths.js";
+import type { Context } from "../protocols/context.js";
+import {
+  CONSUME_REPEATABLY,
+  type Effects,
+  OPAQUE,
+  USE,
+  escapes,
+  has,
+  takenOutTo,
+  useIf,
+} from "../protocols/effects.js";
+import type { Protocol } from "../protocols/protocol.js";
+import type { Terms } from "../protocols/terms.js";
+import { many, named } from "../typescript/specifiers.js";
+import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../typescript/syntax.js";
+import { nonNullable } from "../typescript/types.js";
+import { someNode } from "../typescript/walk.js";
+
+const REACHED_INTO: Effects = [escapes("container")];
+
+/** A member of `container`, which holds a value of `protocol` at `inside`. */
+export interface ContainerUse {
+  readonly protocol: Protocol;
+  readonly container: ts.Node;
+  readonly inside: Path;
+  readonly member: string | undefined;
+}
+
+export function effectsOfContainerMethod(context: Context, use: ContainerUse, call: Call): Effects {
+  const { protocol, inside, member = "" } = use;
+  const [step] = inside;
+  const [first] = argumentsOf(call).map(unwrap);
+  const callback = first && isFunctionLiteral(first) ? first : undefined;
+  if (step === LOCK) {
+    const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
+    return releases ? [CONSUME_REPEATABLY] : [];
+  }
+  if (step === AWAITED) {
+    if (conventions.promiseForwarders.has(member)) return takenOutTo(inside);
+    const isLeftInside = member === "then" && callback?.parameters.length === 0 && !inside.includes(LOCK);
+    return isLeftInside ? [] : REACHED_INTO;
+  }
+  if (step === PAYLOAD) return effectsOnPayload(context, use);
+  const visitsEach = isElement(step) && callback?.parameters.length === 1 && protocol.usage !== "atLeastOnce";
+  if (visitsEach && context.callees.plays(call, "visit"))
+    return [{ kind: "call", body: callback, input: 0, path: inside.slice(1), isCallback: true }];
+  if (isElement(step) || step === ENTRY) return leavesElements(context, use, call) ? [] : REACHED_INTO;
+  if (isViewOfValue(context, use)) return [USE];
+  const body = context.callees.bodyOf(call);
+  if (body) return [{ kind: "call", body, input: "this", path: inside }];
+  // What a class inherits from a library knows nothing of the fields that the class adds.
+  const declaration = context.callees.signaturesOf(call)[0]?.declaration;
+  const isInherited =
+    use.container.kind === ts.SyntaxKind.SuperKeyword ||
+    (use.container.kind === ts.SyntaxKind.ThisKeyword && declaration?.getSourceFile().isDeclarationFile === true);
+  return isInherited ? [] : [OPAQUE];
+}
+
+/** For a member that is not on the way to the value. */
+export function effectsOfContainerAccess(context: Context, use: ContainerUse): Effects {
+  const { container, inside, member } = use;
+  const [step] = inside;
+  if (step === LOCK || step === AWAITED) return [];
+  if (isViewOfValue(context, use))
+    return useIf(!(conventions.viewSizes.has(member ?? "") && isTested(container.parent)));
+  if (member === undefined) return REACHED_INTO;
+  if (step === PAYLOAD) {
+    const effects = effectsOnPayload(context, use);
+    return has(effects, "move") ? effects : [];
+  }
+  if (isElement(step) || step === ENTRY)
+    return conventions.sizes.has(member) && isIndexed(context, container) ? REACHED_INTO : [];
+  return runsCode(context, container, member) ? REACHED_INTO : [];
+}
+
+/** A getter or a detached method can hand a value out under another name. */
+export function runsCode({ checker, types }: Context, container: ts.Node, member: string): boolean {
+  const symbol = checker.getPropertyOfType(nonNullable(types.of(container)), member);
+  return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
+}
+
+export function wrapperOf({ types, holdings }: Context, expression: ts.Node): Wrapper | undefined {
+  return holdings.protocolOf(types.of(expression))?.terms.contract.wrapper;
+}
+
+export function isView({ types, matcher }: Context, { contract }: Terms, expression: ts.Node): boolean {
+  const type = nonNullable(types.of(expression));
+  return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
+}
+
+export function isViewOfValue(
+  context: Context,
+  { protocol, container, inside }: Omit<ContainerUse, "member">,
+): boolean {
+  const { terms } = protocol;
+  const isAtViewProperty = inside.length === 1 && inside[0] === terms.contract.views?.property;
+  return isAtViewProperty && isView(context, terms, container);
+}
+
+function effectsOnPayload(context: Context, { container, inside, member = "" }: ContainerUse): Effects {
+  const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperOf(context, container) ?? {};
+  if (unwrappedBy.includes(member)) return takenOutTo(inside.slice(1));
+  return successTests.includes(member) || failureTests.includes(member) ? [] : REACHED_INTO;
+}
+
+/** A function that adds to a collection that it was given is filling it for its caller. */
+function leavesElements(context: Context, { container }: ContainerUse, call: Call): boolean {
+  const { callees, scopes } = context;
+  const binding = ts.isIdentifier(container) ? scopes.bindingOf(container) : undefined;
+  const adds = callees.plays(call, "append") || callees.plays(call, "insert");
+  return adds ? !binding || !ts.isParameter(binding) : callees.plays(call, "search");
+}
+
+/** Whether the function indexes `container` by a computed key. Its length then bounds a loop that reaches every element. */
+function isIndexed({ scopes }: Context, container: ts.Node): boolean {
+  const isLookup = (node: ts.Node): boolean =>
+    ts.isElementAccessExpression(node) &&
+    memberOf(node) === undefined &&
+    ts.isExpression(container) &&
+    scopes.areSame(node.expression, container);
+  return someNode(unitOf(container), isLookup);
+}

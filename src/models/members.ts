@@ -1,0 +1,178 @@
+/** What calling, reading or iterating a tracked value does to it. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import type { Context } from "../protocols/context.js";
+import {
+  CONSUME,
+  CONSUME_REPEATABLY,
+  type Effects,
+  NEVER_THROWS,
+  OPAQUE,
+  escapes,
+  failsWhenReleased,
+  has,
+  inResult,
+  onlyLends,
+  useIf,
+} from "../protocols/effects.js";
+import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocols/protocol.js";
+import { LINEAR } from "../protocols/tagged.js";
+import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
+import { implementationOf } from "../typescript/callees.js";
+import { many } from "../typescript/specifiers.js";
+import {
+  type Call,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isTested,
+  lastNameOf,
+  memberOf,
+  nameOf,
+  rootOf,
+  unitOf,
+  wrapped,
+} from "../typescript/syntax.js";
+import { consumesReceiver, hasTag } from "../typescript/tags.js";
+import { callsAny, hasWayOut } from "../typescript/walk.js";
+import { rulesForProperty } from "./argument-rules.js";
+import { effectsOfDisposableMethod } from "./disposables.js";
+import { effectsOfExamining } from "./results.js";
+import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
+
+/** `value()` */
+export function effectsOfCalling({ usage, terms }: Protocol, call?: Call): Effects {
+  if (usage === "atLeastOnce") return [CONSUME_REPEATABLY];
+  const rules = terms.rules.filter(({ action }) => "call" in action);
+  return effectsOfRules(rules, call) ?? useIf(failsWholesale(terms, "methods", ""));
+}
+
+/** `value.member()`. Each source of knowledge is asked in turn: the protocol's rules, the member's tags, its body. */
+export function effectsOfMethod(context: Context, protocol: Protocol, member: string | undefined, call: Call): Effects {
+  const { terms } = protocol;
+  if (protocol.usage === "atLeastOnce") return effectsOfExamining(protocol, member);
+  if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword) return [];
+  if (member === undefined) return [...effectsOfTouching(protocol, []), OPAQUE];
+  if (isCallable(protocol) && (member === "call" || member === "apply")) return effectsOfCalling(protocol, call);
+  if (isCallable(protocol) && member === "bind") return [escapes("detached")];
+
+  const declarations = [...context.callees.documentationOf(call), ...declarationsOf(context, protocol, member)];
+  const rules = rulesForMember(terms, member, call).filter((rule) => !isLeftUndrained(terms, rule, call));
+  const described =
+    effectsOfRules(rules, call) ??
+    (Object.hasOwn(terms.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
+    effectsOfTags(protocol, member, declarations) ??
+    (terms.contract.typesWithMember && effectsOfDisposableMethod(context, protocol, member, call)) ??
+    useIf(failsWholesale(terms, "methods", member));
+
+  // A contract that lists a type's members says all that there is to say of them.
+  const isOpen = onlyLends(described) && (protocol.isMoveOnly || terms.contract.typesWithMember !== undefined);
+  const body = isOpen ? (context.callees.bodyOf(call) ?? declarations.map(implementationOf).find(Boolean)) : undefined;
+  if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
+  return returnsReceiver(context, protocol, member, call) ? [...described, inResult([])] : described;
+}
+
+/** `value.member`, read or written at `site`. */
+export function effectsOfAccess(
+  context: Context,
+  protocol: Protocol,
+  member: string | undefined,
+  site: ts.Node,
+): Effects {
+  const { terms } = protocol;
+  if (protocol.usage === "atLeastOnce") return effectsOfExamining(protocol, member);
+  if (member === undefined) return effectsOfTouching(protocol, []);
+  if (Object.hasOwn(terms.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
+  const described =
+    effectsOfRules(rulesForMember(terms, member, site)) ??
+    effectsOfTags(protocol, member, declarationsOf(context, protocol, member));
+  // A consuming method that is read and not called is on its way to being called elsewhere.
+  if (described && !onlyLends(described) && (protocol.isMoveOnly || !isData(context, protocol, member)))
+    return [...useIf(protocol.isMoveOnly && failsWhenReleased(described)), escapes("detached")];
+  return (
+    described ??
+    effectsOfRules(rulesThroughProperty(context, terms, member, site)) ??
+    useIf(failsWholesale(terms, "properties", member))
+  );
+}
+
+/** What iterating does at its start, and whether running to the end then consumes the value. */
+export function effectsOfIteration(context: Context, protocol: Protocol): { effects: Effects; drains: boolean } {
+  if (protocol.usage === "atLeastOnce") return { effects: [CONSUME_REPEATABLY], drains: false };
+  const rulesFor = (extent: string): Rule[] =>
+    protocol.terms.rules.filter(({ action }) => "iteration" in action && action.iteration === extent && !action.of);
+  const iterators = ["[Symbol.iterator]", "[Symbol.asyncIterator]"].flatMap((name) =>
+    declarationsOf(context, protocol, name),
+  );
+  const atStart =
+    effectsOfRules(rulesFor("any")) ?? (consumesReceiver(iterators) ? [CONSUME] : effectsOfTouching(protocol, []));
+  const atEnd = effectsOfRules(rulesFor("complete")) ?? [];
+  return { effects: [...useIf(failsWhenReleased(atEnd)), ...atStart], drains: has(atEnd, "release") };
+}
+
+/** What the end of a `using` block does. */
+export function effectsOfDisposal({ terms }: Protocol): Effects {
+  const rules = terms.rules.filter(
+    ({ action }) => "member" in action && many(action.member).some((name) => conventions.disposeMembers.has(name)),
+  );
+  return effectsOfRules(rules) ?? [CONSUME_REPEATABLY];
+}
+
+export function isLinearStatus(protocol: Protocol, member: string): boolean {
+  const mark = taggedAt(protocol);
+  return conventions.linearStatus.has(member) && mark !== undefined && nameOf(mark) === LINEAR;
+}
+
+export function returnsReceiver({ callees }: Context, protocol: Protocol, member: string, call: Call): boolean {
+  if (protocol.terms.contract.returnsReceiver?.includes(member)) return true;
+
+  const signatures = callees.signaturesOf(call);
+  const returnsThis = (declaration?: ts.Node): boolean =>
+    (declaration as ts.SignatureDeclaration | undefined)?.type?.kind === ts.SyntaxKind.ThisType;
+  return signatures.some(({ declaration }) => returnsThis(declaration)) && returnsThis(callees.declarationOf(call));
+}
+
+function effectsOfTags(protocol: Protocol, member: string, declarations: readonly ts.Node[]): Effects | undefined {
+  const isAllowedAfter = hasTag(declarations, "afterConsume") || isLinearStatus(protocol, member);
+  if (consumesReceiver(declarations)) return [isAllowedAfter ? CONSUME_REPEATABLY : CONSUME];
+  return isAllowedAfter ? [] : undefined;
+}
+
+function isAsserted(expression: ts.Node): boolean {
+  const call = callTaking(expression);
+  return call !== undefined && conventions.assertions.has(lastNameOf(rootOf(call)) ?? "");
+}
+
+function rulesForMember(terms: Terms, member: string, site: ts.Node): Rule[] {
+  return terms.rules.flatMap((rule) => {
+    const { action } = rule;
+    if (!("member" in action) || !many(action.member).includes(member)) return [];
+    const isUndone = action.undoneBy !== undefined && callsAny(unitOf(site), new Set([action.undoneBy]));
+    return isUndone ? { ...rule, outcome: "fails" as const } : rule;
+  });
+}
+
+/** The rules about what is done to a property of the value: `body.cancel()`, or passing or iterating `body`. */
+function rulesThroughProperty(context: Context, terms: Terms, property: string, site: ts.Node): Rule[] {
+  const outer = wrapped(site);
+  const { parent } = outer;
+  if (isAccess(parent) && parent.expression === outer) {
+    return rulesForMember(terms, `${property}.${memberOf(parent) ?? ""}`, site);
+  }
+  if (ts.isForOfStatement(parent)) {
+    return terms.rules.filter(({ action }) => "iteration" in action && action.of === property);
+  }
+  return rulesForProperty(context, terms, property, outer);
+}
+
+/** A loop over the result that can stop early, in a function that makes no other attempt to consume the value. */
+function isLeftUndrained(terms: Terms, { action }: Rule, call: Call): boolean {
+  const loop = wrapped(call).parent;
+  if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop) || !hasWayOut(loop)) return false;
+  return !callsAny(unitOf(call), new Set(membersThat("consumes", terms)));
+}
+
+function isData({ declarations, checker }: Context, protocol: Protocol, member: string): boolean {
+  const symbol = protocol.type && declarations.memberOf(protocol.type, member);
+  return symbol !== undefined && checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures().length === 0;
+}

@@ -1,0 +1,34 @@
+/** Turns the rules of a protocol's terms into effects. */
+import type { Path } from "../ir/paths.js";
+import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, NEVER_THROWS, useIf } from "../protocols/effects.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { type Rule, type Terms, isAllowedAfter } from "../protocols/terms.js";
+import { type Call, argumentsOf } from "../typescript/syntax.js";
+
+/** The combined effect of the rules that apply to one use, if any do. */
+export function effectsOfRules(rules: readonly Rule[], call?: Call): Effects | undefined {
+  const [first] = rules;
+  if (!first) return undefined;
+  const isRepeatable = ({ repeatable }: Rule["action"]): boolean =>
+    repeatable === "withoutArguments" ? !call || argumentsOf(call).length === 0 : repeatable === true;
+  const fails = rules.some(
+    ({ outcome, action }) => outcome === "fails" || (outcome === "consumes" && !isRepeatable(action)),
+  );
+  const { onlyIfReturns, neverThrows } = first.action;
+  if (first.outcome !== "consumes") return [...useIf(fails), ...(first.outcome === "handsOver" ? [DISCHARGE] : [])];
+  const release = fails ? CONSUME : CONSUME_REPEATABLY;
+  return [onlyIfReturns ? { ...release, on: "return" } : release, ...(neverThrows ? [NEVER_THROWS] : [])];
+}
+
+/** What naming the value does, where nothing more is known. Only a move-only one may not be touched once released. */
+export function effectsOfTouching({ isMoveOnly }: Protocol, inside: Path): Effects {
+  return useIf(isMoveOnly && inside.length === 0);
+}
+
+export function failsWholesale(
+  terms: Terms,
+  uses: "methods" | "properties" | "packageFunctions",
+  name: string,
+): boolean {
+  return (terms.contract.allFailAfter?.includes(uses) ?? false) && !isAllowedAfter(terms, name);
+}

@@ -1,0 +1,130 @@
+/** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
+import ts from "typescript";
+import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
+import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
+import { type ParameterHolding, receivedBy } from "../models/parameters.js";
+import type { Allocation } from "../protocols/allocation.js";
+import { memoize } from "../support/memo.js";
+import {
+  type Call,
+  type Unit,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isCall,
+  isFunction,
+  isFunctionLiteral,
+  lastNameOf,
+  parametersOf,
+  receiverOf,
+  unitOf,
+  unwrap,
+} from "../typescript/syntax.js";
+import { givesNothing, walkOwnCode } from "../typescript/walk.js";
+import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
+import type { ValueProblem } from "./problem.js";
+
+/** A value that comes in through the parameter at `index`. */
+export interface Arrival extends Omit<ParameterHolding, "type"> {
+  readonly parameter: ts.ParameterDeclaration;
+  readonly index: number;
+  readonly provenance: Provenance;
+}
+
+/** The calls and literals of a function, in the order of evaluation: each question then finds the answers that it rests on, and the checker's stack stays low. */
+export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
+  const sites: ts.Node[] = [];
+  walkOwnCode(unit, (node) => {
+    if (isCall(node) || ts.isObjectLiteralExpression(node) || (isFunctionLiteral(node) && node !== unit))
+      sites.push(node);
+    return true;
+  });
+  return new Set(sites.sort((left, right) => left.end - right.end || right.pos - left.pos));
+});
+
+/** The values that a call or a literal makes. */
+export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProblem["purpose"]): readonly Allocation[] {
+  if (!isCall(site)) return allocationsOfLiteral(engine, site);
+  // Nothing can go wrong with a value that is returned at once, but for a callback's caller that ignores it.
+  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site))) return [];
+  const typed = typedAllocations(engine)(site);
+  return typed.length > 0 ? typed : hiddenAllocations(engine, site);
+}
+
+const typedAllocations = memoize((engine: Engine) => memoize((call: Call) => allocationsOfCall(engine, call)));
+
+/** What only the callee's code shows, since the type of its result does not, as `number` hides a descriptor. */
+function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {
+  if (ts.isNewExpression(call)) {
+    const owner = engine.declarations.at(calleeOf(call)).find(ts.isClassLike);
+    const isPlain =
+      owner &&
+      !owner.getSourceFile().isDeclarationFile &&
+      !engine.holdings.protocolOf(engine.callees.resultTypeOf(call));
+    return isPlain ? engine.carriedBy(owner) : [];
+  }
+  const body = engine.callees.bodyOf(call);
+  if (!body || body.asteriskToken || givesNothing(body)) return [];
+  return engine
+    .returnedBy(body, "owned")
+    .flatMap(({ protocol, path, isFresh }) =>
+      isFresh && path && protocol && !protocol.isMoveOnly && !path.includes(LOCK)
+        ? { protocol, path, factory: { body, path, presumedFresh: false } }
+        : [],
+    );
+}
+
+export function provenanceOf(engine: Engine, { factory }: Allocation): Provenance {
+  if (!factory) return FRESH;
+  const { body, path, presumedFresh } = factory;
+  const matching = engine.returnedBy(body, "all").filter((value) => !value.path || isSamePlace(value.path, path));
+  return {
+    isFresh: presumedFresh || matching.some(({ isFresh }) => isFresh),
+    isKept: matching.some(({ isKept }) => isKept),
+  };
+}
+
+/** A type does not tell a returned promise from an async function, or one element from another. */
+function isSamePlace(actual: Path, typed: Path): boolean {
+  const plain = (path: Path): Path => path.filter((step) => step !== AWAITED);
+  return fitsPath(plain(actual), plain(typed));
+}
+
+export function arrivalsIn(engine: Engine, unit: Unit): Arrival[] {
+  if (!isFunction(unit)) return [];
+  return parametersOf(unit).flatMap((parameter, index) => {
+    const declared = receivedBy(engine, unit, index).map((holding) => ({
+      ...holding,
+      provenance: holding.ownership === "borrowed" ? KEPT : FRESH,
+    }));
+    const arrivals = index > 0 || declared.length > 0 ? declared : resolvedInto(engine, unit);
+    return arrivals.map((arrival) => ({ ...arrival, parameter, index }));
+  });
+}
+
+/** The values that `promise.then(callback)` takes out of a promise that this code has made. */
+function resolvedInto(engine: Engine, callback: ts.Node): Omit<Arrival, "parameter" | "index">[] {
+  const call = isFunctionLiteral(callback) ? callTaking(callback) : undefined;
+  const [handler] = call?.arguments ?? [];
+  const promise =
+    call && handler && unwrap(handler) === callback && lastNameOf(calleeOf(call)) === "then"
+      ? receiverOf(call)
+      : undefined;
+  if (!promise || isAccess(unwrap(promise))) return [];
+
+  const name = unwrap(promise);
+  const binding = ts.isIdentifier(name) ? engine.scopes.bindingOf(name) : undefined;
+  const source = engine.scopes.definitionOf(promise);
+  const isParameter = binding !== undefined && ts.isParameter(binding);
+  if (binding && engine.scopes.mentionsOf(binding).length > 1) return [];
+  const allocations: readonly Allocation[] = isCall(source)
+    ? allocationsOfCall(engine, source)
+    : engine.holdings
+        .of(engine.checker.getTypeAtLocation(name))
+        .filter(({ protocol }) => isParameter && protocol.isMoveOnly);
+  return allocations.flatMap((allocation) => {
+    const { protocol, path, locksReceiver } = allocation;
+    if (protocol.usage !== "exactlyOnce" || path?.[0] !== AWAITED || locksReceiver) return [];
+    return { protocol, path: afterAwait(path), ownership: "owed", provenance: provenanceOf(engine, allocation) };
+  });
+}

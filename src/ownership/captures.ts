@@ -1,0 +1,26 @@
+/** Where a graph runs, or hands on, the closures that can reach a variable. */
+import type ts from "typescript";
+import { type Graph, type Node, byIndex } from "../ir/graph.js";
+import type { Variable } from "../ir/places.js";
+import { memoize } from "../support/memo.js";
+import type { Engine } from "./engine.js";
+
+const NONE: ReadonlySet<ts.Node> = new Set();
+
+export function capturersOf({ scopes }: Engine, { role, binding }: Variable): ReadonlySet<ts.Node> {
+  if (!binding) return NONE;
+  return role === "this" ? scopes.capturersOfThis(binding) : scopes.capturersOf(binding);
+}
+
+const runsByVariable = memoize((engine: Engine) =>
+  memoize((graph: Graph) =>
+    memoize((variable: Variable): readonly Node[] => {
+      const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);
+      return runs.sort(byIndex);
+    }),
+  ),
+);
+
+export function closureRunsOf(engine: Engine, graph: Graph, variable: Variable): readonly Node[] {
+  return graph.runs.size === 0 || !variable.binding ? [] : runsByVariable(engine)(graph)(variable);
+}

@@ -1,0 +1,47 @@
+/** What the transfer function notices at a node. Whether any of it is worth a report is for the checks to say. */
+import type ts from "typescript";
+import type { ExitKind } from "../ir/graph.js";
+import type { Path } from "../ir/paths.js";
+import type { EscapeReason, Release } from "../protocols/effects.js";
+import type { FunctionNode } from "../typescript/syntax.js";
+import type { Holder, ReleaseSite, State } from "./state.js";
+import type { Summary } from "./summary.js";
+
+/** A value, as one holder has it, where the code names it. */
+export interface Mention {
+  readonly site: ts.Node;
+  readonly holder: Holder;
+}
+
+export type Event =
+  /** The value is there to be used. */
+  | { readonly kind: "reach"; readonly site: ts.Node }
+  | ({ readonly kind: "misuse"; readonly misuse: Misuse } & Mention)
+  | ({
+      readonly kind: "alias";
+      readonly how: "variable" | "stored" | "copy";
+      readonly usedAgainAt?: ts.Node | undefined;
+    } & Mention)
+  | { readonly kind: "release"; readonly by: ReleaseSite }
+  | ({ readonly kind: "escape"; readonly reason: EscapeReason } & Pick<Mention, "site">)
+  /** It is passed to a function that has a summary. */
+  | { readonly kind: "enter"; readonly site: ts.Node; readonly body: FunctionNode; readonly summary: Summary }
+  /** It is put in a field of `this`, at `path` from there. */
+  | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path }
+  | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }
+  /** No place holds it any more. */
+  | { readonly kind: "lose"; readonly state: State }
+  | { readonly kind: "exit"; readonly exit: ExitKind; readonly state: State }
+  /** A place outside the function that held it is given another value. */
+  | { readonly kind: "replace" }
+  /** A branch depends on one of its members. */
+  | { readonly kind: "inspect" };
+
+export type Misuse =
+  | { readonly how: "released"; readonly by: ReleaseSite }
+  /** `earlierRun`: by a callback that runs many times. */
+  | {
+      readonly how: "earlierRun" | "alsoDeferred" | "alsoDisposed" | "alsoReturned" | "disposedOnReturn";
+      readonly at: ts.Node;
+    }
+  | { readonly how: "borrowed"; readonly at: ts.Node; readonly fate: Release["how"] | "stored" | "returned" };

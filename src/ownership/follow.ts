@@ -1,0 +1,114 @@
+/**
+ * Follows one value through a graph. A first pass ignores path conditions. Since those only rule paths out, that pass
+ * is the last for a value that shows no fault; otherwise a second one follows just the predicates that guard what was seen.
+ */
+import { PathConditions } from "../dataflow/path-conditions.js";
+import { type Interest, predicatesGuarding } from "../dataflow/predicates.js";
+import { type Problem, solve } from "../dataflow/solver.js";
+import { type Node, type Predicate, type Region, byIndex } from "../ir/graph.js";
+import { memoize } from "../support/memo.js";
+import type { Call } from "../typescript/syntax.js";
+import type { Event } from "./events.js";
+import type { ValueProblem } from "./problem.js";
+import { routesThrough } from "./routes.js";
+import { type Noted, Solution, type Stage, UNBORN } from "./solution.js";
+import { type State, isOwned, stateKey } from "./state.js";
+import { stopsAt } from "./stops.js";
+import { effectsLeadingTo } from "./summary.js";
+import { transfer } from "./transfer/transfer.js";
+
+export function followCoarsely(problem: ValueProblem): Solution {
+  return follow(problem, problem.origin.node);
+}
+
+/** `nodes` are those of the faults that `coarse` showed. */
+export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<Interest, "start">): Solution {
+  const { engine, graph, origin } = coarse.problem;
+  const predicates = predicatesGuarding(graph, {
+    ...interest,
+    start: origin.node,
+    nodes: [...coarse.turningPoints(), ...nodes],
+  });
+  // With no predicate, and no code before the origin, a second pass would repeat the first.
+  if (predicates.length === 0 && origin.node.index === 0) return coarse;
+  const last = lastRefinements.get(coarse);
+  if (last?.predicates.size === predicates.length && predicates.every((own) => last.predicates.has(own)))
+    return last.solution;
+  const conditions = new PathConditions(engine, graph, predicates, interest.call);
+  const solution = follow(coarse.problem, graph.nodes[0] ?? origin.node, conditions);
+  lastRefinements.set(coarse, { predicates: new Set(predicates), solution });
+  return solution;
+}
+
+/** Each check refines the first pass for its own faults, and the same predicates often guard them all. */
+const lastRefinements = new WeakMap<
+  Solution,
+  { readonly predicates: ReadonlySet<Predicate>; readonly solution: Solution }
+>();
+
+/** Follows a value to the exits, with path conditions if they could change the answer. */
+export function followToExits(problem: Omit<ValueProblem, "purpose">, call?: Call): Solution {
+  const coarse = followCoarsely({ ...problem, purpose: "summary" });
+  if (isSettled(coarse)) return coarse;
+  return followPrecisely(coarse, {
+    nodes: coarse.events("misuse").map(({ node }) => node),
+    end: Infinity,
+    countsCalls: true,
+    call,
+  });
+}
+
+/** Callers are not blamed for a value that escapes whenever the callee returns, whichever exceptions come before that. */
+function isSettled(solution: Solution): boolean {
+  const fatesAt = (exits: readonly Noted<"exit">[]): Set<string | undefined> =>
+    new Set(exits.map(({ state }) => effectsLeadingTo(state).find(({ kind }) => kind !== "alias")?.kind));
+  const exits = solution.events("exit");
+  const [all, normal] = [fatesAt(exits), fatesAt(exits.filter(({ exit }) => exit === "return"))];
+  if (normal.size === 1 && normal.has("escape")) all.delete(undefined);
+  return all.size <= 1 && solution.events("misuse").length === 0;
+}
+
+function follow(problem: ValueProblem, start: Node, conditions?: PathConditions): Solution {
+  return new Solution(
+    problem,
+    solve(problem.graph, lifetimeOf(problem, conditions !== undefined), start, UNBORN, conditions),
+  );
+}
+
+/** One value's states, as the solver sees them. */
+function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stage, Event> {
+  const { engine, graph, origin, purpose } = problem;
+  const routes = routesThrough(engine)(graph);
+  const stopsAtHolders = memoize((holders: State["holders"]) =>
+    holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
+  );
+  return {
+    keyOf: (state) => (state === UNBORN ? state : stateKey(state)),
+    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol),
+    stopsOf(state) {
+      if (state === UNBORN) return [[origin.node]];
+      const stops = stopsAtHolders(state.holders);
+      return isOwned(state) ? [...stops, boundariesOver(state.acquired.node.region)] : stops;
+    },
+    isSpent(state, { horizon }) {
+      if (state === UNBORN) return horizon > origin.node.index;
+      if (isOwned(state) || purpose === "summary") return false;
+      return (
+        origin.protocol.usage === "atLeastOnce" ||
+        stopsAtHolders(state.holders).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
+      );
+    },
+    transfer(node, state) {
+      if (state !== UNBORN) return transfer(problem, node, state);
+      if (node !== origin.node) return { next: [state], events: [] };
+      // The next time round a loop, it may be made under another condition.
+      const again: Stage[] = startsAtEntry ? [UNBORN] : [];
+      return { next: [origin.state, ...again], thrown: again, events: [] };
+    },
+  };
+}
+
+const boundariesOver = memoize((region: Region): readonly Node[] => {
+  const outer = region.parent ? boundariesOver(region.parent) : [];
+  return region.boundaries.length === 0 ? outer : [...region.boundaries, ...outer].sort(byIndex);
+});

@@ -1,0 +1,69 @@
+/**
+ * Decides which functions get a graph: those that come to own a tracked value, and those that do more with one than
+ * read it. It goes by types, as the analysis does, and errs towards analysing.
+ */
+import ts from "typescript";
+import { resultsIgnoredBy } from "../models/results.js";
+import { memoize } from "../support/memo.js";
+import { conditionOf } from "../typescript/conditions.js";
+import { accessOf, isMention } from "../typescript/mentions.js";
+import { thisOwner } from "../typescript/scope.js";
+import {
+  type Unit,
+  argumentsOf,
+  callTaking,
+  isAssignment,
+  isCall,
+  isUnit,
+  unitOf,
+  wrapped,
+} from "../typescript/syntax.js";
+import { walkCode } from "../typescript/walk.js";
+import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
+import type { Engine } from "./engine.js";
+import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
+
+export function isWorthAGraph(engine: Engine, unit: Unit): boolean {
+  const allocates = (site: ts.Node): boolean =>
+    allocationsAt(engine, site, "report").length > 0 || (isCall(site) && resultsIgnoredBy(engine, site).length > 0);
+  return [...allocationSitesIn(unit)].some(allocates) || arrivalsIn(engine, unit).length > 0 || engine.mayObserve(unit);
+}
+
+/** The functions that handle a tracked variable or field, and those around them as far out as its declaration. */
+export const observersIn = memoize((engine: Engine) =>
+  memoize((file: ts.SourceFile): ReadonlySet<Unit> => {
+    const observers = new Set<Unit>();
+    walkCode(file, (node) => {
+      if (isUnit(node) && fieldsReachedByMethods(engine, node).length > 0) observers.add(node);
+      if (!isMention(node) || !handlesTrackedValue(engine, node)) return;
+      const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
+      const home = binding ? unitOf(binding) : thisOwner(node);
+      for (let unit = unitOf(node); observers.add(unit) && unit !== home && unit !== file;) unit = unitOf(unit);
+    });
+    return observers;
+  }),
+);
+
+/** For `response` in `response.body.cancel()`, whether `response`, `response.body` or the method is tracked. */
+function handlesTrackedValue(engine: Engine, root: ts.Node): boolean {
+  const links = [root];
+  for (let access = accessOf(root); access; access = accessOf(access)) links.push(access);
+  const last = links.at(-1) ?? root;
+  if (isOnlyRead(last)) return false;
+  const call = callTaking(last);
+  if (call && protocolShownBy(engine, call, argumentsOf(call).indexOf(wrapped(last) as ts.Expression))) return true;
+  return links.some((link) => {
+    const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
+    const held = engine.holdings.ofDeclared(engine.types.of(link), annotation);
+    return held.some(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
+  });
+}
+
+/** A value that is only compared or computed with is neither released nor given a second name. */
+function isOnlyRead(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  if (ts.isBinaryExpression(parent))
+    return !isAssignment(parent) && !conditionOf(parent) && parent.operatorToken.kind !== ts.SyntaxKind.CommaToken;
+  const isTemplate = ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent);
+  return isTemplate || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
+}

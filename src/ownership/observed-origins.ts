@@ -1,0 +1,56 @@
+/**
+ * The tracked values that a function uses and does not own: a field, a captured variable, a library type's parameter,
+ * the result of a lookup. They owe nothing, but can be used after they are consumed.
+ */
+import ts from "typescript";
+import { type Graph, type Node, writesTo } from "../ir/graph.js";
+import type { Place } from "../ir/places.js";
+import { cached } from "../support/memo.js";
+import type { Engine } from "./engine.js";
+import { type Origin, originAt } from "./problem.js";
+import type { Solution } from "./solution.js";
+import { UNOWNED } from "./state.js";
+import { type Scope, typedPlacesIn } from "./typed-places.js";
+
+/**
+ * Follows each observed value from where it comes into view, unless one of the `known` solutions, or an earlier one of
+ * its own, has already put a value there.
+ */
+export function followObserved(
+  engine: Engine,
+  graph: Graph,
+  scope: Scope,
+  known: readonly Solution[],
+  follow: (origin: Origin) => Solution,
+): void {
+  const delivered = new Map<Node, Set<Place>>();
+  const note = (solution: Solution): void => {
+    for (const { node, place } of solution.deliveries()) cached(delivered, node, () => new Set()).add(place);
+  };
+  known.forEach(note);
+
+  const appearances = [...typedPlacesIn(engine, graph, scope)].flatMap(([place, protocol]) =>
+    appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, protocol })),
+  );
+  for (const { node, place, protocol } of appearances.sort((left, right) => left.node.index - right.node.index)) {
+    if (!delivered.get(node)?.has(place)) note(follow(originAt(protocol, node, graph.unit, [place], UNOWNED)));
+  }
+}
+
+/** The nodes after which `place` may hold a value that it did not hold before. */
+function appearancesOf(engine: Engine, graph: Graph, place: Place, scope: Scope): Node[] {
+  const { role, binding } = place.variable;
+  const isFilledElsewhere =
+    scope !== "sources" && binding !== undefined && role === "local" && engine.scopes.writersOf(binding).size > 0;
+  const writes = writesTo(graph, place).filter(({ operation }) => {
+    if (operation.kind === "invoke" || operation.kind === "create") return !isMadeEmpty(operation.site);
+    if (operation.kind !== "bind") return false;
+    return operation.source ? scope !== "sources" || !isMadeEmpty(operation.source.site) : isFilledElsewhere;
+  });
+  return role === "outer" || role === "this" ? [...graph.nodes.slice(0, 1), ...writes] : writes;
+}
+
+/** A literal holds only what this function is seen to put in it. */
+function isMadeEmpty(site: ts.Node): boolean {
+  return ts.isObjectLiteralExpression(site) || ts.isArrayLiteralExpression(site);
+}

@@ -1,0 +1,83 @@
+/** Where in a function's graph each value that it comes to own begins. */
+import ts from "typescript";
+import { type Graph, type Invoke, type Node, targetOf } from "../ir/graph.js";
+import { AWAITED, LOCK, afterAwait } from "../ir/paths.js";
+import { resultsIgnoredBy } from "../models/results.js";
+import type { Allocation } from "../protocols/allocation.js";
+import { has } from "../protocols/effects.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { lazy } from "../support/memo.js";
+import { isCall } from "../typescript/syntax.js";
+import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
+import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
+import { type Origin, type ValueProblem, originAt } from "./problem.js";
+import { Assumption, OWNED, UNOWNED, assuming } from "./state.js";
+
+export interface OwnedOrigin extends Origin {
+  /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */
+  readonly provenance: () => Provenance;
+}
+
+export function ownedOrigins(
+  engine: Engine,
+  graph: Graph,
+  purpose: ValueProblem["purpose"] = "summary",
+): OwnedOrigin[] {
+  const nodes = new Map<ts.Node, Node>();
+  for (const node of graph.nodes)
+    if (node.operation.kind === "invoke" || node.operation.kind === "create") nodes.set(node.operation.site, node);
+  const made = [...allocationSitesIn(graph.unit)].flatMap((site) => {
+    const node = nodes.get(site);
+    if (node?.operation.kind === "invoke") return madeByCall(engine, node, node.operation, purpose);
+    const target = node && targetOf(node.operation);
+    if (!target || isCall(site)) return [];
+    return allocationsAt(engine, site, purpose).map(({ protocol }) => ({
+      ...originAt(protocol, node, site, [target], OWNED),
+      provenance: () => FRESH,
+    }));
+  });
+  return [...arrivalsIn(engine, graph.unit).flatMap((arrival) => received(graph, arrival)), ...made];
+}
+
+function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
+  const { protocol, path, parameter, index, ownership, provenance } = arrival;
+  const [entry, argument] = [graph.nodes[0], graph.arguments[index]];
+  if (!entry || !argument) return [];
+  const isOwed = ownership === "owed" && protocol.usage === "exactlyOnce";
+  const origin = originAt(protocol, entry, parameter, [argument.at(path)], isOwed ? OWNED : UNOWNED);
+  return { ...withReach(origin, arrival), isBorrowed: ownership === "borrowed", provenance: () => provenance };
+}
+
+function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValueProblem["purpose"]): OwnedOrigin[] {
+  const { site, target, receiver, isAwaited } = invoke;
+  const ignored = resultsIgnoredBy(engine, site).map(({ protocol, callback }) => ({
+    ...originAt(protocol, node, callback, [target], OWNED),
+    provenance: () => FRESH,
+  }));
+  if (ignored.length > 0) return ignored;
+  return allocationsAt(engine, site, purpose).map((allocation) => {
+    // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
+    const { protocol, path = [AWAITED, LOCK], locksReceiver } = allocation;
+    const places = [target.at(isAwaited || !isPromise(engine, invoke, allocation) ? afterAwait(path) : path)];
+    if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
+    const provenance = lazy(() =>
+      isHandedOutWhileMade(engine, invoke, protocol) ? KEPT : provenanceOf(engine, allocation),
+    );
+    return { ...withReach(originAt(protocol, node, site, places, OWNED), allocation), provenance };
+  });
+}
+
+function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): Origin {
+  return isLazy ? { ...origin, state: assuming(origin.state, Assumption.unreached) } : origin;
+}
+
+/** A library type's constructor that registers the instance somewhere has given it another owner. */
+function isHandedOutWhileMade(engine: Engine, { site }: Invoke, protocol: Protocol): boolean {
+  const unit = !protocol.isMoveOnly && ts.isNewExpression(site) ? engine.callees.bodyOf(site) : undefined;
+  const summary = unit && engine.summaryOf({ unit, input: "this", path: [], protocol });
+  return summary?.returns.some((outcome) => has(outcome, "escape", "discharge")) ?? false;
+}
+
+function isPromise({ callees, types }: Engine, { site }: Invoke, { path }: Allocation): boolean {
+  return path !== undefined || types.promisedBy(callees.resultTypeOf(site)) !== undefined;
+}

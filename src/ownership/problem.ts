@@ -1,0 +1,33 @@
+/** One value in one graph, which is what the solver is given. */
+import type ts from "typescript";
+import type { Graph, Node } from "../ir/graph.js";
+import type { Place } from "../ir/places.js";
+import type { Protocol } from "../protocols/protocol.js";
+import type { Engine } from "./engine.js";
+import { type State, type Status, initialState } from "./state.js";
+
+/** A value comes into view, in `state`, as `node` completes. */
+export interface Origin {
+  readonly protocol: Protocol;
+  readonly node: Node;
+  readonly state: State;
+  readonly isBorrowed?: boolean;
+}
+
+export interface ValueProblem {
+  readonly engine: Engine;
+  readonly graph: Graph;
+  readonly origin: Origin;
+  /** A summary follows the value to the exits, and keeps apart every outcome of every callee. */
+  readonly purpose: "report" | "summary";
+}
+
+export function originAt(
+  protocol: Protocol,
+  node: Node,
+  site: ts.Node,
+  places: readonly Place[],
+  status: Status,
+): Origin {
+  return { protocol, node, state: initialState(status, places, { node, site, isNamed: false }) };
+}

@@ -1,0 +1,70 @@
+/** What following one value through a graph has shown. */
+import type { Solved, Visit } from "../dataflow/solver.js";
+import { edgesBack } from "../dataflow/sparse-edges.js";
+import { type Edge, type Jump, type Node, targetOf } from "../ir/graph.js";
+import type { Place } from "../ir/places.js";
+import { record } from "../support/collections.js";
+import { lazy } from "../support/memo.js";
+import type { Event } from "./events.js";
+import type { ValueProblem } from "./problem.js";
+import { type State, heldIn } from "./state.js";
+
+/** Before the value exists. Such a path matters only for the condition that it brings to the origin. */
+export const UNBORN = "unborn";
+export type Stage = State | typeof UNBORN;
+
+/** An event, with the visit that it happened at. */
+export type Noted<K extends Event["kind"] = Event["kind"]> = Extract<Event, { kind: K }> & {
+  readonly visit: Visit<Stage, Event>;
+  readonly node: Node;
+};
+
+export class Solution {
+  readonly #events = new Map<Event["kind"], Noted[]>();
+
+  constructor(
+    readonly problem: ValueProblem,
+    readonly solved: Solved<Stage, Event>,
+  ) {
+    for (const visit of solved.visits)
+      for (const event of visit.transfer?.events ?? [])
+        record(this.#events, event.kind, { ...event, visit, node: visit.node });
+  }
+
+  events<K extends Event["kind"]>(kind: K): readonly Noted<K>[] {
+    return (this.#events.get(kind) ?? []) as unknown as Noted<K>[];
+  }
+
+  /** The nodes that changed the state. */
+  readonly turningPoints = lazy((): Node[] =>
+    this.solved.visits
+      .filter(({ state, transfer }) => state !== UNBORN && (transfer?.next.length !== 1 || transfer.next[0] !== state))
+      .map(({ node }) => node),
+  );
+
+  /** The places that each node put the value in. */
+  deliveries(): { readonly node: Node; readonly place: Place }[] {
+    return this.solved.visits.flatMap(({ node, transfer }) => {
+      const target = targetOf(node.operation);
+      const states = target ? (transfer?.next ?? []).filter((state) => state !== UNBORN) : [];
+      return states.flatMap((state) => heldIn(state, target).map(({ holder }) => ({ node, place: holder.place })));
+    });
+  }
+
+  /** The edges of a feasible path to an event, from the last to the first, each with the visit that it comes after. */
+  *pathTo({ visit }: Pick<Noted, "visit">): Generator<{ readonly edge: Edge; readonly after: Visit<Stage, Event> }> {
+    for (const { from, route } of this.solved.pathTo(visit))
+      for (const edge of edgesBack(route)) yield { edge, after: from };
+  }
+
+  /** The jump that brought the value to an event, looking back through `finally` blocks. */
+  jumpTo(event: Pick<Noted, "visit">): Jump | undefined {
+    let resumed: Edge | undefined;
+    for (const { edge } of this.pathTo(event)) {
+      if (resumed && edge.to !== resumed.resumes) continue;
+      if (!edge.resumes) return edge.jump;
+      resumed = edge;
+    }
+    return resumed?.jump;
+  }
+}

@@ -1,0 +1,83 @@
+/**
+ * The nodes that can concern a value in a given place. A node that names `this.b` does not concern a value in `this.a`,
+ * and without that a thousand fields, or a thousand values in one literal, would each be stopped by all the others.
+ */
+import { conventions } from "../contracts/standard-library.js";
+import { type Graph, type Node, type Operation, type Test, operandsOf, targetOf } from "../ir/graph.js";
+import { type Path, isKey, startsWith } from "../ir/paths.js";
+import type { Place, Variable } from "../ir/places.js";
+import { runsCode } from "../models/containers.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { record } from "../support/collections.js";
+import { lazy, memoize } from "../support/memo.js";
+import { closureRunsOf } from "./captures.js";
+import type { Engine } from "./engine.js";
+
+/** The nodes that name something in one place. */
+interface Mentions {
+  readonly all: readonly Node[];
+  readonly split: () => { readonly whole: readonly Node[]; readonly parts: ReadonlyMap<string, Mentions> };
+}
+
+/** Ordered lists. */
+export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place: Place): (readonly Node[])[] {
+  const stops = [closureRunsOf(engine, graph, place.variable)];
+  let mentions: Mentions | undefined = mentionsByGraph(engine)(graph)(place.variable);
+  for (const step of place.path) {
+    // Any member of a container may concern its elements, and any member of a view what it is a view of.
+    if (!mentions || !isKey(step) || step === terms.contract.views?.property) break;
+    const { whole, parts } = mentions.split();
+    stops.push(whole);
+    mentions = parts.get(step);
+  }
+  return [...stops, mentions?.all ?? []];
+}
+
+const mentionsByGraph = memoize((engine: Engine) =>
+  memoize((graph: Graph) =>
+    memoize((variable: Variable) => mentionsOf(engine, graph.mentions.get(variable) ?? [], variable, [])),
+  ),
+);
+
+function mentionsOf(engine: Engine, all: readonly Node[], variable: Variable, path: Path): Mentions {
+  const split = lazy(() => {
+    const whole: Node[] = [];
+    const byKey = new Map<string, Node[]>();
+    for (const node of all) {
+      const keys = pathsNamedBy(engine, node.operation, variable)
+        .filter((named) => startsWith(named, path))
+        .map((named) => named[path.length]);
+      if (keys.includes(undefined)) whole.push(node);
+      else for (const key of keys) record(byKey, key, node);
+    }
+    const parts = [...byKey].map(([key, nodes]) => [key, mentionsOf(engine, nodes, variable, [...path, key])] as const);
+    return { whole, parts: new Map(parts) };
+  });
+  return { all, split };
+}
+
+function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable): Path[] {
+  if (operation.kind === "access") {
+    const { object, member } = operation;
+    const isData = member !== undefined && !conventions.sizes.has(member) && !runsCode(engine, object.site, member);
+    return [isData ? [...object.place.path, member] : object.place.path];
+  }
+  // These read a temporary for the last time, whichever part of it they name.
+  if (variable.role === "temporary" && ["use", "invoke", "return"].includes(operation.kind)) return [[]];
+  const named =
+    operation.kind === "assume"
+      ? operation.tests.flatMap(placesTestedBy)
+      : operandsOf(operation).map((operand) => operand?.place);
+  return [...named, targetOf(operation)].flatMap((place) => (place?.variable === variable ? [place.path] : []));
+}
+
+/** A test of one member tells of the others where it picks among the members of a union, which `this` is not. */
+function placesTestedBy(test: Test): Place[] {
+  const { place } = test.subject;
+  if (test.kind === "identity") return [place, test.other.place];
+  return [
+    test.kind === "member" && place.variable.role === "this" && place.path.length === 0
+      ? place.child(test.member)
+      : place,
+  ];
+}

@@ -1,0 +1,44 @@
+/** Works out a summary, by following the value from the function's entry to its exits. */
+import { type Effects, escapes } from "../protocols/effects.js";
+import { mentionsWithin } from "../typescript/mentions.js";
+import type { Engine } from "./engine.js";
+import { followToExits } from "./follow.js";
+import type { Noted } from "./solution.js";
+import { OWNED, type Status, initialState, releaseSiteOf } from "./state.js";
+import { type Query, type Summary, effectsLeadingTo, fieldOf } from "./summary.js";
+
+export const NEVER_ENDS: Summary = { returns: [], throws: [], failures: [] };
+export const UNSEEN: Summary = { returns: [[escapes("limit")]], throws: [[escapes("limit")]], failures: [] };
+
+export function summarise(engine: Engine, { unit, input, path, protocol, isReleased, call }: Query): Summary {
+  const graph = engine.graphOf(unit);
+  const [node] = graph.nodes;
+  const place = typeof input === "number" ? graph.arguments[input] : graph.placeOf(input);
+  if (!node || (typeof input === "number" && mentionsWithin("arguments", unit).length > 0)) return UNSEEN;
+  const status: Status = isReleased ? { is: "released", by: { node, site: unit, how: "consumed" } } : OWNED;
+  const state = initialState(status, place ? [place.at(path)] : [], { node, site: unit, isNamed: true });
+  const solution = followToExits({ engine, graph, origin: { protocol, node, state } }, call);
+  const exits = solution.events("exit");
+
+  const outcomeAt = ({ exit, state: last }: Noted<"exit">): Effects => {
+    const effects = effectsLeadingTo(last);
+    if (exit !== "return") return effects.filter(({ kind }) => kind !== "alias");
+    const field = input === "this" ? undefined : fieldOf(unit, last);
+    return field ? [...effects, { kind: "alias", into: "instance", path: field }] : effects;
+  };
+  const outcomes = (some: readonly Noted<"exit">[]): Effects[] =>
+    [...new Map(some.map(outcomeAt).map((outcome) => [JSON.stringify(outcome), outcome]))]
+      .sort(([left], [right]) => (left < right ? -1 : 1))
+      .map(([, outcome]) => outcome);
+  const releases = isReleased ? [] : exits.flatMap((exit) => releaseSiteOf(exit.state) ?? []);
+  return {
+    returns: outcomes(exits.filter(({ exit }) => exit === "return")),
+    throws: outcomes(exits.filter(({ exit }) => exit !== "return")),
+    failures: [...new Set(solution.events("misuse").map(({ site }) => site))].sort(
+      (left, right) => left.pos - right.pos,
+    ),
+    release: releases.sort((left, right) => left.site.pos - right.site.pos)[0],
+    replaces: solution.events("replace").length > 0,
+    inspects: solution.events("inspect").length > 0,
+  };
+}

@@ -1,0 +1,80 @@
+/** Applies the effects of a call, whichever source they come from, with the places that the call has for them. */
+import ts from "typescript";
+import type { Invoke } from "../../ir/graph.js";
+import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
+import type { Place } from "../../ir/places.js";
+import { type Effect, type Effects, escapes, has } from "../../protocols/effects.js";
+import { isPrivateContainer } from "../../typescript/escape-analysis.js";
+import type { Mention } from "../events.js";
+import { Assumption, type Holder, type ReleaseSite, type State, assuming, takenOut } from "../state.js";
+import type { Step } from "./step.js";
+
+export function applyAtCall(
+  step: Step,
+  invoke: Invoke,
+  mention: Mention,
+  before: State,
+  effects: Effects,
+  details?: Partial<ReleaseSite>,
+): State {
+  const collection = has(effects, "collect") ? privateCollectionOf(step, invoke) : undefined;
+  const isStored = has(effects, "collect") && !collection;
+  const state = step.apply(before, isStored ? [...effects, escapes("stored")] : effects, mention, details);
+  return effects.reduce((current, effect) => place(step, invoke, mention, current, effect, collection), state);
+}
+
+function place(
+  step: Step,
+  invoke: Invoke,
+  { site, holder }: Mention,
+  state: State,
+  effect: Effect,
+  collection?: Place,
+): State {
+  const resultAt = (path: Path): Place => invoke.target.at(invoke.isAwaited ? afterAwait(path) : path);
+  switch (effect.kind) {
+    case "alias": {
+      const instance = ts.isNewExpression(invoke.site) ? invoke.target : invoke.receiver?.place;
+      if (effect.into === "result") return step.hold(state, resultAt(effect.path), site);
+      return instance ? step.hold(state, instance.at(effect.path)) : state;
+    }
+    case "move": {
+      const into = resultAt(effect.path);
+      const inside = pathInOperand(invoke, holder);
+      const beginsAnew = into.path.length < inside.length && !inside.includes(LOCK);
+      return step.hold(
+        beginsAnew ? takenOut(state, { node: step.node, site: invoke.site, isNamed: false }) : state,
+        into,
+        site,
+      );
+    }
+    case "collect": {
+      if (!collection) return state;
+      const held = assuming(
+        step.hold(state, collection.at([effect.step, ...pathInOperand(invoke, holder)])),
+        Assumption.collected,
+      );
+      return { ...held, acquired: { ...held.acquired, isNamed: true } };
+    }
+    case "copy":
+      step.note({ kind: "alias", how: "copy", site: invoke.site, holder });
+      return state;
+    case "replace":
+      return step.replace(state, holder);
+    default:
+      return state;
+  }
+}
+
+/** The receiver, if it is a collection that nobody outside the function can reach. */
+function privateCollectionOf({ engine }: Step, { receiver, site }: Invoke): Place | undefined {
+  const collection = receiver?.place;
+  return collection?.path.length === 0 && isPrivateContainer(engine, collection.variable.binding, site)
+    ? collection
+    : undefined;
+}
+
+/** The way to `holder` from the argument or the receiver that it lies in. */
+function pathInOperand({ arguments: given, receiver }: Invoke, holder: Holder): Path {
+  return [...given, receiver].map((operand) => operand?.place.pathTo(holder.place)).find(Boolean) ?? [];
+}

@@ -1,0 +1,144 @@
+/** What a closure does to a value that it captures, which depends on when and how often it runs. */
+import type ts from "typescript";
+import type { Closure } from "../../ir/graph.js";
+import { DISCHARGE, type Effect, type Effects, OPAQUE, escapes, has, resultPathOf } from "../../protocols/effects.js";
+import { isGuardedByState } from "../../typescript/closure-guards.js";
+import { testsAny, writtenIn } from "../../typescript/conditions.js";
+import { type FunctionNode, isFunction, isFunctionLiteral } from "../../typescript/syntax.js";
+import { type Schedule, isCancelled, runsAtEndOfBlock } from "../../typescript/timing.js";
+import { capturersOf } from "../captures.js";
+import type { Mention } from "../events.js";
+import { type ReleaseSite, type State, discharge, releaseSiteOf } from "../state.js";
+import { type Summary, outcomesOf } from "../summary.js";
+import { applySummary, isSharedWhileWaiting } from "./outcomes.js";
+import { type Occasion, scheduleAt } from "./schedules.js";
+import type { Step, Successors } from "./step.js";
+
+/** One closure meeting one value. */
+interface Capture extends Mention {
+  readonly step: Step;
+  readonly body: FunctionNode;
+  /** What it does with an intact value. */
+  readonly summary: Summary;
+  /** Where it would misuse a released one, with nothing to stop it. */
+  readonly failures: () => readonly ts.Node[];
+}
+
+export function transferClosure(
+  step: Step,
+  { code: body, site }: Closure,
+  state: State,
+  occasion?: Occasion,
+): Successors {
+  const { engine, protocol } = step;
+  const [holder, another] = state.holders.filter(({ place }) => capturersOf(engine, place.variable).has(body));
+  if (!holder) return { next: [state] };
+  const { variable, path } = holder.place;
+  if (protocol.usage === "atLeastOnce") return { next: [discharge(state)] };
+  if (another || !isFunction(body) || !variable.binding) return { next: [step.escape(state, "captured", site)] };
+
+  const query = { unit: body, input: variable.role === "this" ? ("this" as const) : variable.binding, path, protocol };
+  const failures = (): ts.Node[] =>
+    engine
+      .summaryOf({ ...query, isReleased: true })
+      .failures.filter((failure) => !isGuardedByState(engine, body, failure));
+  const capture: Capture = { step, body, site, holder, summary: engine.summaryOf(query), failures };
+  const schedule = occasion ? scheduleAt(engine, body, capture.summary, occasion) : "later";
+
+  if (state.status.is === "released")
+    return { next: [afterRelease(capture, state, state.status.by, schedule, occasion)] };
+  if (occasion && schedule === "atOnce") return runAtOnce(capture, state, occasion);
+  const handed = handOver(capture, state, schedule, occasion);
+  // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
+  return { next: state.status.is === "deferred" ? [handed, state] : [handed] };
+}
+
+function afterRelease(capture: Capture, state: State, by: ReleaseSite, schedule: Schedule, occasion?: Occasion): State {
+  const { step, site, holder, summary, body } = capture;
+  const isLate = schedule === "later" || schedule === "repeatedly";
+  // By the time that it runs, a field may have been filled again; and a library value's closure is often a fallback.
+  const isFallback = !step.protocol.isMoveOnly && step.purpose === "report" && mayRelease(summary);
+  if (!isLate || (holder.place.path.length === 0 && !isFallback && !isRefilled(capture))) {
+    const isCalledByName = occasion?.position === "callee" && site !== body;
+    const failures = capture.failures();
+    for (const failure of isCalledByName && failures.length > 0 ? [site] : failures)
+      step.misuse({ site: failure, holder }, { how: "released", by });
+  }
+  return summary.replaces ? step.replace(state, holder) : state;
+}
+
+/** A closure reads its variable when it runs, so a later assignment gives it another value. */
+function isRefilled({ step: { graph, node }, holder }: Capture): boolean {
+  return (graph.writes.get(holder.place)?.at(-1)?.index ?? -1) > node.index;
+}
+
+function runAtOnce(capture: Capture, state: State, { invoke, position }: Occasion): Successors {
+  const { step, body, holder, summary } = capture;
+  const { engine } = step;
+  const releasedAt = summary.release?.site;
+  const isGuarded = releasedAt !== undefined && (isGuardedByState(engine, body, releasedAt) || leavesWord(capture));
+  const returnsIt = summary.returns.some(resultPathOf);
+  if (isGuarded || (returnsIt && position !== "callee"))
+    return { next: [step.escape(state, isGuarded ? "undecided" : "captured", capture.site)] };
+  const site = isFunctionLiteral(capture.site) && releasedAt ? releasedAt : capture.site;
+  return applySummary(step, state, {
+    mention: { site, holder },
+    invoke,
+    body,
+    summary,
+    isPlain: position === "callee",
+  });
+}
+
+/** Whether the closure sets something that its function tests, such as `done`. Its summary does not carry that. */
+function leavesWord({ step: { engine, graph }, body, holder }: Capture): boolean {
+  const written = [...writtenIn(engine)(body)].filter((input) => input !== holder.place.variable.binding);
+  return testsAny(engine, graph.unit, body, written);
+}
+
+function handOver(capture: Capture, state: State, schedule: Schedule, occasion?: Occasion): State {
+  const { step, holder, summary, body } = capture;
+  const { engine, protocol } = step;
+  const site = summary.release?.site ?? capture.site;
+  const apply = (effect: Effect, details?: Partial<ReleaseSite>): State =>
+    step.apply(state, [effect], { site, holder }, details);
+  if (!mayRelease(summary)) return step.apply(state, effectsOfLending(capture, schedule, occasion), { site, holder });
+  if (step.origin.isBorrowed) return apply({ kind: "defer" });
+  if (isSharedWhileWaiting(protocol, body)) return apply(escapes("captured"));
+
+  const failures = summary.replaces ? [] : capture.failures();
+  const goesOn = summary.returns.some((outcome) => has(outcome, "release", "defer"));
+  const isRepeated =
+    schedule === "forEach" || schedule === "repeatedly" ? goesOn : releaseSiteOf(state)?.closure === capture.site;
+  if (isRepeated)
+    for (const failure of failures) step.misuse({ site: failure, holder }, { how: "earlierRun", at: site });
+  if (runsAtEndOfBlock(engine, capture.site))
+    return failures.length > 0
+      ? apply({ kind: "defer" }, { closure: capture.site, isCertain: true })
+      : apply(DISCHARGE);
+  const isCalledOff =
+    typeof occasion?.position === "number" && isCancelled(engine, occasion.invoke.site, occasion.position);
+  const willRun = failures.length > 0 && schedule === "later" && occasion !== undefined && !isCalledOff;
+  return willRun ? apply({ kind: "defer" }, { closure: capture.site }) : apply(escapes("captured"));
+}
+
+/** For a closure that never releases the value. */
+function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule, occasion?: Occasion): Effects {
+  const outcomes = outcomesOf(summary);
+  if (summary.replaces || outcomes.some((outcome) => has(outcome, "escape", "discharge", "alias")))
+    return [escapes("captured")];
+  const { path, variable } = holder.place;
+  const outlastsCall = schedule !== "forEach" && schedule !== "untilFound" && !isAwaitedAtHome(step, occasion);
+  // Whoever keeps a closure over a library value may well be meant to keep the value too.
+  const isKeptWithIt = outlastsCall && !step.protocol.isMoveOnly && path.length === 0 && variable.role !== "this";
+  return isKeptWithIt || outcomes.some((outcome) => has(outcome, "opaque")) ? [OPAQUE] : [];
+}
+
+/** A value's own package is taken to be done with a callback once its promise settles, as it only borrows the value. */
+function isAwaitedAtHome({ engine, protocol }: Step, occasion?: Occasion): boolean {
+  return occasion?.invoke.isAwaited === true && engine.callees.isDeclaredIn(occasion.invoke.site, protocol.terms.homes);
+}
+
+function mayRelease(summary: Summary): boolean {
+  return outcomesOf(summary).some((outcome) => has(outcome, "release", "defer"));
+}

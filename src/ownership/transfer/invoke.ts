@@ -1,0 +1,158 @@
+/** What a call does to a value that it is given: as its callee, its receiver or an argument, or through a closure. */
+import type ts from "typescript";
+import type { Invoke } from "../../ir/graph.js";
+import type { Path } from "../../ir/paths.js";
+import type { Operand } from "../../ir/places.js";
+import { effectsOfPassing } from "../../models/arguments.js";
+import { effectsOfContainerMethod, isViewOfValue } from "../../models/containers.js";
+import { effectsOfCalling, effectsOfMethod } from "../../models/members.js";
+import {
+  type CallEffect,
+  type Effects,
+  effectOfKind,
+  failsWhenReleased,
+  has,
+  resultPathOf,
+  useIf,
+} from "../../protocols/effects.js";
+import { isCallable } from "../../protocols/protocol.js";
+import { passesConstants } from "../../typescript/constant-arguments.js";
+import { type Call, type FunctionNode, contains } from "../../typescript/syntax.js";
+import type { Engine } from "../engine.js";
+import type { Mention } from "../events.js";
+import { type Holder, type State, emptied, heldIn, isReleased, withHolder, withoutHolders } from "../state.js";
+import type { Query, Summary } from "../summary.js";
+import { shared } from "./bind.js";
+import { applyAtCall } from "./call-effects.js";
+import { transferClosure } from "./closure.js";
+import { applySummary } from "./outcomes.js";
+import { type Step, type Successors, stores } from "./step.js";
+
+/** One way in which a call has the value. */
+interface Involvement extends Mention {
+  readonly inside: Path;
+  readonly effects: Effects;
+}
+
+type Stage = (state: State) => Successors;
+
+export function transferInvoke(step: Step, invoke: Invoke, before: State): Successors {
+  const involvements = involvementsIn(step, invoke, before);
+  // `postMessage(buffer, [buffer])` reads its first argument before it transfers the second, whatever their order.
+  const ends = ({ effects }: Involvement): number => Number(effectOfKind(effects, "release")?.how === "consumed");
+  const stages: Stage[] = [
+    ...involvements
+      .toSorted((left, right) => ends(left) - ends(right))
+      .map((involvement) => (state: State) => applyInvolvement(step, invoke, involvement, state)),
+    ...invoke.closures.map(
+      (closure) => (state: State) => transferClosure(step, closure, state, { invoke, position: closure.position }),
+    ),
+  ];
+
+  let next: readonly State[] = [emptied(before, invoke.target)];
+  let thrown = next;
+  for (const stage of stages) {
+    const outcomes = next.map(stage);
+    // A stage that leaves the value alone leaves alone what the earlier ones do when they throw.
+    if (outcomes.some((outcome, index) => outcome.thrown !== undefined || outcome.next[0] !== next[index])) {
+      thrown = outcomes.flatMap((outcome) => outcome.thrown ?? outcome.next);
+    }
+    next = outcomes.flatMap((outcome) => outcome.next);
+  }
+
+  const read = new Set([invoke.callee, invoke.receiver, ...invoke.arguments].map((operand) => operand?.place.variable));
+  const isStore = involvements.some(({ effects }) => stores(effects));
+  const tidy = (state: State): State =>
+    withoutHolders(isStore ? state : unshared(state, invoke), (place) => place.isTemporary && read.has(place.variable));
+  return { next: next.map(tidy), thrown: thrown.map(tidy) };
+}
+
+function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State): Involvement[] {
+  const { site: call, callee, receiver, member } = invoke;
+  const involve = (
+    operand: Operand | undefined,
+    effectsAt: (inside: Path, container: ts.Node) => Effects | false,
+  ): Involvement[] => {
+    const held = heldIn(state, operand?.place);
+    // A value may be kept inside itself, as in `this.timer.owner`. A callee that is given it whole needs no more.
+    const whole = held.find(({ inside }) => inside.length === 0);
+    return (whole ? [whole] : held).flatMap(({ holder, inside }) => {
+      const effects = operand && effectsAt(inside, operand.site);
+      return operand && effects ? { site: holder.site ?? operand.site, holder, inside, effects } : [];
+    });
+  };
+  return [
+    ...involve(callee, (inside) => inside.length === 0 && effectsOfCalling(protocol, call)),
+    ...involve(receiver, (inside, container) => {
+      if (inside.length === 0) return effectsOfMethod(engine, protocol, member, call);
+      return inside[0] !== member && effectsOfContainerMethod(engine, { protocol, container, inside, member }, call);
+    }),
+    ...invoke.arguments.flatMap((argument, index) =>
+      involve(argument, (inside, container) => {
+        const isView = isViewOfValue(engine, { protocol, container, inside }) && !engine.callees.onlyLooks(call);
+        return [...useIf(isView), ...effectsOfPassing(engine, protocol, { call, index, inside })];
+      }),
+    ),
+  ];
+}
+
+function applyInvolvement(step: Step, invoke: Invoke, involvement: Involvement, before: State): Successors {
+  const { effects, inside, holder, site } = involvement;
+  const call = effectOfKind(effects, "call");
+  if (call) return applyCallee(step, invoke, involvement, call, before);
+
+  const endingIn = (exit: "return" | "throw"): State[] => {
+    const own = effects.filter(({ on = exit }) => on === exit);
+    if (has(own, "unreachable")) return [];
+    const state = applyAtCall(step, invoke, involvement, before, own);
+    // Code that cannot be seen may have put a new value in the container.
+    if (inside.length > 0 && isReleased(state) && has(own, "opaque", "escape")) return [step.replace(state, holder)];
+    return [stores(own) && inside.length === 0 ? shared(step, state, holder, site) : state];
+  };
+  const next = endingIn("return");
+  return effects.some(({ on }) => on) ? { next, thrown: endingIn("throw") } : { next };
+}
+
+function applyCallee(
+  step: Step,
+  invoke: Invoke,
+  involvement: Involvement,
+  effect: CallEffect,
+  state: State,
+): Successors {
+  const { engine, protocol } = step;
+  const { inside, effects, site } = involvement;
+  const { body, input, path } = effect;
+  const query = { unit: body, input, path, protocol, isReleased: isReleased(state) };
+  const summary = effect.isCallback ? engine.summaryOf(query) : summaryAt(engine, query, invoke.site, body);
+  if (state.status.is === "released") {
+    const { by } = state.status;
+    // A callee that released it only on some paths may be guarding against this very case.
+    const fails =
+      summary.failures.length > 0 &&
+      (!by.isConditional || actsAlike(engine.summaryOf({ ...query, isReleased: false })));
+    if (fails || failsWhenReleased(effects)) step.misuse(involvement, { how: "released", by });
+  } else if (summary.failures.length > 0 && isCallable(protocol) && inside.length === 0) {
+    step.misuse(involvement, { how: "earlierRun", at: site });
+  }
+  if (effect.isCallback && summary.returns.some(resultPathOf)) return { next: [step.escape(state, "container", site)] };
+  const isPlain = inside.length === 0 && input !== "this";
+  return applySummary(step, state, { mention: involvement, invoke, body, summary, isPlain });
+}
+
+/** A helper that releases under a parameter does not where its argument is a constant that says no. */
+function summaryAt(engine: Engine, query: Query, call: Call, body: FunctionNode): Summary {
+  const general = engine.summaryOf(query);
+  const mayDiffer = query.isReleased ? general.failures.length > 0 : !actsAlike(general);
+  return mayDiffer && passesConstants(engine, call, body) ? engine.summaryOf({ ...query, call }) : general;
+}
+
+function actsAlike({ returns }: Summary): boolean {
+  return new Set(returns.map((effects) => effects.find(({ kind }) => kind !== "alias")?.kind)).size === 1;
+}
+
+/** A literal that is only an argument is gone after the call, so putting a value in it made no lasting alias. */
+function unshared(state: State, { site }: Invoke): State {
+  const inArguments = ({ sharedAt }: Holder): boolean => sharedAt !== undefined && contains(site, sharedAt);
+  return state.holders.filter(inArguments).reduce((current, { place }) => withHolder(current, { place }), state);
+}

@@ -1,0 +1,121 @@
+/** Turns a callee's summary into the states that its caller goes on with. */
+import ts from "typescript";
+import type { Invoke } from "../../ir/graph.js";
+import { DISCHARGE, type Effects, OPAQUE, escapes, has } from "../../protocols/effects.js";
+import type { Protocol } from "../../protocols/protocol.js";
+import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../typescript/conditions.js";
+import { passesConstants } from "../../typescript/constant-arguments.js";
+import { type FunctionNode, argumentsOf, contains, isAsync, isIgnored, receiverOf } from "../../typescript/syntax.js";
+import { suspends } from "../../typescript/timing.js";
+import type { Mention } from "../events.js";
+import { type State, isReleased } from "../state.js";
+import { type Summary, outcomesOf } from "../summary.js";
+import { applyAtCall } from "./call-effects.js";
+import type { Step, Successors } from "./step.js";
+
+export interface SummarisedCall {
+  readonly mention: Mention;
+  readonly invoke: Invoke;
+  readonly body: FunctionNode;
+  readonly summary: Summary;
+  /** No hidden state, such as a wrapper's `closed` flag, decides what the body does. */
+  readonly isPlain: boolean;
+}
+
+const UNDECIDED: Effects = [escapes("undecided")];
+
+export function applySummary(step: Step, before: State, call: SummarisedCall): Successors {
+  const { mention, invoke, body, summary } = call;
+  const { holder, site } = mention;
+  const { returns, throws } = outcomesSeenBy(step, call);
+  step.note({ kind: "enter", site, body, summary });
+  const apply = (outcome: Effects, isConditional = false): State => {
+    // Whether the callee fails on a released value is in its summary, and not in its outcomes.
+    const effects = isReleased(before) ? outcome.filter(({ kind }) => kind !== "release") : outcome;
+    const state = applyAtCall(step, invoke, mention, before, effects, { within: summary.release, isConditional });
+    if (!summary.replaces || holder.place.isTemporary) return state;
+    return step.replace(step.escape(state, "undecided", site), holder);
+  };
+  if (step.purpose === "summary")
+    return { next: returns.map((own) => apply(own)), thrown: throws.map((own) => apply(own)) };
+
+  const merged = (outcomes: readonly Effects[]): State[] | undefined => {
+    const [first] = outcomes;
+    return first && outcomes.every((outcome) => isSameOutcome(outcome, first)) ? [apply(first)] : undefined;
+  };
+  const perhapsReleased = (outcomes: readonly Effects[], exit: "return" | "throw"): State | undefined => {
+    const release = outcomes.find((outcome) => has(outcome, "release"));
+    return release && call.isPlain && !mayKnowOutcome(step, call, exit) ? apply(release, true) : undefined;
+  };
+  const forked = (): State[] | undefined => {
+    const released =
+      areInert(returns.filter((outcome) => !has(outcome, "release"))) && perhapsReleased(returns, "return");
+    return released ? [released, summary.inspects ? apply(UNDECIDED) : before] : undefined;
+  };
+  // A callee that throws before it releases has taken the value all the same, as a consuming method has.
+  const blamed = areInert(returns) ? throws : throws.map((outcome) => (outcome.length === 0 ? [DISCHARGE] : outcome));
+  return {
+    next: merged(returns) ?? forked() ?? [apply(weakest(returns))],
+    thrown: merged(blamed) ?? [perhapsReleased(throws, "throw") ?? apply(weakest([...returns, ...throws]))],
+  };
+}
+
+/** The outcomes as they appear at the call. */
+function outcomesSeenBy(
+  { protocol }: Step,
+  { invoke, body, summary }: SummarisedCall,
+): Pick<Summary, "returns" | "throws"> {
+  const { returns, throws } = summary;
+  // A generator's body runs when it is iterated, if ever.
+  if (body.asteriskToken) return { returns: [areInert(outcomesOf(summary)) ? [] : [escapes("captured")]], throws: [] };
+  if (!isAsync(body) || invoke.isAwaited) return summary;
+  if (returns.some((outcome) => has(outcome, "release")) && isSharedWhileWaiting(protocol, body))
+    return { returns: [UNDECIDED], throws: [] };
+  // A promise that is not awaited here may yet reject, after the callee has let go of the value.
+  return { returns: [...returns, ...(areInert(returns) ? throws.filter(({ length }) => length > 0) : [])], throws: [] };
+}
+
+/** An iterator is spent only at its end, so workers that wait between its elements can all draw on it at once. */
+export function isSharedWhileWaiting({ terms }: Protocol, body: FunctionNode): boolean {
+  return terms.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") && suspends(body);
+}
+
+/**
+ * A callee that releases on some of its paths may tell its caller which, or be told. Both outcomes are followed only
+ * where nothing passes between them: no result, no constant, and nothing that the caller tests too, as `keep` is in
+ * `finish(client, keep); if (keep) client.release()`.
+ */
+function mayKnowOutcome(
+  { engine, graph }: Step,
+  { invoke, body, mention }: SummarisedCall,
+  exit: "return" | "throw",
+): boolean {
+  const { site } = invoke;
+
+  if (exit === "return" && (!isIgnored(site) || passesConstants(engine, site, body))) return true;
+  const isCaught = (input: Input): boolean => typeof input !== "string" && ts.isCatchClause(input.parent);
+  if (exit === "throw" && [...testedIn(engine)(graph.unit).keys()].some(isCaught)) return true;
+  const operands = [receiverOf(site) ?? [], argumentsOf(site)]
+    .flat()
+    .filter((operand) => !contains(operand, mention.site));
+  const shared = [...inputsOf(engine, operands), ...testedIn(engine)(body).keys(), ...writtenIn(engine)(body)];
+  return testsAny(engine, graph.unit, body, shared);
+}
+
+/** The one outcome that claims no more than all of these have in common. */
+function weakest(outcomes: readonly Effects[]): Effects {
+  const others = outcomes.filter((outcome) => outcome.length !== 1 || !has(outcome, "opaque"));
+  if (outcomes.length === 0 || !areInert(others)) return UNDECIDED;
+  return areInert(outcomes) ? [] : [OPAQUE];
+}
+
+function areInert(outcomes: readonly Effects[]): boolean {
+  return outcomes.every(({ length }) => length === 0);
+}
+
+/** It makes no difference to a caller whether the value was consumed or moved. */
+function isSameOutcome(left: Effects, right: Effects): boolean {
+  const digest = (effects: Effects): string =>
+    JSON.stringify(effects.map((effect) => (effect.kind === "release" ? effect.kind : effect)));
+  return digest(left) === digest(right);
+}

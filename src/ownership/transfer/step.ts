@@ -1,0 +1,151 @@
+/** One application of the transfer function: the changes of status that all operations share, and the events so far. */
+import type ts from "typescript";
+import type { Transfer } from "../../dataflow/solver.js";
+import type { Graph, Node } from "../../ir/graph.js";
+import type { Place } from "../../ir/places.js";
+import { effectsOfDisposal } from "../../models/members.js";
+import {
+  type Effect,
+  type Effects,
+  type EscapeReason,
+  type Release,
+  effectOfKind,
+  failsWhenReleased,
+  has,
+} from "../../protocols/effects.js";
+import type { Protocol } from "../../protocols/protocol.js";
+import { isUsing } from "../../typescript/scope.js";
+import type { Engine } from "../engine.js";
+import type { Event, Mention, Misuse } from "../events.js";
+import type { Origin, ValueProblem } from "../problem.js";
+import {
+  Assumption,
+  type Holder,
+  type ReleaseSite,
+  type State,
+  assuming,
+  discharge,
+  emptied,
+  isOwned,
+  isReleased,
+  releaseSiteOf,
+  withHolder,
+} from "../state.js";
+
+/** The states that follow an operation. Without `thrown`, they also follow where it throws. */
+export type Successors = Omit<Transfer<State, Event>, "events">;
+
+/** A value that is buried deeper than this in containers is given up, which also bounds recursive wrapping. */
+const MAX_DEPTH = 6;
+
+export class Step {
+  readonly events: Event[] = [];
+  readonly engine: Engine;
+  readonly graph: Graph;
+  readonly origin: Origin;
+  readonly protocol: Protocol;
+  readonly purpose: ValueProblem["purpose"];
+
+  constructor(
+    problem: ValueProblem,
+    readonly node: Node,
+  ) {
+    ({ engine: this.engine, graph: this.graph, origin: this.origin, purpose: this.purpose } = problem);
+    this.protocol = problem.origin.protocol;
+  }
+
+  note(event: Event): void {
+    this.events.push(event);
+  }
+
+  /** Applies the effects that concern the status. Those that move the value about are for the caller, who has the places. */
+  apply(state: State, effects: Effects, { holder, site }: Mention, details?: Partial<ReleaseSite>): State {
+    const mention = { holder, site: holder.site ?? site };
+    if (state.status.is === "released") {
+      if (failsWhenReleased(effects)) this.misuse(mention, { how: "released", by: state.status.by });
+      return state;
+    }
+    this.note({ kind: "reach", site: mention.site });
+    const fate = this.origin.isBorrowed ? takingIn(effects) : undefined;
+    if (!fate) return effects.reduce((current, effect) => this.#change(current, effect, mention, details), state);
+    this.misuse(mention, { how: "borrowed", at: this.origin.state.acquired.site, fate });
+    return state;
+  }
+
+  /** The only way to stop following a value whose fate is not known. It can leak no more, and stays usable. */
+  escape(state: State, reason: EscapeReason, site: ts.Node): State {
+    if (isReleased(state)) return state;
+    this.note({ kind: "escape", reason, site });
+    return isOwned(state) ? { ...state, status: { is: "escaped", reason } } : state;
+  }
+
+  /** Lets `place` hold the value too, unless that is too deep to follow. */
+  hold(state: State, place: Place, site?: ts.Node): State {
+    return place.path.length > MAX_DEPTH
+      ? this.escape(state, "limit", site ?? state.acquired.site)
+      : withHolder(state, { place, site });
+  }
+
+  /** Something out of sight may have put another value in the place of `holder`. */
+  replace(state: State, { place }: Holder): State {
+    this.note({ kind: "replace" });
+    return emptied(state, place);
+  }
+
+  misuse(mention: Mention, misuse: Misuse): void {
+    this.note({ kind: "misuse", site: mention.site, holder: mention.holder, misuse });
+  }
+
+  #change(state: State, effect: Effect, mention: Mention, details?: Partial<ReleaseSite>): State {
+    const { site } = mention;
+    switch (effect.kind) {
+      case "release":
+      case "defer": {
+        if (effect.kind === "release") this.#checkIsOnlyRelease(state, effect, mention);
+        const by = { node: this.node, site, how: effect.kind === "release" ? effect.how : "consumed", ...details };
+        this.note({ kind: "release", by });
+        return { ...state, status: { is: effect.kind === "release" ? "released" : "deferred", by } };
+      }
+      case "repeat":
+        this.misuse(mention, { how: "earlierRun", at: site });
+        return state;
+      case "discharge":
+        return discharge(state);
+      case "escape":
+        return this.escape(state, effect.reason, site);
+      case "opaque":
+        // Whether it is an escape or a loan is an option of the checks, so both are kept open.
+        this.note({ kind: "escape", reason: "unknownCallee", site });
+        return assuming(state, Assumption.lent);
+      default:
+        return state;
+    }
+  }
+
+  /** Whether something else is already set to release the value, or has been promised it. */
+  #checkIsOnlyRelease(state: State, { isRepeatable }: Release, mention: Mention): void {
+    const { operation } = this.node;
+    const deferred = releaseSiteOf(state);
+    const disposer = state.holders.find(({ place }) => place.path.length === 0 && isUsing(place.variable.binding));
+    const isByHand = operation.kind !== "use" || operation.manner !== "dispose";
+    const disposal =
+      isByHand && failsWhenReleased(effectsOfDisposal(this.protocol)) ? disposer?.place.variable.binding : undefined;
+    // The closure of a value that is not move-only is often a fallback, which is never meant to run.
+    const isExclusive = !isRepeatable && this.protocol.isMoveOnly;
+    const returned = isExclusive && state.holders.find(({ place }) => place.variable.role === "result")?.site;
+    if (returned) this.misuse(mention, { how: "alsoReturned", at: returned });
+    else if (deferred && (isExclusive || deferred.isCertain))
+      this.misuse(mention, { how: "alsoDeferred", at: deferred.site });
+    else if (disposal) this.misuse(mention, { how: "alsoDisposed", at: disposal });
+  }
+}
+
+/** How these effects take ownership of the value, if they do. */
+function takingIn(effects: Effects): Release["how"] | "stored" | undefined {
+  if (stores(effects)) return "stored";
+  return effectOfKind(effects, "release")?.how ?? (has(effects, "defer") ? "consumed" : undefined);
+}
+
+export function stores(effects: Effects): boolean {
+  return has(effects, "collect") || effectOfKind(effects, "escape")?.reason === "stored";
+}

@@ -1,0 +1,217 @@
+/** The transfer function: what each operation does to the state of one value. It is pure. */
+import ts from "typescript";
+import type { Transfer } from "../../dataflow/solver.js";
+import {
+  type Access,
+  type Await,
+  type Boundary,
+  type Node,
+  type Return,
+  type Use,
+  closuresOf,
+  operandsOf,
+} from "../../ir/graph.js";
+import { AWAITED, ELEMENT, LOCK, type Path, afterAwait, isElement, isIndex, promised } from "../../ir/paths.js";
+import type { Operand } from "../../ir/places.js";
+import { effectsOfContainerAccess, isViewOfValue } from "../../models/containers.js";
+import { effectsOfAccess } from "../../models/members.js";
+import { isUsedByReading } from "../../models/results.js";
+import { effectsOfTouching } from "../../models/rules.js";
+import {
+  CONSUME_REPEATABLY,
+  DISCHARGE,
+  type Effects,
+  USE,
+  escapes,
+  has,
+  resultPathOf,
+} from "../../protocols/effects.js";
+import { isBlockScoped } from "../../typescript/declared-names.js";
+import { isUsing } from "../../typescript/scope.js";
+import { contains, isAsync } from "../../typescript/syntax.js";
+import { capturersOf } from "../captures.js";
+import type { Event } from "../events.js";
+import type { ValueProblem } from "../problem.js";
+import {
+  Assumption,
+  type State,
+  assuming,
+  discharge,
+  emptied,
+  heldIn,
+  isReleased,
+  takenOut,
+  withHolder,
+  withoutHolders,
+} from "../state.js";
+import { transferAssume } from "./assume.js";
+import { transferBind } from "./bind.js";
+import { transferClosure } from "./closure.js";
+import { transferInvoke } from "./invoke.js";
+import { transferIterate } from "./iterate.js";
+import { Step, type Successors } from "./step.js";
+
+export function transfer(problem: ValueProblem, node: Node, before: State): Transfer<State, Event> {
+  const step = new Step(problem, node);
+  const { next, thrown } = successorsOf(step, noteUseOfSharedName(step, before));
+  const { events } = step;
+  if (problem.purpose === "summary") return { next, thrown, events };
+  const isHeld = ({ holders }: State): boolean => holders.length > 0;
+  for (const state of next) if (!isHeld(state)) step.note({ kind: "lose", state });
+  return { next: next.filter(isHeld), thrown: thrown?.filter(isHeld), events };
+}
+
+function successorsOf(step: Step, state: State): Successors {
+  const { operation } = step.node;
+  switch (operation.kind) {
+    case "join":
+      return { next: [state] };
+    case "create":
+      return { next: [emptied(state, operation.target)] };
+    case "bind":
+      return { next: [transferBind(step, operation, state)] };
+    case "access":
+      return { next: transferAccess(step, operation, state) };
+    case "use":
+      return { next: [transferUse(step, operation, state)] };
+    case "invoke":
+      return transferInvoke(step, operation, state);
+    case "handOn":
+      return transferClosure(step, operation.closure, state);
+    case "await":
+      return transferAwait(step, operation, state);
+    case "iterate":
+      return transferIterate(step, operation, state);
+    case "return":
+      return { next: [transferReturn(step, operation, state)] };
+    case "assume":
+      return { next: transferAssume(step, operation, state) };
+    case "boundary":
+      return { next: [transferBoundary(operation, state)] };
+    case "exit":
+      step.note({ kind: "exit", exit: operation.exit, state });
+      return { next: [] };
+  }
+}
+
+function noteUseOfSharedName(step: Step, state: State): State {
+  const { operation } = step.node;
+  if (operation.kind === "assume" || (operation.kind === "use" && operation.manner === "dispose")) return state;
+  return state.holders.reduce((current, holder) => {
+    const { place, sharedAt } = holder;
+    if (!sharedAt) return current;
+    const use =
+      operandsOf(operation).find((operand) => operand?.place === place) ??
+      closuresOf(operation).find(({ code }) => capturersOf(step.engine, place.variable).has(code));
+    if (!use) return current;
+    step.note({ kind: "alias", how: "stored", site: sharedAt, holder, usedAgainAt: use.site });
+    return withHolder(current, { place });
+  }, state);
+}
+
+function transferAccess(step: Step, { object, member, site }: Access, before: State): State[] {
+  const { protocol, engine } = step;
+  let states = [before];
+  for (const { holder, inside } of heldIn(before, object.place)) {
+    const [first, ...rest] = inside;
+    if (first !== undefined && first === member) continue;
+    if (first === ELEMENT && member !== undefined && isIndex(member)) {
+      // It may be this element, or one that nothing has named yet.
+      const named = { place: object.place.at([member, ...rest]) };
+      const pick = (state: State): State => takenOut(withHolder(emptied(state, holder.place), named), state.acquired);
+      states = states.flatMap((state) => [pick(state), assuming(state, Assumption.unreached)]);
+      continue;
+    }
+    const effects =
+      first === undefined
+        ? effectsOfAccess(engine, protocol, member, site)
+        : effectsOfContainerAccess(engine, { protocol, container: object.site, inside, member });
+    const result = resultPathOf(effects);
+    states = states.map((state) => {
+      const after = step.apply(state, effects, { site: object.site, holder });
+      if (result && member !== undefined) return withHolder(after, { place: object.place.at([member, ...result]) });
+      // What reaches into a container by an unknown key may as well replace the value.
+      return first !== undefined && has(effects, "escape") ? step.replace(after, holder) : after;
+    });
+  }
+  return states;
+}
+
+function transferUse(step: Step, { manner, operand }: Use, before: State): State {
+  let state = before;
+  for (const { holder, inside } of manner === "discard" ? [] : heldIn(before, operand.place)) {
+    state = step.apply(state, effectsOfUse(step, manner, operand, inside), { site: operand.site, holder });
+    if (manner === "yield" && step.purpose === "summary")
+      state = withHolder(state, { place: step.graph.result.at([ELEMENT, ...inside]) });
+  }
+  const { variable } = operand.place;
+  return operand.place.isTemporary ? withoutHolders(state, (place) => place.variable === variable) : state;
+}
+
+function effectsOfUse(
+  { engine, protocol, purpose }: Step,
+  manner: Use["manner"],
+  { site }: Operand,
+  inside: Path,
+): Effects {
+  if (protocol.usage === "atLeastOnce")
+    return manner !== "read" || isUsedByReading(protocol) ? [CONSUME_REPEATABLY] : [];
+  const touch = isViewOfValue(engine, { protocol, container: site, inside })
+    ? [USE]
+    : effectsOfTouching(protocol, inside);
+  switch (manner) {
+    case "read":
+      return touch;
+    case "escape":
+      return [...touch, escapes(ts.isJsxExpression(site.parent) ? "unknownCallee" : "stored")];
+    case "yield":
+      return purpose === "report" ? [...touch, escapes("stored")] : touch;
+    case "dispose":
+      return [inside.length === 0 ? CONSUME_REPEATABLY : DISCHARGE];
+    case "void":
+    case "discard":
+      return [];
+  }
+}
+
+function transferAwait(step: Step, { operand, target, site }: Await, before: State): Successors {
+  const held = heldIn(before, operand?.place);
+  const waiting = emptied(emptied(before, target), operand?.place.isTemporary ? operand.place : undefined);
+  const isPromised = held.some(({ inside }) => inside[0] === AWAITED);
+  const isTakenOut = isPromised
+    ? !held.some(({ inside }) => inside.includes(LOCK))
+    : held.length > 0 && step.protocol.usage === "atLeastOnce";
+  const next = held.reduce(
+    (state, { holder, inside }) => withHolder(state, { place: target.at(afterAwait(inside)), site: holder.site }),
+    isTakenOut ? takenOut(waiting, { node: step.node, site, isNamed: false }) : waiting,
+  );
+  // A promise that rejects has no value.
+  return { next: [next], thrown: isPromised ? [] : [before] };
+}
+
+function transferReturn(step: Step, { operand, value }: Return, before: State): State {
+  const { graph, protocol, origin } = step;
+  let state = before;
+  for (const { holder, inside } of heldIn(before, operand?.place)) {
+    const mention = { site: holder.site ?? operand?.site ?? value, holder };
+    // An object of the function's own is no more whole than its fields, but a drained array is still an array.
+    const isRecord = holder.place.variable.role === "local" && !inside.some(isElement);
+    state = step.apply(state, effectsOfTouching(protocol, isRecord ? [] : inside), mention);
+    const disposer = state.holders.find(({ place }) => isUsing(place.variable.binding))?.place.variable.binding;
+    if (!isReleased(state) && disposer) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
+    if (origin.isBorrowed) step.misuse(mention, { how: "borrowed", at: origin.state.acquired.site, fate: "returned" });
+    step.note({ kind: "return", site: mention.site, inside, state });
+    const place = graph.result.at(isAsync(graph.unit) ? promised(inside) : inside);
+    state = withHolder(step.purpose === "report" ? discharge(state) : state, { place, site: mention.site });
+  }
+  const temporary = operand?.place.isTemporary ? operand.place.variable : undefined;
+  return withoutHolders(state, (place) => place.variable === temporary);
+}
+
+function transferBoundary({ event, scope }: Boundary, state: State): State {
+  // Wrapping code in `try` adds no report for the values acquired inside it.
+  if (event !== "leave") return contains(scope, state.acquired.site) ? assuming(state, Assumption[event]) : state;
+  return withoutHolders(state, ({ variable: { role, binding } }) => {
+    return role === "local" && binding !== undefined && contains(scope, binding) && isBlockScoped(binding);
+  });
+}

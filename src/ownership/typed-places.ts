@@ -1,0 +1,149 @@
+/** The places in a graph that, going by their types, hold a tracked value. */
+import ts from "typescript";
+import { type Graph, type Node, operandsOf } from "../ir/graph.js";
+import type { Operand, Place } from "../ir/places.js";
+import { rulesForArgument } from "../models/argument-rules.js";
+import { declaredHoldings } from "../models/parameters.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, distinct } from "../protocols/holdings.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { jointly } from "../protocols/terms.js";
+import { memoize } from "../support/memo.js";
+import { accessOf, mentionsWithin } from "../typescript/mentions.js";
+import { type Binding, thisOwner } from "../typescript/scope.js";
+import {
+  type Call,
+  type Unit,
+  argumentsOf,
+  fieldsOf,
+  isCalled,
+  isFunction,
+  nameOf,
+  unitOf,
+} from "../typescript/syntax.js";
+import type { Engine } from "./engine.js";
+
+/** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */
+export type Scope = "named" | "sources";
+type TypedPlaces = ReadonlyMap<Place, Protocol>;
+
+export function typedPlacesIn(engine: Engine, graph: Graph, scope: Scope): TypedPlaces {
+  return scope === "sources" ? ownPlaces(engine, graph, scope) : placesWithin(engine)(graph);
+}
+
+/** With the variables that only the function's closures name. */
+const placesWithin = memoize((engine: Engine) =>
+  memoize((graph: Graph): TypedPlaces => {
+    const fields = fieldsReachedByMethods(engine, graph.unit).map(
+      ([name, protocol]) => [graph.placeOf("this").child(name), protocol] as const,
+    );
+    const places = new Map([...fields, ...ownPlaces(engine, graph, "named")]);
+    for (const closure of graph.runs.keys()) {
+      if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
+      if (!engine.mayObserve(closure)) continue;
+      for (const [{ variable, path }, protocol] of placesWithin(engine)(engine.graphOf(closure))) {
+        const input =
+          variable.role === "this" && ts.isArrowFunction(closure)
+            ? "this"
+            : variable.role === "outer" && variable.binding;
+        if (input) places.set(graph.placeOf(input).at(path), protocol);
+      }
+    }
+    return places;
+  }),
+);
+
+/** One method may consume a field and the next use it, in a function that never names it. */
+export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (readonly [string, Protocol])[] {
+  const owner = thisOwner(unit).parent as ts.Node | undefined;
+  if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context)(owner).length === 0) return [];
+  const calls = mentionsWithin("this", unit).filter(
+    (self) => unitOf(self) === unit && isCalled(accessOf(self) ?? self),
+  );
+  return calls.length < 2 ? [] : trackedFieldsOf(context)(owner);
+}
+
+const trackedFieldsOf = memoize(({ holdings, checker }: Context) =>
+  memoize((owner: ts.ClassLikeDeclaration) =>
+    fieldsOf(owner).flatMap((field) => {
+      const held = holdings.ofDeclared(checker.getTypeAtLocation(field), field.type);
+      const own = held.find(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
+      const name = nameOf(field);
+      return own && name !== undefined ? [[name, own.protocol] as const] : [];
+    }),
+  ),
+);
+
+const UNINFORMATIVE =
+  ts.TypeFlags.Never | ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Unknown | ts.TypeFlags.Any;
+
+function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces {
+  const probed = new Set(nodes.flatMap(placesProbedAt));
+  const places = new Map<Place, Protocol>();
+  const asked = new Set<Place>();
+  const look = (operand: Operand | undefined): void => {
+    if (!operand || asked.has(operand.place)) return;
+    const { place, site } = operand;
+    if (place.isTemporary && scope !== "sources") return;
+    const type = probed.has(place) ? engine.checker.getTypeAtLocation(site) : engine.types.of(site);
+    if (!(type.flags & UNINFORMATIVE)) asked.add(place);
+    for (const { protocol, path } of heldAt(engine, operand, type, scope)) places.set(place.at(path), protocol);
+  };
+  for (const { operation } of nodes) {
+    if (operation.kind !== "assume") operandsOf(operation).forEach(look);
+    if (operation.kind !== "invoke") continue;
+    for (const [index, argument] of operation.arguments.entries()) {
+      if (!argument || argument.place.isTemporary) continue;
+      const protocol = protocolShownBy(engine, operation.site, index);
+      if (protocol && !places.has(argument.place)) places.set(argument.place, protocol);
+    }
+  }
+  return places;
+}
+
+function placesProbedAt({ operation }: Node): Place[] {
+  const tests = operation.kind === "assume" ? operation.tests : [];
+  return tests.filter(({ kind }) => kind === "probe").map(({ subject }) => subject.place);
+}
+
+function heldAt(engine: Engine, { place, site }: Operand, type: ts.Type, scope: Scope): Holding[] {
+  const { path: steps, variable } = place;
+  const annotation = steps.length === 0 ? annotationAt(variable.binding) : undefined;
+  return distinct(engine.holdings.ofDeclared(type, annotation)).filter(({ protocol, path }) => {
+    if (protocol.usage === "atLeastOnce") return false;
+    if (scope === "sources") return true;
+    // A library type's own methods know what is still safe once it is consumed.
+    const isOwnReceiver = !protocol.isMoveOnly && variable.role === "this" && steps.length === 0;
+    return !isOwnReceiver && path.length === 0 && !isComputed(engine, site);
+  });
+}
+
+export function annotationAt(binding: Binding | undefined): ts.TypeNode | undefined {
+  return binding && (ts.isVariableDeclaration(binding) || ts.isParameter(binding)) ? binding.type : undefined;
+}
+
+/**
+ * The protocol of an argument whose own type does not show it. A descriptor is known by the function that closes it,
+ * and a plain object is a `Linear<T>` once it is passed as one.
+ */
+export function protocolShownBy(context: Context, call: Call, index: number): Protocol | undefined {
+  const closing = context.callees
+    .lookUp(call, jointly(context.contracts).untyped)
+    .find((terms) =>
+      rulesForArgument(context, terms, { call, index, inside: [] }).some(({ outcome }) => outcome === "consumes"),
+    );
+  if (closing) return context.protocols.untyped(closing);
+  const argument = argumentsOf(call)[index];
+  if (!argument || !ts.isIdentifier(argument) || !ts.isObjectLiteralExpression(context.scopes.definitionOf(argument)))
+    return undefined;
+  const taken = context.callees.parametersAt(call, index).flatMap((parameter) => declaredHoldings(context, parameter));
+  return taken.find(({ path, protocol }) => path.length === 0 && protocol.isMoveOnly)?.protocol;
+}
+
+/** A getter with a body may make a new value each time that it is read. */
+function isComputed({ declarations }: Engine, site: ts.Node): boolean {
+  return (
+    ts.isPropertyAccessExpression(site) &&
+    declarations.at(site).some((node) => ts.isGetAccessor(node) && isFunction(node))
+  );
+}

@@ -1,0 +1,164 @@
+/** Which tracked values a type is or contains. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
+import { distinctBy } from "../support/collections.js";
+import { cached } from "../support/memo.js";
+import { isInstalled } from "../typescript/packages.js";
+import type { Project } from "../typescript/project.js";
+import { named } from "../typescript/specifiers.js";
+import { hasTags } from "../typescript/tags.js";
+import type { Types } from "../typescript/types.js";
+import type { Protocol } from "./protocol.js";
+import type { Protocols } from "./protocols.js";
+
+export interface Holding {
+  readonly path: Path;
+  readonly protocol: Protocol;
+  /** The type at `path`. */
+  readonly type: ts.Type;
+  /** It is one of a generator's elements, which do not exist until they are asked for. */
+  readonly isLazy?: boolean;
+}
+
+/** Containers nest this deep before what they hold is left alone. */
+const DEPTH = 4;
+/** An object's properties cost this much of that depth: each is a question to the checker. */
+const OBJECT_DEPTH = 2;
+
+export class Holdings {
+  readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
+  readonly #protocols: Protocols;
+  readonly #byDepth = new Map<number, Map<ts.Type, readonly Holding[]>>();
+
+  constructor({ checker, types }: Project, protocols: Protocols) {
+    this.#checker = checker;
+    this.#types = types;
+    this.#protocols = protocols;
+  }
+
+  /** One holding for each member of a union that has one, so a path may be listed twice. */
+  of(type: ts.Type, depth = DEPTH): readonly Holding[] {
+    if (depth < 0) return [];
+    const known = cached(this.#byDepth, depth, () => new Map<ts.Type, readonly Holding[]>());
+    return cached(known, type, () => this.#find(type, depth));
+  }
+
+  /** The holdings of a declaration's type, with those that only its annotation still shows. */
+  ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly Holding[] {
+    const holdings = this.of(type);
+    return holdings.length > 0 || !annotation ? holdings : this.#ofAnnotation(annotation);
+  }
+
+  /** The protocol of the value itself, an exempt one included. */
+  protocolOf(type: ts.Type): Protocol | undefined {
+    const parts = tsutils.unionConstituents(this.#checker.getBaseConstraintOfType(type) ?? type);
+    const aliased = type.isUnion() ? this.#protocols.of(type) : undefined;
+    return aliased ?? parts.map((part) => (isObjectLike(part) ? this.#protocols.of(part) : undefined)).find(Boolean);
+  }
+
+  #find(type: ts.Type, depth: number): readonly Holding[] {
+    if (type.isUnion()) {
+      const protocol = this.#protocols.of(type);
+      return protocol ? [{ path: [], protocol, type }] : type.types.flatMap((part) => this.of(part, depth));
+    }
+    if (tsutils.isTypeFlagSet(type, ts.TypeFlags.InstantiableNonPrimitive)) {
+      const constraint = this.#checker.getBaseConstraintOfType(type);
+      return constraint && constraint !== type ? this.of(constraint, depth) : [];
+    }
+    if (!isObjectLike(type)) return [];
+
+    const resolved = this.#types.promisedBy(type);
+    if (resolved) return this.of(resolved, depth - 1).map((held) => ({ ...held, path: promised(held.path) }));
+    if (this.#checker.isArrayType(type) || this.#checker.isTupleType(type)) return this.#ofElements(type, depth);
+
+    const protocol = this.#protocols.of(type);
+    if (!protocol) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
+    const own = protocol.usage === "free" ? [] : [{ path: [], protocol, type }];
+    return [...own, ...this.#ofYielded(type, depth), ...this.#ofPayload(type, protocol, depth)];
+  }
+
+  #ofElements(type: ts.Type, depth: number): Holding[] {
+    const isFixed = tsutils.isTupleTypeReference(type) && (type.target.combinedFlags & ts.ElementFlags.Variable) === 0;
+    return this.#types
+      .argumentsOf(type)
+      .flatMap((element, index) => under([isFixed ? String(index) : ELEMENT], this.of(element, depth - 1)));
+  }
+
+  #ofYielded(type: ts.Type, depth: number): Holding[] {
+    const [element] = conventions.generatorTypes.has(type.getSymbol()?.name ?? "") ? this.#types.argumentsOf(type) : [];
+    const held = element ? this.of(element, depth - 1).filter(isOwnable) : [];
+    return under([ELEMENT], held).map((holding) => ({ ...holding, isLazy: true }));
+  }
+
+  #ofPayload(type: ts.Type, protocol: Protocol, depth: number): Holding[] {
+    const [payload] = this.#types.argumentsOf(type);
+    if (!protocol.terms.contract.wrapper || !payload || isVariant(type, protocol, "failureTypes")) return [];
+    const path = type.getProperty("then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
+    return under(path, this.of(payload, depth - 1).filter(isOwnable));
+  }
+
+  /** A class answers for its own fields, and an optional property is as often a slot to fill. */
+  #ofProperties(type: ts.Type, depth: number): Holding[] {
+    const declarations = tsutils.intersectionConstituents(type).flatMap((part) => part.getSymbol()?.declarations ?? []);
+    const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
+    if (!isRecord || depth < OBJECT_DEPTH) return [];
+    const skipped = ts.SymbolFlags.Optional | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
+    return type
+      .getProperties()
+      .filter((property) => (property.flags & skipped) === 0)
+      .flatMap((property) => {
+        const held = this.of(this.#checker.getTypeOfSymbol(property), depth - OBJECT_DEPTH);
+        return under([property.name], held.filter(isOwnable));
+      });
+  }
+
+  #ofAnnotation(node: ts.TypeNode): Holding[] {
+    if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
+    if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
+    if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));
+    if (!ts.isTypeReferenceNode(node)) return [];
+    const [argument] = node.typeArguments ?? [];
+    if (argument && ts.isIdentifier(node.typeName) && conventions.promiseTypes.has(node.typeName.text)) {
+      return under([AWAITED], this.#ofAnnotation(argument));
+    }
+    const protocol = this.#protocols.ofAnnotation(node);
+    return protocol?.type ? [{ path: [], protocol, type: protocol.type }] : [];
+  }
+}
+
+/** The first holding at each path. */
+export function distinct<T extends { readonly path: Path }>(holdings: readonly T[]): T[] {
+  return distinctBy(holdings, ({ path }) => path.join("\0"));
+}
+
+/** Whether `type` is one of the types that its wrapper contract lists as always a success, or always a failure. */
+export function isVariant(type: ts.Type, protocol: Protocol, list: "successTypes" | "failureTypes"): boolean {
+  const variants = protocol.terms.contract.wrapper?.[list] ?? [];
+  const declarations = [...(type.getSymbol()?.declarations ?? []), ...(type.aliasSymbol?.declarations ?? [])];
+  return declarations.some((declaration) => named(declaration).names.some((name) => variants.includes(name)));
+}
+
+/** Whether a container is answerable for such a value. */
+function isOwnable({ protocol }: Holding): boolean {
+  return protocol.usage === "exactlyOnce" || protocol.isMoveOnly;
+}
+
+function isObjectLike(type: ts.Type): boolean {
+  return tsutils.isTypeFlagSet(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection);
+}
+
+function declaresRecord(declaration: ts.Node): boolean {
+  const file = declaration.getSourceFile();
+  const isShape =
+    ts.isInterfaceDeclaration(declaration) ||
+    ts.isTypeLiteralNode(declaration) ||
+    ts.isObjectLiteralExpression(declaration);
+  return isShape && (!isInstalled(file) || hasTags(file));
+}
+
+function under(prefix: Path, holdings: readonly Holding[]): Holding[] {
+  return holdings.map((held) => ({ ...held, path: [...prefix, ...held.path] }));
+}

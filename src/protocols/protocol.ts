@@ -1,0 +1,52 @@
+/** How a sort of value must be used. */
+import type ts from "typescript";
+import type { Discipline } from "../contracts/format.js";
+import type { Project } from "../typescript/project.js";
+import { type Terms, isConsumedByCalling } from "./terms.js";
+
+/** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
+export type Usage = "exactlyOnce" | "atMostOnce" | "atLeastOnce" | "free";
+
+export const USAGES: Readonly<Record<Discipline, Usage>> = {
+  linear: "exactlyOnce",
+  affine: "atMostOnce",
+  mustUse: "atLeastOnce",
+  exempt: "free",
+};
+
+export type Evidence = { readonly source: "tag"; readonly declaration: ts.Node } | { readonly source: "contract" };
+
+/** Protocols are interned, so they compare by identity. */
+export interface Protocol {
+  readonly name: string;
+  readonly usage: Usage;
+  readonly evidence: Evidence;
+  /** What creates, releases and fails. */
+  readonly terms: Terms;
+  /**
+   * Ownership is part of the type, as in Rust: a parameter of it takes the value, a result of it is fresh, a second
+   * name is an alias, and nothing may touch it once it is released. Otherwise only what the code does counts.
+   */
+  readonly isMoveOnly: boolean;
+  /** Where its members are looked up. Nothing where the value's type says nothing, as a descriptor's `number` does. */
+  readonly type?: ts.Type | undefined;
+}
+
+/** The declaration that carries the tag, for a protocol that has one. */
+export function taggedAt({ evidence }: Protocol): ts.Node | undefined {
+  return evidence.source === "tag" ? evidence.declaration : undefined;
+}
+
+export function isCallable({ terms }: Protocol): boolean {
+  return isConsumedByCalling(terms);
+}
+
+/** The declarations of a member of the protocol's type, with those that they override. */
+export function declarationsOf(
+  { declarations, callees }: Project,
+  { type }: Protocol,
+  member: string,
+): readonly ts.Node[] {
+  const own = (type && declarations.memberOf(type, member)?.declarations) ?? [];
+  return own.flatMap((declaration) => callees.withOverridden(declaration));
+}

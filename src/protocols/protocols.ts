@@ -1,0 +1,91 @@
+/** Gives each type its protocol, from the first source that has one: a tag, and then a contract. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { cached, memoize } from "../support/memo.js";
+import type { Project } from "../typescript/project.js";
+import { SpecifierIndex, named } from "../typescript/specifiers.js";
+import { nameOf } from "../typescript/syntax.js";
+import { type Protocol, USAGES } from "./protocol.js";
+import { markOn, taggedProtocol } from "./tagged.js";
+import { type Terms, calledNames } from "./terms.js";
+
+const indexOf = memoize((contracts: readonly Terms[]) => ({
+  byType: new SpecifierIndex(contracts, ({ contract, types }) => (contract.typesWithMember ? [] : types)),
+  structural: contracts.filter(({ contract }) => contract.typesWithMember),
+}));
+
+export function contractProtocol(name: string, terms: Terms, type?: ts.Type): Protocol {
+  const usage = USAGES[terms.contract.discipline];
+  return { name, usage, evidence: { source: "contract" }, terms, isMoveOnly: false, type };
+}
+
+export class Protocols {
+  readonly #project: Project;
+  readonly #contracts: readonly Terms[];
+  readonly #interned = new Map<object, Protocol>();
+
+  constructor(project: Project, contracts: readonly Terms[]) {
+    this.#project = project;
+    this.#contracts = contracts;
+  }
+
+  /** The protocol of a type that is no union, or that of a union's alias. */
+  readonly of = memoize((type: ts.Type): Protocol | undefined => {
+    const protocol = this.#describe(type, this.#project.declarations.lineageOf(type));
+    return protocol && cached(this.#interned, type.aliasSymbol ?? type.getSymbol() ?? type, () => protocol);
+  });
+
+  /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
+  untyped(terms: Terms): Protocol {
+    const [creator = "call"] = calledNames(terms.creators.flatMap(({ callees }) => callees));
+    const name = terms.contract.releasedOnReceiverBy ? "lock" : `result of ${creator}()`;
+    return cached(this.#interned, terms, () => contractProtocol(name, terms));
+  }
+
+  /** The protocol of what a function tagged `@mustUse` returns. */
+  resultOf(declaration: ts.Node): Protocol {
+    return cached(this.#interned, declaration, () => taggedProtocol("result", "mustUse", declaration));
+  }
+
+  /** The protocol given by a marked alias in an annotation. The checker forgets an alias of a type that has a name. */
+  ofAnnotation(reference: ts.TypeReferenceNode): Protocol | undefined {
+    const { checker, declarations } = this.#project;
+    const aliases = declarations.at(reference.typeName).filter(ts.isTypeAliasDeclaration);
+    const [alias] = aliases;
+    const lineage = declarations.withAncestors(aliases);
+    const mark = lineage.find(markOn);
+    if (!alias || !mark || !ts.isTypeAliasDeclaration(mark)) return undefined;
+    const protocol = this.#describe(checker.getTypeFromTypeNode(reference), lineage);
+    return protocol && cached(this.#interned, alias, () => protocol);
+  }
+
+  #describe(type: ts.Type, lineage: readonly ts.Node[]): Protocol | undefined {
+    const [nearest] = lineage;
+    const name = (nearest && nameOf(nearest)) ?? "value";
+    for (const declaration of lineage) {
+      const discipline = markOn(declaration);
+      if (discipline) return taggedProtocol(name, discipline, declaration, type);
+    }
+    const terms = type.isUnion() ? undefined : this.#contractFor(type, lineage);
+    if (!terms) return undefined;
+    const { discipline, wrapper } = terms.contract;
+    // A Result is a union whose members, such as `Err`, would misname it.
+    return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, terms, type);
+  }
+
+  #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Terms | undefined {
+    const { matcher, declarations } = this.#project;
+    const { byType, structural } = indexOf(this.#contracts);
+    // Every instance of a generic class or interface has the same members, and listing them instantiates them all.
+    const shape = tsutils.isTypeReference(type) ? type.target : type;
+    const hasMember = (name: string): boolean => {
+      const member = declarations.memberOf(shape, name);
+      return member !== undefined && !tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional);
+    };
+    return (
+      // The contract that names the nearest type wins.
+      lineage.flatMap((declaration) => byType.matching(matcher, [named(declaration)]))[0] ??
+      structural.find(({ contract }) => contract.typesWithMember?.some(hasMember))
+    );
+  }
+}

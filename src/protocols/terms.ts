@@ -1,0 +1,94 @@
+/** The terms of a protocol: what creates, releases and fails. Every source writes them as a contract, whose shorthands are spelt out here. */
+import type { Action, Callee, Contract, Creator, Specifier } from "../contracts/format.js";
+import { memoize } from "../support/memo.js";
+import { SpecifierIndex, many } from "../typescript/specifiers.js";
+import { isCapitalised } from "../typescript/syntax.js";
+
+export interface Rule {
+  readonly outcome: "consumes" | "handsOver" | "fails";
+  readonly action: Action;
+  /** The functions of a `passedTo` action. */
+  readonly callees: readonly Specifier[];
+}
+
+export interface Terms {
+  readonly contract: Contract;
+  readonly types: readonly Specifier[];
+  readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
+  /** Earlier rules win. */
+  readonly rules: readonly Rule[];
+  /** Where the library's own functions are declared. */
+  readonly homes: readonly Specifier[];
+  readonly succeed: readonly Specifier[];
+  readonly fail: readonly Specifier[];
+}
+
+export const termsOf = memoize((contract: Contract): Terms => {
+  const types = many(contract.type);
+  const locate = (callee: Callee): Specifier[] =>
+    typeof callee === "string" ? types.map((type) => ({ ...type, name: callee })) : [callee];
+  const rulesFor = (outcome: Rule["outcome"], actions: readonly (string | Action)[] = []): Rule[] =>
+    actions.map((written) => {
+      const action = typeof written === "string" ? { member: written } : written;
+      return { outcome, action, callees: "passedTo" in action ? many(action.passedTo).flatMap(locate) : [] };
+    });
+  const creators = (contract.createdBy ?? []).map((written) => {
+    const { call, ...details } = typeof written === "object" && "call" in written ? written : { call: written };
+    return { ...details, callees: locate(call) };
+  });
+  return {
+    contract,
+    types,
+    creators,
+    rules: [
+      ...rulesFor("consumes", contract.consumedBy),
+      ...rulesFor("handsOver", contract.handedOverBy),
+      ...rulesFor("fails", contract.failsAfter),
+    ],
+    homes: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
+    succeed: (contract.wrapper?.succeed ?? []).flatMap(locate),
+    fail: (contract.wrapper?.fail ?? []).flatMap(locate),
+  };
+});
+
+/** What is asked of all contracts at once, at many a call. */
+export const jointly = memoize((contracts: readonly Terms[]) => ({
+  succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
+  fail: new SpecifierIndex(contracts, ({ fail }) => fail),
+  /** Those whose values have no type of their own, and are known by the functions that take them. */
+  untyped: new SpecifierIndex(contracts, ({ types, rules }) =>
+    types.length === 0 ? rules.flatMap(({ outcome, callees }) => (outcome === "consumes" ? callees : [])) : [],
+  ),
+}));
+
+export function membersThat(outcome: Rule["outcome"], { rules }: Terms): string[] {
+  return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));
+}
+
+export function isAllowedAfter({ contract }: Terms, name: string): boolean {
+  const matches = (pattern: string): boolean =>
+    pattern.endsWith("*")
+      ? name.startsWith(pattern.slice(0, -1)) && isCapitalised(name.slice(pattern.length - 1))
+      : name === pattern;
+  return Object.hasOwn(contract.status ?? {}, name) || (contract.allowedAfter?.some(matches) ?? false);
+}
+
+/** `Pool.connect` is called as `connect`, and `new Request` as `Request`. */
+export function calledNames(specifiers: readonly Specifier[]): string[] {
+  return specifiers.flatMap((specifier) => many(specifier.name).map((name) => name.replace(/^.*[. ]/, "")));
+}
+
+/** Whether any call that returns the type is taken to make a value that is owed. */
+export function isMadeByAnyCall({ contract, creators }: Terms): boolean {
+  const owes = contract.discipline === "linear" || contract.discipline === "mustUse";
+  return owes && creators.length === 0 && !contract.typesWithMember;
+}
+
+/** A releaser is one of two ways to release its lock, so ignoring it says that the lock is released on its receiver. */
+export function mayBeIgnored(terms: Terms): boolean {
+  return terms.contract.releasedOnReceiverBy !== undefined && isConsumedByCalling(terms);
+}
+
+export function isConsumedByCalling({ rules }: Terms): boolean {
+  return rules.some(({ outcome, action }) => outcome === "consumes" && "call" in action);
+}

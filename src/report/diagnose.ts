@@ -1,0 +1,97 @@
+/** Puts findings into words, with their paths and fixes. */
+import ts from "typescript";
+import type { Skipped } from "../checks/file.js";
+import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
+import type { Engine } from "../ownership/engine.js";
+import type { StrayTag } from "../typescript/tags.js";
+import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
+import { declareWithUsing } from "./fixes/declare-with-using.js";
+import { discardWithVoid } from "./fixes/discard-with-void.js";
+import { handOverWithMove } from "./fixes/hand-over-with-move.js";
+import { liveRangeOf } from "./fixes/live-range.js";
+import { readAClone } from "./fixes/read-a-clone.js";
+import { releaseInFinally } from "./fixes/release-in-finally.js";
+import { returnAfterSend } from "./fixes/return-after-send.js";
+import { fixesOf } from "./fixes/suggestion.js";
+import { type Message, type MessageId, textOf } from "./messages.js";
+import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
+import { type LineAt, describeJump, describeRemedy, describeValue, lineOf } from "./wording.js";
+
+const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
+  after: "usedAfterConsume",
+  maybeAfter: "maybeUsedAfterConsume",
+  earlierIteration: "consumedInEarlierIteration",
+  earlierRun: "consumedInEarlierRun",
+  alsoDeferred: "alsoConsumedLater",
+  alsoDisposed: "alsoDisposed",
+  alsoReturned: "consumedAfterReturn",
+  disposedOnReturn: "returnedButDisposed",
+  borrowed: "borrowed",
+};
+
+const LOSS_MESSAGES: Record<Loss["how"], MessageId> = {
+  exit: "dropped",
+  iteration: "dropped",
+  overwritten: "overwritten",
+  discarded: "discarded",
+  ignored: "ignoredByCaller",
+  field: "fieldNeverConsumed",
+};
+
+const ALIAS_MESSAGES: Record<Alias["how"], MessageId> = { variable: "aliased", stored: "stored", copy: "copied" };
+
+export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagnostic {
+  const { loss } = leak;
+  const isImplicit = "jump" in loss && ["await", "yield", "call"].includes(loss.jump.kind);
+  const data = {
+    value: describeValue(leak),
+    remedy: describeRemedy(engine, leak, isImplicit),
+    ...("jump" in loss && { exit: describeJump(loss.jump, lineAt) }),
+    ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
+  };
+  const range = liveRangeOf(engine, leak);
+  const fixes = fixesOf(
+    range && declareWithUsing(engine, range),
+    range && releaseInFinally(engine, range),
+    discardWithVoid(engine, leak),
+  );
+  const messageId = isImplicit ? "droppedByException" : LOSS_MESSAGES[loss.how];
+  return diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
+}
+
+export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
+  const { how, at, fate } = reuse.misuse;
+  const data = { value: describeValue(reuse), line: lineOf(at, lineAt), ...(fate && { fate }) };
+  const fixes = fixesOf(returnAfterSend(engine, reuse), readAClone(engine, reuse));
+  return diagnostic("reuse", spanOf(reuse.site), { messageId: REUSE_MESSAGES[how], data }, pathOfReuse(reuse), fixes);
+}
+
+export function diagnoseAlias(engine: Engine, alias: Alias, lineAt: LineAt): Diagnostic {
+  const { how, site, usedAgainAt } = alias;
+  const data = { value: describeValue(alias), ...(usedAgainAt && { line: lineOf(usedAgainAt, lineAt) }) };
+  const fixes = fixesOf(handOverWithMove(engine, alias));
+  return diagnostic("alias", spanOf(site), { messageId: ALIAS_MESSAGES[how], data }, pathOfAlias(alias), fixes);
+}
+
+export function diagnoseStrayTag({ owner, tag, name, parameters }: StrayTag): Diagnostic {
+  const hint =
+    parameters.length > 0 ? `Name one of: ${parameters.join(", ")}` : "It has none; put a description on the next line";
+  const messageId = name === undefined ? "tagNeedsParameter" : "tagNamesNoParameter";
+  const at = spanIn(owner.getSourceFile(), tag.range.pos, tag.range.end);
+  return diagnostic("tag", at, { messageId, data: { tag: tag.name, hint, ...(name !== undefined && { name }) } });
+}
+
+export function diagnoseSkipped({ unit, limit }: Skipped): Diagnostic {
+  const { start } = spanOf((ts.isSourceFile(unit) ? undefined : unit.name) ?? unit);
+  return diagnostic("limit", spanIn(unit.getSourceFile(), start, start), { messageId: "tooComplex", data: { limit } });
+}
+
+function diagnostic(
+  code: Diagnostic["code"],
+  at: Span,
+  message: Message,
+  path: readonly PathStep[] = [],
+  fixes: readonly Fix[] = [],
+): Diagnostic {
+  return { code, at, ...message, message: textOf(message), path, fixes };
+}

@@ -1,0 +1,53 @@
+/** The analyzer's output. It is plain data: ESLint's rules and the command are printers of it. */
+import type ts from "typescript";
+import type { Message } from "./messages.js";
+
+export interface Diagnostic extends Message {
+  /** `tag`: a tag that has no effect. `limit`: a function that was not checked. */
+  readonly code: "leak" | "reuse" | "alias" | "tag" | "limit";
+  readonly at: Span;
+  readonly message: string;
+  /** From where the value comes into view to the fault. A step inside a helper may be in another file. */
+  readonly path: readonly PathStep[];
+  /** The best first. */
+  readonly fixes: readonly Fix[];
+}
+
+/** `start` and `end` are offsets into the file's text. Lines and columns count from 1, and columns in UTF-16 code units. */
+export interface Span {
+  readonly file: string;
+  readonly start: number;
+  readonly end: number;
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+export interface PathStep {
+  readonly at: Span;
+  readonly note: string;
+}
+
+export interface Fix extends Message {
+  readonly title: string;
+  /** They do not overlap. Insertions at one offset keep their order. */
+  readonly edits: readonly TextEdit[];
+}
+
+export interface TextEdit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+export function spanOf(node: ts.Node): Span {
+  const file = node.getSourceFile();
+  return spanIn(file, node.getStart(file), node.end);
+}
+
+export function spanIn(file: ts.SourceFile, start: number, end: number): Span {
+  const [from, to] = [file.getLineAndCharacterOfPosition(start), file.getLineAndCharacterOfPosition(end)];
+  const [line, column, endLine, endColumn] = [from.line + 1, from.character + 1, to.line + 1, to.character + 1];
+  return { file: file.fileName, start, end, line, column, endLine, endColumn };
+}

@@ -1,0 +1,42 @@
+/** A change to the text of the file that would mend a fault. */
+import type ts from "typescript";
+import type { Fix } from "../diagnostic.js";
+import { type MessageId, textOf } from "../messages.js";
+
+export interface Edit extends ts.ReadonlyTextRange {
+  readonly text: string;
+}
+
+export interface Suggestion<Id extends MessageId = MessageId> {
+  readonly messageId: Id;
+  readonly data?: Record<string, string>;
+  /** Insertions at one position keep their order. */
+  readonly edits: readonly Edit[];
+}
+
+export function insert(pos: number, text: string): Edit {
+  return { pos, end: pos, text };
+}
+
+export function replace(node: ts.Node, text: string): Edit {
+  return { pos: node.getStart(), end: node.end, text };
+}
+
+export function surround(node: ts.Node, before: string, after: string): Edit[] {
+  return [insert(node.getStart(), before), insert(node.end, after)];
+}
+
+export function fixesOf(...suggestions: (Suggestion | undefined)[]): Fix[] {
+  return suggestions.flatMap((suggestion) => {
+    if (!suggestion || overlap(suggestion.edits)) return [];
+    const { messageId, data = {} } = suggestion;
+    const edits = suggestion.edits.map(({ pos, end, text }) => ({ start: pos, end, text }));
+    return { messageId, data, title: textOf({ messageId, data }), edits };
+  });
+}
+
+/** Code that is squeezed onto one line can call for such edits, which cannot be applied. */
+function overlap(edits: readonly Edit[]): boolean {
+  const ordered = edits.toSorted((left, right) => left.pos - right.pos || left.end - right.end);
+  return ordered.some((edit, index) => edit.pos < (ordered[index - 1]?.end ?? 0));
+}

@@ -1,0 +1,63 @@
+/** The text of every message, by its public id. `{{name}}` stands for a piece of its data. */
+
+export const leakMessages = {
+  dropped: "{{value}} is dropped {{exit}}. {{remedy}} before then.",
+  droppedByException: "{{value}} is dropped {{exit}}. {{remedy}} in a `finally` block.",
+  overwritten: "{{value}} is overwritten on line {{line}} before it is consumed. {{remedy}} first.",
+  discarded: "{{value}} is discarded without being consumed. {{remedy}}.",
+  ignoredByCaller: "{{value}} is returned to a caller that ignores it. {{remedy}}.",
+  fieldNeverConsumed: "{{value}} is never consumed or handed out by its class. {{remedy}} in one of its methods.",
+  tagNamesNoParameter: "`@{{tag}} {{name}}` names no parameter of this function, so it has no effect. {{hint}}.",
+  tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",
+  declareWithUsing: "Declare `{{name}}` with `{{keyword}}`.",
+  releaseInFinally: "Call `{{call}}` in a `finally` block.",
+  discardWithVoid: "Discard it on purpose with `void`.",
+};
+
+export const reuseMessages = {
+  usedAfterConsume: "{{value}} is used after it was {{fate}} on line {{line}}. Use it before that, or get a new one.",
+  maybeUsedAfterConsume:
+    "{{value}} is used here, but may have been {{fate}} on line {{line}}. End that path before it gets here, or get a new one.",
+  consumedInEarlierIteration:
+    "{{value}} was {{fate}} on line {{line}} in an earlier iteration. Leave the loop there, or get a new one each time round.",
+  consumedInEarlierRun:
+    "{{value}} was {{fate}} on line {{line}} in an earlier run of this callback, which runs many times. Guard it with a flag, or get a new one each time.",
+  alsoConsumedLater:
+    "{{value}} is consumed here, and again by the callback on line {{line}}. Cancel that callback, or leave it to it.",
+  alsoDisposed:
+    "{{value}} is consumed here, and again by `using` on line {{line}} at the end of its block. Leave it to `using`, or declare it with `const`.",
+  consumedAfterReturn:
+    "{{value}} is consumed here, after it was returned on line {{line}}. Consume it only on the paths that fail.",
+  returnedButDisposed:
+    "{{value}} is returned, but `using` on line {{line}} disposes of it first. Declare it with `const`.",
+  borrowed:
+    "{{value}} is only borrowed, on line {{line}}, so it cannot be {{fate}}. Leave it to the caller, or take ownership of it.",
+  returnAfterSend: "Return after the earlier send.",
+  readAClone: "Read a `.clone()` the first time.",
+};
+
+export const aliasMessages = {
+  aliased: "{{value}} gets a second name here. Keep to one name, or hand the value over with `move()`.",
+  stored:
+    "{{value}} is stored here, and used again on line {{line}}. Use it before you store it, or hand it over with `move()`.",
+  copied:
+    "{{value}} is copied here, and a copy is no second owner. Copy only what you need from it, or hand it over with `move()`.",
+  handOverWithMove: "Hand it over with `move()`.",
+};
+
+export const limitMessages = {
+  tooComplex: "This code was not checked: it is past the limit of {{limit}}. Split it into smaller functions.",
+};
+
+const messages = { ...leakMessages, ...reuseMessages, ...aliasMessages, ...limitMessages };
+
+export type MessageId = keyof typeof messages;
+
+export interface Message {
+  readonly messageId: MessageId;
+  readonly data: Readonly<Record<string, string>>;
+}
+
+export function textOf({ messageId, data }: Message): string {
+  return messages[messageId].replace(/\{\{(\w+)\}\}/g, (_, key: string) => data[key] ?? "");
+}

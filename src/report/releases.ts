@@ -1,0 +1,130 @@
+/** The call that may be made on a value's behalf on every way out, whether the work succeeded or not. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import type { Context } from "../protocols/context.js";
+import { type Protocol, declarationsOf, taggedAt } from "../protocols/protocol.js";
+import { memoize } from "../support/memo.js";
+import { many, named } from "../typescript/specifiers.js";
+import { hasTag } from "../typescript/tags.js";
+import { type Consumer, consumersOf } from "./advice.js";
+
+export interface Finalizer {
+  readonly consumer: Consumer;
+  /** It takes back the work done, so it is for the paths that fail. */
+  readonly undoes: boolean;
+  readonly isAsync: boolean;
+  /** It is harmless on a consumed value. */
+  readonly isRepeatable: boolean;
+}
+
+/** Only a name tells `close` from `commit` or `send`, which consume too, and must not follow a failure. */
+const RELEASING =
+  /^(close|destroy|discard|disconnect|dispose|drop|end|free|releaser?|shutdown|stop|unlock|unsubscribe)(?!\p{Ll})/u;
+const UNDOING = /^(abort|cancel|roll[bB]ack)(?!\p{Ll})/u;
+const DISPOSABLE_LIB = /\/lib\.es\w+\.disposable\.d\.ts$|\/lib-esnext\/disposable\.d\.ts$/;
+
+const startsWith = (verbs: RegExp, name: string): boolean => verbs.test(name.charAt(0).toLowerCase() + name.slice(1));
+
+export function isUndoing(name: string): boolean {
+  return startsWith(UNDOING, name);
+}
+
+/** The releases that `variable` supports with no further argument, the most usual first. */
+export function releasesOf(context: Context, protocol: Protocol, variable: ts.Identifier): Finalizer[] {
+  const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
+  const disposals = protocol.isMoveOnly ? [...conventions.disposeMembers] : [];
+  const consumers = [
+    ...consumersOf(context, protocol),
+    ...disposals.map((name) => ({ form: "method", name }) as const),
+  ];
+  return consumers.flatMap((consumer) => {
+    const names = consumer.form === "call" ? [variable.text, protocol.name] : [consumer.name];
+    const undoes = names.some(isUndoing);
+    const releases = names.some((name) => startsWith(RELEASING, name) || conventions.disposeMembers.has(name));
+    if (consumer.form === "receiverMethod" || !(undoes || releases)) return [];
+    const isRepeatable = canRepeat(context, protocol, consumer);
+    if (consumer.form === "function") return { consumer, undoes, isRepeatable, isAsync: false };
+    const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
+    const call = callee && plainCallOf(context, callee, variable, 0);
+    return call ? { consumer, undoes, isRepeatable, ...call } : [];
+  });
+}
+
+/** The release of a lock that is held on `receiver`. */
+export function releaseOn(context: Context, receiver: ts.Expression, name: string): Finalizer | undefined {
+  const method = typeOfMember(context, context.checker.getTypeAtLocation(receiver), name);
+  const call = method && plainCallOf(context, method, receiver, 0);
+  return call && { consumer: { form: "receiverMethod", name }, undoes: false, isRepeatable: false, ...call };
+}
+
+/** How a function that consumes `kind` behaves when it is passed the value alone, if `declaration` is one. */
+export function asReleaseFunction(
+  context: Context,
+  protocol: Protocol,
+  declaration: ts.Node,
+): { isAsync: boolean } | undefined {
+  const mark = taggedAt(protocol);
+  const isConsumer = !mark
+    ? protocol.terms.rules.some(
+        ({ outcome, callees }) => outcome === "consumes" && context.matcher.matches([named(declaration)], callees),
+      )
+    : declaration.getSourceFile() === mark.getSourceFile();
+  if (!isConsumer || !ts.isFunctionDeclaration(declaration)) return undefined;
+  return plainCallOf(context, context.checker.getTypeAtLocation(declaration), declaration, 1);
+}
+
+export const supportsUsing = memoize((program: ts.Program) =>
+  program.getSourceFiles().some(({ fileName }) => DISPOSABLE_LIB.test(fileName)),
+);
+
+export function isNullable({ checker }: Context, expression: ts.Expression): boolean {
+  const type = checker.getTypeAtLocation(expression);
+  return tsutils
+    .unionConstituents(checker.getBaseConstraintOfType(type) ?? type)
+    .some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined));
+}
+
+export function isThenable({ checker }: Context, expression: ts.Expression): boolean {
+  return tsutils.isThenableType(checker, expression);
+}
+
+export function typeOfMember({ checker, declarations }: Context, type: ts.Type, name: string): ts.Type | undefined {
+  const member = declarations.memberOf(checker.getApparentType(type), name);
+  const isHidden = (declaration: ts.Declaration): boolean =>
+    tsutils.isModifierFlagSet(declaration, ts.ModifierFlags.NonPublicAccessibilityModifier);
+  return member && !member.declarations?.some(isHidden) ? checker.getTypeOfSymbol(member) : undefined;
+}
+
+/** A call with just `count` arguments, whose result leaves nothing more to consume. */
+function plainCallOf(
+  { checker, holdings }: Context,
+  callee: ts.Type,
+  at: ts.Node,
+  count: number,
+): { isAsync: boolean } | undefined {
+  const isOptional = ({ valueDeclaration: parameter }: ts.Symbol): boolean =>
+    parameter !== undefined &&
+    ts.isParameter(parameter) &&
+    (parameter.dotDotDotToken ?? parameter.questionToken ?? parameter.initializer) !== undefined;
+  const signature = callee.getCallSignatures().find(({ parameters }) => parameters.slice(count).every(isOptional));
+  const result = signature?.getReturnType();
+  if (!result || holdings.of(result).length > 0) return undefined;
+  return { isAsync: tsutils.isThenableType(checker, at, result) };
+}
+
+function canRepeat(context: Context, protocol: Protocol, consumer: Consumer): boolean {
+  if (consumer.form === "function") return false;
+  if (!protocol.isMoveOnly) {
+    return protocol.terms.rules.some(
+      ({ action }) =>
+        Boolean(action.repeatable) &&
+        (consumer.form === "call"
+          ? "call" in action
+          : "member" in action && many(action.member).includes(consumer.name)),
+    );
+  }
+  if (consumer.form === "call") return false;
+  const { name } = consumer;
+  return conventions.disposeMembers.has(name) || hasTag(declarationsOf(context, protocol, name), "afterConsume");
+}

@@ -1,0 +1,79 @@
+/** The phrases that messages are made of. */
+import ts from "typescript";
+import type { Finding } from "../checks/findings.js";
+import type { Jump } from "../ir/graph.js";
+import type { Context } from "../protocols/context.js";
+import { calleeOf, isCall, lastNameOf, receiverOf } from "../typescript/syntax.js";
+import { type Consumer, consumersOf } from "./advice.js";
+import { isUndoing } from "./releases.js";
+
+/** How a sentence starts that is about the value. */
+export function describeValue({ name, container, protocol }: Finding): string {
+  if (name !== undefined) return `\`${name}\``;
+  return container === undefined ? `This ${protocol.name}` : `The ${protocol.name} in \`${container}\``;
+}
+
+/** The line that a reader sees an offset of the file on. In a `.vue` file, TypeScript sees only the script. */
+export type LineAt = (offset: number) => number;
+
+export function lineOf(node: ts.Node, lineAt: LineAt): string {
+  return String(lineAt(node.getStart()));
+}
+
+export function describeJump({ kind, site }: Jump, lineAt: LineAt): string {
+  const line = `on line ${lineOf(site, lineAt)}`;
+  const name = isCall(site) ? lastNameOf(calleeOf(site)) : undefined;
+  const callee = name === undefined ? "the call" : `\`${ts.isNewExpression(site) ? "new " : ""}${name}()\``;
+  switch (kind) {
+    case "return":
+    case "throw":
+    case "break":
+    case "continue":
+      return `at the \`${kind}\` ${line}`;
+    case "await":
+      return `if the \`await\` ${line} rejects`;
+    case "yield":
+      return `if the generator is left at the \`yield\` ${line}`;
+    case "call":
+      return `if ${callee} ${line} throws`;
+    case "never":
+      return `when ${callee} ${line} throws`;
+    case "end":
+      if (ts.isSourceFile(site))
+        return `when the module ends on line ${lineOf(site.statements.at(-1) ?? site, lineAt)}`;
+      return `when the ${ts.isIterationStatement(site, false) ? "iteration" : "function"} ends on line ${String(lineAt(site.end))}`;
+  }
+}
+
+/** An instruction to consume the value, without its full stop. */
+export function describeRemedy(context: Context, { name, protocol, site }: Finding, followsFailure = false): string {
+  if (protocol.usage === "atLeastOnce") return "Examine it, return it, or discard it on purpose with `void`";
+  const consumers = consumersOf(context, protocol);
+  const receiver = isCall(site) ? receiverOf(site) : undefined;
+  // Ending the whole pool is no way to give one connection back.
+  const hasMethod = consumers.some(({ form }) => form === "method");
+  const onReceiver = receiver && !hasMethod ? consumers.find(({ form }) => form === "receiverMethod") : undefined;
+  const undoing = followsFailure
+    ? consumers.find((consumer) => "name" in consumer && isUndoing(consumer.name))
+    : undefined;
+  const consumer = onReceiver ?? undoing ?? consumers[0];
+  if (!consumer) return "Pass it to a function that consumes it";
+  return consumer.form === "call" && name === undefined
+    ? "Call it"
+    : `Call \`${spell(consumer, name, receiver?.getText())}\``;
+}
+
+/** The code that consumes the value `name`, or releases `lock`. */
+export function spell(consumer: Consumer, name: string | undefined, lock = ""): string {
+  const member = (object: string, key: string): string => `${object}${key.startsWith("[") ? "" : "."}${key}()`;
+  switch (consumer.form) {
+    case "call":
+      return `${name ?? "value"}()`;
+    case "function":
+      return `${consumer.name}(${name ?? "…"})`;
+    case "method":
+      return member(name ?? "", consumer.name);
+    case "receiverMethod":
+      return member(lock, consumer.name);
+  }
+}

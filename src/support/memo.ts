@@ -1,0 +1,25 @@
+interface Store<K, V> {
+  has(key: K): boolean;
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The value stored under `key`, computed and stored first if there is none. */
+export function cached<K, V>(store: Store<K, V>, key: K, compute: (key: K) => V): V {
+  const known = store.get(key);
+  if (known !== undefined || store.has(key)) return known as V;
+  const value = compute(key);
+  store.set(key, value);
+  return value;
+}
+
+/** Remembers each answer for as long as its argument lives. */
+export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const store = new WeakMap<K, V>();
+  return (key) => cached(store, key, compute);
+}
+
+export function lazy<V>(compute: () => V): () => V {
+  let box: { value: V } | undefined;
+  return () => (box ??= { value: compute() }).value;
+}

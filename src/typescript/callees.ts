@@ -1,0 +1,215 @@
+/** What a call calls. */
+import ts from "typescript";
+import type { Specifier } from "../contracts/format.js";
+import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
+import { cached, memoize } from "../support/memo.js";
+import type { Declarations } from "./declarations.js";
+import { functionNamedBy } from "./scope.js";
+import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  calleeOf,
+  isFunction,
+  isFunctionLiteral,
+  lastNameOf,
+  nameOf,
+  parametersOf,
+  unwrap,
+} from "./syntax.js";
+import { hasTags } from "./tags.js";
+import { type Types, nonNullable } from "./types.js";
+import { someNode } from "./walk.js";
+
+const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[], (role) => standardFunctions[role]);
+
+export class Callees {
+  readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
+  readonly #matcher: Matcher;
+  readonly #declarations: Declarations;
+
+  constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, declarations: Declarations) {
+    this.#checker = checker;
+    this.#types = types;
+    this.#matcher = matcher;
+    this.#declarations = declarations;
+  }
+
+  /** Every overload. Unlike choosing among them, this does not check the arguments. */
+  readonly signaturesOf = memoize((call: Call): readonly ts.Signature[] => {
+    const callee = calleeOf(call);
+    if (callee.kind === ts.SyntaxKind.ImportKeyword) return [];
+    const written = ts.isTaggedTemplateExpression(call) ? call.tag : call.expression;
+    const type = nonNullable(this.#types.of(written));
+    const constructs = ts.isNewExpression(call) || callee.kind === ts.SyntaxKind.SuperKeyword;
+    return constructs ? type.getConstructSignatures() : type.getCallSignatures();
+  });
+
+  /** The declaration of the overload that is called. */
+  readonly declarationOf = memoize((call: Call): ts.SignatureDeclaration | undefined => {
+    const signatures = this.signaturesOf(call);
+    const signature = signatures.length > 1 ? this.#checker.getResolvedSignature(call) : signatures[0];
+    const declaration = signature?.declaration;
+    return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
+  });
+
+  /** The code that runs, where the program has it. */
+  bodyOf(call: Call): FunctionNode | undefined {
+    return this.#implementationOf(call);
+  }
+
+  /** The function that `expression` is, or is the name of. */
+  functionAt(expression: ts.Expression): FunctionNode | undefined {
+    const value = unwrap(expression);
+    if (isFunctionLiteral(value)) return value;
+    return ts.isIdentifier(value) ? this.#declarations.at(value).map(implementationOf).find(Boolean) : undefined;
+  }
+
+  /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
+  readonly documentationOf = memoize((call: Call): readonly ts.Node[] => {
+    // Choosing an overload means checking the arguments, and changes nothing where none has a tag.
+    const overloads = this.signaturesOf(call).flatMap(({ declaration }) => declaration ?? []);
+    const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
+    return isTagged ? this.#chosenDeclarations(call) : this.#declarationsAround(call, overloads[0]);
+  });
+
+  readonly #chosenDeclarations = memoize((call: Call) => this.#declarationsAround(call, this.declarationOf(call)));
+
+  resultTypeOf(call: Call): ts.Type {
+    const [only, other] = this.signaturesOf(call);
+    return only && !other && !only.typeParameters?.length
+      ? only.getReturnType()
+      : this.#checker.getTypeAtLocation(call);
+  }
+
+  /** The parameter that takes argument `index`, in each declaration that documents the call. */
+  parametersAt(call: Call, index: number): ts.ParameterDeclaration[] {
+    if (argumentsOf(call).slice(0, index).some(ts.isSpreadElement)) return [];
+    return this.#chosenDeclarations(call).flatMap((node) =>
+      ts.isFunctionLike(node) ? (parameterAt(node, index) ?? []) : [],
+    );
+  }
+
+  /** A declaration, with the overloads that it implements and the members of base types that it overrides. */
+  readonly withOverridden = memoize((declaration: ts.Node): readonly ts.Node[] => {
+    const owner = declaration.parent;
+    const name = nameOf(declaration);
+    if (name === undefined || !(ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner))) return [declaration];
+    const inherited = this.#declarations
+      .ancestorsOf(owner)
+      .flatMap((base): readonly ts.Node[] =>
+        ts.isClassLike(base) || ts.isInterfaceDeclaration(base) ? base.members : [],
+      )
+      .filter((member) => nameOf(member) === name);
+    return [declaration, ...inherited];
+  });
+
+  matches(call: Call, specifiers: readonly Specifier[]): boolean {
+    return specifiers.length > 0 && this.#matcher.matches(this.#namesOf(call), specifiers);
+  }
+
+  /** The items of `index` that name the callee. */
+  lookUp<Item>(call: Call, index: SpecifierIndex<Item>): Item[] {
+    return index.matching(this.#matcher, this.#namesOf(call));
+  }
+
+  isDeclaredIn(call: Call, homes: readonly Specifier[]): boolean {
+    return this.#namesOf(call).some(({ declaration }) => homes.some((home) => this.#matcher.isFrom(declaration, home)));
+  }
+
+  plays(call: Call, role: StandardRole): boolean {
+    return this.#rolesOf(call).includes(role);
+  }
+
+  onlyLooks(call: Call): boolean {
+    return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
+  }
+
+  #declarationsAround(call: Call, overload: ts.Node | undefined): ts.Node[] {
+    const declarations = [overload ?? [], this.#implementationOf(call) ?? [], this.#symbolDeclarations(call)];
+    const own = declarations.flat().filter((node, _, all) => !isOtherOverload(node, all));
+    return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
+  }
+
+  readonly #implementationOf = memoize((call: Call): FunctionNode | undefined => {
+    const declarations = [this.signaturesOf(call)[0]?.declaration ?? [], this.#symbolDeclarations(call)].flat();
+    return declarations.map(implementationOf).find(Boolean);
+  });
+
+  readonly #rolesOf = memoize((call: Call) => this.lookUp(call, ROLES));
+
+  /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
+  readonly #namesOf = memoize((call: Call): readonly Named[] => {
+    const signature = this.signaturesOf(call)[0]?.declaration;
+    const declarations = new Set([...this.#symbolDeclarations(call), ...(signature ? [signature] : [])]);
+    return [...declarations].map(ts.isNewExpression(call) ? namedConstructor : named);
+  });
+
+  readonly #symbolDeclarations = memoize((call: Call): readonly ts.Node[] => {
+    const callee = calleeOf(call);
+    if (ts.isElementAccessExpression(callee)) {
+      const name = lastNameOf(callee);
+      const type = nonNullable(this.#types.of(callee.expression));
+      return (name === undefined ? undefined : this.#declarations.memberOf(type, name))?.declarations ?? [];
+    }
+    return ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee) ? this.#declarations.at(callee) : [];
+  });
+}
+
+const namedConstructor = memoize((declaration: ts.Node): Named => {
+  const { names } = named(ts.isConstructorDeclaration(declaration) ? declaration.parent : declaration);
+  return { declaration, names: names.flatMap((name) => [`new ${name}`, ...(name === "*" ? [name] : [])]) };
+});
+
+export function parameterAt(declaration: ts.SignatureDeclaration, index: number): ts.ParameterDeclaration | undefined {
+  const parameters = parametersOf(declaration);
+  const last = parameters.at(-1);
+  return parameters[index] ?? (last?.dotDotDotToken ? last : undefined);
+}
+
+/** The body behind a declaration, which may be an overload or a name for a function literal. */
+export function implementationOf(declaration: ts.Node): FunctionNode | undefined {
+  if (isFunction(declaration))
+    return isPlaceholder(declaration) || ts.isAccessor(declaration) ? undefined : declaration;
+  if (ts.isPropertyDeclaration(declaration) || ts.isPropertyAssignment(declaration)) {
+    const value = declaration.initializer && unwrap(declaration.initializer);
+    return value && isFunctionLiteral(value) ? value : undefined;
+  }
+  if (!ts.isFunctionLike(declaration) || declaration.getSourceFile().isDeclarationFile) {
+    return functionNamedBy(declaration);
+  }
+  return overloadsOf(declaration).find(isFunction);
+}
+
+/** The declarations of one function or method, its implementation included. */
+export function overloadsOf(declaration: ts.Node): readonly ts.Node[] {
+  return siblingsByName(declaration.parent).get(overloadKey(declaration)) ?? [declaration];
+}
+
+const overloadKey = (node: ts.Node): string => `${String(node.kind)} ${nameOf(node) ?? ""}`;
+
+const siblingsByName = memoize((parent: ts.Node) => {
+  const siblings = new Map<string, ts.Node[]>();
+  parent.forEachChild((child) => {
+    const canOverload =
+      ts.isFunctionDeclaration(child) || ts.isMethodDeclaration(child) || ts.isConstructorDeclaration(child);
+    if (canOverload) cached(siblings, overloadKey(child), () => []).push(child);
+  });
+  return siblings;
+});
+
+/** Tags on an overload that was not chosen say nothing about this call. */
+function isOtherOverload(node: ts.Node, [chosen]: readonly ts.Node[]): boolean {
+  return node !== chosen && node.kind === chosen?.kind && node.parent === chosen.parent && !isFunction(node);
+}
+
+/** A method that does nothing, or only throws, is there to be overridden. */
+export function isPlaceholder(method: FunctionNode): boolean {
+  if (!ts.isMethodDeclaration(method) || !ts.isBlock(method.body) || !ts.isClassLike(method.parent)) return false;
+  const mentionsThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
+  return method.body.statements.every(
+    (statement) => ts.isThrowStatement(statement) && !someNode(statement, mentionsThis),
+  );
+}

@@ -1,0 +1,125 @@
+/** What the conditions in a function depend on, and which of them stand over a piece of code. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import { accessOf, isMention } from "./mentions.js";
+import type { Project } from "./project.js";
+import type { Binding, Scopes } from "./scope.js";
+import {
+  type Unit,
+  calleeOf,
+  contains,
+  isAssignment,
+  isCall,
+  isIncrement,
+  isLoop,
+  isUnit,
+  lastNameOf,
+  memberOf,
+  rootOf,
+  unitOf,
+  unwrapAwait,
+} from "./syntax.js";
+import { walkCode } from "./walk.js";
+
+/** A variable, or a member of `this` by its name. */
+export type Input = Binding | string;
+
+/** The condition that `node` decides by, if it is a statement or an expression that does. */
+export function conditionOf(node: ts.Node): ts.Expression | undefined {
+  if (ts.isIfStatement(node) || ts.isSwitchStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node))
+    return node.expression;
+  if (ts.isConditionalExpression(node) || ts.isForStatement(node)) return node.condition;
+  return ts.isBinaryExpression(node) && SHORT_CIRCUITS.has(node.operatorToken.kind) ? node.left : undefined;
+}
+
+const SHORT_CIRCUITS = new Set([
+  ts.SyntaxKind.AmpersandAmpersandToken,
+  ts.SyntaxKind.BarBarToken,
+  ts.SyntaxKind.QuestionQuestionToken,
+  ts.SyntaxKind.AmpersandAmpersandEqualsToken,
+  ts.SyntaxKind.BarBarEqualsToken,
+  ts.SyntaxKind.QuestionQuestionEqualsToken,
+]);
+
+/** What `code` reads, through the variables that were worked out from others: `count`, for `const isBig = count > 9`. */
+export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Input> {
+  const inputs = new Set<Input>();
+  const pending = new Set(code);
+  for (const part of pending) {
+    walkCode(part, (node) => {
+      const input = isMention(node) ? inputAt(scopes, node) : undefined;
+      if (input === undefined || inputs.has(input)) return;
+      inputs.add(input);
+      if (typeof input === "string" || unitOf(input) !== unitOf(node)) return;
+      for (const value of scopes.valuesOf(input)) if (!isCall(unwrapAwait(value)) || isQuery(value)) pending.add(value);
+    });
+  }
+  return inputs;
+}
+
+/** What the conditions of a function, and of those inside it, depend on: each input, with the conditions that read it. */
+export const testedIn = memoize((project: Project) =>
+  memoize((unit: Unit): ReadonlyMap<Input, readonly ts.Node[]> => {
+    const tested = new Map<Input, ts.Node[]>();
+    walkCode(unit, (node) => {
+      const condition = conditionOf(node);
+      for (const input of condition ? inputsOf(project, [condition]) : []) record(tested, input, node);
+    });
+    return tested;
+  }),
+);
+
+/** Whether `caller` tests one of these inputs, other than in the code of `callee` itself. */
+export function testsAny(project: Project, caller: Unit, callee: Unit, inputs: Iterable<Input>): boolean {
+  const tested = testedIn(project)(caller);
+  const isOutside = (node: ts.Node): boolean => ts.findAncestor(node, (outer) => outer === callee) === undefined;
+  return [...inputs].some((input) => tested.get(input)?.some(isOutside));
+}
+
+/** The variables, and members of `this`, that a function assigns to or whose properties it assigns to. */
+export const writtenIn = memoize((project: Project) =>
+  memoize((unit: Unit): ReadonlySet<Input> => {
+    const written = new Set<Input>();
+    walkCode(unit, (node) => {
+      const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
+      const input = target && inputAt(project.scopes, rootOf(target));
+      if (input !== undefined) written.add(input);
+    });
+    return written;
+  }),
+);
+
+/**
+ * Whether `site` runs whenever the code from `start` goes on to its normal end: it is in no `catch`, loop or closure
+ * of its own, and under no condition but those that `isExempt`.
+ */
+export function isUnconditional(
+  site: ts.Node,
+  start: ts.Node,
+  isExempt?: (condition: ts.Expression) => boolean,
+): boolean {
+  for (let child = site; !contains(child.parent, start); child = child.parent) {
+    const { parent } = child;
+    const condition = conditionOf(parent);
+    if (ts.isCatchClause(parent) || isLoop(parent) || isUnit(parent)) return false;
+    if (condition && condition !== child && !isExempt?.(condition)) return false;
+  }
+  return true;
+}
+
+/** Nothing for a global or a library's function, which no two pieces of a project share state through. */
+function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
+  if (!ts.isIdentifier(mention)) {
+    const access = isMention(mention) ? accessOf(mention) : undefined;
+    return access && memberOf(access);
+  }
+  const binding = scopes.bindingOf(mention);
+  return binding?.getSourceFile().isDeclarationFile ? undefined : binding;
+}
+
+function isQuery(value: ts.Expression): boolean {
+  const call = unwrapAwait(value);
+  return isCall(call) && conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "");
+}

@@ -1,0 +1,129 @@
+/** What is known of a value without running the code, and the checks that branches make on it. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Project } from "./project.js";
+import { isCall, isCapitalised, unwrap } from "./syntax.js";
+
+/** Stand-ins for a value of which only the truthiness is known. */
+export const TRUTHY = Symbol("truthy");
+export const FALSY = Symbol("falsy");
+
+export type Constant = string | number | boolean | null | undefined | typeof TRUTHY | typeof FALSY;
+
+/** Boxed, since `undefined` is a constant too. */
+export interface Known {
+  readonly value: Constant;
+}
+
+export type Check =
+  | { readonly kind: "truthy" | "nullish" }
+  | { readonly kind: "equals"; readonly value: Constant }
+  | { readonly kind: "below"; readonly bound: number; readonly orEqual: boolean };
+
+export function passes(value: Constant, check: Check): boolean {
+  switch (check.kind) {
+    case "truthy":
+      return value !== FALSY && Boolean(value);
+    case "nullish":
+      return value === null || value === undefined;
+    case "equals":
+      return value === check.value;
+    case "below": {
+      const number = value === FALSY ? 0 : (value ?? 0);
+      return typeof number === "number" && (number < check.bound || (check.orEqual && number === check.bound));
+    }
+  }
+}
+
+/** What the outcome of a check says about the truthiness of a value that is a boolean or an object, if anything. */
+export function truthinessFrom(check: Check, outcome: boolean): boolean | undefined {
+  if (check.kind === "truthy") return outcome;
+  if (check.kind === "equals" && typeof check.value === "boolean") return outcome === check.value;
+  if (!outcome) return undefined;
+  // Neither a count nor a descriptor is negative.
+  if (check.kind === "below") return passes(1, check) ? undefined : false;
+  return check.kind === "equals" && passes(check.value, { kind: "truthy" });
+}
+
+/** The value of a literal, of an enum member, or of a constant with a capitalised name. */
+export function constantOf(project: Project, expression: ts.Expression): Known | undefined {
+  const node = unwrap(expression);
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
+  if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
+  if (ts.isStringLiteralLike(node)) return { value: node.text };
+  if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
+  if (ts.isIdentifier(node) && node.text === "undefined")
+    return project.scopes.bindingOf(node) ? undefined : { value: undefined };
+  if (ts.isVoidExpression(node)) return ts.isNumericLiteral(node.expression) ? { value: undefined } : undefined;
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) {
+    return ts.isNumericLiteral(node.operand) ? { value: -Number(node.operand.text) } : undefined;
+  }
+  const name = ts.isPropertyAccessExpression(node) ? node.expression : node;
+  const value = ts.isIdentifier(name) && isCapitalised(name.text) ? valueNamedBy(project, node) : undefined;
+  return value === undefined ? undefined : { value };
+}
+
+function valueNamedBy({ checker, declarations, types }: Project, name: ts.Node): string | number | undefined {
+  const [declaration] = declarations.at(name);
+  if (declaration && ts.isEnumMember(declaration)) return checker.getConstantValue(declaration);
+  const { initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
+  // The type is a literal's only where nothing else can be assigned.
+  const type = initializer && ts.isLiteralExpression(unwrap(initializer)) ? types.of(name) : undefined;
+  return type?.isStringLiteral() || type?.isNumberLiteral() ? type.value : undefined;
+}
+
+/** The values that a type admits, where an object counts as `TRUTHY`. Nothing if they cannot be listed. */
+export function constantsOfType(checker: ts.TypeChecker, type: ts.Type): Constant[] | undefined {
+  const values: Constant[] = [];
+  for (const part of tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type)) {
+    if (part.isStringLiteral() || part.isNumberLiteral()) values.push(part.value);
+    else if (tsutils.isBooleanLiteralType(part)) values.push(tsutils.isTrueLiteralType(part));
+    else if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Null)) values.push(null);
+    else if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Undefined | ts.TypeFlags.Void)) values.push(undefined);
+    else if (tsutils.intersectionConstituents(part).every(tsutils.isObjectType)) values.push(TRUTHY);
+    else if (!tsutils.isTypeFlagSet(part, ts.TypeFlags.Never)) return undefined;
+  }
+  return values;
+}
+
+/** The values that an expression may have, by its type. Whatever is thrown is taken to be truthy. */
+export function possibleValues(
+  project: Project,
+  expression: ts.Expression,
+  isUnskipped = false,
+): Constant[] | undefined {
+  const { checker, types, callees, scopes } = project;
+  const node = unwrap(expression);
+  const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
+  if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
+  // An index signature promises a value for every key.
+  if (ts.isElementAccessExpression(node)) return undefined;
+  if (ts.isOptionalChain(node) && !isUnskipped) return constantsOfType(checker, checker.getTypeAtLocation(node));
+  if (isCall(node) && isUnskipped) {
+    const overloads = callees
+      .signaturesOf(node)
+      .map((signature) => constantsOfType(checker, signature.getReturnType()));
+    return overloads.every((values) => values !== undefined) ? overloads.flat() : undefined;
+  }
+  return constantsOfType(checker, isCall(node) ? callees.resultTypeOf(node) : types.of(node));
+}
+
+/** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */
+export function declaredValues(project: Project, site: ts.Node): Constant[] | undefined {
+  const { checker } = project;
+  const symbol =
+    ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? project.types.symbolOf(site) : undefined;
+  const values = symbol && constantsOfType(checker, checker.getTypeOfSymbol(symbol));
+  // A property of a union's member has that member's type, which another test of the same place may not see.
+  const isOfOneMember = ts.isPropertyAccessExpression(site) && !values?.includes(TRUTHY);
+  return values && !isOfOneMember
+    ? [...new Set([...values, undefined, ...(tracksNull(project) ? [] : [null])])]
+    : undefined;
+}
+
+/** Whether a type that does not mention `null` or `undefined` rules them out. */
+export function tracksNull({ program }: Project): boolean {
+  const { strict, strictNullChecks } = program.getCompilerOptions();
+  return strictNullChecks ?? strict ?? Number.parseInt(ts.versionMajorMinor) >= 6;
+}

@@ -1,0 +1,100 @@
+/** Finds the declarations behind names and types. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { memoize } from "../support/memo.js";
+import type { Types } from "./types.js";
+
+export class Declarations {
+  readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
+
+  constructor(checker: ts.TypeChecker, types: Types) {
+    this.#checker = checker;
+    this.#types = types;
+  }
+
+  /** The declarations that a name refers to, through imports and re-exports. */
+  at(name: ts.Node): readonly ts.Declaration[] {
+    const symbol = this.#types.symbolOf(name);
+    const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
+    return (isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
+  }
+
+  /** A member by the name that `memberOf` gives it. */
+  memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
+    const wellKnown = /^\[Symbol\.(\w+)\]$/.exec(name)?.[1];
+    if (wellKnown === undefined) return this.#checker.getPropertyOfType(type, name);
+    const prefix = `__@${wellKnown}@`;
+    return type.getProperties().find(({ escapedName }) => (escapedName as string).startsWith(prefix));
+  }
+
+  /** The classes and interfaces that a class or interface extends or implements, however distantly. */
+  ancestorsOf(declaration: ts.Node): readonly ts.Node[] {
+    return this.withAncestors([declaration]).slice(1);
+  }
+
+  /** The declarations that say what `type` is, nearest first. */
+  lineageOf(type: ts.Type): readonly ts.Node[] {
+    // `typeof Foo` shares its symbol with the instances of `Foo`.
+    const isStaticSide = tsutils.isObjectType(type) && tsutils.isObjectFlagSet(type, ts.ObjectFlags.Anonymous);
+    const own = (type.getSymbol()?.declarations ?? []).flatMap((declaration) => {
+      if (ts.isTypeNode(declaration)) return aliasAround(declaration) ?? [];
+      return isTypeDeclaration(declaration) && !isStaticSide ? declaration : [];
+    });
+    const isReadonly = type.aliasSymbol?.name === "Readonly";
+    const parts = type.isIntersection() ? type.types : isReadonly ? (type.aliasTypeArguments ?? []) : [];
+    const aliases = isReadonly ? [] : (type.aliasSymbol?.declarations ?? []).filter(isTypeDeclaration);
+    return [
+      ...this.withAncestors([...aliases, ...(isReadonly ? [] : own)]),
+      ...parts.flatMap((part) => this.lineageOf(part)),
+    ];
+  }
+
+  /** These declarations, and then all that they extend, implement or are an alias of. */
+  withAncestors(declarations: readonly ts.Node[]): ts.Node[] {
+    const found = new Set(declarations);
+    for (const declaration of found) for (const parent of this.#parentsOf(declaration)) found.add(parent);
+    return [...found];
+  }
+
+  readonly #parentsOf = memoize((declaration: ts.Node): readonly ts.Node[] => {
+    if (ts.isTypeAliasDeclaration(declaration)) {
+      const { type } = declaration;
+      return ts.isTypeReferenceNode(type) ? this.at(type.typeName).filter(isTypeDeclaration) : [];
+    }
+    if (!ts.isClassLike(declaration) && !ts.isInterfaceDeclaration(declaration)) return [];
+    return (declaration.heritageClauses ?? [])
+      .flatMap((clause) => clause.types)
+      .flatMap((base) => {
+        const direct = this.at(base.expression).filter(isTypeDeclaration);
+        // A mixin or a constructor kept in a variable names no class; its instance type does.
+        return direct.length > 0 ? direct : this.#declarationsOfType(this.#checker.getTypeAtLocation(base));
+      });
+  });
+
+  #declarationsOfType(type: ts.Type): ts.Node[] {
+    return tsutils
+      .intersectionConstituents(type)
+      .flatMap((part) => part.getSymbol()?.declarations ?? [])
+      .filter(isTypeDeclaration);
+  }
+}
+
+/** The alias that a type literal is a direct part of. It outlives narrowing, which drops the alias of a union. */
+function aliasAround(literal: ts.TypeNode): ts.Node | undefined {
+  let outer = literal.parent;
+  while (ts.isUnionTypeNode(outer) || ts.isIntersectionTypeNode(outer) || ts.isParenthesizedTypeNode(outer)) {
+    outer = outer.parent;
+  }
+  return ts.isTypeAliasDeclaration(outer) ? outer : undefined;
+}
+
+function isTypeDeclaration(node: ts.Node): boolean {
+  return (
+    ts.isClassLike(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isJSDocTypedefTag(node) ||
+    ts.isJSDocCallbackTag(node)
+  );
+}

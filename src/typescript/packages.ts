@@ -1,0 +1,72 @@
+/** Which package a declaration belongs to. */
+import fs from "node:fs";
+import path from "node:path";
+import ts from "typescript";
+import { cached, memoize } from "../support/memo.js";
+
+const NODE_MODULES = "/node_modules/";
+
+export function isInstalled(file: ts.SourceFile): boolean {
+  return file.fileName.includes(NODE_MODULES);
+}
+
+/** `@types/a__b` describes `@a/b`, and `node:fs` is `fs`. */
+export function canonicalPackage(name: string): string {
+  const typed = /^@types\/(.+)$/.exec(name)?.[1];
+  if (typed === undefined) return name.replace(/^node:/, "");
+  return typed.includes("__") ? `@${typed.replace("__", "/")}` : typed;
+}
+
+/** The module named by the `declare module "…"` around a declaration. */
+export const ambientModuleOf = memoize((declaration: ts.Node): string | undefined => {
+  const module = ts.findAncestor(
+    declaration,
+    (node): node is ts.ModuleDeclaration =>
+      ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global"),
+  );
+  return module && ts.isStringLiteral(module.name) ? canonicalPackage(module.name.text) : undefined;
+});
+
+/**
+ * The package around a file: the name in the nearest `package.json` that has one. The path would not do, since a
+ * workspace's symlink resolves to a folder outside `node_modules` and an npm alias renames the folder.
+ */
+export const packageOf = memoize((file: ts.SourceFile): string | undefined => {
+  const name = packageNameAt(path.dirname(file.fileName)) ?? installedName(file.fileName);
+  return name === undefined ? undefined : canonicalPackage(name);
+});
+
+const namesByFolder = new Map<string, string | undefined>();
+
+function packageNameAt(folder: string): string | undefined {
+  return cached(namesByFolder, folder, () => {
+    const parent = path.dirname(folder);
+    if (path.basename(folder) === "node_modules") return undefined;
+    // A package may keep a differently named manifest in a subfolder; its root has the real name.
+    const isInsidePackage = installedName(`${parent}/`) !== undefined;
+    const name = isInsidePackage ? undefined : nameInManifest(path.join(folder, "package.json"));
+    return name ?? (parent === folder ? undefined : packageNameAt(parent));
+  });
+}
+
+function installedName(fileName: string): string | undefined {
+  const start = fileName.lastIndexOf(NODE_MODULES);
+  if (start < 0) return undefined;
+  return /^((?:@[^/]+\/)?[^@/][^/]*)\//.exec(fileName.slice(start + NODE_MODULES.length))?.[1];
+}
+
+function nameInManifest(manifest: string): string | undefined {
+  if (!fs.existsSync(manifest)) return undefined;
+  const name = (parseManifest(manifest) as { name?: unknown } | null | undefined)?.name;
+  return typeof name === "string" ? name : undefined;
+}
+
+function parseManifest(manifest: string): unknown {
+  const text = fs.readFileSync(manifest, "utf8");
+  try {
+    return JSON.parse(text);
+  } catch {
+    // TypeScript's reader is far slower, and forgives what it forgave when it resolved the package, such as a comment.
+    return ts.parseConfigFileTextToJson(manifest, text).config;
+  }
+}

@@ -1,0 +1,26 @@
+/** What the compiler can tell about one program. It knows nothing of ownership. */
+import type ts from "typescript";
+import { Callees } from "./callees.js";
+import { Declarations } from "./declarations.js";
+import { Scopes } from "./scope.js";
+import { Matcher } from "./specifiers.js";
+import { Types } from "./types.js";
+
+export interface Project {
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly matcher: Matcher;
+  readonly scopes: Scopes;
+  readonly types: Types;
+  readonly declarations: Declarations;
+  readonly callees: Callees;
+}
+
+export function createProject(program: ts.Program): Project {
+  const checker = program.getTypeChecker();
+  const matcher = new Matcher(program);
+  const types = new Types(checker);
+  const declarations = new Declarations(checker, types);
+  const callees = new Callees(checker, types, matcher, declarations);
+  return { program, checker, matcher, types, declarations, callees, scopes: new Scopes(checker, types) };
+}

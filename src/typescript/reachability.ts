@@ -1,0 +1,63 @@
+/** Which paths the types show cannot be taken. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Project } from "./project.js";
+import { type Call, argumentsOf, isAwaited, isCall, isFunction, isFunctionLiteral, unwrapAwait } from "./syntax.js";
+
+/** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
+export type Completion = "returns" | "harmless" | "throws" | "halts";
+
+const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeFlags.Never);
+
+export function completionOf(project: Project, call: Call): Completion {
+  const { checker, callees } = project;
+  if (callees.onlyLooks(call)) return "harmless";
+  if (!neverReturns(project, call)) return "returns";
+  const isUnreachable = argumentsOf(call).some((argument) => isNever(checker.getTypeAtLocation(argument)));
+  return isUnreachable || callees.plays(call, "halt") ? "halts" : "throws";
+}
+
+function neverReturns({ callees, types }: Project, call: Call): boolean {
+  if (ts.isNewExpression(call)) return false;
+  if (callees.plays(call, "reject")) return isAwaited(call);
+  const diverges = (type: ts.Type): boolean => isNever((isAwaited(call) ? types.promisedBy(type) : undefined) ?? type);
+  // Only a `never` that the callee itself promises counts: `[].pop()` gets one from inference, and returns.
+  const promisesNever = (signature: ts.Signature): boolean => {
+    const { declaration } = signature;
+    if (!declaration?.type) return mayInferNever(declaration) && diverges(signature.getReturnType());
+    const written = ts.isTypeReferenceNode(declaration.type) ? declaration.type.typeArguments?.[0] : declaration.type;
+    return written?.kind === ts.SyntaxKind.NeverKeyword && diverges(signature.getReturnType());
+  };
+  const signatures = callees.signaturesOf(call);
+  if (!signatures.some(promisesNever)) return false;
+  return signatures.every(promisesNever) || diverges(callees.resultTypeOf(call));
+}
+
+/** Inferring a result means checking the body, so that is done only where the body has no plain way to return. */
+function mayInferNever(declaration: ts.Node | undefined): boolean {
+  if (!declaration || !isFunction(declaration) || !ts.isBlock(declaration.body)) return true;
+  const last = declaration.body.statements.at(-1);
+  if (!last || !ts.isReturnStatement(last)) return isFunctionLiteral(declaration);
+  return last.expression !== undefined && isCall(unwrapAwait(last.expression));
+}
+
+/** Whether the type of `subject` leaves it no value but those of `candidates`. */
+export function isExhaustedBy(
+  { checker, types }: Project,
+  subject: ts.Expression,
+  candidates: readonly ts.Expression[],
+): boolean {
+  // Narrowing costs the square of a chain of tests, and never runs out of strings or numbers.
+  if (tsutils.isTypeFlagSet(types.of(subject), ts.TypeFlags.String | ts.TypeFlags.Number)) return false;
+  const partsOf = (expression: ts.Expression): ts.Type[] => {
+    const type = checker.getTypeAtLocation(expression);
+    return tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type);
+  };
+  // A literal's type is a distinct object where it is written, so unit types compare by their names.
+  const keyOf = (type: ts.Type): string | undefined =>
+    tsutils.isTypeFlagSet(type, ts.TypeFlags.Unit) ? checker.typeToString(type) : undefined;
+  const keys = partsOf(subject).map(keyOf);
+  if (keys.includes(undefined)) return false;
+  const covered = new Set(candidates.map(partsOf).flatMap((parts) => (parts.length === 1 ? parts.map(keyOf) : [])));
+  return keys.every((key) => covered.has(key));
+}

@@ -1,0 +1,172 @@
+/** Resolves names to declarations, and finds which closures can reach a variable. */
+import ts from "typescript";
+import { memoize } from "../support/memo.js";
+import { isBlockScoped } from "./declared-names.js";
+import { mentionsWithin } from "./mentions.js";
+import {
+  type FunctionNode,
+  contains,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isFunctionLiteral,
+  isUnit,
+  isWritten,
+  memberOf,
+  unitOf,
+  unwrap,
+  wrapped,
+} from "./syntax.js";
+import type { Types } from "./types.js";
+
+/** What a name stands for: its declaration or, for `this`, the unit that binds it. */
+export type Binding = ts.Node;
+
+/** The unit whose `this` is meant at `node`. */
+export function thisOwner(node: ts.Node): Binding {
+  return ts.findAncestor(node, (outer) => isUnit(outer) && !ts.isArrowFunction(outer)) ?? node.getSourceFile();
+}
+
+export function isConstant(binding: Binding): binding is ts.VariableDeclaration {
+  return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
+}
+
+function isAssignable(binding: Binding): boolean {
+  const isVariable = ts.isVariableDeclaration(binding) || ts.isBindingElement(binding) || ts.isParameter(binding);
+  const isFixed = (ts.getCombinedNodeFlags(binding) & ts.NodeFlags.Const) !== 0;
+  return isVariable && !isFixed && !binding.getSourceFile().isDeclarationFile;
+}
+
+export function isUsing(binding: Binding | undefined): boolean {
+  return (
+    binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
+  );
+}
+
+/** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */
+export function functionNamedBy(binding: Binding): FunctionNode | undefined {
+  if (ts.isFunctionDeclaration(binding)) return isFunction(binding) ? binding : undefined;
+  const value = isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
+  return value && isFunctionLiteral(value) ? value : undefined;
+}
+
+/** The inverse of `functionNamedBy`. */
+function bindingNaming(closure: ts.Node): Binding | undefined {
+  const binding = ts.isFunctionDeclaration(closure) ? closure : ts.findAncestor(closure, ts.isVariableDeclaration);
+  return binding && functionNamedBy(binding) === closure ? binding : undefined;
+}
+
+export class Scopes {
+  readonly #checker: ts.TypeChecker;
+  readonly #types: Types;
+
+  constructor(checker: ts.TypeChecker, types: Types) {
+    this.#checker = checker;
+    this.#types = types;
+  }
+
+  readonly bindingOf = memoize((name: ts.Identifier): Binding | undefined => {
+    const { parent } = name;
+    const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
+    // Only `var` can declare one variable twice.
+    if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
+
+    const declarations =
+      (ts.isExportSpecifier(parent)
+        ? this.#checker.getExportSpecifierLocalTargetSymbol(parent)
+        : this.#types.symbolOf(name)
+      )?.declarations ?? [];
+    return (
+      declarations.find(isFunction) ??
+      declarations.find((node) => !ts.isTypeAliasDeclaration(node) && !ts.isInterfaceDeclaration(node))
+    );
+  });
+
+  /** Where a variable is read or written, in source order. */
+  readonly mentionsOf = memoize((binding: Binding): readonly ts.Node[] => {
+    const name = (binding as ts.NamedDeclaration).name;
+    if (!name || !ts.isIdentifier(name)) return [];
+    return mentionsWithin(name.text, scopeOf(binding)).filter(
+      (mention) => this.bindingOf(mention as ts.Identifier) === binding,
+    );
+  });
+
+  /** The functions and classes that can reach a variable, by naming it or a local function that does. */
+  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), unitOf(binding)));
+
+  readonly capturersOfThis = memoize((owner: Binding) => {
+    const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
+    return this.#reaching(mentions, owner);
+  });
+
+  /** The functions and classes that can assign to a variable. */
+  readonly writersOf = memoize((binding: Binding) =>
+    this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], unitOf(binding)),
+  );
+
+  /** The initialiser of the constant that `expression` names, or else `expression` itself. */
+  definitionOf(expression: ts.Expression): ts.Expression {
+    const inner = unwrap(expression);
+    const binding = ts.isIdentifier(inner) ? this.bindingOf(inner) : undefined;
+    return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : inner;
+  }
+
+  /** Whether two expressions are one variable, or one chain of its properties, perhaps through constants that copy it. */
+  areSame(left: ts.Expression, right: ts.Expression): boolean {
+    const [one, other] = [this.#original(left), this.#original(right)];
+    if (isAccess(one) && isAccess(other)) {
+      const hasSameKey =
+        ts.isElementAccessExpression(one) && ts.isElementAccessExpression(other) && memberOf(one) === undefined
+          ? this.areSame(one.argumentExpression, other.argumentExpression)
+          : memberOf(one) === memberOf(other);
+      return hasSameKey && this.areSame(one.expression, other.expression);
+    }
+    if (ts.isIdentifier(one) && ts.isIdentifier(other))
+      return one.text === other.text && this.bindingOf(one) === this.bindingOf(other);
+    return one.kind === ts.SyntaxKind.ThisKeyword && other.kind === ts.SyntaxKind.ThisKeyword;
+  }
+
+  /** For `const handle = timer`, `timer`. */
+  #original(expression: ts.Expression): ts.Expression {
+    const [name, value] = [unwrap(expression), this.definitionOf(expression)];
+    const isCopy =
+      value.end < name.end && (ts.isIdentifier(value) || isAccess(value) || value.kind === ts.SyntaxKind.ThisKeyword);
+    return isCopy ? this.#original(value) : name;
+  }
+
+  /** The expressions that are assigned to a variable, or that it is declared with. */
+  valuesOf(binding: Binding): ts.Expression[] {
+    const declaration = ts.isBindingElement(binding) ? ts.walkUpBindingElementsAndPatterns(binding) : binding;
+    const assigned = (isAssignable(binding) ? this.mentionsOf(binding) : []).flatMap((mention) => {
+      const { parent } = wrapped(mention);
+      return isAssignment(parent) && isWritten(mention) ? parent.right : [];
+    });
+    return [
+      ...(ts.isVariableDeclaration(declaration) && declaration.initializer ? [declaration.initializer] : []),
+      ...assigned,
+    ];
+  }
+
+  /** The functions and classes inside `home` that hold one of `mentions`, or name a local function that does. */
+  #reaching(mentions: readonly ts.Node[], home: ts.Node): ReadonlySet<ts.Node> {
+    const closures = new Set<ts.Node>();
+    const pending = [...mentions];
+    for (let mention = pending.pop(); mention; mention = pending.pop()) {
+      for (let outer = mention.parent; outer !== home && !ts.isSourceFile(outer); outer = outer.parent) {
+        if (closures.has(outer)) break;
+        if (!isUnit(outer) && !ts.isClassLike(outer)) continue;
+        closures.add(outer);
+        const binding = bindingNaming(outer);
+        if (binding && contains(home, scopeOf(binding)))
+          for (const call of this.mentionsOf(binding)) pending.push(call);
+      }
+    }
+    return closures;
+  }
+}
+
+function scopeOf(binding: Binding): ts.Node {
+  const unit = unitOf(binding);
+  if (!isBlockScoped(binding)) return unit;
+  return ts.findAncestor(binding, (outer) => outer === unit || ts.isBlock(outer)) ?? unit;
+}

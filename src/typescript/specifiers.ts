@@ -1,0 +1,109 @@
+/** Matches declarations against the specifiers in contracts. */
+import path from "node:path";
+import ts from "typescript";
+import type { OneOrMany, Specifier } from "../contracts/format.js";
+import { libReplacement } from "../contracts/standard-library.js";
+import { cached, memoize } from "../support/memo.js";
+import { ambientModuleOf, canonicalPackage, isInstalled, packageOf } from "./packages.js";
+import { nameOf } from "./syntax.js";
+
+/** A declaration with every spelling under which a specifier may name it. */
+export interface Named {
+  readonly declaration: ts.Node;
+  readonly names: readonly string[];
+}
+
+export function many<T>(value: OneOrMany<T> | undefined): readonly T[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? (value as readonly T[]) : [value as T];
+}
+
+export const named = memoize((declaration: ts.Node): Named => {
+  const name = nameOf(declaration);
+  if (name === undefined) return { declaration, names: [] };
+  const isMember =
+    ts.isClassElement(declaration) || ts.isTypeElement(declaration) || ts.isObjectLiteralElement(declaration);
+  const owner = ownerOf(declaration);
+  const qualified = owner === undefined ? [] : [`${owner}.${name}`, `${owner}.*`];
+  return { declaration, names: [...(isMember ? [] : [name]), ...qualified, "*"] };
+});
+
+function ownerOf(declaration: ts.Node): string | undefined {
+  for (let outer = declaration.parent; !ts.isSourceFile(outer) && !ts.isBlock(outer); outer = outer.parent) {
+    const name = nameOf(outer);
+    if (name !== undefined) return ts.isModuleDeclaration(outer) && ts.isStringLiteral(outer.name) ? undefined : name;
+  }
+  return undefined;
+}
+
+const namesIn = memoize((specifier: Specifier) => new Set(many(specifier.name)));
+const packagesIn = memoize(
+  (specifier: Extract<Specifier, { from: "package" }>) =>
+    new Set<string | undefined>(many(specifier.package).map(canonicalPackage)),
+);
+
+/** Items by the names in their specifiers. Few of them share a name with any one declaration. */
+export class SpecifierIndex<Item> {
+  readonly #items: readonly Item[];
+  readonly #specifiersOf: (item: Item) => readonly Specifier[];
+  readonly #byName = new Map<string, Item[]>();
+
+  constructor(items: readonly Item[], specifiersOf: (item: Item) => readonly Specifier[]) {
+    this.#items = items;
+    this.#specifiersOf = specifiersOf;
+    for (const item of items) {
+      for (const name of specifiersOf(item).flatMap(({ name }) => many(name)))
+        cached(this.#byName, name, () => []).push(item);
+    }
+  }
+
+  /** The items that match one of the `candidates`, in their own order. */
+  matching(matcher: Matcher, candidates: readonly Named[]): Item[] {
+    const namesakes: Item[] = [];
+    for (const { names } of candidates) for (const name of names) namesakes.push(...(this.#byName.get(name) ?? []));
+    if (namesakes.length === 0) return namesakes;
+    return this.#items.filter(
+      (item) => namesakes.includes(item) && matcher.matches(candidates, this.#specifiersOf(item)),
+    );
+  }
+}
+
+export class Matcher {
+  readonly #program: ts.Program;
+
+  constructor(program: ts.Program) {
+    this.#program = program;
+  }
+
+  matches(candidates: readonly Named[], specifiers: readonly Specifier[]): boolean {
+    return specifiers.some((specifier) => {
+      const wanted = namesIn(specifier);
+      return candidates.some(
+        ({ declaration, names }) => names.some((name) => wanted.has(name)) && this.isFrom(declaration, specifier),
+      );
+    });
+  }
+
+  /** Whether `declaration` stands in the package, lib or file of `specifier`, whatever its name. */
+  isFrom(declaration: ts.Node, specifier: Specifier): boolean {
+    const file = declaration.getSourceFile();
+    switch (specifier.from) {
+      case "lib":
+        return this.isLib(file);
+      case "package":
+        return packagesIn(specifier).has(packageOf(file)) || packagesIn(specifier).has(ambientModuleOf(declaration));
+      case "file":
+        return specifier.path === undefined ? !isInstalled(file) : isAt(file, specifier.path);
+    }
+  }
+
+  isLib(file: ts.SourceFile): boolean {
+    return this.#program.isSourceFileDefaultLibrary(file) || libReplacement.test(packageOf(file) ?? "");
+  }
+}
+
+/** A path names the end of a file's own, so that it means the same from whichever folder ESLint is run. */
+function isAt(file: ts.SourceFile, wanted: string): boolean {
+  const ending = path.posix.normalize(`/${wanted.replaceAll("\\", "/")}`);
+  return `/${file.fileName}`.endsWith(ending);
+}

@@ -1,0 +1,250 @@
+/** Questions about TypeScript's syntax tree that need no checker. */
+import ts from "typescript";
+
+export type FunctionNode = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
+export type FunctionLiteral = ts.ArrowFunction | ts.FunctionExpression;
+/** Code that runs on its own, and so gets a graph of its own. */
+export type Unit = FunctionNode | ts.PropertyDeclaration | ts.ClassStaticBlockDeclaration | ts.SourceFile;
+export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
+export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+
+const FUNCTIONS = new Set([
+  ts.SyntaxKind.FunctionDeclaration,
+  ts.SyntaxKind.FunctionExpression,
+  ts.SyntaxKind.ArrowFunction,
+  ts.SyntaxKind.MethodDeclaration,
+  ts.SyntaxKind.Constructor,
+  ts.SyntaxKind.GetAccessor,
+  ts.SyntaxKind.SetAccessor,
+]);
+const UNIT_KINDS = new Set([
+  ...FUNCTIONS,
+  ts.SyntaxKind.PropertyDeclaration,
+  ts.SyntaxKind.ClassStaticBlockDeclaration,
+  ts.SyntaxKind.SourceFile,
+]);
+const TRANSPARENT = new Set([
+  ts.SyntaxKind.ParenthesizedExpression,
+  ts.SyntaxKind.AsExpression,
+  ts.SyntaxKind.SatisfiesExpression,
+  ts.SyntaxKind.NonNullExpression,
+  ts.SyntaxKind.TypeAssertionExpression,
+  ts.SyntaxKind.ExpressionWithTypeArguments,
+]);
+const TESTING_OPERATORS = /^([!=]==?|[<>]=?|&&|\|\||\?\?)$/;
+const LOOPS = new Set([
+  ts.SyntaxKind.ForStatement,
+  ts.SyntaxKind.ForInStatement,
+  ts.SyntaxKind.ForOfStatement,
+  ts.SyntaxKind.WhileStatement,
+  ts.SyntaxKind.DoStatement,
+]);
+
+export function isFunction(node: ts.Node): node is FunctionNode {
+  return FUNCTIONS.has(node.kind) && (node as ts.FunctionLikeDeclaration).body !== undefined;
+}
+
+export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
+  return node.kind === ts.SyntaxKind.ArrowFunction || node.kind === ts.SyntaxKind.FunctionExpression;
+}
+
+export function isUnit(node: ts.Node): node is Unit {
+  if (!UNIT_KINDS.has(node.kind)) return false;
+  const { body, initializer } = node as Partial<ts.FunctionDeclaration> &
+    Partial<Pick<ts.PropertyDeclaration, "initializer">>;
+  return (body ?? initializer) !== undefined || ts.isSourceFile(node);
+}
+
+export function isCall(node: ts.Node): node is Call {
+  const { kind } = node;
+  return (
+    kind === ts.SyntaxKind.CallExpression ||
+    kind === ts.SyntaxKind.NewExpression ||
+    kind === ts.SyntaxKind.TaggedTemplateExpression
+  );
+}
+
+export function isAccess(node: ts.Node): node is Access {
+  return node.kind === ts.SyntaxKind.PropertyAccessExpression || node.kind === ts.SyntaxKind.ElementAccessExpression;
+}
+
+export function isLoop(node: ts.Node): node is ts.IterationStatement {
+  return LOOPS.has(node.kind);
+}
+
+export function isAssignment(node: ts.Node): node is ts.AssignmentExpression<ts.AssignmentOperatorToken> {
+  if (!ts.isBinaryExpression(node)) return false;
+  const operator = node.operatorToken.kind;
+  return operator >= ts.SyntaxKind.FirstAssignment && operator <= ts.SyntaxKind.LastAssignment;
+}
+
+export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    (node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken)
+  );
+}
+
+/** Whether `expression` is the target of an assignment or an increment. */
+export function isWritten(expression: ts.Node): boolean {
+  const outer = wrapped(expression);
+  return isIncrement(outer.parent) || (isAssignment(outer.parent) && outer.parent.left === outer);
+}
+
+export function isJavaScript(node: ts.Node): boolean {
+  return (node.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+}
+
+export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+export function isAsync(node: ts.Node): boolean {
+  return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
+}
+
+/** Strips what has no effect at run time: parentheses and type assertions. */
+export function unwrap(expression: ts.Expression): ts.Expression {
+  let inner = expression;
+  while (TRANSPARENT.has(inner.kind)) inner = (inner as ts.ParenthesizedExpression).expression;
+  return inner;
+}
+
+/** The inverse of `unwrap`. */
+export function wrapped(expression: ts.Node): ts.Node {
+  let outer = expression;
+  while (TRANSPARENT.has(outer.parent.kind)) outer = outer.parent;
+  return outer;
+}
+
+export function unwrapAwait(expression: ts.Expression): ts.Expression {
+  const inner = unwrap(expression);
+  return ts.isAwaitExpression(inner) ? unwrap(inner.expression) : inner;
+}
+
+export function isAwaited(expression: ts.Expression): boolean {
+  return ts.isAwaitExpression(wrapped(expression).parent);
+}
+
+/** Whether nothing looks at the value of `expression`, awaited or not. */
+export function isIgnored(expression: ts.Expression): boolean {
+  const { parent } = wrapped(expression);
+  return ts.isAwaitExpression(parent) ? isIgnored(parent) : ts.isExpressionStatement(parent);
+}
+
+/** Whether `expression` is compared, negated, or made a condition. */
+export function isTested(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  if (ts.isBinaryExpression(parent)) return TESTING_OPERATORS.test(ts.tokenToString(parent.operatorToken.kind) ?? "");
+  if (ts.isConditionalExpression(parent)) return contains(parent.condition, expression);
+  return ts.isIfStatement(parent) || isLoop(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
+export function unitOf(node: ts.Node): Unit {
+  return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
+}
+
+export function contains(outer: ts.ReadonlyTextRange, inner: ts.ReadonlyTextRange): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end;
+}
+
+export function calleeOf(call: Call): ts.Expression {
+  return unwrap(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression);
+}
+
+export function isCalled(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  return isCall(parent) && calleeOf(parent) === expression;
+}
+
+/** A tag's first argument is its strings, for which the template stands. */
+export function argumentsOf(call: Call): readonly ts.Expression[] {
+  if (!ts.isTaggedTemplateExpression(call)) return call.arguments ?? [];
+  const spans = ts.isTemplateExpression(call.template) ? call.template.templateSpans : [];
+  return [call.template, ...spans.map((span) => span.expression)];
+}
+
+export function receiverOf(call: Call): ts.Expression | undefined {
+  const callee = calleeOf(call);
+  return isAccess(callee) && !ts.isNewExpression(call) ? callee.expression : undefined;
+}
+
+export function isCallOnThis(node: ts.Node): node is Call {
+  return isCall(node) && receiverOf(node)?.kind === ts.SyntaxKind.ThisKeyword;
+}
+
+/** The name that an expression ends in: `b` for both `b` and `a.b`. */
+export function lastNameOf(expression: ts.Expression): string | undefined {
+  if (ts.isIdentifier(expression)) return expression.text;
+  return isAccess(expression) ? memberOf(expression) : undefined;
+}
+
+/** The member that is accessed, if it is known without running the code. */
+export function memberOf(access: Access): string | undefined {
+  return ts.isPropertyAccessExpression(access) ? access.name.text : keyOf(access.argumentExpression);
+}
+
+export function nameOf(declaration: ts.Node): string | undefined {
+  const { name } = declaration as ts.NamedDeclaration;
+  return name && textOfName(name);
+}
+
+/** The gap in `const [, second] = pair`. TypeScript 7 makes it a binding element with no name. */
+export function isHole(element: ts.Node): element is ts.OmittedExpression {
+  return (element as Partial<ts.BindingElement>).name === undefined;
+}
+
+export function textOfName(name: ts.Node): string | undefined {
+  if (ts.isComputedPropertyName(name)) return keyOf(name.expression);
+  return ts.isMemberName(name) || ts.isLiteralExpression(name) ? name.text : undefined;
+}
+
+/** The property that a computed key names, if that is known without running the code. */
+export function keyOf(expression: ts.Expression): string | undefined {
+  const key = unwrap(expression);
+  if (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key)) return key.text;
+  if (!ts.isPropertyAccessExpression(key) || !ts.isIdentifier(key.expression)) return undefined;
+  // A capital marks a namespace of constants, such as `Symbol`.
+  return isCapitalised(key.expression.text) ? `[${key.expression.text}.${key.name.text}]` : undefined;
+}
+
+export function isCapitalised(name: string): boolean {
+  return /^\p{Lu}/u.test(name);
+}
+
+/** The property `name` of an object literal. */
+export function optionOf(expression: ts.Expression, name: string): ts.ObjectLiteralElementLike | undefined {
+  const literal = unwrap(expression);
+  return ts.isObjectLiteralExpression(literal)
+    ? literal.properties.find((property) => nameOf(property) === name)
+    : undefined;
+}
+
+/** A function's parameters, less a `this` annotation. */
+export function parametersOf(declaration: ts.SignatureDeclaration): readonly ts.ParameterDeclaration[] {
+  const [first] = declaration.parameters;
+  return first && nameOf(first) === "this" ? declaration.parameters.slice(1) : declaration.parameters;
+}
+
+/** The properties that a class declares, those in its constructor's parameters included. */
+export function fieldsOf(owner: ts.Node | undefined): (ts.PropertyDeclaration | ts.ParameterDeclaration)[] {
+  return (owner && ts.isClassLike(owner) ? owner.members : []).flatMap((member): ReturnType<typeof fieldsOf> => {
+    if (ts.isPropertyDeclaration(member)) return [member];
+    const parameters = ts.isConstructorDeclaration(member) ? member.parameters : [];
+    return parameters.filter((parameter) => ts.isParameterPropertyDeclaration(parameter, member));
+  });
+}
+
+/** The call that `expression` is an argument of. */
+export function callTaking(expression: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
+  const outer = wrapped(expression);
+  const call = outer.parent;
+  return (ts.isCallExpression(call) || ts.isNewExpression(call)) && call.expression !== outer ? call : undefined;
+}
+
+/** The variable or `this` at the start of a chain of accesses and calls. */
+export function rootOf(expression: ts.Expression): ts.Expression {
+  let root = unwrap(expression);
+  while (isAccess(root) || ts.isCallExpression(root)) root = unwrap(root.expression);
+  return root;
+}

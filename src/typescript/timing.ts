@@ -1,0 +1,116 @@
+/** When, and how often, a callback runs. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { memoize } from "../support/memo.js";
+import { possibleValues } from "./constants.js";
+import { accessOf, callOf } from "./mentions.js";
+import type { Project } from "./project.js";
+import { functionNamedBy, isUsing } from "./scope.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  callTaking,
+  calleeOf,
+  contains,
+  isAssignment,
+  isAsync,
+  isCall,
+  lastNameOf,
+  nameOf,
+  optionOf,
+  receiverOf,
+  unitOf,
+  wrapped,
+} from "./syntax.js";
+import { someNode, walk } from "./walk.js";
+
+/** `forEach` and `untilFound` are over when the call returns; `later` and `repeatedly` outlast it. */
+export type Schedule = "atOnce" | "forEach" | "untilFound" | "later" | "repeatedly";
+
+/** The schedule of argument `index`, where the callee is known for one. */
+export function scheduleOf(project: Project, call: Call, index: number): Schedule | undefined {
+  const { callees } = project;
+  if (callees.plays(call, "runAtOnce")) return "atOnce";
+  if (callees.plays(call, "runForEach")) return "forEach";
+  if (callees.plays(call, "runUntilFound")) return "untilFound";
+
+  const [event, , options] = argumentsOf(call);
+  const listens = index === 1 && conventions.listen.has(lastNameOf(calleeOf(call)) ?? "");
+  if (!listens && !callees.plays(call, "runOnInterval")) return undefined;
+  if (listens) {
+    const once = options && optionOf(project.scopes.definitionOf(options), "once");
+    const names = event && possibleValues(project, event);
+    const recurs = names?.every((name) => typeof name === "string" && !conventions.oneTimeEvents.has(name));
+    if (!recurs || (once && !isSwitchedOff(once))) return "later";
+  }
+  return cancellationsOf(project, call, index).some((cancel) => isReachedFromCallback(cancel, call))
+    ? "later"
+    : "repeatedly";
+}
+
+export function suspends(body: FunctionNode): boolean {
+  const waits = (node: ts.Node): boolean =>
+    ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
+  return isAsync(body) && someNode(body, waits, { ownCode: true });
+}
+
+/** Whether a closure is the dispose method of an object that `using` binds, or is deferred to a stack that it binds. */
+export function runsAtEndOfBlock({ callees, scopes }: Project, closure: ts.Node): boolean {
+  const member = ts.isMethodDeclaration(closure) ? closure : wrapped(closure).parent;
+  if (ts.isObjectLiteralElement(member) && conventions.disposeMembers.has(nameOf(member) ?? "")) {
+    const call = callTaking(member.parent);
+    return isUsing(wrapped(call && callees.plays(call, "assign") ? call : member.parent).parent);
+  }
+  const call = callTaking(closure);
+  const stack = call && callees.plays(call, "runOnDisposal") ? receiverOf(call) : undefined;
+  const binding = stack && ts.isIdentifier(stack) ? scopes.bindingOf(stack) : undefined;
+  // A stack that is moved or passed on may be disposed of anywhere.
+  const onlyAdds = (mention: ts.Node): boolean => {
+    const access = accessOf(mention);
+    const use = access && callOf(access);
+    return use !== undefined && (callees.plays(use, "runOnDisposal") || callees.plays(use, "adopt"));
+  };
+  return binding !== undefined && isUsing(binding) && scopes.mentionsOf(binding).every(onlyAdds);
+}
+
+/** Whether the function clears the timer, or removes the listener, that `call` sets up. */
+export function isCancelled(project: Project, call: Call, index: number): boolean {
+  return (
+    cancellationsOf(project, call, index).length > 0 ||
+    argumentsOf(call).some((argument) => optionOf(argument, "signal"))
+  );
+}
+
+const cancelCallsIn = memoize((unit: ts.Node) => {
+  const calls: Call[] = [];
+  walk(unit, (node) => {
+    const name = isCall(node) ? (lastNameOf(calleeOf(node)) ?? "") : "";
+    if (conventions.cancel.has(name) || conventions.cancelAll.has(name)) calls.push(node as Call);
+    return true;
+  });
+  return calls;
+});
+
+function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[] {
+  const { parent } = wrapped(call);
+  const timer = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : undefined;
+  const callback = argumentsOf(call)[index];
+  const listener = callback && ts.isFunctionExpression(callback) ? callback.name : callback;
+  const isHandle = (argument: ts.Expression): boolean =>
+    [timer, listener].some((handle) => handle && ts.isExpression(handle) && scopes.areSame(handle, argument));
+  return cancelCallsIn(unitOf(call)).filter(
+    (cancel) => conventions.cancelAll.has(lastNameOf(calleeOf(cancel)) ?? "") || argumentsOf(cancel).some(isHandle),
+  );
+}
+
+function isSwitchedOff(option: ts.ObjectLiteralElementLike): boolean {
+  return ts.isPropertyAssignment(option) && option.initializer.kind === ts.SyntaxKind.FalseKeyword;
+}
+
+/** A cancellation inside the callback, or inside a named function that it may call, can stop it after one run. */
+function isReachedFromCallback(cancel: Call, call: Call): boolean {
+  const unit = unitOf(cancel);
+  const isNamed = functionNamedBy(unit) !== undefined || functionNamedBy(wrapped(unit).parent) === unit;
+  return contains(call, cancel) || (unit !== unitOf(call) && isNamed);
+}

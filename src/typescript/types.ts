@@ -1,0 +1,81 @@
+/**
+ * The types of expressions. The checker narrows a name by walking the control flow back to its declaration, at every
+ * mention, so a long function costs the square of its length. Most names have nothing to narrow, and skip that here.
+ */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { memoize } from "../support/memo.js";
+
+const NARROWABLE =
+  ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
+const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
+/** A longer chain of properties is left to the checker. */
+const MAX_CHAIN = 8;
+
+export class Types {
+  readonly #checker: ts.TypeChecker;
+
+  constructor(checker: ts.TypeChecker) {
+    this.#checker = checker;
+  }
+
+  /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
+  readonly of = memoize(
+    (node: ts.Node): ts.Type => this.#declared(node, MAX_CHAIN) ?? this.#checker.getTypeAtLocation(node),
+  );
+
+  /** The symbol that a name or a property access refers to. */
+  symbolOf(node: ts.Node): ts.Symbol | undefined {
+    return this.#declaredSymbol(node, MAX_CHAIN) ?? this.#checker.getSymbolAtLocation(node);
+  }
+
+  /** What a promise of this type resolves to. */
+  promisedBy(type: ts.Type): ts.Type | undefined {
+    const isPromise = conventions.promiseTypes.has(type.getSymbol()?.name ?? "");
+    return isPromise ? this.argumentsOf(type)[0] : undefined;
+  }
+
+  argumentsOf(type: ts.Type): readonly ts.Type[] {
+    if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
+    // The checker appends the type of `this` to a reference's arguments.
+    return this.#checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length);
+  }
+
+  readonly #symbolOfName = memoize((name: ts.Identifier): ts.Symbol | undefined =>
+    ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name
+      ? this.#checker.getShorthandAssignmentValueSymbol(name.parent)
+      : this.#checker.getSymbolAtLocation(name),
+  );
+
+  #declared(node: ts.Node, links: number): ts.Type | undefined {
+    const symbol = this.#declaredSymbol(node, links);
+    const type =
+      symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
+        ? this.#checker.getTypeOfSymbol(symbol)
+        : undefined;
+    return type && (presentPartOf(type).flags & NARROWABLE) === 0 ? type : undefined;
+  }
+
+  #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
+    if (ts.isIdentifier(node)) return this.#symbolOfName(node);
+    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
+    const object = this.#declared(node.expression, links - 1);
+    return (
+      object && this.#checker.getPropertyOfType(this.#checker.getApparentType(presentPartOf(object)), node.name.text)
+    );
+  }
+}
+
+/** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */
+export function nonNullable(type: ts.Type): ts.Type {
+  const present = presentPartOf(type);
+  return present.flags & ts.TypeFlags.Object ? present : type.getNonNullableType();
+}
+
+/** The one member of a union that is not `null` or `undefined`, or else the whole type. */
+function presentPartOf(type: ts.Type): ts.Type {
+  if (!type.isUnion()) return type;
+  const [only, other] = type.types.filter(({ flags }) => (flags & NULLISH) === 0);
+  return only && !other ? only : type;
+}

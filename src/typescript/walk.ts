@@ -1,0 +1,96 @@
+/** Searches below a node of TypeScript's syntax tree, to any depth. */
+import ts from "typescript";
+import { memoize } from "../support/memo.js";
+import { type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
+
+/** The parser accepts chains deeper than the call stack allows. */
+const MAX_RECURSION = 64;
+const DECLARATIVE = new Set([
+  ts.SyntaxKind.ImportDeclaration,
+  ts.SyntaxKind.InterfaceDeclaration,
+  ts.SyntaxKind.TypeAliasDeclaration,
+]);
+
+/** Visits `root` and all below it in source order, skipping below a node for which `visit` returns false. */
+export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  let depth = 0;
+  const descend = (node: ts.Node): void => {
+    if (depth === MAX_RECURSION) walkWithStack(node, visit);
+    else if (visit(node) && node.kind >= ts.SyntaxKind.FirstNode) {
+      depth++;
+      node.forEachChild(descend);
+      depth--;
+    }
+  };
+  descend(root);
+}
+
+function walkWithStack(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  const pending = [root];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (!visit(node)) continue;
+    node.forEachChild(collect);
+    for (let child = children.pop(); child; child = children.pop()) pending.push(child);
+  }
+}
+
+/** Like `walk`, but it stays out of types and imports, where nothing runs. */
+export function walkCode(root: ts.Node, visit: (node: ts.Node) => void): void {
+  walk(root, (node) => {
+    const { kind } = node;
+    if (DECLARATIVE.has(kind) || (kind >= ts.SyntaxKind.FirstTypeNode && kind <= ts.SyntaxKind.LastTypeNode))
+      return false;
+    visit(node);
+    return true;
+  });
+}
+
+/** Like `walk`, but it stays out of nested functions. Their decorators and computed names run with `root`'s code. */
+export function walkOwnCode(root: ts.Node, visit: (node: ts.Node) => boolean): void {
+  const enter = (node: ts.Node): boolean => {
+    if (!visit(node)) return false;
+    if (node.kind < ts.SyntaxKind.FirstNode || node === root || !isUnit(node)) return true;
+    node.forEachChild((part) => {
+      if (part.kind === ts.SyntaxKind.Decorator || part.kind === ts.SyntaxKind.ComputedPropertyName) walk(part, enter);
+    });
+    return false;
+  };
+  walk(root, enter);
+}
+
+/** Whether `root` or a node below it passes `test`. With `ownCode`, nested functions are left out. */
+export function someNode(root: ts.Node, test: (node: ts.Node) => boolean, { ownCode = false } = {}): boolean {
+  let found = false;
+  (ownCode ? walkOwnCode : walk)(root, (node) => !(found ||= test(node)));
+  return found;
+}
+
+/** Whether a function neither yields nor returns a value. */
+export const givesNothing = memoize((code: FunctionNode): boolean => {
+  const returnsValue = (node: ts.Node): boolean => ts.isReturnStatement(node) && node.expression !== undefined;
+  return ts.isBlock(code.body) && !code.asteriskToken && !someNode(code, returnsValue, { ownCode: true });
+});
+
+/** Whether `root` calls a function or method with one of these names. */
+export function callsAny(root: ts.Node, names: ReadonlySet<string>): boolean {
+  return someNode(root, (node) => isCall(node) && names.has(lastNameOf(calleeOf(node)) ?? ""));
+}
+
+/** Whether a `break`, `continue` or `return` can leave `loop` before its iterator ends. */
+export function hasWayOut(loop: ts.ForOfStatement): boolean {
+  const leaves = (node: ts.Node): boolean => {
+    if (ts.isReturnStatement(node)) return true;
+    if (!ts.isBreakOrContinueStatement(node)) return false;
+    const isBreak = ts.isBreakStatement(node);
+    const target = ts.findAncestor(node, (outer) =>
+      node.label
+        ? ts.isLabeledStatement(outer) && outer.label.text === node.label.text
+        : isLoop(outer) || (isBreak && ts.isSwitchStatement(outer)),
+    );
+    if (!target || contains(loop.statement, target)) return false;
+    return isBreak || (target !== loop && target !== loop.parent);
+  };
+  return someNode(loop.statement, leaves, { ownCode: true });
+}

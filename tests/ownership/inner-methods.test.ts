@@ -1,0 +1,35 @@
+// A method that makes a value is found however far its object has come.
+import { expect, it } from "vitest";
+import { lintCode, reported } from "../support/lint.js";
+
+it.each([
+  ["an arrow", "return { take: () => VALUE };"],
+  ["a method", "return { async take() { const client = await VALUE; return client; } };"],
+  ["a local function", "function take() { return VALUE; } return { take };"],
+  ["a local function under another name", "const get = () => VALUE; return { take: get };"],
+  ["a function that calls one beside it", "const get = () => VALUE; return { take: () => get() };"],
+  ["a method of a local class", "class Source { take() { return VALUE; } } return new Source();"],
+  ["a function that is assigned", "function source() {} source.take = () => VALUE; return source;"],
+])("finds what %s in a factory's result makes", (_, body) => {
+  const lint = (value: string) =>
+    reported(
+      lintCode(`import type { Pool, PoolClient } from "pg"; declare const pool: Pool, kept: Promise<PoolClient>;
+        function create() { ${body.replace("VALUE", value)} } const sources = [create()];
+        class Store { constructor(readonly own = sources[0]!) {} }
+        export async function run(store: Store) { await store.own.take(); }`),
+    );
+  expect(["kept", "pool.connect()"].map(lint)).toEqual([[], ["4 must-consume"]]);
+});
+
+it("finds what a method makes whose object is passed between locals", () => {
+  const code = `export async function run(pool: import("pg").Pool): Promise<void> {
+    const first = { take: () => pool.connect() }; let second; second = first;
+    await second.take(); }`;
+  expect(reported(lintCode(code))).toEqual(["3 must-consume"]);
+});
+
+it("finds a Disposable from a member whose name another type gives to a disposable class", () => {
+  const code = `class Timer { [Symbol.dispose]() {} } interface Other { listen: Timer }
+    export function run(bus: Bus) { bus.listen(); } interface Bus { listen(): Disposable }`;
+  expect(reported(lintCode(code))).toEqual(["2 must-consume"]);
+});
