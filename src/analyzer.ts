@@ -40,8 +40,7 @@ export const defaultOptions: CheckOptions = {
 };
 
 export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = {}): Analyzer {
-  const { contracts } = { ...readSettings({}), ...settings };
-  const engine = createEngine(createContext(program, contracts), settings);
+  const engine = createEngine(createContext(program, { ...readSettings({}), ...settings }), settings);
   // Each rule checks the same file in turn, and they share its solutions.
   let last: FileChecker | undefined;
   return {

@@ -1,7 +1,10 @@
 /** How a sort of value must be used. */
 import type ts from "typescript";
 import type { Discipline } from "../contracts/format.js";
+import type { Path } from "../ir/paths.js";
 import type { Project } from "../typescript/project.js";
+import type { Call } from "../typescript/syntax.js";
+import type { Effects } from "./effects.js";
 import { type Terms, isConsumedByCalling } from "./terms.js";
 
 /** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
@@ -30,6 +33,15 @@ export interface Protocol {
   readonly isMoveOnly: boolean;
   /** Where its members are looked up. Nothing where the value's type says nothing, as a descriptor's `number` does. */
   readonly type?: ts.Type | undefined;
+  /** What the terms cannot say, such as which `off` matches an `on`. It is asked first, and nothing means no opinion. */
+  readonly effectsOf?: (use: CallUse) => Effects | undefined;
+}
+
+/** A call that has the value in one of its operands, or at `inside` within it. */
+export interface CallUse {
+  readonly call: Call;
+  readonly position: "callee" | "receiver" | number;
+  readonly inside: Path;
 }
 
 /** The declaration that carries the tag, for a protocol that has one. */

@@ -15,7 +15,7 @@ import {
   resultPathOf,
   useIf,
 } from "../../protocols/effects.js";
-import { isCallable } from "../../protocols/protocol.js";
+import { type CallUse, isCallable } from "../../protocols/protocol.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
 import { type Call, type FunctionNode, contains } from "../../typescript/syntax.js";
 import type { Engine } from "../engine.js";
@@ -71,24 +71,25 @@ function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State
   const { site: call, callee, receiver, member } = invoke;
   const involve = (
     operand: Operand | undefined,
+    position: CallUse["position"],
     effectsAt: (inside: Path, container: ts.Node) => Effects | false,
   ): Involvement[] => {
     const held = heldIn(state, operand?.place);
     // A value may be kept inside itself, as in `this.timer.owner`. A callee that is given it whole needs no more.
     const whole = held.find(({ inside }) => inside.length === 0);
     return (whole ? [whole] : held).flatMap(({ holder, inside }) => {
-      const effects = operand && effectsAt(inside, operand.site);
+      const effects = operand && (protocol.effectsOf?.({ call, position, inside }) ?? effectsAt(inside, operand.site));
       return operand && effects ? { site: holder.site ?? operand.site, holder, inside, effects } : [];
     });
   };
   return [
-    ...involve(callee, (inside) => inside.length === 0 && effectsOfCalling(protocol, call)),
-    ...involve(receiver, (inside, container) => {
+    ...involve(callee, "callee", (inside) => inside.length === 0 && effectsOfCalling(protocol, call)),
+    ...involve(receiver, "receiver", (inside, container) => {
       if (inside.length === 0) return effectsOfMethod(engine, protocol, member, call);
       return inside[0] !== member && effectsOfContainerMethod(engine, { protocol, container, inside, member }, call);
     }),
     ...invoke.arguments.flatMap((argument, index) =>
-      involve(argument, (inside, container) => {
+      involve(argument, index, (inside, container) => {
         const isView = isViewOfValue(engine, { protocol, container, inside }) && !engine.callees.onlyLooks(call);
         return [...useIf(isView), ...effectsOfPassing(engine, protocol, { call, index, inside })];
       }),
