@@ -42,6 +42,7 @@ export function declareWithUsing(engine: Engine, range: LiveRange): Suggestion<"
   if (list.getSourceFile().text.slice(end, declaration.getStart()).includes("\n")) return undefined;
   return {
     messageId: "declareWithUsing",
+    keepsMeaning: true,
     data: { keyword, name: subject.getText() },
     edits: [{ pos: start, end, text: keyword }, ...edits],
   };

@@ -19,7 +19,13 @@ export function handOverWithMove(engine: Engine, alias: Alias): Suggestion<"hand
   if (!runtime || !isLastHolder(engine, alias, site)) return undefined;
 
   const move = referenceTo(engine, { name: "move", accepts: runtime.declares, module: runtime.module }, site);
-  return move && { messageId: "handOverWithMove", edits: [...move.edits, ...surround(site, `${move.text}(`, ")")] };
+  return (
+    move && {
+      messageId: "handOverWithMove",
+      keepsMeaning: true,
+      edits: [...move.edits, ...surround(site, `${move.text}(`, ")")],
+    }
+  );
 }
 
 /** A move kills the old handle, so the function must own it, and nothing else may hold it or come back to it. */

@@ -28,5 +28,5 @@ export function readAClone(engine: Engine, reuse: Reuse): Suggestion<"readAClone
       return undefined;
     }
   }
-  return edits.length > 0 ? { messageId: "readAClone", edits } : undefined;
+  return edits.length > 0 ? { messageId: "readAClone", keepsMeaning: true, edits } : undefined;
 }

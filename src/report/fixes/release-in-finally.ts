@@ -36,7 +36,14 @@ export function releaseInFinally(engine: Engine, range: LiveRange): Suggestion<"
     const inner = extent && makeWay(extent.covered);
     edits = inner && wrapStatements(extent, code.statement, inner);
   }
-  return edits && { messageId: "releaseInFinally", data: { call: code.call }, edits: [...code.imports, ...edits] };
+  return (
+    edits && {
+      messageId: "releaseInFinally",
+      keepsMeaning: true,
+      data: { call: code.call },
+      edits: [...code.imports, ...edits],
+    }
+  );
 }
 
 /** Up to the statement that consumes the value on the usual path, so that it is held no longer than it is now. */

@@ -10,6 +10,7 @@ export interface Edit extends ts.ReadonlyTextRange {
 export interface Suggestion<Id extends MessageId = MessageId> {
   readonly messageId: Id;
   readonly data?: Record<string, string>;
+  readonly keepsMeaning?: boolean;
   /** Insertions at one position keep their order. */
   readonly edits: readonly Edit[];
 }
@@ -29,9 +30,9 @@ export function surround(node: ts.Node, before: string, after: string): Edit[] {
 export function fixesOf(...suggestions: (Suggestion | undefined)[]): Fix[] {
   return suggestions.flatMap((suggestion) => {
     if (!suggestion || overlap(suggestion.edits)) return [];
-    const { messageId, data = {} } = suggestion;
+    const { messageId, data = {}, keepsMeaning = false } = suggestion;
     const edits = suggestion.edits.map(({ pos, end, text }) => ({ start: pos, end, text }));
-    return { messageId, data, title: textOf({ messageId, data }), edits };
+    return { messageId, data, title: textOf({ messageId, data }), keepsMeaning, edits };
   });
 }
 
