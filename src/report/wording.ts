@@ -6,6 +6,7 @@ import type { Context } from "../protocols/context.js";
 import { calleeOf, isCall, lastNameOf, receiverOf } from "../typescript/syntax.js";
 import { type Consumer, consumersOf } from "./advice.js";
 import { isUndoing } from "./releases.js";
+import { runtimeOf } from "./runtime.js";
 
 /** How a sentence starts that is about the value. */
 export function describeValue({ name, container, protocol }: Finding): string {
@@ -61,6 +62,11 @@ export function describeRemedy(context: Context, { name, protocol, site }: Findi
   return consumer.form === "call" && name === undefined
     ? "Call it"
     : `Call \`${spell(consumer, name, receiver?.getText())}\``;
+}
+
+/** The end of a sentence of advice, for a value that `move()` takes. */
+export function describeMove({ protocol }: Finding): string {
+  return runtimeOf(protocol) ? ", or hand it over with `move()`" : "";
 }
 
 /** The code that consumes the value `name`, or releases `lock`. */
