@@ -1,12 +1,13 @@
-import { fileURLToPath } from "node:url";
-import parser from "@typescript-eslint/parser";
-import { Linter, type ESLint } from "eslint";
+// The one place where generated functions meet the plugin.
+import path from "node:path";
+import type { Linter } from "eslint";
 import ts from "typescript";
 import { plugin } from "../../rules/plugin.js";
+import { createProgram, lintFile } from "../support/lint.js";
 import type { ImplicitThrows } from "./execution.js";
 import type { Faults } from "./oracle.js";
 import { printFunction } from "./printer.js";
-import type { GeneratedFunction } from "./syntax.js";
+import type { GeneratedFunction, Style } from "./syntax.js";
 
 export interface TypeProblem {
   readonly line: number;
@@ -14,61 +15,84 @@ export interface TypeProblem {
   readonly message: string;
 }
 
-const directory = fileURLToPath(new URL(".", import.meta.url)).replaceAll("\\", "/");
-const fileName = `${directory}generated.ts`;
-const header =
-  "import { Channel, coin, fail, list, maybeChannel, maybeSink, openChannel, openLater, pause, pick, renew, take, work }" +
-  ' from "./vocabulary.js";';
+/** A function before and after one suggestion. */
+export interface Suggested {
+  readonly messageId: string | undefined;
+  readonly before: string;
+  readonly after: string;
+}
+
+export type PresetName = keyof typeof plugin.configs;
+
+const fileName = path.join(import.meta.dirname, "generated.ts").replaceAll("\\", "/");
+const vocabulary = [
+  "Channel, type Handle, maybeChannel, maybeSink, openChannel, openDisposable, openLater, inspect, renew, take",
+  "coin, fail, list, note, pause, pick, validate, work, archive, drawer, holder, later, shelf",
+];
+const header = `import { ${vocabulary.join(", ")} } from "./vocabulary.js";`;
 
 const compilerOptions: ts.CompilerOptions = {
   strict: true,
   allowUnreachableCode: true,
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
-  lib: ["lib.es2022.d.ts"],
+  lib: ["lib.es2022.d.ts", "lib.esnext.disposable.d.ts"],
   types: [],
 };
-const diskHost = ts.createCompilerHost(compilerOptions, true);
-const filesFromDisk = new Map<string, ts.SourceFile | undefined>();
+
+/** In code that cannot run, TypeScript narrows a name to `never` or not at all, and overlooks a `return`. */
+const deadCodeErrors = new Set([2339, 2345, 2349, 2351, 2355, 18048]);
+
+export function isTypeError({ code }: TypeProblem): boolean {
+  return !deadCodeErrors.has(code);
+}
 
 /** Many functions in one file that exists only in memory. Results come a function at a time, in its own line numbers. */
 export class Batch {
-  private readonly text: string;
   private readonly program: ts.Program;
-  private readonly extents: { readonly linesBefore: number; readonly lineCount: number }[];
+  private readonly extents: { source: string; offset: number; linesBefore: number; lineCount: number }[];
 
-  constructor(functions: readonly GeneratedFunction[]) {
-    const sources = functions.map((generated, index) => printFunction(generated, `generated${String(index)}`));
-    let linesSoFar = 1;
+  constructor(functions: readonly GeneratedFunction[], style: Style = "chain") {
+    const sources = functions.map((generated, index) => printFunction(generated, style, String(index)));
+    let linesBefore = 1;
+    let offset = header.length + 1;
     this.extents = sources.map((source) => {
-      const extent = { linesBefore: linesSoFar, lineCount: source.split("\n").length };
-      linesSoFar += extent.lineCount;
+      const extent = { source, offset, linesBefore, lineCount: source.split("\n").length };
+      linesBefore += extent.lineCount;
+      offset += source.length + 1;
       return extent;
     });
-    this.text = [header, ...sources].join("\n");
-    this.program = createProgram(this.text);
+    this.program = createProgram([fileName], compilerOptions, { [fileName]: [header, ...sources].join("\n") });
   }
 
   lint(implicitThrows: ImplicitThrows): Faults[] {
-    const messages = new Linter({ cwd: directory }).verify(
-      this.text,
-      {
-        files: ["**/*.ts"],
-        languageOptions: { parser, parserOptions: { programs: [this.program] } },
-        plugins: { linearity: plugin as unknown as ESLint.Plugin },
-        rules: { "linearity/must-consume": ["error", { implicitThrows }], "linearity/no-reuse-after-consume": "error" },
-      },
-      fileName,
-    );
-    const failure = messages.find(({ ruleId }) => ruleId === null);
-    if (failure) {
-      throw new Error(`ESLint did not run the rules: ${failure.message}`);
-    }
-    return this.byFunction(messages).map((reports) => {
+    const messages = this.messages({
+      plugins: plugin.configs.recommended.plugins,
+      rules: { "linearity/must-consume": ["error", { implicitThrows }], "linearity/no-reuse-after-consume": "error" },
+    });
+    return messages.map((reports) => {
       const linesOf = (rule: string): number[] =>
         reports.filter(({ ruleId }) => ruleId === `linearity/${rule}`).map(({ line }) => line);
       return { drops: linesOf("must-consume"), reuses: linesOf("no-reuse-after-consume") };
     });
+  }
+
+  /** For each function, whether the preset finds nothing in it or in its helpers. */
+  areClean(preset: PresetName): boolean[] {
+    return this.messages(plugin.configs[preset]).map((reports) => reports.length === 0);
+  }
+
+  suggestions(): Suggested[][] {
+    const messages = this.messages(plugin.configs.recommended);
+    return this.extents.map(({ source, offset }, index) =>
+      (messages[index] ?? [])
+        .flatMap(({ suggestions = [] }) => suggestions)
+        .map(({ messageId, fix: { range, text } }) => ({
+          messageId,
+          before: source,
+          after: source.slice(0, range[0] - offset) + text + source.slice(range[1] - offset),
+        })),
+    );
   }
 
   typeProblems(): TypeProblem[][] {
@@ -83,6 +107,15 @@ export class Batch {
     );
   }
 
+  private messages(config: Linter.Config): Linter.LintMessage[][] {
+    const messages = lintFile(this.program, fileName, [config]);
+    const failure = messages.find(({ ruleId }) => ruleId === null);
+    if (failure) {
+      throw new Error(`ESLint did not run the rules: ${failure.message}`);
+    }
+    return this.byFunction(messages);
+  }
+
   private byFunction<T extends { line: number; message: string }>(items: readonly T[]): T[][] {
     const inHeader = items.find(({ line }) => line === 1);
     if (inHeader) {
@@ -94,19 +127,4 @@ export class Batch {
         .map((item) => ({ ...item, line: item.line - linesBefore })),
     );
   }
-}
-
-function createProgram(text: string): ts.Program {
-  return ts.createProgram([fileName], compilerOptions, {
-    ...diskHost,
-    getSourceFile(name, options) {
-      if (name === fileName) {
-        return ts.createSourceFile(name, text, options, true);
-      }
-      if (!filesFromDisk.has(name)) {
-        filesFromDisk.set(name, diskHost.getSourceFile(name, options));
-      }
-      return filesFromDisk.get(name);
-    },
-  });
 }

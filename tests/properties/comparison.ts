@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import fc from "fast-check";
-import { Batch, type TypeProblem } from "./batch.js";
+import { Batch, isTypeError, type TypeProblem } from "./batch.js";
 import { implicitThrowsOptions, type ImplicitThrows } from "./execution.js";
-import { FunctionArbitrary } from "./generator.js";
-import { oracleFor, type Faults, type Verdict } from "./oracle.js";
-import { printFunction } from "./printer.js";
+import type { Feature } from "./features.js";
+import { normalized, oracleFor, type Faults, type Verdict } from "./oracle.js";
+import { printFunction, withLineNumbers } from "./printer.js";
+
 import type { GeneratedFunction } from "./syntax.js";
 
 /** What happened in one function, beside what the rules said, under one option. */
@@ -17,53 +17,48 @@ export interface Comparison {
   readonly typeErrors: readonly TypeProblem[];
 }
 
-/** In code that cannot run, TypeScript narrows a name to `never` or not at all, and overlooks a `return`. */
-const deadCodeErrors = new Set([2339, 2345, 2349, 2351, 2355, 18048]);
+/** LINEARITY_THROWS picks one option. "known" differs from "await" only where some call is known to throw. */
+export function optionsFor(features: readonly Feature[]): ImplicitThrows[] {
+  const only = process.env.LINEARITY_THROWS;
+  const options = implicitThrowsOptions.filter((option) =>
+    only ? option === only : option !== "known" || features.includes("knownThrows"),
+  );
+  if (options.length === 0) {
+    throw new Error(`LINEARITY_THROWS must be one of ${implicitThrowsOptions.join(", ")}`);
+  }
+  return options;
+}
 
-export function compare(
-  functions: readonly GeneratedFunction[],
-  options: readonly ImplicitThrows[] = implicitThrowsOptions,
-): Comparison[] {
+export function compare(functions: readonly GeneratedFunction[], options: readonly ImplicitThrows[]): Comparison[] {
   const batch = new Batch(functions);
   const reports = options.map((implicitThrows) => batch.lint(implicitThrows));
   const typeProblems = batch.typeProblems();
   return functions.flatMap((generated, index) => {
     const oracle = oracleFor(printFunction(generated));
     const problems = typeProblems[index] ?? [];
-    const typeErrors = problems.filter(({ code }) => !deadCodeErrors.has(code));
+    const typeErrors = problems.filter(isTypeError);
     return options.map((implicitThrows, optionIndex) => {
-      const observed = oracle(implicitThrows);
-      // About once in 5,000 functions, TypeScript narrows wrongly in code that does run, and rejects it.
-      const isRejected = problems.some(({ line }) => observed?.linesThatTouchAChannel.has(line));
-      const verdict = isRejected ? undefined : observed;
+      const verdict = unlessRejected(oracle(implicitThrows), problems);
       return { generated, implicitThrows, verdict, reported: reports[optionIndex]?.[index], typeErrors };
     });
   });
 }
 
-export function disagrees({ verdict, reported }: Comparison): boolean {
-  return verdict !== undefined && !isDeepStrictEqual(verdict.faults, reported);
+/** About once in 5,000 functions, TypeScript narrows wrongly in code that does run, and rejects it. */
+export function unlessRejected(verdict: Verdict | undefined, problems: readonly TypeProblem[]): Verdict | undefined {
+  return problems.some(({ line }) => verdict?.linesThatTouchAChannel.has(line)) ? undefined : verdict;
 }
 
-/** The smallest well-typed part of the function on which the two still disagree. */
-export function shrinkDisagreement(original: Comparison): Comparison {
-  let smallest = original;
-  const agrees = (generated: GeneratedFunction): boolean => {
-    // Asked first, because a function that has lost a declaration or a label cannot be run.
-    if (
-      new Batch([generated])
-        .typeProblems()
-        .flat()
-        .some(({ code }) => !deadCodeErrors.has(code))
-    ) {
-      return true;
-    }
-    const found = compare([generated], [original.implicitThrows]).find(disagrees);
-    smallest = found ?? smallest;
-    return found === undefined;
-  };
-  fc.check(fc.property(new FunctionArbitrary(), agrees), { examples: [[original.generated]], numRuns: 1 });
-  return smallest;
+export function disagrees({ verdict, reported }: Comparison): boolean {
+  return differ(verdict?.faults, reported, verdict);
+}
+
+/** Whether two accounts of a function differ in something that the docs settle. */
+export function differ(left: Faults | undefined, right: Faults | undefined, verdict: Verdict | undefined): boolean {
+  if (!verdict || verdict.isOpen) {
+    return false;
+  }
+  return !isDeepStrictEqual(left && normalized(left, verdict), right && normalized(right, verdict));
 }
 
 export function describeComparison({ generated, implicitThrows, verdict, reported, typeErrors }: Comparison): string {
@@ -72,8 +67,6 @@ export function describeComparison({ generated, implicitThrows, verdict, reporte
     `happened: ${JSON.stringify(verdict?.faults)}`,
     `reported: ${JSON.stringify(reported)}`,
     ...typeErrors.map(({ line, message }) => `type error on line ${String(line)}: ${message}`),
-    ...printFunction(generated)
-      .split("\n")
-      .map((text, index) => `${String(index + 1).padStart(3)}  ${text}`),
+    withLineNumbers(printFunction(generated)),
   ].join("\n");
 }

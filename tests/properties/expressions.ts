@@ -1,6 +1,8 @@
 // Generates expressions. An operand that touches a channel starts a new line, so that a line identifies a report.
 import type { Dice } from "./dice.js";
-import { canThrowSafely, type Scope, type Test, type Variable } from "./scope.js";
+import { canThrowSafely, liveVariables, presentVariables, type Scope, type Test, type Variable } from "./scope.js";
+
+const quietPromises = ["Promise.allSettled([pause()])", "pause().catch(() => {})", "doNothing()", "pauseQuietly()"];
 
 export function creation(dice: Dice, scope: Scope, isOptional: boolean): string {
   return dice.weighted(
@@ -10,6 +12,7 @@ export function creation(dice: Dice, scope: Scope, isOptional: boolean): string 
     [1, () => `coin() ? openChannel() : ${isOptional ? "undefined" : "new Channel()"}`],
     [mayAwait(dice, scope) ? 2 : 0, () => "await openLater()"],
     [isOptional ? 12 : 0, () => "maybeChannel()"],
+    [dice.weightIf("helpers", 2), () => "openWrapped()"],
   );
 }
 
@@ -19,6 +22,12 @@ export function consumption(dice: Dice, variable: Variable, scopeAfterwards: Sco
     [5, () => member(variable, "close()")],
     [2, () => (isOptional ? `${dice.oneOf(presenceTests(variable))[0]} && take(${name})` : `take(${name})`)],
     [mayAwait(dice, scopeAfterwards) ? 1 : 0, () => `await ${member(variable, "shutdown()")}`],
+    [isOptional ? 0 : dice.weightIf("helpers", 8), () => helperConsumption(dice, name, scopeAfterwards)],
+    [
+      isOptional || !dice.has("asyncHelpers") || !mayAwait(dice, scopeAfterwards) ? 0 : 8,
+      () => `await ${dice.oneOf(["closeLater", "takeLater"])}(${name})`,
+    ],
+    [isOptional ? 0 : dice.weightIf("failingHelpers", 4), () => failingConsumption(dice, name, scopeAfterwards)],
   );
 }
 
@@ -29,7 +38,10 @@ export function effect(dice: Dice, scope: Scope): string {
   }
   const live = liveVariables(scope);
   const refillable = live.filter(({ isOptional, isAssignable }) => isOptional && isAssignable);
+  const renewable = live.filter(({ isOptional, isAssignable }) => !isOptional && isAssignable);
   const awaitWeight = mayAwait(dice, scope) ? 2 : 0;
+  const present = presentVariables(scope).map(({ name }) => name);
+  const lending = (weight: number): number => (present.length > 0 ? weight : 0);
   return dice.weighted(
     [3, () => "work()"],
     [1, () => dice.oneOf(["take(openChannel())", "new Channel().close()", "maybeChannel()?.close()"])],
@@ -39,6 +51,13 @@ export function effect(dice: Dice, scope: Scope): string {
     [live.length > 0 ? 2 : 0, () => `void ${member(dice.oneOf(live), "name")}`],
     [refillable.length > 0 ? 2 : 0, () => `${dice.oneOf(refillable).name} ??= openChannel()`],
     [scope.flags.length > 0 ? 4 : 0, () => `${dice.oneOf(scope.flags)} = ${flagValue(dice)}`],
+    [lending(dice.weightIf("helpers", 8)), () => helperLoan(dice, dice.oneOf(present), scope)],
+    [renewable.length > 0 ? dice.weightIf("helpers", 3) : 0, () => renewal(dice, dice.oneOf(renewable).name)],
+    [lending(dice.weightIf("asyncHelpers", awaitWeight * 4)), () => `await ${slowUse(dice, dice.oneOf(present))}`],
+    [lending(dice.weightIf("pendingUses", 3)), () => `void sendFirst(${dice.oneOf(present)})`],
+    [lending(dice.weightIf("escapes", 4)), () => `inspect(${dice.oneOf(present)})`],
+    [scope.canAwait ? dice.weightIf("quietAwaits", 8) : 0, () => `await ${dice.oneOf(quietPromises)}`],
+    [dice.has("knownThrows") && mayThrow(dice, scope) ? 6 : 0, () => knownThrow(dice, scope)],
   );
 }
 
@@ -92,6 +111,9 @@ function mistake(dice: Dice, scope: Scope, variable: Variable): string {
     [isOptional ? 0 : 1, () => `maybeSink()?.take(${name})`],
     [isAssignable ? 4 : 0, () => `${name} = ${creation(dice, scope, isOptional)}`],
     [isAssignable ? 2 : 0, () => `${name} = ${isOptional ? "undefined" : `renew(${name})`}`],
+    [isOptional ? 0 : dice.weightIf("helpers", 4), () => `closeAndThrow(${name}, coin())`],
+    [isOptional || !scope.canAwait ? 0 : dice.weightIf("asyncHelpers", 4), () => `await closeAndReject(${name})`],
+    [isOptional ? 0 : dice.weightIf("pendingUses", 12), () => `${dice.oneOf(["", "void "])}${slowUse(dice, name)}`],
   );
 }
 
@@ -99,10 +121,46 @@ function member({ name, isOptional }: Variable, access: string): string {
   return `${name}${isOptional ? "?." : "."}${access}`;
 }
 
-function liveVariables(scope: Scope): Variable[] {
-  return scope.variables.filter(({ name }) => scope.live.includes(name));
+/** Starts a helper that uses the channel after an `await`. */
+export function slowUse(dice: Dice, name: string): string {
+  return `${dice.oneOf(["sendLater", "sendLaterBorrowed", "sendLaterThrough", "flushTwice"])}(${name})`;
 }
 
-function mayAwait(dice: Dice, scope: Scope): boolean {
+/** Assigns to the variable its own channel, or one in its place. */
+export function renewal(dice: Dice, name: string): string {
+  return `${name} = ${dice.has("helpers") ? dice.oneOf(["renew", "passMoved", "passBack"]) : "renew"}(${name})`;
+}
+
+function helperConsumption(dice: Dice, name: string, scopeAfterwards: Scope): string {
+  return dice.weighted(
+    [5, () => `${dice.oneOf(["closeMoved", "closePlain", "closeThrough"])}(${name})`],
+    [1, () => `closeEitherWay(${name}, coin())`],
+    [2, () => `${dice.oneOf(["passMoved", "passBack"])}(${name}).close()`],
+    [mayThrow(dice, scopeAfterwards) ? 2 : 0, () => `closeThenThrow(${name}, coin())`],
+  );
+}
+
+function failingConsumption(dice: Dice, name: string, scope: Scope): string {
+  return scope.canAwait && dice.slips()
+    ? `await closeOnSuccess(${name})`
+    : dice.oneOf([`sendAndClose(${name})`, `sendAndPassBack(${name}).close()`]);
+}
+
+function helperLoan(dice: Dice, name: string, scope: Scope): string {
+  return dice.weighted(
+    [4, () => `${dice.oneOf(["lendBorrowed", "lendPlain", "lendThrough", "sendAndPassBack"])}(${name})`],
+    [mayThrow(dice, scope) ? 2 : 0, () => `lendThenThrow(${name}, coin())`],
+  );
+}
+
+function knownThrow(dice: Dice, scope: Scope): string {
+  return dice.oneOf(["validate()", 'JSON.parse("1")', ...(scope.canNotify ? ["notify()"] : [])]);
+}
+
+export function mayAwait(dice: Dice, scope: Scope): boolean {
+  return scope.canAwait && mayThrow(dice, scope);
+}
+
+export function mayThrow(dice: Dice, scope: Scope): boolean {
   return canThrowSafely(scope) || dice.slips();
 }

@@ -1,7 +1,10 @@
 // Random code is almost never correct, and so says little about false alarms. This writes code that means to consume
 // each channel once, and lets the dice make it slip.
 import fc from "fast-check";
+import { CallbackWriter } from "./callbacks.js";
+import { ChainWriter } from "./chains.js";
 import { Dice } from "./dice.js";
+import { escape } from "./escapes.js";
 import {
   condition,
   consumption,
@@ -10,8 +13,12 @@ import {
   flagValue,
   numberTest,
   presenceTests,
+  renewal,
   truthTest,
 } from "./expressions.js";
+import type { Feature } from "./features.js";
+import { orderedCalls } from "./ordered-calls.js";
+import { settleWithPendingWork, awaitedLate } from "./pending.js";
 import {
   abandonedBy,
   afterConsuming,
@@ -19,8 +26,10 @@ import {
   declaring,
   functionScope,
   guarding,
+  inFinally,
   nested,
   owing,
+  presentVariables,
   safeExits,
   withExits,
   withRiskyExits,
@@ -33,8 +42,12 @@ import { code, type Block, type GeneratedFunction, type Statement } from "./synt
 const deepestNesting = 4;
 
 export class FunctionArbitrary extends fc.Arbitrary<GeneratedFunction> {
+  constructor(private readonly features: readonly Feature[] = []) {
+    super();
+  }
+
   generate(random: fc.Random): fc.Value<GeneratedFunction> {
-    return new fc.Value(new FunctionWriter(new Dice(random)).write(), undefined);
+    return new fc.Value(new FunctionWriter(new Dice(random, this.features)).write(), undefined);
   }
 
   canShrinkWithoutContext(value: unknown): value is GeneratedFunction {
@@ -46,12 +59,17 @@ export class FunctionArbitrary extends fc.Arbitrary<GeneratedFunction> {
   }
 }
 
+/** What the writers of other forms ask of the writer of the function. */
+export type Writer = Pick<FunctionWriter, "dice" | "filler" | "arm" | "settle" | "consume">;
+
 class FunctionWriter {
+  private readonly chains = new ChainWriter(this);
+  private readonly callbacks = new CallbackWriter(this);
   private compoundStatementsLeft: number;
   /** Only a function that guards its channels with `finally` can be correct when every call may throw. */
   private readonly guardWeight: number;
 
-  constructor(private readonly dice: Dice) {
+  constructor(readonly dice: Dice) {
     this.compoundStatementsLeft = dice.between(3, 9);
     this.guardWeight = dice.oneOf([2, 100]);
   }
@@ -66,21 +84,32 @@ class FunctionWriter {
       parameters.push(`${name}: ${isNumber ? "number" : "boolean"}`);
       scope = { ...scope, stableTests: [isNumber ? numberTest(dice, name) : truthTest(name)] };
     }
+    if (dice.has("knownThrows") && dice.chance(30)) {
+      parameters.push("notify: () => void");
+      scope = { ...scope, canNotify: true };
+    }
     const channels = Array.from({ length: dice.oneOf([0, 0, 0, 0, 1, 1, 1, 2]) }, () => this.variable());
     parameters.push(...channels.map((channel) => `${channel.name}: ${typeOf(channel)}`));
     scope = channels.reduce(owing, scope);
 
     const body: Statement[] = [];
+    const returnsChain = dice.has("returnedChains") && dice.chance(60);
     for (const channel of channels) {
+      if (returnsChain && channel === channels.at(-1)) {
+        return { parameters, body: [...body, ...this.chains.settleByReturning(scope, channel)] };
+      }
       body.push(...this.settle(scope, channel));
       scope = afterConsuming(scope, channel);
+    }
+    if (returnsChain) {
+      return { parameters, body: this.chains.returnedLifetime(scope) };
     }
     body.push(...(channels.length === 0 ? this.lifetime(scope) : []), ...this.filler(scope));
     return { parameters, body };
   }
 
   /** Statements that leave what is owed as it was. */
-  private filler(scope: Scope, count = this.dice.oneOf([0, 1, 1, 1, 2])): Block {
+  filler(scope: Scope, count = this.dice.oneOf([0, 1, 1, 1, 2])): Block {
     const { dice } = this;
     if (count === 0) {
       return [];
@@ -106,6 +135,7 @@ class FunctionWriter {
 
   private compound(scope: Scope): Block {
     const { dice } = this;
+    const lent = presentVariables(scope);
     return dice.weighted<Block>(
       [5, () => [code`if (${condition(dice, scope)}) {${[...this.filler(scope), ...this.jump(scope)]}}`]],
       [2, () => [code`if (${condition(dice, scope)}) {${this.arm(scope)}} else {${this.filler(scope)}}`]],
@@ -115,11 +145,16 @@ class FunctionWriter {
       [1, () => [this.labelledBlock(scope, scope, (inner) => this.filler(inner, 2))]],
       [3, () => this.lifetime(scope)],
       [1, () => [code`{${this.lifetime(scope)}}`]],
+      [this.chains.weightIn(scope, 8), () => [this.chains.filler(scope)]],
+      [dice.weightIf("backgroundChains", 8), () => this.chains.backgroundLifetime(scope)],
+      [dice.weightIf("immediateCallbacks", 8), () => [this.callbacks.filler(scope)]],
+      [lent.length > 0 && scope.canAwait ? dice.weightIf("pendingUses", 8) : 0, () => awaitedLate(this, scope, lent)],
+      [lent.length > 0 ? dice.weightIf("escapes", 4) : 0, () => escape(dice, dice.oneOf(lent))],
     );
   }
 
   /** Filler that may end in a jump. */
-  private arm(scope: Scope, jumpPercent = 30): Block {
+  arm(scope: Scope, jumpPercent = 30): Block {
     return [...this.filler(scope), ...(this.dice.chance(jumpPercent) ? this.jump(scope) : [])];
   }
 
@@ -132,7 +167,7 @@ class FunctionWriter {
     }
     const exit = dice.oneOf(exits);
     const abandoned = abandonedBy(scope, exit);
-    let statement = code`${exit.jump};`;
+    let statement = code`${exit.text ?? exit.jump};`;
     if (exit.jump === "throw") {
       statement = dice.oneOf([code`throw new Error();`, code`fail();`]);
     } else if (exit.jump === "return" && scope.variables.length > 0 && dice.slips()) {
@@ -172,15 +207,13 @@ class FunctionWriter {
   private tryStatement(scope: Scope): Statement {
     const hasCatch = this.dice.chance(65);
     const hasFinally = !hasCatch || this.dice.chance(45);
-    // A jump that consumes on its way out leaves `finally` unable to rely on those channels.
-    const inFinally = withRiskyExits({ ...scope, live: [] }, (exit) => abandonedBy(scope, exit).length > 0);
     const guarded = hasCatch ? catching(scope) : scope;
     const { parts } = code`try {${[...this.filler(guarded, 1), ...this.arm(guarded)]}}`;
     return {
       parts: [
         ...parts,
         ...(hasCatch ? code` catch {${this.arm(scope)}}`.parts : []),
-        ...(hasFinally ? code` finally {${this.arm(inFinally)}}`.parts : []),
+        ...(hasFinally ? code` finally {${this.arm(inFinally(scope))}}`.parts : []),
       ],
     };
   }
@@ -201,6 +234,12 @@ class FunctionWriter {
   /** Declares a channel, and consumes it. */
   private lifetime(scope: Scope): Block {
     const { dice } = this;
+    if (this.chains.weightIn(scope, 1) > 0 && dice.chance(15)) {
+      return [this.chains.lifetime(nested(scope))];
+    }
+    if (dice.has("orderedCalls") && scope.canAwait && dice.chance(70)) {
+      return orderedCalls(this, nested(scope));
+    }
     const variable = this.variable();
     const { name, isOptional, isAssignable } = variable;
     const value = creation(dice, scope, isOptional);
@@ -221,7 +260,7 @@ class FunctionWriter {
   }
 
   /** Statements that consume the channel once on each path. */
-  private settle(outer: Scope, variable: Variable): Block {
+  settle(outer: Scope, variable: Variable): Block {
     const { dice } = this;
     if (!this.mayNest(outer) || (outer.depth > 0 && dice.chance(40))) {
       return this.consume(outer, variable);
@@ -230,6 +269,9 @@ class FunctionWriter {
     const afterwards = afterConsuming(scope, variable);
     const settle = (inner = scope): Block => this.settle(inner, variable);
     const operand = (): string => `\n  (${consumption(dice, variable, afterwards)})`;
+    // Other forms have to hold their own against the guards.
+    const weight = 8 + this.guardWeight;
+    const passingWeight = variable.isOptional ? 0 : weight;
     return dice.weighted<Block>(
       [this.guardWeight * 2, () => this.settleInFinally(scope, variable)],
       [this.guardWeight, () => this.settleInFinallyUnlessFlagged(scope, variable)],
@@ -244,6 +286,13 @@ class FunctionWriter {
       [3, () => this.settleByFlag(scope, variable)],
       [variable.isOptional ? 8 : 0, () => [this.settleIfPresent(scope, variable)]],
       [variable.isAssignable ? 5 : 0, () => [...this.reassign(scope, variable), ...settle()]],
+      [this.chains.weightIn(scope, weight * 2), () => this.chains.settle(scope, variable)],
+      [dice.weightIf("immediateCallbacks", weight), () => [this.callbacks.settle(scope, variable)]],
+      [
+        dice.weightIf("pendingUses", scope.canAwait ? passingWeight : 0),
+        () => settleWithPendingWork(this, scope, variable),
+      ],
+      [dice.weightIf("escapes", passingWeight * 2), () => escape(dice, variable)],
     );
   }
 
@@ -259,7 +308,8 @@ class FunctionWriter {
     const { dice } = this;
     const flag = dice.freshName("done");
     const guarded = guarding(scope, variable);
-    const handOver = dice.chance(40) ? [code`return ${variable.name};`] : this.consume(scope, variable);
+    const canReturn = scope.exits.some(({ jump }) => jump === "return");
+    const handOver = canReturn && dice.chance(40) ? [code`return ${variable.name};`] : this.consume(scope, variable);
     const flagged = dice.slips() ? [...handOver, code`${flag} = true;`] : [code`${flag} = true;`, ...handOver];
     const ending = dice.chance(50) ? flagged : [code`if (${condition(dice, guarded)}) {${flagged}}`];
     const cleanUp = code`if (!${flag}) {${this.consume(scope, variable)}}`;
@@ -328,7 +378,7 @@ class FunctionWriter {
   private settleIfPresent(scope: Scope, variable: Variable): Statement {
     const [present, absent] = this.dice.oneOf(presenceTests(variable));
     // An assignment would undo the narrowing.
-    const narrowed = { ...variable, isOptional: false, isAssignable: false };
+    const narrowed = { ...variable, isOptional: false, isAssignable: false, isNarrowed: true };
     const whenPresent = this.settle(declaring(scope, narrowed), narrowed);
     return this.dice.chance(50)
       ? code`if (${present}) {${whenPresent}}`
@@ -341,12 +391,12 @@ class FunctionWriter {
     const value = isOptional && dice.chance(30) ? "undefined" : creation(dice, scope, isOptional);
     const replacement =
       !isOptional && dice.chance(40)
-        ? [code`${name} = renew(${name});`]
+        ? [code`${renewal(dice, name)};`]
         : [...this.consume(scope, variable), code`${name} = ${value};`];
     return dice.chance(40) ? replacement : [code`${dice.oneOf(["if", "while"])} (coin()) {${replacement}}`];
   }
 
-  private consume(scope: Scope, variable: Variable): Block {
+  consume(scope: Scope, variable: Variable): Block {
     return this.dice.slips() ? [] : [code`${consumption(this.dice, variable, afterConsuming(scope, variable))};`];
   }
 

@@ -1,9 +1,12 @@
 // What the generator knows at a point of the function that it is writing. It only steers: the oracle is the judge.
+import type { Spellings } from "./syntax.js";
 
 export interface Variable {
   readonly name: string;
   readonly isOptional: boolean;
   readonly isAssignable: boolean;
+  /** Declared optional, and tested since. */
+  readonly isNarrowed?: boolean;
 }
 
 /** A test of a local, and its negation. */
@@ -11,8 +14,10 @@ export type Test = readonly [string, string];
 
 /** A way to jump, and the channels that its destination expects to be still owed. */
 export interface Exit {
-  /** `break` or `continue` with any label, `return` or `throw`. */
+  /** `break` or `continue` with any label, `return`, `throw`, or `leave` for the end of a callback. */
   readonly jump: string;
+  /** How `leave` is written. */
+  readonly text?: string | Spellings;
   readonly owed: readonly string[];
   /** Taking it is legal, but probably a fault. */
   readonly isRisky?: boolean;
@@ -28,6 +33,9 @@ export interface Scope {
   readonly stableTests: readonly Test[];
   readonly flags: readonly string[];
   readonly exits: readonly Exit[];
+  readonly canAwait: boolean;
+  /** Whether the parameter `notify` is there to call. */
+  readonly canNotify: boolean;
 }
 
 export const functionScope: Scope = {
@@ -41,6 +49,8 @@ export const functionScope: Scope = {
     { jump: "return", owed: [] },
     { jump: "throw", owed: [] },
   ],
+  canAwait: true,
+  canNotify: false,
 };
 
 export function nested(scope: Scope): Scope {
@@ -86,6 +96,46 @@ export function catching(scope: Scope): Scope {
     withRiskyExits(scope, (exit) => abandonedBy(scope, exit).length > 0),
     ["throw"],
   );
+}
+
+export interface CallbackTraits {
+  readonly isAsync: boolean;
+  /** Only the callback that is written out in a chain may assign a channel of the function around it. */
+  readonly mayAssign: boolean;
+  readonly leave: string | Spellings;
+}
+
+/** In the body of a callback that ends where `afterwards` holds. TypeScript does not carry narrowing in or out of one. */
+export function inCallback(scope: Scope, afterwards: Scope, { isAsync, mayAssign, leave }: CallbackTraits): Scope {
+  const variables = scope.variables.map(({ name, isOptional, isAssignable, isNarrowed = false }) => ({
+    name,
+    isOptional: isOptional || isNarrowed,
+    isAssignable: isAssignable && mayAssign && !isOptional,
+  }));
+  const exits = [
+    ...scope.exits.filter(({ jump }) => jump === "throw"),
+    { jump: "leave", text: leave, owed: afterwards.owed },
+  ];
+  return { ...scope, variables, exits, canAwait: isAsync };
+}
+
+/** The variable as this scope knows it. */
+export function lookUp(scope: Scope, variable: Variable): Variable {
+  return scope.variables.find(({ name }) => name === variable.name) ?? variable;
+}
+
+export function liveVariables(scope: Scope): Variable[] {
+  return scope.variables.filter(({ name }) => scope.live.includes(name));
+}
+
+/** Live channels that can be passed as they are. */
+export function presentVariables(scope: Scope): Variable[] {
+  return liveVariables(scope).filter(({ isOptional }) => !isOptional);
+}
+
+/** In a `finally`, which cannot rely on channels that a jump consumes on its way out. */
+export function inFinally(scope: Scope): Scope {
+  return withRiskyExits({ ...scope, live: [] }, (exit) => abandonedBy(scope, exit).length > 0);
 }
 
 export function safeExits(scope: Scope): Exit[] {

@@ -1,4 +1,4 @@
-import type { Block, GeneratedFunction, Statement } from "./syntax.js";
+import { isBlock, type Block, type GeneratedFunction, type Statement } from "./syntax.js";
 
 /** Every function that is one step smaller. Some do not type-check; the caller passes those over. */
 export function* smallerFunctions({ parameters, body }: GeneratedFunction): Generator<GeneratedFunction> {
@@ -20,9 +20,9 @@ function* smallerBlocks(block: Block): Generator<Block> {
 
 function* replacementsFor({ parts }: Statement): Generator<Block> {
   yield [];
-  yield* parts.filter((part): part is Block => typeof part !== "string" && part.length > 0);
+  yield* parts.filter(isBlock).filter((part) => part.length > 0);
   for (const [index, part] of parts.entries()) {
-    if (typeof part !== "string") {
+    if (isBlock(part)) {
       for (const smaller of smallerBlocks(part)) {
         yield [{ parts: parts.with(index, smaller) }];
       }
