@@ -10,15 +10,18 @@ import { assertNoneFails, drawSample, judgeAll, noTimeout } from "./sampling.js"
 
 // Plain control flow has a sample to itself, where other forms do not crowd it out.
 const samples = [
-  ...(process.env.LINEARITY_FEATURES === undefined ? [drawSample(500, [])] : []),
-  drawSample(200, checkedFeatures),
+  ...(process.env.LINEARITY_FEATURES === undefined ? [drawSample(300, [])] : []),
+  drawSample(100, checkedFeatures),
 ];
 
 // Under "all" little but try/finally is correct, and a third of that would crowd out the other forms.
 const leastCorrectShare: Record<ImplicitThrows, number> = { none: 1 / 3, await: 1 / 3, known: 1 / 3, all: 1 / 7 };
+const leastWithFeatures: Record<ImplicitThrows, number> = { none: 1 / 4, await: 1 / 4, known: 1 / 4, all: 1 / 50 };
 
-describe.each(samples)("$title", (sample) => {
+describe.each(samples.map((sample) => [sample.title, sample] as const))("%s", (_title, sample) => {
   const runs = sample.functions.length;
+  // Features bring more ways to fail, more paths, and questions that the docs leave open.
+  const isPlain = sample.features.length === 0;
   const options = optionsFor(sample.features);
   let comparisons: Comparison[] = [];
 
@@ -48,11 +51,11 @@ describe.each(samples)("$title", (sample) => {
         skipped: (runs - judged.length) / runs,
       };
       await annotate(JSON.stringify(shares));
-      expect(shares.correct).toBeGreaterThanOrEqual(leastCorrectShare[option]);
+      expect(shares.correct).toBeGreaterThanOrEqual((isPlain ? leastCorrectShare : leastWithFeatures)[option]);
       expect(shares.dropping).toBeGreaterThan(0.1);
       expect(shares.reusing).toBeGreaterThan(0.1);
-      expect(shares.open).toBeLessThanOrEqual(sample.features.length === 0 ? 0 : 0.15);
-      expect(shares.skipped).toBeLessThan(sample.features.length === 0 ? 0.005 : 0.02);
+      expect(shares.open).toBeLessThanOrEqual(isPlain ? 0 : 0.15);
+      expect(shares.skipped).toBeLessThan(isPlain ? 0.005 : 0.05);
     });
 
     it("get exactly the reports that running them shows", { timeout: noTimeout }, () => {

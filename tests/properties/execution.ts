@@ -128,6 +128,9 @@ export class Execution {
 
   /** Drops what nothing else holds. */
   discard(value: unknown): void {
+    if (typeof value !== "object") {
+      return;
+    }
     for (const channel of channelsIn(value)) {
       if (channel.status === "owed" && !this.owedChannels().includes(channel)) {
         this.observed.drops.add(channel.origin.line);
@@ -283,7 +286,7 @@ export class Execution {
     }
     if (this.unsettled.size > 0) {
       this.during(`leaving ${declaredNames.join()} ${this.frame.latestCompletion} ${thrown?.message ?? ""}`, () => {
-        this.finishWork(({ work }) => work.captures?.some((name) => declaredNames.includes(name)) === true);
+        this.finishWork(({ work }) => declaredNames.some((name) => work.captures?.(name)));
       });
     }
     for (const name of declaredNames) {
@@ -434,7 +437,7 @@ export class Execution {
       run();
     }
     if (this.choose(site, "result", [false, true], "in the end")) {
-      const captures = callback.facts.mentionedNames;
+      const captures = (name: string): boolean => callback.facts.mentionedNames.has(name);
       new LazyPromise(this, { run, describe: () => String(site.position), captures });
     }
   }
@@ -513,11 +516,17 @@ export class Execution {
 
   private owedChannels(): Channel[] {
     const owed: Channel[] = [];
-    for (const locals of new Set(this.stack.map((frame) => (typeof frame === "string" ? this.locals : frame.locals)))) {
-      for (const value of locals.values()) {
-        if (typeof value === "object") {
-          owed.push(...channelsIn(value).filter(({ status }) => status === "owed"));
-        }
+    const gather = (value: unknown): void => {
+      if (value instanceof Collection) {
+        value.items.forEach(gather);
+      } else if (value instanceof Channel && value.status === "owed") {
+        owed.push(value);
+      }
+    };
+    this.locals.forEach(gather);
+    for (const frame of this.stack) {
+      if (typeof frame !== "string" && frame.locals !== this.locals) {
+        frame.locals.forEach(gather);
       }
     }
     return owed;

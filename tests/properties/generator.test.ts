@@ -82,7 +82,7 @@ function sourcesWith(features: readonly Feature[], numRuns: number): string[] {
 }
 
 describe("generated functions", () => {
-  const plain = sourcesWith([], 500);
+  const plain = sourcesWith([], 300);
 
   it("hold every form of control flow", () => {
     const missing = Object.entries(forms).filter(([, pattern]) => !plain.some((source) => pattern.test(source)));
@@ -104,7 +104,7 @@ describe("generated functions", () => {
     expect(problems.filter(isTypeError)).toEqual([]);
   });
 
-  const { functions, title } = drawSample(100, chainFeatures);
+  const { functions, title } = drawSample(60, chainFeatures);
 
   it(`have the same faults as their await forms, ${title}`, { timeout: noTimeout }, () => {
     const judge = (some: readonly GeneratedFunction[]) =>

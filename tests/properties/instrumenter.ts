@@ -146,7 +146,7 @@ export function instrument(source: string): InstrumentedFunction {
         site: site(parameter),
       })),
       declaredNames: namesDeclaredIn(node),
-      mentionedNames: descendants(node, ts.isIdentifier).map(({ text }) => text),
+      mentionedNames: new Set(descendants(node, ts.isIdentifier).map(({ text }) => text)),
     });
     const code = ts.isBlock(body) ? rewrite(body) : `{ return ${rewrite(body)}; }`;
     return `run.closure(facts[${String(index)}], function${isAsync ? "*" : ""} () ${code})`;

@@ -1,7 +1,7 @@
 // A promise does its work only when something waits for it, and what nothing waits for runs last. Of all schedules, this
 // is the one under which a release overtakes every use that it can.
 import type { Execution } from "./execution.js";
-import { Closure, countedException, uncountedException, unknownWord, type Channel, type Site } from "./values.js";
+import { Closure, countedException, uncountedException, type Channel, type Site } from "./values.js";
 
 export type Outcome<T = unknown> = { readonly value: T; readonly thrown?: undefined } | { readonly thrown: Error };
 
@@ -9,8 +9,8 @@ export interface Work {
   readonly run: () => unknown;
   /** All that its future depends on. Absent if it runs none of the program's code, so that it need not be run. */
   readonly describe?: (seen: Channel[]) => string;
-  /** The locals that it needs. */
-  readonly captures?: readonly string[];
+  /** Whether it needs the local. */
+  readonly captures?: (name: string) => boolean;
   /** Where the text of its chain starts. */
   readonly start?: number;
 }
@@ -34,15 +34,11 @@ export class LazyPromise {
     return (this.settled ??= attempt(() => awaited(this.work.run())));
   }
 
-  perform(site: Site, method: string, ...operands: unknown[]): LazyPromise {
+  perform(site: Site, method: "then" | "catch" | "finally", ...operands: unknown[]): LazyPromise {
     const callbacks = operands.filter((operand) => operand instanceof Closure);
     const [first, second] = callbacks;
-    const handlers: Record<string, (Closure | undefined)[]> = {
-      then: [first, second],
-      catch: [undefined, first],
-      finally: [first, first],
-    };
-    const [onFulfilled, onRejected] = handlers[method] ?? unknownWord(method);
+    const onFulfilled = method === "catch" ? undefined : first;
+    const onRejected = method === "then" ? second : first;
     const start = Math.min(this.work.start ?? site.position, ...callbacks.map(({ facts }) => facts.start));
     this.isFollowed = true;
 
@@ -64,7 +60,8 @@ export class LazyPromise {
     return new LazyPromise(this.run, {
       run: link,
       describe: () => String(site.position),
-      captures: [...(this.work.captures ?? []), ...callbacks.flatMap(({ facts }) => facts.mentionedNames)],
+      captures: (name) =>
+        this.work.captures?.(name) === true || callbacks.some(({ facts }) => facts.mentionedNames.has(name)),
       start,
     });
   }

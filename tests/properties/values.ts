@@ -60,7 +60,7 @@ export interface FunctionFacts {
   readonly parameters: readonly { readonly name: string; readonly type: string; readonly site: Site }[];
   /** Its parameters and variables, with those of the functions in it. */
   readonly declaredNames: readonly string[];
-  readonly mentionedNames: readonly string[];
+  readonly mentionedNames: ReadonlySet<string>;
 }
 
 export type Locals = Map<string, unknown>;
