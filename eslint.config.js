@@ -8,6 +8,7 @@ import tseslint from "typescript-eslint";
 /** Each folder of src/ may import only those after it. */
 const layers = [
   "cli",
+  "inventory",
   "report",
   "checks",
   "ownership",

@@ -6,3 +6,4 @@ export type { Contract, Contracts, Specifier } from "./contracts/format.js";
 export { type Settings, readSettings } from "./contracts/settings.js";
 export type { Diagnostic, Fix, PathStep, Span, TextEdit } from "./report/diagnostic.js";
 export { aliasMessages, leakMessages, limitMessages, reuseMessages } from "./report/messages.js";
+export { type PresetName, type RuleName, presetNames, presets, ruleNames, rules } from "./presets.js";
