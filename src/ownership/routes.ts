@@ -1,20 +1,30 @@
 /** Which edges of a graph count as paths for each sort of value. */
 import { SparseEdges } from "../dataflow/sparse-edges.js";
-import type { Graph } from "../ir/graph.js";
+import type { Edge, Graph } from "../ir/graph.js";
 import { isImpossibleException } from "../models/exceptions.js";
 import { isFailing } from "../models/results.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import type { Engine } from "./engine.js";
+import type { ValueProblem } from "./problem.js";
 
 export const routesThrough = memoize((engine: Engine) =>
   memoize((graph: Graph) => {
+    const isPossible = (edge: Edge): boolean => !isImpossibleException(engine, edge);
     const all = new SparseEdges(graph, () => true);
     const succeeding = new SparseEdges(graph, (edge) => !isFailing(engine, edge));
-    const plausible = new SparseEdges(graph, (edge) => !isImpossibleException(engine, edge));
-    return (protocol?: Protocol): SparseEdges => {
-      if (protocol?.usage === "atLeastOnce") return succeeding;
-      return protocol && !protocol.isMoveOnly ? plausible : all;
+    const possible = {
+      summary: new SparseEdges(graph, isPossible),
+      report: new SparseEdges(graph, (edge) => leavesByCall(edge) || isPossible(edge)),
+    };
+    return (protocol?: Protocol, purpose: ValueProblem["purpose"] = "report"): SparseEdges => {
+      if (!protocol || protocol.isMoveOnly) return all;
+      return protocol.usage === "atLeastOnce" ? succeeding : possible[purpose];
     };
   }),
 );
+
+/** Which calls are a way out of the function is for `implicitThrows` to say. */
+function leavesByCall({ to: { operation } }: Edge): boolean {
+  return operation.kind === "exit" && operation.exit === "call";
+}
