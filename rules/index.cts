@@ -1,6 +1,12 @@
 /** The package's entry. It is CommonJS so that `import` and `require` both give the plugin itself. */
+import path from "node:path";
+import { pathToFileURL } from "node:url";
 import type * as format from "../src/index.js";
-import { plugin } from "./plugin.js";
+import { plugin, rules } from "./plugin.js";
+
+// The package ships its manual, and this file is built into dist/cjs/rules.
+for (const [name, { meta }] of Object.entries(rules))
+  Object.assign(meta.docs ?? {}, { url: pathToFileURL(path.join(__dirname, `../../../docs/rules/${name}.md`)).href });
 
 const linearity = plugin;
 

@@ -1,6 +1,6 @@
 /** What the three rules share: type information, one analyzer a program, and the notices that concern them all. */
 import type { TSESLint } from "@typescript-eslint/utils";
-import type ts from "typescript";
+import ts from "typescript";
 import {
   type Analyzer,
   type CheckOptions,
@@ -41,6 +41,11 @@ export function listen(context: Context, options: Partial<CheckOptions>): TSESLi
         return;
       }
       const source = new Source(sourceCode, services as Source["services"]);
+      // Versions of TypeScript number their nodes differently, so with two of them the rules would see nothing.
+      if (!ts.isSourceFile(source.file))
+        throw new Error(
+          `The linearity rules loaded TypeScript ${ts.version}, and the parser another version. Install one that both accept.`,
+        );
       const analyzer = analyzerFor(services.program, settings);
       for (const diagnostic of analyzer.check(source.file, { ...options, lineAt: source.lineAt })) {
         const isRepeated = diagnostic.code === "limit" && !isFirstToNotice(context, diagnostic.at.start);

@@ -1,5 +1,5 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { type LeakOptions, defaultOptions, leakMessages } from "../src/index.js";
+import { type LeakOptions, defaultOptions, leakMessages, rules } from "../src/index.js";
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...leakMessages };
@@ -9,7 +9,7 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
   meta: {
     type: "problem",
     hasSuggestions: true,
-    docs: { description: "Require linear values to be consumed, and Results to be used, on every path" },
+    docs: { description: rules["must-consume"].description },
     schema: [
       {
         type: "object",

@@ -1,5 +1,5 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { type AliasOptions, aliasMessages, defaultOptions } from "../src/index.js";
+import { type AliasOptions, aliasMessages, defaultOptions, rules } from "../src/index.js";
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...aliasMessages };
@@ -9,7 +9,7 @@ export const noAliasLinear: TSESLint.RuleModule<keyof typeof messages, [Partial<
   meta: {
     type: "problem",
     hasSuggestions: true,
-    docs: { description: "Disallow giving a linear or affine value a second name, or copying it" },
+    docs: { description: rules["no-alias-linear"].description },
     schema: [
       {
         type: "object",

@@ -1,5 +1,5 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { reuseMessages } from "../src/index.js";
+import { reuseMessages, rules } from "../src/index.js";
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...reuseMessages };
@@ -8,7 +8,7 @@ export const noReuseAfterConsume: TSESLint.RuleModule<keyof typeof messages> = {
   meta: {
     type: "problem",
     hasSuggestions: true,
-    docs: { description: "Disallow using a value after it was, or may have been, consumed or moved" },
+    docs: { description: rules["no-reuse-after-consume"].description },
     schema: [],
     messages,
   },

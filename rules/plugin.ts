@@ -1,5 +1,6 @@
 /** The plugin object and its presets. */
 import manifest from "../package.json" with { type: "json" };
+import { type PresetName, type RuleName, presetNames, presets, ruleNames } from "../src/index.js";
 import { mustConsume } from "./must-consume.js";
 import { noAliasLinear } from "./no-alias-linear.js";
 import { noReuseAfterConsume } from "./no-reuse-after-consume.js";
@@ -20,11 +21,11 @@ export interface Preset {
 
 export interface Plugin {
   readonly meta: { readonly name: string; readonly version: string; readonly namespace: string };
-  readonly rules: Record<"must-consume" | "no-alias-linear" | "no-reuse-after-consume", Rule>;
-  readonly configs: Record<"recommended" | "strict", Preset>;
+  readonly rules: Record<RuleName, Rule>;
+  readonly configs: Record<PresetName, Preset>;
 }
 
-const rules = {
+export const rules = {
   "must-consume": mustConsume,
   "no-alias-linear": noAliasLinear,
   "no-reuse-after-consume": noReuseAfterConsume,
@@ -35,27 +36,16 @@ const plugins: Preset["plugins"] = {};
 export const plugin: Plugin = {
   meta: { name: manifest.name, version: manifest.version, namespace: "linearity" },
   rules: rules as unknown as Plugin["rules"],
-  configs: {
-    recommended: {
-      name: "linearity/recommended",
-      plugins,
-      rules: {
-        "linearity/must-consume": "error",
-        "linearity/no-alias-linear": "error",
-        "linearity/no-reuse-after-consume": "error",
-      },
-    },
-    strict: {
-      name: "linearity/strict",
-      plugins,
-      rules: {
-        "linearity/must-consume": ["error", { implicitThrows: "all", unknownCallees: "lend" }],
-        "linearity/no-alias-linear": ["error", { libraryTypes: true }],
-        "linearity/no-reuse-after-consume": "error",
-      },
-    },
-  },
+  configs: Object.fromEntries(presetNames.map((name) => [name, configOf(name)])) as Plugin["configs"],
 };
 
 // ESLint insists that every config registers the very same object under one name.
 plugins.linearity = plugin;
+
+function configOf(name: PresetName): Preset {
+  const entries = ruleNames.map((rule): [string, Preset["rules"][string]] => {
+    const options = presets[name][rule];
+    return [`linearity/${rule}`, options ? ["error", options] : "error"];
+  });
+  return { name: `linearity/${name}`, plugins, rules: Object.fromEntries(entries) };
+}

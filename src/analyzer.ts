@@ -5,6 +5,7 @@ import { FileChecker, type Skipped } from "./checks/file.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
+import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import type { Engine } from "./ownership/engine.js";
 import { createEngine } from "./ownership/queries.js";
 import { createContext } from "./protocols/context.js";
@@ -29,6 +30,8 @@ export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions
 export interface Analyzer {
   /** In source order. `options` override those of the analyzer. */
   readonly check: (file: ts.SourceFile, options?: Partial<CheckOptions>) => Diagnostic[];
+  /** The values that the checks follow. It costs least straight after `check` of the same file. */
+  readonly inventory: (file: ts.SourceFile) => TrackedValue[];
 }
 
 export const defaultOptions: CheckOptions = {
@@ -43,11 +46,11 @@ export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = 
   const engine = createEngine(createContext(program, { ...readSettings({}), ...settings }), settings);
   // Each rule checks the same file in turn, and they share its solutions.
   let last: FileChecker | undefined;
+  const checkerOf = (file: ts.SourceFile): FileChecker =>
+    (last = last?.file === file ? last : new FileChecker(engine, file));
   return {
-    check(file, options) {
-      if (last?.file !== file) last = new FileChecker(engine, file);
-      return check(engine, last, { ...defaultOptions, ...settings, ...options });
-    },
+    check: (file, options) => check(engine, checkerOf(file), { ...defaultOptions, ...settings, ...options }),
+    inventory: (file) => trackedValues(checkerOf(file)),
   };
 }
 

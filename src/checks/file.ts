@@ -28,7 +28,7 @@ export class FileChecker {
   }
 
   /** One finding for each place. The functions that are past a limit are added to `skipped`. */
-  run<F extends Finding>(check: (values: Values) => readonly F[], skipped: Skipped[]): F[] {
+  run<F extends Pick<Finding, "site">>(check: (values: Values) => readonly F[], skipped: Skipped[]): F[] {
     const findings = [...this.#units].flatMap(([unit, values]) => {
       try {
         return check(values);

@@ -5,17 +5,10 @@ import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
 import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
-import { declareWithUsing } from "./fixes/declare-with-using.js";
-import { discardWithVoid } from "./fixes/discard-with-void.js";
-import { handOverWithMove } from "./fixes/hand-over-with-move.js";
-import { liveRangeOf } from "./fixes/live-range.js";
-import { readAClone } from "./fixes/read-a-clone.js";
-import { releaseInFinally } from "./fixes/release-in-finally.js";
-import { returnAfterSend } from "./fixes/return-after-send.js";
-import { fixesOf } from "./fixes/suggestion.js";
+import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
 import { type Message, type MessageId, textOf } from "./messages.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
-import { type LineAt, describeJump, describeRemedy, describeValue, lineOf } from "./wording.js";
+import { type LineAt, describeJump, describeMove, describeRemedy, describeValue, lineOf } from "./wording.js";
 
 const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
   after: "usedAfterConsume",
@@ -49,12 +42,7 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagno
     ...("jump" in loss && { exit: describeJump(loss.jump, lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
   };
-  const range = liveRangeOf(engine, leak);
-  const fixes = fixesOf(
-    range && declareWithUsing(engine, range),
-    range && releaseInFinally(engine, range),
-    discardWithVoid(engine, leak),
-  );
+  const fixes = fixesOfLeak(engine, leak);
   const messageId = isImplicit ? "droppedByException" : LOSS_MESSAGES[loss.how];
   return diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
 }
@@ -62,14 +50,18 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagno
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
   const { how, at, fate } = reuse.misuse;
   const data = { value: describeValue(reuse), line: lineOf(at, lineAt), ...(fate && { fate }) };
-  const fixes = fixesOf(returnAfterSend(engine, reuse), readAClone(engine, reuse));
+  const fixes = fixesOfReuse(engine, reuse);
   return diagnostic("reuse", spanOf(reuse.site), { messageId: REUSE_MESSAGES[how], data }, pathOfReuse(reuse), fixes);
 }
 
 export function diagnoseAlias(engine: Engine, alias: Alias, lineAt: LineAt): Diagnostic {
   const { how, site, usedAgainAt } = alias;
-  const data = { value: describeValue(alias), ...(usedAgainAt && { line: lineOf(usedAgainAt, lineAt) }) };
-  const fixes = fixesOf(handOverWithMove(engine, alias));
+  const data = {
+    value: describeValue(alias),
+    orMove: describeMove(alias),
+    ...(usedAgainAt && { line: lineOf(usedAgainAt, lineAt) }),
+  };
+  const fixes = fixesOfAlias(engine, alias);
   return diagnostic("alias", spanOf(site), { messageId: ALIAS_MESSAGES[how], data }, pathOfAlias(alias), fixes);
 }
 

@@ -11,6 +11,8 @@ export const leakMessages = {
   tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",
   declareWithUsing: "Declare `{{name}}` with `{{keyword}}`.",
   releaseInFinally: "Call `{{call}}` in a `finally` block.",
+  releaseInCatch: "Call `{{call}}` in a `catch` block that throws again.",
+  releaseInChain: "Call `{{call}}` in `.finally()`.",
   discardWithVoid: "Discard it on purpose with `void`.",
 };
 
@@ -32,16 +34,15 @@ export const reuseMessages = {
     "{{value}} is returned, but `using` on line {{line}} disposes of it first. Declare it with `const`.",
   borrowed:
     "{{value}} is only borrowed, on line {{line}}, so it cannot be {{fate}}. Leave it to the caller, or take ownership of it.",
+  awaitPendingUse: "Wait for it with `await`.",
   returnAfterSend: "Return after the earlier send.",
   readAClone: "Read a `.clone()` the first time.",
 };
 
 export const aliasMessages = {
-  aliased: "{{value}} gets a second name here. Keep to one name, or hand the value over with `move()`.",
-  stored:
-    "{{value}} is stored here, and used again on line {{line}}. Use it before you store it, or hand it over with `move()`.",
-  copied:
-    "{{value}} is copied here, and a copy is no second owner. Copy only what you need from it, or hand it over with `move()`.",
+  aliased: "{{value}} gets a second name here. Keep to one name{{orMove}}.",
+  stored: "{{value}} is stored here, and used again on line {{line}}. Use it before you store it.",
+  copied: "{{value}} is copied here, and a copy is no second owner. Copy only what you need from it{{orMove}}.",
   handOverWithMove: "Hand it over with `move()`.",
 };
 

@@ -1,0 +1,50 @@
+/** The values that the checks follow in a file, and where they stop. It reads the solutions that the checks have. */
+import type ts from "typescript";
+import type { FileChecker } from "../checks/file.js";
+import type { Solution } from "../ownership/solution.js";
+import type { EscapeReason } from "../protocols/effects.js";
+import type { Evidence, Usage } from "../protocols/protocol.js";
+import { type Span, spanOf } from "../report/diagnostic.js";
+import { distinctBy } from "../support/collections.js";
+
+export interface TrackedValue {
+  /** Where it comes into view. */
+  readonly at: Span;
+  readonly type: string;
+  readonly usage: Exclude<Usage, "free">;
+  readonly evidence: Evidence["source"];
+  readonly escapes: readonly { readonly at: Span; readonly reason: EscapeReason }[];
+}
+
+/** In source order. A value is counted once in each function that handles it. */
+export function trackedValues(checker: FileChecker): TrackedValue[] {
+  const found = checker.run(
+    (values) =>
+      values.all().flatMap(({ coarse, counts }) => {
+        const { usage } = coarse.problem.origin.protocol;
+        const site = siteOf(coarse);
+        return site && usage !== "free" && counts() ? { site, usage, solution: coarse } : [];
+      }),
+    [],
+  );
+  return found
+    .map(({ site, usage, solution }) => {
+      const { name, evidence } = solution.problem.origin.protocol;
+      const escapes = distinctBy(solution.events("escape"), (event) => event.site);
+      return {
+        at: spanOf(site),
+        type: name,
+        usage,
+        evidence: evidence.source,
+        escapes: escapes.map((event) => ({ at: spanOf(event.site), reason: event.reason })),
+      };
+    })
+    .sort((left, right) => left.at.start - right.at.start);
+}
+
+/** A value that a function only observes is acquired nowhere in it, so its first use, if any, stands for it. */
+function siteOf(solution: Solution): ts.Node | undefined {
+  const { origin, graph } = solution.problem;
+  const { site } = origin.state.acquired;
+  return site === graph.unit ? solution.events("reach")[0]?.site : site;
+}
