@@ -18,7 +18,7 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
           implicitThrows: {
             description: "Which exceptions drop a value, beside `throw` and calls that return `never`.",
             type: "string",
-            enum: ["none", "await", "all"],
+            enum: ["none", "await", "known", "all"],
           },
           unknownCallees: {
             description:

@@ -29,7 +29,7 @@ export const ruleNames = Object.keys(rules) as RuleName[];
 export type PresetOptions = Readonly<Partial<Record<RuleName, Partial<CheckOptions>>>>;
 
 const definitions = {
-  recommended: {},
+  recommended: { "must-consume": { implicitThrows: "known" } },
   strict: {
     "must-consume": { implicitThrows: "all", unknownCallees: "lend" },
     "no-alias-linear": { libraryTypes: true },

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { LimitExceeded } from "../ir/limits.js";
 import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
+import { isInlined } from "../typescript/promises.js";
 import { type Unit, isUnit } from "../typescript/syntax.js";
 import { walkCode } from "../typescript/walk.js";
 import type { Finding } from "./findings.js";
@@ -23,7 +24,7 @@ export class FileChecker {
     readonly file: ts.SourceFile,
   ) {
     const units: Unit[] = [];
-    if (!file.isDeclarationFile) walkCode(file, (node) => void (isUnit(node) && units.push(node)));
+    if (!file.isDeclarationFile) walkCode(file, (node) => void (isUnit(node) && !isInlined(node) && units.push(node)));
     this.#units = new Map(units.reverse().map((unit) => [unit, valuesOf(engine, unit)]));
   }
 

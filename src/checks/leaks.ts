@@ -7,16 +7,22 @@ import type { Noted, Solution } from "../ownership/solution.js";
 import { Assumption, type State, isOwned } from "../ownership/state.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { distinctBy } from "../support/collections.js";
+import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
 import { fieldLeaks } from "./fields.js";
 import type { Leak, Loss } from "./findings.js";
 import { type Values, refine } from "./values.js";
 
 export interface LeakOptions {
-  readonly implicitThrows: "none" | "await" | "all";
+  readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
 }
 
-const GRANTED_THROWS = { none: Assumption.none, await: Assumption.await, all: Assumption.await | Assumption.call };
+const GRANTED_THROWS = {
+  none: Assumption.none,
+  await: Assumption.await,
+  known: Assumption.await | Assumption.known,
+  all: Assumption.await | Assumption.known | Assumption.call,
+};
 
 /** An event at which an owned value is lost, and what must be granted for that. */
 interface Candidate {
@@ -26,8 +32,11 @@ interface Candidate {
 
 export function findLeaks(values: Values, { implicitThrows, unknownCallees }: LeakOptions): Leak[] {
   const granted = GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
-  const candidatesIn = (solution: Solution): Candidate[] =>
-    lossesIn(solution).filter(({ assumptions }) => (assumptions & ~granted) === 0);
+  const candidatesIn = (solution: Solution): Candidate[] => {
+    const losses = lossesIn(solution);
+    const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
+    return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
+  };
   return values.owned().flatMap((value) => {
     const faults = [...candidatesIn(value.coarse), ...fieldLeaks(value.coarse)].map(({ event }) => event);
     const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
@@ -37,6 +46,27 @@ export function findLeaks(values: Values, { implicitThrows, unknownCallees }: Le
     const bySite = distinctBy(plainestFirst, ({ event }) => event.state.acquired.site);
     return [...bySite.map(({ event }) => leakAt(solution, event)), ...fieldLeaks(solution)];
   });
+}
+
+/** The assumptions that the function's own code bears out. */
+function shownBy(solution: Solution): number {
+  const isInBackground = solution.events("skip").length > 0 || solution.events("release").some(({ node }) => node.task);
+  return (
+    (isInBackground && solution.hasRivalReleases() ? Assumption.none : Assumption.skipped) |
+    (onlyLendsToUnknown(solution) ? Assumption.lent : Assumption.none)
+  );
+}
+
+/** A function that goes on to release a value, whatever a callee with no body answers, has only lent it to that callee. */
+function onlyLendsToUnknown(solution: Solution): boolean {
+  const { engine, origin } = solution.problem;
+  const loans = solution.events("escape").filter(({ reason }) => reason === "unknownCallee");
+  const isAnswered = ({ node: { operation } }: Noted): boolean =>
+    operation.kind === "invoke" && decidesABranch(engine, operation.site);
+  const releases = solution
+    .events("release")
+    .filter(({ by }) => !by.closure && isUnconditional(by.site, origin.state.acquired.site));
+  return loans.every((loan) => !isAnswered(loan) && releases.some(({ node }) => node.index > loan.node.index));
 }
 
 function lossesIn(solution: Solution): Candidate[] {
@@ -76,11 +106,16 @@ function lossAt(solution: Solution, event: Candidate["event"]): Loss {
     node: { operation },
   } = event;
   if (event.kind === "return") return { how: "ignored" };
+  const skip = state.assumptions & Assumption.skipped ? solution.skipBefore(event) : undefined;
+  if (skip) return { how: "exit", jump: skip };
   const isAnonymous =
     !state.acquired.isNamed && (event.kind === "lose" || (event.exit === "return" && !isHeldOnReceiver(state)));
   if (isAnonymous) return { how: "discarded" };
   if (operation.kind === "bind") return { how: "overwritten", at: operation.site };
-  const jump = operation.kind === "exit" || operation.kind === "boundary" ? solution.jumpTo(event) : undefined;
+  const jump =
+    operation.kind === "exit" || operation.kind === "boundary" || operation.kind === "settle"
+      ? solution.jumpTo(event)
+      : undefined;
   return jump ? { how: operation.kind === "exit" ? "exit" : "iteration", jump } : { how: "discarded" };
 }
 

@@ -32,7 +32,7 @@ export function valuesOf(engine: Engine, unit: Unit): Values {
     const own = graph();
     return (own ? ownedOrigins(engine, own, "report") : []).map((origin) => ({
       coarse: follow(origin),
-      counts: () => origin.isBorrowed === true || isOwn(origin.provenance()),
+      counts: () => origin.borrowed !== undefined || isOwn(origin.provenance()),
     }));
   });
   const all = lazy(() => {

@@ -46,6 +46,12 @@ export const standardFunctions = {
   collect: [membersOf(ARRAYS, ["map", "flatMap"]), lib("ArrayConstructor.from")],
   resolve: [lib("PromiseConstructor.resolve")],
   resolveAll: [lib("PromiseConstructor.all")],
+  resolveEach: [lib("PromiseConstructor.allSettled")],
+  resolveFirst: [membersOf(["PromiseConstructor"], ["race", "any"])],
+  /** They throw on text that is malformed. */
+  parse: [lib("JSON.parse", "new URL"), { from: "package", package: ["node", "node:url"], name: "new URL" }],
+  /** Those of them that are `blocking` throw whatever error the system gives. */
+  askTheSystem: [{ from: "package", package: ["node:fs", "node:child_process"], name: "*" }],
   reject: [lib("PromiseConstructor.reject")],
   /** They run their callback once, before they return. */
   runAtOnce: [lib("new Promise")],
@@ -76,8 +82,15 @@ export const conventions = {
   lookingAssertion: "expect",
   assertions: new Set(["expect", "assert"]),
   promiseTypes: new Set(["Promise", "PromiseLike"]),
-  /** Promise methods whose result resolves to the same value. */
-  promiseForwarders: new Set(["catch", "finally"]),
+  /** What `Promise.allSettled` gives for a promise that was fulfilled, and where that has the value. */
+  fulfilment: { type: "PromiseFulfilledResult", property: "value" },
+  /** `existsSync` and `spawnSync` report failure in their results, and nothing that a program can mend makes `closeSync` fail. */
+  blocking: /(?<!^exists|^spawn|^close)Sync$/,
+  /** It throws only where the program is wrong. */
+  assertion: /^(assert|invariant|ensure|expect|unreachable)/,
+  /** Its callback is run for each event, even where that is an error. */
+  subscribe: /^(on|once|add|subscribe|watch|listen|use|each|forEach|register|set)(?!\p{Ll})/u,
+  errorParameter: /^_?err(or)?$/,
   sizes: new Set(["length", "size"]),
   /** A view of a detached buffer answers 0 for these, which is how code tests for one. */
   viewSizes: new Set(["length", "byteLength"]),

@@ -86,6 +86,13 @@ export class PathConditions {
       const writers = variable.binding && variable.role !== "this" ? project.scopes.writersOf(variable.binding) : [];
       for (const closure of writers) for (const node of graph.runs.get(closure) ?? []) on(node, forget);
     }
+    // A task runs later, by when the code after it may have changed the predicate.
+    for (const task of new Set(predicate.tests.map((test) => test.task))) {
+      const mayChange =
+        isVolatile(project, predicate) ||
+        writes.some((write) => write.task !== task && write.index > (task?.start?.index ?? 0));
+      if (task?.start && mayChange) on(task.start, forget);
+    }
     // Between two tests a volatile predicate is taken to be unchanged, but a loop that waits for it must be able to end.
     if (!isVolatile(project, predicate)) return;
     for (const head of loopHeadsOver(predicate.tests))

@@ -17,7 +17,7 @@ import {
   tracksNull,
 } from "../typescript/constants.js";
 import type { Project } from "../typescript/project.js";
-import { type Call, optionOf } from "../typescript/syntax.js";
+import { type Call, callTaking, optionOf } from "../typescript/syntax.js";
 
 const UNNAMED: readonly Constant[] = [TRUTHY, FALSY, undefined, null];
 
@@ -68,6 +68,8 @@ export class PredicateValues {
   #typedValues({ value, site, isUnskipped }: Bind): readonly Constant[] | undefined {
     const isDeclaration = ts.isIdentifier(site);
     if (isDeclaration && !tracksNull(this.#project)) return undefined;
+    // Typings often say `error: Error` of a callback that is given none when all goes well.
+    if (ts.isParameter(site.parent) && callTaking(site.parent.parent)) return undefined;
     const expression = value ?? (isDeclaration ? site : undefined);
     return expression && possibleValues(this.#project, expression, isUnskipped);
   }

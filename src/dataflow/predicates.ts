@@ -90,6 +90,6 @@ const guardedJumpsOf = memoize((graph: Graph) => {
       );
     });
   };
-  const isUncaughtCall = ({ jump, to }: Edge): boolean => jump?.kind === "call" && to.index >= graph.firstExit;
+  const isUncaughtCall = ({ to }: Edge): boolean => to.operation.kind === "exit" && to.operation.exit === "call";
   return { all: collect(() => true), withoutUncaughtCalls: collect((edge) => !isUncaughtCall(edge)) };
 });

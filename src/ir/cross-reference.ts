@@ -1,20 +1,30 @@
 /** Lists the nodes of a finished graph under the variables that they name and the closures that they run. */
 import type ts from "typescript";
 import { record } from "../support/collections.js";
-import { type Graph, type Node, closuresOf, operandsOf, targetOf } from "./graph.js";
+import { cached } from "../support/memo.js";
+import { type Graph, type Node, type Task, closuresOf, operandsOf, targetOf } from "./graph.js";
 import type { Place, Variable } from "./places.js";
 
 export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" | "writes" | "runs"> {
   const mentions = new Map<Variable, Node[]>();
   const writes = new Map<Place, Node[]>();
   const runs = new Map<ts.Node, Node[]>();
-  nodes.forEach((node) => {
-    const { operation } = node;
-    for (const operand of operandsOf(operation)) if (operand) record(mentions, operand.place.variable, node);
+  const namedInTask = new Map<Task, Set<Variable>>();
+  for (const node of nodes) {
+    const { operation, task } = node;
     const target = targetOf(operation);
-    if (target) record(mentions, target.variable, node);
+    const places = [...operandsOf(operation).map((operand) => operand?.place), target];
+    // The end of a task concerns all that the task names.
+    const variables =
+      operation.kind === "settle"
+        ? (namedInTask.get(operation.task) ?? [])
+        : places.flatMap((place) => place?.variable ?? []);
+    for (const variable of variables) {
+      record(mentions, variable, node);
+      if (task) cached(namedInTask, task, () => new Set()).add(variable);
+    }
     if (target) record(writes, target, node);
     for (const { code } of closuresOf(operation)) record(runs, code, node);
-  });
+  }
   return { mentions, writes, runs };
 }

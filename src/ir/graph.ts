@@ -14,6 +14,8 @@ export interface Graph {
   readonly firstExit: number;
   /** What each parameter is given. */
   readonly arguments: readonly Place[];
+  /** Whether its result is a promise that settles at one of its exits: it is async, or returns a chain. */
+  readonly isAsync: boolean;
   /** Where `return` puts its value. */
   readonly result: Place;
   /** The place of a variable, or of `this`, whether or not this function names it. */
@@ -33,6 +35,21 @@ export interface Node {
   region: Region;
   /** The index of the head of the outermost loop around it, or else its own: nothing earlier can follow it. */
   horizon: number;
+  /** The chain that it is part of, where nothing waits for that chain here. */
+  task?: Task | undefined;
+}
+
+/**
+ * A promise chain that is neither awaited nor returned. It is lowered where it stands, as if it ran at once, and ends
+ * in `settle` operations, after which what it did counts as still to come.
+ */
+export interface Task {
+  readonly site: ts.CallExpression;
+  /** The chain's own promise. */
+  readonly promise: Place;
+  /** The call, or the `await`, that it begins with. That runs at once, and all the rest later. */
+  start: Node | undefined;
+  readonly ends: Node[];
 }
 
 /** A construct that decides whether the nodes in it run. */
@@ -46,10 +63,12 @@ export interface Region {
 }
 
 /** The ways out of a function. An exception is a `throw` if written, and otherwise named for what raised it. */
-export type ExitKind = "return" | "throw" | "await" | "call";
+export type ExitKind = "return" | "throw" | Implicit;
+/** A promise rejects, a call that is known to throw does, or any other call does. */
+export type Implicit = "await" | "known" | "call";
 
 export interface Jump {
-  readonly kind: ExitKind | "break" | "continue" | "yield" | "never" | "end";
+  readonly kind: Exclude<ExitKind, "known"> | "break" | "continue" | "yield" | "never" | "end";
   readonly site: ts.Node;
 }
 
@@ -78,6 +97,7 @@ export type Operation =
   | Return
   | Assume
   | Boundary
+  | Settle
   | { readonly kind: "exit"; readonly exit: ExitKind };
 
 export interface Join {
@@ -142,6 +162,8 @@ export interface Invoke {
   readonly target: Place;
   /** `await f()` is one operation, so that a rejection sees what the callee left behind when it threw. */
   readonly isAwaited: boolean;
+  /** `site` is a link of a promise chain, and what is called is this callback of it. */
+  readonly callback?: ts.Expression;
 }
 
 /** A closure goes somewhere other than into a call. */
@@ -219,11 +241,18 @@ export interface Predicate {
   readonly tests: Node[];
 }
 
-/** An exception of this exit arrives from `scope`, a `try`; or the variables declared in `scope`, a loop's, end. */
+/** An exception of this kind arrives from `scope`, a `try`; or the variables declared in `scope`, a loop's or a callback's, end. */
 export interface Boundary {
   readonly kind: "boundary";
-  readonly event: "await" | "call" | "leave";
+  readonly event: Implicit | "leave";
   readonly scope: ts.ReadonlyTextRange;
+}
+
+/** A task ends, in this way. */
+export interface Settle {
+  readonly kind: "settle";
+  readonly task: Task;
+  readonly exit: ExitKind;
 }
 
 /** What an operation reads. */
@@ -246,6 +275,7 @@ export function operandsOf(operation: Operation): (Operand | undefined)[] {
     case "create":
     case "handOn":
     case "boundary":
+    case "settle":
     case "exit":
       return [];
   }

@@ -12,6 +12,9 @@ export const PAYLOAD = "<payload>";
 /** A lock that is held on an object. */
 export const LOCK = "<lock>";
 
+/** The value that calling a function releases, as a callback's `done` does. */
+export const RELEASER = "<releaser>";
+
 export function startsWith(path: Path, prefix: Path): boolean {
   return prefix.length <= path.length && prefix.every((step, index) => step === path[index]);
 }

@@ -55,4 +55,6 @@ export class Place {
 export interface Operand {
   readonly place: Place;
   readonly site: ts.Node;
+  /** It holds what the promise at `site` was fulfilled with. */
+  readonly isSettled?: boolean;
 }

@@ -25,5 +25,5 @@ function detailOf(operation: Operation): string | undefined {
   if (operation.kind === "iterate") return operation.step;
   if (operation.kind === "boundary") return operation.event;
   if (operation.kind === "assume") return String(operation.outcome);
-  return operation.kind === "exit" ? operation.exit : undefined;
+  return operation.kind === "exit" || operation.kind === "settle" ? operation.exit : undefined;
 }

@@ -1,6 +1,6 @@
 /** Appends nodes and edges. It knows nothing of syntax. */
 import type ts from "typescript";
-import type { Edge, Node, Operation, Region } from "../ir/graph.js";
+import type { Edge, Node, Operation, Region, Task } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 
 export type EdgeDetails = Omit<Edge, "from" | "to">;
@@ -10,6 +10,7 @@ export class Builder {
   region: Region = { parent: undefined, predicates: new Set(), boundaries: [] };
   /** The node that the next one follows. Nothing where the code cannot be reached, and then nothing is built. */
   current: Node | undefined;
+  task: Task | undefined;
   /** Holds for the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();
@@ -115,6 +116,7 @@ export class Builder {
     const { operation } = node;
     node.index = this.nodes.push(node) - 1;
     node.region = this.region;
+    node.task = this.task;
     node.horizon = (this.#outermostLoop ?? node).index;
 
     this.current = node;

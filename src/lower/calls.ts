@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Invoke, Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
+import { chainLinkAt } from "../typescript/promises.js";
 import { completionOf } from "../typescript/reachability.js";
 import {
   type Access,
@@ -21,6 +22,7 @@ import { branchOnValue } from "./conditions.js";
 import { lowerExpression } from "./expressions.js";
 import { lowerArray } from "./literals.js";
 import type { Lowering } from "./lowering.js";
+import { lowerPromiseChain } from "./promise-chains.js";
 
 type Link = Access | Call;
 
@@ -41,11 +43,14 @@ export function isChain(node: ts.Node): node is Link {
 /** A chain that is skipped by `?.` goes to `whenSkipped`, if a branch is waiting for it, and otherwise just goes on. */
 export function lowerChain(lowering: Lowering, last: Link, whenSkipped?: Node): Operand | undefined {
   const { builder } = lowering;
+  const promiseLink = chainLinkAt(last);
+  if (promiseLink) return lowerPromiseChain(lowering, promiseLink);
   const links: Link[] = [];
   let start: ts.Expression = last;
   // Parentheses end an optional chain: `(a?.b).c` reads `c` even where `a` is missing.
   while (
     isChain(start) &&
+    !chainLinkAt(start) &&
     !(start !== last && ts.isOptionalChain(start) && ts.isParenthesizedExpression(start.parent))
   ) {
     links.push(start);
@@ -104,7 +109,7 @@ function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefin
 }
 
 /** A callee or an argument. A closure there is not handed on, since the call decides what becomes of it. */
-function lowerPassed(lowering: Lowering, expression: ts.Expression): Operand | undefined {
+export function lowerPassed(lowering: Lowering, expression: ts.Expression): Operand | undefined {
   if (ts.isSpreadElement(expression)) {
     lowering.use("escape", lowerArray(lowering, expression, [expression]));
     return undefined;
@@ -133,17 +138,20 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
     arguments: given,
     closures,
     target: result.place,
-    isAwaited: isAwaited(site),
+    isAwaited: isAwaited(site) || lowering.settledCalls.has(site),
   });
   lowerCompletion(lowering, site);
   return result;
 }
 
 /** The ways on from a call. */
-function lowerCompletion({ builder, jumps, project }: Lowering, site: Call): void {
-  const completion = lazy(() => completionOf(project, site));
-  const goesOn = (): boolean => completion() === "returns" || completion() === "harmless";
-  jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+function lowerCompletion({ builder, jumps, project, settledCalls }: Lowering, site: Call): void {
+  const completion = lazy(() => completionOf(project, site, isAwaited(site) || settledCalls.has(site)));
+  const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
+  // A promise that starts a chain fails by rejecting, even where it always does.
+  const isCaught = chainLinkAt(wrapped(site).parent.parent)?.promise === wrapped(site);
+  if (!isCaught) jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
   jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
   if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
   builder.continueIf(goesOn);

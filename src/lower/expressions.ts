@@ -171,11 +171,16 @@ function lowerOperator(lowering: Lowering, node: ts.Expression): void {
 function lowerAwait(lowering: Lowering, site: ts.AwaitExpression): Operand | undefined {
   const inner = unwrap(site.expression);
   const operand = lowerExpression(lowering, site.expression);
-  // A call has had its `await` where it was made.
+  // A call or a chain has had its `await` where it was made.
   if (isCall(inner)) return operand && { place: operand.place, site };
+  const result = waitFor(lowering, operand, site);
+  lowering.jumps.mayThrow("await", { kind: "await", site });
+  return result;
+}
+
+export function waitFor(lowering: Lowering, operand: Operand | undefined, site: ts.Node): Operand {
   const result = lowering.temporary(site);
   lowering.builder.emit({ kind: "await", operand, target: result.place, site });
-  lowering.jumps.mayThrow("await", { kind: "await", site });
   return result;
 }
 

@@ -27,7 +27,7 @@ interface Handler {
   readonly landings: Map<Destination, Landing>;
 }
 
-const EXIT_KINDS: readonly ExitKind[] = ["return", "throw", "await", "call"];
+const EXIT_KINDS: readonly ExitKind[] = ["return", "throw", "await", "known", "call"];
 
 export class Jumps {
   readonly #builder: Builder;
@@ -37,7 +37,17 @@ export class Jumps {
   constructor(builder: Builder) {
     this.#builder = builder;
     const exit = (exit: ExitKind): Node => builder.label({ kind: "exit", exit });
-    this.#exits = { return: exit("return"), throw: exit("throw"), await: exit("await"), call: exit("call") };
+    this.#exits = {
+      return: exit("return"),
+      throw: exit("throw"),
+      await: exit("await"),
+      known: exit("known"),
+      call: exit("call"),
+    };
+  }
+
+  get depth(): number {
+    return this.#handlers.length;
   }
 
   labelFor(node: Node): Label {
@@ -53,17 +63,40 @@ export class Jumps {
     this.#builder.goto(this.#firstStop(destination, edge), edge);
   }
 
-  /** Says that the current operation may throw instead of going on. */
-  mayThrow(exit: ExitKind, jump: Jump, isPossible?: () => boolean): void {
+  /** Says that the current operation may throw instead of going on. No `catch` deeper than `depth` sees it. */
+  mayThrow(exit: ExitKind, jump: Jump, isPossible?: () => boolean, depth = Infinity): void {
     const edge = { jump, isThrown: true, isPossible };
-    if (this.#builder.current) this.#builder.link(this.#firstStop(exit, edge), edge);
+    if (this.#builder.current) this.#builder.link(this.#firstStop(exit, edge, depth), edge);
   }
 
-  /** Builds `body`, and then `handle` for the exceptions that leave it. */
-  tryCatch(scope: ts.ReadonlyTextRange, body: () => void, handle: () => void): void {
+  /** Builds code whose exceptions go past all but the outermost `depth` handlers. */
+  outside<T>(depth: number, build: () => T): T {
+    const inner = this.#handlers.splice(depth);
+    const result = build();
+    this.#handlers.push(...inner);
+    return result;
+  }
+
+  /** Builds `body`, and then `end` for each way in which it can end. No exception gets past it. */
+  contain(scope: ts.ReadonlyTextRange, body: () => void, end: (exit: ExitKind) => void): void {
+    const builder = this.#builder;
+    const after = builder.label();
+    const landings = this.#protect("catch", scope, body);
+    end("return");
+    for (const [exit, { node }] of landings) {
+      builder.goto(after);
+      builder.place(node);
+      if (typeof exit === "string") end(exit);
+    }
+    builder.place(after);
+  }
+
+  /** Builds `body`, and then `handle` for the exceptions that leave it, and `otherwise` for where there is none. */
+  tryCatch(scope: ts.ReadonlyTextRange, body: () => void, handle: () => void, otherwise?: () => void): void {
     const builder = this.#builder;
     const [handlerStart, after] = [builder.label(), builder.label()];
     const landings = this.#protect("catch", scope, body);
+    otherwise?.();
     builder.goto(after);
     for (const { node } of landings.values()) {
       builder.place(node);
@@ -129,17 +162,18 @@ export class Jumps {
     return handler.landings;
   }
 
-  #firstStop(destination: Destination, edge: EdgeDetails): Node {
+  #firstStop(destination: Destination, edge: EdgeDetails, catchDepth = Infinity): Node {
     const isLabel = typeof destination === "object";
     const isException = !isLabel && destination !== "return";
     const handler = this.#handlers.findLast(
-      ({ kind }, depth) => (isException || kind === "finally") && !(isLabel && depth < destination.depth),
+      ({ kind }, depth) =>
+        ((isException && depth < catchDepth) || kind === "finally") && !(isLabel && depth < destination.depth),
     );
     if (!handler) return isLabel ? destination.node : this.#exits[destination];
 
     let landing = handler.landings.get(destination);
     if (!landing) {
-      const isImplicit = destination === "await" || destination === "call";
+      const isImplicit = destination === "await" || destination === "known" || destination === "call";
       const node = this.#builder.label(
         isImplicit ? { kind: "boundary", event: destination, scope: handler.scope } : undefined,
       );

@@ -4,8 +4,9 @@ import type { Closure, Predicate, Use } from "../ir/graph.js";
 import { type Operand, Place } from "../ir/places.js";
 import { cached } from "../support/memo.js";
 import type { Project } from "../typescript/project.js";
+import { hostOf } from "../typescript/promises.js";
 import { type Binding, functionNamedBy, thisOwner } from "../typescript/scope.js";
-import { type Unit, isFunctionLiteral, nameOf, unitOf, unwrap } from "../typescript/syntax.js";
+import { type Unit, isFunctionLiteral, nameOf, unwrap } from "../typescript/syntax.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
 
@@ -20,6 +21,11 @@ export class Lowering {
   readonly builder = new Builder();
   readonly jumps = new Jumps(this.builder);
   readonly jumpTargets: JumpTarget[] = [];
+  /** The calls whose promises are waited for with no `await`: they start a chain, or a callback of one returns them. */
+  readonly settledCalls = new Set<ts.Node>();
+  /** What `return` does in the inlined callback that is being lowered. */
+  returnFromCallback: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
+  returnsChain = false;
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
   readonly #predicates = new Map<Place | string, Predicate>();
@@ -33,7 +39,7 @@ export class Lowering {
   readonly placeOf = (binding: Binding | "this"): Place =>
     cached(this.#places, binding, () => {
       if (binding === "this") return new Place({ role: "this", name: "this", binding: thisOwner(this.unit) });
-      const role = unitOf(binding) === this.unit ? "local" : "outer";
+      const role = hostOf(binding) === this.unit ? "local" : "outer";
       return new Place({ role, name: nameOf(binding) ?? "value", binding });
     });
 

@@ -57,6 +57,10 @@ function lowerBlock(lowering: Lowering, statements: readonly ts.Statement[]): vo
 }
 
 export function lowerReturn(lowering: Lowering, expression: ts.Expression | undefined, site: ts.Node): void {
+  if (lowering.returnFromCallback) {
+    lowering.returnFromCallback(expression, site);
+    return;
+  }
   if (expression) {
     flowInto(lowering, expression, ({ source, value }) =>
       lowering.builder.emit({ kind: "return", operand: source, value }),

@@ -4,7 +4,7 @@ import { crossReference } from "../ir/cross-reference.js";
 import type { Graph } from "../ir/graph.js";
 import type { Place } from "../ir/places.js";
 import type { Project } from "../typescript/project.js";
-import { type FunctionNode, type Unit, isFunction, nameOf, parametersOf } from "../typescript/syntax.js";
+import { type FunctionNode, type Unit, isAsync, isFunction, nameOf, parametersOf } from "../typescript/syntax.js";
 import { bindPattern } from "./bindings.js";
 import { flowInto } from "./expressions.js";
 import { Lowering } from "./lowering.js";
@@ -24,7 +24,16 @@ export function lowerUnit(project: Project, unit: Unit): Graph {
   const firstExit = jumps.finish();
   const { nodes } = builder;
 
-  return { unit, nodes, firstExit, arguments: given, result, placeOf, ...crossReference(nodes) };
+  return {
+    unit,
+    nodes,
+    firstExit,
+    arguments: given,
+    isAsync: isAsync(unit) || lowering.returnsChain,
+    result,
+    placeOf,
+    ...crossReference(nodes),
+  };
 }
 
 function lowerParameters(lowering: Lowering, owner: FunctionNode): Place[] {

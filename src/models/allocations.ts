@@ -9,18 +9,23 @@ import { type Holding, distinct } from "../protocols/holdings.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
+import { callOf } from "../typescript/mentions.js";
+import { chainLinkAt } from "../typescript/promises.js";
 import { SpecifierIndex, named } from "../typescript/specifiers.js";
 import {
   type Call,
   argumentsOf,
   calleeOf,
+  contains,
   isAssignment,
   isCall,
+  isFunction,
   isFunctionLiteral,
   lastNameOf,
   nameOf,
   receiverOf,
   unitOf,
+  unwrap,
   unwrapAwait,
   wrapped,
 } from "../typescript/syntax.js";
@@ -29,6 +34,7 @@ import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
+import { receivedBy } from "./parameters.js";
 import { isOwedResult } from "./results.js";
 
 const byCreator = memoize(
@@ -112,8 +118,6 @@ function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boo
   const member = lastNameOf(calleeOf(call)) ?? "";
   if (!receiver) return false;
   if (protocol.terms.contract.wrapper?.forwardedBy?.includes(member)) return true;
-  const { types } = context;
-  if (conventions.promiseForwarders.has(member) && types.promisedBy(nonNullable(types.of(receiver)))) return true;
   if (protocol.usage !== "atLeastOnce" && wrapperOf(context, receiver)?.unwrappedBy?.includes(member)) return true;
   return !protocol.terms.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }
@@ -125,6 +129,8 @@ function returned(context: Context, call: Call, holding: Holding): Allocation | 
   if (callees.plays(call, "collection") && !callees.plays(call, "collect")) {
     return callees.plays(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce" ? owned : undefined;
   }
+  if (callees.plays(call, "runAtOnce") && protocol.usage !== "atLeastOnce")
+    return isResolvedFresh(context, call, protocol) ? owned : undefined;
   const isGeneric = comesFromTypeArgument(context, call);
   if (protocol.usage === "atLeastOnce") return isOwedResult(context, call, holding, isGeneric) ? owned : undefined;
 
@@ -135,6 +141,27 @@ function returned(context: Context, call: Call, holding: Holding): Allocation | 
   const body = callees.bodyOf(call);
   if (body) return { ...owned, factory: { body, path, presumedFresh } };
   return presumedFresh ? owned : undefined;
+}
+
+/** Whether all that an executor gives to `resolve` is made in it, or handed to a callback in it. */
+function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): boolean {
+  const { scopes } = context;
+  const [executor] = argumentsOf(promise).map(unwrap);
+  const resolve = executor && isFunctionLiteral(executor) ? executor.parameters[0] : undefined;
+  const isFresh = (value: ts.Expression): boolean => {
+    const source = unwrapAwait(scopes.definitionOf(value));
+    const binding = ts.isIdentifier(source) ? scopes.bindingOf(source) : undefined;
+    if (!contains(promise, binding ?? source)) return false;
+    if (isCall(source))
+      return allocationsOfCall(context, source).some((own) => own.protocol === protocol && !own.factory);
+    if (!binding || !ts.isParameter(binding) || !isFunction(binding.parent)) return false;
+    const received = receivedBy(context, binding.parent, binding.parent.parameters.indexOf(binding));
+    return received.some((own) => own.protocol === protocol && own.ownership === "owed");
+  };
+  const values = (resolve ? scopes.mentionsOf(resolve) : []).map(
+    (mention) => argumentsOf(callOf(mention) ?? promise)[0],
+  );
+  return values.length > 0 && values.every((value) => value && isFresh(value));
 }
 
 /** Whether the callee, as declared, returns nothing tracked: it is the caller's type argument that is. */
@@ -163,7 +190,7 @@ function fromTypeArgument(
   const isRelayed = returnsWhatItCalls(context, call);
   if (callback) {
     const path = callees.plays(call, "collect") ? afterAwait(owned.path ?? []).slice(1) : (owned.path ?? []);
-    const forwardsResult = name === "then" || callees.plays(call, "collect") || isRelayed;
+    const forwardsResult = chainLinkAt(call) !== undefined || callees.plays(call, "collect") || isRelayed;
     return forwardsResult ? { ...owned, factory: { body: callback, path, presumedFresh } } : undefined;
   }
   const isSupplied = expressions.some((expression) =>

@@ -20,9 +20,10 @@ import { argumentsOf, calleeOf, lastNameOf } from "../typescript/syntax.js";
 import { hasTag } from "../typescript/tags.js";
 import { isCancelled, scheduleOf } from "../typescript/timing.js";
 import { type Argument, rulesForArgument } from "./argument-rules.js";
+import { passingMode } from "./borrows.js";
 import { isView } from "./containers.js";
 import { effectsOfCalling } from "./members.js";
-import { declaredHoldings, passingMode } from "./parameters.js";
+import { declaredHoldings } from "./parameters.js";
 import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
 import { byStandardLibrary } from "./standard-library.js";
 

@@ -3,7 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
-import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, isElement } from "../ir/paths.js";
+import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME_REPEATABLY,
@@ -41,11 +41,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
     const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
     return releases ? [CONSUME_REPEATABLY] : [];
   }
-  if (step === AWAITED) {
-    if (conventions.promiseForwarders.has(member)) return takenOutTo(inside);
-    const isLeftInside = member === "then" && callback?.parameters.length === 0 && !inside.includes(LOCK);
-    return isLeftInside ? [] : REACHED_INTO;
-  }
+  if (step === AWAITED || step === RELEASER) return REACHED_INTO;
   if (step === PAYLOAD) return effectsOnPayload(context, use);
   const visitsEach = isElement(step) && callback?.parameters.length === 1 && protocol.usage !== "atLeastOnce";
   if (visitsEach && context.callees.plays(call, "visit"))

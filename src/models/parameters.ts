@@ -1,8 +1,10 @@
 /** Who owns what a parameter is given. */
 import ts from "typescript";
+import type { Creator } from "../contracts/format.js";
 import type { Context } from "../protocols/context.js";
 import { type Holding, distinct } from "../protocols/holdings.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { type Terms, jointly } from "../protocols/terms.js";
 import { overloadsOf } from "../typescript/callees.js";
 import {
   type Call,
@@ -10,29 +12,20 @@ import {
   callTaking,
   isAccess,
   isFunctionLiteral,
-  isJavaScript,
   isWritten,
   nameOf,
   parametersOf,
   wrapped,
 } from "../typescript/syntax.js";
 import { consumesReceiver, parameterTag } from "../typescript/tags.js";
+import { isThenableType } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
+import { annotationOf, passingMode } from "./borrows.js";
 
 export interface ParameterHolding extends Holding {
   /** `held` is moved in, but owes nothing. */
   readonly ownership: "owed" | "borrowed" | "held";
-}
-
-/** What the declarations of one parameter say about it. Borrowing wins. */
-export function passingMode(
-  context: Context,
-  declarations: readonly ts.ParameterDeclaration[],
-): "borrows" | "consumes" | undefined {
-  const modes = declarations.map((parameter) =>
-    isBorrowedType(context, annotationOf(parameter)) ? "borrows" : parameterTag(parameter),
-  );
-  return modes.includes("borrows") ? "borrows" : modes.find(Boolean);
+  readonly creator?: Omit<Creator, "call"> | undefined;
 }
 
 /** What a parameter holds by its own declaration, before any type argument is filled in. */
@@ -46,23 +39,27 @@ export function declaredHoldings(
 /** The tracked values that a function receives in parameter `index`, less those that its caller keeps. */
 export function receivedBy(context: Context, owner: FunctionNode, index: number): ParameterHolding[] {
   const parameter = parametersOf(owner)[index];
-  const holdings = parameter ? distinct(declaredHoldings(context, parameter)) : [];
-  if (!parameter || holdings.length === 0) return [];
+  if (!parameter) return [];
+  const call = isFunctionLiteral(owner) ? callTaking(owner) : undefined;
+  const untyped = createdUntyped(context, call, index, context.checker.getTypeAtLocation(parameter));
+  const holdings = distinct([...declaredHoldings(context, parameter), ...untyped]);
+  if (holdings.length === 0) return [];
   const declarations = documentationOf(context, owner).flatMap((node) => parametersOf(node)[index] ?? []);
   const mode = passingMode(context, declarations);
-  const call = isFunctionLiteral(owner) ? callTaking(owner) : undefined;
 
   const ownershipOf = ({ protocol }: Holding): ParameterHolding["ownership"] | undefined => {
     if (protocol.usage === "atLeastOnce") return undefined;
-    if (mode === "borrows") return "borrowed";
+    if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.terms, index))) return "borrowed";
     if (!protocol.isMoveOnly)
-      return mode === "consumes" || (call && isCreatedFor(context, call, protocol, index)) ? "owed" : undefined;
+      return mode === "consumes" || (call && creatorOf(context, call, protocol.terms, index)) ? "owed" : undefined;
     if (mode !== "consumes" && call && isOnlyShown(context, call, owner, index)) return undefined;
     return isDestructor(context, owner, parameter, protocol) ? "held" : "owed";
   };
   return holdings.flatMap((holding) => {
     const ownership = ownershipOf(holding);
-    return ownership ? [{ ...holding, ownership }] : [];
+    return ownership
+      ? [{ ...holding, ownership, creator: call && creatorOf(context, call, holding.protocol.terms, index) }]
+      : [];
   });
 }
 
@@ -73,9 +70,34 @@ function documentationOf({ callees, checker }: Context, owner: FunctionNode): ts
   return [...overloadsOf(owner), ...callees.withOverridden(owner), ...contextual].filter(ts.isFunctionLike);
 }
 
-function isCreatedFor({ callees }: Context, call: Call, protocol: Protocol, index: number): boolean {
-  const creators = protocol.terms.creators;
-  return creators.some((creator) => creator.callbackParameter === index && callees.matches(call, creator.callees));
+/** The creator, if any, for which `call` hands its callback a new value in parameter `index`. */
+function creatorOf(
+  { callees }: Context,
+  call: Call,
+  { creators }: Terms,
+  index: number,
+): Terms["creators"][number] | undefined {
+  return creators.find((creator) => creator.callbackParameter === index && callees.matches(call, creator.callees));
+}
+
+function isLentBy(context: Context, call: Call, callback: FunctionNode, terms: Terms, index: number): boolean {
+  const { callees, checker } = context;
+  const isWaitedFor = (): boolean => {
+    const result = checker.getSignatureFromDeclaration(callback)?.getReturnType();
+    return result !== undefined && isThenableType(result);
+  };
+  return terms.loans.some(
+    (loan) =>
+      loan.callbackParameter === index && callees.matches(call, loan.callees) && (!loan.onlyIfAsync || isWaitedFor()),
+  );
+}
+
+/** What a descriptor's `number` does not show: the value that a creator hands to this parameter of its callback. */
+function createdUntyped(context: Context, call: Call | undefined, index: number, type: ts.Type): Holding[] {
+  const described = call ? context.callees.lookUp(call, jointly(context.contracts).callbackCreators) : [];
+  return described
+    .filter((terms) => call && terms.types.length === 0 && creatorOf(context, call, terms, index))
+    .map((terms) => ({ path: [], protocol: context.protocols.untyped(terms), type }));
 }
 
 /** Generic code, such as `forEach`, cannot know that it hands its callback a linear value, so it does not move it. */
@@ -118,28 +140,5 @@ export function consumingMethodsOf({ callees }: Context, protocol: Protocol): st
     const [first] = declarations;
     const isConsuming = consumesReceiver(declarations.flatMap((declaration) => callees.withOverridden(declaration)));
     return (first && isConsuming ? nameOf(first) : undefined) ?? [];
-  });
-}
-
-function annotationOf(parameter: ts.ParameterDeclaration): ts.TypeNode | undefined {
-  return parameter.type ?? (isJavaScript(parameter) ? ts.getJSDocType(parameter) : undefined);
-}
-
-/** `Borrowed<T>` is `T` to the checker, so only the annotation shows it. */
-function isBorrowedType(context: Context, node: ts.TypeNode | undefined, seen = new Set<ts.Node>()): boolean {
-  if (!node || seen.has(node)) return false;
-  seen.add(node);
-  return someNode(node, (part) => {
-    if (
-      !ts.isTypeReferenceNode(part) ||
-      ts.findAncestor(part, (outer) => (outer === node.parent ? "quit" : ts.isFunctionTypeNode(outer)))
-    )
-      return false;
-    const aliases = context.declarations.at(part.typeName).filter(ts.isTypeAliasDeclaration);
-    return aliases.some(
-      (alias) =>
-        alias.name.text === "Borrowed" ||
-        (ts.isTypeReferenceNode(alias.type) && isBorrowedType(context, alias.type, seen)),
-    );
   });
 }

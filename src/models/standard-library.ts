@@ -1,10 +1,28 @@
 /** What the language's own functions do with an argument, whatever its protocol. */
-import { AWAITED, ELEMENT, ENTRY, PAYLOAD, afterAwait, isElement, promised } from "../ir/paths.js";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { AWAITED, ELEMENT, ENTRY, PAYLOAD, type Path, afterAwait, fitsPath, isElement, promised } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
-import { DISCHARGE, type Effects, NEVER_THROWS, escapes, inResult, takenOutTo } from "../protocols/effects.js";
+import {
+  CONSUME,
+  CONSUME_REPEATABLY,
+  DISCHARGE,
+  type Effects,
+  NEVER_THROWS,
+  OPAQUE,
+  escapes,
+  inResult,
+  takenOutTo,
+} from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { jointly } from "../protocols/terms.js";
+import type { Callees } from "../typescript/callees.js";
+import { type Call, parametersOf } from "../typescript/syntax.js";
+import { nonNullable } from "../typescript/types.js";
 import type { Argument } from "./argument-rules.js";
+import { passingMode } from "./borrows.js";
+import { declaredHoldings } from "./parameters.js";
+import { effectsOfTouching } from "./rules.js";
 
 export function byStandardLibrary(
   { callees, contracts }: Context,
@@ -24,11 +42,42 @@ export function byStandardLibrary(
   if (callees.plays(call, "resolve"))
     return inside[0] === AWAITED ? takenOutTo(inside) : [inResult(promised(inside)), NEVER_THROWS];
   const [element, ...rest] = inside;
-  if (callees.plays(call, "resolveAll") && element !== undefined && isElement(element)) {
-    const path = [AWAITED, element, ...afterAwait(rest)];
+  const outcome = isElement(element) ? pathOfOutcome(callees, call, element ?? ELEMENT) : undefined;
+  if (outcome) {
+    const path = [AWAITED, ...outcome, ...afterAwait(rest)];
     return rest[0] === AWAITED ? takenOutTo(path) : [inResult(path)];
   }
   if (callees.lookUp(call, jointly(contracts).succeed).length === 0) return undefined;
   const isThenable = callees.resultTypeOf(call).getProperty("then") !== undefined;
   return [inResult([...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside]), NEVER_THROWS];
+}
+
+/** Where the result of a promise combinator has the value of the promise at `element`. */
+function pathOfOutcome(callees: Callees, call: Call, element: string): Path | undefined {
+  if (callees.plays(call, "resolveAll")) return [element];
+  if (callees.plays(call, "resolveEach")) return [element, conventions.fulfilment.property];
+  return callees.plays(call, "resolveFirst") ? [] : undefined;
+}
+
+/** What a promise's callback that is given by name does with the value that the promise is fulfilled with. */
+export function effectsOfResolving(
+  context: Context,
+  protocol: Protocol,
+  callback: ts.Expression,
+  inside: Path,
+): Effects {
+  if (protocol.usage === "atLeastOnce") return [CONSUME_REPEATABLY];
+  const touch = effectsOfTouching(protocol, inside);
+  const declaration = nonNullable(context.types.of(callback)).getCallSignatures()[0]?.declaration;
+  const [parameter] = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration) : [];
+  const mode = passingMode(context, parameter ? [parameter] : []);
+  if (mode) return mode === "borrows" ? touch : [CONSUME];
+  if (
+    parameter &&
+    protocol.isMoveOnly &&
+    declaredHoldings(context, parameter).some((held) => held.protocol.isMoveOnly && fitsPath(inside, held.path))
+  )
+    return [{ kind: "release", how: "moved", isRepeatable: false }];
+  const body = context.callees.functionAt(callback);
+  return [...touch, body && !parameter?.dotDotDotToken ? { kind: "call", body, input: 0, path: inside } : OPAQUE];
 }

@@ -1,26 +1,22 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
 import ts from "typescript";
-import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
+import { AWAITED, LOCK, type Path, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { memoize } from "../support/memo.js";
+import { walkHostedCode } from "../typescript/promises.js";
 import {
   type Call,
   type Unit,
-  callTaking,
   calleeOf,
-  isAccess,
   isCall,
   isFunction,
   isFunctionLiteral,
-  lastNameOf,
   parametersOf,
-  receiverOf,
   unitOf,
-  unwrap,
 } from "../typescript/syntax.js";
-import { givesNothing, walkOwnCode } from "../typescript/walk.js";
+import { givesNothing } from "../typescript/walk.js";
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
@@ -34,10 +30,8 @@ export interface Arrival extends Omit<ParameterHolding, "type"> {
 /** The calls and literals of a function, in the order of evaluation: each question then finds the answers that it rests on, and the checker's stack stays low. */
 export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
   const sites: ts.Node[] = [];
-  walkOwnCode(unit, (node) => {
-    if (isCall(node) || ts.isObjectLiteralExpression(node) || (isFunctionLiteral(node) && node !== unit))
-      sites.push(node);
-    return true;
+  walkHostedCode(unit, (node) => {
+    if (isCall(node) || ts.isObjectLiteralExpression(node) || isFunctionLiteral(node)) sites.push(node);
   });
   return new Set(sites.sort((left, right) => left.end - right.end || right.pos - left.pos));
 });
@@ -92,39 +86,12 @@ function isSamePlace(actual: Path, typed: Path): boolean {
 
 export function arrivalsIn(engine: Engine, unit: Unit): Arrival[] {
   if (!isFunction(unit)) return [];
-  return parametersOf(unit).flatMap((parameter, index) => {
-    const declared = receivedBy(engine, unit, index).map((holding) => ({
+  return parametersOf(unit).flatMap((parameter, index) =>
+    receivedBy(engine, unit, index).map((holding) => ({
       ...holding,
+      parameter,
+      index,
       provenance: holding.ownership === "borrowed" ? KEPT : FRESH,
-    }));
-    const arrivals = index > 0 || declared.length > 0 ? declared : resolvedInto(engine, unit);
-    return arrivals.map((arrival) => ({ ...arrival, parameter, index }));
-  });
-}
-
-/** The values that `promise.then(callback)` takes out of a promise that this code has made. */
-function resolvedInto(engine: Engine, callback: ts.Node): Omit<Arrival, "parameter" | "index">[] {
-  const call = isFunctionLiteral(callback) ? callTaking(callback) : undefined;
-  const [handler] = call?.arguments ?? [];
-  const promise =
-    call && handler && unwrap(handler) === callback && lastNameOf(calleeOf(call)) === "then"
-      ? receiverOf(call)
-      : undefined;
-  if (!promise || isAccess(unwrap(promise))) return [];
-
-  const name = unwrap(promise);
-  const binding = ts.isIdentifier(name) ? engine.scopes.bindingOf(name) : undefined;
-  const source = engine.scopes.definitionOf(promise);
-  const isParameter = binding !== undefined && ts.isParameter(binding);
-  if (binding && engine.scopes.mentionsOf(binding).length > 1) return [];
-  const allocations: readonly Allocation[] = isCall(source)
-    ? allocationsOfCall(engine, source)
-    : engine.holdings
-        .of(engine.checker.getTypeAtLocation(name))
-        .filter(({ protocol }) => isParameter && protocol.isMoveOnly);
-  return allocations.flatMap((allocation) => {
-    const { protocol, path, locksReceiver } = allocation;
-    if (protocol.usage !== "exactlyOnce" || path?.[0] !== AWAITED || locksReceiver) return [];
-    return { protocol, path: afterAwait(path), ownership: "owed", provenance: provenanceOf(engine, allocation) };
-  });
+    })),
+  );
 }

@@ -16,7 +16,8 @@ const runsByVariable = memoize((engine: Engine) =>
   memoize((graph: Graph) =>
     memoize((variable: Variable): readonly Node[] => {
       const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);
-      return runs.sort(byIndex);
+      // A task may name the variable only through a closure that it runs.
+      return [...new Set([...runs, ...runs.flatMap(({ task }) => task?.ends ?? [])])].sort(byIndex);
     }),
   ),
 );

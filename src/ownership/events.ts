@@ -1,6 +1,6 @@
 /** What the transfer function notices at a node. Whether any of it is worth a report is for the checks to say. */
 import type ts from "typescript";
-import type { ExitKind } from "../ir/graph.js";
+import type { ExitKind, Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
 import type { FunctionNode } from "../typescript/syntax.js";
@@ -14,8 +14,8 @@ export interface Mention {
 }
 
 export type Event =
-  /** The value is there to be used. */
-  | { readonly kind: "reach"; readonly site: ts.Node }
+  /** The value is there to be used. `isUse`: it has to be. */
+  | { readonly kind: "reach"; readonly site: ts.Node; readonly isUse: boolean }
   | ({ readonly kind: "misuse"; readonly misuse: Misuse } & Mention)
   | ({
       readonly kind: "alias";
@@ -29,6 +29,10 @@ export type Event =
   /** It is put in a field of `this`, at `path` from there. */
   | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path }
   | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }
+  /** A call starts work that goes on using it after the call has given its promise. */
+  | { readonly kind: "pend" }
+  /** A callback that runs once may end, by `jump`, without releasing it. */
+  | { readonly kind: "skip"; readonly jump: Jump | undefined }
   /** No place holds it any more. */
   | { readonly kind: "lose"; readonly state: State }
   | { readonly kind: "exit"; readonly exit: ExitKind; readonly state: State }
@@ -44,4 +48,6 @@ export type Misuse =
       readonly how: "earlierRun" | "alsoDeferred" | "alsoDisposed" | "alsoReturned" | "disposedOnReturn";
       readonly at: ts.Node;
     }
+  /** `at` is the release, or the end of a loan, that the promise, the closure or the view outlives. */
+  | { readonly how: "pending" | "unguarded" | "outlivesLoan" | "outlivesOwner"; readonly at: ts.Node }
   | { readonly how: "borrowed"; readonly at: ts.Node; readonly fate: Release["how"] | "stored" | "returned" };

@@ -8,12 +8,13 @@ import { type Problem, solve } from "../dataflow/solver.js";
 import { type Node, type Predicate, type Region, byIndex } from "../ir/graph.js";
 import { memoize } from "../support/memo.js";
 import type { Call } from "../typescript/syntax.js";
+import { closureRunsOf } from "./captures.js";
 import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";
 import { routesThrough } from "./routes.js";
 import { type Noted, Solution, type Stage, UNBORN } from "./solution.js";
 import { type State, isOwned, stateKey } from "./state.js";
-import { stopsAt } from "./stops.js";
+import { stopsAt, workReturnedPastCleanup } from "./stops.js";
 import { effectsLeadingTo } from "./summary.js";
 import { transfer } from "./transfer/transfer.js";
 
@@ -82,20 +83,31 @@ function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stag
   const stopsAtHolders = memoize((holders: State["holders"]) =>
     holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
   );
+  const stopsAtDependents = memoize((dependents: State["dependents"]) =>
+    dependents.flatMap(({ place }) =>
+      place ? [graph.mentions.get(place.variable) ?? [], closureRunsOf(engine, graph, place.variable)] : [],
+    ),
+  );
+  const guarded = origin.protocol.terms.contract.guardsWork ? [workReturnedPastCleanup(graph)] : [];
+  const stopsOf = ({ holders, dependents }: State): (readonly Node[])[] => [
+    ...stopsAtHolders(holders),
+    ...stopsAtDependents(dependents),
+    ...guarded,
+  ];
   return {
     keyOf: (state) => (state === UNBORN ? state : stateKey(state)),
     edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol),
     stopsOf(state) {
       if (state === UNBORN) return [[origin.node]];
-      const stops = stopsAtHolders(state.holders);
-      return isOwned(state) ? [...stops, boundariesOver(state.acquired.node.region)] : stops;
+      return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region)] : stopsOf(state);
     },
     isSpent(state, { horizon }) {
       if (state === UNBORN) return horizon > origin.node.index;
-      if (isOwned(state) || purpose === "summary") return false;
+      if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
+        return false;
       return (
         origin.protocol.usage === "atLeastOnce" ||
-        stopsAtHolders(state.holders).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
+        stopsOf(state).every((nodes) => (nodes.at(-1)?.index ?? -1) < horizon)
       );
     },
     transfer(node, state) {

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { onlyLends, resultPathOf } from "../protocols/effects.js";
 import { isMention } from "../typescript/mentions.js";
+import { isInlined } from "../typescript/promises.js";
 import { type FunctionNode, contains, isFunctionLiteral } from "../typescript/syntax.js";
 import { consumesReceiver } from "../typescript/tags.js";
 import { walkOwnCode } from "../typescript/walk.js";
@@ -26,7 +27,7 @@ export function findReturned(engine: Engine, unit: FunctionNode, extent: "owned"
   const returned = new Map<string, Returned>();
   const follow = (origin: Origin, { isFresh, isKept }: Provenance): Solution => {
     const state = { ...origin.state, status: OWNED };
-    const solution = followToExits({ engine, graph, origin: { ...origin, isBorrowed: false, state } });
+    const solution = followToExits({ engine, graph, origin: { ...origin, borrowed: undefined, state } });
     for (const { exit, state: last } of solution.events("exit")) {
       const effects = effectsLeadingTo(last);
       const path = resultPathOf(effects);
@@ -65,6 +66,7 @@ function sourcesOfResult({ scopes }: Engine, unit: FunctionNode): ts.Node[] {
       if (sites.has(node)) sources.push(node);
       const binding = ts.isIdentifier(node) && isMention(node) ? scopes.bindingOf(node) : undefined;
       if (binding && contains(unit, binding)) for (const value of scopes.valuesOf(binding)) pending.add(value);
+      if (isInlined(node)) pending.add(node.body);
       return !isFunctionLiteral(node);
     });
   }

@@ -7,17 +7,9 @@ import { resultsIgnoredBy } from "../models/results.js";
 import { memoize } from "../support/memo.js";
 import { conditionOf } from "../typescript/conditions.js";
 import { accessOf, isMention } from "../typescript/mentions.js";
+import { hostOf } from "../typescript/promises.js";
 import { thisOwner } from "../typescript/scope.js";
-import {
-  type Unit,
-  argumentsOf,
-  callTaking,
-  isAssignment,
-  isCall,
-  isUnit,
-  unitOf,
-  wrapped,
-} from "../typescript/syntax.js";
+import { type Unit, argumentsOf, callTaking, isAssignment, isCall, isUnit, wrapped } from "../typescript/syntax.js";
 import { walkCode } from "../typescript/walk.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
@@ -37,8 +29,8 @@ export const observersIn = memoize((engine: Engine) =>
       if (isUnit(node) && fieldsReachedByMethods(engine, node).length > 0) observers.add(node);
       if (!isMention(node) || !handlesTrackedValue(engine, node)) return;
       const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
-      const home = binding ? unitOf(binding) : thisOwner(node);
-      for (let unit = unitOf(node); observers.add(unit) && unit !== home && unit !== file;) unit = unitOf(unit);
+      const home = binding ? hostOf(binding) : thisOwner(node);
+      for (let unit = hostOf(node); observers.add(unit) && unit !== home && unit !== file;) unit = hostOf(unit);
     });
     return observers;
   }),

@@ -1,17 +1,19 @@
 /** Where in a function's graph each value that it comes to own begins. */
 import ts from "typescript";
-import { type Graph, type Invoke, type Node, targetOf } from "../ir/graph.js";
-import { AWAITED, LOCK, afterAwait } from "../ir/paths.js";
+import { type Create, type Graph, type Invoke, type Node, type Operation, targetOf } from "../ir/graph.js";
+import { AWAITED, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
+import { givesView } from "../models/borrows.js";
 import { resultsIgnoredBy } from "../models/results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { lazy } from "../support/memo.js";
-import { isCall } from "../typescript/syntax.js";
+import { chainLinkAt } from "../typescript/promises.js";
+import { callTaking, isCall, parametersOf } from "../typescript/syntax.js";
 import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import { type Origin, type ValueProblem, originAt } from "./problem.js";
-import { Assumption, OWNED, UNOWNED, assuming } from "./state.js";
+import { Assumption, OWNED, UNOWNED, assuming, withDependent } from "./state.js";
 
 export interface OwnedOrigin extends Origin {
   /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */
@@ -24,8 +26,7 @@ export function ownedOrigins(
   purpose: ValueProblem["purpose"] = "summary",
 ): OwnedOrigin[] {
   const nodes = new Map<ts.Node, Node>();
-  for (const node of graph.nodes)
-    if (node.operation.kind === "invoke" || node.operation.kind === "create") nodes.set(node.operation.site, node);
+  for (const node of graph.nodes) if (givesValueOfSite(node.operation)) nodes.set(node.operation.site, node);
   const made = [...allocationSitesIn(graph.unit)].flatMap((site) => {
     const node = nodes.get(site);
     if (node?.operation.kind === "invoke") return madeByCall(engine, node, node.operation, purpose);
@@ -39,13 +40,31 @@ export function ownedOrigins(
   return [...arrivalsIn(engine, graph.unit).flatMap((arrival) => received(graph, arrival)), ...made];
 }
 
+/** Of a chain's callbacks, only the first of a `then` gives what the type of the link says. */
+function givesValueOfSite(operation: Operation): operation is Create | Invoke {
+  if (operation.kind !== "invoke") return operation.kind === "create";
+  return !operation.callback || operation.callback === chainLinkAt(operation.site)?.onFulfilled;
+}
+
 function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
-  const { protocol, path, parameter, index, ownership, provenance } = arrival;
+  const { protocol, path, parameter, index, ownership, provenance, creator } = arrival;
   const [entry, argument] = [graph.nodes[0], graph.arguments[index]];
   if (!entry || !argument) return [];
   const isOwed = ownership === "owed" && protocol.usage === "exactlyOnce";
-  const origin = originAt(protocol, entry, parameter, [argument.at(path)], isOwed ? OWNED : UNOWNED);
-  return { ...withReach(origin, arrival), isBorrowed: ownership === "borrowed", provenance: () => provenance };
+  const releaser = graph.arguments[creator?.releaserParameter ?? -1]?.child(RELEASER);
+  const origin = originAt(
+    protocol,
+    entry,
+    parameter,
+    [argument.at(path), ...(releaser ? [releaser] : [])],
+    isOwed ? OWNED : UNOWNED,
+  );
+  const [error] = creator?.errorFirst ? parametersOf(parameter.parent) : [];
+  const state = error
+    ? withDependent(origin.state, { role: "error", place: graph.placeOf(error), site: error })
+    : origin.state;
+  const borrowed = ownership !== "borrowed" ? undefined : callTaking(graph.unit) ? "loan" : "parameter";
+  return { ...withReach({ ...origin, state }, arrival), borrowed, provenance: () => provenance };
 }
 
 function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValueProblem["purpose"]): OwnedOrigin[] {
@@ -55,11 +74,13 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValuePr
     provenance: () => FRESH,
   }));
   if (ignored.length > 0) return ignored;
-  return allocationsAt(engine, site, purpose).map((allocation) => {
+  return allocationsAt(engine, site, purpose).map((allocation): OwnedOrigin => {
     // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
     const { protocol, path = [AWAITED, LOCK], locksReceiver } = allocation;
     const places = [target.at(isAwaited || !isPromise(engine, invoke, allocation) ? afterAwait(path) : path)];
     if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
+    if (givesView(engine, site))
+      return { ...originAt(protocol, node, site, places, UNOWNED), borrowed: "view", provenance: () => KEPT };
     const provenance = lazy(() =>
       isHandedOutWhileMade(engine, invoke, protocol) ? KEPT : provenanceOf(engine, allocation),
     );

@@ -11,7 +11,8 @@ export interface Origin {
   readonly protocol: Protocol;
   readonly node: Node;
   readonly state: State;
-  readonly isBorrowed?: boolean;
+  /** It is somebody else's. A `loan` ends with the callback that is given it, and a `view` with its owner. */
+  readonly borrowed?: "parameter" | "loan" | "view" | undefined;
 }
 
 export interface ValueProblem {

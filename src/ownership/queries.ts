@@ -33,8 +33,8 @@ export function createEngine(context: Context, { isGateOpen = false } = {}): Eng
         least: NEVER_ENDS,
         fallback: UNSEEN,
         answer: () => summarise(engine, query),
-        digest: ({ failures, release, ...rest }) =>
-          JSON.stringify([rest, release?.site.pos, failures.map(({ pos }) => pos)]),
+        digest: ({ failures, release, keptAt, ...rest }) =>
+          JSON.stringify([rest, release?.site.pos, keptAt?.site.pos, failures.map(({ pos }) => pos)]),
       }));
     },
     returnedBy: (body, extent) =>

@@ -57,11 +57,35 @@ export class Solution {
       for (const edge of edgesBack(route)) yield { edge, after: from };
   }
 
+  /** Whether a task or a callback releases the value, and other code does too. Which of them comes first is not known. */
+  hasRivalReleases(): boolean {
+    const agents = new Set(this.events("release").map(({ node, by }) => by.closure ?? node.task));
+    return agents.size > 1;
+  }
+
+  /** The jump by which a task or a callback that could have released the value ended, on the way to an event. */
+  skipBefore(event: Pick<Noted, "visit">): Jump | undefined {
+    const tasks = new Set(this.events("release").flatMap(({ node }) => node.task ?? []));
+    if (tasks.size + this.events("skip").length === 0) return undefined;
+    let ending: Jump | undefined;
+    for (const { edge, after } of this.pathTo(event)) {
+      const skip = after.transfer?.events.find((own) => own.kind === "skip");
+      if (skip) return skip.jump;
+      if (!edge.from.task || !tasks.has(edge.from.task) || !edge.jump || edge.resumes) continue;
+      // A rejection says more than the end of the handler that swallowed it.
+      if (edge.isThrown) return edge.jump;
+      ending ??= edge.jump;
+    }
+    return ending;
+  }
+
   /** The jump that brought the value to an event, looking back through `finally` blocks. */
   jumpTo(event: Pick<Noted, "visit">): Jump | undefined {
     let resumed: Edge | undefined;
     for (const { edge } of this.pathTo(event)) {
       if (resumed && edge.to !== resumed.resumes) continue;
+      // The end of a task stands just behind the landing that its exceptions come to.
+      if (!edge.jump && edge.to.operation.kind === "settle") continue;
       if (!edge.resumes) return edge.jump;
       resumed = edge;
     }

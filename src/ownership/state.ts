@@ -4,6 +4,8 @@ import type { Node } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
+import { distinctBy } from "../support/collections.js";
+import { isUsing } from "../typescript/scope.js";
 
 export interface State {
   readonly status: Status;
@@ -11,6 +13,7 @@ export interface State {
   readonly assumptions: number;
   /** Every place that holds it, ordered by id. */
   readonly holders: readonly Holder[];
+  readonly dependents: readonly Dependent[];
   readonly acquired: AcquireSite;
 }
 
@@ -45,6 +48,10 @@ export const Assumption = {
   collected: 8,
   /** An element exists that no loop or index has reached. */
   unreached: 16,
+  /** A call that is known to throw does. */
+  known: 32,
+  /** A callback or a task that did not release it on this path was all that could. */
+  skipped: 64,
 } as const;
 
 export interface Holder {
@@ -53,6 +60,19 @@ export interface Holder {
   readonly site?: ts.Node | undefined;
   /** Where this name was given a second one, or stored, since it was last used. */
   readonly sharedAt?: ts.Node | undefined;
+}
+
+/** Something that does not hold the value, and whose life is bound up with it. */
+export interface Dependent {
+  /**
+   * - `pending`: the promise of work that will use the value.
+   * - `view`: a borrowed result, which dies with it.
+   * - `error`: the first parameter of a Node-style callback. Where that is set, there is no value.
+   */
+  readonly role: "pending" | "view" | "error";
+  /** Nothing for a promise that nobody here can wait for any more. */
+  readonly place: Place | undefined;
+  readonly site: ts.Node;
 }
 
 /** Where the obligation began. It moves to the first variable that is given the value. */
@@ -81,7 +101,7 @@ export interface ReleaseSite {
 
 /** A value that has just come into view. */
 export function initialState(status: Status, places: readonly Place[], acquired: AcquireSite): State {
-  const bare = { status, assumptions: Assumption.none, holders: [], acquired };
+  const bare = { status, assumptions: Assumption.none, holders: [], dependents: [], acquired };
   return places.reduce<State>((state, place) => withHolder(state, { place }), bare);
 }
 
@@ -135,13 +155,28 @@ export function emptied(state: State, container: Place | undefined): State {
   return container ? withoutHolders(state, (place) => container.pathTo(place) !== undefined) : state;
 }
 
+/** The `using` declaration that will dispose of the value. */
+export function disposerOf({ holders }: State): ts.Node | undefined {
+  return holders.map(({ place }) => place.variable.binding).find(isUsing);
+}
+
+export function withDependent(state: State, dependent: Dependent): State {
+  return withDependents(state, [...state.dependents, dependent]);
+}
+
+export function withDependents(state: State, dependents: readonly Dependent[]): State {
+  const unique = distinctBy(dependents, ({ role, place, site }) => [role, place?.id, place ? site.pos : ""].join());
+  return unique.length + state.dependents.length === 0 ? state : { ...state, dependents: unique };
+}
+
 /** Equal for states that behave alike. What only a message needs is left out, so the first path to arrive words it. */
-export function stateKey({ status, assumptions, holders, acquired }: State): string {
+export function stateKey({ status, assumptions, holders, dependents, acquired }: State): string {
   const parts: unknown[] = [status.is];
   if (status.is === "owned") parts.push(assumptions, acquired.node.index, acquired.isNamed);
   else if (status.is === "escaped") parts.push(status.reason);
   else if (status.is === "deferred" || (status.is === "released" && status.by.isConditional))
     parts.push(`@${String(status.by.closure?.pos ?? status.by.node.index)}`);
   for (const { place, sharedAt } of holders) parts.push(place.id, sharedAt?.pos);
+  for (const { role, place, site } of dependents) parts.push(role, place?.id, site.pos);
   return parts.join();
 }

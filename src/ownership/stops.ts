@@ -10,6 +10,7 @@ import { runsCode } from "../models/containers.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
+import { isReturnedPastCleanup } from "../typescript/promises.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 
@@ -62,6 +63,7 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     const isData = member !== undefined && !conventions.sizes.has(member) && !runsCode(engine, object.site, member);
     return [isData ? [...object.place.path, member] : object.place.path];
   }
+  if (operation.kind === "settle") return [[]];
   // These read a temporary for the last time, whichever part of it they name.
   if (variable.role === "temporary" && ["use", "invoke", "return"].includes(operation.kind)) return [[]];
   const named =
@@ -81,3 +83,11 @@ function placesTestedBy(test: Test): Place[] {
       : place,
   ];
 }
+
+/** The calls and tasks whose promise a function returns before its `finally` block runs. They concern every lock. */
+export const workReturnedPastCleanup = memoize(({ nodes }: Graph): readonly Node[] =>
+  nodes.filter(({ operation }) => {
+    if (operation.kind === "settle") return isReturnedPastCleanup(operation.task.site);
+    return operation.kind === "invoke" && !operation.isAwaited && isReturnedPastCleanup(operation.site);
+  }),
+);

@@ -1,10 +1,12 @@
 /** Works out a summary, by following the value from the function's entry to its exits. */
+import type { Graph } from "../ir/graph.js";
 import { type Effects, escapes } from "../protocols/effects.js";
+import { memoize } from "../support/memo.js";
 import { mentionsWithin } from "../typescript/mentions.js";
 import type { Engine } from "./engine.js";
 import { followToExits } from "./follow.js";
-import type { Noted } from "./solution.js";
-import { OWNED, type Status, initialState, releaseSiteOf } from "./state.js";
+import type { Noted, Solution } from "./solution.js";
+import { Assumption, OWNED, type Status, initialState, isOwned, releaseSiteOf } from "./state.js";
 import { type Query, type Summary, effectsLeadingTo, fieldOf } from "./summary.js";
 
 export const NEVER_ENDS: Summary = { returns: [], throws: [], failures: [] };
@@ -21,7 +23,8 @@ export function summarise(engine: Engine, { unit, input, path, protocol, isRelea
   const exits = solution.events("exit");
 
   const outcomeAt = ({ exit, state: last }: Noted<"exit">): Effects => {
-    const effects = effectsLeadingTo(last);
+    const isLeftOpen = isOwned(last) && (last.assumptions & Assumption.skipped) !== 0 && solution.hasRivalReleases();
+    const effects = isLeftOpen ? [escapes("undecided")] : effectsLeadingTo(last);
     if (exit !== "return") return effects.filter(({ kind }) => kind !== "alias");
     const field = input === "this" ? undefined : fieldOf(unit, last);
     return field ? [...effects, { kind: "alias", into: "instance", path: field }] : effects;
@@ -31,6 +34,7 @@ export function summarise(engine: Engine, { unit, input, path, protocol, isRelea
       .sort(([left], [right]) => (left < right ? -1 : 1))
       .map(([, outcome]) => outcome);
   const releases = isReleased ? [] : exits.flatMap((exit) => releaseSiteOf(exit.state) ?? []);
+  const kept = releases.length > 0 ? exits.find((exit) => exit.exit === "return" && isOwned(exit.state)) : undefined;
   return {
     returns: outcomes(exits.filter(({ exit }) => exit === "return")),
     throws: outcomes(exits.filter(({ exit }) => exit !== "return")),
@@ -38,7 +42,31 @@ export function summarise(engine: Engine, { unit, input, path, protocol, isRelea
       (left, right) => left.pos - right.pos,
     ),
     release: releases.sort((left, right) => left.site.pos - right.site.pos)[0],
+    failsLate: failsLate(solution),
+    keptAt: kept && (solution.skipBefore(kept) ?? solution.jumpTo(kept)),
+    isAsync: graph.isAsync,
     replaces: solution.events("replace").length > 0,
     inspects: solution.events("inspect").length > 0,
   };
 }
+
+function failsLate(solution: Solution): boolean {
+  const pending = new Set(solution.events("pend").map(({ node }) => node));
+  return solution.events("misuse").some(({ node }) => {
+    const suspension = firstSuspensionIn(solution.problem.graph);
+    return (
+      pending.has(node) ||
+      (suspension !== undefined &&
+        (suspension.index < node.index ||
+          (suspension.horizon < suspension.index && suspension.horizon === node.horizon)))
+    );
+  });
+}
+
+const firstSuspensionIn = memoize(({ nodes }: Graph) =>
+  nodes.find(
+    ({ edges, task }) =>
+      !task &&
+      edges.some(({ jump, isThrown, isPossible }) => isThrown && jump?.kind === "await" && (isPossible?.() ?? true)),
+  ),
+);

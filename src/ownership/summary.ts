@@ -1,5 +1,6 @@
 /** What a function does with one value that it is given or captures. */
 import ts from "typescript";
+import type { Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import { CONSUME, DISCHARGE, type Effects, OPAQUE, escapes, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
@@ -25,6 +26,12 @@ export interface Summary {
   readonly throws: readonly Effects[];
   /** Where it uses the value after it is released. */
   readonly failures: readonly ts.Node[];
+
+  /** Some of those uses come after it has returned its promise. */
+  readonly failsLate?: boolean;
+  /** A way out on which it has done nothing to the value. */
+  readonly keptAt?: Jump | undefined;
+  readonly isAsync?: boolean;
   readonly release?: ReleaseSite | undefined;
   /** It may put another value where this one was. */
   readonly replaces?: boolean;
@@ -43,7 +50,7 @@ export function effectsLeadingTo(state: State): Effects {
   const aliases = result ? [inResult(result)] : [];
   if (status.is === "released") return [{ kind: "release", how: status.by.how, isRepeatable: false }, ...aliases];
   if (status.is === "deferred") return [{ kind: "defer" }, ...aliases];
-  if (holders.some(({ place }) => place.path.length === 0 && isUsing(place.variable.binding))) return [CONSUME];
+  if (holders.some(({ place }) => place.path.length === 0 && place.variable.role === "local" && isUsing(place.variable.binding))) return [CONSUME];
   if (status.is === "escaped") return [escapes(status.reason), ...aliases];
   if (status.is === "unowned") return [DISCHARGE, ...aliases];
   if (assumptions & Assumption.unreached) return [escapes("container"), ...aliases];

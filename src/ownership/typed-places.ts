@@ -1,6 +1,7 @@
 /** The places in a graph that, going by their types, hold a tracked value. */
 import ts from "typescript";
 import { type Graph, type Node, operandsOf } from "../ir/graph.js";
+import { afterAwait } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
 import { rulesForArgument } from "../models/argument-rules.js";
 import { declaredHoldings } from "../models/parameters.js";
@@ -10,17 +11,9 @@ import type { Protocol } from "../protocols/protocol.js";
 import { jointly } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "../typescript/mentions.js";
+import { hostOf } from "../typescript/promises.js";
 import { type Binding, thisOwner } from "../typescript/scope.js";
-import {
-  type Call,
-  type Unit,
-  argumentsOf,
-  fieldsOf,
-  isCalled,
-  isFunction,
-  nameOf,
-  unitOf,
-} from "../typescript/syntax.js";
+import { type Call, type Unit, argumentsOf, fieldsOf, isCalled, isFunction, nameOf } from "../typescript/syntax.js";
 import type { Engine } from "./engine.js";
 
 /** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */
@@ -58,7 +51,7 @@ export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (
   const owner = thisOwner(unit).parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context)(owner).length === 0) return [];
   const calls = mentionsWithin("this", unit).filter(
-    (self) => unitOf(self) === unit && isCalled(accessOf(self) ?? self),
+    (self) => hostOf(self) === unit && isCalled(accessOf(self) ?? self),
   );
   return calls.length < 2 ? [] : trackedFieldsOf(context)(owner);
 }
@@ -87,11 +80,12 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     if (place.isTemporary && scope !== "sources") return;
     const type = probed.has(place) ? engine.checker.getTypeAtLocation(site) : engine.types.of(site);
     if (!(type.flags & UNINFORMATIVE)) asked.add(place);
-    for (const { protocol, path } of heldAt(engine, operand, type, scope)) places.set(place.at(path), protocol);
+    for (const { protocol, path } of heldAt(engine, operand, type, scope))
+      places.set(place.at(operand.isSettled ? afterAwait(path) : path), protocol);
   };
   for (const { operation } of nodes) {
     if (operation.kind !== "assume") operandsOf(operation).forEach(look);
-    if (operation.kind !== "invoke") continue;
+    if (operation.kind !== "invoke" || operation.callback) continue;
     for (const [index, argument] of operation.arguments.entries()) {
       if (!argument || argument.place.isTemporary) continue;
       const protocol = protocolShownBy(engine, operation.site, index);

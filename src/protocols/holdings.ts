@@ -74,6 +74,12 @@ export class Holdings {
     if (resolved) return this.of(resolved, depth - 1).map((held) => ({ ...held, path: promised(held.path) }));
     if (this.#checker.isArrayType(type) || this.#checker.isTupleType(type)) return this.#ofElements(type, depth);
 
+    if (type.getSymbol()?.name === conventions.fulfilment.type)
+      return under(
+        [conventions.fulfilment.property],
+        this.#types.argumentsOf(type).flatMap((value) => this.of(value, depth - 1)),
+      );
+
     const protocol = this.#protocols.of(type);
     if (!protocol) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
     const own = protocol.usage === "free" ? [] : [{ path: [], protocol, type }];

@@ -1,5 +1,5 @@
 /** The terms of a protocol: what creates, releases and fails. Every source writes them as a contract, whose shorthands are spelt out here. */
-import type { Action, Callee, Contract, Creator, Specifier } from "../contracts/format.js";
+import type { Action, Callee, Contract, Creator, Loan, Specifier } from "../contracts/format.js";
 import { memoize } from "../support/memo.js";
 import { SpecifierIndex, many } from "../typescript/specifiers.js";
 import { isCapitalised } from "../typescript/syntax.js";
@@ -15,6 +15,7 @@ export interface Terms {
   readonly contract: Contract;
   readonly types: readonly Specifier[];
   readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
+  readonly loans: readonly (Omit<Loan, "call"> & { readonly callees: readonly Specifier[] })[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
   /** Where the library's own functions are declared. */
@@ -40,6 +41,7 @@ export const termsOf = memoize((contract: Contract): Terms => {
     contract,
     types,
     creators,
+    loans: (contract.lentBy ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
     rules: [
       ...rulesFor("consumes", contract.consumedBy),
       ...rulesFor("handsOver", contract.handedOverBy),
@@ -55,6 +57,9 @@ export const termsOf = memoize((contract: Contract): Terms => {
 export const jointly = memoize((contracts: readonly Terms[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
+  callbackCreators: new SpecifierIndex(contracts, ({ creators }) =>
+    creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? [] : callees)),
+  ),
   /** Those whose values have no type of their own, and are known by the functions that take them. */
   untyped: new SpecifierIndex(contracts, ({ types, rules }) =>
     types.length === 0 ? rules.flatMap(({ outcome, callees }) => (outcome === "consumes" ? callees : [])) : [],

@@ -20,6 +20,10 @@ const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
   alsoReturned: "consumedAfterReturn",
   disposedOnReturn: "returnedButDisposed",
   borrowed: "borrowed",
+  pending: "pendingUse",
+  unguarded: "unguardedWork",
+  outlivesLoan: "outlivesLoan",
+  outlivesOwner: "outlivesOwner",
 };
 
 const LOSS_MESSAGES: Record<Loss["how"], MessageId> = {

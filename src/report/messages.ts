@@ -35,6 +35,14 @@ export const reuseMessages = {
   borrowed:
     "{{value}} is only borrowed, on line {{line}}, so it cannot be {{fate}}. Leave it to the caller, or take ownership of it.",
   awaitPendingUse: "Wait for it with `await`.",
+  pendingUse:
+    "{{value}} is consumed on line {{line}} while this work may still be using it. Wait for the work with `await` first.",
+  unguardedWork:
+    "{{value}} is released on line {{line}} before this work ends. Write `return await`, so that the `finally` block waits for it.",
+  outlivesLoan:
+    "{{value}} is only lent to the callback on line {{line}}, and this may use it after that has ended. Wait for it in the callback.",
+  outlivesOwner:
+    "This is a view of {{value}}, which is consumed on line {{line}} before the caller gets it. Return a copy.",
   returnAfterSend: "Return after the earlier send.",
   readAClone: "Read a `.clone()` the first time.",
 };

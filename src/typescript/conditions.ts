@@ -1,12 +1,15 @@
 /** What the conditions in a function depend on, and which of them stand over a piece of code. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, isMention } from "./mentions.js";
 import type { Project } from "./project.js";
+import { chainLinkAt, hostOf, isInlined } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
 import {
+  type Call,
   type Unit,
   calleeOf,
   contains,
@@ -20,6 +23,7 @@ import {
   rootOf,
   unitOf,
   unwrapAwait,
+  wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
@@ -78,6 +82,19 @@ export function testsAny(project: Project, caller: Unit, callee: Unit, inputs: I
   return [...inputs].some((input) => tested.get(input)?.some(isOutside));
 }
 
+/** Whether a condition tests what `call` gives, or a variable that is given it. */
+export function decidesABranch(project: Project, call: Call): boolean {
+  const user = ts.findAncestor(call, (outer) =>
+    ts.isStatement(outer) ? "quit" : conditionOf(outer.parent) === outer || ts.isVariableDeclaration(outer),
+  );
+  if (!user || !ts.isVariableDeclaration(user)) return user !== undefined;
+  // Only a yes or no can say whether the callee has taken something.
+  return (
+    testedIn(project)(hostOf(call)).has(user) &&
+    tsutils.isTypeFlagSet(project.types.of(user.name), ts.TypeFlags.BooleanLike)
+  );
+}
+
 /** The variables, and members of `this`, that a function assigns to or whose properties it assigns to. */
 export const writtenIn = memoize((project: Project) =>
   memoize((unit: Unit): ReadonlySet<Input> => {
@@ -103,7 +120,12 @@ export function isUnconditional(
   for (let child = site; !contains(child.parent, start); child = child.parent) {
     const { parent } = child;
     const condition = conditionOf(parent);
-    if (ts.isCatchClause(parent) || isLoop(parent) || isUnit(parent)) return false;
+    if (
+      ts.isCatchClause(parent) ||
+      isLoop(parent) ||
+      (isUnit(parent) && (!isInlined(parent) || chainLinkAt(wrapped(parent).parent)?.onRejected === parent))
+    )
+      return false;
     if (condition && condition !== child && !isExempt?.(condition)) return false;
   }
   return true;

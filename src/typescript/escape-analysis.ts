@@ -1,6 +1,7 @@
 /** Whether a variable, or the object in it, can be reached from outside its function. */
 import ts from "typescript";
 import type { Project } from "./project.js";
+import { hostOf } from "./promises.js";
 import type { Binding } from "./scope.js";
 import { calleeOf, isAccess, isWritten, lastNameOf, unitOf, unwrap, wrapped } from "./syntax.js";
 
@@ -23,7 +24,7 @@ export function isPrivateContainer(project: Project, binding: Binding | undefine
     ts.isObjectLiteralExpression(value) ||
     ts.isArrayLiteralExpression(value) ||
     (ts.isNewExpression(value) && COLLECTIONS.has(lastNameOf(calleeOf(value)) ?? ""));
-  if (!isNew || unitOf(binding) !== unitOf(site) || scopes.capturersOf(binding).size > 0) return false;
+  if (!isNew || hostOf(binding) !== hostOf(site) || scopes.capturersOf(binding).size > 0) return false;
   const keepsItPrivate = (mention: ts.Node): boolean =>
     !isWritten(mention) && (mention.pos > site.pos || isAccess(wrapped(mention).parent));
   return !outlivesModuleBody(project, binding) && scopes.mentionsOf(binding).every(keepsItPrivate);

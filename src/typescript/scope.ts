@@ -3,6 +3,7 @@ import ts from "typescript";
 import { memoize } from "../support/memo.js";
 import { isBlockScoped } from "./declared-names.js";
 import { mentionsWithin } from "./mentions.js";
+import { hostOf, isInlined } from "./promises.js";
 import {
   type FunctionNode,
   contains,
@@ -92,7 +93,7 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), unitOf(binding)));
+  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
 
   readonly capturersOfThis = memoize((owner: Binding) => {
     const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
@@ -101,7 +102,7 @@ export class Scopes {
 
   /** The functions and classes that can assign to a variable. */
   readonly writersOf = memoize((binding: Binding) =>
-    this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], unitOf(binding)),
+    this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
   );
 
   /** The initialiser of the constant that `expression` names, or else `expression` itself. */
@@ -154,7 +155,7 @@ export class Scopes {
     for (let mention = pending.pop(); mention; mention = pending.pop()) {
       for (let outer = mention.parent; outer !== home && !ts.isSourceFile(outer); outer = outer.parent) {
         if (closures.has(outer)) break;
-        if (!isUnit(outer) && !ts.isClassLike(outer)) continue;
+        if ((!isUnit(outer) && !ts.isClassLike(outer)) || isInlined(outer)) continue;
         closures.add(outer);
         const binding = bindingNaming(outer);
         if (binding && contains(home, scopeOf(binding)))

@@ -35,13 +35,22 @@ export const tagsOf = memoize((declaration: ts.Node): readonly Tag[] => {
     const { pos, end } = declaration.parent;
     return parse(file.text.slice(pos, end), pos);
   }
-  const host = hostOf(declaration);
-  const comment = [...file.text.slice(host.pos, host.getStart(file)).matchAll(JSDOC)].at(-1);
-  return comment && !DEFINES_TYPE.test(comment[0]) ? parse(comment[0], host.pos + comment.index) : [];
+  const comment = commentOn(declaration);
+  return comment && !DEFINES_TYPE.test(comment.text) ? parse(comment.text, comment.pos) : [];
 });
 
 export function hasTag(declarations: readonly ts.Node[], name: TagName): boolean {
   return declarations.some((declaration) => tagsOf(declaration).some((tag) => tag.name === name));
+}
+
+export function hasThrowsTag(declaration: ts.Node): boolean {
+  return /[\s*]@throws\b/.test(commentOn(declaration)?.text ?? "");
+}
+
+function commentOn(declaration: ts.Node): { text: string; pos: number } | undefined {
+  const [file, host] = [declaration.getSourceFile(), documentedNode(declaration)];
+  const comment = [...file.text.slice(host.pos, host.getStart(file)).matchAll(JSDOC)].at(-1);
+  return comment && { text: comment[0], pos: host.pos + comment.index };
 }
 
 /** Whether `@consumes` stands on one of these declarations with no parameter's name. */
@@ -76,7 +85,7 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
   walk(file, (node) => {
     if (!ts.isFunctionLike(node)) return true;
     const parameters = node.parameters.flatMap(boundNames);
-    const hasReceiver = !ts.isFunctionDeclaration(node) && !ts.isVariableStatement(hostOf(node));
+    const hasReceiver = !ts.isFunctionDeclaration(node) && !ts.isVariableStatement(documentedNode(node));
     for (const tag of tagsOf(node)) {
       if (tag.name !== "consumes" && tag.name !== "borrows") continue;
       const unknown: (string | undefined)[] = tag.parameters.filter((name) => !parameters.includes(name));
@@ -90,11 +99,11 @@ export function strayTags(file: ts.SourceFile): StrayTag[] {
 }
 
 /** The node whose comment documents `node`: for `const f = () => {}`, the whole statement. */
-function hostOf(node: ts.Node): ts.Node {
+function documentedNode(node: ts.Node): ts.Node {
   if (ts.isVariableDeclaration(node)) return ts.isVariableStatement(node.parent.parent) ? node.parent.parent : node;
   const isAnonymous = ts.isExpression(node) || ts.isFunctionTypeNode(node);
   const isNamedByParent = isAnonymous && nameOf(node.parent) !== undefined && !ts.isFunctionLike(node.parent);
-  return isNamedByParent ? hostOf(node.parent) : node;
+  return isNamedByParent ? documentedNode(node.parent) : node;
 }
 
 function parse(comment: string, offset: number): Tag[] {

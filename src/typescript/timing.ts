@@ -5,6 +5,7 @@ import { memoize } from "../support/memo.js";
 import { possibleValues } from "./constants.js";
 import { accessOf, callOf } from "./mentions.js";
 import type { Project } from "./project.js";
+import { chainLinkAt } from "./promises.js";
 import { functionNamedBy, isUsing } from "./scope.js";
 import {
   type Call,
@@ -14,7 +15,6 @@ import {
   calleeOf,
   contains,
   isAssignment,
-  isAsync,
   isCall,
   lastNameOf,
   nameOf,
@@ -23,6 +23,7 @@ import {
   unitOf,
   wrapped,
 } from "./syntax.js";
+import { isErrorType } from "./types.js";
 import { someNode, walk } from "./walk.js";
 
 /** `forEach` and `untilFound` are over when the call returns; `later` and `repeatedly` outlast it. */
@@ -49,10 +50,27 @@ export function scheduleOf(project: Project, call: Call, index: number): Schedul
     : "repeatedly";
 }
 
+/** Whether some of a function's code runs after it has returned its promise. */
 export function suspends(body: FunctionNode): boolean {
   const waits = (node: ts.Node): boolean =>
-    ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
-  return isAsync(body) && someNode(body, waits, { ownCode: true });
+    ts.isAwaitExpression(node) ||
+    (ts.isForOfStatement(node) && node.awaitModifier !== undefined) ||
+    (chainLinkAt(node) !== undefined && (node === body.body || ts.isReturnStatement(node.parent)));
+  return someNode(body, waits, { ownCode: true });
+}
+
+/** Whether a callback that runs later is sure to run just once: a timer's, a promise's executor, or one in Node's style. */
+export function runsOnce(project: Project, call: Call, index: number): boolean {
+  const { callees, types } = project;
+  if (callees.plays(call, "runAtOnce")) return true;
+  if (callees.plays(call, "runOnTimer")) return !isCancelled(project, call, index);
+  const given = argumentsOf(call);
+  const name = lastNameOf(calleeOf(call)) ?? "";
+  const callback = index === given.length - 1 && !conventions.subscribe.test(name) ? given[index] : undefined;
+  const [error] = (callback && callees.functionAt(callback)?.parameters) ?? [];
+  return (
+    error !== undefined && (conventions.errorParameter.test(nameOf(error) ?? "") || isErrorType(types.of(error.name)))
+  );
 }
 
 /** Whether a closure is the dispose method of an object that `using` binds, or is deferred to a stack that it binds. */

@@ -73,6 +73,15 @@ export function nonNullable(type: ts.Type): ts.Type {
   return present.flags & ts.TypeFlags.Object ? present : type.getNonNullableType();
 }
 
+export function isErrorType(type: ts.Type): boolean {
+  return ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name));
+}
+
+/** Whether awaiting a value of this type waits for anything. */
+export function isThenableType(type: ts.Type): boolean {
+  return tsutils.unionConstituents(type.getConstraint() ?? type).some((part) => part.getProperty("then"));
+}
+
 /** The one member of a union that is not `null` or `undefined`, or else the whole type. */
 function presentPartOf(type: ts.Type): ts.Type {
   if (!type.isUnion()) return type;

@@ -1,9 +1,11 @@
 import type { Contract } from "../format.js";
 
+const getConnection = ["Pool.getConnection", "PoolCluster.getConnection", "PoolNamespace.getConnection"];
+
 export const mysql2: Contract = {
   discipline: "linear",
   type: { from: "package", package: "mysql2", name: "PoolConnection" },
-  createdBy: ["Pool.getConnection", "PoolCluster.getConnection", "PoolNamespace.getConnection"],
+  createdBy: getConnection.flatMap((call) => [call, { call, callbackParameter: 1, errorFirst: true }]),
   // Once the connection is checked out again, a second release takes it from its new holder.
   consumedBy: [
     { member: "release", neverThrows: true },

@@ -48,7 +48,11 @@ const fileHandle: Contract = {
 const directory: Contract = {
   discipline: "linear",
   type: fromFs("Dir"),
-  createdBy: ["opendirSync", { from: "package", package: "node:fs/promises", name: "opendir" }],
+  createdBy: [
+    "opendirSync",
+    { from: "package", package: "node:fs/promises", name: "opendir" },
+    { call: "opendir", callbackParameter: 1, errorFirst: true },
+  ],
   consumedBy: [
     "close",
     "closeSync",
@@ -79,7 +83,7 @@ const descriptorOperations = [
 
 const descriptor: Contract = {
   discipline: "linear",
-  createdBy: [fromFs("openSync")],
+  createdBy: [fromFs("openSync"), { call: fromFs("open"), callbackParameter: 1, errorFirst: true }],
   // A call of `promisify(close)` reaches `close.__promisify__`.
   consumedBy: [{ passedTo: fromFs("closeSync", "close", "close.__promisify__"), argument: 0 }],
   handedOverBy: [takenByStream],

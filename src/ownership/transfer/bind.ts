@@ -1,12 +1,13 @@
 /** What giving a value another place does to it. */
 import ts from "typescript";
-import type { Bind } from "../../ir/graph.js";
+import type { Bind, Node } from "../../ir/graph.js";
 import { ELEMENT, LOCK, type Path } from "../../ir/paths.js";
 import type { Operand, Place } from "../../ir/places.js";
 import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../../typescript/escape-analysis.js";
 import { isConstant } from "../../typescript/scope.js";
+import { contains } from "../../typescript/syntax.js";
 import { closureRunsOf } from "../captures.js";
 import {
   type Holder,
@@ -42,7 +43,7 @@ export function transferBind(step: Step, bind: Bind, before: State): State {
 export function shared(step: Step, state: State, holder: Holder, site: ts.Node): State {
   const { place } = holder;
   const isStillHeld = state.holders.some((other) => other.place === place);
-  const matters = step.purpose === "report" && !step.origin.isBorrowed && !isReleased(state);
+  const matters = step.purpose === "report" && !step.origin.borrowed && !isReleased(state);
   return isName(place) && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
 }
 
@@ -66,8 +67,7 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   // Choosing between values, or taking one out of a container, does not use them.
   const isNamed = !source.place.isTemporary && (source.place.path.length === 0 || form !== "variable");
   const touch = isNamed && form !== "temporary" ? effectsOfTouching(protocol, inside) : [];
-  const taking =
-    form === "using" && step.origin.isBorrowed ? [CONSUME_REPEATABLY] : outlives ? [escapes("stored")] : [];
+  const taking = form === "using" && step.origin.borrowed ? [CONSUME_REPEATABLY] : outlives ? [escapes("stored")] : [];
   let state = step.apply(before, [...touch, ...taking], mention);
   if (form === "spread" && inside.length === 0) {
     step.note({ kind: "alias", how: "copy", site, holder });
@@ -113,8 +113,12 @@ function outlivesFunction(step: Step, { form, site }: Bind, { variable, path }: 
   return variable.role === "outer" || outlivesModuleBody(engine, variable.binding);
 }
 
-/** A closure that was handed on before the variable got its value will find that value when it runs. */
+/** A closure that was handed on, or a task that was started, before the variable got its value will find that value when it runs. */
 function isAlreadyCaptured({ engine, graph, node }: Step, { variable }: Place): boolean {
+  const isEarlierTask = ({ index, operation }: Node): boolean =>
+    index < node.index && operation.kind === "settle" && !contains(operation.task.site, variable.binding ?? graph.unit);
+  if (variable.binding && !isConstant(variable.binding) && graph.mentions.get(variable)?.some(isEarlierTask))
+    return true;
   return closureRunsOf(engine, graph, variable).some(
     ({ index, operation }) =>
       index < node.index &&

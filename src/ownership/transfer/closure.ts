@@ -1,16 +1,17 @@
 /** What a closure does to a value that it captures, which depends on when and how often it runs. */
-import type ts from "typescript";
+import ts from "typescript";
 import type { Closure } from "../../ir/graph.js";
 import { DISCHARGE, type Effect, type Effects, OPAQUE, escapes, has, resultPathOf } from "../../protocols/effects.js";
 import { isGuardedByState } from "../../typescript/closure-guards.js";
-import { testsAny, writtenIn } from "../../typescript/conditions.js";
-import { type FunctionNode, isFunction, isFunctionLiteral } from "../../typescript/syntax.js";
-import { type Schedule, isCancelled, runsAtEndOfBlock } from "../../typescript/timing.js";
+import { testedIn, testsAny, writtenIn } from "../../typescript/conditions.js";
+import { type FunctionNode, isCall, isFunction, isFunctionLiteral, wrapped } from "../../typescript/syntax.js";
+import { type Schedule, isCancelled, runsAtEndOfBlock, runsOnce } from "../../typescript/timing.js";
 import { capturersOf } from "../captures.js";
 import type { Mention } from "../events.js";
-import { type ReleaseSite, type State, discharge, releaseSiteOf } from "../state.js";
+import { Assumption, type ReleaseSite, type State, assuming, discharge, isOwned, releaseSiteOf } from "../state.js";
 import { type Summary, outcomesOf } from "../summary.js";
 import { applySummary, isSharedWhileWaiting } from "./outcomes.js";
+import { afterStartingWork, usesLate } from "./pending.js";
 import { type Occasion, scheduleAt } from "./schedules.js";
 import type { Step, Successors } from "./step.js";
 
@@ -47,8 +48,16 @@ export function transferClosure(
 
   if (state.status.is === "released")
     return { next: [afterRelease(capture, state, state.status.by, schedule, occasion)] };
-  if (occasion && schedule === "atOnce") return runAtOnce(capture, state, occasion);
+  const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
+  if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers))
+    return runAtOnce(capture, state, occasion);
+  if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query))
+    return { next: afterStartingWork(step, occasion.invoke, [handOver(capture, state, "untilFound", occasion)]) };
   const handed = handOver(capture, state, schedule, occasion);
+  if (occasion && maySkipRelease(capture, state, occasion)) return { next: [handed, skipped(capture, state)] };
+  if (occasion && schedule === "forEach" && usesLate(engine, query))
+    return { next: afterStartingWork(step, { ...occasion.invoke, isAwaited: false }, [handed]) };
+  if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, occasion);
   // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
   return { next: state.status.is === "deferred" ? [handed, state] : [handed] };
 }
@@ -103,7 +112,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
   const apply = (effect: Effect, details?: Partial<ReleaseSite>): State =>
     step.apply(state, [effect], { site, holder }, details);
   if (!mayRelease(summary)) return step.apply(state, effectsOfLending(capture, schedule, occasion), { site, holder });
-  if (step.origin.isBorrowed) return apply({ kind: "defer" });
+  if (step.origin.borrowed) return apply({ kind: "defer" });
   if (isSharedWhileWaiting(protocol, body)) return apply(escapes("captured"));
 
   const failures = summary.replaces ? [] : capture.failures();
@@ -118,8 +127,51 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
       : apply(DISCHARGE);
   const isCalledOff =
     typeof occasion?.position === "number" && isCancelled(engine, occasion.invoke.site, occasion.position);
-  const willRun = failures.length > 0 && schedule === "later" && occasion !== undefined && !isCalledOff;
-  return willRun ? apply({ kind: "defer" }, { closure: capture.site }) : apply(escapes("captured"));
+  const willRun =
+    failures.length > 0 && (schedule === "later" || schedule === "atOnce") && occasion !== undefined && !isCalledOff;
+  if (willRun) return apply({ kind: "defer" }, { closure: capture.site });
+  step.note({ kind: "release", by: { node: step.node, site, how: "consumed", closure: capture.site } });
+  return apply(escapes("captured"));
+}
+
+/** Whether a callback that runs once has a way out on which it does not release the value. */
+function maySkipRelease({ step, body, summary }: Capture, state: State, { invoke, position }: Occasion): boolean {
+  const { engine, graph } = step;
+  const { release, returns, inspects } = summary;
+  if (!isOwned(state) || !release || inspects || position === "callee" || !returns.some(({ length }) => length === 0))
+    return false;
+  const isCorrelated = testsAny(
+    engine,
+    graph.unit,
+    body,
+    [...testedIn(engine)(body).keys(), ...writtenIn(engine)(body)].filter(
+      (input) => !state.holders.some(({ place }) => place.variable.binding === input),
+    ),
+  );
+  return runsOnce(engine, invoke.site, position) && !isCorrelated && !isGuardedByState(engine, body, release.site);
+}
+
+function skipped({ step, summary }: Capture, state: State): State {
+  step.note({ kind: "skip", jump: summary.keptAt });
+  return assuming(state, Assumption.skipped);
+}
+
+/** A closure that is known to run after the callback has ended may not use what that was lent. */
+function checkLateCapture({ step, holder, failures }: Capture, occasion?: Occasion): void {
+  const { engine, origin } = step;
+  const call = occasion?.invoke.site;
+  const isLate = call && (engine.callees.plays(call, "runOnTimer") || engine.callees.plays(call, "runOnInterval"));
+  const isInPromise =
+    ts.findAncestor(call, (outer) => isCall(outer) && engine.callees.plays(outer, "runAtOnce")) !== undefined;
+  const isCalledOff =
+    typeof occasion?.position === "number" && isCancelled(engine, occasion.invoke.site, occasion.position);
+  if (origin.borrowed !== "loan" || isInPromise || isCalledOff || !(isLate || isReturned(step))) return;
+  for (const site of failures()) step.misuse({ site, holder }, { how: "outlivesLoan", at: origin.state.acquired.site });
+}
+
+function isReturned({ node: { operation } }: Step): boolean {
+  const { parent } = operation.kind === "handOn" ? wrapped(operation.closure.site) : { parent: undefined };
+  return parent !== undefined && (ts.isReturnStatement(parent) || ts.isArrowFunction(parent));
 }
 
 /** For a closure that never releases the value. */

@@ -1,14 +1,18 @@
 /** What a call does to a value that it is given: as its callee, its receiver or an argument, or through a closure. */
 import type ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
-import type { Path } from "../../ir/paths.js";
+import { type Path, RELEASER, samePath } from "../../ir/paths.js";
 import type { Operand } from "../../ir/places.js";
 import { effectsOfPassing } from "../../models/arguments.js";
+import { givesViewOf } from "../../models/borrows.js";
 import { effectsOfContainerMethod, isViewOfValue } from "../../models/containers.js";
 import { effectsOfCalling, effectsOfMethod } from "../../models/members.js";
+import { effectsOfResolving } from "../../models/standard-library.js";
 import {
+  CONSUME,
   type CallEffect,
   type Effects,
+  NEVER_THROWS,
   effectOfKind,
   failsWhenReleased,
   has,
@@ -17,19 +21,31 @@ import {
 } from "../../protocols/effects.js";
 import { type CallUse, isCallable } from "../../protocols/protocol.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
-import { type Call, type FunctionNode, contains } from "../../typescript/syntax.js";
+import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../typescript/syntax.js";
 import type { Engine } from "../engine.js";
 import type { Mention } from "../events.js";
-import { type Holder, type State, emptied, heldIn, isReleased, withHolder, withoutHolders } from "../state.js";
+import {
+  type Holder,
+  type State,
+  emptied,
+  heldIn,
+  isReleased,
+  withDependent,
+  withDependents,
+  withHolder,
+  withoutHolders,
+} from "../state.js";
 import type { Query, Summary } from "../summary.js";
 import { shared } from "./bind.js";
 import { applyAtCall } from "./call-effects.js";
 import { transferClosure } from "./closure.js";
 import { applySummary } from "./outcomes.js";
+import { afterStartingWork, startsWork } from "./pending.js";
 import { type Step, type Successors, stores } from "./step.js";
 
 /** One way in which a call has the value. */
 interface Involvement extends Mention {
+  readonly position: CallUse["position"];
   readonly inside: Path;
   readonly effects: Effects;
 }
@@ -43,7 +59,10 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
   const stages: Stage[] = [
     ...involvements
       .toSorted((left, right) => ends(left) - ends(right))
-      .map((involvement) => (state: State) => applyInvolvement(step, invoke, involvement, state)),
+      .map(
+        (involvement) => (state: State) =>
+          withWhatItLeaves(step, invoke, involvement, applyInvolvement(step, invoke, involvement, state)),
+      ),
     ...invoke.closures.map(
       (closure) => (state: State) => transferClosure(step, closure, state, { invoke, position: closure.position }),
     ),
@@ -68,7 +87,7 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
 }
 
 function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State): Involvement[] {
-  const { site: call, callee, receiver, member } = invoke;
+  const { site: call, callee, receiver, member, callback } = invoke;
   const involve = (
     operand: Operand | undefined,
     position: CallUse["position"],
@@ -78,23 +97,62 @@ function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State
     // A value may be kept inside itself, as in `this.timer.owner`. A callee that is given it whole needs no more.
     const whole = held.find(({ inside }) => inside.length === 0);
     return (whole ? [whole] : held).flatMap(({ holder, inside }) => {
-      const effects = operand && (protocol.effectsOf?.({ call, position, inside }) ?? effectsAt(inside, operand.site));
-      return operand && effects ? { site: holder.site ?? operand.site, holder, inside, effects } : [];
+      const effects =
+        operand &&
+        ((callback ? undefined : protocol.effectsOf?.({ call, position, inside })) ?? effectsAt(inside, operand.site));
+      return operand && effects ? { site: holder.site ?? operand.site, holder, position, inside, effects } : [];
     });
   };
   return [
-    ...involve(callee, "callee", (inside) => inside.length === 0 && effectsOfCalling(protocol, call)),
+    ...involve(callee, "callee", (inside) => {
+      if (samePath(inside, [RELEASER])) return [CONSUME, NEVER_THROWS];
+      return inside.length === 0 && effectsOfCalling(protocol, callback ? undefined : call);
+    }),
     ...involve(receiver, "receiver", (inside, container) => {
       if (inside.length === 0) return effectsOfMethod(engine, protocol, member, call);
       return inside[0] !== member && effectsOfContainerMethod(engine, { protocol, container, inside, member }, call);
     }),
     ...invoke.arguments.flatMap((argument, index) =>
       involve(argument, index, (inside, container) => {
+        if (callback) return effectsOfResolving(engine, protocol, callback, inside);
         const isView = isViewOfValue(engine, { protocol, container, inside }) && !engine.callees.onlyLooks(call);
         return [...useIf(isView), ...effectsOfPassing(engine, protocol, { call, index, inside })];
       }),
     ),
   ];
+}
+
+/** Adds what depends on the value once the call has returned: its pending work, or the view that it gives. */
+function withWhatItLeaves(
+  step: Step,
+  invoke: Invoke,
+  { effects, position, inside }: Involvement,
+  { next, thrown }: Successors,
+): Successors {
+  const { site, target, isAwaited } = invoke;
+  if (inside.length === 0 && !invoke.callback && givesViewOf(step.engine, site, position))
+    return {
+      next: next.map((state) => withDependent(state, { role: "view", place: target, site })),
+      thrown: thrown ?? next,
+    };
+  // Calls on a value whose release does not wait are queued, so those before one that is awaited are over.
+  const isFlushed =
+    isAwaited && !step.node.task && position === "receiver" && step.protocol.terms.contract.releaseDoesNotWait;
+  const flush = (state: State): State =>
+    withDependents(
+      state,
+      state.dependents.filter(
+        ({ role, site: start }) => role !== "pending" || !isCall(start) || !isCallOn(step.engine, start, site),
+      ),
+    );
+  if (isFlushed && has(effects, "use")) [next, thrown] = [next.map(flush), (thrown ?? next).map(flush)];
+  if (!startsWork(step, invoke, effects, position)) return { next, thrown };
+  return { next: afterStartingWork(step, invoke, next), thrown: thrown ?? next };
+}
+
+function isCallOn({ scopes }: Engine, earlier: Call, later: Call): boolean {
+  const [one, other] = [receiverOf(earlier), receiverOf(later)];
+  return one !== undefined && other !== undefined && scopes.areSame(one, other);
 }
 
 function applyInvolvement(step: Step, invoke: Invoke, involvement: Involvement, before: State): Successors {

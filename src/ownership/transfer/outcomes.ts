@@ -5,7 +5,7 @@ import { DISCHARGE, type Effects, OPAQUE, escapes, has } from "../../protocols/e
 import type { Protocol } from "../../protocols/protocol.js";
 import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../typescript/conditions.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
-import { type FunctionNode, argumentsOf, contains, isAsync, isIgnored, receiverOf } from "../../typescript/syntax.js";
+import { type FunctionNode, argumentsOf, contains, isIgnored, receiverOf } from "../../typescript/syntax.js";
 import { suspends } from "../../typescript/timing.js";
 import type { Mention } from "../events.js";
 import { type State, isReleased } from "../state.js";
@@ -68,7 +68,7 @@ function outcomesSeenBy(
   const { returns, throws } = summary;
   // A generator's body runs when it is iterated, if ever.
   if (body.asteriskToken) return { returns: [areInert(outcomesOf(summary)) ? [] : [escapes("captured")]], throws: [] };
-  if (!isAsync(body) || invoke.isAwaited) return summary;
+  if (!summary.isAsync || invoke.isAwaited) return summary;
   if (returns.some((outcome) => has(outcome, "release")) && isSharedWhileWaiting(protocol, body))
     return { returns: [UNDECIDED], throws: [] };
   // A promise that is not awaited here may yet reject, after the callee has let go of the value.

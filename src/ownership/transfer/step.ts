@@ -65,8 +65,8 @@ export class Step {
       if (failsWhenReleased(effects)) this.misuse(mention, { how: "released", by: state.status.by });
       return state;
     }
-    this.note({ kind: "reach", site: mention.site });
-    const fate = this.origin.isBorrowed ? takingIn(effects) : undefined;
+    this.note({ kind: "reach", site: mention.site, isUse: has(effects, "use") });
+    const fate = this.#overreachIn(effects);
     if (!fate) return effects.reduce((current, effect) => this.#change(current, effect, mention, details), state);
     this.misuse(mention, { how: "borrowed", at: this.origin.state.acquired.site, fate });
     return state;
@@ -94,6 +94,17 @@ export class Step {
 
   misuse(mention: Mention, misuse: Misuse): void {
     this.note({ kind: "misuse", site: mention.site, holder: mention.holder, misuse });
+  }
+
+  /** How these effects take a value that is only borrowed, if they do. */
+  #overreachIn(effects: Effects): Release["how"] | "stored" | undefined {
+    const { borrowed } = this.origin;
+    if (!borrowed) return undefined;
+    if (stores(effects)) return borrowed === "view" ? undefined : "stored";
+    const release = effectOfKind(effects, "release");
+    // A library that lends a transaction may let the callback settle it first.
+    if (release?.isRepeatable && borrowed === "loan" && !this.protocol.isMoveOnly) return undefined;
+    return release?.how ?? (has(effects, "defer") ? "consumed" : undefined);
   }
 
   #change(state: State, effect: Effect, mention: Mention, details?: Partial<ReleaseSite>): State {
@@ -138,12 +149,6 @@ export class Step {
       this.misuse(mention, { how: "alsoDeferred", at: deferred.site });
     else if (disposal) this.misuse(mention, { how: "alsoDisposed", at: disposal });
   }
-}
-
-/** How these effects take ownership of the value, if they do. */
-function takingIn(effects: Effects): Release["how"] | "stored" | undefined {
-  if (stores(effects)) return "stored";
-  return effectOfKind(effects, "release")?.how ?? (has(effects, "defer") ? "consumed" : undefined);
 }
 
 export function stores(effects: Effects): boolean {

@@ -13,6 +13,7 @@ import {
 } from "../../ir/graph.js";
 import { AWAITED, ELEMENT, LOCK, type Path, afterAwait, isElement, isIndex, promised } from "../../ir/paths.js";
 import type { Operand } from "../../ir/places.js";
+import { returnsBorrowed } from "../../models/borrows.js";
 import { effectsOfContainerAccess, isViewOfValue } from "../../models/containers.js";
 import { effectsOfAccess } from "../../models/members.js";
 import { isUsedByReading } from "../../models/results.js";
@@ -22,12 +23,15 @@ import {
   DISCHARGE,
   type Effects,
   USE,
+  effectOfKind,
   escapes,
   has,
   resultPathOf,
 } from "../../protocols/effects.js";
+import { declarationsOf } from "../../protocols/protocol.js";
 import { isBlockScoped } from "../../typescript/declared-names.js";
-import { isUsing } from "../../typescript/scope.js";
+import { isThrownAway } from "../../typescript/promises.js";
+import type { Binding } from "../../typescript/scope.js";
 import { contains, isAsync } from "../../typescript/syntax.js";
 import { capturersOf } from "../captures.js";
 import type { Event } from "../events.js";
@@ -37,28 +41,39 @@ import {
   type State,
   assuming,
   discharge,
+  disposerOf,
   emptied,
   heldIn,
+  isOwned,
   isReleased,
   takenOut,
+  withDependent,
   withHolder,
   withoutHolders,
 } from "../state.js";
 import { transferAssume } from "./assume.js";
 import { transferBind } from "./bind.js";
 import { transferClosure } from "./closure.js";
+import { checkDependents, transferDependents } from "./dependents.js";
 import { transferInvoke } from "./invoke.js";
 import { transferIterate } from "./iterate.js";
+import { transferSettle, withGuardedWork, withTaskUse } from "./pending.js";
 import { Step, type Successors } from "./step.js";
 
 export function transfer(problem: ValueProblem, node: Node, before: State): Transfer<State, Event> {
   const step = new Step(problem, node);
-  const { next, thrown } = successorsOf(step, noteUseOfSharedName(step, before));
   const { events } = step;
+  const state = transferDependents(step, noteUseOfSharedName(step, before));
+  if (!state) return { next: [], events };
+  const successors = successorsOf(step, state);
+  const checked = (after: State): State => withTaskUse(step, checkDependents(step, state, after));
+  const next = successors.next.map((after) => withGuardedWork(step, checked(after)));
+  const thrown = (successors.thrown ?? successors.next).map(checked);
   if (problem.purpose === "summary") return { next, thrown, events };
-  const isHeld = ({ holders }: State): boolean => holders.length > 0;
-  for (const state of next) if (!isHeld(state)) step.note({ kind: "lose", state });
-  return { next: next.filter(isHeld), thrown: thrown?.filter(isHeld), events };
+  const isHeld = (after: State): boolean =>
+    after.holders.length > 0 || (!isOwned(after) && after.dependents.length > 0);
+  for (const after of next) if (!isHeld(after)) step.note({ kind: "lose", state: after });
+  return { next: next.filter(isHeld), thrown: thrown.filter(isHeld), events };
 }
 
 function successorsOf(step: Step, state: State): Successors {
@@ -88,6 +103,8 @@ function successorsOf(step: Step, state: State): Successors {
       return { next: transferAssume(step, operation, state) };
     case "boundary":
       return { next: [transferBoundary(operation, state)] };
+    case "settle":
+      return { next: [transferSettle(step, operation, state)] };
     case "exit":
       step.note({ kind: "exit", exit: operation.exit, state });
       return { next: [] };
@@ -126,9 +143,17 @@ function transferAccess(step: Step, { object, member, site }: Access, before: St
       first === undefined
         ? effectsOfAccess(engine, protocol, member, site)
         : effectsOfContainerAccess(engine, { protocol, container: object.site, inside, member });
+    // A method that is named, and then thrown away, is called by nobody.
+    if (effectOfKind(effects, "escape")?.reason === "detached" && isThrownAway(site)) continue;
     const result = resultPathOf(effects);
     states = states.map((state) => {
       const after = step.apply(state, effects, { site: object.site, holder });
+      if (
+        first === undefined &&
+        member !== undefined &&
+        declarationsOf(engine, protocol, member).some((own) => ts.isGetAccessor(own) && returnsBorrowed(engine, own))
+      )
+        return withDependent(after, { role: "view", place: object.place.child(member), site });
       if (result && member !== undefined) return withHolder(after, { place: object.place.at([member, ...result]) });
       // What reaches into a container by an unknown key may as well replace the value.
       return first !== undefined && has(effects, "escape") ? step.replace(after, holder) : after;
@@ -197,9 +222,10 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
     // An object of the function's own is no more whole than its fields, but a drained array is still an array.
     const isRecord = holder.place.variable.role === "local" && !inside.some(isElement);
     state = step.apply(state, effectsOfTouching(protocol, isRecord ? [] : inside), mention);
-    const disposer = state.holders.find(({ place }) => isUsing(place.variable.binding))?.place.variable.binding;
+    const disposer = disposerOf(state);
     if (!isReleased(state) && disposer) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
-    if (origin.isBorrowed) step.misuse(mention, { how: "borrowed", at: origin.state.acquired.site, fate: "returned" });
+    if (origin.borrowed && origin.borrowed !== "view" && !returnsBorrowed(step.engine, graph.unit))
+      step.misuse(mention, { how: "borrowed", at: origin.state.acquired.site, fate: "returned" });
     step.note({ kind: "return", site: mention.site, inside, state });
     const place = graph.result.at(isAsync(graph.unit) ? promised(inside) : inside);
     state = withHolder(step.purpose === "report" ? discharge(state) : state, { place, site: mention.site });
@@ -212,6 +238,11 @@ function transferBoundary({ event, scope }: Boundary, state: State): State {
   // Wrapping code in `try` adds no report for the values acquired inside it.
   if (event !== "leave") return contains(scope, state.acquired.site) ? assuming(state, Assumption[event]) : state;
   return withoutHolders(state, ({ variable: { role, binding } }) => {
-    return role === "local" && binding !== undefined && contains(scope, binding) && isBlockScoped(binding);
+    return role === "local" && binding !== undefined && contains(scope, binding) && !isHoisted(binding);
   });
+}
+
+function isHoisted(binding: Binding): boolean {
+  const declaration = ts.isBindingElement(binding) ? ts.walkUpBindingElementsAndPatterns(binding) : binding;
+  return !ts.isParameter(declaration) && !isBlockScoped(declaration);
 }

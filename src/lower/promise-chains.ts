@@ -1,0 +1,228 @@
+/**
+ * Lowers a promise chain to the `await` and `try` that it means, with literal callbacks inlined.
+ *
+ *     p.then((a) => f(a)).catch(g).finally(h)
+ *
+ *     try { try { const a = await p; await f(a); } catch (e) { await g(e); } } finally { await h(); }
+ *
+ * A chain that nothing waits for here becomes a `Task`.
+ */
+import ts from "typescript";
+import type { ExitKind, Node, Task } from "../ir/graph.js";
+import { AWAITED } from "../ir/paths.js";
+import type { Operand, Place } from "../ir/places.js";
+import { lazy } from "../support/memo.js";
+import { type ChainLink, chainLinkAt, isInlined, isReturnedPastCleanup } from "../typescript/promises.js";
+import { completionOfCallback } from "../typescript/reachability.js";
+import { type FunctionLiteral, isAwaited, isCall, parametersOf, unwrap, wrapped } from "../typescript/syntax.js";
+import { isThenableType } from "../typescript/types.js";
+import { bindPattern } from "./bindings.js";
+import { isChain, lowerChain, lowerPassed } from "./calls.js";
+import { branchOnValue } from "./conditions.js";
+import { flowInto, lowerExpression, waitFor } from "./expressions.js";
+import type { Lowering } from "./lowering.js";
+import { lowerStatement } from "./statements.js";
+
+/** What the links of one chain share. */
+interface Chain {
+  /** How many handlers stand around the chain. Its own catch its rejections, but not what is thrown in starting it. */
+  readonly depth: number;
+  /** Where `?.` goes, which skips all of it. */
+  readonly skipped: Node;
+  readonly task?: Task;
+}
+
+export function lowerPromiseChain(lowering: Lowering, last: ChainLink): Operand {
+  const { builder, jumps } = lowering;
+  const { call: site } = last;
+  const result = lowering.temporary(site);
+  const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
+  const isReturned =
+    !isWaitedFor &&
+    jumps.depth === 0 &&
+    !lowering.returnFromCallback &&
+    isReturnValue(site) &&
+    !isReturnedPastCleanup(site);
+  lowering.returnsChain ||= isReturned;
+  const target = isWaitedFor ? result.place : result.place.child(AWAITED);
+  builder.inRegion(() => {
+    const chain = { depth: jumps.depth, skipped: builder.label() };
+    const build = (task?: Task): void => {
+      deliver(lowering, lowerLink(lowering, last, { ...chain, task }), target, site);
+    };
+    if (isWaitedFor || isReturned) build();
+    else lowerTask(lowering, site, result.place, build);
+    builder.place(chain.skipped);
+  });
+  return result;
+}
+
+function lowerTask(
+  { builder, jumps }: Lowering,
+  site: ts.CallExpression,
+  promise: Place,
+  build: (task: Task) => void,
+): void {
+  const outer = builder.task;
+  const task: Task = { site, promise, start: undefined, ends: [] };
+  const settle = (exit: ExitKind): void => {
+    builder.task = outer;
+    const node = builder.emit({ kind: "settle", task, exit });
+    if (node) task.ends.push(node);
+  };
+  const body = (): void => {
+    build(task);
+  };
+  jumps.contain(site, body, settle);
+}
+
+/** Each of these returns the value that the promise so far is fulfilled with. */
+function lowerLink(lowering: Lowering, link: ChainLink, chain: Chain): Operand | undefined {
+  const { builder, jumps } = lowering;
+  const { call, promise, onFulfilled, onRejected, onFinally } = link;
+  const earlier = chainLinkAt(unwrap(promise));
+  const result = lowering.temporary(call);
+  let value: Operand | undefined;
+  const settle = (): void => {
+    value = builder.nested(() => (earlier ? lowerLink(lowering, earlier, chain) : lowerStart(lowering, link, chain)));
+  };
+  const handle = (callback: ts.Expression | undefined, argument: Operand | undefined): void => {
+    deliver(lowering, callback ? lowerCallback(lowering, link, callback, argument) : argument, result.place, call);
+  };
+  const fulfil = (): void => {
+    handle(onFulfilled, value);
+  };
+
+  if (onFinally) {
+    jumps.tryFinally(promise, onFinally, settle, () => {
+      lowering.use("discard", lowerCallback(lowering, link, onFinally, undefined));
+    });
+    return value;
+  }
+  if (onRejected) {
+    const reject = (): void => {
+      handle(onRejected, lowering.create(onRejected));
+    };
+    jumps.tryCatch(promise, settle, reject, fulfil);
+  } else {
+    settle();
+    fulfil();
+  }
+  return settled(result);
+}
+
+function lowerStart(
+  lowering: Lowering,
+  { call, promise }: ChainLink,
+  { depth, skipped, task }: Chain,
+): Operand | undefined {
+  const { builder, jumps } = lowering;
+  const node = unwrap(promise);
+  lowering.settledCalls.add(node);
+  const operand = jumps.outside(depth, () =>
+    isChain(node) ? lowerChain(lowering, node, skipped) : lowerExpression(lowering, promise),
+  );
+  const isOptional = ts.isPropertyAccessExpression(call.expression) && call.expression.questionDotToken !== undefined;
+  if (isOptional && !isCall(node)) {
+    const present = builder.label();
+    branchOnValue(lowering, operand, { kind: "nullish" }, skipped, present);
+    builder.place(present);
+  }
+  const value = isCall(node) ? operand : waitFor(lowering, operand, promise);
+  if (task && builder.current) {
+    builder.current.task = builder.task = task;
+    task.start = builder.current;
+  }
+  jumps.mayThrow("await", { kind: "await", site: promise });
+  return settled(value);
+}
+
+/** Runs a callback, and waits for what it returns. */
+function lowerCallback(
+  lowering: Lowering,
+  link: ChainLink,
+  callback: ts.Expression,
+  argument: Operand | undefined,
+): Operand | undefined {
+  if (isInlined(callback)) return lowering.builder.inRegion(() => inline(lowering, callback, argument));
+  const { builder, jumps, project } = lowering;
+  const closure = lowering.closureOf(callback);
+  const result = lowering.temporary(link.call);
+  builder.emit({
+    kind: "invoke",
+    site: link.call,
+    callback,
+    callee: lowerPassed(lowering, callback),
+    receiver: undefined,
+    member: undefined,
+    arguments: [argument],
+    closures: closure ? [{ ...closure, position: "callee" }] : [],
+    target: result.place,
+    isAwaited: true,
+  });
+  const completion = lazy(() => completionOfCallback(project, callback));
+  jumps.mayThrow("throw", { kind: "never", site: callback }, () => completion() === "throws");
+  jumps.mayThrow("known", { kind: "call", site: callback }, () => completion() === "known");
+  jumps.mayThrow("await", { kind: "await", site: link.call }, () => completion() === "rejects");
+  builder.continueIf(() => completion() !== "throws");
+  return settled(result);
+}
+
+function inline(lowering: Lowering, callback: FunctionLiteral, argument: Operand | undefined): Operand {
+  const { builder, jumps, project } = lowering;
+  const result = lowering.temporary(callback);
+  const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: callback }));
+  const [parameter, ...others] = parametersOf(callback);
+  if (parameter) bindPattern(lowering, parameter.name, argument, parameter.initializer);
+  for (const { name, initializer } of others) bindPattern(lowering, name, undefined, initializer);
+  if (argument?.place.isTemporary) lowering.use("discard", argument);
+
+  const outer = lowering.returnFromCallback;
+  lowering.returnFromCallback = (expression, site) => {
+    // A promise that is returned from a `try` settles after its `finally` has run, and is not caught by its `catch`.
+    const isSettledHere = jumps.depth === done.depth;
+    if (expression && isSettledHere) for (const arm of armsOf(expression)) lowering.settledCalls.add(arm);
+    if (expression) {
+      flowInto(lowering, expression, ({ source, value }) => {
+        const node = unwrap(value);
+        const mayReject = lazy(() => isThenableType(project.checker.getTypeAtLocation(node)));
+        const hasSettled = isCall(node) && lowering.settledCalls.has(node);
+        const outcome = hasSettled ? source : waitFor(lowering, source, value);
+        if (!hasSettled || !chainLinkAt(node))
+          jumps.mayThrow("await", { kind: "await", site: value }, mayReject, done.depth);
+        deliver(lowering, settled(outcome), result.place, value);
+      });
+    }
+    jumps.jump(done, {
+      kind: site === callback.body ? "end" : "return",
+      site: site === callback.body ? callback : site,
+    });
+  };
+  if (ts.isBlock(callback.body)) lowerStatement(lowering, callback.body);
+  else lowering.returnFromCallback(callback.body, callback.body);
+  lowering.returnFromCallback = outer;
+  builder.goto(done.node, { jump: { kind: "end", site: callback } });
+  builder.place(done.node);
+  return result;
+}
+
+function settled(operand: Operand | undefined): Operand | undefined {
+  return operand && { ...operand, isSettled: true };
+}
+
+function deliver({ builder }: Lowering, source: Operand | undefined, target: Place, site: ts.Node): void {
+  builder.emit({ kind: "bind", form: "temporary", target, source, site });
+}
+
+/** The expressions that `expression` may be, by its conditions. */
+function armsOf(expression: ts.Expression): ts.Expression[] {
+  const node = unwrap(expression);
+  return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(armsOf) : [node];
+}
+
+function isReturnValue(expression: ts.Node): boolean {
+  const outer = wrapped(expression);
+  const { parent } = outer;
+  if (ts.isConditionalExpression(parent)) return parent.condition !== outer && isReturnValue(parent);
+  return ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === outer);
+}

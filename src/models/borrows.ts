@@ -1,0 +1,59 @@
+/** `Borrowed<T>`, which is `T` to the checker, so that only an annotation shows it. */
+import ts from "typescript";
+import type { CallUse } from "../protocols/protocol.js";
+import type { Project } from "../typescript/project.js";
+import { type Call, isJavaScript } from "../typescript/syntax.js";
+import { parameterTag } from "../typescript/tags.js";
+import { someNode } from "../typescript/walk.js";
+
+export function isBorrowedType(project: Project, node: ts.TypeNode | undefined, seen = new Set<ts.Node>()): boolean {
+  if (!node || seen.has(node)) return false;
+  seen.add(node);
+  return someNode(node, (part) => {
+    if (
+      !ts.isTypeReferenceNode(part) ||
+      ts.findAncestor(part, (outer) => (outer === node.parent ? "quit" : ts.isFunctionTypeNode(outer)))
+    )
+      return false;
+    const aliases = project.declarations.at(part.typeName).filter(ts.isTypeAliasDeclaration);
+    return aliases.some(
+      (alias) =>
+        alias.name.text === "Borrowed" ||
+        (ts.isTypeReferenceNode(alias.type) && isBorrowedType(project, alias.type, seen)),
+    );
+  });
+}
+
+export function returnsBorrowed(project: Project, declaration: ts.Node | undefined): boolean {
+  return (
+    declaration !== undefined &&
+    ts.isFunctionLike(declaration) &&
+    !ts.isJSDocSignature(declaration) &&
+    isBorrowedType(project, declaration.type)
+  );
+}
+
+export function givesView(project: Project, call: Call): boolean {
+  return project.callees.signaturesOf(call).some(({ declaration }) => returnsBorrowed(project, declaration));
+}
+
+/** A function's borrowed result is a view of its borrowed parameter, and a method's of its receiver. */
+export function givesViewOf(project: Project, call: Call, position: CallUse["position"]): boolean {
+  if (position === "callee" || !givesView(project, call)) return false;
+  return position === "receiver" || passingMode(project, project.callees.parametersAt(call, position)) === "borrows";
+}
+
+/** What the declarations of one parameter say about it. Borrowing wins. */
+export function passingMode(
+  project: Project,
+  declarations: readonly ts.ParameterDeclaration[],
+): "borrows" | "consumes" | undefined {
+  const modes = declarations.map((parameter) =>
+    isBorrowedType(project, annotationOf(parameter)) ? "borrows" : parameterTag(parameter),
+  );
+  return modes.includes("borrows") ? "borrows" : modes.find(Boolean);
+}
+
+export function annotationOf(parameter: ts.ParameterDeclaration): ts.TypeNode | undefined {
+  return parameter.type ?? (isJavaScript(parameter) ? ts.getJSDocType(parameter) : undefined);
+}

@@ -1,0 +1,89 @@
+/** Work that goes on using a value after the call that starts it has returned. */
+import type { Invoke, Settle } from "../../ir/graph.js";
+import type { Place } from "../../ir/places.js";
+import { passingMode } from "../../models/borrows.js";
+import { type Effects, effectOfKind, has, onlyLends } from "../../protocols/effects.js";
+import type { CallUse } from "../../protocols/protocol.js";
+import { isReturnedPastCleanup } from "../../typescript/promises.js";
+import { contains } from "../../typescript/syntax.js";
+import { isThenableType } from "../../typescript/types.js";
+import type { Engine } from "../engine.js";
+import { Assumption, type State, UNOWNED, assuming, releaseSiteOf, withDependent, withoutHolders } from "../state.js";
+import type { Query } from "../summary.js";
+import type { Step } from "./step.js";
+
+/** `next` follows a call that has started such work. The work is pending unless the call is awaited. */
+export function afterStartingWork(step: Step, invoke: Invoke, next: readonly State[]): readonly State[] {
+  const { task } = step.node;
+  step.note({ kind: "pend" });
+  const isInBackground = task?.start === step.node;
+  if (invoke.isAwaited && !isInBackground) return next;
+  const pending = { role: "pending", place: isInBackground ? task.promise : invoke.target, site: invoke.site } as const;
+  // Work that does the release itself is over by then.
+  return next.map((state) => (releaseSiteOf(state) ? state : withDependent(state, pending)));
+}
+
+/** Whether a call that has the value in an operand, with these effects, starts such work. */
+export function startsWork(step: Step, invoke: Invoke, effects: Effects, position: CallUse["position"]): boolean {
+  const { engine, protocol, node, purpose } = step;
+  const { site } = invoke;
+  const isOfInterest = !invoke.isAwaited || node.task?.start === node || purpose === "summary";
+  if (!isOfInterest || invoke.callback || !onlyLends(effects) || !isThenableType(engine.callees.resultTypeOf(site)))
+    return false;
+  const callee = effectOfKind(effects, "call");
+  if (callee) return usesLate(engine, { ...callee, unit: callee.body, protocol });
+  if (!has(effects, "use")) return false;
+  if (typeof position !== "number" || passingMode(engine, engine.callees.parametersAt(site, position)) !== "borrows")
+    return protocol.terms.contract.releaseDoesNotWait === true;
+  // A function that borrows a value for a callback, as the runtime's `borrow` does, keeps it until that has finished.
+  if (invoke.closures.length > 0) return true;
+  const body = engine.callees.bodyOf(site);
+  return body !== undefined && usesLate(engine, { unit: body, input: position, path: [], protocol });
+}
+
+export function usesLate(engine: Engine, query: Query): boolean {
+  return engine.summaryOf({ ...query, isReleased: true }).failsLate === true;
+}
+
+/** A lock or a span is given up by a `finally` block while the promise that its `try` has returned is still pending. */
+export function withGuardedWork(step: Step, state: State): State {
+  const { engine, protocol, node } = step;
+  const { operation } = node;
+  if (
+    !protocol.terms.contract.guardsWork ||
+    releaseSiteOf(state) ||
+    (operation.kind !== "settle" && operation.kind !== "invoke")
+  )
+    return state;
+  const site = operation.kind === "settle" ? operation.task.site : operation.site;
+  const isWork =
+    (operation.kind === "settle" || !operation.isAwaited) &&
+    isReturnedPastCleanup(site) &&
+    isThenableType(engine.callees.resultTypeOf(site)) &&
+    !engine.callees.plays(site, "resolve") &&
+    !engine.callees.plays(site, "reject");
+  return isWork ? withDependent(state, { role: "pending", place: undefined, site }) : state;
+}
+
+/** At the end of a task, what it has done becomes what it is yet to do. */
+export function transferSettle(step: Step, { task, exit }: Settle, before: State): State {
+  const isOwn = ({ variable: { role, binding } }: Place): boolean =>
+    role === "local" && binding !== undefined && contains(task.site, binding);
+  const state = withoutHolders(before, isOwn);
+  const { status } = state;
+  if (status.is === "released" && status.by.node.task === task) {
+    // Code that waits for a task which has failed does not go on.
+    return { ...state, status: exit === "return" ? { is: "deferred", by: status.by } : UNOWNED };
+  }
+  const failure = exit === "return" || exit === "throw" ? Assumption.none : Assumption[exit];
+  return assuming(state, Assumption.skipped | failure);
+}
+
+/** A use in a task's callback comes after whatever the function goes on to do. */
+export function withTaskUse({ node, events }: Step, state: State): State {
+  const { task } = node;
+  const isUsed = task && task.start !== node && events.some((event) => event.kind === "reach" && event.isUse);
+  return isUsed && !releaseSiteOf(state)
+    ? withDependent(state, { role: "pending", place: task.promise, site: task.site })
+    : state;
+}

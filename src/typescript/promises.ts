@@ -1,0 +1,92 @@
+/** The shape of promise chains. It goes by the three methods' names, so that lowering needs no types. */
+import ts from "typescript";
+import { mentionsWithin } from "./mentions.js";
+import {
+  type FunctionLiteral,
+  type Unit,
+  contains,
+  isFunctionLiteral,
+  isUnit,
+  unitOf,
+  unwrap,
+  wrapped,
+} from "./syntax.js";
+import { walkOwnCode } from "./walk.js";
+
+/** One `then`, `catch` or `finally`. */
+export interface ChainLink {
+  readonly call: ts.CallExpression;
+  readonly promise: ts.Expression;
+  readonly onFulfilled?: ts.Expression | undefined;
+  readonly onRejected?: ts.Expression | undefined;
+  readonly onFinally?: ts.Expression | undefined;
+}
+
+export function chainLinkAt(call: ts.Node): ChainLink | undefined {
+  if (!ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) return undefined;
+  const { expression: promise, name } = call.expression;
+  const [first, second, third] = call.arguments;
+  if (!first || third || call.questionDotToken || call.arguments.some(ts.isSpreadElement)) return undefined;
+  if (name.text === "then") return { call, promise, onFulfilled: handler(first), onRejected: handler(second) };
+  if (second) return undefined;
+  if (name.text === "catch") return { call, promise, onRejected: handler(first) };
+  return name.text === "finally" ? { call, promise, onFinally: handler(first) } : undefined;
+}
+
+function handler(argument: ts.Expression | undefined): ts.Expression | undefined {
+  const value = argument && unwrap(argument);
+  const isAbsent =
+    value?.kind === ts.SyntaxKind.NullKeyword || (value && ts.isIdentifier(value) && value.text === "undefined");
+  return isAbsent ? undefined : value;
+}
+
+/** Whether `node` is a chain's callback that is lowered where it stands, and so has no graph of its own. */
+export function isInlined(node: ts.Node): node is FunctionLiteral {
+  if (!isFunctionLiteral(node) || !chainLinkAt(wrapped(node).parent)) return false;
+  // A function expression has a `this` and a name of its own.
+  return ts.isArrowFunction(node) || (!node.asteriskToken && !node.name && mentionsWithin("this", node).length === 0);
+}
+
+/** The unit in whose graph `node` is. */
+export function hostOf(node: ts.Node): Unit {
+  let unit = unitOf(node);
+  while (isInlined(unit)) unit = unitOf(unit);
+  return unit;
+}
+
+/** Visits the code that is in the graph of `unit`. */
+export function walkHostedCode(unit: Unit, visit: (node: ts.Node) => void): void {
+  const pending: ts.Node[] = [unit];
+  for (const root of pending) {
+    walkOwnCode(root, (node) => {
+      if (node !== root && isInlined(node)) pending.push(node);
+      else if (node !== root) visit(node);
+      return true;
+    });
+  }
+}
+
+/** Whether a `finally` block, or the end of a `using` block, runs between this expression's being returned and the function's end. */
+export function isReturnedPastCleanup(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  if (ts.isConditionalExpression(parent) && parent.condition !== wrapped(expression))
+    return isReturnedPastCleanup(parent);
+  if (!ts.isReturnStatement(parent)) return false;
+  const disposes = (statement: ts.Statement): boolean =>
+    statement.end <= parent.pos &&
+    ts.isVariableStatement(statement) &&
+    (statement.declarationList.flags & ts.NodeFlags.Using) !== 0;
+  const cleansUp = (outer: ts.Node): boolean =>
+    ts.isTryStatement(outer)
+      ? outer.finallyBlock !== undefined && !contains(outer.finallyBlock, parent)
+      : ts.isBlock(outer) && outer.statements.some(disposes);
+  return ts.findAncestor(parent, (outer) => (isUnit(outer) ? "quit" : cleansUp(outer))) !== undefined;
+}
+
+/** Whether `expression` is a statement, or all of a `finally` callback. */
+export function isThrownAway(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  return (
+    ts.isExpressionStatement(parent) || (ts.isArrowFunction(parent) && chainLinkAt(parent.parent)?.onFinally === parent)
+  );
+}
