@@ -8,7 +8,7 @@ import { boundNames } from "./declared-names.js";
 import { nameOf } from "./syntax.js";
 import { walk } from "./walk.js";
 
-const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
+export const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
 export type TagName = (typeof TAG_NAMES)[number];
 
 export interface Tag {
