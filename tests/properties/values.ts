@@ -91,7 +91,7 @@ export function describeValue(value: unknown, seen: Channel[]): string {
     return `[${value.items.map((item) => describeValue(item, seen)).join()}]`;
   }
   // A name only ever holds one function, or the promise of one call.
-  return typeof value === "object" ? "object" : String(value as boolean | number | undefined);
+  return typeof value === "boolean" || typeof value === "number" ? String(value) : typeof value;
 }
 
 export function unknownWord(word: string): never {
