@@ -33,7 +33,7 @@ export interface Leak extends Finding {
 export interface Reuse extends Finding {
   readonly misuse: {
     /** `earlierIteration`: in a loop. `earlierRun`: in a callback that runs many times. */
-    readonly how: "after" | "maybeAfter" | "earlierIteration" | Exclude<Misuse["how"], "released">;
+    readonly how: "after" | "maybeAfter" | "earlierIteration" | "fallsThrough" | Exclude<Misuse["how"], "released">;
     readonly at: ts.Node;
     readonly fate?: Release["how"] | "stored" | "returned";
   };

@@ -10,6 +10,7 @@ import { distinctBy } from "../support/collections.js";
 import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
 import { fieldLeaks } from "./fields.js";
 import type { Leak, Loss } from "./findings.js";
+import { isExcusedByThrow, isOwedHere } from "./obligations.js";
 import { type Values, refine } from "./values.js";
 
 export interface LeakOptions {
@@ -35,9 +36,14 @@ export function findLeaks(values: Values, { implicitThrows, unknownCallees }: Le
   const candidatesIn = (solution: Solution): Candidate[] => {
     const losses = lossesIn(solution);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
-    return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
+    return losses.filter(
+      ({ event, assumptions }) =>
+        (assumptions & ~(granted | shown)) === 0 &&
+        !isExcusedByThrow(solution.problem.origin.protocol, assumptions, () => solution.jumpTo(event)),
+    );
   };
   return values.owned().flatMap((value) => {
+    if (!isOwedHere(value.coarse)) return [];
     const faults = [...candidatesIn(value.coarse), ...fieldLeaks(value.coarse)].map(({ event }) => event);
     const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
     // Where a closure consumes it over and over, that is the one thing to fix.

@@ -1,7 +1,9 @@
 /** Finds the values that are used after they are released, or in a way that their owner has not allowed. */
-import type ts from "typescript";
+import ts from "typescript";
+import { COMPANION } from "../ir/paths.js";
+import { failsOnlyByFallingThrough } from "../models/companions.js";
 import { type Noted, UNBORN } from "../ownership/solution.js";
-import { isReleased } from "../ownership/state.js";
+import { type Holder, isReleased } from "../ownership/state.js";
 import { type Reuse, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
 
@@ -12,8 +14,23 @@ export function findReuses(values: Values): Reuse[] {
     const reachedIntact = new Set(solution.events("reach").map(({ site }) => site));
     return solution
       .events("misuse")
-      .map((event) => ({ ...findingAt(solution, event), misuse: classify(event, reachedIntact) }));
+      .map((event) => ({ ...findingAt(solution, event), misuse: classify(event, reachedIntact) }))
+      .flatMap((reuse) =>
+        reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,
+      );
   });
+}
+
+function isCompanion({ place }: Holder): boolean {
+  return place.path.includes(COMPANION);
+}
+
+/** `res.json(); next();` is meant. A second `next()` is a fault of `next` itself, and is reported as that. */
+function ofCompanion(reuse: Reuse): Reuse | [] {
+  const { misuse, protocol, name } = reuse;
+  const isRepeated = ts.isIdentifier(misuse.at) && misuse.at.text === name;
+  const isMeant = misuse.how !== "maybeAfter" && failsOnlyByFallingThrough(protocol);
+  return isRepeated || isMeant ? [] : { ...reuse, misuse: { ...misuse, how: "fallsThrough" } };
 }
 
 function classify(

@@ -25,6 +25,10 @@ export interface Creator {
   readonly call: Callee;
   /** The value is this parameter of the call's callback, not the call's result. */
   readonly callbackParameter?: number;
+  /** With `callbackParameter`: the callback is this option of an object that the call is given. */
+  readonly callbackOption?: string;
+  /** The value is this property of the call's result, or what that property resolves to. */
+  readonly property?: string;
   /** The lock is held only where the call's result is truthy, as with `tryLock()`. */
   readonly onlyIfTruthy?: boolean;
   /** With `callbackParameter`: the callback is Node-style, and has a value only where its first parameter is falsy. */
@@ -46,16 +50,18 @@ export interface Loan {
   readonly onlyIfAsync?: boolean;
 }
 
-/** Something done to a value. Each form has exactly one of `member`, `call`, `iteration` and `passedTo`. */
-export type Action = MemberAction | CallAction | IterationAction | ArgumentAction;
+/** Something done to a value. Each form has exactly one of the keys that the forms below begin with. */
+export type Action = MemberAction | CallAction | IterationAction | ArgumentAction | AssignmentAction | CompanionAction;
 
 interface ActionDetail {
-  /** In `consumedBy`: doing it to a consumed value is harmless. `"withoutArguments"`: only a call with none is. */
+  /** In `consumedBy`: doing it to a consumed value is harmless. `"withoutArguments"`: only a call with none but a callback is. */
   readonly repeatable?: boolean | "withoutArguments";
   /** In `consumedBy`: a call that throws has not consumed the value. */
   readonly onlyIfReturns?: boolean;
   /** In `consumedBy`: the call does not throw while the value is unconsumed, so it never jumps to a `catch`. */
   readonly neverThrows?: boolean;
+  /** Not if the call is seen to leave this option out, or to set it to `false`. */
+  readonly onlyWithOption?: string;
 }
 
 /** Calling or reading a member. A dotted name, such as `body.cancel`, reaches through a property. */
@@ -65,6 +71,8 @@ export interface MemberAction extends ActionDetail {
   readonly onceDrained?: boolean;
   /** In `consumedBy`: a method that gives the value back. A function that calls it is not held to this action. */
   readonly undoneBy?: string;
+  /** In `consumedBy`: the member only builds a command, and this method of the command does the work. */
+  readonly completedBy?: string;
 }
 
 /** Calling the value itself. */
@@ -84,7 +92,7 @@ export interface ArgumentAction extends ActionDetail {
   readonly passedTo: OneOrMany<Callee>;
   /** Only as this argument, counted from 0. */
   readonly argument?: number;
-  /** Only inside an array or object literal: `"[]"` is any element, so `"transfer.[]"` is `{ transfer: [value] }`. */
+  /** Only inside an array or object literal: `"transfer.[]"` is `{ transfer: [value] }`, and `"*"` is any key. */
   readonly inside?: OneOrMany<string>;
   /** What is passed is this property of the value. */
   readonly of?: string;
@@ -92,6 +100,29 @@ export interface ArgumentAction extends ActionDetail {
   readonly onlyIfBuiltWith?: string;
   /** Not if another argument is an object literal with this option. */
   readonly unlessOption?: string;
+}
+
+/** Assigning the value to one of these properties, such as `HTMLImageElement.src`. */
+export interface AssignmentAction extends ActionDetail {
+  readonly assignedTo: OneOrMany<Callee>;
+}
+
+/** Calling a function that arrives with the value, as another parameter of the same function. */
+export interface CompanionAction extends ActionDetail {
+  /** The type of that parameter. */
+  readonly companion: OneOrMany<Specifier>;
+  /**
+   * In `failsAfter`: only a call with no arguments, and only one that is also reached with the value unconsumed.
+   * That is what a forgotten `return` looks like.
+   */
+  readonly onlyByFallingThrough?: boolean;
+}
+
+/** A call whose result holds nothing, so that the contract does not apply to it. */
+export interface Exemption {
+  readonly call: Callee;
+  /** Only where this argument is left out, or is `null` or `undefined`. */
+  readonly withoutArgument?: number;
 }
 
 /** A type that wraps a value or an error. Its first type argument is the value, and its last the error. */
@@ -124,14 +155,29 @@ export interface Contract {
   readonly discipline: Discipline;
   /** The value's type; subtypes count too. Without one, the value is whatever `createdBy` returns. */
   readonly type?: OneOrMany<Specifier>;
+  /** Its lists are added to those of the contract that describes the same type, and it does nothing by itself. */
+  readonly addsToType?: boolean;
   /** Any other type with one of these members counts too, unless another contract describes it. */
   readonly typesWithMember?: readonly string[];
   /** What makes an owned value. Without it, so does every call that returns the type and does not keep it. */
   readonly createdBy?: readonly (Callee | Creator)[];
   /** What lends the value to a callback. */
   readonly lentBy?: readonly Loan[];
-  /** A linear value is owed only in a function that itself shows that it means to consume it. */
-  readonly owedOnIntent?: boolean;
+  /** What makes a value of the type to which the contract does not apply. */
+  readonly exemptFrom?: readonly Exemption[];
+  /**
+   * A linear value is owed only in a function that itself shows that it means to consume it.
+   * `"orAfterAwait"`: also if it is made after an `await`, where no synchronous scope of a caller can free it.
+   */
+  readonly owedOnIntent?: boolean | "orAfterAwait";
+  /** A linear value is owed only once one of these methods has been called on it, and has succeeded. */
+  readonly owedAfter?: readonly string[];
+  /** With `false`, a linear value may be dropped by an exception. */
+  readonly owedOnThrow?: boolean;
+  /** Methods after whose failure nothing is owed, such as those that a library's guide calls before the `try`. */
+  readonly assumedToSucceed?: readonly string[];
+  /** Calls that release such values without being given them. A function that makes one owes nothing. */
+  readonly sweptBy?: readonly Callee[];
   /** What consumes the value. A string is a member. */
   readonly consumedBy?: readonly (string | Action)[];
   /** What takes over the obligation and leaves the value usable for now. A string is a member. */

@@ -1,4 +1,5 @@
 /** Reads the plugin's part of ESLint's `settings`. */
+import { cached } from "../support/memo.js";
 import { builtInContracts } from "./built-in.js";
 import type { Contract } from "./format.js";
 import { resolveContracts } from "./resolve.js";
@@ -7,15 +8,19 @@ import { childKey, type Data, describeValue, isRecord, reject } from "./shape.js
 export interface Settings {
   /** In the order in which they are tried. */
   readonly contracts: readonly Contract[];
+  /** The names that the setting has an entry for. A package of such a name ships no contracts. */
+  readonly configured: ReadonlySet<string>;
   /** Whether resources with no tag and no contract are inferred. */
   readonly inference: boolean;
 }
 
 const KEY = "settings.linearity";
 
-const listsByResolved = new WeakMap<object, readonly Contract[]>();
+type Interned = Omit<Settings, "inference">;
+
+const byResolved = new WeakMap<object, Interned>();
 /** ESLint copies settings as it merges configs. Equal ones must give one list, since every cache is keyed on it. */
-const listsByText = new Map<string, readonly Contract[]>();
+const byText = new Map<string, Interned>();
 
 /** Throws an error that names the key of a wrong setting. Equal settings give the identical list of contracts. */
 export function readSettings(settings: Data): Settings {
@@ -28,19 +33,17 @@ export function readSettings(settings: Data): Settings {
     throw new Error(`Invalid ${childKey(KEY, unknown)}: unknown key; expected "contracts" or "inference".`);
   }
   if (typeof inference !== "boolean") reject(`${KEY}.inference`, "true or false", describeValue(inference));
-  return { contracts: internedList(contracts), inference };
+  return { ...interned(contracts), inference };
 }
 
-function internedList(setting: unknown): readonly Contract[] {
+function interned(setting: unknown): Interned {
   const resolved = resolveContracts(setting);
-  let list = listsByResolved.get(resolved);
-  if (!list) {
-    const text = JSON.stringify([...resolved]);
-    list = listsByText.get(text) ?? [...resolved.values()].flat();
-    listsByText.set(text, list);
-    listsByResolved.set(resolved, list);
-  }
-  return list;
+  return cached(byResolved, resolved, () =>
+    cached(byText, JSON.stringify(setting ?? {}), () => ({
+      contracts: [...resolved.values()].flat(),
+      configured: new Set(Object.keys(setting ?? {})),
+    })),
+  );
 }
 
 /** Every plugin shares `settings`, so a stray key is an error only where it is plainly meant for this one. */

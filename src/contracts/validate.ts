@@ -1,10 +1,13 @@
 /** The contract format as shapes: the one source of the validator's errors and of the JSON Schema. */
 import type {
   ArgumentAction,
+  AssignmentAction,
   CallAction,
+  CompanionAction,
   Contract,
   Contracts,
   Creator,
+  Exemption,
   IterationAction,
   Loan,
   MemberAction,
@@ -108,10 +111,16 @@ function contractShape(callee: Shape): Shape {
     {
       discipline: oneOf("linear", "affine", "mustUse", "exempt"),
       type: optional(specifiers),
+      addsToType: flag,
       typesWithMember: memberNames,
       createdBy: optional(listOf(creatorShape(callee))),
       lentBy: optional(listOf(loan)),
-      owedOnIntent: flag,
+      exemptFrom: optional(listOf(objectWith<Exemption>({ call: callee, withoutArgument: optional(position) }))),
+      owedOnIntent: optional(oneOf(true, false, "orAfterAwait")),
+      owedAfter: memberNames,
+      owedOnThrow: flag,
+      assumedToSucceed: memberNames,
+      sweptBy: optional(listOf(callee)),
       consumedBy: actions("consumedBy"),
       handedOverBy: actions("handedOverBy"),
       failsAfter: actions("failsAfter"),
@@ -134,6 +143,10 @@ function contractShape(callee: Shape): Shape {
 function checkCoherence(value: Data, key: string): void {
   const lists = (field: keyof Contract) => Array.isArray(value[field]) && value[field].length > 0;
 
+  if (value.addsToType === true) {
+    if (value.type === undefined) reject(childKey(key, "type"), "the type to add to", "nothing");
+    return;
+  }
   if (value.type === undefined && !lists("createdBy") && !lists("lentBy")) {
     reject(key, `"type" or "createdBy"`, "neither");
   }
@@ -172,13 +185,17 @@ function creatorShape(callee: Shape): Shape {
   const fields = objectWith<Creator>({
     call: callee,
     callbackParameter: optional(position),
+    callbackOption: optional(text),
+    property: optional(memberName),
     onlyIfTruthy: flag,
     errorFirst: flag,
     releaserParameter: optional(position),
     neverThrows: flag,
   });
   const creator = refined(fields, (value, key) => {
-    const needsCallback = ["errorFirst", "releaserParameter"].find((name) => value[name] !== undefined);
+    const needsCallback = ["callbackOption", "errorFirst", "releaserParameter"].find(
+      (name) => value[name] !== undefined,
+    );
     if (needsCallback !== undefined && value.callbackParameter === undefined) {
       reject(childKey(key, "callbackParameter"), `a position, which "${needsCallback}" needs`, "nothing");
     }
@@ -194,12 +211,14 @@ function actionShape(list: ActionList, callee: Shape): Shape {
     repeatable: onlyIn("consumedBy", oneOf(true, false, "withoutArguments")),
     onlyIfReturns: onlyIn("consumedBy", flag),
     neverThrows: onlyIn("consumedBy", flag),
+    onlyWithOption: optional(text),
   };
   const forms = {
     member: objectWith<MemberAction>({
       member: oneOrMany(memberName),
       onceDrained: onlyIn("handedOverBy", flag),
       undoneBy: onlyIn("consumedBy", memberName),
+      completedBy: onlyIn("consumedBy", memberName),
       ...details,
     }),
     call: objectWith<CallAction>({ call: oneOf(true), ...details }),
@@ -215,6 +234,12 @@ function actionShape(list: ActionList, callee: Shape): Shape {
       of: optional(memberName),
       onlyIfBuiltWith: onlyIn("consumedBy", text),
       unlessOption: optional(text),
+      ...details,
+    }),
+    assignedTo: objectWith<AssignmentAction>({ assignedTo: oneOrMany(callee), ...details }),
+    companion: objectWith<CompanionAction>({
+      companion: specifiers,
+      onlyByFallingThrough: onlyIn("failsAfter", flag),
       ...details,
     }),
   };

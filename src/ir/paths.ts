@@ -11,6 +11,8 @@ export const ENTRY = "<entry>";
 export const PAYLOAD = "<payload>";
 /** A lock that is held on an object. */
 export const LOCK = "<lock>";
+/** The value that a function acts on without being given it. */
+export const COMPANION = "<companion>";
 
 /** The value that calling a function releases, as a callback's `done` does. */
 export const RELEASER = "<releaser>";

@@ -32,6 +32,7 @@ import {
 import { hasTag } from "../typescript/tags.js";
 import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
+import { narrowedProtocol } from "./constructions.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
 import { receivedBy } from "./parameters.js";
@@ -53,6 +54,12 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
   const held = holdings.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
   if (creating.length > 0)
     return distinctAllocations(creating.flatMap((terms) => created(context, call, terms, held, wholePath)));
+
+  const narrowed = held.flatMap(({ protocol, path }) => {
+    const own = narrowedProtocol(context, call, protocol);
+    return own ? { protocol: own, path } : [];
+  });
+  if (narrowed.length > 0) return distinctAllocations(narrowed);
 
   const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
   const owing = held.filter(
@@ -96,9 +103,18 @@ function created(context: Context, call: Call, terms: Terms, held: readonly Hold
     if (!contract.releasedOnReceiverBy) return [{ protocol, path: wholePath }];
     return locksReceiver ? [{ protocol, path: undefined, locksReceiver }] : [];
   }
-  return held
+  const property = terms.creators.find((creator) => context.callees.matches(call, creator.callees))?.property;
+  return (property === undefined ? held : heldInProperty(context, call, property, wholePath))
     .filter(({ protocol }) => protocol.terms === terms)
     .map(({ protocol, path }) => ({ protocol, path, locksReceiver }));
+}
+
+function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): Holding[] {
+  const { callees, checker, holdings, types } = context;
+  const result = nonNullable(callees.resultTypeOf(call));
+  const symbol = (types.promisedBy(result) ?? result).getProperty(property);
+  const held = symbol ? holdings.of(checker.getTypeOfSymbol(symbol)) : [];
+  return held.map((holding) => ({ ...holding, path: [...wholePath, property, ...holding.path] }));
 }
 
 /** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */

@@ -3,9 +3,9 @@ import ts from "typescript";
 import { ELEMENT, type Path, fitsPath } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import type { Rule, Terms } from "../protocols/terms.js";
-import { constantOf, passes } from "../typescript/constants.js";
 import { many } from "../typescript/specifiers.js";
-import { type Call, argumentsOf, callTaking, nameOf, optionOf, wrapped } from "../typescript/syntax.js";
+import { type Call, argumentsOf, callTaking, nameOf, wrapped } from "../typescript/syntax.js";
+import { hasOption, rulesAt } from "./options.js";
 
 /** A value that is argument `index` of `call`, or is at `inside` within it. */
 export interface Argument {
@@ -16,26 +16,24 @@ export interface Argument {
 
 export function rulesForArgument(context: Context, terms: Terms, argument: Argument, property?: string): Rule[] {
   const { call, index, inside } = argument;
-  const expressions = argumentsOf(call);
-  return terms.rules.flatMap((rule) => {
+  const rules = terms.rules.flatMap((rule) => {
     const { action } = rule;
     if (!("passedTo" in action) || action.of !== property || (action.argument ?? index) !== index) return [];
     const patterns = action.inside === undefined ? [[]] : many(action.inside).map((path) => path.split("."));
-    if (!patterns.some((pattern) => fitsPath(inside, pattern)) || !context.callees.matches(call, rule.callees))
+    if (!patterns.some((pattern) => fitsPattern(inside, pattern)) || !context.callees.matches(call, rule.callees))
       return [];
 
     const { unlessOption, onlyIfBuiltWith } = action;
-    if (unlessOption !== undefined && hasOption(context, expressions, unlessOption)) return [];
-    const expression = expressions[index];
+    if (unlessOption !== undefined && hasOption(context, call, unlessOption)) return [];
+    const expression = argumentsOf(call)[index];
     const construction = expression && context.scopes.definitionOf(expression);
     const isBuiltWith = (option: string): boolean =>
-      construction !== undefined &&
-      ts.isNewExpression(construction) &&
-      hasOption(context, argumentsOf(construction), option);
+      construction !== undefined && ts.isNewExpression(construction) && hasOption(context, construction, option);
     return onlyIfBuiltWith === undefined || isBuiltWith(onlyIfBuiltWith)
       ? rule
       : { ...rule, outcome: "fails" as const };
   });
+  return rulesAt(context, rules, call);
 }
 
 /** The rules for `expression`, which reads `property` of a value, if it is an argument or stands in a literal that is. */
@@ -53,11 +51,10 @@ function argumentAround(expression: ts.Node, inside: Path = []): Argument | unde
   return call && { call, index: argumentsOf(call).indexOf(outer as ts.Expression), inside };
 }
 
-function hasOption(context: Context, expressions: readonly ts.Expression[], name: string): boolean {
-  return expressions.some((expression) => {
-    const option = optionOf(context.scopes.definitionOf(expression), name);
-    if (!option || !ts.isPropertyAssignment(option)) return option !== undefined;
-    const known = constantOf(context, option.initializer);
-    return !known || !passes(known.value, { kind: "nullish" });
-  });
+/** `*` stands for any property or element. */
+function fitsPattern(inside: Path, pattern: Path): boolean {
+  return fitsPath(
+    inside,
+    pattern.map((step, index) => (step === "*" ? (inside[index] ?? step) : step)),
+  );
 }

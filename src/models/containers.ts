@@ -21,6 +21,7 @@ import { many, named } from "../typescript/specifiers.js";
 import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../typescript/syntax.js";
 import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
+import { effectsOfCommand } from "./members.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
@@ -37,6 +38,8 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   const [step] = inside;
   const [first] = argumentsOf(call).map(unwrap);
   const callback = first && isFunctionLiteral(first) ? first : undefined;
+  const commanded = effectsOfCommand(protocol, step, member);
+  if (commanded) return commanded;
   if (step === LOCK) {
     const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
     return releases ? [CONSUME_REPEATABLY] : [];

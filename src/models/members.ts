@@ -5,9 +5,11 @@ import type { Context } from "../protocols/context.js";
 import {
   CONSUME,
   CONSUME_REPEATABLY,
+  DISCHARGE,
   type Effects,
   NEVER_THROWS,
   OPAQUE,
+  USE,
   escapes,
   failsWhenReleased,
   has,
@@ -19,24 +21,27 @@ import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocol
 import { LINEAR } from "../protocols/tagged.js";
 import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
 import { implementationOf } from "../typescript/callees.js";
-import { many } from "../typescript/specifiers.js";
+import { many, named } from "../typescript/specifiers.js";
 import {
   type Call,
   callTaking,
   calleeOf,
   isAccess,
+  isAssignment,
   isTested,
   lastNameOf,
   memberOf,
   nameOf,
   rootOf,
   unitOf,
+  unwrap,
   wrapped,
 } from "../typescript/syntax.js";
 import { consumesReceiver, hasTag } from "../typescript/tags.js";
 import { callsAny, hasWayOut } from "../typescript/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
+import { rulesAt } from "./options.js";
 import { effectsOfExamining } from "./results.js";
 import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
 
@@ -57,7 +62,10 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   if (isCallable(protocol) && member === "bind") return [escapes("detached")];
 
   const declarations = [...context.callees.documentationOf(call), ...declarationsOf(context, protocol, member)];
-  const rules = rulesForMember(terms, member, call).filter((rule) => !isLeftUndrained(terms, rule, call));
+  const rules = rulesAt(context, rulesForMember(terms, member, call), call).filter(
+    (rule) => !isLeftUndrained(terms, rule, call),
+  );
+  if (rules.some(({ action }) => "completedBy" in action)) return [USE, inResult([commandStep(member)])];
   const described =
     effectsOfRules(rules, call) ??
     (Object.hasOwn(terms.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
@@ -69,7 +77,42 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   const isOpen = onlyLends(described) && (protocol.isMoveOnly || terms.contract.typesWithMember !== undefined);
   const body = isOpen ? (context.callees.bodyOf(call) ?? declarations.map(implementationOf).find(Boolean)) : undefined;
   if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
-  return returnsReceiver(context, protocol, member, call) ? [...described, inResult([])] : described;
+  const effects = [...described, ...effectsOnObligation(terms, member)];
+  return returnsReceiver(context, protocol, member, call) ? [...effects, inResult([])] : effects;
+}
+
+/** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
+export function effectsOfCommand({ terms }: Protocol, step: string | undefined, member: string): Effects | undefined {
+  for (const rule of terms.rules) {
+    const { action } = rule;
+    if (!("member" in action) || action.completedBy === undefined) continue;
+    const builder = many(action.member).find((name) => commandStep(name) === step);
+    if (builder === undefined) continue;
+    return member === action.completedBy
+      ? [...(effectsOfRules([rule]) ?? []), ...effectsOnObligation(terms, builder)]
+      : [];
+  }
+  return undefined;
+}
+
+function commandStep(builder: string): string {
+  return `<${builder}()>`;
+}
+
+function effectsOnObligation({ contract }: Terms, member: string): Effects {
+  return [
+    ...(contract.owedAfter?.includes(member) ? [{ kind: "acquire", on: "return" } as const] : []),
+    ...(contract.assumedToSucceed?.includes(member) ? [{ ...DISCHARGE, on: "throw" } as const] : []),
+  ];
+}
+
+/** `object.property = value`, where `site` is that assignment. */
+export function effectsOfAssigning({ declarations, matcher }: Context, { terms }: Protocol, site: ts.Node): Effects {
+  const applies = ({ action, callees }: Rule): boolean =>
+    "assignedTo" in action &&
+    isAssignment(site) &&
+    matcher.matches(declarations.at(unwrap(site.left)).map(named), callees);
+  return effectsOfRules(terms.rules.filter(applies)) ?? [];
 }
 
 /** `value.member`, read or written at `site`. */

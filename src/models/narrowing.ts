@@ -79,6 +79,7 @@ export function verdictOfProbe(context: Context, subject: Subject, probe: Probe,
 
 /** Whether a check has found nothing there. */
 function isMissed(check: Check, outcome: boolean): boolean {
+  if (check.kind === "below") return false;
   return check.kind === "truthy" ? !outcome : outcome && (passes(undefined, check) || passes(null, check));
 }
 

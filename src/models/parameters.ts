@@ -41,7 +41,7 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
   const parameter = parametersOf(owner)[index];
   if (!parameter) return [];
   const call = isFunctionLiteral(owner) ? callTaking(owner) : undefined;
-  const untyped = createdUntyped(context, call, index, context.checker.getTypeAtLocation(parameter));
+  const untyped = call ? givenUntyped(context, owner, call, index, context.checker.getTypeAtLocation(parameter)) : [];
   const holdings = distinct([...declaredHoldings(context, parameter), ...untyped]);
   if (holdings.length === 0) return [];
   const declarations = documentationOf(context, owner).flatMap((node) => parametersOf(node)[index] ?? []);
@@ -51,14 +51,14 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
     if (protocol.usage === "atLeastOnce") return undefined;
     if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.terms, index))) return "borrowed";
     if (!protocol.isMoveOnly)
-      return mode === "consumes" || (call && creatorOf(context, call, protocol.terms, index)) ? "owed" : undefined;
+      return mode === "consumes" || creatorOf(context, owner, protocol.terms, index) ? "owed" : undefined;
     if (mode !== "consumes" && call && isOnlyShown(context, call, owner, index)) return undefined;
     return isDestructor(context, owner, parameter, protocol) ? "held" : "owed";
   };
   return holdings.flatMap((holding) => {
     const ownership = ownershipOf(holding);
     return ownership
-      ? [{ ...holding, ownership, creator: call && creatorOf(context, call, holding.protocol.terms, index) }]
+      ? [{ ...holding, ownership, creator: creatorOf(context, owner, holding.protocol.terms, index) }]
       : [];
   });
 }
@@ -70,14 +70,17 @@ function documentationOf({ callees, checker }: Context, owner: FunctionNode): ts
   return [...overloadsOf(owner), ...callees.withOverridden(owner), ...contextual].filter(ts.isFunctionLike);
 }
 
-/** The creator, if any, for which `call` hands its callback a new value in parameter `index`. */
+/** The creator, if any, that hands `callback` a new value in parameter `index`. */
 function creatorOf(
   { callees }: Context,
-  call: Call,
+  callback: FunctionNode,
   { creators }: Terms,
   index: number,
 ): Terms["creators"][number] | undefined {
-  return creators.find((creator) => creator.callbackParameter === index && callees.matches(call, creator.callees));
+  return creators.find((creator) => {
+    const call = creator.callbackParameter === index ? callGiven(callback, creator.callbackOption) : undefined;
+    return call !== undefined && callees.matches(call, creator.callees);
+  });
 }
 
 function isLentBy(context: Context, call: Call, callback: FunctionNode, terms: Terms, index: number): boolean {
@@ -92,12 +95,24 @@ function isLentBy(context: Context, call: Call, callback: FunctionNode, terms: T
   );
 }
 
-/** What a descriptor's `number` does not show: the value that a creator hands to this parameter of its callback. */
-function createdUntyped(context: Context, call: Call | undefined, index: number, type: ts.Type): Holding[] {
-  const described = call ? context.callees.lookUp(call, jointly(context.contracts).callbackCreators) : [];
-  return described
-    .filter((terms) => call && terms.types.length === 0 && creatorOf(context, call, terms, index))
+/** What a parameter's type does not show, as `number` hides a descriptor: the value that a call hands or lends to its callback. */
+function givenUntyped(context: Context, callback: FunctionNode, call: Call, index: number, type: ts.Type): Holding[] {
+  return context.callees
+    .lookUp(call, jointly(context.contracts).callbackGivers)
+    .filter(
+      (terms) =>
+        terms.types.length === 0 &&
+        (creatorOf(context, callback, terms, index) ?? isLentBy(context, call, callback, terms, index)),
+    )
     .map((terms) => ({ path: [], protocol: context.protocols.untyped(terms), type }));
+}
+
+/** The call that `callback` is an argument of or, with an `option`, is that property of an argument of. */
+function callGiven(callback: FunctionNode, option: string | undefined): Call | undefined {
+  if (option === undefined) return isFunctionLiteral(callback) ? callTaking(callback) : undefined;
+  const property = isFunctionLiteral(callback) ? wrapped(callback).parent : callback;
+  const isOption = nameOf(property) === option && ts.isObjectLiteralExpression(property.parent);
+  return isOption ? callTaking(property.parent) : undefined;
 }
 
 /** Generic code, such as `forEach`, cannot know that it hands its callback a linear value, so it does not move it. */

@@ -11,9 +11,8 @@ export function effectsOfRules(rules: readonly Rule[], call?: Call): Effects | u
   if (!first) return undefined;
   const isRepeatable = ({ repeatable }: Rule["action"]): boolean =>
     repeatable === "withoutArguments" ? !call || argumentsOf(call).length === 0 : repeatable === true;
-  const fails = rules.some(
-    ({ outcome, action }) => outcome === "fails" || (outcome === "consumes" && !isRepeatable(action)),
-  );
+  const fails =
+    rules.some(({ outcome }) => outcome === "fails") || (first.outcome === "consumes" && !isRepeatable(first.action));
   const { onlyIfReturns, neverThrows } = first.action;
   if (first.outcome !== "consumes") return [...useIf(fails), ...(first.outcome === "handsOver" ? [DISCHARGE] : [])];
   const release = fails ? CONSUME : CONSUME_REPEATABLY;

@@ -45,7 +45,7 @@ export type Misuse =
   | { readonly how: "released"; readonly by: ReleaseSite }
   /** `earlierRun`: by a callback that runs many times. */
   | {
-      readonly how: "earlierRun" | "alsoDeferred" | "alsoDisposed" | "alsoReturned" | "disposedOnReturn";
+      readonly how: "earlierRun" | "inHelper" | "alsoDeferred" | "alsoDisposed" | "alsoReturned" | "disposedOnReturn";
       readonly at: ts.Node;
     }
   /** `at` is the release, or the end of a loan, that the promise, the closure or the view outlives. */

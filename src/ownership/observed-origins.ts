@@ -5,6 +5,7 @@
 import ts from "typescript";
 import { type Graph, type Node, writesTo } from "../ir/graph.js";
 import type { Place } from "../ir/places.js";
+import { companionPlaces } from "../models/companions.js";
 import { cached } from "../support/memo.js";
 import type { Engine } from "./engine.js";
 import { type Origin, originAt } from "./problem.js";
@@ -33,7 +34,9 @@ export function followObserved(
     appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, protocol })),
   );
   for (const { node, place, protocol } of appearances.sort((left, right) => left.node.index - right.node.index)) {
-    if (!delivered.get(node)?.has(place)) note(follow(originAt(protocol, node, graph.unit, [place], UNOWNED)));
+    if (delivered.get(node)?.has(place)) continue;
+    const places = [place, ...(scope === "named" ? companionPlaces(engine, graph, place, protocol) : [])];
+    note(follow(originAt(protocol, node, graph.unit, places, UNOWNED)));
   }
 }
 

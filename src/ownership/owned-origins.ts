@@ -10,6 +10,7 @@ import type { Protocol } from "../protocols/protocol.js";
 import { lazy } from "../support/memo.js";
 import { chainLinkAt } from "../typescript/promises.js";
 import { callTaking, isCall, parametersOf } from "../typescript/syntax.js";
+import { callsAny } from "../typescript/walk.js";
 import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import { type Origin, type ValueProblem, originAt } from "./problem.js";
@@ -84,8 +85,20 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValuePr
     const provenance = lazy(() =>
       isHandedOutWhileMade(engine, invoke, protocol) ? KEPT : provenanceOf(engine, allocation),
     );
-    return { ...withReach(originAt(protocol, node, site, places, OWNED), allocation), provenance };
+    const origin = originAt(protocol, node, site, places, isOwing(protocol) ? OWNED : UNOWNED);
+    const state = isDormant(allocation) ? assuming(origin.state, Assumption.dormant) : origin.state;
+    return { ...withReach({ ...origin, state }, allocation), provenance };
   });
+}
+
+function isOwing({ usage }: Protocol): boolean {
+  return usage === "exactlyOnce" || usage === "atLeastOnce";
+}
+
+/** Whether the value is yet to get the call after which it is owed. A factory may have made that call already. */
+function isDormant({ protocol, factory }: Allocation): boolean {
+  const { owedAfter } = protocol.terms.contract;
+  return owedAfter !== undefined && !(factory && callsAny(factory.body, new Set(owedAfter)));
 }
 
 function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): Origin {

@@ -52,6 +52,8 @@ export const Assumption = {
   known: 32,
   /** A callback or a task that did not release it on this path was all that could. */
   skipped: 64,
+  /** The value holds something before the call that makes it owed, such as `connect`. No check grants this. */
+  dormant: 128,
 } as const;
 
 export interface Holder {

@@ -1,8 +1,8 @@
 /** A program, with the protocols that its values are under. */
 import type ts from "typescript";
-import type { Contract } from "../contracts/format.js";
+import { contractsInForce } from "../contracts/in-force.js";
 import type { Settings } from "../contracts/settings.js";
-import { memoize } from "../support/memo.js";
+import { manifestsIn } from "../typescript/packages.js";
 import { type Project, createProject } from "../typescript/project.js";
 import { Holdings } from "./holdings.js";
 import { Protocols } from "./protocols.js";
@@ -17,11 +17,9 @@ export interface Context extends Project {
   readonly inference: boolean;
 }
 
-const termsOfAll = memoize((contracts: readonly Contract[]) => contracts.map(termsOf));
-
 export function createContext(program: ts.Program, settings: Settings): Context {
   const project = createProject(program);
-  const contracts = termsOfAll(settings.contracts);
+  const contracts = contractsInForce(settings, manifestsIn(program)).map(termsOf);
   const protocols = new Protocols(project, contracts);
   return {
     ...project,

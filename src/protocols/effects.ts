@@ -25,6 +25,8 @@ export type Effect = { readonly on?: "return" | "throw" } &
   (
     | { readonly kind: "use" }
     | Release
+    /** A value that held nothing so far is owed from here on. */
+    | { readonly kind: "acquire" }
     /** A closure that is sure to run will release it. */
     | { readonly kind: "defer" }
     /** Someone else is known to take over the obligation, and the value stays usable. */

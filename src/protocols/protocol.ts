@@ -33,6 +33,8 @@ export interface Protocol {
   readonly isMoveOnly: boolean;
   /** Where its members are looked up. Nothing where the value's type says nothing, as a descriptor's `number` does. */
   readonly type?: ts.Type | undefined;
+  /** The protocol of its type, where the way that the value was made has given it this narrower one. */
+  readonly general?: Protocol;
   /** What the terms cannot say, such as which `off` matches an `on`. It is asked first, and nothing means no opinion. */
   readonly effectsOf?: (use: CallUse) => Effects | undefined;
 }

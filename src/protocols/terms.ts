@@ -1,5 +1,5 @@
 /** The terms of a protocol: what creates, releases and fails. Every source writes them as a contract, whose shorthands are spelt out here. */
-import type { Action, Callee, Contract, Creator, Loan, Specifier } from "../contracts/format.js";
+import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } from "../contracts/format.js";
 import { memoize } from "../support/memo.js";
 import { SpecifierIndex, many } from "../typescript/specifiers.js";
 import { isCapitalised } from "../typescript/syntax.js";
@@ -7,7 +7,7 @@ import { isCapitalised } from "../typescript/syntax.js";
 export interface Rule {
   readonly outcome: "consumes" | "handsOver" | "fails";
   readonly action: Action;
-  /** The functions of a `passedTo` action. */
+  /** The functions of a `passedTo` action, or the properties of an `assignedTo`. */
   readonly callees: readonly Specifier[];
 }
 
@@ -16,6 +16,8 @@ export interface Terms {
   readonly types: readonly Specifier[];
   readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly loans: readonly (Omit<Loan, "call"> & { readonly callees: readonly Specifier[] })[];
+  readonly exemptions: readonly (Omit<Exemption, "call"> & { readonly callees: readonly Specifier[] })[];
+  readonly sweepers: readonly Specifier[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
   /** Where the library's own functions are declared. */
@@ -31,7 +33,8 @@ export const termsOf = memoize((contract: Contract): Terms => {
   const rulesFor = (outcome: Rule["outcome"], actions: readonly (string | Action)[] = []): Rule[] =>
     actions.map((written) => {
       const action = typeof written === "string" ? { member: written } : written;
-      return { outcome, action, callees: "passedTo" in action ? many(action.passedTo).flatMap(locate) : [] };
+      const targets = "passedTo" in action ? action.passedTo : "assignedTo" in action ? action.assignedTo : [];
+      return { outcome, action, callees: many(targets).flatMap(locate) };
     });
   const creators = (contract.createdBy ?? []).map((written) => {
     const { call, ...details } = typeof written === "object" && "call" in written ? written : { call: written };
@@ -42,6 +45,8 @@ export const termsOf = memoize((contract: Contract): Terms => {
     types,
     creators,
     loans: (contract.lentBy ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
+    exemptions: (contract.exemptFrom ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
+    sweepers: (contract.sweptBy ?? []).flatMap(locate),
     rules: [
       ...rulesFor("consumes", contract.consumedBy),
       ...rulesFor("handsOver", contract.handedOverBy),
@@ -57,8 +62,10 @@ export const termsOf = memoize((contract: Contract): Terms => {
 export const jointly = memoize((contracts: readonly Terms[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
-  callbackCreators: new SpecifierIndex(contracts, ({ creators }) =>
-    creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? [] : callees)),
+  callbackGivers: new SpecifierIndex(contracts, ({ creators, loans }) =>
+    [...creators, ...loans].flatMap(({ callbackParameter, callees }) =>
+      callbackParameter === undefined ? [] : callees,
+    ),
   ),
   /** Those whose values have no type of their own, and are known by the functions that take them. */
   untyped: new SpecifierIndex(contracts, ({ types, rules }) =>

@@ -15,6 +15,8 @@ const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
   maybeAfter: "maybeUsedAfterConsume",
   earlierIteration: "consumedInEarlierIteration",
   earlierRun: "consumedInEarlierRun",
+  inHelper: "reusedByHelper",
+  fallsThrough: "reachedAfterConsume",
   alsoDeferred: "alsoConsumedLater",
   alsoDisposed: "alsoDisposed",
   alsoReturned: "consumedAfterReturn",

@@ -24,6 +24,10 @@ export const reuseMessages = {
     "{{value}} was {{fate}} on line {{line}} in an earlier iteration. Leave the loop there, or get a new one each time round.",
   consumedInEarlierRun:
     "{{value}} was {{fate}} on line {{line}} in an earlier run of this callback, which runs many times. Guard it with a flag, or get a new one each time.",
+  reusedByHelper:
+    "{{value}} is passed to a function that uses it again after consuming it. Have that function use a new one, or a copy, each time.",
+  reachedAfterConsume:
+    "{{value}} is called even where line {{line}} has consumed the value that it came with. End that path before it gets here.",
   alsoConsumedLater:
     "{{value}} is consumed here, and again by the callback on line {{line}}. Cancel that callback, or leave it to it.",
   alsoDisposed:

@@ -39,6 +39,7 @@ export function pathOfReuse(reuse: Reuse): PathStep[] {
 
 const CAUSES: Partial<Record<Reuse["misuse"]["how"], string>> = {
   earlierRun: "consumed here, on every run",
+  inHelper: "this call consumes it, and then uses it again",
   alsoDeferred: "this callback consumes it later",
   alsoDisposed: "`using` disposes of it at the end of the block",
   disposedOnReturn: "`using` disposes of it on the way out",

@@ -44,9 +44,11 @@ export class Declarations {
     const isReadonly = type.aliasSymbol?.name === "Readonly";
     const parts = type.isIntersection() ? type.types : isReadonly ? (type.aliasTypeArguments ?? []) : [];
     const aliases = isReadonly ? [] : (type.aliasSymbol?.declarations ?? []).filter(isTypeDeclaration);
+    const ofParts = parts.flatMap((part) => this.lineageOf(part));
     return [
       ...this.withAncestors([...aliases, ...(isReadonly ? [] : own)]),
-      ...parts.flatMap((part) => this.lineageOf(part)),
+      // In `Client & PoolClient`, `Client` is also the other's base, and so the farther of the two.
+      ...ofParts.filter((declaration, index) => ofParts.lastIndexOf(declaration) === index),
     ];
   }
 

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
+import type { Manifest } from "../contracts/in-force.js";
 import { cached, memoize } from "../support/memo.js";
 
 const NODE_MODULES = "/node_modules/";
@@ -32,20 +33,25 @@ export const ambientModuleOf = memoize((declaration: ts.Node): string | undefine
  * workspace's symlink resolves to a folder outside `node_modules` and an npm alias renames the folder.
  */
 export const packageOf = memoize((file: ts.SourceFile): string | undefined => {
-  const name = packageNameAt(path.dirname(file.fileName)) ?? installedName(file.fileName);
+  const name = manifestAt(path.dirname(file.fileName))?.name ?? installedName(file.fileName);
   return name === undefined ? undefined : canonicalPackage(name);
 });
 
-const namesByFolder = new Map<string, string | undefined>();
+/** The manifests of the packages that have a file in the program, the project's own included. */
+export function manifestsIn(program: ts.Program): Manifest[] {
+  return [...new Set(program.getSourceFiles().flatMap((file) => manifestAt(path.dirname(file.fileName)) ?? []))];
+}
 
-function packageNameAt(folder: string): string | undefined {
-  return cached(namesByFolder, folder, () => {
+const manifestsByFolder = new Map<string, Manifest | undefined>();
+
+function manifestAt(folder: string): Manifest | undefined {
+  return cached(manifestsByFolder, folder, () => {
     const parent = path.dirname(folder);
     if (path.basename(folder) === "node_modules") return undefined;
     // A package may keep a differently named manifest in a subfolder; its root has the real name.
     const isInsidePackage = installedName(`${parent}/`) !== undefined;
-    const name = isInsidePackage ? undefined : nameInManifest(path.join(folder, "package.json"));
-    return name ?? (parent === folder ? undefined : packageNameAt(parent));
+    const manifest = isInsidePackage ? undefined : readManifest(path.join(folder, "package.json"));
+    return manifest ?? (parent === folder ? undefined : manifestAt(parent));
   });
 }
 
@@ -55,10 +61,10 @@ function installedName(fileName: string): string | undefined {
   return /^((?:@[^/]+\/)?[^@/][^/]*)\//.exec(fileName.slice(start + NODE_MODULES.length))?.[1];
 }
 
-function nameInManifest(manifest: string): string | undefined {
-  if (!fs.existsSync(manifest)) return undefined;
-  const name = (parseManifest(manifest) as { name?: unknown } | null | undefined)?.name;
-  return typeof name === "string" ? name : undefined;
+function readManifest(file: string): Manifest | undefined {
+  if (!fs.existsSync(file)) return undefined;
+  const { name, linearity } = (parseManifest(file) ?? {}) as { name?: unknown; linearity?: unknown };
+  return typeof name === "string" ? { name, linearity } : undefined;
 }
 
 function parseManifest(manifest: string): unknown {

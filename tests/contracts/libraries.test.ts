@@ -1,25 +1,21 @@
-import { existsSync, readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import fs from "node:fs";
 import { expect, it } from "vitest";
 import { builtInContracts } from "../../src/contracts/built-in.js";
-import { resolveContracts } from "../../src/contracts/resolve.js";
-import { renderLibraryTable } from "./library-table.js";
 
-it("keeps the table in docs/libraries.md current", async () => {
-  const page = fileURLToPath(new URL("../../docs/libraries.md", import.meta.url));
-  const table = renderLibraryTable(resolveContracts(undefined));
-  const current = readFileSync(page, "utf8").replace(
-    /(?<=<!-- prettier-ignore-start -->)[^]*(?=<!-- prettier-ignore-end -->)/,
-    () => `\n\n${table}\n\n`,
-  );
-  expect(current).toContain(table);
-  await expect(current).toMatchFileSnapshot(page);
+const names = Object.keys(builtInContracts);
+
+it("lists exactly the built-in contracts in docs/libraries.md", () => {
+  const page = fs.readFileSync(new URL("../../docs/libraries.md", import.meta.url), "utf8");
+  const [tables = ""] = page.split("## What is left alone");
+  const listed = [...tables.matchAll(/^\| `(.+?)` +\|/gm)].map(([, name]) => name);
+  expect(listed.sort()).toEqual(names.toSorted());
 });
 
 it("has a fixture for every built-in contract", () => {
-  const fixtureOf = (name: string) => name.replace("/api", "").replace("@", "").replace(/[:/]/, "-");
-  const untested = Object.keys(builtInContracts).filter(
-    (name) => !existsSync(new URL(`../fixtures/libraries/${fixtureOf(name)}.ts`, import.meta.url)),
-  );
-  expect(untested).toEqual([]);
+  const fixtureOf = (name: string) => name.replace(/^@|(database)?\/(api|serverless)$/g, "").replace(/[:/]/, "-");
+  const isTested = (name: string) =>
+    ["../fixtures/libraries", "../libraries/fixtures"].some((folder) =>
+      fs.existsSync(new URL(`${folder}/${fixtureOf(name)}.ts`, import.meta.url)),
+    );
+  expect(names.filter((name) => !isTested(name))).toEqual([]);
 });

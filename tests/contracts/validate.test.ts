@@ -77,7 +77,7 @@ describe("validateContracts", () => {
   it("names the key, what was expected and what was found", () => {
     expect(validating({ myLock: { ...lock, consumedBy: [7] } })).toThrow(
       "Invalid settings.linearity.contracts.myLock.consumedBy[0]: expected a member's name, " +
-        'or an object with exactly one of "member", "call", "iteration" and "passedTo", found 7.',
+        'or an object with exactly one of "member", "call", "iteration", "passedTo", "assignedTo" and "companion", found 7.',
     );
   });
 

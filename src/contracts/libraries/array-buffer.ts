@@ -1,4 +1,5 @@
-import type { Contract, Specifier } from "../format.js";
+import type { Contract } from "../format.js";
+import { cloned, transferred } from "./transferable.js";
 
 const viewNames = [
   "DataView",
@@ -16,47 +17,13 @@ const viewNames = [
   "BigUint64Array",
 ];
 
-const postMessage: readonly Specifier[] = [
-  {
-    from: "lib",
-    name: [
-      "postMessage",
-      "Window.postMessage",
-      "Worker.postMessage",
-      "MessagePort.postMessage",
-      "ServiceWorker.postMessage",
-      "Client.postMessage",
-      "DedicatedWorkerGlobalScope.postMessage",
-    ],
-  },
-  { from: "package", package: "node:worker_threads", name: ["Worker.postMessage", "MessagePort.postMessage"] },
-];
-
-const structuredClone: readonly Specifier[] = [
-  { from: "lib", name: ["structuredClone", "WindowOrWorkerGlobalScope.structuredClone"] },
-  { from: "package", package: ["node", "node:worker_threads"], name: "structuredClone" },
-];
-
 export const arrayBuffer: Contract = {
   discipline: "affine",
   type: { from: "lib", name: "ArrayBuffer" },
   consumedBy: [
     "transfer",
     "transferToFixedLength",
-    // The position matters: an array in the message itself is copied.
-    { passedTo: postMessage, argument: 1, inside: ["[]", "transfer.[]"] },
-    { passedTo: ["postMessage", "Window.postMessage"], argument: 2, inside: "[]" },
-    { passedTo: structuredClone, argument: 1, inside: "transfer.[]" },
-    {
-      passedTo: { from: "package", package: "node:worker_threads", name: "new Worker" },
-      argument: 1,
-      inside: "transferList.[]",
-    },
-    {
-      passedTo: { from: "package", package: "node:worker_threads", name: "postMessageToThread" },
-      argument: 2,
-      inside: "[]",
-    },
+    ...transferred,
     { passedTo: "BaseAudioContext.decodeAudioData", argument: 0 },
   ],
   failsAfter: [
@@ -66,7 +33,7 @@ export const arrayBuffer: Contract = {
     "byteLength",
     { passedTo: viewNames.map((name) => `new ${name}`), argument: 0 },
     { passedTo: { from: "package", package: ["node", "node:buffer"], name: "BufferConstructor.from" }, argument: 0 },
-    { passedTo: [...postMessage, ...structuredClone], argument: 0 },
+    cloned,
   ],
   status: { detached: true, byteLength: false },
   views: { type: { from: "lib", name: viewNames }, property: "buffer" },

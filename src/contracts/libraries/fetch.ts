@@ -1,12 +1,5 @@
 import type { Action, Contract, Specifier } from "../format.js";
 
-function declaredByDomOrNode(name: string): readonly Specifier[] {
-  return [
-    { from: "lib", name },
-    { from: "package", package: ["node", "undici-types", "undici"], name },
-  ];
-}
-
 const senders = ["fetch", "WindowOrWorkerGlobalScope.fetch", "new Request"];
 
 const readsBody: readonly Action[] = [
@@ -24,20 +17,28 @@ const needsBody: readonly Action[] = [
   { passedTo: senders, argument: 1, inside: "body", of: "body" },
 ];
 
-const response: Contract = {
-  discipline: "affine",
-  type: declaredByDomOrNode("Response"),
-  consumedBy: readsBody,
-  failsAfter: needsBody,
-  status: { bodyUsed: true },
-};
+/** The contracts of `Response` and `Request`, wherever `declared` says that they are declared. */
+export function bodyContracts(declared: (name: string) => readonly Specifier[]): readonly Contract[] {
+  const response: Contract = {
+    discipline: "affine",
+    type: declared("Response"),
+    // With no body there is nothing to use up.
+    exemptFrom: [{ call: "new Response", withoutArgument: 0 }],
+    consumedBy: readsBody,
+    failsAfter: needsBody,
+    status: { bodyUsed: true },
+  };
+  const request: Contract = {
+    discipline: "affine",
+    type: declared("Request"),
+    consumedBy: [...readsBody, { passedTo: senders, argument: 0, onlyIfBuiltWith: "body", unlessOption: "body" }],
+    failsAfter: needsBody,
+    status: { bodyUsed: true },
+  };
+  return [response, request];
+}
 
-const request: Contract = {
-  discipline: "affine",
-  type: declaredByDomOrNode("Request"),
-  consumedBy: [...readsBody, { passedTo: senders, argument: 0, onlyIfBuiltWith: "body", unlessOption: "body" }],
-  failsAfter: needsBody,
-  status: { bodyUsed: true },
-};
-
-export const fetchBodies: readonly Contract[] = [response, request];
+export const fetchBodies = bodyContracts((name) => [
+  { from: "lib", name },
+  { from: "package", package: ["node", "undici-types", "undici"], name },
+]);

@@ -15,10 +15,19 @@ const session: Contract = {
   status: { hasEnded: true },
 };
 
+/** A cursor is disposable from version 7, but closes itself when it is read to its end. */
+const cursor: Contract = {
+  discipline: "affine",
+  type: { from: "package", package: "mongodb", name: "AbstractCursor" },
+  consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true, undoneBy: "rewind" }],
+  failsAfter: [{ member: ["next", "tryNext", "toArray", "forEach"] }, { iteration: "any" }],
+  status: { closed: true },
+};
+
 /** A client is disposable, but usually lives as long as the process. */
 const client: Contract = {
   discipline: "exempt",
   type: { from: "package", package: "mongodb", name: "MongoClient" },
 };
 
-export const mongodb: readonly Contract[] = [session, client];
+export const mongodb: readonly Contract[] = [session, cursor, client];

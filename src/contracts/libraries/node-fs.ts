@@ -16,7 +16,13 @@ const fileHandle: Contract = {
   type: { from: "package", package: "node:fs/promises", name: "FileHandle" },
   createdBy: ["open"],
   consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true }],
-  handedOverBy: ["createReadStream", "createWriteStream", { member: "readLines", onceDrained: true }, takenByStream],
+  handedOverBy: [
+    "createReadStream",
+    "createWriteStream",
+    { member: "readLines", onceDrained: true },
+    { member: "readableWebStream", onlyWithOption: "autoClose" },
+    takenByStream,
+  ],
   failsAfter: [
     {
       member: [
@@ -90,4 +96,20 @@ const descriptor: Contract = {
   failsAfter: [{ passedTo: fromFs(...descriptorOperations), argument: 0 }, takenByStream],
 };
 
-export const nodeFs: readonly Contract[] = [fileHandle, directory, descriptor];
+function inEitherForm(...names: string[]): readonly Specifier[] {
+  return [fromFs(...names.map((name) => `${name}Sync`)), { from: "package", package: "node:fs/promises", name: names }];
+}
+
+/** Many a folder is meant to outlive the function that makes it. */
+const temporaryFolder: Contract = {
+  discipline: "linear",
+  createdBy: inEitherForm("mkdtemp"),
+  owedOnIntent: true,
+  consumedBy: [
+    { passedTo: inEitherForm("rm"), argument: 0, onlyWithOption: "force", repeatable: true },
+    { passedTo: inEitherForm("rm", "rmdir", "rename"), argument: 0 },
+  ],
+  failsAfter: [{ passedTo: inEitherForm("readdir", "opendir"), argument: 0 }],
+};
+
+export const nodeFs: readonly Contract[] = [fileHandle, directory, descriptor, temporaryFolder];

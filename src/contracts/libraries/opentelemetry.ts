@@ -1,5 +1,16 @@
 import type { Contract } from "../format.js";
 
+export const spanRecorders = [
+  "setAttribute",
+  "setAttributes",
+  "addEvent",
+  "addLink",
+  "addLinks",
+  "setStatus",
+  "updateName",
+  "recordException",
+];
+
 export const opentelemetry: Contract = {
   discipline: "linear",
   type: { from: "package", package: "@opentelemetry/api", name: "Span" },
@@ -9,16 +20,7 @@ export const opentelemetry: Contract = {
   ],
   // The SDK logs an error for a second end, and drops whatever is recorded after the first.
   consumedBy: [{ member: "end", neverThrows: true }],
-  failsAfter: [
-    "setAttribute",
-    "setAttributes",
-    "addEvent",
-    "addLink",
-    "addLinks",
-    "setStatus",
-    "updateName",
-    "recordException",
-  ],
+  failsAfter: spanRecorders,
   status: { isRecording: false },
   guardsWork: true,
 };

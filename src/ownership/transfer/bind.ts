@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Bind, Node } from "../../ir/graph.js";
 import { ELEMENT, LOCK, type Path } from "../../ir/paths.js";
 import type { Operand, Place } from "../../ir/places.js";
+import { effectsOfAssigning } from "../../models/members.js";
 import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../../typescript/escape-analysis.js";
@@ -68,7 +69,8 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   const isNamed = !source.place.isTemporary && (source.place.path.length === 0 || form !== "variable");
   const touch = isNamed && form !== "temporary" ? effectsOfTouching(protocol, inside) : [];
   const taking = form === "using" && step.origin.borrowed ? [CONSUME_REPEATABLY] : outlives ? [escapes("stored")] : [];
-  let state = step.apply(before, [...touch, ...taking], mention);
+  const assigning = form === "field" && inside.length === 0 ? effectsOfAssigning(step.engine, protocol, site) : [];
+  let state = step.apply(before, [...touch, ...assigning, ...taking], mention);
   if (form === "spread" && inside.length === 0) {
     step.note({ kind: "alias", how: "copy", site, holder });
     return state;

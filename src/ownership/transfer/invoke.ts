@@ -1,10 +1,11 @@
 /** What a call does to a value that it is given: as its callee, its receiver or an argument, or through a closure. */
 import type ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
-import { type Path, RELEASER, samePath } from "../../ir/paths.js";
+import { COMPANION, type Path, RELEASER } from "../../ir/paths.js";
 import type { Operand } from "../../ir/places.js";
 import { effectsOfPassing } from "../../models/arguments.js";
 import { givesViewOf } from "../../models/borrows.js";
+import { effectsOfCompanion } from "../../models/companions.js";
 import { effectsOfContainerMethod, isViewOfValue } from "../../models/containers.js";
 import { effectsOfCalling, effectsOfMethod } from "../../models/members.js";
 import { effectsOfResolving } from "../../models/standard-library.js";
@@ -105,7 +106,8 @@ function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State
   };
   return [
     ...involve(callee, "callee", (inside) => {
-      if (samePath(inside, [RELEASER])) return [CONSUME, NEVER_THROWS];
+      if (inside[0] === RELEASER) return [CONSUME, NEVER_THROWS];
+      if (inside[0] === COMPANION) return effectsOfCompanion(protocol, call);
       return inside.length === 0 && effectsOfCalling(protocol, callback ? undefined : call);
     }),
     ...involve(receiver, "receiver", (inside, container) => {
@@ -193,6 +195,12 @@ function applyCallee(
     if (fails || failsWhenReleased(effects)) step.misuse(involvement, { how: "released", by });
   } else if (summary.failures.length > 0 && isCallable(protocol) && inside.length === 0) {
     step.misuse(involvement, { how: "earlierRun", at: site });
+  } else if (
+    protocol.general &&
+    summary.failures.length > engine.summaryOf({ ...query, protocol: protocol.general }).failures.length
+  ) {
+    // The helper is right for other values of the type, so the fault is in giving it this one.
+    step.misuse(involvement, { how: "inHelper", at: invoke.site });
   }
   if (effect.isCallback && summary.returns.some(resultPathOf)) return { next: [step.escape(state, "container", site)] };
   const isPlain = inside.length === 0 && input !== "this";

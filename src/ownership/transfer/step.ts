@@ -117,6 +117,8 @@ export class Step {
         this.note({ kind: "release", by });
         return { ...state, status: { is: effect.kind === "release" ? "released" : "deferred", by } };
       }
+      case "acquire":
+        return { ...state, assumptions: state.assumptions & ~Assumption.dormant };
       case "repeat":
         this.misuse(mention, { how: "earlierRun", at: site });
         return state;

@@ -1,0 +1,18 @@
+import type { Contract, Specifier } from "../format.js";
+
+const ofPool = (...methods: string[]): Specifier => ({
+  from: "package",
+  package: "generic-pool",
+  name: methods.map((method) => `Pool.${method}`),
+});
+
+/** A pool holds values of any type, so the contract names none. */
+export const genericPool: Contract = {
+  discipline: "linear",
+  createdBy: [ofPool("acquire")],
+  lentBy: [{ call: ofPool("use"), callbackParameter: 0 }],
+  consumedBy: [{ passedTo: ofPool("release", "destroy"), argument: 0, neverThrows: true }],
+  // It may be someone else's by then.
+  allFailAfter: ["methods"],
+  releaseDoesNotWait: true,
+};

@@ -1,0 +1,77 @@
+import type { Contract, Specifier } from "../format.js";
+
+const declared = (...name: string[]): Specifier => ({
+  from: "package",
+  package: ["puppeteer", "puppeteer-core"],
+  name,
+});
+
+const disposal = ["[Symbol.dispose]", "[Symbol.asyncDispose]"];
+const browserEnds = ["Browser.close", "Browser.disconnect"];
+
+const browser: Contract = {
+  discipline: "linear",
+  type: declared("Browser"),
+  createdBy: ["launch", "connect", "PuppeteerNode.launch", "PuppeteerNode.connect", "Puppeteer.connect"],
+  // They fail when the browser is gone.
+  assumedToSucceed: ["newPage", "createBrowserContext"],
+  consumedBy: [{ member: ["close", "disconnect", ...disposal], repeatable: true }],
+  failsAfter: ["newPage", "createBrowserContext", "version"],
+  status: { connected: false, isConnected: false },
+};
+
+const context: Contract = {
+  discipline: "linear",
+  type: declared("BrowserContext"),
+  createdBy: ["Browser.createBrowserContext"],
+  owedOnIntent: true,
+  assumedToSucceed: ["newPage"],
+  sweptBy: browserEnds,
+  consumedBy: ["close", { member: disposal, repeatable: true }],
+  failsAfter: ["newPage", "cookies", "setCookie"],
+  status: { closed: true },
+};
+
+const page: Contract = {
+  discipline: "linear",
+  type: declared("Page"),
+  createdBy: ["Browser.newPage", "BrowserContext.newPage"],
+  owedOnIntent: true,
+  sweptBy: [...browserEnds, "BrowserContext.close"],
+  consumedBy: ["close", { member: disposal, repeatable: true }],
+  failsAfter: [
+    {
+      member: [
+        "goto",
+        "reload",
+        "content",
+        "setContent",
+        "title",
+        "cookies",
+        "screenshot",
+        "pdf",
+        "evaluate",
+        "evaluateHandle",
+        "$",
+        "$$",
+        "$eval",
+        "$$eval",
+        "click",
+        "type",
+        "waitForSelector",
+      ],
+    },
+  ],
+  status: { isClosed: true },
+};
+
+/** A handle goes with its page, or at the next navigation. */
+const handle: Contract = {
+  discipline: "affine",
+  type: declared("JSHandle"),
+  consumedBy: [{ member: ["dispose", ...disposal], repeatable: true }],
+  allFailAfter: ["methods"],
+  allowedAfter: ["asElement", "remoteObject", "toString"],
+};
+
+export const puppeteer: readonly Contract[] = [browser, context, page, handle];

@@ -1,0 +1,8 @@
+import type { Contract } from "../format.js";
+
+export const sapphireAsyncQueue: Contract = {
+  discipline: "linear",
+  createdBy: [{ from: "package", package: "@sapphire/async-queue", name: "AsyncQueue.wait" }],
+  releasedOnReceiverBy: ["shift"],
+  guardsWork: true,
+};

@@ -1,0 +1,12 @@
+import type { Contract } from "../format.js";
+
+export const sequelize: Contract = {
+  discipline: "linear",
+  type: { from: "package", package: "sequelize", name: "Transaction" },
+  createdBy: ["Sequelize.transaction"],
+  lentBy: [{ call: "Sequelize.transaction", callbackParameter: 0 }],
+  // Either gives the connection up even when it fails. Sequelize's guide then rolls back all the same, which is let pass.
+  consumedBy: [{ member: ["commit", "rollback"], onlyIfReturns: true }],
+  assumedToSucceed: ["commit", "rollback"],
+  failsAfter: [{ passedTo: ["Model.*", "Sequelize.*", "QueryInterface.*"], inside: "transaction" }],
+};

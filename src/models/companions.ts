@@ -1,0 +1,41 @@
+/**
+ * A function that arrives with a value and acts on it without being given it, as express's `next` does on the response.
+ * The value is followed in a ghost place under that function, so that a call of it is a use of the value.
+ */
+import ts from "typescript";
+import type { Graph } from "../ir/graph.js";
+import { COMPANION } from "../ir/paths.js";
+import type { Place } from "../ir/places.js";
+import type { Context } from "../protocols/context.js";
+import type { Effects } from "../protocols/effects.js";
+import type { Protocol } from "../protocols/protocol.js";
+import type { Rule } from "../protocols/terms.js";
+import { many, named } from "../typescript/specifiers.js";
+import { type Call, argumentsOf, parametersOf } from "../typescript/syntax.js";
+import { nonNullable } from "../typescript/types.js";
+import { effectsOfRules } from "./rules.js";
+
+/** The ghost places of the value in `place`, if that is a parameter. */
+export function companionPlaces(context: Context, graph: Graph, place: Place, { terms }: Protocol): Place[] {
+  const { binding, role } = place.variable;
+  const types = terms.rules.flatMap(({ action }) => ("companion" in action ? many(action.companion) : []));
+  if (types.length === 0 || place.path.length > 0 || !binding || !ts.isParameter(binding)) return [];
+  const { checker, declarations, matcher } = context;
+  return parametersOf(binding.parent).flatMap((parameter, index) => {
+    const lineage = declarations.lineageOf(nonNullable(checker.getTypeAtLocation(parameter)));
+    if (!ts.isIdentifier(parameter.name) || !matcher.matches(lineage.map(named), types)) return [];
+    // A later parameter is yet to be bound to its argument.
+    const isPending = role !== "outer" && parameter.pos > binding.pos;
+    return (isPending ? graph.arguments[index] : graph.placeOf(parameter))?.child(COMPANION) ?? [];
+  });
+}
+
+export function effectsOfCompanion({ terms }: Protocol, call: Call): Effects {
+  const applies = ({ action }: Rule): boolean =>
+    "companion" in action && !(action.onlyByFallingThrough && argumentsOf(call).length > 0);
+  return effectsOfRules(terms.rules.filter(applies), call) ?? [];
+}
+
+export function failsOnlyByFallingThrough({ terms }: Protocol): boolean {
+  return terms.rules.some(({ action }) => "companion" in action && action.onlyByFallingThrough);
+}

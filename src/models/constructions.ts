@@ -1,0 +1,45 @@
+/** Values whose construction shows more than their type does: a `Request` with a body, a `Response` with none. */
+import ts from "typescript";
+import type { Action } from "../contracts/format.js";
+import type { Context } from "../protocols/context.js";
+import { type Protocol, USAGES } from "../protocols/protocol.js";
+import { type Terms, termsOf } from "../protocols/terms.js";
+import { cached, memoize } from "../support/memo.js";
+import { type Call, argumentsOf } from "../typescript/syntax.js";
+import { hasOption, isNullish } from "./options.js";
+
+/** The protocol of what `call` makes, where that is narrower than the one of its type. It goes with the value into helpers. */
+export function narrowedProtocol(context: Context, call: Call, protocol: Protocol): Protocol | undefined {
+  const { exemptions, rules } = protocol.terms;
+  const isExempt = exemptions.some(({ callees, withoutArgument }) => {
+    const argument = withoutArgument === undefined ? undefined : argumentsOf(call)[withoutArgument];
+    return context.callees.matches(call, callees) && (!argument || isNullish(context, argument));
+  });
+  if (isExempt) return exempted(protocol);
+  const option = rules
+    .flatMap(({ action }) => ("passedTo" in action ? (action.onlyIfBuiltWith ?? []) : []))
+    .find((name) => ts.isNewExpression(call) && hasOption(context, call, name));
+  return option === undefined ? undefined : builtWith(protocol)(option);
+}
+
+const exempted = memoize((protocol: Protocol) =>
+  under(protocol, termsOf({ discipline: "exempt", type: protocol.terms.types })),
+);
+
+const builtWith = memoize((protocol: Protocol) => {
+  const byOption = new Map<string, Protocol>();
+  return (option: string): Protocol => {
+    const granted = (action: string | Action): string | Action =>
+      typeof action === "object" && "passedTo" in action && action.onlyIfBuiltWith === option
+        ? { ...action, onlyIfBuiltWith: undefined }
+        : action;
+    const { contract } = protocol.terms;
+    return cached(byOption, option, () =>
+      under(protocol, termsOf({ ...contract, consumedBy: contract.consumedBy?.map(granted) })),
+    );
+  };
+});
+
+function under(general: Protocol, terms: Terms): Protocol {
+  return { ...general, usage: USAGES[terms.contract.discipline], terms, general };
+}
