@@ -3,7 +3,7 @@ import { type LeakOptions, defaultOptions, leakMessages, rules } from "../src/in
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...leakMessages };
-const { implicitThrows, unknownCallees } = defaultOptions;
+const { implicitThrows, unknownCallees, escapes } = defaultOptions;
 
 export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<LeakOptions>?]> = {
   meta: {
@@ -26,10 +26,15 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
             type: "string",
             enum: ["take", "lend"],
           },
+          escapes: {
+            description: "Whether to report each place where a value of a marked type can no longer be followed.",
+            type: "string",
+            enum: ["ignore", "report"],
+          },
         },
       },
     ],
-    defaultOptions: [{ implicitThrows, unknownCallees }],
+    defaultOptions: [{ implicitThrows, unknownCallees, escapes }],
     messages,
   },
   create: (context) => listen(context, { ...context.options[0], checks: ["leak"] }),

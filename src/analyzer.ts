@@ -1,6 +1,7 @@
 /** Checks the files of one program. It owns every cache, so dropping it after an edit frees them all. */
 import type ts from "typescript";
 import { type AliasOptions, findAliases } from "./checks/aliases.js";
+import { findEscapes } from "./checks/escapes.js";
 import { FileChecker, type Skipped } from "./checks/file.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
 import { findReuses } from "./checks/reuses.js";
@@ -9,7 +10,14 @@ import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import type { Engine } from "./ownership/engine.js";
 import { createEngine } from "./ownership/queries.js";
 import { createContext } from "./protocols/context.js";
-import { diagnoseAlias, diagnoseLeak, diagnoseReuse, diagnoseSkipped, diagnoseStrayTag } from "./report/diagnose.js";
+import {
+  diagnoseAlias,
+  diagnoseEscape,
+  diagnoseLeak,
+  diagnoseReuse,
+  diagnoseSkipped,
+  diagnoseStrayTag,
+} from "./report/diagnose.js";
 import type { Diagnostic } from "./report/diagnostic.js";
 import type { LineAt } from "./report/wording.js";
 import { distinctBy } from "./support/collections.js";
@@ -38,6 +46,7 @@ export const defaultOptions: CheckOptions = {
   checks: ["leak", "reuse", "alias"],
   implicitThrows: "await",
   unknownCallees: "take",
+  escapes: "ignore",
   allowMoves: false,
   libraryTypes: false,
 };
@@ -61,6 +70,9 @@ function check(engine: Engine, checker: FileChecker, options: CheckOptions): Dia
   const passes = {
     leak: () => [
       ...strayTags(file).map(diagnoseStrayTag),
+      ...(options.escapes === "report"
+        ? checker.run((values) => findEscapes(values, options), skipped).map(diagnoseEscape)
+        : []),
       ...checker.run((values) => findLeaks(values, options), skipped).map((leak) => diagnoseLeak(engine, leak, lineAt)),
     ],
     reuse: () => checker.run(findReuses, skipped).map((reuse) => diagnoseReuse(engine, reuse, lineAt)),

@@ -34,6 +34,7 @@ const definitions = {
     "must-consume": { implicitThrows: "all", unknownCallees: "lend" },
     "no-alias-linear": { libraryTypes: true },
   },
+  sound: { "must-consume": { implicitThrows: "known", escapes: "report" } },
 } satisfies Record<string, PresetOptions>;
 
 export type PresetName = keyof typeof definitions;

@@ -16,6 +16,7 @@ import { type Values, refine } from "./values.js";
 export interface LeakOptions {
   readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
+  readonly escapes: "ignore" | "report";
 }
 
 const GRANTED_THROWS = {
@@ -31,8 +32,12 @@ interface Candidate {
   readonly assumptions: number;
 }
 
-export function findLeaks(values: Values, { implicitThrows, unknownCallees }: LeakOptions): Leak[] {
-  const granted = GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
+export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): number {
+  return GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
+}
+
+export function findLeaks(values: Values, options: LeakOptions): Leak[] {
+  const granted = grantedBy(options);
   const candidatesIn = (solution: Solution): Candidate[] => {
     const losses = lossesIn(solution);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
@@ -55,7 +60,7 @@ export function findLeaks(values: Values, { implicitThrows, unknownCallees }: Le
 }
 
 /** The assumptions that the function's own code bears out. */
-function shownBy(solution: Solution): number {
+export function shownBy(solution: Solution): number {
   const isInBackground = solution.events("skip").length > 0 || solution.events("release").some(({ node }) => node.task);
   return (
     (isInBackground && solution.hasRivalReleases() ? Assumption.none : Assumption.skipped) |
@@ -75,7 +80,7 @@ function onlyLendsToUnknown(solution: Solution): boolean {
   return loans.every((loan) => !isAnswered(loan) && releases.some(({ node }) => node.index > loan.node.index));
 }
 
-function lossesIn(solution: Solution): Candidate[] {
+export function lossesIn(solution: Solution): Candidate[] {
   const { engine, graph, origin } = solution.problem;
   const isOwed = ({ state }: Candidate["event"]): boolean =>
     isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));

@@ -1,12 +1,13 @@
 /** Puts findings into words, with their paths and fixes. */
 import ts from "typescript";
+import type { Escape } from "../checks/escapes.js";
 import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
 import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
-import { type Message, type MessageId, textOf } from "./messages.js";
+import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
 import { type LineAt, describeJump, describeMove, describeRemedy, describeValue, lineOf } from "./wording.js";
 
@@ -69,6 +70,14 @@ export function diagnoseAlias(engine: Engine, alias: Alias, lineAt: LineAt): Dia
   };
   const fixes = fixesOfAlias(engine, alias);
   return diagnostic("alias", spanOf(site), { messageId: ALIAS_MESSAGES[how], data }, pathOfAlias(alias), fixes);
+}
+
+export function diagnoseEscape(escape: Escape): Diagnostic {
+  const data = { value: describeValue(escape), ...escapeWordings[escape.reason] };
+  const { site } = escape.solution.problem.origin.state.acquired;
+  const acquired = ts.isExpression(site) || ts.isParameter(site) ? [{ at: spanOf(site), note: "acquired here" }] : [];
+  const at = spanOf(escape.site);
+  return diagnostic("escape", at, { messageId: "escaped", data }, [...acquired, { at, note: data.reason }]);
 }
 
 export function diagnoseStrayTag({ owner, tag, name, parameters }: StrayTag): Diagnostic {

@@ -4,7 +4,7 @@ import type { Message } from "./messages.js";
 
 export interface Diagnostic extends Message {
   /** `tag`: a tag that has no effect. `limit`: a function that was not checked. */
-  readonly code: "leak" | "reuse" | "alias" | "tag" | "limit";
+  readonly code: "leak" | "reuse" | "alias" | "escape" | "tag" | "limit";
   readonly at: Span;
   readonly message: string;
   /** From where the value comes into view to the fault. A step inside a helper may be in another file. */

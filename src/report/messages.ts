@@ -1,4 +1,5 @@
 /** The text of every message, by its public id. `{{name}}` stands for a piece of its data. */
+import type { Unfollowed } from "../checks/escapes.js";
 
 export const leakMessages = {
   dropped: "{{value}} is dropped {{exit}}. {{remedy}} before then.",
@@ -7,6 +8,7 @@ export const leakMessages = {
   discarded: "{{value}} is discarded without being consumed. {{remedy}}.",
   ignoredByCaller: "{{value}} is returned to a caller that ignores it. {{remedy}}.",
   fieldNeverConsumed: "{{value}} is never consumed or handed out by its class. {{remedy}} in one of its methods.",
+  escaped: "{{value}} cannot be followed from here: {{reason}}. {{remedy}}.",
   tagNamesNoParameter: "`@{{tag}} {{name}}` names no parameter of this function, so it has no effect. {{hint}}.",
   tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",
   declareWithUsing: "Declare `{{name}}` with `{{keyword}}`.",
@@ -56,6 +58,40 @@ export const aliasMessages = {
   stored: "{{value}} is stored here, and used again on line {{line}}. Use it before you store it.",
   copied: "{{value}} is copied here, and a copy is no second owner. Copy only what you need from it{{orMove}}.",
   handOverWithMove: "Hand it over with `move()`.",
+};
+
+/** The data of `escaped`: why the value is lost from sight, and what would settle it. */
+export const escapeWordings: Record<Unfollowed, { readonly reason: string; readonly remedy: string }> = {
+  unknownCallee: {
+    reason: "it goes to a function that has no body and does not say what it does",
+    remedy: "Tag that parameter `@borrows` or `@consumes`, or give it the value's type",
+  },
+  widened: { reason: "it is given a type that is not marked", remedy: "Keep its own type, or consume it first" },
+  stored: {
+    reason: "it is stored where nothing is seen to consume it",
+    remedy: "Keep it in a private field that a constructor fills and a `@consumes` method consumes",
+  },
+  captured: {
+    reason: "a closure has it that may run late, twice or never",
+    remedy: "Consume it here, or pass it to a function that consumes it",
+  },
+  abandoned: {
+    reason: "it may be left in its collection on this way out",
+    remedy: "Consume every element, the rest in a `finally` block",
+  },
+  container: {
+    reason: "its container is used in a way that may take it out",
+    remedy: "Take the elements out by `for…of` or by destructuring",
+  },
+  detached: { reason: "a method that consumes it is read and not called", remedy: "Call the method" },
+  undecided: {
+    reason: "it is consumed on only some of the paths through this code",
+    remedy: "Consume it on all of them or on none, and say which with `@consumes` or `@borrows`",
+  },
+  limit: {
+    reason: "it is past a limit of the analysis",
+    remedy: "Nest it less deeply, or tag the parameter that it goes to `@borrows` or `@consumes`",
+  },
 };
 
 export const limitMessages = {

@@ -58,6 +58,8 @@ export function transferClosure(
   if (occasion && schedule === "forEach" && usesLate(engine, query))
     return { next: afterStartingWork(step, { ...occasion.invoke, isAwaited: false }, [handed]) };
   if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, occasion);
+  if (protocol.isMoveOnly && !isAccountedFor(capture, schedule, occasion))
+    step.note({ kind: "escape", reason: "captured", site: capture.summary.release?.site ?? site });
   // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
   return { next: state.status.is === "deferred" ? [handed, state] : [handed] };
 }
@@ -132,6 +134,17 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
   if (willRun) return apply({ kind: "defer" }, { closure: capture.site });
   step.note({ kind: "release", by: { node: step.node, site, how: "consumed", closure: capture.site } });
   return apply(escapes("captured"));
+}
+
+/** Whether the value's new state is all that the closure can do to it: it is over by now, or is sure to release it, once. */
+function isAccountedFor(
+  { step: { engine }, site, summary, failures }: Capture,
+  schedule: Schedule,
+  occasion?: Occasion,
+): boolean {
+  if (!mayRelease(summary)) return schedule === "forEach" || schedule === "untilFound" || failures().length === 0;
+  const isTimed = occasion !== undefined && engine.callees.plays(occasion.invoke.site, "runOnTimer");
+  return (isTimed || runsAtEndOfBlock(engine, site)) && summary.returns.every((outcome) => has(outcome, "release"));
 }
 
 /** Whether a callback that runs once has a way out on which it does not release the value. */

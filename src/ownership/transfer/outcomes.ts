@@ -1,7 +1,7 @@
 /** Turns a callee's summary into the states that its caller goes on with. */
 import ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
-import { DISCHARGE, type Effects, OPAQUE, escapes, has } from "../../protocols/effects.js";
+import { type Effects, OPAQUE, escapes, has } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../typescript/conditions.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
@@ -52,8 +52,8 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
       areInert(returns.filter((outcome) => !has(outcome, "release"))) && perhapsReleased(returns, "return");
     return released ? [released, summary.inspects ? apply(UNDECIDED) : before] : undefined;
   };
-  // A callee that throws before it releases has taken the value all the same, as a consuming method has.
-  const blamed = areInert(returns) ? throws : throws.map((outcome) => (outcome.length === 0 ? [DISCHARGE] : outcome));
+  // A callee that throws before it releases is taken to have the value all the same, as a consuming method has.
+  const blamed = areInert(returns) ? throws : throws.map((outcome) => (outcome.length === 0 ? UNDECIDED : outcome));
   return {
     next: merged(returns) ?? forked() ?? [apply(weakest(returns))],
     thrown: merged(blamed) ?? [perhapsReleased(throws, "throw") ?? apply(weakest([...returns, ...throws]))],

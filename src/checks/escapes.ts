@@ -1,0 +1,153 @@
+/** Finds where the analysis stops following a move-only value. With none of these, its silence is a proof. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { type Path, afterAwait, fitsPath, samePath } from "../ir/paths.js";
+import { returnsBorrowed } from "../models/borrows.js";
+import { allocationsAt } from "../ownership/acquisitions.js";
+import type { Engine } from "../ownership/engine.js";
+import type { Noted, Solution } from "../ownership/solution.js";
+import { Assumption } from "../ownership/state.js";
+import { constructs, outcomesOf } from "../ownership/summary.js";
+import type { Context } from "../protocols/context.js";
+import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
+import type { Holding } from "../protocols/holdings.js";
+import { layoutOf } from "../typescript/class-layout.js";
+import {
+  type Unit,
+  argumentsOf,
+  callTaking,
+  isFunction,
+  isFunctionLiteral,
+  nameOf,
+  wrapped,
+} from "../typescript/syntax.js";
+import { consumesReceiver } from "../typescript/tags.js";
+import { nonNullable } from "../typescript/types.js";
+import type { Finding } from "./findings.js";
+import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
+import { type Values, refine } from "./values.js";
+
+/** Beside the reasons of the transfer function, there are those that only matter to a proof, and so are found here. */
+export type Unfollowed = EscapeReason | "widened" | "abandoned";
+
+export interface Escape extends Finding {
+  readonly reason: Unfollowed;
+}
+
+type Found = Pick<Escape, "site" | "reason" | "event">;
+
+export function findEscapes(values: Values, options: LeakOptions): Escape[] {
+  const granted = grantedBy(options);
+  return values.all().flatMap((value) => {
+    const { protocol } = value.coarse.problem.origin;
+    const faults = protocol.isMoveOnly ? escapesIn(value.coarse, granted).map(({ event }) => event) : [];
+    const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
+    return (solution ? escapesIn(solution, granted) : []).flatMap((found) => {
+      const name = ts.isIdentifier(found.site) ? found.site.text : undefined;
+      return solution ? { ...found, protocol, name, solution } : [];
+    });
+  });
+}
+
+function escapesIn(solution: Solution, granted: number): Found[] {
+  const { engine, graph } = solution.problem;
+  const kept = new Set(solution.events("store").flatMap((store) => (isKeptByOwner(solution, store) ? store.node : [])));
+  const escapes = solution.events("escape").filter(({ node }) => !kept.has(node));
+  const widenings = [
+    ...solution.events("reach").filter(({ site }) => isWidened(engine, site)),
+    ...solution.events("return").filter(({ inside }) => !showsInResult(engine, graph.unit, inside)),
+  ];
+  return [
+    ...escapes.map((event) => ({ event, site: event.site, reason: event.reason })),
+    ...widenings.map((event) => ({ event, site: event.site, reason: "widened" as const })),
+    ...unprovenLosses(solution, granted),
+  ];
+}
+
+const UNPROVEN = Assumption.unreached | Assumption.collected | Assumption.skipped;
+
+/** The losses that `must-consume` lets pass, because they rest on something that it does not assume. */
+function unprovenLosses(solution: Solution, granted: number): Found[] {
+  const unproven = UNPROVEN & ~shownBy(solution);
+  return lossesIn(solution)
+    .filter(({ assumptions }) => (assumptions & unproven) !== 0 && (assumptions & ~(granted | UNPROVEN)) === 0)
+    .map(({ event, assumptions }) => {
+      const reason = assumptions & unproven & ~Assumption.skipped ? "abandoned" : "undecided";
+      return { event, reason, site: wayOutOf(solution, event) ?? event.state.acquired.site };
+    });
+}
+
+/** The first jump after the value was last met in a loop, or else the last jump of all. */
+function wayOutOf(solution: Solution, event: Noted): ts.Node | undefined {
+  const jumps: ts.Node[] = [];
+  for (const { edge } of solution.pathTo(event)) {
+    if (edge.from.operation.kind === "iterate" && edge.from.operation.step === "next") return jumps.at(-1);
+    if (edge.jump && edge.jump.kind !== "end") jumps.push(edge.jump.site);
+  }
+  return jumps[0];
+}
+
+/** A field that is filled once is as good as a variable, if whoever holds the instance must see to it. */
+function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
+  const owner = graph.unit.parent as ts.Node | undefined;
+  if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;
+  const instance = engine.holdings.protocolOf(engine.checker.getTypeAtLocation(owner));
+  if (!instance) return engine.carriedBy(owner).some((carried) => carried.path && samePath(carried.path, path));
+  const layout = layoutOf(owner);
+  const methods = layout.members.filter((member) => !constructs(member));
+  const consumes = (method: Unit): boolean =>
+    consumesReceiver(engine.callees.withOverridden(method)) || conventions.disposeMembers.has(nameOf(method) ?? "");
+  const seesToIt = (unit: Unit): boolean => {
+    const summary = engine.summaryOf({ unit, input: "this", path, protocol: origin.protocol });
+    if (consumes(unit)) return summary.returns.every((outcome) => has(outcome, "release") || resultPathOf(outcome));
+    return (
+      !summary.replaces &&
+      outcomesOf(summary).every(
+        (outcome) => onlyLends(outcome) && (!resultPathOf(outcome) || returnsBorrowed(engine, unit)),
+      )
+    );
+  };
+  return (
+    instance.usage === origin.protocol.usage &&
+    layout.privateFields.has(path[0] ?? "") &&
+    methods.some(consumes) &&
+    methods.every(seesToIt)
+  );
+}
+
+/** Whether the value is cast to, or given to a variable of, a type that does not show it. */
+function isWidened(context: Context, mention: ts.Node): boolean {
+  const outer = wrapped(mention);
+  const isAnnotated = ts.isVariableDeclaration(outer.parent) && outer.parent.initializer === outer && outer.parent.type;
+  const annotation = isAnnotated ? outer.parent.type : undefined;
+  if (!annotation && outer === mention) return false;
+  const { checker } = context;
+  const widest = annotation ? checker.getTypeFromTypeNode(annotation) : checker.getTypeAtLocation(outer);
+  return (
+    marksIn(context, checker.getTypeAtLocation(mention)).length > 0 && marksIn(context, widest, annotation).length === 0
+  );
+}
+
+/** Whether the caller of `unit` can tell by the types that it gets a value at `inside`. */
+function showsInResult(engine: Engine, unit: Unit, inside: Path): boolean {
+  const { checker, callees } = engine;
+  const shows = (signature: ts.Signature | undefined): boolean => {
+    const annotation = signature?.declaration?.type as ts.TypeNode | undefined;
+    const marks = signature ? marksIn(engine, signature.getReturnType(), annotation) : [];
+    return marks.some(({ path }) => fitsPath(afterAwait(inside), afterAwait(path)));
+  };
+  if (!isFunction(unit) || !shows(checker.getSignatureFromDeclaration(unit))) return false;
+  const expected = isFunctionLiteral(unit) ? checker.getContextualType(unit) : undefined;
+  const call = callTaking(unit);
+  if (!call) return !expected || nonNullable(expected).getCallSignatures().some(shows);
+  // Generic code knows nothing of what its callback gives, so that must come out again in its result.
+  const parameters = callees.parametersAt(call, argumentsOf(call).indexOf(wrapped(unit) as ts.Expression));
+  const signatures = parameters.flatMap((parameter) =>
+    nonNullable(checker.getTypeAtLocation(parameter)).getCallSignatures(),
+  );
+  return signatures.some(shows) || allocationsAt(engine, call, "summary").length > 0;
+}
+
+function marksIn({ holdings }: Context, type: ts.Type, annotation?: ts.TypeNode): Holding[] {
+  return holdings.ofDeclared(type, annotation).filter(({ protocol }) => protocol.isMoveOnly);
+}
