@@ -42,6 +42,15 @@ export function summarise(engine: Engine, { unit, input, path, protocol, isRelea
       (left, right) => left.pos - right.pos,
     ),
     release: releases.sort((left, right) => left.site.pos - right.site.pos)[0],
+    failsBeforeRelease:
+      releases.length > 0 &&
+      exits.some(
+        ({ exit, state: last }) =>
+          exit !== "return" &&
+          exit !== "call" &&
+          isOwned(last) &&
+          (last.assumptions & ~(Assumption.await | Assumption.known)) === 0,
+      ),
     failsLate: failsLate(solution),
     keptAt: kept && (solution.skipBefore(kept) ?? solution.jumpTo(kept)),
     isAsync: graph.isAsync,

@@ -29,6 +29,8 @@ export interface Summary {
 
   /** Some of those uses come after it has returned its promise. */
   readonly failsLate?: boolean;
+  /** It releases the value when all goes well, and a `throw` or a rejection can come first. */
+  readonly failsBeforeRelease?: boolean;
   /** A way out on which it has done nothing to the value. */
   readonly keptAt?: Jump | undefined;
   readonly isAsync?: boolean;
@@ -50,7 +52,12 @@ export function effectsLeadingTo(state: State): Effects {
   const aliases = result ? [inResult(result)] : [];
   if (status.is === "released") return [{ kind: "release", how: status.by.how, isRepeatable: false }, ...aliases];
   if (status.is === "deferred") return [{ kind: "defer" }, ...aliases];
-  if (holders.some(({ place }) => place.path.length === 0 && place.variable.role === "local" && isUsing(place.variable.binding))) return [CONSUME];
+  if (
+    holders.some(
+      ({ place }) => place.path.length === 0 && place.variable.role === "local" && isUsing(place.variable.binding),
+    )
+  )
+    return [CONSUME];
   if (status.is === "escaped") return [escapes(status.reason), ...aliases];
   if (status.is === "unowned") return [DISCHARGE, ...aliases];
   if (assumptions & Assumption.unreached) return [escapes("container"), ...aliases];

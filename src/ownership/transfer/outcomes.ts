@@ -52,12 +52,19 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
       areInert(returns.filter((outcome) => !has(outcome, "release"))) && perhapsReleased(returns, "return");
     return released ? [released, summary.inspects ? apply(UNDECIDED) : before] : undefined;
   };
-  // A callee that throws before it releases is taken to have the value all the same, as a consuming method has.
-  const blamed = areInert(returns) ? throws : throws.map((outcome) => (outcome.length === 0 ? UNDECIDED : outcome));
-  return {
-    next: merged(returns) ?? forked() ?? [apply(weakest(returns))],
-    thrown: merged(blamed) ?? [perhapsReleased(throws, "throw") ?? apply(weakest([...returns, ...throws]))],
+  const afterThrow = (): State[] => {
+    const isLent = returns.every((outcome) =>
+      outcome.every((effect) => effect.kind === "alias" && effect.into === "result"),
+    );
+    const blamed = isLent ? throws : throws.map((outcome) => (outcome.length === 0 ? UNDECIDED : outcome));
+    const states = merged(blamed) ?? [
+      perhapsReleased(throws, "throw") ?? apply(weakest(isLent ? throws : [...returns, ...throws])),
+    ];
+    // A helper that is seen to fail before it releases leaves the value to its caller.
+    const isLeft = !isLent && summary.failsBeforeRelease && call.isPlain && !mayKnowOutcome(step, call, "throw");
+    return isLeft && throws.length > 0 ? [...states, before] : states;
   };
+  return { next: merged(returns) ?? forked() ?? [apply(weakest(returns))], thrown: afterThrow() };
 }
 
 /** The outcomes as they appear at the call. */
