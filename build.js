@@ -1,4 +1,4 @@
-// Builds dist/cjs (the plugin, the runtime and their typings) and dist/esm (the runtime alone).
+// Builds dist/cjs (the plugin, the runtime and their typings), dist/cli (the command) and dist/esm (the runtime alone).
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
@@ -9,7 +9,7 @@ import manifestOfPlugin from "./package.json" with { type: "json" };
 
 const root = import.meta.dirname;
 const require = createRequire(import.meta.url);
-const { name, version, main, exports } = manifestOfPlugin;
+const { name, version, main, bin, exports, dependencies } = manifestOfPlugin;
 
 /** @param {string[]} options */
 function compile(...options) {
@@ -33,6 +33,23 @@ await build({
   // Node finds the named exports of a CommonJS file by reading its text, and cannot see through `export = plugin`.
   footer: { js: "0 && (module.exports = { meta, rules, configs });" },
 });
+
+// npm may hoist ts-api-utils to where it finds the project's TypeScript and not the command's, so the command has a copy.
+const inlined = "ts-api-utils";
+const licence = fs.readFileSync(path.join(path.dirname(require.resolve(inlined)), "../LICENSE.md"), "utf8");
+await build({
+  absWorkingDir: root,
+  entryPoints: ["src/cli/bin.ts"],
+  outdir: path.dirname(bin.linearity),
+  bundle: true,
+  // The entry looks at TypeScript's version before anything imports it.
+  splitting: true,
+  format: "esm",
+  external: Object.keys(dependencies).filter((dependency) => dependency !== inlined),
+  platform: "node",
+  target: "node20",
+});
+fs.writeFileSync(path.join(root, path.dirname(bin.linearity), `LICENSE.${inlined}.md`), licence);
 
 const asCommonJs = ["--module", "commonjs", "--moduleResolution", "bundler"];
 compile("--project", "src/runtime");

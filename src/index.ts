@@ -7,3 +7,4 @@ export { type Settings, readSettings } from "./contracts/settings.js";
 export type { Diagnostic, Fix, PathStep, Span, TextEdit } from "./report/diagnostic.js";
 export { aliasMessages, leakMessages, limitMessages, reuseMessages } from "./report/messages.js";
 export { type PresetName, type RuleName, presetNames, presets, ruleNames, rules } from "./presets.js";
+export type { TrackedValue } from "./inventory/values.js";

@@ -1,10 +1,10 @@
 import { printTable } from "../corpus/table.js";
-import type { ConfigurationName } from "./configurations.js";
+import type { Contestant } from "./configurations.js";
 import type { Pair } from "./side-by-side.js";
 import { figure } from "./statistics.js";
 
 /** A ratio of two configurations' costs, each summed over the projects. */
-export interface Measurement extends Pair<ConfigurationName> {
+export interface Measurement extends Pair<Contestant> {
   readonly cost: "whole run" | "re-lint" | "peak memory";
   readonly ratio: number;
 }
@@ -16,6 +16,8 @@ const budget: readonly Measurement[] = [
   { ...onTop, cost: "re-lint", ratio: 1.2 },
   { ...onTop, cost: "peak memory", ratio: 1.2 },
   { withRules: "linearity", without: "no-floating-promises", cost: "whole run", ratio: 1.3 },
+  { withRules: "command", without: "linearity", cost: "whole run", ratio: 1 },
+  { withRules: "command", without: "linearity", cost: "peak memory", ratio: 1 },
 ];
 
 /** Prints the measurements beside the budget, and tells whether all that were taken are within it. */

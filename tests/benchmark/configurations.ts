@@ -60,6 +60,9 @@ const definitions = {
 
 export type ConfigurationName = keyof typeof definitions;
 
+/** ESLint with a configuration, or the `linearity` command. */
+export type Contestant = ConfigurationName | "command";
+
 export const configurations: Readonly<Record<ConfigurationName, Configuration>> = definitions;
 
 export const configurationNames = Object.keys(definitions) as ConfigurationName[];

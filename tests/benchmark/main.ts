@@ -1,5 +1,5 @@
-// npm run bench -- [rules] [editor] [scaling]
-//   --projects a,b        corpus projects for `rules` and `editor`, or "all"
+// npm run bench -- [rules] [command] [editor] [scaling]
+//   --projects a,b        corpus projects for `rules`, `command` and `editor`, or "all"
 //   --configs a,b         configurations for `rules` and `editor`, each run beside its baseline
 //   --against name        another baseline, such as "none"
 //   --edits n             how many re-lints `editor` times in a round
@@ -39,7 +39,7 @@ const { values, positionals } = parseArgs({
   },
 });
 
-const sections = choose(positionals, ["rules", "editor", "scaling"]);
+const sections = choose(positionals, ["rules", "command", "editor", "scaling"]);
 const projects = choose(listed(values.projects), projectNames, defaultProjects);
 const shapeNames = choose(
   listed(values.shapes),
@@ -50,10 +50,14 @@ const edits = count("edits");
 const pluginPath = path.resolve(values.plugin);
 const locations = { pluginPath, corpusRoot };
 
-if (sections.includes("rules") || sections.includes("editor")) {
+if (sections.some((section) => section !== "scaling")) {
   installProjects(projects, parseClones(values.clone));
   const measurements: Measurement[] = [];
   for (const names of sections.includes("rules") ? contests(["linearity", "type-checked+linearity"]) : []) {
+    measurements.push(...(await benchmarkRules({ projects, names, locations, rounds })));
+  }
+  if (sections.includes("command")) {
+    const names = { without: "linearity", withRules: "command" } as const;
     measurements.push(...(await benchmarkRules({ projects, names, locations, rounds })));
   }
   for (const names of sections.includes("editor") ? contests(["type-checked+linearity"]) : []) {

@@ -2,14 +2,15 @@ import { runInFreshProcess } from "../corpus/fresh-process.js";
 import { projectFolder } from "../corpus/locations.js";
 import { printTable } from "../corpus/table.js";
 import type { Measurement } from "./budget.js";
-import type { ConfigurationName, PluginLocations } from "./configurations.js";
+import type { Contestant, PluginLocations } from "./configurations.js";
+import type runCommand from "./jobs/run-command.js";
 import type wholeRun from "./jobs/whole-run.js";
 import { type Pair, compare, sideBySide } from "./side-by-side.js";
 import { figure } from "./statistics.js";
 
 interface Options {
   readonly projects: readonly string[];
-  readonly names: Pair<ConfigurationName>;
+  readonly names: Pair<Contestant>;
   readonly locations: PluginLocations;
   readonly rounds?: number;
 }
@@ -25,8 +26,10 @@ export async function benchmarkRules({ projects, names, locations, rounds = 3 }:
     subjects: projects,
     rounds,
     run: (configuration, project, core) => {
-      const input = { project: projectFolder(project), configuration, locations };
-      return runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", input, { core });
+      const input = { project: projectFolder(project), locations };
+      return configuration === "command"
+        ? runInFreshProcess<typeof runCommand>("benchmark/jobs/run-command", input, { core })
+        : runInFreshProcess<typeof wholeRun>("benchmark/jobs/whole-run", { ...input, configuration }, { core });
     },
   });
   const all = results.map(({ pairs }) => pairs);

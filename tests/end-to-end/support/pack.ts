@@ -5,7 +5,10 @@ import path from "node:path";
 
 export const repository = path.join(import.meta.dirname, "../../..");
 
-const BUILD_INPUTS = ["package.json", "tsconfig.json", "tsconfig.build.json", "LICENSE", ".ci", "rules", "src"];
+const BUILD_INPUTS = [
+  ...["package.json", "tsconfig.json", "tsconfig.build.json", "build.js", "pack-runtime.js"],
+  ...["README.md", "LICENSE", "docs", "rules", "src"],
+];
 
 /** The path of each package's tarball. */
 export type Tarballs = Record<"eslint-plugin-linearity" | "linearity", string>;

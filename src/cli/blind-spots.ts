@@ -1,0 +1,104 @@
+/** Gathers what would otherwise hide faults in silence, and words the warnings. */
+import { isBuiltin } from "node:module";
+import path from "node:path";
+import ts from "typescript";
+import { type Anchor, isDeclaredIn } from "../inventory/contracts.js";
+import { type UnresolvedImport, missingTypings, unresolvedImports } from "../inventory/imports.js";
+import { type FalseTag, falseTags } from "../inventory/tags.js";
+import { spanIn } from "../report/diagnostic.js";
+import { record } from "../support/collections.js";
+import { many } from "../typescript/specifiers.js";
+import type { Run } from "./checker.js";
+import { relative, resolve } from "./paths.js";
+import { plural } from "./print/words.js";
+import type { Project } from "./projects/plan.js";
+import type { Warning } from "./report.js";
+
+export class BlindSpots {
+  readonly #run: Run;
+  readonly #warnings: Warning[] = [];
+  /** By what they import. */
+  readonly #imports = new Map<string, UnresolvedImport[]>();
+  #unmatched: readonly Anchor[];
+
+  constructor(run: Run, anchors: readonly Anchor[]) {
+    this.#run = run;
+    this.#unmatched = anchors;
+  }
+
+  addProgram(program: ts.Program, { origin }: Project): void {
+    // Making the checker binds the files, which gives their nodes the parents that all else relies on.
+    program.getTypeChecker();
+    this.#unmatched = this.#unmatched.filter((anchor) => !isDeclaredIn(program, anchor));
+    for (const complaint of missingTypings(program)) {
+      const message = `${relative(this.#run.cwd, origin)}: ${complaint} Values of its types are not tracked.`;
+      this.#warnings.push({ kind: "typings", message });
+    }
+  }
+
+  /** Tells whether the file parses, and so can be checked. */
+  addFile(program: ts.Program, file: ts.SourceFile): boolean {
+    const [error] = program.getSyntacticDiagnostics(file);
+    if (error) {
+      const message = `This file does not parse, and was not checked: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
+      this.#warnings.push({ kind: "syntax", message, at: spanIn(file, error.start, error.start) });
+      return false;
+    }
+    for (const tag of falseTags(file)) this.#warnings.push(warnOfTag(tag));
+    for (const unresolved of unresolvedImports(file, program.getTypeChecker()))
+      record(this.#imports, targetOf(unresolved), unresolved);
+    return true;
+  }
+
+  /** Imports come last, the most used first, since a project that is not installed has a great many. */
+  warnings(): Warning[] {
+    const { plan, cwd } = this.#run;
+    const imports = [...this.#imports.values()].sort((left, right) => right.length - left.length);
+    return [
+      ...plan.passedOver.map((config) => warnOfProject(relative(cwd, config))),
+      ...this.#unmatched.map(warnOfContract),
+      ...this.#warnings,
+      ...imports.flatMap(warnOfImports),
+    ];
+  }
+}
+
+/** One install gives all of Node's modules their typings. */
+function targetOf({ specifier, at }: UnresolvedImport): string {
+  if (isBuiltin(specifier)) return "node:";
+  return specifier.startsWith(".") ? resolve(path.dirname(at.file), specifier) : specifier;
+}
+
+function warnOfImports([first, ...others]: readonly UnresolvedImport[]): Warning[] {
+  if (!first) return [];
+  const { specifier, at } = first;
+  const elsewhere = others.length > 0 ? `, here and in ${plural(others.length, "more import")}` : "";
+  const problem = isBuiltin(specifier)
+    ? `Node's modules, such as "${specifier}", have no typings${elsewhere}, so their values are not tracked. Install @types/node.`
+    : `"${specifier}" does not resolve to typings${elsewhere}, so its values are not tracked.`;
+  return [{ kind: "import", message: problem, at }];
+}
+
+function warnOfTag({ written, meant, fault, at }: FalseTag): Warning {
+  const message =
+    fault === "spelling"
+      ? `\`@${written}\` is no tag, and has no effect. Did you mean \`@${meant}\`?`
+      : `\`@${written}\` has no effect in this kind of comment. Write \`/** @${meant} */\`.`;
+  return { kind: "tag", message, at };
+}
+
+function warnOfContract({ contract, key, specifiers }: Anchor): Warning {
+  const names = specifiers.map((specifier) => {
+    const home = "package" in specifier ? many(specifier.package).join(" or ") : undefined;
+    const file = "path" in specifier ? specifier.path : undefined;
+    const where = home ?? file ?? (specifier.from === "lib" ? "the standard library" : "the project");
+    return `${many(specifier.name).join(" or ")} in ${where}`;
+  });
+  const message = `The \`${key}\` of the contract "${contract}" matches nothing: found no ${names.join(", and no ")}.`;
+  return { kind: "contract", message };
+}
+
+function warnOfProject(config: string): Warning {
+  const message = `${config} is neither referenced nor in a workspace, so its files were not checked. Name its folder as a path, or --ignore it.`;
+  return { kind: "project", message };
+}

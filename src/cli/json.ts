@@ -1,0 +1,20 @@
+import ts from "typescript";
+import { CannotRun } from "./errors.js";
+import { relative } from "./paths.js";
+
+/** Reads a JSON object as the compiler reads a tsconfig, so that comments, a last comma and a byte-order mark do no harm. */
+export function readJson(file: string, cwd: string): Readonly<Record<string, unknown>> {
+  const text = ts.sys.readFile(file);
+  if (text === undefined) throw new CannotRun(`${relative(cwd, file)}: no such file.`);
+  const { config, error } = ts.parseConfigFileTextToJson(file, text) as { config?: object; error?: ts.Diagnostic };
+  if (error) throw new CannotRun(describeDiagnostic(error, file, cwd));
+  return { ...config };
+}
+
+/** With its place, or else with the `file` that was being read. */
+export function describeDiagnostic(diagnostic: ts.Diagnostic, file: string, cwd: string): string {
+  const position = diagnostic.file?.getLineAndCharacterOfPosition(diagnostic.start ?? 0);
+  const place = position ? [position.line + 1, position.character + 1] : [];
+  const where = [relative(cwd, diagnostic.file?.fileName ?? file), ...place].join(":");
+  return `${where}: ${ts.flattenDiagnosticMessageText(diagnostic.messageText, " ")}`;
+}

@@ -1,0 +1,69 @@
+/** The `linearity` command: plan, check, fix, subtract the baseline, print. */
+import { inspect } from "node:util";
+import manifest from "../../package.json" with { type: "json" };
+import { type Arguments, HELP, parseArguments } from "./arguments.js";
+import { Baseline } from "./baseline.js";
+import { checkAll } from "./check.js";
+import type { Run } from "./checker.js";
+import { CannotRun } from "./errors.js";
+import { fixAll } from "./fix.js";
+import { resolve } from "./paths.js";
+import { print } from "./print/print.js";
+import { describeWarning } from "./print/summary.js";
+import { visible } from "./print/words.js";
+import { Progress } from "./progress.js";
+import { planRun } from "./projects/plan.js";
+import { Programs } from "./projects/programs.js";
+import type { Report } from "./report.js";
+import { loadSettings } from "./settings.js";
+import type { Terminal } from "./terminal.js";
+
+const EXIT = { clean: 0, findings: 1, cannotRun: 2 } as const;
+
+/** Gives the exit code. */
+export async function main(argv: readonly string[], terminal: Terminal): Promise<number> {
+  const progress = new Progress(terminal);
+  try {
+    const args = parseArguments(argv);
+    if (args.help || args.version) {
+      terminal.stdout.write(args.help ? HELP : `${manifest.version}\n`);
+      return EXIT.clean;
+    }
+    const report = await examine(args, resolve(terminal.cwd()), progress);
+    progress.clear();
+    print(report, args, terminal);
+    return report.findings.length > 0 ? EXIT.findings : EXIT.clean;
+  } catch (error) {
+    progress.clear();
+    const text = error instanceof CannotRun ? error.message : inspect(error);
+    terminal.stderr.write(`linearity: ${text.split(/\r?\n/).map(visible).join("\n")}\n`);
+    return EXIT.cannotRun;
+  }
+}
+
+async function examine(args: Arguments, cwd: string, progress: Progress): Promise<Report> {
+  const { settings, anchors } = await loadSettings(args.contracts, cwd);
+  const baseline =
+    args.baseline === undefined ? undefined : new Baseline(args.baseline, cwd, { mayBeMissing: args.updateBaseline });
+  progress.show("Looking for projects");
+  const run: Run = { cwd, plan: planRun(args, cwd), preset: args.preset, settings, programs: new Programs(), progress };
+
+  const checked = checkAll(run, anchors);
+  if (checked.files.length === 0) throw new CannotRun(whyNoFiles(args, run, checked));
+  let report: Report = checked;
+  if (args.fix) {
+    const { count, warnings } = fixAll(run, checked, (finding) => !baseline?.has(finding));
+    // A fix may change what is found in the file's callers.
+    const left = count > 0 ? checkAll(run, anchors) : checked;
+    report = { ...left, fixed: count, warnings: [...warnings, ...left.warnings] };
+  }
+  if (!baseline) return report;
+  return args.updateBaseline ? baseline.update(report) : baseline.subtractFrom(report);
+}
+
+function whyNoFiles({ paths, project }: Arguments, { cwd }: Run, { warnings }: Report): string {
+  const where = (paths.length > 0 ? paths : project).join(", ") || "this folder";
+  const unparsed = warnings.filter(({ kind }) => kind === "syntax").map((warning) => describeWarning(warning, cwd));
+  const hint = "A tsconfig's `include` and `exclude`, and --ignore, decide which count.";
+  return [`There are no files to check in ${where}.`, ...(unparsed.length > 0 ? unparsed : [hint])].join("\n");
+}

@@ -1,0 +1,31 @@
+/** Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request. */
+import type { Span } from "../../index.js";
+import { relative } from "../paths.js";
+import { type Finding, type Report, ruleId } from "../report.js";
+import { placeOf, sentence, visible } from "./words.js";
+
+/** `root` is the checkout, from which GitHub reads every path. Warnings stay in the log. */
+export function printAnnotations({ findings }: Report, root: string): string {
+  return findings.map((finding) => annotate(finding, root)).join("");
+}
+
+function annotate({ rule, at, message, path, fixes }: Finding, root: string): string {
+  const properties = Object.entries({ title: ruleId(rule), ...regionOf(at, root) })
+    .map(([key, value]) => `${key}=${escape(String(value), /[%\r\n:,]/g)}`)
+    .join(",");
+  const lines = [
+    sentence(message),
+    ...path.map((step, index) => `(${String(index + 1)}) ${placeOf(step.at, root)}: ${sentence(step.note)}`),
+    ...fixes.slice(0, 1).map(({ title }) => `help: ${sentence(title)}`),
+  ];
+  return `::error ${properties}::${escape(lines.join("\n"), /[%\r\n]/g)}\n`;
+}
+
+/** GitHub takes columns only within one line. */
+function regionOf({ file, line, column, endLine, endColumn }: Span, root: string): object {
+  return { file: visible(relative(root, file)), line, endLine, ...(line === endLine && { col: column, endColumn }) };
+}
+
+function escape(text: string, special: RegExp): string {
+  return text.replace(special, (character) => encodeURIComponent(character));
+}

@@ -1,0 +1,17 @@
+/** The report as it is, with paths from the current folder. Keys may be added within a version, and none removed. */
+import { relative } from "../paths.js";
+import { type Report, ruleId } from "../report.js";
+
+export function printJson(report: Report, cwd: string, hasInventory: boolean): string {
+  const { findings, warnings, files, values, fixed = 0, baselined = 0 } = report;
+  const document = {
+    version: 1,
+    diagnostics: findings.map(({ rule, ...rest }) => ({ rule: ruleId(rule), ...rest })),
+    warnings,
+    summary: { files: files.length, tracked: values.length, findings: findings.length, fixed, baselined },
+    ...(hasInventory && { inventory: values }),
+  };
+  const shorten = (key: string, value: unknown): unknown =>
+    key === "file" && typeof value === "string" ? relative(cwd, value) : value;
+  return `${JSON.stringify(document, shorten, 2)}\n`;
+}

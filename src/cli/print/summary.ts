@@ -1,0 +1,42 @@
+/** The warnings and the last line, which every format has, so that a blind run does not pass for a clean one. */
+import { fixableAmong } from "../fix.js";
+import type { Report, Warning } from "../report.js";
+import { record } from "../../support/collections.js";
+import type { Page } from "./text.js";
+import { placeOf, plural, sentence } from "./words.js";
+
+/** Of one kind, so that a hundred unresolved imports do not push the findings off the screen. */
+const MAX_WARNINGS = 5;
+
+export function describeWarning({ message, at }: Warning, cwd: string): string {
+  return (at ? `${placeOf(at, cwd)}: ` : "") + sentence(message);
+}
+
+export function printWarnings({ warnings }: Report, { cwd, paint }: Page, showsAll: boolean): string {
+  const byKind = new Map<Warning["kind"], Warning[]>();
+  for (const warning of warnings) record(byKind, warning.kind, warning);
+  return [...byKind.values()]
+    .flatMap((alike) => {
+      const shown = showsAll || alike.length <= MAX_WARNINGS + 1 ? alike : alike.slice(0, MAX_WARNINGS);
+      const more = `${String(alike.length - shown.length)} more like these. --inventory lists them all.`;
+      return [...shown.map((warning) => describeWarning(warning, cwd)), ...(shown === alike ? [] : [more])];
+    })
+    .map((text) => `${paint(["bold", "yellow"], "warning")}: ${text}\n`)
+    .join("");
+}
+
+export function printSummary({ findings, warnings, files, values, fixed, baselined }: Report, { paint }: Page): string {
+  const fixable = fixed === undefined ? fixableAmong(findings).length : 0;
+  const counts = [
+    plural(findings.length, baselined === undefined ? "finding" : "new finding"),
+    ...(fixable > 0 ? [`${String(fixable)} fixable with --fix`] : []),
+    ...(fixed === undefined ? [] : [`${String(fixed)} fixed`]),
+    ...(baselined === undefined ? [] : [`${String(baselined)} in the baseline`]),
+    ...(warnings.length > 0 ? [plural(warnings.length, "warning")] : []),
+  ];
+  const isBlind = values.length === 0;
+  const tracked = `${plural(values.length, "value")} tracked in ${plural(files.length, "file")}`;
+  const line = `${counts.join(", ")}. ${tracked}${isBlind && findings.length === 0 ? ", so this run shows nothing" : ""}.`;
+  const color = findings.length > 0 ? "red" : isBlind || warnings.length > 0 ? "yellow" : "green";
+  return `${paint(["bold", color], line)}\n`;
+}

@@ -1,0 +1,46 @@
+/** Makes the programs of a run, one after another. */
+import ts from "typescript";
+import type { Project } from "./plan.js";
+
+type Host = ts.CompilerHost & Pick<ts.WatchCompilerHost<ts.BuilderProgram>, "useSourceOfProjectReferenceRedirect">;
+
+/** TypeScript 5 loads every installed `@types` package by default, and a project that was written for it relies on that. */
+const ALL_TYPINGS: ts.CompilerOptions = Number.parseInt(ts.version) >= 6 ? { types: ["*"] } : {};
+
+export class Programs {
+  /** The last program's files. The next shares most of its libraries, and memory stays that of about one program. */
+  #parsed = new Map<string, ts.SourceFile>();
+
+  /** `edited` texts take the place of those on disk. */
+  create(project: Project, edited: ReadonlyMap<string, string> = new Map()): ts.Program {
+    const options = { ...ALL_TYPINGS, ...project.options, noEmit: true };
+    const settings = ts.createDocumentRegistry().getKeyForCompilationSettings(options);
+    const [earlier, parsed] = [this.#parsed, new Map<string, ts.SourceFile>()];
+    const host: Host = {
+      ...ts.createCompilerHost(options),
+      // Comments in TypeScript files give no types, and tags are read from the text. Before 5.3, there is no choice.
+      jsDocParsingMode: (ts as Partial<typeof ts>).JSDocParsingMode?.ParseForTypeInfo,
+      getCurrentDirectory: () => project.folder,
+      // A referenced project need not be built, and its source has the bodies that its typings lack.
+      useSourceOfProjectReferenceRedirect: () => true,
+      getSourceFile(file, version) {
+        const text = edited.get(file) ?? ts.sys.readFile(file);
+        if (text === undefined) return undefined;
+        const key = `${settings} ${file}`;
+        const known = earlier.get(key);
+        const source = known?.text === text ? known : ts.createSourceFile(file, text, version);
+        parsed.set(key, source);
+        return source;
+      },
+    };
+    const program = ts.createProgram({
+      rootNames: project.roots,
+      options,
+      host,
+      projectReferences: project.references,
+    });
+    earlier.clear();
+    this.#parsed = parsed;
+    return program;
+  }
+}

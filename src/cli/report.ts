@@ -1,0 +1,38 @@
+/** What a run has found, as plain data that outlives its programs. Each format is a printer of it. */
+import type { Diagnostic, RuleName, Span, TrackedValue } from "../index.js";
+import type { SourceText } from "./source-text.js";
+
+export interface Finding extends Diagnostic {
+  readonly rule: RuleName;
+  /** The same for as long as the faulty code is, wherever in its file that moves. */
+  readonly fingerprint: string;
+}
+
+/** Something that may hide faults. It does not fail the run. */
+export interface Warning {
+  readonly kind: "import" | "typings" | "contract" | "tag" | "syntax" | "project" | "fix" | "baseline";
+  readonly message: string;
+  readonly at?: Span;
+}
+
+export interface Report {
+  readonly findings: readonly Finding[];
+  readonly warnings: readonly Warning[];
+  readonly files: readonly string[];
+  readonly values: readonly TrackedValue[];
+  /** The files that the findings and their paths are in. */
+  readonly texts: ReadonlyMap<string, SourceText>;
+  /** How many findings `--fix` mended, and how many the baseline holds. They are not among the `findings`. */
+  readonly fixed?: number;
+  readonly baselined?: number;
+}
+
+export function ruleId(rule: RuleName): string {
+  return `linearity/${rule}`;
+}
+
+export function textOf({ texts }: Report, file: string): SourceText {
+  const text = texts.get(file);
+  if (!text) throw new Error(`The report has no text of ${file}.`);
+  return text;
+}

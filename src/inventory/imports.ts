@@ -1,0 +1,50 @@
+/** Imports and typings that do not resolve. What comes from them is `any`, so nothing of it is tracked. */
+import path from "node:path";
+import ts from "typescript";
+import { type Span, spanOf } from "../report/diagnostic.js";
+import { isJavaScript } from "../typescript/syntax.js";
+import { walk } from "../typescript/walk.js";
+
+export interface UnresolvedImport {
+  readonly specifier: string;
+  readonly at: Span;
+}
+
+/** What a bundler imports, and no typings are expected for. */
+const ASSET = /^\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|wav|json|ya?ml|md|txt|html)$/i;
+const MISSING_TYPINGS = 2688;
+
+export function unresolvedImports(file: ts.SourceFile, checker: ts.TypeChecker): UnresolvedImport[] {
+  const unresolved: UnresolvedImport[] = [];
+  const mayNest = /\b(import|require)\s*\(/.test(file.text);
+  walk(file, (node) => {
+    const name = specifierOf(node);
+    if (name && ts.isStringLiteralLike(name) && !isAsset(name.text) && !checker.getSymbolAtLocation(name))
+      unresolved.push({ specifier: name.text, at: spanOf(name) });
+    return mayNest || node === file;
+  });
+  return unresolved;
+}
+
+/** The compiler's complaints about entries of `types` that are not installed. */
+export function missingTypings(program: ts.Program): string[] {
+  return program
+    .getOptionsDiagnostics()
+    .filter(({ code }) => code === MISSING_TYPINGS)
+    .map(({ messageText }) => (typeof messageText === "string" ? messageText : messageText.messageText));
+}
+
+/** Only of an import that brings something in. */
+function specifierOf(node: ts.Node): ts.Expression | undefined {
+  if (ts.isImportDeclaration(node)) return node.importClause && node.moduleSpecifier;
+  if (ts.isExportDeclaration(node)) return node.moduleSpecifier;
+  if (ts.isExternalModuleReference(node)) return node.expression;
+  if (!ts.isCallExpression(node) || ts.isExpressionStatement(node.parent)) return undefined;
+  const { expression: callee } = node;
+  const isRequire = ts.isIdentifier(callee) && callee.text === "require" && isJavaScript(node);
+  return isRequire || callee.kind === ts.SyntaxKind.ImportKeyword ? node.arguments[0] : undefined;
+}
+
+function isAsset(specifier: string): boolean {
+  return specifier.includes("?") || ASSET.test(path.posix.extname(specifier));
+}

@@ -1,0 +1,49 @@
+/** Comments that look like a tag and are none, so that a type which seems marked is not checked. */
+import { distance } from "fastest-levenshtein";
+import * as tsutils from "ts-api-utils";
+import type ts from "typescript";
+import { type Span, spanIn } from "../report/diagnostic.js";
+import { TAG_NAMES, type TagName } from "../typescript/tags.js";
+
+export interface FalseTag {
+  readonly written: string;
+  readonly meant: TagName;
+  /** `comment`: it stands in a comment that is not JSDoc. */
+  readonly fault: "spelling" | "comment";
+  readonly at: Span;
+}
+
+/** A word after `@` that stands alone, as neither `@linear/sdk` nor `team@linear.app` does. */
+const WORD = /(?<=[\s*/])@([\w-]+)(?=\s|\*\/|$)/g;
+const STARTS_LINE = /(^|\n)[\s*/]*$/;
+
+export function falseTags(file: ts.SourceFile): FalseTag[] {
+  const { text } = file;
+  const suspects = [...text.matchAll(WORD)].flatMap(({ 1: written = "", index }) => {
+    const meant = TAG_NAMES.find((name) => resembles(written, name));
+    return meant ? { written, meant, index } : [];
+  });
+  const found: FalseTag[] = [];
+  if (suspects.length === 0) return found;
+  let next = 0;
+  tsutils.forEachComment(file, (_, { pos, end }) => {
+    for (let suspect = suspects[next]; suspect && suspect.index < end; suspect = suspects[++next]) {
+      const { written, meant, index } = suspect;
+      if (index < pos) continue;
+      const at = spanIn(file, index, index + written.length + 1);
+      if (text.startsWith("/**", pos)) {
+        if (written.toLowerCase() !== meant.toLowerCase()) found.push({ written, meant, fault: "spelling", at });
+      } else if (STARTS_LINE.test(text.slice(pos, index))) found.push({ written, meant, fault: "comment", at });
+    }
+  });
+  return found;
+}
+
+/** One slip of the finger, or another form of the word. Two slips would take `@define` for `@affine`. */
+function resembles(written: string, name: TagName): boolean {
+  const [word, wanted] = [written.toLowerCase().replace(/[-_]/g, ""), name.toLowerCase()];
+  const stem = (text: string): string => text.replace(/(e?[sd]|ing|e)$/, "");
+  const letters = (text: string): string => Array.from(text).sort().join("");
+  const slips = distance(word, wanted);
+  return slips <= 1 || (slips === 2 && letters(word) === letters(wanted)) || stem(word) === stem(wanted);
+}

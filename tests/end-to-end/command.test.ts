@@ -1,0 +1,60 @@
+// The `linearity` command, from the packed package, in a project that has no ESLint.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
+import { Project } from "./support/project.js";
+import { faults, TICKET } from "./support/samples.js";
+
+const BIN = `node_modules/${manifest.name}/${manifest.bin.linearity}`;
+
+function withoutEslint(): Project {
+  const project = new Project({ "ticket.ts": TICKET, "faults.ts": faults() });
+  for (const name of ["eslint.config.js", "node_modules/eslint", "node_modules/typescript-eslint"])
+    fs.unlinkSync(project.path(name));
+  return project;
+}
+
+describe("the command", () => {
+  it("is a script that prints its findings and exits with 1", () => {
+    const project = withoutEslint();
+    const { status, stdout, stderr } = project.node([BIN]);
+    expect(project.read(BIN)).toMatch(/^#!\/usr\/bin\/env node\n/);
+    expect(stdout).toMatch(/3 findings.* 3 values tracked in 2 files\./);
+    expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
+  });
+
+  it("keeps its exit code, and says nothing, when its reader has left", async () => {
+    const child = spawn(process.execPath, [BIN, "ticket.ts"], { cwd: withoutEslint().root });
+    child.stdout.destroy();
+    expect(await Promise.all([text(child.stderr), once(child, "close")])).toEqual(["", [0, null]]);
+  });
+
+  it("says so if it is given a TypeScript that it cannot use", () => {
+    const project = withoutEslint();
+    fs.unlinkSync(project.path("node_modules/typescript"));
+    project.write({ "node_modules/typescript/package.json": JSON.stringify({ name: "typescript", version: "7.1.2" }) });
+    const { status, stderr } = project.node([BIN]);
+    expect(stderr).toMatch(/^linearity: It needs TypeScript >=5\.2.* installed with 7\.1\.2\./);
+    expect(status).toBe(2);
+  });
+});
+
+describe("the package", () => {
+  it("has the page that each rule links to, and the schema of contracts", () => {
+    const project = withoutEslint();
+    const { urls, schema } = project.evaluate(`
+      import { rules } from "eslint-plugin-linearity";
+      console.log(JSON.stringify({
+        urls: Object.entries(rules).map(([name, { meta }]) => [name, meta.docs.url]),
+        schema: import.meta.resolve("eslint-plugin-linearity/contracts.schema.json"),
+      }));
+    `) as { urls: [string, string][]; schema: string };
+    expect(urls).toHaveLength(3);
+    for (const [name, url] of urls) expect(project.read(fileURLToPath(url)).split("\n")[0]).toContain(name);
+    expect(JSON.parse(project.read(fileURLToPath(schema)))).toHaveProperty("properties.contracts");
+  });
+});
