@@ -4,6 +4,7 @@ import { COMPANION } from "../ir/paths.js";
 import { failsOnlyByFallingThrough } from "../models/companions.js";
 import { type Noted, UNBORN } from "../ownership/solution.js";
 import { type Holder, isReleased } from "../ownership/state.js";
+import { contains } from "../typescript/syntax.js";
 import { type Reuse, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
 
@@ -12,8 +13,13 @@ export function findReuses(values: Values): Reuse[] {
     const solution = refine(value, value.coarse.events("misuse"));
     if (!solution) return [];
     const reachedIntact = new Set(solution.events("reach").map(({ site }) => site));
-    return solution
-      .events("misuse")
+    const misuses = solution.events("misuse");
+    // Work that is started on a value which may be gone already is one fault, and not two.
+    const isSecondFault = ({ misuse, site }: Noted<"misuse">): boolean =>
+      misuse.how === "pending" &&
+      misuses.some((other) => other.misuse.how === "released" && contains(site, other.site));
+    return misuses
+      .filter((event) => !isSecondFault(event))
       .map((event) => ({ ...findingAt(solution, event), misuse: classify(event, reachedIntact) }))
       .flatMap((reuse) =>
         reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,

@@ -91,6 +91,7 @@ export const conventions = {
   /** Its callback is run for each event, even where that is an error. */
   subscribe: /^(on|once|add|subscribe|watch|listen|use|each|forEach|register|set)(?!\p{Ll})/u,
   errorParameter: /^_?err(or)?$/,
+  membership: new Set(["has", "includes"]),
   sizes: new Set(["length", "size"]),
   /** A view of a detached buffer answers 0 for these, which is how code tests for one. */
   viewSizes: new Set(["length", "byteLength"]),

@@ -37,6 +37,8 @@ export interface Node {
   horizon: number;
   /** The chain that it is part of, where nothing waits for that chain here. */
   task?: Task | undefined;
+  /** Where it is a copy of code from a local function: the name that that is called by, and the index at which the copy starts. */
+  call?: { readonly name: ts.Node; readonly start: number } | undefined;
 }
 
 /**

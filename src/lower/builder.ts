@@ -11,6 +11,7 @@ export class Builder {
   /** The node that the next one follows. Nothing where the code cannot be reached, and then nothing is built. */
   current: Node | undefined;
   task: Task | undefined;
+  call: Node["call"];
   /** Holds for the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();
@@ -117,6 +118,7 @@ export class Builder {
     node.index = this.nodes.push(node) - 1;
     node.region = this.region;
     node.task = this.task;
+    node.call = this.call;
     node.horizon = (this.#outermostLoop ?? node).index;
 
     this.current = node;

@@ -20,6 +20,7 @@ import {
 } from "../typescript/syntax.js";
 import { branchOnValue } from "./conditions.js";
 import { lowerExpression } from "./expressions.js";
+import { inlinableAt, inline } from "./inline.js";
 import { lowerArray } from "./literals.js";
 import type { Lowering } from "./lowering.js";
 import { lowerPromiseChain } from "./promise-chains.js";
@@ -121,6 +122,12 @@ export function lowerPassed(lowering: Lowering, expression: ts.Expression): Oper
 
 function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: Reference): Operand {
   const expressions = argumentsOf(site);
+  const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
+  const callee = calleeOf(site);
+  // The start of a chain fails by rejecting, and an inlined closure would throw past the chain's handlers.
+  const isPlainCall = ts.isCallExpression(site) && expressions.length === 0 && !startsChain(site);
+  const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor) : undefined;
+  if (code) return inline(lowering, { code, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));
   const closures = [calleeOf(site), ...expressions].flatMap((expression, index): Invoke["closures"] => {
@@ -138,21 +145,24 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
     arguments: given,
     closures,
     target: result.place,
-    isAwaited: isAwaited(site) || lowering.settledCalls.has(site),
+    isAwaited: isWaitedFor,
   });
-  lowerCompletion(lowering, site);
+  lowerCompletion(lowering, site, isWaitedFor);
   return result;
 }
 
 /** The ways on from a call. */
-function lowerCompletion({ builder, jumps, project, settledCalls }: Lowering, site: Call): void {
-  const completion = lazy(() => completionOf(project, site, isAwaited(site) || settledCalls.has(site)));
+function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
+  const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
   // A promise that starts a chain fails by rejecting, even where it always does.
-  const isCaught = chainLinkAt(wrapped(site).parent.parent)?.promise === wrapped(site);
-  if (!isCaught) jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+  if (!startsChain(site)) jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
   jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
   jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
   if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
   builder.continueIf(goesOn);
+}
+
+function startsChain(call: Call): boolean {
+  return chainLinkAt(wrapped(call).parent.parent)?.promise === wrapped(call);
 }

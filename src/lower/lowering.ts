@@ -23,9 +23,12 @@ export class Lowering {
   readonly jumpTargets: JumpTarget[] = [];
   /** The calls whose promises are waited for with no `await`: they start a chain, or a callback of one returns them. */
   readonly settledCalls = new Set<ts.Node>();
-  /** What `return` does in the inlined callback that is being lowered. */
-  returnFromCallback: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
+  /** What `return` does in the inlined closure that is being lowered. */
+  returnFromInlined: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
   returnsChain = false;
+  /** The closures that are being inlined, and how many characters of named ones have been. */
+  readonly activations = new Set<ts.Node>();
+  copied = 0;
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
   readonly #predicates = new Map<Place | string, Predicate>();
@@ -39,9 +42,14 @@ export class Lowering {
   readonly placeOf = (binding: Binding | "this"): Place =>
     cached(this.#places, binding, () => {
       if (binding === "this") return new Place({ role: "this", name: "this", binding: thisOwner(this.unit) });
-      const role = hostOf(binding) === this.unit ? "local" : "outer";
+      const role = this.isLocal(binding) ? "local" : "outer";
       return new Place({ role, name: nameOf(binding) ?? "value", binding });
     });
+
+  isLocal(declaration: ts.Node): boolean {
+    const host = hostOf(declaration);
+    return host === this.unit || this.activations.has(host);
+  }
 
   variable(name: ts.Identifier): Operand | undefined {
     const binding = this.project.scopes.bindingOf(name);

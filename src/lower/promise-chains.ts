@@ -14,14 +14,12 @@ import type { Operand, Place } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
 import { type ChainLink, chainLinkAt, isInlined, isReturnedPastCleanup } from "../typescript/promises.js";
 import { completionOfCallback } from "../typescript/reachability.js";
-import { type FunctionLiteral, isAwaited, isCall, parametersOf, unwrap, wrapped } from "../typescript/syntax.js";
-import { isThenableType } from "../typescript/types.js";
-import { bindPattern } from "./bindings.js";
+import { isAwaited, isCall, unwrap, wrapped } from "../typescript/syntax.js";
 import { isChain, lowerChain, lowerPassed } from "./calls.js";
 import { branchOnValue } from "./conditions.js";
-import { flowInto, lowerExpression, waitFor } from "./expressions.js";
+import { lowerExpression, waitFor } from "./expressions.js";
+import { deliver, inlinableAt, inline, settled } from "./inline.js";
 import type { Lowering } from "./lowering.js";
-import { lowerStatement } from "./statements.js";
 
 /** What the links of one chain share. */
 interface Chain {
@@ -40,7 +38,7 @@ export function lowerPromiseChain(lowering: Lowering, last: ChainLink): Operand 
   const isReturned =
     !isWaitedFor &&
     jumps.depth === 0 &&
-    !lowering.returnFromCallback &&
+    !lowering.returnFromInlined &&
     isReturnValue(site) &&
     !isReturnedPastCleanup(site);
   lowering.returnsChain ||= isReturned;
@@ -144,7 +142,9 @@ function lowerCallback(
   callback: ts.Expression,
   argument: Operand | undefined,
 ): Operand | undefined {
-  if (isInlined(callback)) return lowering.builder.inRegion(() => inline(lowering, callback, argument));
+  if (isInlined(callback)) return inline(lowering, { code: callback, argument, isAwaited: true });
+  const named = inlinableAt(lowering, callback, true);
+  if (named) return inline(lowering, { code: named, argument, isAwaited: true, name: callback });
   const { builder, jumps, project } = lowering;
   const closure = lowering.closureOf(callback);
   const result = lowering.temporary(link.call);
@@ -166,58 +166,6 @@ function lowerCallback(
   jumps.mayThrow("await", { kind: "await", site: link.call }, () => completion() === "rejects");
   builder.continueIf(() => completion() !== "throws");
   return settled(result);
-}
-
-function inline(lowering: Lowering, callback: FunctionLiteral, argument: Operand | undefined): Operand {
-  const { builder, jumps, project } = lowering;
-  const result = lowering.temporary(callback);
-  const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: callback }));
-  const [parameter, ...others] = parametersOf(callback);
-  if (parameter) bindPattern(lowering, parameter.name, argument, parameter.initializer);
-  for (const { name, initializer } of others) bindPattern(lowering, name, undefined, initializer);
-  if (argument?.place.isTemporary) lowering.use("discard", argument);
-
-  const outer = lowering.returnFromCallback;
-  lowering.returnFromCallback = (expression, site) => {
-    // A promise that is returned from a `try` settles after its `finally` has run, and is not caught by its `catch`.
-    const isSettledHere = jumps.depth === done.depth;
-    if (expression && isSettledHere) for (const arm of armsOf(expression)) lowering.settledCalls.add(arm);
-    if (expression) {
-      flowInto(lowering, expression, ({ source, value }) => {
-        const node = unwrap(value);
-        const mayReject = lazy(() => isThenableType(project.checker.getTypeAtLocation(node)));
-        const hasSettled = isCall(node) && lowering.settledCalls.has(node);
-        const outcome = hasSettled ? source : waitFor(lowering, source, value);
-        if (!hasSettled || !chainLinkAt(node))
-          jumps.mayThrow("await", { kind: "await", site: value }, mayReject, done.depth);
-        deliver(lowering, settled(outcome), result.place, value);
-      });
-    }
-    jumps.jump(done, {
-      kind: site === callback.body ? "end" : "return",
-      site: site === callback.body ? callback : site,
-    });
-  };
-  if (ts.isBlock(callback.body)) lowerStatement(lowering, callback.body);
-  else lowering.returnFromCallback(callback.body, callback.body);
-  lowering.returnFromCallback = outer;
-  builder.goto(done.node, { jump: { kind: "end", site: callback } });
-  builder.place(done.node);
-  return result;
-}
-
-function settled(operand: Operand | undefined): Operand | undefined {
-  return operand && { ...operand, isSettled: true };
-}
-
-function deliver({ builder }: Lowering, source: Operand | undefined, target: Place, site: ts.Node): void {
-  builder.emit({ kind: "bind", form: "temporary", target, source, site });
-}
-
-/** The expressions that `expression` may be, by its conditions. */
-function armsOf(expression: ts.Expression): ts.Expression[] {
-  const node = unwrap(expression);
-  return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(armsOf) : [node];
 }
 
 function isReturnValue(expression: ts.Node): boolean {

@@ -57,8 +57,8 @@ function lowerBlock(lowering: Lowering, statements: readonly ts.Statement[]): vo
 }
 
 export function lowerReturn(lowering: Lowering, expression: ts.Expression | undefined, site: ts.Node): void {
-  if (lowering.returnFromCallback) {
-    lowering.returnFromCallback(expression, site);
+  if (lowering.returnFromInlined) {
+    lowering.returnFromInlined(expression, site);
     return;
   }
   if (expression) {

@@ -8,8 +8,11 @@ export const allFeatures = [
   "namedCallbacks",
   // A chain that nobody waits for, on a channel that only it touches.
   "backgroundChains",
-  // A function that is called on the spot or by name, and the callback of `forEach`.
+  // A function that is called on the spot or by name.
   "immediateCallbacks",
+  // With those, the callback of `forEach`. The rules give one report for a value that it consumes, and not one for each
+  // fault that follows, so only `sound` is held to these.
+  "repeatedCallbacks",
   // Helpers with bodies, which lend, consume, throw and pass back.
   "helpers",
   // Async helpers, awaited.
@@ -31,6 +34,6 @@ export const allFeatures = [
 export type Feature = (typeof allFeatures)[number];
 
 /** Those on which `npm test` compares the rules with the oracle. */
-export const checkedFeatures: readonly Feature[] = ["helpers", "asyncHelpers"];
+export const checkedFeatures: readonly Feature[] = allFeatures.filter((feature) => !["repeatedCallbacks", "orderedCalls", "escapes"].includes(feature));
 
 export const chainFeatures: readonly Feature[] = ["chains", "returnedChains", "namedCallbacks"];

@@ -92,8 +92,12 @@ export class Step {
     return emptied(state, place);
   }
 
-  misuse(mention: Mention, misuse: Misuse): void {
-    this.note({ kind: "misuse", site: mention.site, holder: mention.holder, misuse });
+  /** A local function that is fine in itself, and is called too late, is reported where it is called. */
+  misuse({ site, holder }: Mention, misuse: Misuse): void {
+    const { call, index, horizon } = this.node;
+    const by = misuse.how === "released" ? misuse.by.node : undefined;
+    const isOwnFault = !call || !by || (by.call === call && (by.index < index || horizon >= call.start));
+    this.note({ kind: "misuse", site: isOwnFault ? site : call.name, holder, misuse });
   }
 
   /** How these effects take a value that is only borrowed, if they do. */
@@ -113,7 +117,9 @@ export class Step {
       case "release":
       case "defer": {
         if (effect.kind === "release") this.#checkIsOnlyRelease(state, effect, mention);
-        const by = { node: this.node, site, how: effect.kind === "release" ? effect.how : "consumed", ...details };
+        const { node } = this;
+        const within = { node, site, how: effect.kind === "release" ? effect.how : "consumed", ...details };
+        const by = node.call && !within.closure ? { ...within, site: node.call.name, within } : within;
         this.note({ kind: "release", by });
         return { ...state, status: { is: effect.kind === "release" ? "released" : "deferred", by } };
       }
