@@ -36,6 +36,8 @@ export interface Reuse extends Finding {
     readonly how: "after" | "maybeAfter" | "earlierIteration" | "fallsThrough" | Exclude<Misuse["how"], "released">;
     readonly at: ts.Node;
     readonly fate?: Release["how"] | "stored" | "returned";
+    /** The call that must throw, or the `await` that must reject, to get from the release to the use. */
+    readonly exception?: Jump | undefined;
   };
 }
 

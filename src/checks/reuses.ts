@@ -1,8 +1,9 @@
 /** Finds the values that are used after they are released, or in a way that their owner has not allowed. */
 import ts from "typescript";
+import type { Jump, Node } from "../ir/graph.js";
 import { COMPANION } from "../ir/paths.js";
 import { failsOnlyByFallingThrough } from "../models/companions.js";
-import { type Noted, UNBORN } from "../ownership/solution.js";
+import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type Holder, isReleased } from "../ownership/state.js";
 import { contains } from "../typescript/syntax.js";
 import { type Reuse, findingAt } from "./findings.js";
@@ -20,7 +21,7 @@ export function findReuses(values: Values): Reuse[] {
       misuses.some((other) => other.misuse.how === "released" && contains(site, other.site));
     return misuses
       .filter((event) => !isSecondFault(event))
-      .map((event) => ({ ...findingAt(solution, event), misuse: classify(event, reachedIntact) }))
+      .map((event) => ({ ...findingAt(solution, event), misuse: classify(solution, event, reachedIntact) }))
       .flatMap((reuse) =>
         reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,
       );
@@ -39,14 +40,24 @@ function ofCompanion(reuse: Reuse): Reuse | [] {
   return isRepeated || isMeant ? [] : { ...reuse, misuse: { ...misuse, how: "fallsThrough" } };
 }
 
-function classify(
-  { misuse, site, node, visit }: Noted<"misuse">,
-  reachedIntact: ReadonlySet<ts.Node>,
-): Reuse["misuse"] {
+function classify(solution: Solution, event: Noted<"misuse">, reachedIntact: ReadonlySet<ts.Node>): Reuse["misuse"] {
+  const { misuse, site, node, visit } = event;
   if (misuse.how !== "released") return misuse.how === "earlierRun" ? { ...misuse, fate: "consumed" } : misuse;
   const { by } = misuse;
   // Only a loop brings a released value to a node that is not after its release.
   const hasComeRound = by.node.index >= node.index && visit.state !== UNBORN && isReleased(visit.state);
   const isUncertain = by.isConditional === true || (reachedIntact.has(site) && by.site !== site);
-  return { how: hasComeRound ? "earlierIteration" : isUncertain ? "maybeAfter" : "after", fate: by.how, at: by.site };
+  const how = hasComeRound ? "earlierIteration" : isUncertain ? "maybeAfter" : "after";
+  return { how, fate: by.how, at: by.site, exception: exceptionBetween(solution, by.node, event) };
+}
+
+/** The last exception on the way from a release to a use in a `catch`. Any other use may be reached without one. */
+function exceptionBetween(solution: Solution, release: Node, use: Noted<"misuse">): Jump | undefined {
+  const handler = ts.findAncestor(use.site, ts.isCatchClause);
+  if (!handler || use.node.index <= release.index) return undefined;
+  for (const { edge } of solution.pathTo(use)) {
+    if (edge.isThrown && edge.jump && contains(handler.parent.tryBlock, edge.jump.site)) return edge.jump;
+    if (edge.from.index <= release.index) break;
+  }
+  return undefined;
 }

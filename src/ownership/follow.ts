@@ -96,7 +96,7 @@ function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stag
   ];
   return {
     keyOf: (state) => (state === UNBORN ? state : stateKey(state)),
-    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol),
+    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol, purpose),
     stopsOf(state) {
       if (state === UNBORN) return [[origin.node]];
       return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region)] : stopsOf(state);

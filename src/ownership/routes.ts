@@ -18,7 +18,7 @@ export const routesThrough = memoize((engine: Engine) =>
       report: new SparseEdges(graph, (edge) => leavesByCall(edge) || isPossible(edge)),
     };
     return (protocol?: Protocol, purpose: ValueProblem["purpose"] = "report"): SparseEdges => {
-      if (!protocol || protocol.isMoveOnly) return all;
+      if (!protocol) return all;
       return protocol.usage === "atLeastOnce" ? succeeding : possible[purpose];
     };
   }),

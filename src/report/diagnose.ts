@@ -55,8 +55,9 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagno
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
-  const { how, at, fate } = reuse.misuse;
-  const data = { value: describeValue(reuse), line: lineOf(at, lineAt), ...(fate && { fate }) };
+  const { how, at, fate, exception } = reuse.misuse;
+  const when = exception ? ` ${describeJump(exception, lineAt)}` : "";
+  const data = { value: describeValue(reuse), line: lineOf(at, lineAt), when, ...(fate && { fate }) };
   const fixes = fixesOfReuse(engine, reuse);
   return diagnostic("reuse", spanOf(reuse.site), { messageId: REUSE_MESSAGES[how], data }, pathOfReuse(reuse), fixes);
 }

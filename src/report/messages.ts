@@ -19,9 +19,10 @@ export const leakMessages = {
 };
 
 export const reuseMessages = {
-  usedAfterConsume: "{{value}} is used after it was {{fate}} on line {{line}}. Use it before that, or get a new one.",
+  usedAfterConsume:
+    "{{value}} is used after it was {{fate}} on line {{line}}{{when}}. Use it before that, or get a new one.",
   maybeUsedAfterConsume:
-    "{{value}} is used here, but may have been {{fate}} on line {{line}}. End that path before it gets here, or get a new one.",
+    "{{value}} is used here{{when}}, but may have been {{fate}} on line {{line}}. End that path before it gets here, or get a new one.",
   consumedInEarlierIteration:
     "{{value}} was {{fate}} on line {{line}} in an earlier iteration. Leave the loop there, or get a new one each time round.",
   consumedInEarlierRun:

@@ -8,11 +8,16 @@ export class CallbackWriter {
 
   /** Leaves what is owed as it was. */
   filler(scope: Scope): Statement {
-    const { writer } = this;
-    const body = (inner: Scope): Block => [...writer.filler(inner, 1), ...writer.arm(inner, 15)];
-    return writer.dice.chance(30)
-      ? code`list().forEach(() => {${body(inside(scope, scope, false))}});`
-      : this.called(scope, scope, body);
+    return this.called(scope, scope, (inner) => this.idle(inner));
+  }
+
+  /** The same, any number of times. */
+  repeated(scope: Scope): Statement {
+    return code`list().forEach(() => {${this.idle(inside(scope, scope, false))}});`;
+  }
+
+  private idle(scope: Scope): Block {
+    return [...this.writer.filler(scope, 1), ...this.writer.arm(scope, 15)];
   }
 
   settle(scope: Scope, variable: Variable): Statement {

@@ -10,7 +10,7 @@ export const allFeatures = [
   "backgroundChains",
   // A function that is called on the spot or by name.
   "immediateCallbacks",
-  // With those, the callback of `forEach`. The rules give one report for a value that it consumes, and not one for each
+  // The callback of `forEach`. The rules give one report for a value that it consumes, and not one for each
   // fault that follows, so only `sound` is held to these.
   "repeatedCallbacks",
   // Helpers with bodies, which lend, consume, throw and pass back.
@@ -34,6 +34,8 @@ export const allFeatures = [
 export type Feature = (typeof allFeatures)[number];
 
 /** Those on which `npm test` compares the rules with the oracle. */
-export const checkedFeatures: readonly Feature[] = allFeatures.filter((feature) => !["repeatedCallbacks", "orderedCalls", "escapes"].includes(feature));
+export const checkedFeatures: readonly Feature[] = allFeatures.filter(
+  (feature) => !["repeatedCallbacks", "orderedCalls", "escapes"].includes(feature),
+);
 
 export const chainFeatures: readonly Feature[] = ["chains", "returnedChains", "namedCallbacks"];

@@ -148,6 +148,7 @@ class FunctionWriter {
       [this.chains.weightIn(scope, 8), () => [this.chains.filler(scope)]],
       [dice.weightIf("backgroundChains", 8), () => this.chains.backgroundLifetime(scope)],
       [dice.weightIf("immediateCallbacks", 8), () => [this.callbacks.filler(scope)]],
+      [dice.weightIf("repeatedCallbacks", 3), () => [this.callbacks.repeated(scope)]],
       [lent.length > 0 && scope.canAwait ? dice.weightIf("pendingUses", 8) : 0, () => awaitedLate(this, scope, lent)],
       [lent.length > 0 ? dice.weightIf("escapes", 4) : 0, () => escape(dice, dice.oneOf(lent))],
     );
