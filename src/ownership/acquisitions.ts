@@ -4,6 +4,8 @@ import { AWAITED, LOCK, type Path, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
+import { inferredAllocations } from "../protocols/inference/infer.js";
+import { isInferred } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import { walkHostedCode } from "../typescript/promises.js";
 import {
@@ -42,7 +44,18 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
   // Nothing can go wrong with a value that is returned at once, but for a callback's caller that ignores it.
   if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site))) return [];
   const typed = typedAllocations(engine)(site);
-  return typed.length > 0 ? typed : hiddenAllocations(engine, site);
+  if (typed.length > 0) return typed;
+  const hidden = hiddenAllocations(engine, site);
+  const declared = hidden.filter(({ protocol }) => !isInferred(protocol));
+  // A new instance may be a resource itself, beside those that its fields hold.
+  if (declared.length > 0 && !ts.isNewExpression(site)) return hidden;
+  const inferred = inferredAllocations(engine)(site).filter((own) => purpose === "report" || bindsOthers(own));
+  return inferred.length > 0 ? [...inferred, ...declared] : hidden;
+}
+
+/** What one function means to do says nothing of those that it hands the value to. */
+function bindsOthers({ protocol: { evidence } }: Allocation): boolean {
+  return evidence.source !== "inference" || (evidence.ground !== "intent" && evidence.ground !== "pair");
 }
 
 const typedAllocations = memoize((engine: Engine) => memoize((call: Call) => allocationsOfCall(engine, call)));

@@ -5,6 +5,7 @@ import type { Path } from "../ir/paths.js";
 import type { Project } from "../typescript/project.js";
 import type { Call } from "../typescript/syntax.js";
 import type { Effects } from "./effects.js";
+import type { Inference } from "./inference/evidence.js";
 import { type Terms, isConsumedByCalling } from "./terms.js";
 
 /** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
@@ -17,7 +18,8 @@ export const USAGES: Readonly<Record<Discipline, Usage>> = {
   exempt: "free",
 };
 
-export type Evidence = { readonly source: "tag"; readonly declaration: ts.Node } | { readonly source: "contract" };
+export type Evidence =
+  { readonly source: "tag"; readonly declaration: ts.Node } | { readonly source: "contract" } | Inference;
 
 /** Protocols are interned, so they compare by identity. */
 export interface Protocol {
@@ -49,6 +51,10 @@ export interface CallUse {
 /** The declaration that carries the tag, for a protocol that has one. */
 export function taggedAt({ evidence }: Protocol): ts.Node | undefined {
   return evidence.source === "tag" ? evidence.declaration : undefined;
+}
+
+export function isInferred({ evidence }: Protocol): boolean {
+  return evidence.source === "inference";
 }
 
 export function isCallable({ terms }: Protocol): boolean {

@@ -1,0 +1,113 @@
+/** Tells a call that makes a value from one that only looks it up. */
+import ts from "typescript";
+import { acquisitions } from "../../contracts/verbs.js";
+import { memoize } from "../../support/memo.js";
+import { constantOf } from "../../typescript/constants.js";
+import type { Project } from "../../typescript/project.js";
+import { chainLinkAt } from "../../typescript/promises.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  callTaking,
+  isAssignment,
+  isCall,
+  isFunctionLiteral,
+  receiverOf,
+  unitOf,
+  unwrap,
+  wrapped,
+} from "../../typescript/syntax.js";
+import { walk } from "../../typescript/walk.js";
+import { alternativesOf, nameOfCallee } from "./destinations.js";
+
+/** A factory may leave the making to this many others in turn. */
+const MAX_FACTORIES = 4;
+
+/** `presumed`: it comes from a function that has no body and is named like a lookup, so only its release can tell. */
+export type Freshness = "fresh" | "presumed" | "kept";
+
+/** Whether the result of `call` is its caller's own, or is kept by a collection, a field, a cache or an argument. */
+export function freshnessOf(project: Project, call: Call, factories = MAX_FACTORIES): Freshness {
+  const { callees } = project;
+  if (callees.plays(call, "runAtOnce")) return "presumed";
+  if (ts.isNewExpression(call)) return "fresh";
+  const [first] = argumentsOf(call);
+  if (first && callees.plays(call, "resolve")) return freshnessOfValue(project, first, factories, true);
+  const link = chainLinkAt(call);
+  if (link) return link.onFulfilled ? "presumed" : freshnessOfValue(project, link.promise, factories, true);
+  const name = nameOfCallee(call);
+  if (callees.plays(call, "collection") || acquisitions.keeping.test(name)) return "kept";
+  const receiver = receiverOf(call);
+  if (receiver && givesReceiver(project, call)) return freshnessOfValue(project, receiver, factories, false);
+  const isLent = acquisitions.lending.test(name);
+  const body = callees.bodyOf(call);
+  if (!body) return !isLent && acquisitions.lookup.test(name) ? "presumed" : "fresh";
+  if (isLent) return "fresh";
+  if (factories === 0) return "kept";
+  const results = resultsOf(body);
+  const freshness = weakestOf(results.map((result) => freshnessOfValue(project, result, factories - 1, true)));
+  // What a getter has from another call may come out of a cache that is not in sight.
+  const isRelayed = !results
+    .flatMap(alternativesOf)
+    .some((result) => ts.isNewExpression(project.scopes.definitionOf(result)));
+  return isRelayed && acquisitions.lookup.test(name) ? weakestOf([freshness, "presumed"]) : freshness;
+}
+
+export function isNamedLikeLookup({ callees }: Project, call: Call): boolean {
+  const name = nameOfCallee(call);
+  return callees.plays(call, "collection") || acquisitions.keeping.test(name) || acquisitions.lookup.test(name);
+}
+
+/** The expressions that a function returns. */
+export const resultsOf = memoize(({ body }: FunctionNode): readonly ts.Expression[] => {
+  const results = ts.isBlock(body) ? [] : [body];
+  walk(body, (node) => {
+    if (ts.isReturnStatement(node) && node.expression) results.push(node.expression);
+    return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
+  });
+  return results;
+});
+
+function givesReceiver({ callees }: Project, call: Call): boolean {
+  const body = callees.bodyOf(call);
+  return body
+    ? resultsOf(body).some((result) => unwrap(result).kind === ts.SyntaxKind.ThisKeyword)
+    : callees.signaturesOf(call)[0]?.declaration?.type?.kind === ts.SyntaxKind.ThisType;
+}
+
+/** With `ownsLocals`, the function ends here, so a variable of its own is as fresh as what it was given. */
+function freshnessOfValue(
+  project: Project,
+  expression: ts.Expression,
+  factories: number,
+  ownsLocals: boolean,
+): Freshness {
+  const { scopes } = project;
+  const ofAlternative = (value: ts.Expression): Freshness => {
+    if (isCall(value)) return freshnessOf(project, value, factories);
+    if (ts.isObjectLiteralExpression(value) || isFunctionLiteral(value) || ts.isArrayLiteralExpression(value))
+      return "fresh";
+    if (constantOf(project, value)) return "fresh";
+    const binding = ownsLocals && ts.isIdentifier(value) ? scopes.bindingOf(value) : undefined;
+    if (!binding || ts.isParameter(binding) || unitOf(binding) !== unitOf(value)) return "kept";
+    if (scopes.mentionsOf(binding).some((mention) => isStored(project, mention))) return "kept";
+    const values = scopes.valuesOf(binding).filter((given) => given.end <= value.pos);
+    const isTakenOut = ts.isVariableDeclaration(binding) && ts.isForOfStatement(binding.parent.parent);
+    return isTakenOut ? "kept" : weakestOf(values.map((given) => freshnessOfValue(project, given, factories, true)));
+  };
+  return weakestOf(alternativesOf(expression).map(ofAlternative));
+}
+
+/** Whether a variable is put in a field, an outer variable or a collection. */
+function isStored({ callees }: Project, mention: ts.Node): boolean {
+  let value = wrapped(mention);
+  while (ts.isObjectLiteralElement(value.parent) || ts.isObjectLiteralExpression(value.parent)) value = value.parent;
+  if (isAssignment(value.parent)) return value.parent.right === value;
+  const call = callTaking(value);
+  return call !== undefined && (acquisitions.storing.test(nameOfCallee(call)) || callees.plays(call, "append"));
+}
+
+function weakestOf(all: readonly Freshness[]): Freshness {
+  return all.includes("kept") ? "kept" : all.includes("presumed") ? "presumed" : "fresh";
+}

@@ -1,0 +1,46 @@
+/** What a report about an inferred resource says of why it is one, and of how it is released. */
+import ts from "typescript";
+import type { Finding } from "../checks/findings.js";
+import { nameOfCallee } from "../protocols/inference/destinations.js";
+import { type LineAt, lineOf } from "./wording.js";
+
+const SECOND_HALVES = { listener: "removed", lock: "released", transaction: "ended" } as const;
+
+/** The value as the subject of a sentence, with the evidence if it is inferred: "`lease`, which is released on line 30,". */
+export function withEvidence(value: string, { protocol: { evidence } }: Finding, lineAt: LineAt): string {
+  if (evidence.source !== "inference") return value;
+  const creator = `\`${ts.isNewExpression(evidence.creator) ? "new " : ""}${nameOfCallee(evidence.creator)}()\``;
+  switch (evidence.ground) {
+    case "intent":
+      return `${value}, which is released on line ${lineOf(evidence.release, lineAt)},`;
+    case "pair": {
+      const line = lineOf(evidence.release, lineAt);
+      return evidence.isFutile
+        ? `${value}, which line ${line} fails to remove because it is given another function,`
+        : `${value}, which is ${SECOND_HALVES[evidence.kind]} on line ${line},`;
+    }
+    case "agreement":
+      return `${value}, which ${String(evidence.others.length)} other callers of ${creator} release,`;
+    case "class":
+      return `${value}, which holds a resource in its field \`${evidence.field}\`,`;
+    case "signature":
+      return value.includes(`${nameOfCallee(evidence.creator)}()`)
+        ? value
+        : `${value}, which is acquired by ${creator},`;
+  }
+}
+
+/** An instruction to release an inferred resource as its own code does, where its terms cannot say how. */
+export function remedyByEvidence({ protocol: { evidence }, name = "…" }: Finding): string | undefined {
+  if (evidence.source !== "inference") return undefined;
+  if (evidence.ground !== "pair") {
+    const { releaser } = evidence;
+    return releaser.form === "argument" ? `Call \`${onOneLine(releaser.callee)}(${name})\`` : undefined;
+  }
+  if (evidence.isFutile) return "Keep the function in a variable, and remove that";
+  return evidence.kind === "transaction" ? "Commit it or roll it back" : `Call \`${onOneLine(evidence.release)}\``;
+}
+
+function onOneLine(code: ts.Node): string {
+  return code.getText().replace(/\s*\n\s*/g, " ");
+}
