@@ -8,7 +8,8 @@ import { calledNames } from "../protocols/terms.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { isUnconditional } from "../typescript/conditions.js";
-import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf } from "../typescript/syntax.js";
+import { chainLinkAt } from "../typescript/promises.js";
+import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf, wrapped } from "../typescript/syntax.js";
 import { walkCode, walkOwnCode } from "../typescript/walk.js";
 
 /** Whether the function must release the value at all. */
@@ -33,7 +34,9 @@ export function isExcusedByThrow({ terms }: Protocol, assumptions: number, jump:
 /** A release shows intent in a `finally`, or under no condition. One that is left to a closure may never run. */
 function showsIntent({ site, closure, isCertain }: ReleaseSite, acquired: ts.Node): boolean {
   const isFinally = (outer: ts.Node): boolean | "quit" =>
-    isUnit(outer) ? "quit" : ts.isTryStatement(outer.parent) && outer.parent.finallyBlock === outer;
+    isUnit(outer)
+      ? chainLinkAt(wrapped(outer).parent)?.onFinally === outer || "quit"
+      : ts.isTryStatement(outer.parent) && outer.parent.finallyBlock === outer;
   if (closure && !isCertain) return false;
   return ts.findAncestor(site, isFinally) !== undefined || isUnconditional(site, acquired);
 }

@@ -54,8 +54,11 @@ export interface Loan {
 export type Action = MemberAction | CallAction | IterationAction | ArgumentAction | AssignmentAction | CompanionAction;
 
 interface ActionDetail {
-  /** In `consumedBy`: doing it to a consumed value is harmless. `"withoutArguments"`: only a call with none but a callback is. */
-  readonly repeatable?: boolean | "withoutArguments";
+  /**
+   * In `consumedBy`: doing it to a consumed value is harmless. `"withoutArguments"`: only a call with none but a
+   * callback is. `"ifCaught"`: it fails and does nothing else, so only a call whose own failure is caught is.
+   */
+  readonly repeatable?: boolean | "withoutArguments" | "ifCaught";
   /** In `consumedBy`: a call that throws has not consumed the value. */
   readonly onlyIfReturns?: boolean;
   /** In `consumedBy`: the call does not throw while the value is unconsumed, so it never jumps to a `catch`. */
@@ -69,7 +72,7 @@ export interface MemberAction extends ActionDetail {
   readonly member: OneOrMany<string>;
   /** In `handedOverBy`: the result consumes the value only once it is read to its end. */
   readonly onceDrained?: boolean;
-  /** In `consumedBy`: a method that gives the value back. A function that calls it is not held to this action. */
+  /** In `consumedBy`: a method that gives the value back. The action does not consume in a function that calls it, or passes the result on. */
   readonly undoneBy?: string;
   /** In `consumedBy`: the member only builds a command, and this method of the command does the work. */
   readonly completedBy?: string;

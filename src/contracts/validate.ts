@@ -208,7 +208,7 @@ function actionShape(list: ActionList, callee: Shape): Shape {
   const onlyIn = (home: ActionList, shape: Shape) =>
     optional(list === home ? shape : nothingBut(`this key only in "${home}"`));
   const details = {
-    repeatable: onlyIn("consumedBy", oneOf(true, false, "withoutArguments")),
+    repeatable: onlyIn("consumedBy", oneOf(true, false, "withoutArguments", "ifCaught")),
     onlyIfReturns: onlyIn("consumedBy", flag),
     neverThrows: onlyIn("consumedBy", flag),
     onlyWithOption: optional(text),

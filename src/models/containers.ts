@@ -38,7 +38,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   const [step] = inside;
   const [first] = argumentsOf(call).map(unwrap);
   const callback = first && isFunctionLiteral(first) ? first : undefined;
-  const commanded = effectsOfCommand(protocol, step, member);
+  const commanded = effectsOfCommand(protocol, step, call);
   if (commanded) return commanded;
   if (step === LOCK) {
     const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);

@@ -9,7 +9,6 @@ import {
   type Effects,
   NEVER_THROWS,
   OPAQUE,
-  USE,
   escapes,
   failsWhenReleased,
   has,
@@ -21,6 +20,8 @@ import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocol
 import { LINEAR } from "../protocols/tagged.js";
 import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
 import { implementationOf } from "../typescript/callees.js";
+import { accessOf, callOf } from "../typescript/mentions.js";
+import { isConstant } from "../typescript/scope.js";
 import { many, named } from "../typescript/specifiers.js";
 import {
   type Call,
@@ -28,6 +29,8 @@ import {
   calleeOf,
   isAccess,
   isAssignment,
+  isCall,
+  isIgnored,
   isTested,
   lastNameOf,
   memberOf,
@@ -62,10 +65,10 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   if (isCallable(protocol) && member === "bind") return [escapes("detached")];
 
   const declarations = [...context.callees.documentationOf(call), ...declarationsOf(context, protocol, member)];
-  const rules = rulesAt(context, rulesForMember(terms, member, call), call).filter(
+  const rules = rulesAt(context, rulesForMember(context, terms, member, call), call).filter(
     (rule) => !isLeftUndrained(terms, rule, call),
   );
-  if (rules.some(({ action }) => "completedBy" in action)) return [USE, inResult([commandStep(member)])];
+  if (rules.some(({ action }) => "completedBy" in action)) return [inResult([commandStep(member)])];
   const described =
     effectsOfRules(rules, call) ??
     (Object.hasOwn(terms.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
@@ -82,14 +85,14 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
 }
 
 /** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
-export function effectsOfCommand({ terms }: Protocol, step: string | undefined, member: string): Effects | undefined {
+export function effectsOfCommand({ terms }: Protocol, step: string | undefined, call: Call): Effects | undefined {
   for (const rule of terms.rules) {
     const { action } = rule;
     if (!("member" in action) || action.completedBy === undefined) continue;
     const builder = many(action.member).find((name) => commandStep(name) === step);
     if (builder === undefined) continue;
-    return member === action.completedBy
-      ? [...(effectsOfRules([rule]) ?? []), ...effectsOnObligation(terms, builder)]
+    return lastNameOf(calleeOf(call)) === action.completedBy
+      ? [...(effectsOfRules([rule], call) ?? []), ...effectsOnObligation(terms, builder)]
       : [];
   }
   return undefined;
@@ -127,7 +130,7 @@ export function effectsOfAccess(
   if (member === undefined) return effectsOfTouching(protocol, []);
   if (Object.hasOwn(terms.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
   const described =
-    effectsOfRules(rulesForMember(terms, member, site)) ??
+    effectsOfRules(rulesForMember(context, terms, member, site)) ??
     effectsOfTags(protocol, member, declarationsOf(context, protocol, member));
   // A consuming method that is read and not called is on its way to being called elsewhere.
   if (described && !onlyLends(described) && (protocol.isMoveOnly || !isData(context, protocol, member)))
@@ -186,13 +189,22 @@ function isAsserted(expression: ts.Node): boolean {
   return call !== undefined && conventions.assertions.has(lastNameOf(rootOf(call)) ?? "");
 }
 
-function rulesForMember(terms: Terms, member: string, site: ts.Node): Rule[] {
+function rulesForMember(context: Context, terms: Terms, member: string, site: ts.Node): Rule[] {
   return terms.rules.flatMap((rule) => {
     const { action } = rule;
     if (!("member" in action) || !many(action.member).includes(member)) return [];
-    const isUndone = action.undoneBy !== undefined && callsAny(unitOf(site), new Set([action.undoneBy]));
+    const isUndone =
+      action.undoneBy !== undefined &&
+      (callsAny(unitOf(site), new Set([action.undoneBy])) || isPassedOn(context, site));
     return isUndone ? { ...rule, outcome: "fails" as const } : rule;
   });
+}
+
+/** Whether the result of `site` goes where other code can reach it, as a reader that is kept in a field does. */
+function isPassedOn({ scopes }: Context, site: ts.Node): boolean {
+  if (!isCall(site) || isIgnored(site) || accessOf(site)) return false;
+  const { parent } = wrapped(site);
+  return !isConstant(parent) || !scopes.mentionsOf(parent).every((mention) => accessOf(mention));
 }
 
 /** The rules about what is done to a property of the value: `body.cancel()`, or passing or iterating `body`. */
@@ -200,7 +212,9 @@ function rulesThroughProperty(context: Context, terms: Terms, property: string, 
   const outer = wrapped(site);
   const { parent } = outer;
   if (isAccess(parent) && parent.expression === outer) {
-    return rulesForMember(terms, `${property}.${memberOf(parent) ?? ""}`, site);
+    const call = callOf(parent);
+    const rules = rulesForMember(context, terms, `${property}.${memberOf(parent) ?? ""}`, call ?? site);
+    return call ? rulesAt(context, rules, call) : rules;
   }
   if (ts.isForOfStatement(parent)) {
     return terms.rules.filter(({ action }) => "iteration" in action && action.of === property);

@@ -4,19 +4,24 @@ import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, NEVER_THROWS, use
 import type { Protocol } from "../protocols/protocol.js";
 import { type Rule, type Terms, isAllowedAfter } from "../protocols/terms.js";
 import { type Call, argumentsOf } from "../typescript/syntax.js";
+import { isCaught, isMeantToFail } from "./expected-failures.js";
 
 /** The combined effect of the rules that apply to one use, if any do. */
 export function effectsOfRules(rules: readonly Rule[], call?: Call): Effects | undefined {
   const [first] = rules;
   if (!first) return undefined;
-  const isRepeatable = ({ repeatable }: Rule["action"]): boolean =>
-    repeatable === "withoutArguments" ? !call || argumentsOf(call).length === 0 : repeatable === true;
-  const fails =
-    rules.some(({ outcome }) => outcome === "fails") || (first.outcome === "consumes" && !isRepeatable(first.action));
+  const isRefused =
+    rules.some(({ outcome }) => outcome === "fails") || (first.outcome === "consumes" && !isRepeatable(first, call));
+  const fails = isRefused && !(call && isMeantToFail(call));
   const { onlyIfReturns, neverThrows } = first.action;
   if (first.outcome !== "consumes") return [...useIf(fails), ...(first.outcome === "handsOver" ? [DISCHARGE] : [])];
   const release = fails ? CONSUME : CONSUME_REPEATABLY;
   return [onlyIfReturns ? { ...release, on: "return" } : release, ...(neverThrows ? [NEVER_THROWS] : [])];
+}
+
+function isRepeatable({ action: { repeatable = false } }: Rule, call: Call | undefined): boolean {
+  if (repeatable === "withoutArguments") return !call || argumentsOf(call).length === 0;
+  return repeatable === "ifCaught" ? call !== undefined && isCaught(call) : repeatable;
 }
 
 /** What naming the value does, where nothing more is known. Only a move-only one may not be touched once released. */

@@ -26,7 +26,10 @@ const controlledTransaction: Contract = {
   discipline: "linear",
   type: declared("ControlledTransaction"),
   createdBy: ["ControlledTransactionBuilder.execute"],
-  consumedBy: [{ member: ["commit", "rollback"], completedBy: "execute", onlyIfReturns: true }],
+  consumedBy: [
+    { member: "commit", completedBy: "execute", onlyIfReturns: true },
+    { member: "rollback", completedBy: "execute", onlyIfReturns: true, repeatable: "ifCaught" },
+  ],
   // After a commit that fails, a rollback is allowed.
   assumedToSucceed: ["commit", "rollback"],
   failsAfter: [queries, rawQuery],

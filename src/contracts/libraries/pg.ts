@@ -32,7 +32,7 @@ export function pgContracts(packages: readonly string[], names = (name: string) 
   const pool: Contract = {
     discipline: "affine",
     type: declared("Pool"),
-    consumedBy: [{ member: "end", neverThrows: true }],
+    consumedBy: [{ member: "end", repeatable: "ifCaught", neverThrows: true }],
     failsAfter: ["connect", "query"],
     status: { ending: true, ended: true },
   };

@@ -21,6 +21,7 @@ const context: Contract = {
   createdBy: ["Browser.newContext", "BrowserType.launchPersistentContext"],
   owedOnIntent: true,
   assumedToSucceed: ["newPage"],
+  releasedOnReceiverBy: ["close"],
   sweptBy: ["Browser.close"],
   consumedBy: [close],
   failsAfter: ["newPage", "cookies", "addCookies", "storageState"],
@@ -32,6 +33,7 @@ const page: Contract = {
   type: declared("Page"),
   createdBy: ["Browser.newPage", "BrowserContext.newPage"],
   owedOnIntent: true,
+  releasedOnReceiverBy: ["close"],
   sweptBy: ["Browser.close", "BrowserContext.close"],
   consumedBy: [close],
   failsAfter: [

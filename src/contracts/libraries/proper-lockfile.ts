@@ -8,6 +8,6 @@ export const properLockfile: Contract = {
   // A lock can also be released by its path, here or anywhere else.
   owedOnIntent: true,
   sweptBy: [declared("unlock", "unlockSync")],
-  consumedBy: [{ call: true }],
+  consumedBy: [{ call: true, repeatable: "ifCaught" }],
   guardsWork: true,
 };

@@ -7,6 +7,7 @@ const declared = (...name: string[]): Specifier => ({
 });
 
 const disposal = ["[Symbol.dispose]", "[Symbol.asyncDispose]"];
+const close = { member: "close", repeatable: "ifCaught" } as const;
 const browserEnds = ["Browser.close", "Browser.disconnect"];
 
 const browser: Contract = {
@@ -26,8 +27,9 @@ const context: Contract = {
   createdBy: ["Browser.createBrowserContext"],
   owedOnIntent: true,
   assumedToSucceed: ["newPage"],
+  releasedOnReceiverBy: ["close"],
   sweptBy: browserEnds,
-  consumedBy: ["close", { member: disposal, repeatable: true }],
+  consumedBy: [close, { member: disposal, repeatable: true }],
   failsAfter: ["newPage", "cookies", "setCookie"],
   status: { closed: true },
 };
@@ -37,8 +39,9 @@ const page: Contract = {
   type: declared("Page"),
   createdBy: ["Browser.newPage", "BrowserContext.newPage"],
   owedOnIntent: true,
+  releasedOnReceiverBy: ["close"],
   sweptBy: [...browserEnds, "BrowserContext.close"],
-  consumedBy: ["close", { member: disposal, repeatable: true }],
+  consumedBy: [close, { member: disposal, repeatable: true }],
   failsAfter: [
     {
       member: [

@@ -6,7 +6,10 @@ export const sequelize: Contract = {
   createdBy: ["Sequelize.transaction"],
   lentBy: [{ call: "Sequelize.transaction", callbackParameter: 0 }],
   // Either gives the connection up even when it fails. Sequelize's guide then rolls back all the same, which is let pass.
-  consumedBy: [{ member: ["commit", "rollback"], onlyIfReturns: true }],
+  consumedBy: [
+    { member: "commit", onlyIfReturns: true },
+    { member: "rollback", onlyIfReturns: true, repeatable: "ifCaught" },
+  ],
   assumedToSucceed: ["commit", "rollback"],
   failsAfter: [{ passedTo: ["Model.*", "Sequelize.*", "QueryInterface.*"], inside: "transaction" }],
 };

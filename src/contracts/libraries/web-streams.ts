@@ -28,7 +28,7 @@ export function streamContracts(declared: (name: string) => readonly Specifier[]
     discipline: "affine",
     type: declared("WritableStreamDefaultWriter"),
     consumedBy: [
-      "close",
+      { member: "close", repeatable: "ifCaught" },
       { member: "abort", repeatable: true },
       { member: "releaseLock", repeatable: true, neverThrows: true },
     ],
