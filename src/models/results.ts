@@ -2,17 +2,23 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
+import { ignoredCallbackTypes, resultNames } from "../contracts/results.js";
 import { conventions } from "../contracts/standard-library.js";
 import type { Assume, Edge } from "../ir/graph.js";
-import type { Path } from "../ir/paths.js";
+import { AWAITED, type Path } from "../ir/paths.js";
+import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, type Effects, inResult } from "../protocols/effects.js";
 import { type Holding, isVariant } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
+import { isFailureShape } from "../protocols/result-shapes.js";
 import { jointly } from "../protocols/terms.js";
 import { type Check, constantOf, truthinessFrom } from "../typescript/constants.js";
+import { accessOf, callOf } from "../typescript/mentions.js";
 import { wordOf } from "../typescript/probes.js";
+import { chainLinkAt } from "../typescript/promises.js";
 import { isConstant } from "../typescript/scope.js";
+import { named } from "../typescript/specifiers.js";
 import {
   type Call,
   type Unit,
@@ -20,14 +26,22 @@ import {
   callTaking,
   calleeOf,
   isAccess,
+  isAwaited,
   isCall,
   isFunctionLiteral,
   isIgnored,
+  isTested,
   lastNameOf,
+  memberOf,
   nameOf,
   receiverOf,
+  unitOf,
   unwrapAwait,
+  wrapped,
 } from "../typescript/syntax.js";
+import { isThenableType } from "../typescript/types.js";
+import { functionBehind, returnsNothing } from "./error-handlers.js";
+import { canFail, mayHoldUnseenError, mayReturnUnseenError } from "./unseen-errors.js";
 
 /** Whether the Result that `call` gives must be looked at. `isGeneric`: only a type argument makes it a Result. */
 export function isOwedResult(context: Context, call: Call, holding: Holding, isGeneric: boolean): boolean {
@@ -55,41 +69,7 @@ function hasErrorToLose(context: Context, call: Call, holding: Holding): boolean
   // `let last = err("not tried")` is there to be overwritten.
   const isPlaceholder =
     ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && context.callees.matches(call, terms.fail);
-  return canFail(context, holding) && !isPlaceholder && !isErrorSeen(context, call, terms.contract.wrapper);
-}
-
-function canFail({ types }: Context, { protocol, type }: Holding): boolean {
-  const error = protocol.terms.contract.wrapper && types.argumentsOf(type).at(-1);
-  return !isVariant(type, protocol, "successTypes") && !(error && tsutils.isTypeFlagSet(error, ts.TypeFlags.Never));
-}
-
-function isErrorSeen(context: Context, call: Call, wrapper: Wrapper): boolean {
-  const { errorSeenBy = [], errorMappedBy = [], errorKeptBy = [] } = wrapper;
-  for (let link: ts.Expression = call; isCall(link);) {
-    const name = lastNameOf(calleeOf(link)) ?? "";
-    const [handler] = argumentsOf(link);
-    if (errorSeenBy.includes(name)) return true;
-    if (errorMappedBy.includes(name) && handler && returnsNothing(context, context.checker.getTypeAtLocation(handler)))
-      return true;
-    const receiver: ts.Expression | undefined = receiverOf(link);
-    if (!receiver || !(errorKeptBy.includes(name) || errorMappedBy.includes(name))) return false;
-    const earlier = unwrapAwait(context.scopes.definitionOf(receiver));
-    if (earlier.end >= link.end) return false;
-    link = earlier;
-  }
-  return false;
-}
-
-function returnsNothing({ types }: Context, callback: ts.Type, flags = ts.TypeFlags.VoidLike): boolean {
-  const signatures = callback.getNonNullableType().getCallSignatures();
-  return (
-    signatures.length > 0 &&
-    signatures.every((signature) =>
-      tsutils
-        .unionConstituents(signature.getReturnType())
-        .every((part) => tsutils.isTypeFlagSet(types.promisedBy(part) ?? part, flags)),
-    )
-  );
+  return canFail(context, holding) && !isPlaceholder && mayHoldUnseenError(context, call);
 }
 
 /** Whether `unit` is a callback whose caller is known to ignore what it returns. */
@@ -104,15 +84,86 @@ export function resultsIgnoredBy(context: Context, call: Call): { protocol: Prot
     const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.of(callback).getCallSignatures() : [];
     const results = signature ? holdings.of(signature.getReturnType()) : [];
     const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
-    return lost && isIgnoredCallback(context, callback) ? { protocol: lost.protocol, callback } : [];
+    if (!lost || !isIgnoredCallback(context, callback)) return [];
+    const code = lost.protocol.terms.contract.wrapper && functionBehind(context, callback);
+    return !code || mayReturnUnseenError(context, code) ? { protocol: lost.protocol, callback } : [];
   });
 }
 
 function isIgnoredCallback(context: Context, callback: ts.Expression): boolean {
-  const expected = context.checker.getContextualType(callback);
+  const { checker, declarations, matcher } = context;
   const call = callTaking(callback);
-  const ignores = expected !== undefined && returnsNothing(context, expected, ts.TypeFlags.Void);
-  return ignores || (call !== undefined && lastNameOf(calleeOf(call)) === "forEach");
+  if (call && lastNameOf(calleeOf(call)) === "forEach") return true;
+  if (call && isMapping(context, call)) return isValueIgnored(context, call);
+  const expected = checker.getContextualType(callback);
+  const isListed = (type: ts.Type): boolean =>
+    matcher.matches(declarations.lineageOf(type).map(named), ignoredCallbackTypes);
+  return (
+    expected !== undefined &&
+    (returnsNothing(context, expected, ts.TypeFlags.Void) || tsutils.unionConstituents(expected).some(isListed))
+  );
+}
+
+/** Whether `call` is a Result's `map`, which makes a Result that its callback returns the value of another. */
+export function isMapping(context: Context, call: Call): boolean {
+  const name = lastNameOf(calleeOf(call)) ?? "";
+  const receiver = resultNames.map.has(name) ? receiverOf(call) : undefined;
+  return receiver !== undefined && (wrapperAt(context, receiver)?.errorKeptBy?.includes(name) ?? false);
+}
+
+export function wrapperAt({ holdings, types }: Context, expression: ts.Node): Wrapper | undefined {
+  return holdings.protocolOf(types.of(expression))?.terms.contract.wrapper;
+}
+
+/** Whether nothing gets at the value of `result`, whatever becomes of its error. */
+function isValueIgnored(context: Context, result: ts.Node): boolean {
+  const { callees, scopes } = context;
+  const { parent } = wrapped(result);
+  if (ts.isAwaitExpression(parent)) return isValueIgnored(context, parent);
+  if (ts.isExpressionStatement(parent)) return true;
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return isResultIgnored(context, unitOf(result));
+  if (isConstant(parent) && ts.isIdentifier(parent.name) && !ts.isSourceFile(unitOf(parent)))
+    return scopes.mentionsOf(parent).every((mention) => mention.pos > parent.pos && isValueIgnored(context, mention));
+
+  const access = accessOf(result);
+  const name = (access && memberOf(access)) ?? "";
+  const {
+    successTests = [],
+    failureTests = [],
+    errorSeenBy = [],
+    errorMappedBy = [],
+  } = wrapperAt(context, result) ?? {};
+  if ([...successTests, ...failureTests, resultNames.error].includes(name)) return true;
+  const call = access && callOf(access);
+  const [callback] = call ? argumentsOf(call) : [];
+  if (!call || !callback) return false;
+  if (errorSeenBy.includes(name) || errorMappedBy.includes(name)) return isValueIgnored(context, call);
+  const takesValue = resultNames.map.has(name) || resultNames.chain.has(name) || name === resultNames.match;
+  const code = takesValue ? callees.functionAt(callback) : undefined;
+  return code?.parameters.length === 0;
+}
+
+/** The Result that `call` gives, where only its shape says that it is one. */
+export function resultsByShape(context: Context, call: Call): Allocation[] {
+  const { callees, checker, holdings, protocols, types } = context;
+  if (!context.inference || ts.isNewExpression(call) || callees.signaturesOf(call).length === 0) return [];
+  const type = callees.resultTypeOf(call);
+  // A query builder is thenable too, and runs only once it is awaited.
+  const promised = types.promisedBy(type) ?? (isAwaited(call) && isThenableType(type) && checker.getAwaitedType(type));
+  const protocol = protocols.ofShape(promised || type);
+  if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
+  const path = promised ? [AWAITED] : [];
+  return isHandedBack(context, call) ? [] : [{ protocol, path }];
+}
+
+/** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */
+function isHandedBack({ callees, checker, types }: Context, call: Call): boolean {
+  const declaration = callees.declarationOf(call);
+  const declared = declaration && checker.getSignatureFromDeclaration(declaration)?.getReturnType();
+  if (!declared) return false;
+  const parts = tsutils.unionConstituents(types.promisedBy(declared) ?? declared);
+  const isGeneric = parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));
+  return isGeneric && !argumentsOf(call).some((argument) => callees.functionAt(argument));
 }
 
 /** Whether returning `expression` reports a failure. */
@@ -128,6 +179,7 @@ export function isFailure(context: Context, expression: ts.Expression): boolean 
   }
   const type = checker.getTypeAtLocation(value);
   const results = holdings.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
+  if (context.inference && isFailureShape(context, type)) return true;
   if (results.length === 0) return ["name", "message", "stack"].every((name) => type.getProperty(name));
   return results.every(
     (result) => isVariant(result.type, result.protocol, "failureTypes") || hasNoValue(context, result),
@@ -171,20 +223,42 @@ export function effectsOfExamining({ terms }: Protocol, member: string | undefin
   return isForwarded ? [inResult([])] : [CONSUME_REPEATABLY];
 }
 
+/** `if (result.isOk)` and `result.unwrap;` name a method and do not call it, so they examine nothing. */
+export function effectsOfReading(
+  context: Context,
+  protocol: Protocol,
+  member: string | undefined,
+  site: ts.Node,
+): Effects {
+  const isIdle = ts.isExpression(site) && (isTested(site) || isIgnored(site));
+  const isMethod = isIdle && protocol.terms.contract.wrapper && context.types.of(site).getCallSignatures().length > 0;
+  const isValue =
+    member !== undefined && protocol.terms.contract.wrapper?.unwrappedBy?.includes(member) && isTested(site);
+  return isMethod && !isValue ? [] : effectsOfExamining(protocol, member);
+}
+
 /** Whether reading, comparing or testing the value itself is a use. A wrapper has to be told from its other variant. */
 export function isUsedByReading({ usage, terms }: Protocol): boolean {
   return usage === "atLeastOnce" && !terms.contract.wrapper;
 }
 
+function resultProtocolOf({ holdings, inference, protocols }: Context, type: ts.Type): Protocol | undefined {
+  const protocol = holdings.protocolOf(type) ?? (inference ? protocols.ofShape(type) : undefined);
+  return protocol?.usage === "atLeastOnce" ? protocol : undefined;
+}
+
 /** Whether this branch is taken because a Result has been found to be an error. */
-function findsFailure({ types, holdings }: Context, { tests, outcome }: Assume): boolean {
+function findsFailure(context: Context, { tests, outcome }: Assume): boolean {
   return tests.some((test) => {
     if (test.kind !== "member" && test.kind !== "probe") return false;
-    const protocol = holdings.protocolOf(types.of(test.subject.site));
-    if (protocol?.usage !== "atLeastOnce") return false;
+    // In `result.isErrAnd(isTimeout)` it is the receiver that is tested, and in `isErr(result)` the argument.
+    const receiver = test.kind === "probe" && test.probe.kind === "call" ? receiverOf(test.probe.call) : undefined;
+    const wrapper = receiver && wrapperAt(context, receiver);
+    const protocol = resultProtocolOf(context, context.types.of(wrapper ? receiver : test.subject.site));
+    if (!protocol) return false;
     return test.kind === "member"
       ? showsFailure(protocol.terms.contract.wrapper, test.member, test.check, outcome)
-      : showsFailure(undefined, wordOf(test.probe) ?? "", { kind: "truthy" }, outcome);
+      : showsFailure(wrapper, wordOf(test.probe) ?? "", { kind: "truthy" }, outcome);
   });
 }
 
@@ -192,5 +266,12 @@ function findsFailure({ types, holdings }: Context, { tests, outcome }: Assume):
 export function isFailing(context: Context, { jump, to: { operation } }: Edge): boolean {
   if (jump && !["return", "end", "break", "continue"].includes(jump.kind)) return true;
   if (operation.kind === "assume") return findsFailure(context, operation);
-  return operation.kind === "return" && isFailure(context, operation.value);
+  return operation.kind === "return" && isFailure(context, operation.value) && !isLostFailure(context, operation.value);
+}
+
+/** An `err(…)` that is returned to a caller that ignores it fails nothing. */
+function isLostFailure(context: Context, returned: ts.Expression): boolean {
+  const value = unwrapAwait(returned);
+  const isMade = isCall(value) && context.callees.lookUp(value, jointly(context.contracts).fail).length > 0;
+  return isMade && isResultIgnored(context, unitOf(returned));
 }

@@ -6,8 +6,9 @@ import type { Project } from "../typescript/project.js";
 import { SpecifierIndex, named } from "../typescript/specifiers.js";
 import { nameOf } from "../typescript/syntax.js";
 import { type Protocol, USAGES } from "./protocol.js";
-import { markOn, taggedProtocol } from "./tagged.js";
-import { type Terms, calledNames } from "./terms.js";
+import { failuresOf, isFailureShape } from "./result-shapes.js";
+import { hasConsumingMethod, markOn, mustUseUnions, taggedProtocol } from "./tagged.js";
+import { type Terms, calledNames, termsOf } from "./terms.js";
 
 const indexOf = memoize((contracts: readonly Terms[]) => ({
   byType: new SpecifierIndex(contracts, ({ contract, types }) => (contract.typesWithMember ? [] : types)),
@@ -18,6 +19,8 @@ export function contractProtocol(name: string, terms: Terms, type?: ts.Type): Pr
   const usage = USAGES[terms.contract.discipline];
   return { name, usage, evidence: { source: "contract" }, terms, isMoveOnly: false, type };
 }
+
+const RESULT_BY_SHAPE = contractProtocol("Result", termsOf({ discipline: "mustUse" }));
 
 export class Protocols {
   readonly #project: Project;
@@ -33,6 +36,12 @@ export class Protocols {
   readonly of = memoize((type: ts.Type): Protocol | undefined => {
     const protocol = this.#describe(type, this.#project.declarations.lineageOf(type));
     return protocol && cached(this.#interned, type.aliasSymbol ?? type.getSymbol() ?? type, () => protocol);
+  });
+
+  /** The protocol of a Result that has no tag and no contract, or of its failure. */
+  readonly ofShape = memoize((type: ts.Type): Protocol | undefined => {
+    const isResult = failuresOf(this.#project.checker, type).length > 0 || isFailureShape(this.#project, type);
+    return isResult ? RESULT_BY_SHAPE : undefined;
   });
 
   /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
@@ -67,10 +76,18 @@ export class Protocols {
       if (discipline) return taggedProtocol(name, discipline, declaration, type);
     }
     const terms = type.isUnion() ? undefined : this.#contractFor(type, lineage);
-    if (!terms) return undefined;
+    if (!terms) return this.#implied(name, type, lineage);
     const { discipline, wrapper } = terms.contract;
     // A Result is a union whose members, such as `Err`, would misname it.
     return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, terms, type);
+  }
+
+  /** What a tag elsewhere says of a type that has none: on one of its methods, or on a union that it is a member of. */
+  #implied(name: string, type: ts.Type, lineage: readonly ts.Node[]): Protocol | undefined {
+    const consumed = lineage.find(hasConsumingMethod);
+    if (consumed) return taggedProtocol(name, "affine", consumed, type);
+    const union = lineage[0] && mustUseUnions(this.#project).get(lineage[0]);
+    return union && taggedProtocol(name, "mustUse", union, type);
   }
 
   #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Terms | undefined {

@@ -2,9 +2,12 @@
 import ts from "typescript";
 import type { Action, Discipline } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
+import { memoize } from "../support/memo.js";
 import { isInstalled } from "../typescript/packages.js";
-import { nameOf } from "../typescript/syntax.js";
-import { tagsOf } from "../typescript/tags.js";
+import type { Project } from "../typescript/project.js";
+import { hasModifier, nameOf } from "../typescript/syntax.js";
+import { consumesReceiver, hasTags, tagsOf } from "../typescript/tags.js";
+import { unionsIn } from "../typescript/unions.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { type Terms, termsOf } from "./terms.js";
 
@@ -29,6 +32,33 @@ export function markOn(declaration: ts.Node): Discipline | undefined {
   const parameters = ts.getEffectiveTypeParameterDeclarations(declaration as ts.DeclarationWithTypeParameters);
   return parameters.length === 1 ? "linear" : undefined;
 }
+
+/** Whether a class, an interface or an alias of an object type has a method that is tagged `@consumes`. */
+export function hasConsumingMethod(declaration: ts.Node): boolean {
+  if (!hasTags(declaration.getSourceFile())) return false;
+  const owner = ts.isTypeAliasDeclaration(declaration) ? declaration.type : declaration;
+  const hasMembers = ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner) || ts.isTypeLiteralNode(owner);
+  const members: readonly ts.Node[] = hasMembers ? owner.members : [];
+  return consumesReceiver(members.filter((member) => !hasModifier(member, ts.SyntaxKind.StaticKeyword)));
+}
+
+/** For each type that a `@mustUse` union names as a member, that union. A library's own types, such as `Error`, are left out. */
+export const mustUseUnions = memoize(({ program, declarations, matcher }: Project): ReadonlyMap<ts.Node, ts.Node> => {
+  const unions = program
+    .getSourceFiles()
+    .filter((file) => !matcher.isLib(file) && hasTags(file))
+    .flatMap(unionsIn)
+    .filter((union) => markOn(union) === "mustUse");
+  return new Map(
+    unions.flatMap((union) =>
+      union.type.types
+        .filter(ts.isTypeReferenceNode)
+        .flatMap((member) => declarations.at(member.typeName))
+        .filter((member) => member.getSourceFile() === union.getSourceFile() || !isInstalled(member.getSourceFile()))
+        .map((member) => [member, union] as const),
+    ),
+  );
+});
 
 export function taggedProtocol(name: string, discipline: Discipline, declaration: ts.Node, type?: ts.Type): Protocol {
   return {

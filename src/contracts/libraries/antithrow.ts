@@ -10,7 +10,7 @@ export const antithrow: Contract = {
     succeed: ["ok", "okAsync", "new Ok"],
     fail: ["err", "errAsync", "new Err"],
     successTests: ["isOk"],
-    failureTests: ["isErr"],
+    failureTests: ["isErr", "isErrAnd"],
     unwrappedBy: ["value", "expect", "unwrap", "unwrapOr", "unwrapOrElse"],
     forwardedBy: ["toAsync", "settle"],
     errorSeenBy: ["inspectErr"],

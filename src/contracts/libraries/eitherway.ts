@@ -11,7 +11,7 @@ export const eitherway: Contract = {
     successTests: ["isOk"],
     failureTests: ["isErr"],
     unwrappedBy: ["unwrap", "unwrapOr", "unwrapOrElse"],
-    errorSeenBy: ["inspectErr"],
+    errorSeenBy: ["inspectErr", "tap"],
     errorMappedBy: ["mapErr"],
     errorKeptBy: ["map", "inspect"],
   },

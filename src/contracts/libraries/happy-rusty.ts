@@ -7,7 +7,7 @@ const result: Contract = {
     succeed: ["Ok"],
     fail: ["Err"],
     successTests: ["isOk"],
-    failureTests: ["isErr"],
+    failureTests: ["isErr", "isErrAnd"],
     unwrappedBy: ["expect", "unwrap", "unwrapOr", "unwrapOrElse", "unwrapOrElseAsync", "intoOk"],
     errorSeenBy: ["inspectErr"],
     errorMappedBy: ["mapErr"],

@@ -1,0 +1,90 @@
+/** Whether a callback that is given an error does something about it, or only puts it in other words. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
+import type { Context } from "../protocols/context.js";
+import { implementationOf } from "../typescript/callees.js";
+import { returnedExpressionsOf } from "../typescript/returns.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  calleeOf,
+  isAssignment,
+  isCall,
+  isIgnored,
+  receiverOf,
+  rootOf,
+  unitOf,
+} from "../typescript/syntax.js";
+import { someNode } from "../typescript/walk.js";
+import { isLogFunction, isLogging } from "./exceptions.js";
+import { holds } from "./recursive-facts.js";
+
+/** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
+export function seesError(context: Context, handler: ts.Expression): boolean {
+  const { callees, checker, scopes } = context;
+  if (returnsNothing(context, checker.getTypeAtLocation(handler))) return true;
+  const value = scopes.definitionOf(handler);
+  if (isLogFunction(isCall(value) ? calleeOf(value) : value)) return true;
+  // `mapErr(reportAs("upload"))`
+  const factory = isCall(value) ? callees.bodyOf(value) : undefined;
+  const handlers = factory ? returnedExpressionsOf(factory) : [handler];
+  return handlers.some((each) => {
+    const code = functionBehind(context, each);
+    return code !== undefined && actsOnError(context, code);
+  });
+}
+
+export function returnsNothing({ types }: Context, callback: ts.Type, flags = ts.TypeFlags.VoidLike): boolean {
+  const signatures = callback.getNonNullableType().getCallSignatures();
+  return (
+    signatures.length > 0 &&
+    signatures.every((signature) =>
+      tsutils
+        .unionConstituents(signature.getReturnType())
+        .every((part) => tsutils.isTypeFlagSet(types.promisedBy(part) ?? part, flags)),
+    )
+  );
+}
+
+/** The code of a callback that is written in place, named, or a member such as `this.report`. */
+export function functionBehind({ callees, types }: Context, callback: ts.Expression): FunctionNode | undefined {
+  const code = callees.functionAt(callback);
+  if (code) return code;
+  const declaration = types.of(callback).getCallSignatures()[0]?.declaration;
+  return declaration && implementationOf(declaration);
+}
+
+function actsOnError(context: Context, handler: FunctionNode): boolean {
+  const acts = (node: ts.Node): boolean => {
+    if (isCall(node)) return isAction(context, handler, node);
+    return isAssignment(node) && isOutside(context, handler, node.left);
+  };
+  return holds(context, handler, "acts", () => someNode(handler.body, acts, { ownCode: true }));
+}
+
+function isAction(context: Context, handler: FunctionNode, call: Call): boolean {
+  const { callees, holdings, types } = context;
+  if (ts.isNewExpression(call)) return false;
+  if (isLogging(call)) return true;
+  const receiver = receiverOf(call);
+  if (callees.plays(call, "append") || callees.plays(call, "insert"))
+    return receiver !== undefined && isOutside(context, handler, receiver);
+  const isAnswerable = (operand: ts.Expression | undefined): boolean =>
+    operand !== undefined && holdings.protocolOf(types.of(operand))?.usage === "atMostOnce";
+  if ([receiver, ...argumentsOf(call)].some(isAnswerable)) return true;
+  const body = callees.bodyOf(call);
+  if (body) return actsOnError(context, body);
+  // Unseen code whose result is of no use is called for what it does, unless that is done to the error itself.
+  if (callees.matches(call, harmlessFunctions) || callees.matches(call, errorDecorators)) return false;
+  const isForEffect = isIgnored(call) || tsutils.isIntrinsicVoidType(callees.resultTypeOf(call));
+  return isForEffect && (!receiver || isOutside(context, handler, receiver));
+}
+
+/** Whether `expression` starts at a variable, or a `this`, that outlives `handler`. */
+function isOutside({ scopes }: Context, handler: FunctionNode, expression: ts.Expression): boolean {
+  const root = rootOf(expression);
+  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
+  return binding === undefined || unitOf(binding) !== handler;
+}
