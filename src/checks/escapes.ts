@@ -12,23 +12,29 @@ import type { Context } from "../protocols/context.js";
 import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
 import type { Holding } from "../protocols/holdings.js";
 import { layoutOf } from "../typescript/class-layout.js";
+import type { Project } from "../typescript/project.js";
+import { completionOf } from "../typescript/reachability.js";
 import {
   type Unit,
   argumentsOf,
   callTaking,
+  contains,
+  isCall,
   isFunction,
   isFunctionLiteral,
+  isUnit,
   nameOf,
   wrapped,
 } from "../typescript/syntax.js";
 import { consumesReceiver } from "../typescript/tags.js";
 import { nonNullable } from "../typescript/types.js";
+import { someNode } from "../typescript/walk.js";
 import type { Finding } from "./findings.js";
 import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
 import { type Values, refine } from "./values.js";
 
 /** Beside the reasons of the transfer function, there are those that only matter to a proof, and so are found here. */
-export type Unfollowed = EscapeReason | "widened" | "abandoned";
+export type Unfollowed = EscapeReason | "widened" | "abandoned" | "overridden";
 
 export interface Escape extends Finding {
   readonly reason: Unfollowed;
@@ -60,6 +66,10 @@ function escapesIn(solution: Solution, granted: number): Found[] {
   return [
     ...escapes.map((event) => ({ event, site: event.site, reason: event.reason })),
     ...widenings.map((event) => ({ event, site: event.site, reason: "widened" as const })),
+    ...solution
+      .events("return")
+      .filter(({ site }) => mayBeOverridden(engine, site))
+      .map((event) => ({ event, site: event.site, reason: "overridden" as const })),
     ...unprovenLosses(solution, granted),
   ];
 }
@@ -113,6 +123,24 @@ function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path 
     methods.some(consumes) &&
     methods.every(seesToIt)
   );
+}
+
+/** Whether a `finally` block may leave by a way of its own, after this has been returned. */
+function mayBeOverridden(project: Project, returned: ts.Node): boolean {
+  const leaves = (node: ts.Node): boolean =>
+    isCall(node)
+      ? ["throws", "known"].includes(completionOf(project, node, false))
+      : ts.isReturnStatement(node) ||
+        ts.isThrowStatement(node) ||
+        ts.isBreakOrContinueStatement(node) ||
+        ts.isAwaitExpression(node) ||
+        ts.isYieldExpression(node);
+  const overrides = (outer: ts.Node): boolean =>
+    ts.isTryStatement(outer) &&
+    outer.finallyBlock !== undefined &&
+    !contains(outer.finallyBlock, returned) &&
+    someNode(outer.finallyBlock, leaves);
+  return ts.findAncestor(returned, (outer) => (isUnit(outer) ? "quit" : overrides(outer))) !== undefined;
 }
 
 /** Whether the value is cast to, or given to a variable of, a type that does not show it. */

@@ -37,8 +37,15 @@ export interface Node {
   horizon: number;
   /** The chain that it is part of, where nothing waits for that chain here. */
   task?: Task | undefined;
-  /** Where it is a copy of code from a local function: the name that that is called by, and the index at which the copy starts. */
-  call?: { readonly name: ts.Node; readonly start: number } | undefined;
+  call?: InlinedCall | undefined;
+}
+
+/** A call of a local function by its name, in place of which stands a copy of its code. */
+export interface InlinedCall {
+  readonly name: ts.Node;
+  /** The index at which the copy starts. */
+  readonly start: number;
+  readonly outer: InlinedCall | undefined;
 }
 
 /**

@@ -1,6 +1,6 @@
 /** Appends nodes and edges. It knows nothing of syntax. */
 import type ts from "typescript";
-import type { Edge, Node, Operation, Region, Task } from "../ir/graph.js";
+import type { Edge, InlinedCall, Node, Operation, Region, Task } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 
 export type EdgeDetails = Omit<Edge, "from" | "to">;
@@ -11,7 +11,7 @@ export class Builder {
   /** The node that the next one follows. Nothing where the code cannot be reached, and then nothing is built. */
   current: Node | undefined;
   task: Task | undefined;
-  call: Node["call"];
+  call: InlinedCall | undefined;
   /** Holds for the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();

@@ -9,7 +9,7 @@ import type { Jump } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
 import { mentionsWithin } from "../typescript/mentions.js";
-import { chainLinkAt } from "../typescript/promises.js";
+import { chainLinkAt, isInlined } from "../typescript/promises.js";
 import {
   type FunctionNode,
   calleeOf,
@@ -33,7 +33,7 @@ export interface Activation {
   readonly argument?: Operand | undefined;
   /** What it returns is waited for. */
   readonly isAwaited: boolean;
-  /** The name that it is run by. */
+  /** The name that it is called by. */
   readonly name?: ts.Node | undefined;
 }
 
@@ -75,10 +75,10 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   const { code, argument, name } = activation;
   const result = lowering.temporary(code);
   const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
-  if (name) lowering.copied += code.end - code.pos;
+  if (!isInlined(code)) lowering.copied += code.end - code.pos;
   activations.add(code);
   builder.inRegion(() => {
-    builder.call ??= name && { name, start: builder.nodes.length };
+    if (name) builder.call = { name, start: builder.nodes.length, outer: outerCall };
     const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: code }));
     for (const [index, parameter] of parametersOf(code).entries())
       bindPattern(lowering, parameter.name, index === 0 ? argument : undefined, parameter.initializer);

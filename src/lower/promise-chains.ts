@@ -142,9 +142,8 @@ function lowerCallback(
   callback: ts.Expression,
   argument: Operand | undefined,
 ): Operand | undefined {
-  if (isInlined(callback)) return inline(lowering, { code: callback, argument, isAwaited: true });
-  const named = inlinableAt(lowering, callback, true);
-  if (named) return inline(lowering, { code: named, argument, isAwaited: true, name: callback });
+  const code = isInlined(callback) ? callback : inlinableAt(lowering, callback, true);
+  if (code) return inline(lowering, { code, argument, isAwaited: true });
   const { builder, jumps, project } = lowering;
   const closure = lowering.closureOf(callback);
   const result = lowering.temporary(link.call);

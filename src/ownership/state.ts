@@ -167,7 +167,7 @@ export function withDependent(state: State, dependent: Dependent): State {
 }
 
 export function withDependents(state: State, dependents: readonly Dependent[]): State {
-  const unique = distinctBy(dependents, ({ role, place, site }) => [role, place?.id, place ? site.pos : ""].join());
+  const unique = distinctBy(dependents, ({ role, place, site }) => [role, place?.id, site.pos, site.end].join());
   return unique.length + state.dependents.length === 0 ? state : { ...state, dependents: unique };
 }
 
@@ -179,6 +179,6 @@ export function stateKey({ status, assumptions, holders, dependents, acquired }:
   else if (status.is === "deferred" || (status.is === "released" && status.by.isConditional))
     parts.push(`@${String(status.by.closure?.pos ?? status.by.node.index)}`);
   for (const { place, sharedAt } of holders) parts.push(place.id, sharedAt?.pos);
-  for (const { role, place, site } of dependents) parts.push(role, place?.id, site.pos);
+  for (const { role, place, site } of dependents) parts.push(role, place?.id, site.pos, site.end);
   return parts.join();
 }

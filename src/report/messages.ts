@@ -80,6 +80,10 @@ export const escapeWordings: Record<Unfollowed, { readonly reason: string; reado
     reason: "it may be left in its collection on this way out",
     remedy: "Consume every element, the rest in a `finally` block",
   },
+  overridden: {
+    reason: "a `finally` block may fail, or return something else, after it is returned",
+    remedy: "Return it after the `finally` block",
+  },
   container: {
     reason: "its container is used in a way that may take it out",
     remedy: "Take the elements out by `for…of` or by destructuring",

@@ -104,12 +104,15 @@ export function checkDependents(step: Step, before: State, after: State): State 
   const by = releaseSiteOf(after);
   if (by?.node !== step.node || releaseSiteOf(before) === by || before.dependents.length === 0) return after;
   const { graph, node } = step;
-  for (const dependent of after.status.is === "released" && !node.task ? after.dependents : []) {
+  for (const dependent of after.status.is === "released" ? after.dependents : []) {
     const { role, place, site } = dependent;
     // Where the code waits for the promise before this point, only an early way out gets here without.
     const isWaitedFor = (mention: Node): boolean => mention.index < node.index && targetOf(mention.operation) !== place;
+    // Which of two tasks ends first is not known.
+    const isBefore = !node.task || (contains(node.task.site, site) && place !== node.task.promise);
     const isPending =
       role === "pending" &&
+      isBefore &&
       !contains(site, by.site) &&
       (!place || place.isTemporary || !graph.mentions.get(place.variable)?.some(isWaitedFor));
     if (isPending || (role === "view" && place === graph.result)) reportOutliving(step, after, dependent, by.site);

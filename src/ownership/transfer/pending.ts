@@ -8,7 +8,16 @@ import { isReturnedPastCleanup } from "../../typescript/promises.js";
 import { contains } from "../../typescript/syntax.js";
 import { isThenableType } from "../../typescript/types.js";
 import type { Engine } from "../engine.js";
-import { Assumption, type State, UNOWNED, assuming, releaseSiteOf, withDependent, withoutHolders } from "../state.js";
+import {
+  Assumption,
+  type State,
+  UNOWNED,
+  assuming,
+  releaseSiteOf,
+  withDependent,
+  withDependents,
+  withoutHolders,
+} from "../state.js";
 import type { Query } from "../summary.js";
 import type { Step } from "./step.js";
 
@@ -86,4 +95,11 @@ export function withTaskUse({ node, events }: Step, state: State): State {
   return isUsed && !releaseSiteOf(state)
     ? withDependent(state, { role: "pending", place: task.promise, site: task.site })
     : state;
+}
+
+/** One state for each piece of pending work, which are independent. Every set of them would be exponentially many. */
+export function byPendingWork(state: State): State[] {
+  const pending = state.dependents.filter(({ role }) => role === "pending");
+  const others = state.dependents.filter(({ role }) => role !== "pending");
+  return pending.length < 2 ? [state] : pending.map((work) => withDependents(state, [...others, work]));
 }

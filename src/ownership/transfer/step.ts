@@ -94,10 +94,13 @@ export class Step {
 
   /** A local function that is fine in itself, and is called too late, is reported where it is called. */
   misuse({ site, holder }: Mention, misuse: Misuse): void {
-    const { call, index, horizon } = this.node;
-    const by = misuse.how === "released" ? misuse.by.node : undefined;
-    const isOwnFault = !call || !by || (by.call === call && (by.index < index || horizon >= call.start));
-    this.note({ kind: "misuse", site: isOwnFault ? site : call.name, holder, misuse });
+    const { index, horizon } = this.node;
+    const release = misuse.how === "released" ? misuse.by.node.index : index;
+    // Where a loop has brought the release round, it counts as standing at the loop's head.
+    const since = misuse.how === "released" && release >= index ? horizon - 1 : release;
+    let blamed = site;
+    for (let call = this.node.call; call && call.start > since; call = call.outer) blamed = call.name;
+    this.note({ kind: "misuse", site: blamed, holder, misuse });
   }
 
   /** How these effects take a value that is only borrowed, if they do. */
@@ -119,7 +122,9 @@ export class Step {
         if (effect.kind === "release") this.#checkIsOnlyRelease(state, effect, mention);
         const { node } = this;
         const within = { node, site, how: effect.kind === "release" ? effect.how : "consumed", ...details };
-        const by = node.call && !within.closure ? { ...within, site: node.call.name, within } : within;
+        let by: ReleaseSite = within;
+        for (let call = within.closure ? undefined : node.call; call; call = call.outer)
+          by = { ...by, site: call.name, within: by };
         this.note({ kind: "release", by });
         return { ...state, status: { is: effect.kind === "release" ? "released" : "deferred", by } };
       }

@@ -57,7 +57,7 @@ import { transferClosure } from "./closure.js";
 import { checkDependents, transferDependents } from "./dependents.js";
 import { transferInvoke } from "./invoke.js";
 import { transferIterate } from "./iterate.js";
-import { transferSettle, withGuardedWork, withTaskUse } from "./pending.js";
+import { byPendingWork, transferSettle, withGuardedWork, withTaskUse } from "./pending.js";
 import { Step, type Successors } from "./step.js";
 
 export function transfer(problem: ValueProblem, node: Node, before: State): Transfer<State, Event> {
@@ -67,8 +67,8 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
   if (!state) return { next: [], events };
   const successors = successorsOf(step, state);
   const checked = (after: State): State => withTaskUse(step, checkDependents(step, state, after));
-  const next = successors.next.map((after) => withGuardedWork(step, checked(after)));
-  const thrown = (successors.thrown ?? successors.next).map(checked);
+  const next = successors.next.flatMap((after) => byPendingWork(withGuardedWork(step, checked(after))));
+  const thrown = (successors.thrown ?? successors.next).map(checked).flatMap(byPendingWork);
   if (problem.purpose === "summary") return { next, thrown, events };
   const isHeld = (after: State): boolean =>
     after.holders.length > 0 || (!isOwned(after) && after.dependents.length > 0);
