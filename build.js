@@ -45,6 +45,7 @@ await build({
   // The entry looks at TypeScript's version before anything imports it.
   splitting: true,
   format: "esm",
+  alias: { typescript: "./src/cli/required-typescript.ts" },
   external: Object.keys(dependencies).filter((dependency) => dependency !== inlined),
   platform: "node",
   target: "node20",

@@ -1,16 +1,18 @@
 /**
  * Holds the README and the pages under docs/ to what the rules do. Every `ts` block is a module that must type-check,
  * and is reported on exactly the lines that end in `// error: rule`. It is linted with the recommended preset, and
- * sets options as any file can, in an `eslint` comment.
+ * sets options as any file can, in an `eslint` comment. A `console` block is a command and what it really prints for
+ * the example above it.
  */
 import fs from "node:fs";
 import path from "node:path";
-import { stripVTControlCharacters } from "node:util";
-import { ESLint, type Linter } from "eslint";
+import type { Linter } from "eslint";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { plugin } from "../rules/plugin.js";
+import { HELP } from "../src/cli/arguments.js";
 import { LIMITS } from "../src/ir/limits.js";
+import { Sandbox } from "./cli/sandbox.js";
 import { createProgram, expected, fixtures, lintFile, readProject, reported, repository } from "./support/lint.js";
 
 interface Block {
@@ -70,21 +72,13 @@ async function lint(example: Block): Promise<Linter.LintMessage[]> {
   return lintFile(program, fileOf(example), configs);
 }
 
-/** What `eslint` prints for these messages. */
-async function print(filePath: string, messages: Linter.LintMessage[]): Promise<string> {
-  const formatter = await new ESLint().loadFormatter("stylish");
-  const result: ESLint.LintResult = {
-    filePath,
-    messages,
-    suppressedMessages: [],
-    errorCount: messages.length,
-    fatalErrorCount: 0,
-    warningCount: 0,
-    fixableErrorCount: 0,
-    fixableWarningCount: 0,
-    usedDeprecatedRules: [],
-  };
-  return stripVTControlCharacters(await formatter.format([result]));
+/** What the command prints in a project with `code` as its one file, and the README's tsconfig. */
+async function print(args: readonly string[], code: string): Promise<string> {
+  const tsconfig = blocks.find(({ page, language }) => page === "README.md" && language === "json")?.code;
+  const sandbox = new Sandbox({ "tsconfig.json": tsconfig, "src/example.ts": code });
+  fs.symlinkSync(path.join(repository, "node_modules"), sandbox.path("node_modules"), "junction");
+  const { stdout, stderr } = await sandbox.run(args);
+  return stdout + stderr;
 }
 
 /** The anchors that GitHub gives to the headings of a page. */
@@ -113,18 +107,23 @@ describe("an example", () => {
   });
 });
 
-describe("the README", () => {
-  it("shows the real output of its examples", async () => {
-    const outputs = blocks.filter(({ page, language }) => page === "README.md" && language === "text");
-    expect(outputs).not.toEqual([]);
-    for (const output of outputs) {
-      const example = nearestAbove(output, "ts");
-      const [filePath = ""] = output.code.split("\n");
-      const printed = example && (await print(filePath, await lint(example)));
-      expect(output.code.trim()).toBe(printed?.trim());
-    }
-  });
+describe("a command", () => {
+  it.each(blocks.filter(({ language }) => language === "console"))(
+    "in $page on line $line prints what is shown",
+    async (block) => {
+      const [command = "", ...output] = block.code.split("\n");
+      const [, , , ...args] = command.split(" ");
+      expect(output.join("\n")).toBe(await print(args, nearestAbove(block, "ts")?.code ?? ""));
+    },
+  );
 
+  it("has each option of its help in the manual", () => {
+    const options = (text: string) => [...new Set(text.match(/--[a-z][a-z-]+/g))].sort();
+    expect(options(/## Options[^]*?\n## /.exec(read("docs/command.md"))?.[0] ?? "")).toEqual(options(HELP));
+  });
+});
+
+describe("the README", () => {
   it("links to every page", () => {
     const readme = proseOf("README.md");
     expect(pages.filter((page) => page !== "README.md" && !readme.includes(`](${page})`))).toEqual([]);
