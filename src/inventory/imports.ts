@@ -11,7 +11,8 @@ export interface UnresolvedImport {
 }
 
 /** What a bundler imports, and no typings are expected for. */
-const ASSET = /^\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|wav|json|ya?ml|md|txt|html)$/i;
+const ASSET =
+  /^\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|wav|json|ya?ml|md|txt|html|vue|svelte)$/i;
 const MISSING_TYPINGS = 2688;
 
 export function unresolvedImports(file: ts.SourceFile, checker: ts.TypeChecker): UnresolvedImport[] {
