@@ -1,7 +1,7 @@
 /** Finds the values that get a second name, or are copied. */
 import type ts from "typescript";
 import type { Solution } from "../ownership/solution.js";
-import type { Protocol } from "../protocols/protocol.js";
+import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { type Alias, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
 
@@ -11,8 +11,8 @@ export interface AliasOptions {
 }
 
 export function findAliases(values: Values, { allowMoves, libraryTypes }: AliasOptions): Alias[] {
-  const isChecked = ({ usage, isMoveOnly }: Protocol): boolean =>
-    isMoveOnly || (libraryTypes && usage !== "atLeastOnce");
+  const isChecked = (protocol: Protocol): boolean =>
+    protocol.isMoveOnly || (libraryTypes && protocol.usage !== "atLeastOnce" && !isInferred(protocol));
   return values
     .all()
     .filter(({ coarse }) => isChecked(coarse.problem.origin.protocol))

@@ -5,6 +5,7 @@ import { LOCK } from "../ir/paths.js";
 import { isResultIgnored } from "../models/results.js";
 import type { Noted, Solution } from "../ownership/solution.js";
 import { Assumption, type State, isOwned } from "../ownership/state.js";
+import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { distinctBy } from "../support/collections.js";
 import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
@@ -86,7 +87,11 @@ export function lossesIn(solution: Solution): Candidate[] {
     isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));
   const ignored = solution.events("return").filter((event) => isOwed(event) && isResultIgnored(engine, graph.unit));
   const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(isOwed);
+  const { evidence } = origin.protocol;
+  const counts = (event: Candidate["event"]): boolean =>
+    evidence.source !== "inference" || dropsInferred(engine, evidence, graph.unit, solution.jumpTo(event));
   return events
+    .filter(counts)
     .sort((left, right) => byIndex(left.node, right.node))
     .map((event) => {
       const { assumptions } = event.state;

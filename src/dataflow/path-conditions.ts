@@ -76,7 +76,8 @@ export class PathConditions {
     const writes = writesOf(graph, predicate);
     for (const node of writes) {
       const { operation } = node;
-      const path = predicate.place && targetOf(operation)?.pathTo(predicate.place);
+      const isDelivery = operation.kind === "bind" && operation.isResult;
+      const path = predicate.place && (isDelivery ? [] : targetOf(operation)?.pathTo(predicate.place));
       const bound = operation.kind === "bind" && path ? values.boundBy(operation, path, call) : undefined;
       const given = bound && spelling((code) => bound.has(code));
       on(node, given ? { ...forget, values: given } : forget);

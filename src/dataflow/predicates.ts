@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { type Edge, type Graph, type Node, type Predicate, type Region, writesTo } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
+import type { Place } from "../ir/places.js";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import type { Project } from "../typescript/project.js";
@@ -70,8 +71,23 @@ function isInformative(graph: Graph, predicate: Predicate): boolean {
 }
 
 const writesByGraph = memoize((graph: Graph) =>
-  memoize((predicate: Predicate) => predicate.inputs.flatMap((input) => writesTo(graph, input))),
+  memoize((predicate: Predicate) =>
+    predicate.inputs.flatMap((input) => writesTo(graph, input).flatMap((write) => sourcesOf(graph, write, input))),
+  ),
 );
+
+/**
+ * A variable that is given the result of a chain gets its value where the callbacks return. So in
+ * `const row = await load().catch(() => null)`, a test of `row` tells whether the handler has run.
+ */
+function sourcesOf(graph: Graph, write: Node, place: Place): readonly Node[] {
+  const { operation } = write;
+  const source = operation.kind === "bind" && operation.target === place ? operation.source?.place : undefined;
+  const deliveries = (source && graph.writes.get(source)) ?? [];
+  const isResult =
+    deliveries.length > 0 && deliveries.every(({ operation: own }) => own.kind === "bind" && own.isResult);
+  return source && isResult ? deliveries.flatMap((delivery) => sourcesOf(graph, delivery, source)) : [write];
+}
 
 /** One node for each guarded region that has a jump in it. */
 const guardedJumpsOf = memoize((graph: Graph) => {

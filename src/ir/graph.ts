@@ -134,6 +134,8 @@ export interface Bind {
   /** It is an optional chain, on the path that runs to its end. */
   readonly isUnskipped?: boolean;
   readonly tested?: { readonly check: Check; readonly outcome: boolean };
+  /** The target is a temporary that holds the result of an inlined closure, or of a chain. */
+  readonly isResult?: boolean;
   /** The properties that a rest element leaves out. */
   readonly omits?: readonly (string | undefined)[];
   /** `spread` adds to the target; the others replace what it held. */

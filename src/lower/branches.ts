@@ -4,7 +4,15 @@ import type { Fact, Node, Test } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
 import type { Check, Known } from "../typescript/constants.js";
 import { type Probe, isCoveredBy } from "../typescript/probes.js";
-import { calleeOf, isAccess, isHole, memberOf, textOfName, unwrapAwait } from "../typescript/syntax.js";
+import {
+  calleeOf,
+  isAccess,
+  isFunctionLiteral,
+  isHole,
+  memberOf,
+  textOfName,
+  unwrapAwait,
+} from "../typescript/syntax.js";
 import type { Lowering } from "./lowering.js";
 import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated-tests.js";
 
@@ -53,10 +61,12 @@ export function checkOfExpression(
     const fact = named ? factAbout(lowering, named, check) : spelledFact(lowering, expression, check);
     return { tests: [...tests, ...memberTests(lowering, node, check)], fact };
   }
+  if (operand && lowering.inlinedResults.has(operand.place))
+    return { tests, fact: factAbout(lowering, operand, check) };
   const [argument] = node.arguments;
   const subject = argument && check.kind === "truthy" ? placeNamedBy(lowering, argument) : undefined;
   if (subject) tests.push({ kind: "probe", subject, probe: { kind: "call", call: node } });
-  if (!argument) tests.push(...memberTests(lowering, calleeOf(node), check, true));
+  if (!argument || isFunctionLiteral(argument)) tests.push(...memberTests(lowering, calleeOf(node), check, true));
   return { tests, fact: spelledFact(lowering, expression, check) };
 }
 

@@ -8,6 +8,7 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Jump } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
+import type { Known } from "../typescript/constants.js";
 import { mentionsWithin } from "../typescript/mentions.js";
 import { chainLinkAt, isInlined } from "../typescript/promises.js";
 import {
@@ -77,6 +78,7 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
   if (!isInlined(code)) lowering.copied += code.end - code.pos;
   activations.add(code);
+  lowering.inlinedResults.add(result.place);
   builder.inRegion(() => {
     if (name) builder.call = { name, start: builder.nodes.length, outer: outerCall };
     const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: code }));
@@ -87,11 +89,11 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
     const end: Jump = { kind: "end", site: code };
     lowering.returnFromInlined = (expression, site) => {
       if (expression) lowerResult(lowering, expression, result.place, activation.isAwaited ? done.depth : undefined);
+      else deliver(lowering, undefined, result.place, site, { value: undefined });
       jumps.jump(done, site === code.body ? end : { kind: "return", site });
     };
     if (ts.isBlock(code.body)) lowerStatement(lowering, code.body);
-    else lowering.returnFromInlined(code.body, code.body);
-    builder.goto(done.node, { jump: end });
+    lowering.returnFromInlined(ts.isBlock(code.body) ? undefined : code.body, code.body);
     builder.place(done.node);
   });
   activations.delete(code);
@@ -105,14 +107,14 @@ function lowerResult(lowering: Lowering, expression: ts.Expression, target: Plac
   // A promise that is returned from a `try` settles after its `finally` has run, and is not caught by its `catch`.
   const arms = jumps.depth === depth ? armsOf(expression) : [];
   for (const arm of arms) settledCalls.add(arm);
-  flowInto(lowering, expression, ({ source, value }) => {
+  flowInto(lowering, expression, ({ source, value, known }) => {
     const node = unwrap(value);
     const hasSettled = depth === undefined || (isCall(node) && settledCalls.has(node));
     const outcome = hasSettled ? source : waitFor(lowering, source, value);
     const isPromise = lazy(() => isThenableType(project.checker.getTypeAtLocation(node)));
     if (depth !== undefined && !(hasSettled && chainLinkAt(node)))
       jumps.mayThrow("await", { kind: "await", site: value }, isPromise, depth);
-    deliver(lowering, settled(outcome), target, value);
+    deliver(lowering, settled(outcome), target, value, known);
   });
   for (const arm of arms) settledCalls.delete(arm);
 }
@@ -127,6 +129,12 @@ export function settled(operand: Operand | undefined): Operand | undefined {
   return operand && { ...operand, isSettled: true };
 }
 
-export function deliver({ builder }: Lowering, source: Operand | undefined, target: Place, site: ts.Node): void {
-  builder.emit({ kind: "bind", form: "temporary", target, source, site });
+export function deliver(
+  { builder }: Lowering,
+  source: Operand | undefined,
+  target: Place,
+  site: ts.Node,
+  known?: Known,
+): void {
+  builder.emit({ kind: "bind", form: "temporary", target, source, site, known, isResult: true });
 }

@@ -29,6 +29,8 @@ export class Lowering {
   /** The closures that are being inlined, and how many characters of named ones have been. */
   readonly activations = new Set<ts.Node>();
   copied = 0;
+  /** The temporaries that hold what inlined closures return. Unlike others, they are worth a predicate. */
+  readonly inlinedResults = new Set<Place>();
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
   readonly #predicates = new Map<Place | string, Predicate>();

@@ -15,7 +15,7 @@ type Word = Place | Known | undefined;
 const MAX_DEPTH = 6;
 
 export function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
-  if (!subject || subject.place.isTemporary) return undefined;
+  if (!subject || (subject.place.isTemporary && !lowering.inlinedResults.has(subject.place))) return undefined;
   const { place, site } = subject;
   const opposite = check.kind === "truthy" && isAccess(site) ? oppositeOf(lowering, site) : undefined;
   return {

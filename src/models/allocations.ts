@@ -36,6 +36,7 @@ import { narrowedProtocol } from "./constructions.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
 import { receivedBy } from "./parameters.js";
+import { factoryOfValue, keepsValue } from "./result-values.js";
 import { isOwedResult } from "./results.js";
 
 const byCreator = memoize(
@@ -135,6 +136,7 @@ function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boo
   if (!receiver) return false;
   if (protocol.terms.contract.wrapper?.forwardedBy?.includes(member)) return true;
   if (protocol.usage !== "atLeastOnce" && wrapperOf(context, receiver)?.unwrappedBy?.includes(member)) return true;
+  if (protocol.usage !== "atLeastOnce" && keepsValue(context, receiver, member)) return true;
   return !protocol.terms.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }
 
@@ -151,6 +153,8 @@ function returned(context: Context, call: Call, holding: Holding): Allocation | 
   if (protocol.usage === "atLeastOnce") return isOwedResult(context, call, holding, isGeneric) ? owned : undefined;
 
   const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.terms);
+  const made = factoryOfValue(context, call, path);
+  if (made) return { ...owned, factory: { ...made, presumedFresh: isAnyResultFresh } };
   if (isGeneric) return fromTypeArgument(context, call, owned, isAnyResultFresh);
   if (ts.isNewExpression(call)) return path.length === 0 && protocol.terms.creators.length === 0 ? owned : undefined;
   const presumedFresh = isAnyResultFresh || returnsProtocolItself(context, call, holding);

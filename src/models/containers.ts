@@ -22,6 +22,7 @@ import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, 
 import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
 import { effectsOfCommand } from "./members.js";
+import { effectsOfResultMethod } from "./result-values.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
@@ -44,6 +45,8 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
     const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
     return releases ? [CONSUME_REPEATABLY] : [];
   }
+  const ofResult = effectsOfResultMethod(context, use, call);
+  if (ofResult) return ofResult;
   if (step === AWAITED || step === RELEASER) return REACHED_INTO;
   if (step === PAYLOAD) return effectsOnPayload(context, use);
   const visitsEach = isElement(step) && callback?.parameters.length === 1 && protocol.usage !== "atLeastOnce";

@@ -2,9 +2,10 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Context } from "../protocols/context.js";
-import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
+import { CONSUME_REPEATABLY, DISCHARGE, type Effects, useIf } from "../protocols/effects.js";
+import { failsAfter, followsFailedRelease } from "../protocols/inference/guards.js";
 import { type Protocol, declarationsOf } from "../protocols/protocol.js";
-import { isAllowedAfter } from "../protocols/terms.js";
+import { isAllowedAfter, membersThat } from "../protocols/terms.js";
 import { implementationOf } from "../typescript/callees.js";
 import { type Call, argumentsOf, calleeOf, isCallOnThis, lastNameOf } from "../typescript/syntax.js";
 import { walkCode } from "../typescript/walk.js";
@@ -22,7 +23,10 @@ export function effectsOfDisposableMethod(
   const disposers = new Set(helpers.filter((name) => !isAllowedAfter(terms, name)));
   // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
   if (disposers.has(member)) return [disposers.size === 1 ? CONSUME_REPEATABLY : DISCHARGE];
-  return isQuery(context, call) ? [] : undefined;
+  const releasers = [...membersThat("consumes", terms), ...disposers];
+  if (isQuery(context, call) || followsFailedRelease(context, call, releasers)) return [];
+  const { type } = protocol;
+  return type && context.callees.bodyOf(call) ? useIf(failsAfter(context, type, releasers, call)) : undefined;
 }
 
 /** A method that takes nothing and answers yes or no is a status query. */

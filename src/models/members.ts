@@ -1,4 +1,5 @@
 /** What calling, reading or iterating a tracked value does to it. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Context } from "../protocols/context.js";
@@ -45,7 +46,7 @@ import { callsAny, hasWayOut } from "../typescript/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
 import { rulesAt } from "./options.js";
-import { effectsOfExamining } from "./results.js";
+import { effectsOfExamining, effectsOfReading } from "./results.js";
 import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
 
 /** `value()` */
@@ -60,7 +61,8 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   const { terms } = protocol;
   if (protocol.usage === "atLeastOnce") return effectsOfExamining(protocol, member);
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword) return [];
-  if (member === undefined) return [...effectsOfTouching(protocol, []), OPAQUE];
+  if (member === undefined)
+    return effectsOfChosenMethod(context, protocol, call) ?? [...effectsOfTouching(protocol, []), OPAQUE];
   if (isCallable(protocol) && (member === "call" || member === "apply")) return effectsOfCalling(protocol, call);
   if (isCallable(protocol) && member === "bind") return [escapes("detached")];
 
@@ -82,6 +84,17 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
   const effects = [...described, ...effectsOnObligation(terms, member)];
   return returnsReceiver(context, protocol, member, call) ? [...effects, inResult([])] : effects;
+}
+
+/** `value[isGood ? "commit" : "rollback"]()` consumes the value if each method that it may name does. */
+function effectsOfChosenMethod(context: Context, protocol: Protocol, call: Call): Effects | undefined {
+  const callee = calleeOf(call);
+  const key = ts.isElementAccessExpression(callee) && context.checker.getTypeAtLocation(callee.argumentExpression);
+  const choices = (key ? tsutils.unionConstituents(key) : []).map((name) =>
+    name.isStringLiteral() ? effectsOfMethod(context, protocol, name.value, call) : [],
+  );
+  if (choices.length === 0 || !choices.every((effects) => has(effects, "release"))) return undefined;
+  return [choices.every(failsWhenReleased) ? CONSUME : CONSUME_REPEATABLY];
 }
 
 /** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
@@ -126,7 +139,7 @@ export function effectsOfAccess(
   site: ts.Node,
 ): Effects {
   const { terms } = protocol;
-  if (protocol.usage === "atLeastOnce") return effectsOfExamining(protocol, member);
+  if (protocol.usage === "atLeastOnce") return effectsOfReading(context, protocol, member, site);
   if (member === undefined) return effectsOfTouching(protocol, []);
   if (Object.hasOwn(terms.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
   const described =

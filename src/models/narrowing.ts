@@ -4,7 +4,7 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { ENTRY, LOCK, PAYLOAD, type Path, fitsPath, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
-import { type Protocol, declarationsOf } from "../protocols/protocol.js";
+import { type Protocol, declarationsOf, isInferred } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
 import { membersThat } from "../protocols/terms.js";
 import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from "../typescript/constants.js";
@@ -130,10 +130,12 @@ function verdictOfUnion(
   isProbed = false,
 ): Verdict {
   const isNullish = (part: ts.Type): boolean => tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined);
-  const holds = (part: ts.Type): boolean =>
-    protocol.type || inside.length > 0
-      ? holdings.of(part).some(({ path }) => fitsPath(inside, path))
-      : !isNullish(part);
+  const holds = (part: ts.Type): boolean => {
+    if (inside.length === 0 && !protocol.type) return !isNullish(part);
+    if (inside.length === 0 && protocol.type && isInferred(protocol))
+      return tsutils.unionConstituents(protocol.type).includes(part);
+    return holdings.of(part).some(({ path }) => fitsPath(inside, path));
+  };
   const parts = tsutils.unionConstituents(type);
   const holders = parts.filter(holds);
   if (holders.length === 0 || holders.length === parts.length) return undefined;

@@ -15,6 +15,7 @@ import {
   isWritten,
   nameOf,
   parametersOf,
+  textOfName,
   wrapped,
 } from "../typescript/syntax.js";
 import { consumesReceiver, parameterTag } from "../typescript/tags.js";
@@ -141,12 +142,20 @@ function isDestructor(
     .filter(
       (parent) => isAccess(parent) || (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)),
     );
-  const typeParameters = new Set(ts.getEffectiveTypeParameterDeclarations(owner).map(nameOf));
-  const annotation = annotationOf(parameter);
-  const isGeneric =
-    annotation && someNode(annotation, (node) => ts.isIdentifier(node) && typeParameters.has(node.text));
   const reads = accesses.length > 0 || ts.isObjectBindingPattern(parameter.name);
-  return accesses.some(isWritten) || (isGeneric === true && reads);
+  return accesses.some(isWritten) || (reads && isGenericInPayload(owner, annotationOf(parameter)));
+}
+
+/** As `Box<T>` is, and `B extends Box<T>`. `H extends Handle` has no payload to take out. */
+function isGenericInPayload(owner: FunctionNode, annotation: ts.TypeNode | undefined): boolean {
+  const typeParameters = ts.getEffectiveTypeParameterDeclarations(owner);
+  const parameterAt = (node: ts.Node): ts.TypeParameterDeclaration | undefined =>
+    typeParameters.find(({ name }) => ts.isTypeReferenceNode(node) && textOfName(node.typeName) === name.text);
+  const own = annotation && parameterAt(annotation);
+  const type = own ? ts.getEffectiveConstraintOfTypeParameter(own) : annotation;
+  const hasPayload =
+    own !== undefined && type !== undefined && ts.isTypeReferenceNode(type) && type.typeArguments !== undefined;
+  return hasPayload || (type !== undefined && someNode(type, (node) => parameterAt(node) !== undefined));
 }
 
 /** The names of a declared type's methods that are tagged `@consumes`. */

@@ -22,13 +22,15 @@ import { nonNullable } from "../typescript/types.js";
 import type { Argument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
 import { declaredHoldings } from "./parameters.js";
+import { effectsOfWrappingPromise } from "./result-values.js";
 import { effectsOfTouching } from "./rules.js";
 
 export function byStandardLibrary(
-  { callees, contracts }: Context,
+  context: Context,
   protocol: Protocol,
   { call, index, inside }: Argument,
 ): Effects | undefined {
+  const { callees, contracts } = context;
   if (callees.onlyLooks(call)) return [];
   if (callees.plays(call, "append")) return [{ kind: "collect", step: ELEMENT }];
   if (callees.plays(call, "insert")) return [{ kind: "collect", step: ENTRY }];
@@ -47,7 +49,8 @@ export function byStandardLibrary(
     const path = [AWAITED, ...outcome, ...afterAwait(rest)];
     return rest[0] === AWAITED ? takenOutTo(path) : [inResult(path)];
   }
-  if (callees.lookUp(call, jointly(contracts).succeed).length === 0) return undefined;
+  if (callees.lookUp(call, jointly(contracts).succeed).length === 0)
+    return effectsOfWrappingPromise(context, call, inside);
   const isThenable = callees.resultTypeOf(call).getProperty("then") !== undefined;
   return [inResult([...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside]), NEVER_THROWS];
 }

@@ -3,6 +3,7 @@ import ts from "typescript";
 import { AWAITED, LOCK, type Path, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
+import { resultsByShape } from "../models/results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
 import { isInferred } from "../protocols/protocol.js";
@@ -41,8 +42,15 @@ export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
 /** The values that a call or a literal makes. */
 export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   if (!isCall(site)) return allocationsOfLiteral(engine, site);
-  // Nothing can go wrong with a value that is returned at once, but for a callback's caller that ignores it.
-  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site))) return [];
+  // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
+  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site)))
+    return typedAllocations(engine)(site).filter(({ protocol }) => protocol.isMoveOnly);
+  const resources = allocationsOf(engine, site, purpose);
+  // A Result that is known by its shape may carry a resource, and is owed beside it.
+  return purpose === "report" ? [...resources, ...resultsByShape(engine, site)] : resources;
+}
+
+function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   const typed = typedAllocations(engine)(site);
   if (typed.length > 0) return typed;
   const hidden = hiddenAllocations(engine, site);

@@ -6,6 +6,7 @@ import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
 import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
+import { remedyByEvidence, withEvidence } from "./evidence.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
 import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
@@ -44,8 +45,8 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagno
   const { loss } = leak;
   const isImplicit = "jump" in loss && ["await", "yield", "call"].includes(loss.jump.kind);
   const data = {
-    value: describeValue(leak),
-    remedy: describeRemedy(engine, leak, isImplicit),
+    value: withEvidence(describeValue(leak), leak, lineAt),
+    remedy: remedyByEvidence(leak) ?? describeRemedy(engine, leak, isImplicit),
     ...("jump" in loss && { exit: describeJump(loss.jump, lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
   };
