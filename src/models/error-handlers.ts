@@ -65,21 +65,25 @@ function actsOnError(context: Context, handler: FunctionNode): boolean {
 }
 
 function isAction(context: Context, handler: FunctionNode, call: Call): boolean {
-  const { callees, holdings, types } = context;
+  const { callees } = context;
   if (ts.isNewExpression(call)) return false;
-  if (isLogging(call)) return true;
+  if (isLogging(call) || mayAnswer(context, call)) return true;
   const receiver = receiverOf(call);
   if (callees.plays(call, "append") || callees.plays(call, "insert"))
     return receiver !== undefined && isOutside(context, handler, receiver);
-  const isAnswerable = (operand: ts.Expression | undefined): boolean =>
-    operand !== undefined && holdings.protocolOf(types.of(operand))?.usage === "atMostOnce";
-  if ([receiver, ...argumentsOf(call)].some(isAnswerable)) return true;
   const body = callees.bodyOf(call);
   if (body) return actsOnError(context, body);
   // Unseen code whose result is of no use is called for what it does, unless that is done to the error itself.
   if (callees.matches(call, harmlessFunctions) || callees.matches(call, errorDecorators)) return false;
   const isForEffect = isIgnored(call) || tsutils.isIntrinsicVoidType(callees.resultTypeOf(call));
   return isForEffect && (!receiver || isOutside(context, handler, receiver));
+}
+
+/** Whether `call` is made on, or is given, something that can be used only once, as a response can. */
+export function mayAnswer({ holdings, types }: Context, call: Call): boolean {
+  return [receiverOf(call), ...argumentsOf(call)].some(
+    (operand) => operand && holdings.protocolOf(types.of(operand))?.usage === "atMostOnce",
+  );
 }
 
 /** Whether `expression` starts at a variable, or a `this`, that outlives `handler`. */

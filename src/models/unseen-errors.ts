@@ -19,82 +19,101 @@ import {
   argumentsOf,
   calleeOf,
   isCall,
+  isFunction,
+  isFunctionLiteral,
+  isIgnored,
   lastNameOf,
   receiverOf,
+  unwrap,
   unwrapAwait,
+  wrapped,
 } from "../typescript/syntax.js";
-import { functionBehind, seesError } from "./error-handlers.js";
+import { someNode } from "../typescript/walk.js";
+import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
+import { isLogging } from "./exceptions.js";
 import { holds } from "./recursive-facts.js";
+
+/**
+ * Who must have seen an error, which depends on what else is at stake.
+ * - `chain`: a handler in this very chain. Its success answers a request, which a callee's log would leave hanging.
+ * - `handler`: a handler, here or in a callee.
+ * - `log`: or a log that is written as the error is made. Nothing goes on as though the call had succeeded.
+ */
+type Witness = "chain" | "handler" | "log";
 
 export function canFail({ types }: Context, { protocol, type }: Holding): boolean {
   const error = protocol.terms.contract.wrapper && types.argumentsOf(type).at(-1);
   return !isVariant(type, protocol, "successTypes") && !(error && tsutils.isTypeFlagSet(error, ts.TypeFlags.Never));
 }
 
-export function mayHoldUnseenError(context: Context, result: ts.Expression): boolean {
-  const value = unwrapAwait(result);
-  return holds(context, value, "unseen", () => {
-    if (ts.isConditionalExpression(value))
-      return mayHoldUnseenError(context, value.whenTrue) || mayHoldUnseenError(context, value.whenFalse);
-    if (isCall(value)) return isUnseenAfter(context, value);
-    const definition = context.scopes.definitionOf(value);
-    return definition === value || mayHoldUnseenError(context, definition);
-  });
+export function mayHoldUnseenError(context: Context, call: Call): boolean {
+  return isUnseenIn(context, call, isLastAction(call) ? "log" : "handler");
 }
 
 /** Whether a function may return one. One that is typed to fail and only ever succeeds is taken at its word. */
-export function mayReturnUnseenError(context: Context, code: FunctionNode): boolean {
+export function mayReturnUnseenError(context: Context, code: FunctionNode, witness: Witness = "handler"): boolean {
   const results = returnedExpressionsOf(code);
   const isSuccess = (result: ts.Expression): boolean => isLiteralSuccess(context, result);
-  return results.every(isSuccess) || results.some((result) => mayHoldUnseenError(context, result));
+  return results.every(isSuccess) || results.some((result) => isUnseenIn(context, result, witness));
 }
 
-function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Expression): boolean {
-  const call = unwrapAwait(scopes.definitionOf(result));
-  return isCall(call) && callees.lookUp(call, jointly(contracts).succeed).length > 0;
+function isUnseenIn(context: Context, result: ts.Expression, witness: Witness): boolean {
+  const value = unwrapAwait(result);
+  return holds(context, value, `unseen by ${witness}`, () => {
+    if (ts.isConditionalExpression(value))
+      return isUnseenIn(context, value.whenTrue, witness) || isUnseenIn(context, value.whenFalse, witness);
+    if (isCall(value)) return isUnseenAfter(context, value, witness);
+    const definition = context.scopes.definitionOf(value);
+    return definition === value || isUnseenIn(context, definition, witness);
+  });
 }
 
-function isUnseenAfter(context: Context, call: Call): boolean {
+function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean {
   const { callees, holdings } = context;
   const results = holdings.of(callees.resultTypeOf(call)).filter(({ protocol }) => protocol.usage === "atLeastOnce");
   if (!results.some((result) => canFail(context, result)) || isLiteralSuccess(context, call)) return false;
-  const wrapper = results[0]?.protocol.terms.contract.wrapper;
+  const terms = results[0]?.protocol.terms;
+  const wrapper = terms?.contract.wrapper;
   if (!wrapper) return true;
+  if (callees.matches(call, terms.fail)) return witness !== "log" || !isReturnedAfterLog(call);
 
-  const name = lastNameOf(calleeOf(call)) ?? "";
   const [first, second] = argumentsOf(call);
-  if (resultNames.fromPromise.has(name) && second) return !seesError(context, second);
+  if (resultNames.fromPromise.has(lastNameOf(calleeOf(call)) ?? "") && second) return !seesError(context, second);
   const { source, steps } = pipelineOf(context, call);
   for (const step of steps.toReversed()) {
-    const isUnseen = isUnseenAfterStep(context, wrapper, step);
+    const isUnseen = isUnseenAfterStep(context, wrapper, step, witness);
     if (isUnseen !== undefined) return isUnseen;
   }
-  if (source) return mayHoldUnseenError(context, source);
-  if (first && callees.plays(call, "resolve")) return mayHoldUnseenError(context, first);
-  const body = callees.bodyOf(call);
-  return !body || mayReturnUnseenError(context, body);
+  if (source) return isUnseenIn(context, source, steps.some((step) => isAnswering(context, step)) ? "chain" : witness);
+  if (first && callees.plays(call, "resolve")) return isUnseenIn(context, first, witness);
+  const body = witness === "chain" ? undefined : callees.bodyOf(call);
+  return !body || mayReturnUnseenError(context, body, witness);
 }
 
 /** The calls that are applied to a Result in turn: `source.step()`, `pipe(source, step(), …)` or `step(source, …)`. */
 function pipelineOf(context: Context, call: Call): { source?: ts.Expression; steps: readonly ts.Expression[] } {
-  const { callees, holdings, types } = context;
+  const { callees, holdings, scopes, types } = context;
   const isResult = (operand: ts.Expression | undefined): operand is ts.Expression =>
     operand !== undefined && holdings.protocolOf(types.of(operand))?.usage === "atLeastOnce";
+  const isPipe = (node: ts.Node): node is Call => isCall(node) && lastNameOf(calleeOf(node)) === resultNames.pipe;
   // A task is a function, and is run by calling it.
-  const callee = context.scopes.definitionOf(calleeOf(call));
-  const run = isCall(callee) && lastNameOf(calleeOf(callee)) === resultNames.pipe ? callee : call;
+  const task = scopes.definitionOf(calleeOf(call));
+  const run = isPipe(task) ? task : call;
   const receiver = receiverOf(run);
   const [first, ...rest] = argumentsOf(run);
-  if (lastNameOf(calleeOf(run)) === resultNames.pipe && first)
-    return isResult(receiver) ? { source: receiver, steps: argumentsOf(run) } : { source: first, steps: rest };
-  if (isResult(receiver)) return { source: receiver, steps: [call] };
-  return isResult(first) && !callees.bodyOf(call) && !callees.plays(call, "resolve")
-    ? { source: first, steps: [call] }
-    : { steps: [] };
+  if (isResult(receiver)) return { source: receiver, steps: isPipe(run) ? argumentsOf(run) : [call] };
+  if (isPipe(run) && first) return { source: first, steps: rest };
+  const isOperator = isResult(first) && !callees.bodyOf(call) && !callees.plays(call, "resolve");
+  return isOperator ? { source: first, steps: [call] } : { steps: [] };
 }
 
 /** Nothing where the step leaves things as they were before it. */
-function isUnseenAfterStep(context: Context, wrapper: Wrapper, step: ts.Expression): boolean | undefined {
+function isUnseenAfterStep(
+  context: Context,
+  wrapper: Wrapper,
+  step: ts.Expression,
+  witness: Witness,
+): boolean | undefined {
   const { errorSeenBy = [], errorMappedBy = [], errorKeptBy = [], forwardedBy = [] } = wrapper;
   if (!isCall(step)) return true;
   const name = lastNameOf(calleeOf(step)) ?? "";
@@ -106,8 +125,36 @@ function isUnseenAfterStep(context: Context, wrapper: Wrapper, step: ts.Expressi
 
   const addsError = (): boolean => {
     const code = functionBehind(context, callback);
-    return !code || returnedExpressionsOf(code).some((result) => mayHoldUnseenError(context, result));
+    return !code || returnedExpressionsOf(code).some((result) => isUnseenIn(context, result, witness));
   };
   if (resultNames.recover.has(name)) return addsError() && !seesError(context, callback);
   return !resultNames.chain.has(name) || addsError() ? true : undefined;
+}
+
+/** `map((page) => response.send(page))` */
+function isAnswering(context: Context, step: ts.Expression): boolean {
+  const [callback] = isCall(step) ? argumentsOf(step).map(unwrap) : [];
+  const answers = (node: ts.Node): boolean => isCall(node) && mayAnswer(context, node);
+  return callback !== undefined && isFunctionLiteral(callback) && someNode(callback, answers, { ownCode: true });
+}
+
+function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Expression): boolean {
+  const call = unwrapAwait(scopes.definitionOf(result));
+  return isCall(call) && callees.lookUp(call, jointly(contracts).succeed).length > 0;
+}
+
+/** Whether `call` is the statement that a function ends with. */
+function isLastAction(call: Call): boolean {
+  const statement = isIgnored(call) ? ts.findAncestor(call, ts.isExpressionStatement) : undefined;
+  const block = statement?.parent;
+  return block !== undefined && ts.isBlock(block) && isFunction(block.parent) && block.statements.at(-1) === statement;
+}
+
+function isReturnedAfterLog(failure: Call): boolean {
+  const statement = wrapped(failure).parent;
+  if (!ts.isReturnStatement(statement) || !ts.isBlock(statement.parent)) return false;
+  const { statements } = statement.parent;
+  const previous = statements[statements.indexOf(statement) - 1];
+  const action = previous && ts.isExpressionStatement(previous) ? unwrapAwait(previous.expression) : undefined;
+  return action !== undefined && isCall(action) && isLogging(action);
 }

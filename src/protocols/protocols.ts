@@ -1,6 +1,7 @@
 /** Gives each type its protocol, from the first source that has one: a tag, and then a contract. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { finalizedClasses } from "../contracts/finalizers.js";
 import { cached, memoize } from "../support/memo.js";
 import type { Project } from "../typescript/project.js";
 import { SpecifierIndex, named } from "../typescript/specifiers.js";
@@ -99,10 +100,18 @@ export class Protocols {
       const member = declarations.memberOf(shape, name);
       return member !== undefined && !tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional);
     };
-    return (
-      // The contract that names the nearest type wins.
-      lineage.flatMap((declaration) => byType.matching(matcher, [named(declaration)]))[0] ??
-      structural.find(({ contract }) => contract.typesWithMember?.some(hasMember))
-    );
+    // The contract that names the nearest type wins.
+    const [nearest] = lineage.flatMap((declaration) => byType.matching(matcher, [named(declaration)]));
+    const terms = nearest ?? structural.find(({ contract }) => contract.typesWithMember?.some(hasMember));
+    const isFinalized =
+      !nearest && terms && hasMember(finalizedClasses.member) && lineage.some(isGeneratedWithFinalizer);
+    return isFinalized ? owedOnlyOnIntent(terms) : terms;
   }
 }
+
+function isGeneratedWithFinalizer(declaration: ts.Node): boolean {
+  const file = declaration.getSourceFile();
+  return file.isDeclarationFile && finalizedClasses.header.test(file.text);
+}
+
+const owedOnlyOnIntent = memoize(({ contract }: Terms) => termsOf({ ...contract, owedOnIntent: true }));
