@@ -43,9 +43,15 @@ export interface TextEdit {
   readonly text: string;
 }
 
+/** Code of several lines is marked by its head, such as the first call of a chain, or else by its first line. */
 export function spanOf(node: ts.Node): Span {
   const file = node.getSourceFile();
-  return spanIn(file, node.getStart(file), node.end);
+  const start = node.getStart(file);
+  const lineEnd = file.getLineEndOfPosition(start);
+  let head: ts.Node | undefined = node;
+  while (head && head.end > lineEnd) head = (head as Partial<ts.CallExpression>).expression;
+  const end = head?.end ?? start + file.text.slice(start, lineEnd).trimEnd().length;
+  return spanIn(file, start, end);
 }
 
 export function spanIn(file: ts.SourceFile, start: number, end: number): Span {

@@ -1,51 +1,89 @@
 /** The steps that a reader must follow to see a fault: the acquire, the branches that matter, calls that throw, helpers. */
 import ts from "typescript";
 import type { Alias, Finding, Leak, Reuse } from "../checks/findings.js";
-import type { Edge, Join, Jump, Node, Region } from "../ir/graph.js";
-import type { Event } from "../ownership/events.js";
-import { UNBORN } from "../ownership/solution.js";
-import type { ReleaseSite } from "../ownership/state.js";
-import { has } from "../protocols/effects.js";
+import type { Edge, Jump, Node, Region } from "../ir/graph.js";
+import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
+import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
+import { distinctBy } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import { contains, isAwaited, isCall, isLoop, isUnit } from "../typescript/syntax.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
+import { ownPartOf } from "./wording.js";
+
+type Visit = Noted["visit"];
 
 /** A longer path is told from its end. Without a bound, a function with many faults would cost their square. */
 const MAX_EDGES = 500;
+const MAX_BRANCHES = 6;
+
+const LOSSES = {
+  overwritten: "overwritten here",
+  discarded: "discarded here",
+  ignored: "returned here, and ignored",
+  field: "stored here, and never consumed",
+};
+
+/** What is said at the cause of each misuse, if the path has not passed it, and at the misuse itself. */
+const MISUSES: Partial<Record<Reuse["misuse"]["how"], readonly [cause: string, fault: string]>> = {
+  earlierIteration: ["consumed here", "used here, the next time round"],
+  earlierRun: ["consumed here on the first run", "used here on the next"],
+  inHelper: ["passed to a helper here", "which consumes it, and then uses it again"],
+  fallsThrough: ["consumed here", "called here all the same"],
+  alsoDeferred: ["left to this callback", "consumed here too"],
+  alsoDisposed: ["left to `using` here", "consumed here too"],
+  disposedOnReturn: ["left to `using` here", "returned here, and disposed of on the way out"],
+  alsoReturned: ["returned here", "consumed here, before the caller gets it"],
+  borrowed: ["only borrowed here", "given away here"],
+};
+
+/** These are reported at their start, and go wrong at the cause. */
+const OUTLIVINGS: typeof MISUSES = {
+  pending: ["consumed here, while the work goes on", "work on it starts here"],
+  unguarded: ["released here, while the work goes on", "the work starts here"],
+  outlivesLoan: ["the loan ends with this callback", "work on it starts here"],
+  outlivesOwner: ["consumed here, before the caller gets the view", "a view of it is returned here"],
+};
+
+const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
+  await: "this rejects",
+  call: "this throws",
+  never: "this throws",
+  throw: "this throws",
+  yield: "the generator is left here",
+  return: "this returns",
+  break: "this breaks out",
+  continue: "the iteration ends here",
+};
 
 export function pathOfLeak(leak: Leak): PathStep[] {
   const { loss, site } = leak;
-  const steps = stepsTo(leak);
-  if ("jump" in loss)
-    return [
-      ...steps.filter(({ at }) => !isSame(at, spanOfJump(loss.jump))),
-      { at: spanOfJump(loss.jump), note: `${describeWayOut(loss.jump)}, and the value is dropped` },
-    ];
-  if ("at" in loss) return [...steps, step(loss.at, "overwritten here")];
-  const notes = {
-    discarded: "discarded here",
-    ignored: "returned here, and ignored",
-    field: "stored here, and never consumed",
-  };
-  return [...steps.filter(({ at }) => !isSame(at, spanOf(site))), step(site, notes[loss.how])];
+  if (!("jump" in loss)) {
+    const last = step("at" in loss ? loss.at : site, LOSSES[loss.how]);
+    return [...stepsTo(leak).filter(({ at }) => !isSame(at, last.at)), last];
+  }
+  const { at, note } = stepOfJump(loss.jump);
+  const steps = stepsTo(leak, loss.jump);
+  // A `finally` block may have had something to say since the jump.
+  const index = steps.findLastIndex((own) => isSame(own.at, at) && own.note === note);
+  if (index >= 0 && index < steps.length - 1) return [...steps, { at, note: "the value is dropped on the way out" }];
+  // A jump that is not on the path lies in a callback.
+  const lead = index >= 0 ? steps.slice(0, index) : [...steps, ...guardOf(loss.jump)];
+  return [...lead, { at, note: `${note}, and the value is dropped` }];
 }
 
 export function pathOfReuse(reuse: Reuse): PathStep[] {
-  const { misuse, site, event } = reuse;
-  const isLate = event.kind === "misuse" && event.misuse.how === "released";
+  const { misuse, site } = reuse;
   const steps = stepsTo(reuse);
+  const outliving = OUTLIVINGS[misuse.how];
+  const [cause, fault] = outliving ?? MISUSES[misuse.how] ?? ["consumed here", "used here, too late"];
+  if (outliving) {
+    const before = steps.filter(({ at }) => at.end <= site.getStart());
+    return [...before, step(site, fault), step(misuse.at, cause)];
+  }
+  if (misuse.how === "borrowed") return [step(misuse.at, cause), ...steps.slice(1), step(site, fault)];
   const isTold = steps.some(({ at }) => isSame(at, spanOf(misuse.at)));
-  const cause = isTold ? [] : [step(misuse.at, isLate ? "consumed here" : CAUSES[misuse.how])];
-  return [...steps, ...cause, step(site, isLate ? "used here, too late" : "the fault is here")];
+  return [...steps, ...(isTold ? [] : [step(misuse.at, cause)]), step(site, fault)];
 }
-
-const CAUSES: Partial<Record<Reuse["misuse"]["how"], string>> = {
-  earlierRun: "consumed here, on every run",
-  inHelper: "this call consumes it, and then uses it again",
-  alsoDeferred: "this callback consumes it later",
-  alsoDisposed: "`using` disposes of it at the end of the block",
-  disposedOnReturn: "`using` disposes of it on the way out",
-  alsoReturned: "returned here",
-  borrowed: "only borrowed here",
-};
 
 export function pathOfAlias(alias: Alias): PathStep[] {
   const { how, site, usedAgainAt } = alias;
@@ -54,86 +92,128 @@ export function pathOfAlias(alias: Alias): PathStep[] {
   return [...steps, step(site, note), ...(usedAgainAt ? [step(usedAgainAt, "used again here")] : [])];
 }
 
-function stepsTo({ solution, event }: Finding): PathStep[] {
+/** Walks back from the fault, since a branch matters if something that is worth telling lies in it. */
+function stepsTo({ solution, event, protocol }: Finding, loss?: Jump): PathStep[] {
   const { origin, graph } = solution.problem;
-  const matters = regionsAround([event.node, ...solution.events("release").map(({ node }) => node)]);
-  const before = regionsAround([origin.node]);
-  const backwards: PathStep[][] = [];
+  const releases = releasesByRegion(solution);
+  const [outer, matters, told] = [regionsAround(origin.node), regionsAround(event.node), new Set<Region>()];
+  let backwards: PathStep[][] = [];
+  let [later, current] = [event.visit, event.visit];
+  let [edges, branches] = [0, 0];
   for (const { edge, after } of solution.pathTo(event)) {
-    if (after.state === UNBORN || backwards.length === MAX_EDGES) break;
+    if (after.state === UNBORN || ++edges > MAX_EDGES) break;
+    if (after !== current) [later, current] = [current, after];
     const { from, to, jump } = edge;
-    const isWayOut = jump !== undefined && jump.kind !== "end" && !edge.resumes;
-    const isStop = after.node === from && after.transfer !== undefined;
-    const steps = isStop ? (after.transfer?.events ?? []).flatMap((own) => stepsAt(own, edge)) : [];
-    if (isWayOut) steps.push({ at: spanOfJump(jump), note: describeWayOut(jump) });
-    if (steps.length > 0) for (const region of regionsAround([from])) matters.add(region);
-    const arm = to.operation.kind === "join" ? to.operation.arm : undefined;
-    if (arm && matters.has(to.region) && !before.has(to.region)) steps.push(stepOfArm(arm));
-    backwards.push(steps);
+    const own = after.node === from ? stepsOfVisit(after, later, edge) : [];
+    // What the function goes on to do has no bearing on a task or a callback that fails to release.
+    const isSkip = after.node === from && after.transfer?.events.some(({ kind }) => kind === "skip");
+    if (isSkip === true || (from.task && jump && jump === loss)) backwards = [];
+
+    const isWayOut = jump && jump.kind !== "end" && !edge.resumes;
+    const steps = isWayOut
+      ? [...own, ...(edge.isThrown && own.length > 0 ? [] : [stepOfJump(jump)]), ...catchOf(jump)]
+      : own;
+    if (steps.length > 0) for (const region of regionsAround(from)) matters.add(region);
+    const isOfInterest = (matters.has(to.region) || releases.has(to.region)) && !outer.has(to.region);
+    const branch =
+      isOfInterest && branches < MAX_BRANCHES
+        ? branchAt(edge, told.has(to.region) ? undefined : releases.get(to.region))
+        : undefined;
+    if (branch) branches++;
+    if (branch || steps.length > 0) for (const region of regionsAround(branch ? to : from)) told.add(region);
+    backwards.push(branch ? [...steps, branch] : steps);
   }
   const { site } = origin.state.acquired;
-  const isOwn = site !== graph.unit;
-  return [
-    ...(isOwn ? [step(site, ts.isParameter(site) ? "received here" : "acquired here")] : []),
-    ...backwards.reverse().flat(),
-  ];
+  const note = ts.isParameter(site)
+    ? "received here"
+    : protocol.usage === "exactlyOnce"
+      ? "acquired here"
+      : "made here";
+  return [...(site === graph.unit ? [] : [step(site, note)]), ...backwards.reverse().flat()];
 }
 
-function stepsAt(event: Event, edge: Edge): PathStep[] {
-  if (event.kind === "release") {
-    const after = edge.isThrown ? ", though the call then fails" : "";
-    return stepsOfRelease(event.by, after);
-  }
-  if (
-    event.kind !== "enter" ||
-    !event.summary.release ||
-    event.summary.returns.every((outcome) => has(outcome, "release"))
-  )
-    return [];
-  return [step(event.summary.release.site, "the helper consumes it here, but not on every path")];
+/** What the operation of `visit` does on its way to `later`, of all that it may do. */
+function stepsOfVisit({ state, transfer }: Visit, later: Visit, { isThrown }: Edge): PathStep[] {
+  const [before, after] = [state, later.state].map((own) => (own === UNBORN ? undefined : own.status.is));
+  const events = transfer?.events ?? [];
+  const release = events.findLast((event) => event.kind === "release");
+  if (release && before !== after && later.state !== UNBORN && releaseSiteOf(later.state))
+    return stepsOfRelease(release.by, isThrown ? ", though the call then fails" : "");
+  const helper = events.find((event) => event.kind === "enter");
+  const { release: inner, keptAt } = helper?.summary ?? {};
+  if (!helper || !inner || after !== "owned" || isThrown) return [];
+  const miss = keptAt
+    ? { ...stepOfJump(keptAt), note: "which can end here without consuming it" }
+    : step(inner.site, "which consumes it here, but not on every path");
+  return [step(helper.site, "passed to a helper here"), ...(keptAt ? guardOf(keptAt) : []), miss];
 }
 
 /** Into the helpers that do it, innermost last. */
-function stepsOfRelease({ site, how, within, closure }: ReleaseSite, after: string): PathStep[] {
+function stepsOfRelease({ site, how, within, closure, isConditional }: ReleaseSite, ending: string): PathStep[] {
   if (closure) return [step(site, "left to this callback")];
-  if (!within || within.site === site) return [step(site, `${how} here${after}`)];
-  return [step(site, "passed to a helper here"), ...stepsOfRelease(within, after)];
+  if (!within || within.site === site) return [step(site, `${how} here${ending}`)];
+  return [step(site, "passed to a helper here"), ...stepsOfRelease(within, isConditional ? ", on some paths" : ending)];
 }
 
-function stepOfArm({ site, outcome }: NonNullable<Join["arm"]>): PathStep {
-  if (ts.isCaseOrDefaultClause(site))
-    return step(ts.isCaseClause(site) ? site.expression : (site.getFirstToken() ?? site), "this case is taken");
-  return step(site, `this is ${String(outcome)}`);
+/** `skipped` is a release in the construct that `edge` leads into, if the path has nothing else to show there. */
+function branchAt({ from, to }: Edge, skipped: ts.Node | undefined): PathStep | undefined {
+  const { operation, region } = to;
+  if (operation.kind === "join" && operation.arm) {
+    const { site, outcome } = operation.arm;
+    if (!ts.isCaseOrDefaultClause(site)) return step(site, `this is ${String(outcome)}`);
+    return step(ts.isCaseClause(site) ? site.expression : keywordOf(site), "this case runs");
+  }
+  const construct =
+    from.region === region.parent &&
+    ts.findAncestor(skipped, (own) => (isUnit(own) ? "quit" : isLoop(own) || ts.isSwitchStatement(own)));
+  if (!construct || isLoop(construct) !== (region.loopHead !== undefined)) return undefined;
+  return step(keywordOf(construct), isLoop(construct) ? "this loop does not run" : "no case matches");
 }
 
-function describeWayOut({ kind }: Jump): string {
-  const notes: Record<Jump["kind"], string> = {
-    await: "this rejects",
-    call: "this throws",
-    never: "this throws",
-    throw: "this throws",
-    yield: "the generator is left here",
-    return: "the function returns",
-    break: "the loop is left",
-    continue: "the iteration ends",
-    end: "the block ends",
-  };
-  return notes[kind];
+/** The branch that leads to a jump in another function, whose own path is not kept. */
+function guardOf({ site }: Jump): PathStep[] {
+  const guard = ts.findAncestor(site, (own) => (isUnit(own) ? "quit" : ts.isIfStatement(own)));
+  if (!guard || !ts.isIfStatement(guard) || contains(guard.expression, site)) return [];
+  return [step(guard.expression, `this is ${String(contains(guard.thenStatement, site))}`)];
+}
+
+function catchOf({ kind, site }: Jump): PathStep[] {
+  const catches = (own: ts.Node): own is ts.TryStatement =>
+    ts.isTryStatement(own) && own.catchClause !== undefined && contains(own.tryBlock, site);
+  const owner = ["await", "call", "never", "throw"].includes(kind)
+    ? ts.findAncestor(site, (own) => isUnit(own) || catches(own))
+    : undefined;
+  return owner && catches(owner) && owner.catchClause ? [step(keywordOf(owner.catchClause), "caught here")] : [];
 }
 
 /** The end of a function or a loop is its last character. */
-function spanOfJump({ kind, site }: Jump): Span {
-  const end = ts.isSourceFile(site) ? (site.statements.at(-1) ?? site).end : site.end;
-  return kind === "end" ? spanIn(site.getSourceFile(), end - 1, end) : spanOf(site);
+function stepOfJump({ kind, site }: Jump): PathStep {
+  if (kind !== "end")
+    return step(ownPartOf(site), kind === "call" && isCall(site) && isAwaited(site) ? WAYS_OUT.await : WAYS_OUT[kind]);
+  const { end } = ts.isSourceFile(site) ? (site.statements.at(-1) ?? site) : site;
+  const scope = ts.isSourceFile(site) ? "module" : isLoop(site) ? "iteration" : "function";
+  return { at: spanIn(site.getSourceFile(), end - 1, end), note: `the ${scope} ends here` };
 }
 
-function regionsAround(nodes: readonly Node[]): Set<Region> {
-  const regions = new Set(nodes.map(({ region }) => region));
+/** For each construct that holds a release, one of those. */
+const releasesByRegion = memoize((solution: Solution): ReadonlyMap<Region, ts.Node> => {
+  const releases = distinctBy(solution.events("release"), ({ node }) => node.region);
+  return new Map(
+    releases.flatMap(({ node, by }) => [...regionsAround(node)].map((region) => [region, by.site] as const)),
+  );
+});
+
+function regionsAround({ region }: Node): Set<Region> {
+  const regions = new Set([region]);
   for (const { parent } of regions) if (parent) regions.add(parent);
   return regions;
 }
 
-function step(site: ts.Node, note = ""): PathStep {
+function keywordOf(node: ts.Node): ts.Node {
+  return node.getFirstToken() ?? node;
+}
+
+function step(site: ts.Node, note: string): PathStep {
   return { at: spanOf(site), note };
 }
 

@@ -1,12 +1,13 @@
 /** The call that may be made on a value's behalf on every way out, whether the work succeeded or not. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { finalizers } from "../contracts/suggestions.js";
 import { conventions } from "../contracts/standard-library.js";
+import { releases } from "../contracts/verbs.js";
 import type { Context } from "../protocols/context.js";
-import { type Protocol, declarationsOf, taggedAt } from "../protocols/protocol.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
-import { many, named } from "../typescript/specifiers.js";
-import { hasTag } from "../typescript/tags.js";
+import { named } from "../typescript/specifiers.js";
 import { type Consumer, consumersOf } from "./advice.js";
 
 export interface Finalizer {
@@ -14,24 +15,28 @@ export interface Finalizer {
   /** It takes back the work done, so it is for the paths that fail. */
   readonly undoes: boolean;
   readonly isAsync: boolean;
-  /** It is harmless on a consumed value. */
-  readonly isRepeatable: boolean;
 }
 
-/** Only a name tells `close` from `commit` or `send`, which consume too, and must not follow a failure. */
-const RELEASING =
-  /^(close|destroy|discard|disconnect|dispose|drop|end|free|releaser?|shutdown|stop|unlock|unsubscribe)(?!\p{Ll})/u;
-const UNDOING = /^(abort|cancel|roll[bB]ack)(?!\p{Ll})/u;
 const DISPOSABLE_LIB = /\/lib\.es\w+\.disposable\.d\.ts$|\/lib-esnext\/disposable\.d\.ts$/;
 
 const startsWith = (verbs: RegExp, name: string): boolean => verbs.test(name.charAt(0).toLowerCase() + name.slice(1));
 
 export function isUndoing(name: string): boolean {
-  return startsWith(UNDOING, name);
+  return startsWith(finalizers.undoing, name);
+}
+
+/** A value is inferred from a call that cleans up, whatever that is called, or else from a commit or a rollback. */
+export function isReleasing(name: string, { evidence }: Protocol): boolean {
+  if (startsWith(finalizers.releasing, name) || conventions.disposeMembers.has(name)) return true;
+  if (evidence.source !== "inference" || evidence.ground === "pair") return false;
+  return (
+    evidence.releaser.form === "call" ||
+    (name === evidence.releaser.name && !releases.committing.test(name) && !isUndoing(name))
+  );
 }
 
 /** The releases that `variable` supports with no further argument, the most usual first. */
-export function releasesOf(context: Context, protocol: Protocol, variable: ts.Identifier): Finalizer[] {
+export function finalizersOf(context: Context, protocol: Protocol, variable: ts.Identifier): Finalizer[] {
   const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
   const disposals = protocol.isMoveOnly ? [...conventions.disposeMembers] : [];
   const consumers = [
@@ -41,24 +46,15 @@ export function releasesOf(context: Context, protocol: Protocol, variable: ts.Id
   return consumers.flatMap((consumer) => {
     const names = consumer.form === "call" ? [variable.text, protocol.name] : [consumer.name];
     const undoes = names.some(isUndoing);
-    const releases = names.some((name) => startsWith(RELEASING, name) || conventions.disposeMembers.has(name));
-    if (consumer.form === "receiverMethod" || !(undoes || releases)) return [];
-    const isRepeatable = canRepeat(context, protocol, consumer);
-    if (consumer.form === "function") return { consumer, undoes, isRepeatable, isAsync: false };
+    if (consumer.form === "receiverMethod" || !(undoes || names.some((name) => isReleasing(name, protocol)))) return [];
+    if (consumer.form === "function") return { consumer, undoes, isAsync: false };
     const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
     const call = callee && plainCallOf(context, callee, variable, 0);
-    return call ? { consumer, undoes, isRepeatable, ...call } : [];
+    return call ? { consumer, undoes, ...call } : [];
   });
 }
 
-/** The release of a lock that is held on `receiver`. */
-export function releaseOn(context: Context, receiver: ts.Expression, name: string): Finalizer | undefined {
-  const method = typeOfMember(context, context.checker.getTypeAtLocation(receiver), name);
-  const call = method && plainCallOf(context, method, receiver, 0);
-  return call && { consumer: { form: "receiverMethod", name }, undoes: false, isRepeatable: false, ...call };
-}
-
-/** How a function that consumes `kind` behaves when it is passed the value alone, if `declaration` is one. */
+/** How a function that consumes the value behaves when it is passed the value alone, if `declaration` is one. */
 export function asReleaseFunction(
   context: Context,
   protocol: Protocol,
@@ -111,20 +107,4 @@ function plainCallOf(
   const result = signature?.getReturnType();
   if (!result || holdings.of(result).length > 0) return undefined;
   return { isAsync: tsutils.isThenableType(checker, at, result) };
-}
-
-function canRepeat(context: Context, protocol: Protocol, consumer: Consumer): boolean {
-  if (consumer.form === "function") return false;
-  if (!protocol.isMoveOnly) {
-    return protocol.terms.rules.some(
-      ({ action }) =>
-        Boolean(action.repeatable) &&
-        (consumer.form === "call"
-          ? "call" in action
-          : "member" in action && many(action.member).includes(consumer.name)),
-    );
-  }
-  if (consumer.form === "call") return false;
-  const { name } = consumer;
-  return conventions.disposeMembers.has(name) || hasTag(declarationsOf(context, protocol, name), "afterConsume");
 }

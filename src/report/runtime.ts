@@ -1,6 +1,7 @@
 /** Tells the runtime's `Linear`, which its `move()` takes, from a project's own. */
 import type ts from "typescript";
-import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import type { Context } from "../protocols/context.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
 import { packageOf } from "../typescript/packages.js";
 import { nameOf } from "../typescript/syntax.js";
@@ -11,11 +12,18 @@ const ENTRIES = new Map([
 ]);
 const TYPES_FILE = /\/types\.(d\.)?[cm]?ts$/;
 
-/** The declaration of the protocol's type, and the name to import the runtime by, if the type is the runtime's. */
-export function runtimeOf(protocol: Protocol): { readonly linear: ts.Node; readonly module: string } | undefined {
-  const linear = taggedAt(protocol);
-  if (!linear || nameOf(linear) !== LINEAR) return undefined;
-  const file = linear.getSourceFile();
-  const module = TYPES_FILE.test(file.fileName) ? ENTRIES.get(packageOf(file) ?? "") : undefined;
-  return module === undefined ? undefined : { linear, module };
+export interface Runtime {
+  readonly linear: ts.Node;
+  /** The name to import it by. */
+  readonly module: string;
+}
+
+/** The runtime whose `Linear` the protocol's type is, or extends. */
+export function runtimeOf({ declarations }: Context, { type }: Protocol): Runtime | undefined {
+  for (const linear of type ? declarations.lineageOf(type) : []) {
+    const file = linear.getSourceFile();
+    const module = nameOf(linear) === LINEAR && TYPES_FILE.test(file.fileName) && ENTRIES.get(packageOf(file) ?? "");
+    if (module) return { linear, module };
+  }
+  return undefined;
 }

@@ -1,9 +1,10 @@
 /** The phrases that messages are made of. */
 import ts from "typescript";
-import type { Finding } from "../checks/findings.js";
+import type { Finding, Leak } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
-import { calleeOf, isCall, lastNameOf, receiverOf } from "../typescript/syntax.js";
+import { chainLinkAt } from "../typescript/promises.js";
+import { calleeOf, isCall, lastNameOf, receiverOf, wrapped } from "../typescript/syntax.js";
 import { type Consumer, consumersOf } from "./advice.js";
 import { isUndoing } from "./releases.js";
 import { runtimeOf } from "./runtime.js";
@@ -21,8 +22,14 @@ export function lineOf(node: ts.Node, lineAt: LineAt): string {
   return String(lineAt(node.getStart()));
 }
 
+/** A link of a promise chain starts where the whole chain does, so its method's name stands for it. */
+export function ownPartOf(site: ts.Node): ts.Node {
+  const callee = chainLinkAt(site)?.call.expression;
+  return callee && ts.isPropertyAccessExpression(callee) ? callee.name : site;
+}
+
 export function describeJump({ kind, site }: Jump, lineAt: LineAt): string {
-  const line = `on line ${lineOf(site, lineAt)}`;
+  const line = `on line ${lineOf(ownPartOf(site), lineAt)}`;
   const name = isCall(site) ? lastNameOf(calleeOf(site)) : undefined;
   const callee = name === undefined ? "the call" : `\`${ts.isNewExpression(site) ? "new " : ""}${name}()\``;
   switch (kind) {
@@ -32,7 +39,7 @@ export function describeJump({ kind, site }: Jump, lineAt: LineAt): string {
     case "continue":
       return `at the \`${kind}\` ${line}`;
     case "await":
-      return `if the \`await\` ${line} rejects`;
+      return `if the ${ts.isAwaitExpression(site) || !ts.isExpression(site) ? "`await`" : "promise"} ${line} rejects`;
     case "yield":
       return `if the generator is left at the \`yield\` ${line}`;
     case "call":
@@ -47,8 +54,9 @@ export function describeJump({ kind, site }: Jump, lineAt: LineAt): string {
 }
 
 /** An instruction to consume the value, without its full stop. */
-export function describeRemedy(context: Context, { name, protocol, site }: Finding, followsFailure = false): string {
-  if (protocol.usage === "atLeastOnce") return "Examine it, return it, or discard it on purpose with `void`";
+export function describeRemedy(context: Context, finding: Leak, followsFailure = false): string {
+  const { name, protocol, site } = finding;
+  if (protocol.usage === "atLeastOnce") return describeExamining(finding);
   const consumers = consumersOf(context, protocol);
   const receiver = isCall(site) ? receiverOf(site) : undefined;
   // Ending the whole pool is no way to give one connection back.
@@ -64,9 +72,15 @@ export function describeRemedy(context: Context, { name, protocol, site }: Findi
     : `Call \`${spell(consumer, name, receiver?.getText())}\``;
 }
 
+function describeExamining({ loss, site }: Leak): string {
+  const { parent } = wrapped(site);
+  const isReturned = loss.how === "ignored" || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+  return `${isReturned ? "Examine it here" : "Examine it, return it"}, or discard it on purpose with \`void\``;
+}
+
 /** The end of a sentence of advice, for a value that `move()` takes. */
-export function describeMove({ protocol }: Finding): string {
-  return runtimeOf(protocol) ? ", or hand it over with `move()`" : "";
+export function describeMove({ protocol, solution }: Finding): string {
+  return runtimeOf(solution.problem.engine, protocol) ? ", or hand it over with `move()`" : "";
 }
 
 /** The code that consumes the value `name`, or releases `lock`. */

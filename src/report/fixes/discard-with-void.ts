@@ -7,7 +7,7 @@ import { isAssignment, isCall, unwrapAwait, wrapped } from "../../typescript/syn
 import { prefixed } from "./layout.js";
 import type { Suggestion } from "./suggestion.js";
 
-export function discardWithVoid(engine: Engine, drop: Leak): Suggestion<"discardWithVoid"> | undefined {
+export function discardWithVoid(engine: Engine, drop: Leak): Suggestion | undefined {
   const { site, protocol, loss } = drop;
   if (protocol.usage !== "atLeastOnce" || !ts.isExpression(site)) return undefined;
   if (loss.how !== "discarded" && loss.how !== "ignored") return undefined;
@@ -22,7 +22,7 @@ export function discardWithVoid(engine: Engine, drop: Leak): Suggestion<"discard
   while (ts.isAwaitExpression(whole.parent)) whole = wrapped(whole.parent);
   if (!ts.isExpression(whole) || !(loss.how === "ignored" ? isUntypedResult(whole) : isStatement(whole)))
     return undefined;
-  return { messageId: "discardWithVoid", edits: prefixed(whole, "void") };
+  return { messageId: "discardWithVoid", needsJudgement: true, edits: prefixed(whole, "void") };
 }
 
 /** Whether `expression` is a statement, or the end of one, as in `isReady && save()`. */

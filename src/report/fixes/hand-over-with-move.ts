@@ -1,50 +1,34 @@
 /** `const next = token` becomes `const next = move(token)`. */
+import path from "node:path";
 import ts from "typescript";
 import type { Alias } from "../../checks/findings.js";
-import { type Engine, isOwn } from "../../ownership/engine.js";
-import { ownedOrigins } from "../../ownership/owned-origins.js";
-import { isOwned } from "../../ownership/state.js";
-import { isUsing } from "../../typescript/scope.js";
-import { contains, hasModifier, unitOf } from "../../typescript/syntax.js";
-import { repeatsWithin } from "./flow.js";
+import { UNBORN } from "../../ownership/solution.js";
+import { Assumption, isOwned } from "../../ownership/state.js";
+import type { Context } from "../../protocols/context.js";
+import { runtimeOf } from "../runtime.js";
 import { referenceTo } from "./imports.js";
-import { runtimeOf } from "./rewrites.js";
 import { type Suggestion, surround } from "./suggestion.js";
-import { useAt } from "./uses.js";
 
-export function handOverWithMove(engine: Engine, alias: Alias): Suggestion<"handOverWithMove"> | undefined {
-  const { site, how, usedAgainAt } = alias;
-  if (how !== "variable" || usedAgainAt || !ts.isIdentifier(site)) return undefined;
-  const runtime = runtimeOf(engine, site);
-  if (!runtime || !isLastHolder(engine, alias, site)) return undefined;
+export function handOverWithMove(context: Context, alias: Alias): Suggestion | undefined {
+  const { site, protocol, how, usedAgainAt } = alias;
+  const runtime =
+    how === "variable" && !usedAgainAt && ts.isIdentifier(site) ? runtimeOf(context, protocol) : undefined;
+  // A subtype would come back as a plain `Linear`.
+  const isPlain = runtime && context.checker.getTypeAtLocation(site).getSymbol()?.declarations?.[0] === runtime.linear;
+  if (!isPlain || !isSoleHolder(context, alias)) return undefined;
 
-  const move = referenceTo(engine, { name: "move", accepts: runtime.declares, module: runtime.module }, site);
-  return (
-    move && {
-      messageId: "handOverWithMove",
-      keepsMeaning: true,
-      edits: [...move.edits, ...surround(site, `${move.text}(`, ")")],
-    }
-  );
+  const folderOf = (node: ts.Node): string => path.dirname(node.getSourceFile().fileName);
+  const accepts = (declaration: ts.Node): boolean => folderOf(declaration) === folderOf(runtime.linear);
+  const move = referenceTo(context, { name: "move", accepts, module: runtime.module }, site);
+  return move && { messageId: "handOverWithMove", edits: [...move.edits, ...surround(site, `${move.text}(`, ")")] };
 }
 
-/** A move kills the old handle, so the function must own it, and nothing else may hold it or come back to it. */
-function isLastHolder(engine: Engine, { protocol }: Alias, name: ts.Identifier): boolean {
-  const { scopes } = engine;
-  const binding = scopes.bindingOf(name);
-  if (!binding || isUsing(binding) || repeatsWithin(name, binding) || scopes.capturersOf(binding).size > 0)
-    return false;
-  if (ts.isVariableDeclaration(binding) && hasModifier(binding.parent.parent, ts.SyntaxKind.ExportKeyword))
-    return false;
-
-  const isOwner = ownedOrigins(engine, engine.graphOf(unitOf(name))).some(
-    ({ protocol: made, state, provenance }) =>
-      made === protocol && isOwned(state) && contains(binding, state.acquired.site) && isOwn(provenance()),
-  );
-  return (
-    isOwner &&
-    scopes
-      .mentionsOf(binding)
-      .every((mention) => mention === name || useAt(engine, protocol, mention).how !== "escapes")
-  );
+/** A move kills the old handle, so the function must own it, and nothing else may hold it. */
+function isSoleHolder({ scopes }: Context, { solution, site }: Alias): boolean {
+  return solution.events("alias").every(({ site: at, visit: { state }, holder }) => {
+    const { binding } = holder.place.variable;
+    if (at !== site) return true;
+    const isOwner = state !== UNBORN && isOwned(state) && (state.assumptions & Assumption.lent) === 0;
+    return isOwner && state.holders.length === 1 && binding !== undefined && scopes.capturersOf(binding).size === 0;
+  });
 }

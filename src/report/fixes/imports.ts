@@ -1,10 +1,9 @@
 /** Names a function of another module: through an import that is there, or with the edit that adds one. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
-import { nameOf } from "../../typescript/syntax.js";
+import { typeOfMember } from "../releases.js";
 import { indentOf, lineEndAfter, newlineOf, semicolonNear } from "./layout.js";
-import { isShadowed, spellingsOf } from "./names.js";
-import { canResolve, exportOf, hasMember } from "./rewrites.js";
 import { type Edit, insert } from "./suggestion.js";
 
 export interface Wanted {
@@ -21,28 +20,27 @@ export interface Reference {
   readonly declaration?: ts.Node;
 }
 
-interface Provider {
-  readonly statement: ts.ImportDeclaration;
-  readonly declaration: ts.Node;
-}
-
 export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Reference | undefined {
+  const { checker, program } = context;
   const { name, accepts, module } = wanted;
   const file = site.getSourceFile();
-  const own = file.statements.find((statement) => nameOf(statement) === name && accepts(statement));
-  if (own) return isShadowed(name, site) ? undefined : { text: name, edits: [], declaration: own };
+  const lookUp = (text: string): ts.Symbol | undefined => checker.resolveName(text, site, ts.SymbolFlags.All, false);
+  const own = lookUp(name)?.declarations?.find(accepts);
+  if (own) return { text: name, edits: [], declaration: own };
 
   const imports = file.statements.filter(ts.isImportDeclaration);
-  const providers = imports.flatMap((statement): Provider[] => {
+  const providers = imports.flatMap((statement) => {
     const declaration = exportOf(context, statement.moduleSpecifier, name).find(accepts);
-    return declaration ? [{ statement, declaration }] : [];
+    return declaration ? { statement, declaration } : [];
   });
+  const isVisible = (local: ts.Identifier): boolean => lookUp(local.text) === checker.getSymbolAtLocation(local);
   for (const { statement, declaration } of providers) {
-    const text = spellingThrough(context, statement, name, site);
+    const text = spellingThrough(context, statement, name, isVisible);
     if (text !== undefined) return { text, edits: [], declaration };
   }
 
-  const text = unusedName(name, file);
+  let text = name;
+  for (let count = 2; lookUp(text); count++) text = `${name}${String(count)}`;
   const specifier = text === name ? name : `${name} as ${text}`;
   for (const { statement, declaration } of providers) {
     const edit = addToImport(statement, specifier);
@@ -52,19 +50,28 @@ export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Re
   const [provider] = providers;
   const neighbour = provider?.statement ?? imports.at(-1);
   const from = provider ? neighbour?.moduleSpecifier.getText().slice(1, -1) : module;
-  if (!neighbour || from === undefined || !takesImports(context, file)) return undefined;
-  if (!provider && !canResolve(context, from, file)) return undefined;
+  const options = program.getCompilerOptions();
+  const takesImports = !(file.impliedNodeFormat === ts.ModuleKind.CommonJS && options.verbatimModuleSyntax);
+  if (!neighbour || from === undefined || !takesImports) return undefined;
+  if (!provider && !ts.resolveModuleName(from, file.fileName, options, ts.sys).resolvedModule) return undefined;
   return { text, edits: [importAfter(neighbour, specifier, from)], declaration: provider?.declaration };
+}
+
+/** What the module named by `specifier` exports as `name`. */
+function exportOf({ checker }: Context, specifier: ts.Expression, name: string): readonly ts.Declaration[] {
+  const module = checker.getSymbolAtLocation(specifier);
+  const symbol = module && checker.getExportsOfModule(module).find((exported) => exported.name === name);
+  const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
+  return (isAlias ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
 }
 
 function spellingThrough(
   context: Context,
   { importClause: clause }: ts.ImportDeclaration,
   name: string,
-  site: ts.Node,
+  isVisible: (local: ts.Identifier) => boolean,
 ): string | undefined {
   if (!clause || ts.isTypeOnlyImportDeclaration(clause)) return undefined;
-  const isVisible = (local: ts.Identifier): boolean => !isShadowed(local.text, site);
   const bindings = clause.namedBindings;
   const direct = (bindings && ts.isNamedImports(bindings) ? bindings.elements : undefined)?.find(
     (element) => !element.isTypeOnly && (element.propertyName ?? element.name).text === name && isVisible(element.name),
@@ -72,13 +79,8 @@ function spellingThrough(
   if (direct) return direct.name.text;
   if (bindings && ts.isNamespaceImport(bindings) && isVisible(bindings.name)) return `${bindings.name.text}.${name}`;
   const whole = clause.name;
-  return whole && isVisible(whole) && hasMember(context, whole, name) ? `${whole.text}.${name}` : undefined;
-}
-
-function unusedName(name: string, file: ts.SourceFile): string {
-  let candidate = name;
-  for (let count = 2; spellingsOf(candidate, file).length > 0; count++) candidate = `${name}${String(count)}`;
-  return candidate;
+  const hasIt = whole && isVisible(whole) && typeOfMember(context, context.checker.getTypeAtLocation(whole), name);
+  return hasIt ? `${whole.text}.${name}` : undefined;
 }
 
 function addToImport({ importClause: clause }: ts.ImportDeclaration, specifier: string): Edit | undefined {
@@ -102,9 +104,4 @@ function importAfter(neighbour: ts.ImportDeclaration, specifier: string, from: s
   const lineEnd = lineEndAfter(neighbour.getSourceFile(), neighbour.end);
   if (lineEnd === undefined) return insert(neighbour.end, ` ${line};`);
   return insert(lineEnd, newlineOf(neighbour) + indentOf(neighbour) + line + semicolonNear(neighbour));
-}
-
-function takesImports({ program }: Context, file: ts.SourceFile): boolean {
-  const isCommonJs = file.impliedNodeFormat === ts.ModuleKind.CommonJS;
-  return !(isCommonJs && program.getCompilerOptions().verbatimModuleSyntax);
 }

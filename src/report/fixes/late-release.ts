@@ -1,126 +1,132 @@
 /** What has to change in a run of statements once the value is released at their end, on every way out. */
 import ts from "typescript";
+import type { Edge, Node } from "../../ir/graph.js";
+import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { memoize } from "../../support/memo.js";
-import {
-  type Call,
-  argumentsOf,
-  calleeOf,
-  contains,
-  isAssignment,
-  isAwaited,
-  isCall,
-  isIncrement,
-  isLoop,
-  isUnit,
-  lastNameOf,
-  receiverOf,
-  rootOf,
-  unwrap,
-  wrapped,
-} from "../../typescript/syntax.js";
-import { someNode, walk } from "../../typescript/walk.js";
-import { type Finalizer, isThenable } from "../releases.js";
-import { canAwaitAt, isSuspension, leavesFunction, statementFor, statementsOf } from "./flow.js";
+import { distinctBy } from "../../support/collections.js";
+import { isConstant } from "../../typescript/scope.js";
+import { contains, isFunction, unitOf, unwrap } from "../../typescript/syntax.js";
+import { someNode } from "../../typescript/walk.js";
+import { isThenable } from "../releases.js";
 import { prefixed, removal } from "./layout.js";
 import type { LiveRange } from "./live-range.js";
+import { nodesAfter, siteOf } from "./reachable.js";
+import { canAwaitAt, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
-interface LateRelease {
-  readonly release: Finalizer;
-  /** The releases that it makes needless. */
-  readonly replaces: readonly Finalizer[];
-  readonly covered: readonly ts.Node[];
-}
-
-/** Removes the releases that are replaced, and waits for returned promises. Nothing, if that cannot be done. */
-export function makeWayFor(context: Context, range: LiveRange, late: LateRelease): Edit[] | undefined {
-  const { release, replaces, covered } = late;
+/**
+ * Removes the releases in `covered`, and waits for the promises that it returns. Nothing, if that would make a release
+ * change places with anything that can be observed.
+ */
+export function makeWayIn(context: Context, range: LiveRange, covered: ts.ReadonlyTextRange): Edit[] | undefined {
   const edits: Edit[] = [];
-  const waits = memoize((node: ts.Node) => mayWait(context, node));
-  for (const call of range.consumptions.filter((call) => covered.some((node) => contains(node, call)))) {
-    const statement = replaces.some((other) => performs(call, other, range)) ? removableAround(call) : undefined;
-    if (statement && !isFollowedByWaiting(statement, range.container, covered, waits)) edits.push(removal(statement));
-    else if (!release.isRepeatable || !isOverInTime(context, call, range)) return undefined;
+  for (const release of distinctBy(range.releases, ({ node }) => node)) {
+    if (!contains(covered, release.by.site)) continue;
+    const statement = statementOfRelease(range, release);
+    const edit = statement && !isFollowedByEffect(context, release, covered) && removalOf(statement);
+    if (!edit) return undefined;
+    edits.push(edit);
   }
-  for (const promise of covered.flatMap((node) => promisesReturnedBy(context, node))) {
+  const promises = new Set<ts.Expression>();
+  for (const node of range.owed) {
+    const promise = promiseReturnedAt(context, node);
+    if (!promise || !contains(covered, promise) || unitOf(promise) !== range.owner || !range.leaksAfter(node)) continue;
     // Otherwise the release would run while the promise is pending.
     if (!canAwaitAt(promise)) return undefined;
-    edits.push(...prefixed(promise, "await"));
+    promises.add(promise);
   }
-  return edits;
+  return [...edits, ...[...promises].flatMap((promise) => prefixed(promise, "await"))];
 }
 
-/** Whether `call` is just this release, with no argument that would be lost. */
-export function performs(call: Call, { consumer }: Finalizer, { subject }: LiveRange): boolean {
-  const isSubject = (expression: ts.Expression | undefined): boolean =>
-    expression !== undefined && unwrap(expression).getText() === subject.getText();
-  const [first, ...rest] = argumentsOf(call);
-  if (consumer.form === "call") return isSubject(calleeOf(call)) && !first;
-  if (consumer.form === "function") {
-    return lastNameOf(calleeOf(call)) === consumer.name && isSubject(first) && rest.length === 0;
-  }
-  return lastNameOf(calleeOf(call)) === consumer.name && isSubject(receiverOf(call)) && !first;
-}
-
-/** The statement to remove with `call`: its own, or the `if` that has nothing else to do. */
-export function removableAround(call: Call): ts.Statement | undefined {
-  const own = statementFor(call);
+/** The statement that is there only for a release: its own, or an `if` that tests whether there is a value. */
+export function statementOfRelease({ variable }: LiveRange, { node }: Noted<"release">): ts.Statement | undefined {
+  const site = siteOf(node);
+  const own = site && statementFor(site);
   if (!own) return undefined;
-  const branch = ts.isBlock(own.parent) && own.parent.statements.length === 1 ? own.parent : own;
-  const guard = branch.parent;
-  const isGuarded = ts.isIfStatement(guard) && !guard.elseStatement && !someNode(guard.expression, hasEffect);
-  const statement = isGuarded ? guard : own;
-  const hasComment = /\/[/*]/.test(statement.getText());
-  // A semicolon on a later line guards the start of the next statement.
-  const hasStraySemicolon = /\n\s*;$/.test(statement.getText());
-  const siblings = statementsOf(statement.parent) ?? [];
-  return siblings.length > 1 && !hasComment && !hasStraySemicolon ? statement : undefined;
+  const { parent: guard } = isAloneInBlock(own) ? own.parent : own;
+  const isAboutOthers = (part: ts.Node): boolean =>
+    ts.isIdentifier(part)
+      ? part.text !== variable?.text && part.text !== "undefined"
+      : ts.isExpression(part) && !ts.isBinaryExpression(part) && part.kind !== ts.SyntaxKind.NullKeyword;
+  return ts.isIfStatement(guard) && !guard.elseStatement && !someNode(guard.expression, isAboutOthers) ? guard : own;
 }
 
-function hasEffect(node: ts.Node): boolean {
-  return isCall(node) || isAssignment(node) || isIncrement(node) || isSuspension(node) || ts.isDeleteExpression(node);
+/** The `try` whose `finally` block is just this statement. */
+export function tryEndedBy(statement: ts.Statement): ts.TryStatement | undefined {
+  const { parent: owner } = statement.parent;
+  return isAloneInBlock(statement) && ts.isTryStatement(owner) && owner.finallyBlock === statement.parent
+    ? owner
+    : undefined;
 }
 
-/** A lock or connection that is held through a wait that it was released for may never be freed. */
-function isFollowedByWaiting(
-  statement: ts.Node,
-  container: ts.Node,
-  covered: readonly ts.Node[],
-  waits: (node: ts.Node) => boolean,
+function isAloneInBlock({ parent }: ts.Statement): boolean {
+  return ts.isBlock(parent) && parent.statements.length === 1;
+}
+
+function removalOf(statement: ts.Statement): Edit | undefined {
+  const handler = tryEndedBy(statement)?.catchClause;
+  const [pos, end] = handler ? [handler.end, statement.parent.end] : [statement.getStart(), statement.end];
+  // A comment would be lost; and a semicolon on a later line guards the start of the next statement.
+  if (/\/[/*]|\n\s*;$/.test(statement.getSourceFile().text.slice(pos, end))) return undefined;
+  if (handler) return { pos, end, text: "" };
+  return (statementsOf(statement.parent)?.length ?? 0) > 1
+    ? removal(statement.getSourceFile(), { pos, end })
+    : undefined;
+}
+
+export function isFollowedByEffect(
+  context: Context,
+  { node, visit }: Noted<"release">,
+  covered: ts.ReadonlyTextRange,
 ): boolean {
-  let hasLeft = false;
-  for (let inner = statement; inner !== container; inner = inner.parent) {
-    const outer = inner.parent;
-    if (ts.isTryStatement(outer) && outer.finallyBlock && inner !== outer.finallyBlock && waits(outer.finallyBlock))
-      return true;
-    if (hasLeft) continue;
-    const siblings = outer === container ? covered : (statementsOf(outer) ?? []);
-    if (siblings.some((sibling) => sibling.pos >= inner.end && waits(sibling)) || (isLoop(outer) && waits(outer)))
-      return true;
-    hasLeft = leavesFunction(outer);
+  const isInside = (site: ts.Node | undefined): boolean => site === undefined || contains(covered, site);
+  const mayThrow = visit.transfer?.thrown?.length !== 0;
+  const follows = ({ from, isThrown }: Edge): boolean =>
+    isInside(siteOf(from)) && (!isThrown || (from === node && mayThrow));
+  // A `catch` in between would no longer see the release fail.
+  const isCaught = (outer: ts.Node): boolean =>
+    ts.isTryStatement(outer.parent) && outer === outer.parent.tryBlock && outer.parent.catchClause !== undefined;
+  const catcher = mayThrow
+    ? ts.findAncestor(siteOf(node), (outer) => (isInside(outer) ? isCaught(outer) : "quit"))
+    : undefined;
+  const isObserved = (later: Node): boolean =>
+    (isInside(siteOf(later)) && hasEffect(context, later, node)) ||
+    later.edges.some(({ jump }) => jump?.kind === "yield" && isInside(jump.site));
+  return catcher !== undefined || [...nodesAfter(node, follows)].some(isObserved);
+}
+
+/** Whether it can make a difference if `node` comes before `release`, and not after. */
+function hasEffect(context: Context, node: Node, release: Node): boolean {
+  const { operation } = node;
+  switch (operation.kind) {
+    case "invoke": {
+      const { site } = operation;
+      const isError = ts.isNewExpression(site) && ts.isThrowStatement(site.parent);
+      return !isError || context.callees.bodyOf(site) !== undefined;
+    }
+    case "await": {
+      const { site } = operation;
+      if (ts.isAwaitExpression(site)) return unwrap(site.expression) !== siteOf(release);
+      return !ts.isExpression(site) || isThenable(context, site);
+    }
+    case "bind": {
+      const { binding, role } = operation.target?.variable ?? {};
+      return role !== "temporary" && !(operation.form === "variable" && binding && isConstant(binding));
+    }
+    case "use":
+      return operation.manner === "dispose";
+    default:
+      return operation.kind === "iterate" || (operation.kind === "return" && isThenable(context, operation.value));
   }
-  return false;
 }
 
-function mayWait(context: Context, node: ts.Node): boolean {
-  if (isUnit(node)) return false;
-  return someNode(node, isSuspension, { ownCode: true }) || promisesReturnedBy(context, node).length > 0;
-}
-
-/** A callee that takes the value, or a consumption that nobody waits for, may still be at work at the release. */
-function isOverInTime(context: Context, call: Call, { subject }: LiveRange): boolean {
-  const isOnValue = rootOf(call).getText() === subject.getText();
-  const isWaitedFor = isAwaited(call) || ts.isReturnStatement(wrapped(call).parent);
-  return isOnValue && (isWaitedFor || !isThenable(context, call));
-}
-
-/** `node` is a statement, or an arrow's body. */
-function promisesReturnedBy(context: Context, node: ts.Node): ts.Expression[] {
-  const returned = ts.isExpression(node) ? [node] : [];
-  walk(node, (inner) => {
-    if (ts.isReturnStatement(inner) && inner.expression) returned.push(inner.expression);
-    return !isUnit(inner);
-  });
-  return returned.filter((expression) => isThenable(context, expression));
+function promiseReturnedAt(context: Context, { edges: [edge] }: Node): ts.Expression | undefined {
+  const { kind, site } = (edge?.resumes ? undefined : edge?.jump) ?? {};
+  if (!site || (kind !== "return" && kind !== "end")) return undefined;
+  const value = ts.isReturnStatement(site)
+    ? site.expression
+    : kind === "end" && ts.isArrowFunction(site)
+      ? site.body
+      : site;
+  return value && !isFunction(value) && ts.isExpression(value) && isThenable(context, value) ? value : undefined;
 }

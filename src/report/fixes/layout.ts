@@ -67,15 +67,13 @@ export function firstLineOf(statement: ts.Node): number | undefined {
   return lineStartAt(file.text, previousEnd + (matchAt(/\s*/y, file.text, previousEnd)?.length ?? 0));
 }
 
-/** Removes a statement, and its line unless other code or a comment is on it. */
-export function removal(statement: ts.Node): Edit {
-  const { text } = statement.getSourceFile();
-  const start = statement.getStart();
-  const lineStart = lineStartAt(text, start);
-  const lineEnd = matchAt(/[ \t]*\r?\n/y, text, statement.end);
-  const isAlone = lineEnd !== undefined && text.slice(lineStart, start).trim() === "";
-  const after = isAlone ? lineEnd : (matchAt(BLANKS, text, statement.end) ?? "");
-  return { pos: isAlone ? lineStart : start, end: statement.end + after.length, text: "" };
+/** Removes some code, and its line unless other code or a comment is on it. */
+export function removal({ text }: ts.SourceFile, { pos, end }: ts.ReadonlyTextRange): Edit {
+  const lineStart = lineStartAt(text, pos);
+  const lineEnd = matchAt(/[ \t]*\r?\n/y, text, end);
+  const isAlone = lineEnd !== undefined && text.slice(lineStart, pos).trim() === "";
+  const after = isAlone ? lineEnd : (matchAt(BLANKS, text, end) ?? "");
+  return { pos: isAlone ? lineStart : pos, end: end + after.length, text: "" };
 }
 
 /** Indents the lines that start in `range`, save blank ones, those inside a literal and those that `edits` remove. */

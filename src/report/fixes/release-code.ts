@@ -1,58 +1,140 @@
-/** Chooses the release for a `finally` block, and spells it. */
-import type ts from "typescript";
+/** Chooses the call that releases a value on its behalf, and spells it. */
+import ts from "typescript";
+import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { type Finalizer, asReleaseFunction, isNullable } from "../releases.js";
+import { constantOf } from "../../typescript/constants.js";
+import { isMention } from "../../typescript/mentions.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  contains,
+  isAwaited,
+  isCall,
+  isWritten,
+  lastNameOf,
+  receiverOf,
+} from "../../typescript/syntax.js";
+import { someNode } from "../../typescript/walk.js";
+import { type Finalizer, asReleaseFunction, finalizersOf, isNullable, isReleasing } from "../releases.js";
 import { spell } from "../wording.js";
-import { canAwaitAt } from "./flow.js";
 import { referenceTo } from "./imports.js";
-import { performs } from "./late-release.js";
 import type { LiveRange } from "./live-range.js";
+import { canAwaitAt } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
 export interface ReleaseCode {
-  readonly release: Finalizer;
   readonly call: string;
   /** Without its semicolon. */
   readonly statement: string;
   readonly imports: readonly Edit[];
 }
 
+/** The release that the code has or, if it has none, the one that the protocol names. */
 export function releaseCodeFor(context: Context, range: LiveRange): ReleaseCode | undefined {
-  const { subject, releases, consumptions } = range;
-  const isInUse = (release: Finalizer): boolean => consumptions.some((call) => performs(call, release, range));
-  const undoing = releases.filter(({ undoes }) => undoes);
-  const releasing = releases.filter(({ undoes }) => !undoes);
-  // With nothing that commits the work, undoing it on every path would lose it all.
-  const isCommitted = consumptions.some((call) => !releases.some((release) => performs(call, release, range)));
-  const candidates = isCommitted ? [...undoing, ...releasing] : releasing;
-  const cost = (release: Finalizer): number => (isInUse(release) ? 0 : release.isAsync && !canAwaitAt(subject) ? 2 : 1);
-  for (const release of candidates.toSorted((left, right) => cost(left) - cost(right))) {
-    const code = spellRelease(context, range, release);
-    if (code) return code;
+  if (range.releases.length === 0) return codeOfProtocol(context, range, false);
+  const call = soleReleaseIn(context, range);
+  const { statements, variable } = range;
+  const covered = { pos: statements[0]?.pos ?? 0, end: statements.at(-1)?.end ?? 0 };
+  if (!call || !canStandAfter(context, covered, call, variable)) return undefined;
+  const operator = isAwaited(call) ? "await " : ts.isVoidExpression(call.parent) ? "void " : "";
+  return { ...guarded(context, range, call.getText(), operator), imports: [] };
+}
+
+/** The call that all the releases in the range are, if it may follow a failure too. */
+export function soleReleaseIn(
+  context: Context,
+  { releases, protocol, variable }: Pick<LiveRange, "releases" | "protocol" | "variable">,
+): Call | undefined {
+  const calls = releases.map(callOf);
+  const last = calls.at(-1);
+  if (!last || !calls.every((call) => call && isSameCall(context, call, last))) return undefined;
+  const callee = calleeOf(last);
+  const isOn = (operand: ts.Node | undefined): boolean => releases.some(({ by }) => by.site === operand);
+  const names = [lastNameOf(callee) ?? "", ...(isOn(callee) ? [protocol.name] : [])];
+  // An argument to the value's own method says how the work went, as in `writer.close("done")`.
+  const isToldOutcome = variable && argumentsOf(last).length > 0 && (isOn(callee) || isOn(receiverOf(last)));
+  const block = ts.findAncestor(last, ts.isBlock);
+  const isInFinally = block && ts.isTryStatement(block.parent) && block.parent.finallyBlock === block;
+  return isInFinally || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome) ? last : undefined;
+}
+
+/** A call that the protocol names, and that needs nothing but the variable. */
+export function codeOfProtocol(context: Context, range: LiveRange, undoes: boolean): ReleaseCode | undefined {
+  const { protocol, variable } = range;
+  if (!variable) return undefined;
+  const canAwait = canAwaitAt(variable);
+  const operatorFor = ({ isAsync }: Pick<Finalizer, "isAsync">): string =>
+    !isAsync ? "" : canAwait ? "await " : "void ";
+  const cost = ({ isAsync }: Finalizer): number => Number(isAsync && !canAwait);
+  const candidates = finalizersOf(context, protocol, variable).filter((finalizer) => finalizer.undoes === undoes);
+  for (const finalizer of candidates.sort((left, right) => cost(left) - cost(right))) {
+    const { consumer } = finalizer;
+    if (consumer.form !== "function")
+      return { ...guarded(context, range, spell(consumer, variable.text), operatorFor(finalizer)), imports: [] };
+    const accepts = (declaration: ts.Node): boolean => asReleaseFunction(context, protocol, declaration) !== undefined;
+    const reference = referenceTo(context, { name: consumer.name, accepts }, variable);
+    const behaviour = reference?.declaration && asReleaseFunction(context, protocol, reference.declaration);
+    if (!behaviour) continue;
+    const call = `${reference.text}(${variable.text})`;
+    return { ...guarded(context, range, call, operatorFor(behaviour)), imports: reference.edits };
   }
   return undefined;
 }
 
-function spellRelease(context: Context, { protocol, subject }: LiveRange, release: Finalizer): ReleaseCode | undefined {
-  const { consumer } = release;
-  const name = subject.getText();
-  const mayBeAbsent = isNullable(context, subject);
-  const statementOf = (call: string, isAsync: boolean, condition?: string): string => {
-    const operator = isAsync ? (canAwaitAt(subject) ? "await " : "void ") : "";
-    return `${condition === undefined ? "" : `if (${condition}) `}${operator}${call}`;
-  };
+function callOf({ node: { operation }, by }: Noted<"release">): Call | undefined {
+  return operation.kind === "invoke" && !operation.callback && !by.isConditional && !by.closure
+    ? operation.site
+    : undefined;
+}
 
-  if (consumer.form !== "function") {
-    const plain = spell(consumer, name, name);
-    const call = mayBeAbsent ? `${name}?.${plain.slice(name.length).replace(/^\./, "")}` : plain;
-    return { release, call, statement: statementOf(call, release.isAsync), imports: [] };
-  }
-  const accepts = (declaration: ts.Node): boolean => asReleaseFunction(context, protocol, declaration) !== undefined;
-  const reference = referenceTo(context, { name: consumer.name, accepts }, subject);
-  const behaviour = reference?.declaration && asReleaseFunction(context, protocol, reference.declaration);
-  if (!reference || !behaviour) return undefined;
-  const call = `${reference.text}(${name})`;
+function isSameCall(context: Context, left: Call, right: Call): boolean {
+  const isSame = (one: ts.Expression, other: ts.Expression | undefined): boolean => {
+    const constant = constantOf(context, one);
+    if (!other || one === other) return one === other;
+    return constant ? constant.value === constantOf(context, other)?.value : context.scopes.areSame(one, other);
+  };
+  const partsOf = (call: Call): ts.Expression[] => [calleeOf(call), ...argumentsOf(call)];
+  const [ours, theirs] = [partsOf(left), partsOf(right)];
+  return (
+    isAwaited(left) === isAwaited(right) &&
+    ours.length === theirs.length &&
+    ours.every((part, index) => isSame(part, theirs[index]))
+  );
+}
+
+/** Whether the call means the same, and compiles, however `covered` is left. */
+export function canStandAfter(
+  { checker, scopes }: Context,
+  covered: ts.ReadonlyTextRange,
+  call: Call,
+  variable?: ts.Identifier,
+): boolean {
+  const typeAt = (name: ts.Node): ts.Type => checker.getTypeAtLocation(name).getNonNullableType();
+  const isUnsettled = (part: ts.Node): boolean => {
+    if (!ts.isIdentifier(part) || !isMention(part))
+      return part !== call && (isCall(part) || ts.isAwaitExpression(part));
+    const binding = scopes.bindingOf(part);
+    if (variable && binding === variable.parent) return typeAt(part) !== typeAt(variable);
+    if (binding?.getSourceFile() !== call.getSourceFile()) return false;
+    return (
+      contains(covered, binding) || scopes.mentionsOf(binding).some((use) => contains(covered, use) && isWritten(use))
+    );
+  };
+  return !someNode(call, isUnsettled);
+}
+
+/** Skips the call where the variable holds nothing. */
+function guarded(
+  context: Context,
+  { variable }: LiveRange,
+  call: string,
+  operator: string,
+): Omit<ReleaseCode, "imports"> {
+  if (!variable || !isNullable(context, variable)) return { call, statement: operator + call };
+  const { text: name } = variable;
+  const rest = call.startsWith(name) ? /^!?(?:\??\.|(?=[([]))(.*)/s.exec(call.slice(name.length))?.[1] : undefined;
   // A descriptor may be 0, so the test is not for truth.
-  const statement = statementOf(call, behaviour.isAsync, mayBeAbsent ? `${name} != null` : undefined);
-  return { release, call, statement, imports: reference.edits };
+  if (rest === undefined) return { call, statement: `if (${name} != null) ${operator}${call}` };
+  return { call: `${name}?.${rest}`, statement: `${operator}${name}?.${rest}` };
 }

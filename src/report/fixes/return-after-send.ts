@@ -1,32 +1,48 @@
 /** Ends the branch that sends a response, where the code after it sends another. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Reuse } from "../../checks/findings.js";
+import type { Graph, Node } from "../../ir/graph.js";
 import type { Engine } from "../../ownership/engine.js";
+import { followCoarsely } from "../../ownership/follow.js";
 import { ownedOrigins } from "../../ownership/owned-origins.js";
+import { UNBORN } from "../../ownership/solution.js";
 import { isOwned } from "../../ownership/state.js";
-import { isUsing } from "../../typescript/scope.js";
-import { type FunctionNode, contains, isFunction, unitOf } from "../../typescript/syntax.js";
-import { earlierConsumptions, leavesFunction, statementFor, statementsOf } from "./flow.js";
+import { memoize } from "../../support/memo.js";
+import { type FunctionNode, contains, isAsync, isFunction } from "../../typescript/syntax.js";
 import { firstLineOf, indentOf, indentation, lineEndAfter, newlineOf, semicolonNear, stepOf } from "./layout.js";
-import { canReturn } from "./rewrites.js";
+import { nodesAfter, releasesBefore, siteOf } from "./reachable.js";
+import { statementFor, statementsOf } from "./statements.js";
 import { type Edit, type Suggestion, insert, surround } from "./suggestion.js";
 
-export function returnAfterSend(engine: Engine, reuse: Reuse): Suggestion<"returnAfterSend"> | undefined {
-  const { site, protocol, misuse } = reuse;
-  const owner = unitOf(site);
+export function returnAfterSend(engine: Engine, reuse: Reuse): Suggestion | undefined {
+  const { site, protocol, misuse, solution } = reuse;
+  const { graph } = solution.problem;
+  const owner = ts.findAncestor(site, isFunction);
   // A send is a consumption that may fail before anything has gone out.
   const isResponse = protocol.terms.rules.some(({ action }) => action.onlyIfReturns);
-  const isOnSomePaths = misuse.how === "maybeAfter" || misuse.how === "earlierIteration";
-  if (!isResponse || !isOnSomePaths || !isFunction(owner) || owner.asteriskToken) return undefined;
+  if (
+    !isResponse ||
+    !["maybeAfter", "fallsThrough"].includes(misuse.how) ||
+    owner !== graph.unit ||
+    owner.asteriskToken
+  )
+    return undefined;
 
   const edits: Edit[] = [];
-  for (const { call } of earlierConsumptions(engine, reuse) ?? []) {
-    const send = statementFor(call);
+  for (const { node, by } of releasesBefore(reuse)) {
+    const send = by.isConditional ? undefined : statementFor(siteOf(node) ?? owner);
     const branch = send && branchOf(send);
-    if (!send || !branch || isReachedAnyway(site, branch, send) || wouldLeakAnother(engine, owner, send))
+    if (!branch || contains(branch, site) || finallyAfter(send, (block) => contains(block, site))) return undefined;
+    // A path that goes on from here and sends no more is correct as it is.
+    const faults = new Set(solution.events("misuse").map((event) => event.node));
+    const later = nodesAfter(node, ({ from, isThrown }) => !isThrown && (from === node || !faults.has(from)));
+    if ([...later].some(({ index }) => index >= graph.firstExit) || owesAnother(engine, graph, node, send))
       return undefined;
+
     const last = statementsOf(branch)?.at(-1) ?? send;
-    if (leavesFunction(last) || ts.isBreakOrContinueStatement(last)) return undefined;
+    if (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last))
+      return undefined;
     if (canReturn(engine, owner)) edits.push(...(branch === send ? braceAndReturn(send) : returnAfter(last)));
     else if (last === send && canReturn(engine, owner, send.expression)) edits.push(insert(send.getStart(), "return "));
     else return undefined;
@@ -36,35 +52,53 @@ export function returnAfterSend(engine: Engine, reuse: Reuse): Suggestion<"retur
 
 /** The branch of an `if`, the `catch` block or the `case` that `send` stands directly in. */
 function branchOf(send: ts.Statement): ts.Node | undefined {
-  const isListed = statementsOf(send.parent) !== undefined;
-  const branch = isListed ? send.parent : send;
+  const branch = statementsOf(send.parent) ? send.parent : send;
   const isBranch =
     ts.isIfStatement(branch.parent) || ts.isCatchClause(branch.parent) || ts.isCaseOrDefaultClause(branch);
   return isBranch ? branch : undefined;
 }
 
-function isReachedAnyway(site: ts.Node, branch: ts.Node, send: ts.Node): boolean {
-  const isInHandler = (outer: ts.Node): boolean =>
-    ts.isTryStatement(outer) && outer.finallyBlock !== undefined && contains(outer.finallyBlock, site);
-  if (contains(send, site)) return false;
-  return contains(branch, site) || ts.findAncestor(branch, isInHandler) !== undefined;
+/** Whether a `finally` block that passes `test` runs after `send`, even if that returns. */
+function finallyAfter(send: ts.Node, test: (block: ts.Block) => boolean): boolean {
+  return !!ts.findAncestor(
+    send,
+    (outer) => ts.isTryStatement(outer) && !!outer.finallyBlock && test(outer.finallyBlock),
+  );
 }
 
-/** Whether a value that the function owes at `send` is left to the code that a `return` would skip. */
-function wouldLeakAnother(engine: Engine, owner: FunctionNode, send: ts.Statement): boolean {
-  return ownedOrigins(engine, engine.graphOf(owner)).some(({ protocol, state }) => {
-    const { site } = state.acquired;
-    if (!isOwned(state) || protocol.usage === "atMostOnce" || site.end > send.pos) return false;
-    const guards = (outer: ts.Node): boolean =>
-      ts.isTryStatement(outer) && outer.finallyBlock !== undefined && outer.pos >= site.end;
-    const binding = ts.findAncestor(site, (outer) =>
-      outer === owner ? "quit" : ts.isVariableDeclaration(outer) || ts.isParameter(outer),
+/** Whether a value that the function has before `send` is left to the code that a `return` would skip. */
+function owesAnother(engine: Engine, graph: Graph, { index }: Node, send: ts.Statement): boolean {
+  return lastUsesIn(engine)(graph).some(({ acquire, use }) => {
+    const site = siteOf(use);
+    return (
+      acquire.index < index && index < use.index && !finallyAfter(send, (block) => !!site && contains(block, site))
     );
-    if (isUsing(binding) || ts.findAncestor(send, guards)) return false;
-    const mentions = binding ? engine.scopes.mentionsOf(binding) : [];
-    if (protocol.usage === "atLeastOnce") return mentions.length > 0 && mentions.every(({ pos }) => pos >= send.end);
-    return mentions.length === 0 || mentions.some(({ pos }) => pos >= send.end);
   });
+}
+
+/** For each value that a function owes, the last node that does something with it while it is owed. */
+const lastUsesIn = memoize((engine: Engine) =>
+  memoize((graph: Graph) =>
+    ownedOrigins(engine, graph, "report").flatMap((origin) => {
+      if (origin.protocol.usage === "atMostOnce") return [];
+      const { visits } = followCoarsely({ engine, graph, origin, purpose: "report" }).solved;
+      const uses = visits.filter(({ node, state }) => state !== UNBORN && isOwned(state) && siteOf(node));
+      return {
+        acquire: origin.node,
+        use: uses.reduce((last, { node }) => (node.index > last.index ? node : last), origin.node),
+      };
+    }),
+  ),
+);
+
+/** Whether `owner` can return `value`, or with none nothing, and keep its type. */
+function canReturn({ checker, types }: Engine, owner: FunctionNode, value?: ts.Expression): boolean {
+  const declared = checker.getSignatureFromDeclaration(owner)?.getReturnType();
+  const returned = declared && isAsync(owner) ? types.promisedBy(declared) : declared;
+  const parts = returned ? tsutils.unionConstituents(returned) : [];
+  if (value) return parts.includes(checker.getTypeAtLocation(value));
+  const { Void, Undefined, Any, Unknown } = ts.TypeFlags;
+  return parts.some((part) => tsutils.isTypeFlagSet(part, Void | Undefined | Any | Unknown));
 }
 
 function returnAfter(last: ts.Statement): Edit[] {

@@ -7,10 +7,11 @@ export interface Edit extends ts.ReadonlyTextRange {
   readonly text: string;
 }
 
-export interface Suggestion<Id extends MessageId = MessageId> {
-  readonly messageId: Id;
+export interface Suggestion {
+  readonly messageId: MessageId;
   readonly data?: Record<string, string>;
-  readonly keepsMeaning?: boolean;
+  /** Only a person can tell whether it is what was meant. */
+  readonly needsJudgement?: boolean;
   /** Insertions at one position keep their order. */
   readonly edits: readonly Edit[];
 }
@@ -30,9 +31,9 @@ export function surround(node: ts.Node, before: string, after: string): Edit[] {
 export function fixesOf(...suggestions: (Suggestion | undefined)[]): Fix[] {
   return suggestions.flatMap((suggestion) => {
     if (!suggestion || overlap(suggestion.edits)) return [];
-    const { messageId, data = {}, keepsMeaning = false } = suggestion;
+    const { messageId, data = {}, needsJudgement } = suggestion;
     const edits = suggestion.edits.map(({ pos, end, text }) => ({ start: pos, end, text }));
-    return { messageId, data, title: textOf({ messageId, data }), keepsMeaning, edits };
+    return { messageId, data, title: textOf({ messageId, data }), keepsMeaning: !needsJudgement, edits };
   });
 }
 

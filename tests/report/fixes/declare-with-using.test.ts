@@ -43,24 +43,20 @@ rewrites(
 );
 
 rewrites(
-  "leaves a repeatable release that comes before a wait",
-  `
- async function f() {
--  const file = await open("a");
-+  await using file = await open("a");
-   await file.sync();
-   await file.close();
-   await pause();
- }`,
-);
-
-rewrites(
   "removes an optional disposal from a function on one line",
   `
 -function f() { const c = lock(); if (coin()) return; c[Symbol.dispose]?.(); }
 +function f() { using c = lock(); if (coin()) return; }`,
 );
 
+declines(
+  "where the value would be held through a later call",
+  `async function f() { const file = await open("a"); await file.sync(); await file.close(); coin(); }`,
+);
+declines(
+  "where a returned stream reads the value",
+  `async function f() { const file = await open("a"); return file.readableWebStream(); }`,
+);
 declines("for let", "function f() { let guard = lock(); }");
 declines("for one of several declarations", "function f() { const count = 1, guard = lock(); }");
 declines("for a destructured value", "function f() { const [guard] = [lock()]; }");

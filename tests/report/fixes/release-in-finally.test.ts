@@ -196,23 +196,6 @@ rewrites(
 );
 
 rewrites(
-  "keeps the commit of a transaction, and rolls back",
-  `
- import type { Knex } from "knex";
- async function f(db: Knex) {
-   const trx = await db.transaction();
--  await trx("books").delete();
--  await trx.commit();
-+  try {
-+    await trx("books").delete();
-+    await trx.commit();
-+  } finally {
-+    await trx.rollback();
-+  }
- }`,
-);
-
-rewrites(
   "stays within an iteration",
   `
  function f() {
@@ -238,6 +221,117 @@ rewrites(
 +async function f() { const channel = openChannel(); try { await pause(); } finally { channel.close(); } }`,
 );
 
+rewrites(
+  "declares a variable before the block, so that the release stays before the next call",
+  `
+ async function f(notify: (total: number | null) => void) {
+   const client = await pool.connect();
+-  const total = (await client.query("")).rowCount;
+-  client.release();
++  let total: number | null;
++  try {
++    total = (await client.query("")).rowCount;
++  } finally {
++    client.release();
++  }
+   notify(total);
+ }`,
+);
+
+rewrites(
+  "keeps the release before the process exits",
+  `
+ async function f(channel: Channel, job: () => Promise<number>) {
+-  const code = await job();
+-  channel.close();
++  let code: number;
++  try {
++    code = await job();
++  } finally {
++    channel.close();
++  }
+   process.exit(code);
+ }`,
+);
+
+rewrites(
+  "lets a release change places with the making of an error",
+  `
+ async function f(channel: Channel) {
+-  await pause();
+-  if (coin()) {
+-    channel.close();
+-    throw new Error("refused");
+-  }
+-  channel.close();
++  try {
++    await pause();
++    if (coin()) {
++      throw new Error("refused");
++    }
++  } finally {
++    channel.close();
++  }
+ }`,
+);
+
+rewrites(
+  "starts an existing try earlier",
+  `
+ async function f(channel: Channel) {
+-  if (coin()) return;
+   try {
++    if (coin()) return;
+     await pause();
+   } finally {
+     channel.close();
+   }
+   work();
+ }`,
+);
+
+rewrites(
+  "does not widen what an existing catch takes",
+  `
+ async function f(channel: Channel) {
+-  await channel.flush();
+   try {
+-    await pause();
+-  } catch {
+-    work();
++    await channel.flush();
++    try {
++      await pause();
++    } catch {
++      work();
++    }
+   } finally {
+     channel.close();
+   }
+   work();
+ }`,
+);
+
+rewrites(
+  "allows a stream on a path that goes on to the release",
+  `
+ import { open } from "node:fs/promises";
+ async function f(sink: WritableStream) {
+   const file = await open("a");
+-  if (coin()) return;
+-  const body = file.readableWebStream();
+-  await body.pipeTo(sink);
+-  await file.close();
++  try {
++    if (coin()) return;
++    const body = file.readableWebStream();
++    await body.pipeTo(sink);
++  } finally {
++    await file.close();
++  }
+ }`,
+);
+
 const withClient = (body: string): string => `async function f(kept: unknown[]) {
   const client = await pool.connect();
   await pause();
@@ -249,7 +343,7 @@ rewrites(
   `
  declare function lock(): Disposable;
 -function f() { const c = lock(); if (coin()) return; c[Symbol.dispose]?.(); }
-+function f() { const c = lock(); try { if (coin()) return; } finally { c[Symbol.dispose](); } }`,
++function f() { const c = lock(); try { if (coin()) return; } finally { c[Symbol.dispose]?.(); } }`,
 );
 
 declines("where the value is returned", withClient("return client;"));
@@ -264,9 +358,53 @@ declines(
   withClient("if (coin()) { client.release(); await pause(); return; } client.release();"),
 );
 declines(
-  "where a variable is needed after a later wait",
-  withClient("const a = 1; client.release(); await pause(); return a;"),
+  "where a release would be put off past a call",
+  withClient("if (coin()) { client.release(); work(); return; } client.release();"),
 );
+declines(
+  "where a release would be put off past an assignment",
+  withClient("if (coin()) { client.release(); kept.length = 0; return; } client.release();"),
+);
+declines(
+  "where a release would be put off past a returned promise",
+  withClient("const later = pause(); if (coin()) { client.release(); return later; } client.release();"),
+);
+declines(
+  "where a release would leave the try that catches its failure",
+  `async function f(channel: Channel) { try { await pause(); channel.close(); } catch {} }`,
+);
+declines(
+  "where the paths release in different ways",
+  `async function f(channel: Channel) { await pause(); if (coin()) { work(); await channel.shutdown(); return; } channel.close(); }`,
+);
+declines(
+  "where the variable may hold somebody else's value",
+  `async function f(given?: PoolClient) { const client = given ?? (await pool.connect()); await pause(); if (!given) client.release(); }`,
+);
+declines(
+  "where a variable to hoist has a type that the file cannot name",
+  withClient(`const result = await client.query(""); client.release(); kept.push(result);`),
+);
+declines(
+  "where a variable to hoist is narrowed in a closure",
+  withClient(
+    `const name = await Promise.resolve(kept.join() || null); client.release(); if (name) kept.push(() => name.length);`,
+  ),
+);
+
+const withFile = (body: string): string => `import { type FileHandle, open } from "node:fs/promises";
+async function f() { const file = await open("a"); ${body} }`;
+
+declines("where a returned stream reads the value", withFile("return file.readableWebStream();"));
+declines(
+  "where a returned generator reads the value",
+  withFile("return texts(file);") + "async function* texts(file: FileHandle) { yield await file.readFile(); }",
+);
+declines(
+  "where a returned object holds such a stream",
+  withFile("const body = file.readableWebStream(); return { body };"),
+);
+declines("where work on the value is left running", withFile("void file.sync();"));
 declines(
   "where a hoisted function would be hidden",
   `async function f() { g(); const channel = openChannel(); await pause(); function g() {} channel.close(); }`,
@@ -291,14 +429,5 @@ declines(
 declines(
   "where the only way to consume is no release",
   `/** @linear */ interface Draft { /** @consumes */ commit(): void }
-async function f(draft: Draft) { await pause(); draft.commit(); }`,
-);
-declines(
-  "for a rollback that cannot follow the commit",
-  `/** @linear */
-interface Draft {
-  /** @consumes */ commit(): void;
-  /** @consumes */ rollback(): void;
-}
 async function f(draft: Draft) { await pause(); draft.commit(); }`,
 );

@@ -80,3 +80,7 @@ declines(
   "where returning would drop another value",
   "function f(res: Response) { const channel = openChannel(); if (coin()) res.end(); res.json({}); channel.close(); }",
 );
+declines(
+  "where a path goes on and sends no more",
+  "function f(res: Response) { if (coin()) res.end(); work(); if (coin()) res.json({}); }",
+);

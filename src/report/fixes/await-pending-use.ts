@@ -1,0 +1,45 @@
+/** Waits for work that would otherwise still be going on at the release. */
+import ts from "typescript";
+import type { Reuse } from "../../checks/findings.js";
+import type { Context } from "../../protocols/context.js";
+import { hostOf } from "../../typescript/promises.js";
+import { isFunction, unitOf, wrapped } from "../../typescript/syntax.js";
+import { isThenable } from "../releases.js";
+import { prefixed } from "./layout.js";
+import { canAwaitAt, statementFor } from "./statements.js";
+import { type Edit, type Suggestion, insert } from "./suggestion.js";
+
+export function awaitPendingUse(context: Context, { site, misuse, solution }: Reuse): Suggestion | undefined {
+  const isPending = ["pending", "unguarded", "outlivesLoan"].includes(misuse.how);
+  // Waiting in a callback, such as that of `forEach`, would hold up nothing.
+  if (
+    !isPending ||
+    !ts.isExpression(site) ||
+    hostOf(site) !== solution.problem.graph.unit ||
+    !isThenable(context, site)
+  )
+    return undefined;
+  const { parent } = wrapped(site);
+  const isReturned = ts.isReturnStatement(ts.isConditionalExpression(parent) ? wrapped(parent).parent : parent);
+  const header = canAwaitAt(site) ? [] : isReturned ? makingAsync(context, unitOf(site)) : undefined;
+  if (!header || !(isReturned || statementFor(site))) return undefined;
+  const start = parent.getStart();
+  const edits = ts.isVoidExpression(parent)
+    ? [{ pos: start, end: start + "void".length, text: "await" }]
+    : prefixed(site, "await");
+  // The statements after the work may be meant to run beside it, and a function that turns async no longer throws.
+  return {
+    messageId: "awaitPendingUse",
+    needsJudgement: !isReturned || header.length > 0,
+    edits: [...header, ...edits],
+  };
+}
+
+/** For a function that gives a `Promise` already. */
+function makingAsync({ checker }: Context, owner: ts.Node): Edit[] | undefined {
+  if (!isFunction(owner) || ts.isAccessor(owner)) return undefined;
+  const result = checker.getSignatureFromDeclaration(owner)?.getReturnType();
+  const start = owner.modifiers?.end ?? owner.getStart();
+  const blanks = owner.getSourceFile().text.slice(start, owner.end).search(/\S/);
+  return result?.getSymbol()?.name === "Promise" ? [insert(start + blanks, "async ")] : undefined;
+}

@@ -1,0 +1,63 @@
+/** Whether a use of a value leaves something behind that may need it later: a stream, a generator, a callback. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { finalizers } from "../../contracts/suggestions.js";
+import type { Invoke } from "../../ir/graph.js";
+import { type Noted, UNBORN } from "../../ownership/solution.js";
+import type { Context } from "../../protocols/context.js";
+import { isAccess, isAsync, isCalled, wrapped } from "../../typescript/syntax.js";
+import { scheduleOf } from "../../typescript/timing.js";
+
+/** A type with more parts than these is taken to be a large record. */
+const MAX_PARTS = 200;
+
+export function mayOutlast(context: Context, { node: { operation, task }, visit }: Noted): boolean {
+  if (task || operation.kind === "handOn") return true;
+  if (operation.kind !== "invoke" && operation.kind !== "access") return false;
+  if (operation.kind === "invoke") {
+    if (!operation.isAwaited && leavesCallback(context, operation)) return true;
+    // A result that is the value itself is followed with it.
+    const { target } = operation;
+    if (visit.transfer?.next.some((state) => state !== UNBORN && state.holders.some(({ place }) => place === target)))
+      return false;
+  }
+  const result = resultOf(operation.site);
+  const type = context.checker.getTypeAtLocation(result);
+  const isReturned = ts.isReturnStatement(result.parent) || ts.isArrowFunction(result.parent);
+  return !isData(context, isReturned ? (context.checker.getAwaitedType(type) ?? type) : type);
+}
+
+function leavesCallback(context: Context, { site, closures }: Invoke): boolean {
+  return closures.some(({ code, position }) => {
+    const schedule = position === "callee" ? undefined : (scheduleOf(context, site, position) ?? "later");
+    return schedule !== undefined && (schedule === "later" || schedule === "repeatedly" || isAsync(code));
+  });
+}
+
+/** The end of the chain that `expression` starts, as `await db("books").delete()` is for `db("books")`. */
+function resultOf(expression: ts.Node): ts.Node {
+  for (let inner = expression; ; inner = wrapped(inner).parent) {
+    const outer = wrapped(inner);
+    const { parent } = outer;
+    const isArm = ts.isConditionalExpression(parent) && parent.condition !== outer;
+    const isLink = isCalled(inner) || (isAccess(parent) && parent.expression === outer);
+    if (!isArm && !isLink && !ts.isAwaitExpression(parent)) return outer;
+  }
+}
+
+/** Whether a value of this type has no code of its own to run. */
+function isData({ checker, types }: Context, root: ts.Type): boolean {
+  const parts = new Set([root]);
+  const partsOf = (type: ts.Type): readonly ts.Type[] => {
+    if (type.isUnionOrIntersection()) return type.types;
+    if (!tsutils.isObjectType(type)) return [];
+    if (finalizers.dataTypes.has(type.getSymbol()?.name ?? "")) return types.argumentsOf(type);
+    const element = type.getNumberIndexType();
+    return element ? [element] : type.getProperties().map((property) => checker.getTypeOfSymbol(property));
+  };
+  for (const type of parts) {
+    if (type.getCallSignatures().length > 0) return false;
+    if (parts.size < MAX_PARTS) for (const part of partsOf(type)) parts.add(part);
+  }
+  return true;
+}

@@ -1,0 +1,22 @@
+/** Questions about the statements that a suggestion rewrites. */
+import ts from "typescript";
+import { isAsync, unitOf, wrapped } from "../../typescript/syntax.js";
+import { someNode } from "../../typescript/walk.js";
+
+export function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {
+  const hasStatements = ts.isBlock(node) || ts.isSourceFile(node) || ts.isCaseOrDefaultClause(node);
+  return hasStatements ? node.statements : undefined;
+}
+
+/** The statement that does nothing but evaluate `expression`, and perhaps wait for it. */
+export function statementFor(expression: ts.Node): ts.ExpressionStatement | undefined {
+  const { parent } = wrapped(expression);
+  if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return statementFor(parent);
+  return ts.isExpressionStatement(parent) ? parent : undefined;
+}
+
+/** A module that does not wait yet may be loaded in a way that forbids it. */
+export function canAwaitAt(node: ts.Node): boolean {
+  const owner = unitOf(node);
+  return ts.isSourceFile(owner) ? someNode(owner, ts.isAwaitExpression, { ownCode: true }) : isAsync(owner);
+}

@@ -1,0 +1,162 @@
+/** Wraps the code that holds a value in `try`, and releases the value in `finally`, or undoes its work in `catch`. */
+import ts from "typescript";
+import type { Context } from "../../protocols/context.js";
+import { contains } from "../../typescript/syntax.js";
+import { type Hoisting, hoistingFrom, namesDeclaredBy, spellsAny } from "./block-scope.js";
+import { makeWayIn, statementOfRelease, tryEndedBy } from "./late-release.js";
+import {
+  firstLineOf,
+  indentOf,
+  indentation,
+  lineEndAfter,
+  newlineOf,
+  removal,
+  semicolonNear,
+  stepOf,
+} from "./layout.js";
+import type { LiveRange } from "./live-range.js";
+import { siteOf } from "./reachable.js";
+import { codeOfProtocol, releaseCodeFor } from "./release-code.js";
+import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
+
+interface Extent {
+  /** The statements of the new `try` block. */
+  readonly covered: readonly ts.Statement[];
+  /** What follows them: the release that becomes the `finally` block, or a `try` that has that block and takes them in. */
+  readonly closer?: ts.Statement;
+}
+
+/** The clause after the `try` block. Its statements are without their semicolons. */
+interface Handler {
+  readonly head: string;
+  readonly statements: readonly string[];
+}
+
+export function releaseInFinally(context: Context, range: LiveRange): Suggestion | undefined {
+  const code = releaseCodeFor(context, range);
+  if (!code) return undefined;
+  const { container } = range;
+  const edits = ts.isExpression(container)
+    ? wrapExpression(container, code.statement, makeWayIn(context, range, container))
+    : wrapBest(context, range, extentsOf(range), { head: "finally", statements: [code.statement] });
+  return edits && { messageId: "releaseInFinally", data: { call: code.call }, edits: [...code.imports, ...edits] };
+}
+
+/** For a transaction that only an exception keeps from its commit. The commit stays outside, since it may fail too. */
+export function releaseInCatch(context: Context, range: LiveRange): Suggestion | undefined {
+  const { releases, statements, acquire } = range;
+  const commit = statements.findIndex((statement) => releases.some(({ by }) => contains(statement, by.site)));
+  const isSole = releases.every((release) => statementOfRelease(range, release) === statements[commit]);
+  const code = commit > 0 && isSole && !range.leaksAfter(acquire) ? codeOfProtocol(context, range, true) : undefined;
+  if (!code) return undefined;
+  const handler = { head: "catch (error)", statements: [code.statement, "throw error"] };
+  const edits = wrapBest(context, range, [{ covered: statements.slice(0, commit) }], handler);
+  return edits && { messageId: "releaseInCatch", data: { call: code.call }, edits: [...code.imports, ...edits] };
+}
+
+/** Up to the last release, if the value is not used after that; or else up to the end of the block. */
+function extentsOf(range: LiveRange): Extent[] {
+  const { statements, releases, owed } = range;
+  const whole = { covered: statements };
+  const release = releases.at(-1);
+  const index = statements.findIndex((statement) => release && contains(statement, release.by.site));
+  const last = statements[index];
+  const isLater = (site: ts.Node | undefined): boolean =>
+    site !== undefined && site.pos >= (last?.end ?? 0) && contains(range.container, site);
+  if (!release || !last || [...owed].map(siteOf).some(isLater)) return [whole];
+  const own = statementOfRelease(range, release);
+  const isCloser = own === last || (own && tryEndedBy(own) === last && ts.isTryStatement(last) && !last.catchClause);
+  return [
+    isCloser ? { covered: statements.slice(0, index), closer: last } : { covered: statements.slice(0, index + 1) },
+    whole,
+  ];
+}
+
+/** The first extent that needs no hoisting, or else the first that can be wrapped at all. */
+function wrapBest(
+  context: Context,
+  range: LiveRange,
+  extents: readonly Extent[],
+  handler: Handler,
+): Edit[] | undefined {
+  const options = extents.flatMap((extent) => {
+    const { covered, closer } = extent;
+    const [first, last] = [covered[0], covered.at(-1)];
+    if (!first || !last) return [];
+    const extended = closer && ts.isTryStatement(closer) ? closer.tryBlock : undefined;
+    // The two runs of statements come to share one scope.
+    const [ours, theirs] = [covered, extended?.statements ?? []].map((run) => run.flatMap(namesDeclaredBy));
+    if (theirs?.some((name) => ours?.includes(name)) || covered.some((own) => spellsAny(own, theirs ?? []))) return [];
+    const block = { pos: first.pos, end: (extended ?? last).end };
+    const hoisting = hoistingFrom(context, covered, block);
+    const inner = hoisting && makeWayIn(context, range, block);
+    const edits =
+      inner && wrapStatements(first, last, closer, handler, { ...hoisting, edits: [...hoisting.edits, ...inner] });
+    return edits ? { edits, hoists: hoisting.declarations.length > 0 } : [];
+  });
+  return (options.find(({ hoists }) => !hoists) ?? options[0])?.edits;
+}
+
+function wrapStatements(
+  first: ts.Statement,
+  last: ts.Statement,
+  closer: ts.Statement | undefined,
+  { head, statements }: Handler,
+  { declarations, edits }: Hoisting,
+): Edit[] | undefined {
+  const file = first.getSourceFile();
+  const semicolon = semicolonNear(closer ?? last);
+  const opening = [...declarations.map((text) => text + semicolon), "try {"];
+  const body = statements.map((text) => text + semicolon);
+  const [start, tryEnd] = [firstLineOf(first), lineEndAfter(file, last.end)];
+  const [closerStart, end] = [closer && firstLineOf(closer), lineEndAfter(file, (closer ?? last).end)];
+  if (start === undefined || tryEnd === undefined || end === undefined) {
+    if ((closer && ts.isTryStatement(closer)) || (!semicolon && opening.length + body.length > 2)) return undefined;
+    const closing = `} ${head} { ${body.join(" ")} }`;
+    return [
+      insert(first.getStart(), `${opening.join(" ")} `),
+      ...edits,
+      closer ? replace(closer, closing) : insert(last.end, ` ${closing}`),
+    ];
+  }
+
+  const [indent, step] = [indentOf(first), stepOf(first)];
+  const lines = (texts: readonly string[]): string => texts.map((text) => newlineOf(first) + indent + text).join("");
+  const opened = [
+    insert(start, opening.map((text) => indent + text + newlineOf(first)).join("")),
+    ...indentation(first.parent, { pos: start, end: tryEnd }, step, edits),
+    ...edits,
+  ];
+  if (!closer || closerStart === undefined)
+    return [...opened, insert(end, lines([`} ${head} {`, ...body.map((text) => step + text), "}"]))];
+  if (ts.isTryStatement(closer)) {
+    const keyword = removal(file, { pos: closer.getStart(), end: closer.tryBlock.statements.pos });
+    return [...opened, ...indentation(first.parent, { pos: closerStart, end: keyword.pos }, step, []), keyword];
+  }
+  // The release stays where it is, so that its comments go into the `finally` block with it.
+  const respelt = replace(closer, body.join(" "));
+  return [
+    ...opened,
+    { pos: tryEnd, end: closerStart, text: lines([`} ${head} {`]) + newlineOf(first) },
+    ...indentation(first.parent, { pos: closerStart, end }, step, [respelt]),
+    respelt,
+    insert(end, lines(["}"])),
+  ];
+}
+
+/** An arrow's body becomes a block that returns it. */
+function wrapExpression(body: ts.Expression, release: string, inner: readonly Edit[] | undefined): Edit[] | undefined {
+  const start = body.getStart();
+  if (!inner || body.getSourceFile().text.slice(body.pos, start).trim() !== "") return undefined;
+  const arrow = body.parent;
+  const step = stepOf(arrow);
+  const semicolon = semicolonNear(arrow);
+  const line = (depth: number, text: string): string => newlineOf(body) + indentOf(arrow) + step.repeat(depth) + text;
+  const deeper = step.repeat(indentOf(body) === indentOf(arrow) ? 2 : 1);
+  return [
+    { pos: body.pos, end: start, text: ` {${line(1, "try {")}${line(2, "return ")}` },
+    ...indentation(body, { pos: start + 1, end: body.end }, deeper, []),
+    ...inner,
+    insert(body.end, semicolon + line(1, "} finally {") + line(2, release + semicolon) + line(1, "}") + line(0, "}")),
+  ];
+}

@@ -1,0 +1,34 @@
+import { testsOf } from "./apply.js";
+
+const { rewrites, declines } = testsOf(
+  "releaseInCatch",
+  `import type { Knex } from "knex";
+import { coin } from "./core/fixtures.js";
+`,
+);
+
+rewrites(
+  "rolls back what fails, and leaves the commit outside",
+  `
+ async function f(db: Knex) {
+   const trx = await db.transaction();
+-  await trx("books").delete();
++  try {
++    await trx("books").delete();
++  } catch (error) {
++    await trx.rollback();
++    throw error;
++  }
+   await trx.commit();
+ }`,
+);
+
+const withTransaction = (body: string): string =>
+  `async function f(db: Knex) { const trx = await db.transaction(); await trx("books").delete(); ${body} }`;
+
+declines("with no commit", withTransaction(""));
+declines("where a return skips the commit", withTransaction("if (coin()) return; await trx.commit();"));
+declines(
+  "where a rollback could fail, and be tried again",
+  withTransaction("if (coin()) { await trx.rollback(); return; } await trx.commit();"),
+);
