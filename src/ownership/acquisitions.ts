@@ -1,6 +1,6 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
 import ts from "typescript";
-import { AWAITED, LOCK, type Path, fitsPath } from "../ir/paths.js";
+import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import { resultsByShape } from "../models/results.js";
@@ -20,7 +20,7 @@ import {
   unitOf,
 } from "../typescript/syntax.js";
 import { givesNothing } from "../typescript/walk.js";
-import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
+import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
 /** A value that comes in through the parameter at `index`. */
@@ -52,13 +52,19 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
 
 function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   const typed = typedAllocations(engine)(site);
-  if (typed.length > 0) return typed;
+  if (typed.length > 0) return purpose === "report" ? orInferred(engine, site, typed) : typed;
   const hidden = hiddenAllocations(engine, site);
   const declared = hidden.filter(({ protocol }) => !isInferred(protocol));
-  // A new instance may be a resource itself, beside those that its fields hold.
-  if (declared.length > 0 && !ts.isNewExpression(site)) return hidden;
+  // A wrapper may be a resource itself, beside those that it holds.
+  if (declared.some(({ path = [] }) => afterAwait(path).length === 0)) return hidden;
   const inferred = inferredAllocations(engine)(site).filter((own) => purpose === "report" || bindsOthers(own));
   return inferred.length > 0 ? [...inferred, ...declared] : hidden;
+}
+
+/** A factory's body may not show that its result is fresh, where it has it from code that cannot be seen. */
+function orInferred(engine: Engine, call: Call, typed: readonly Allocation[]): readonly Allocation[] {
+  const inferred = typed.every(({ factory }) => factory) ? inferredAllocations(engine)(call) : [];
+  return inferred.length > 0 && !typed.some((allocation) => isOwn(provenanceOf(engine, allocation))) ? inferred : typed;
 }
 
 /** What one function means to do says nothing of those that it hands the value to. */

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { distinctBy, record } from "../../support/collections.js";
 import { cached, memoize } from "../../support/memo.js";
+import { constantOf } from "../../typescript/constants.js";
 import { mentionsWithin } from "../../typescript/mentions.js";
 import { isInstalled } from "../../typescript/packages.js";
 import type { Project } from "../../typescript/project.js";
@@ -17,10 +18,10 @@ import {
   wrapped,
 } from "../../typescript/syntax.js";
 import { walkCode } from "../../typescript/walk.js";
-import { destinationsOf, isPrimitive, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
+import { alternativesOf, destinationsOf, isPrimitive, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
-import { freshnessOf } from "./lookups.js";
+import { isCallersToRelease, resultsOf } from "./lookups.js";
 import { spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { isInFinally } from "./standing.js";
@@ -35,19 +36,32 @@ interface Witness {
 }
 
 export function byAgreement(project: Project, creator: Call): Resource | undefined {
-  const name = nameOfCallee(creator);
-  if ((candidatesIn(project.program).get(name)?.length ?? 0) < MIN_WITNESSES) return undefined;
+  const candidatesFor = (call: Call): number => candidatesIn(project.program).get(nameOfCallee(call))?.length ?? 0;
+  if (candidatesFor(creator) === 0) return undefined;
   const type = valueTypeOf(project, creator);
-  const identity = isPrimitive(type) ? undefined : identityOf(project, creator);
-  if (!identity) return undefined;
+  const sources = isPrimitive(type) ? [] : [creator, ...relayedBy(project, creator)];
+  if (sources.reduce((sum, call) => sum + candidatesFor(call), 0) < MIN_WITNESSES) return undefined;
+  const creators = [...new Set(sources.flatMap((call) => identityOf(project, call) ?? []))];
 
   const isOther = (call: Call): boolean => unitOf(call) !== unitOf(creator);
-  const witnesses = witnessesOf(project)(identity).filter(({ call }) => isOther(call));
+  const found = creators.flatMap(witnessesOf(project)).filter(({ call }) => isOther(call));
+  const witnesses = distinctBy(found, ({ call }) => unitOf(call));
   const [first] = witnesses;
-  if (!first || witnesses.length < MIN_WITNESSES || freshnessOf(project, creator) === "kept") return undefined;
-  if (keepersOf(project)(identity).filter(isOther).length >= witnesses.length) return undefined;
+  if (!first || witnesses.length < MIN_WITNESSES) return undefined;
+  if (!isCallersToRelease(project, creator, first.releaser, "finally")) return undefined;
+  const keepers = new Set(creators.flatMap(keepersOf(project)).filter(isOther).map(unitOf));
+  if (keepers.size >= witnesses.length) return undefined;
   const others = witnesses.map(({ call }) => call);
   return { evidence: { ground: "agreement", creator, releaser: first.releaser, others }, type, path: [] };
+}
+
+/** The call whose result a wrapper returns, if that is all that it returns. The callers of both get the same thing. */
+function relayedBy(project: Project, wrapper: Call): Call[] {
+  const body = ts.isNewExpression(wrapper) ? undefined : project.callees.bodyOf(wrapper);
+  const [only, other] = (body ? resultsOf(body) : [])
+    .flatMap((result) => alternativesOf(project.scopes.definitionOf(result)))
+    .filter((result) => !constantOf(project, result));
+  return only && !other && isCall(only) ? [only] : [];
 }
 
 /** A function, with the sort of value that it gives: a generic one gives many. */
@@ -71,29 +85,26 @@ function identityOf(project: Project, call: Call): Creator | undefined {
   return creator ?? known[known.push({ name, declaration, result }) - 1];
 }
 
-/** One for each function. */
 const witnessesOf = memoize((project: Project) =>
   memoize((creator: Creator): readonly Witness[] => {
     const calls = candidatesIn(project.program).get(creator.name) ?? [];
-    const witnesses = calls
+    return calls
       .filter((call) => identityOf(project, call) === creator)
       .flatMap((call) => {
         if (isUsing(outermostOf(call).parent)) return { call, releaser: DISPOSAL };
         const intent = intentOf(project, call);
         return intent?.standing === "finally" && intent.path.length === 0 ? { call, releaser: intent.releaser } : [];
       });
-    return distinctBy(witnesses, ({ call }) => unitOf(call));
   }),
 );
 
-/** The calls whose result is kept to the function and never released, one for each function. */
+/** The calls whose result is kept to the function and never released. */
 const keepersOf = memoize((project: Project) =>
   memoize((creator: Creator): readonly Call[] => {
-    const calls = filesOf(project.program)
+    return filesOf(project.program)
       .filter(({ text }) => text.includes(creator.name))
       .flatMap((file) => callsIn(file).get(creator.name) ?? [])
       .filter((call) => isOnlyUsed(call) && identityOf(project, call) === creator);
-    return distinctBy(calls, unitOf);
   }),
 );
 

@@ -57,6 +57,7 @@ export function byClass(context: Context, creator: Call, nesting = MAX_NESTING):
   const construction = disposals.length > 0 ? constructionIn(context, creator, owner) : undefined;
   if (!construction) return undefined;
   const holdsResource = ({ field }: Disposal): boolean =>
+    !isSettledAtOnce(owner, field) &&
     initialValuesOf(context, owner, field, construction).some(
       (value) => isCall(value) && isResource(context, value, nesting - 1),
     );
@@ -127,6 +128,16 @@ function assignmentsTo(field: string, code: ts.Node): ts.Expression[] {
     const parent = access && memberOf(access) === field && isWritten(access) ? wrapped(access).parent : undefined;
     return parent && isAssignment(parent) ? parent.right : [];
   });
+}
+
+/** `this.timer.unref()` in the constructor says that the timer may be left running. */
+function isSettledAtOnce(owner: ts.ClassLikeDeclaration, field: string): boolean {
+  const settles = (self: ts.Node): boolean => {
+    const access = accessOf(self);
+    const method = access && memberOf(access) === field ? accessOf(access) : undefined;
+    return method !== undefined && releases.settling.test(memberOf(method) ?? "");
+  };
+  return owner.members.filter(ts.isConstructorDeclaration).some((code) => mentionsWithin("this", code).some(settles));
 }
 
 /** The `new` that makes the result of `creator`: itself, or the one that the factory returns. */

@@ -3,7 +3,7 @@ import { builtInContracts } from "../../contracts/built-in.js";
 import { AWAITED } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
 import { chainLinkAt } from "../../typescript/promises.js";
-import type { Call } from "../../typescript/syntax.js";
+import { type Call, receiverOf } from "../../typescript/syntax.js";
 import type { Allocation } from "../allocation.js";
 import type { Context } from "../context.js";
 import type { Protocol } from "../protocol.js";
@@ -27,42 +27,58 @@ export const inferredAllocations = memoize((context: Context) =>
 function infer(context: Context, call: Call): Allocation | undefined {
   const intended = byIntent(context, call);
   const pair = intended ? undefined : protocolOfPair(context, call);
-  if (pair)
-    return isExemptCreator(context, call) ? undefined : { protocol: pair, path: undefined, locksReceiver: true };
+  if (pair) {
+    const isOwed = !isDescribed(context, call) && !hasExemptReceiver(context, call);
+    return isOwed ? { protocol: pair, path: undefined, locksReceiver: true } : undefined;
+  }
 
   const resource = intended ?? byAgreement(context, call) ?? byClass(context, call) ?? bySignature(context, call);
-  const protocol = resource && !isExemptCreator(context, call) ? protocolFor(context, resource) : undefined;
+  const protocol = resource && !isDescribed(context, call) ? protocolFor(context, resource) : undefined;
   return (
     resource &&
     protocol && { protocol, path: givesPromise(context, call) ? [AWAITED, ...resource.path] : resource.path }
   );
 }
 
-/** A tag or a contract on the value's type comes first. */
+/** A tag or a contract on the value's type comes first. A built-in one that makes nothing owed yields to intent. */
 function protocolFor(context: Context, resource: Resource): Protocol | undefined {
   const { evidence, type } = resource;
   const declared = context.holdings.protocolOf(type);
   if (!declared) return protocolOfResource(context, resource);
-  const { usage, terms, isMoveOnly } = declared;
-  const yields = isBuiltIn(terms) && evidence.ground === "intent";
-  if (usage === "free") return yields && !terms.contract.wrapper ? protocolOfResource(context, resource) : undefined;
+  if (declared.isMoveOnly || declared.terms.contract.wrapper) return undefined;
 
-  // The contract says what releases the value. What the code adds is that this call's result is owed.
-  const { releaser } = evidence;
-  const agrees =
+  const { terms } = declared;
+  const { releaser, creator } = evidence;
+  const yields = isBuiltIn(terms) && evidence.ground === "intent";
+  const isListed =
     releaser.form === "call" ? isConsumedByCalling(terms) : membersThat("consumes", terms).includes(releaser.name);
-  const isOwed =
-    usage === "exactlyOnce"
-      ? isBuiltIn(terms) || terms.creators.length === 0
-      : usage === "atMostOnce" && yields && isInFinally(evidence.release);
-  return agrees && isOwed && !isMoveOnly ? protocolUnder(declared, resource) : undefined;
+  switch (declared.usage) {
+    case "free":
+      return yields ? protocolOfResource(context, resource) : undefined;
+    case "atMostOnce":
+      // Such a value, a stream's reader for one, is often left unreleased on purpose. It takes a `finally` to say otherwise.
+      if (!yields || !isInFinally(evidence.release)) return undefined;
+      return isListed ? protocolUnder(declared, resource) : protocolOfResource(context, resource);
+    case "exactlyOnce": {
+      // A contract lists its own library's creators, and cannot know of the functions that wrap them.
+      const isRuledOut =
+        context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms) && terms.creators.length > 0);
+      return isListed && !isRuledOut ? protocolUnder(declared, resource) : undefined;
+    }
+    case "atLeastOnce":
+      return undefined;
+  }
 }
 
-function isExemptCreator({ contracts, callees }: Context, call: Call): boolean {
-  return contracts.some(
-    ({ contract, creators }) =>
-      contract.discipline === "exempt" && creators.some((creator) => callees.matches(call, creator.callees)),
-  );
+/** A contract that names the call as a creator, and has not made its result owed, has said that it is not. */
+function isDescribed({ contracts, callees }: Context, call: Call): boolean {
+  return contracts.some(({ creators }) => creators.some((creator) => callees.matches(call, creator.callees)));
+}
+
+function hasExemptReceiver({ holdings, types }: Context, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const declared = receiver && holdings.protocolOf(types.of(receiver));
+  return declared?.usage === "free" && !isBuiltIn(declared.terms);
 }
 
 const BUILT_IN = new Set(Object.values(builtInContracts).flat());

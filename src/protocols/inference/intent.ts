@@ -1,6 +1,5 @@
 /** The first ground: the function that makes a value releases it, in a `finally` block or on its way to a normal end. */
 import type ts from "typescript";
-import { releases } from "../../contracts/verbs.js";
 import { callOf } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
 import { hostOf } from "../../typescript/promises.js";
@@ -17,7 +16,7 @@ import {
 import { nonNullable } from "../../typescript/types.js";
 import { type Destination, alternativesOf, destinationsOf, nameOfCallee, valueTypeOf } from "./destinations.js";
 import type { ReleaseCall } from "./evidence.js";
-import { freshnessOf } from "./lookups.js";
+import { isCallersToRelease } from "./lookups.js";
 import { canRelease, releaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { type Standing, standingOf } from "./standing.js";
@@ -32,9 +31,7 @@ export function byIntent(project: Project, creator: Call): Resource | undefined 
   const intent = intentOf(project, creator);
   if (!intent) return undefined;
   const { call, releaser, standing, path, subject } = intent;
-  const freshness = freshnessOf(project, creator);
-  const isReturned = releaser.form !== "call" && releases.returning.test(releaser.name);
-  if (freshness === "kept" || (freshness === "presumed" && standing !== "finally" && !isReturned)) return undefined;
+  if (!isCallersToRelease(project, creator, releaser, standing)) return undefined;
   // A test of one part may tell that the other parts are missing.
   if (path.length > 0 && valueTypeOf(project, creator).isUnion()) return undefined;
   const type = nonNullable(project.types.of(subject));

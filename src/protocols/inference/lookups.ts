@@ -1,6 +1,6 @@
 /** Tells a call that makes a value from one that only looks it up. */
 import ts from "typescript";
-import { acquisitions } from "../../contracts/verbs.js";
+import { acquisitions, releases } from "../../contracts/verbs.js";
 import { memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
 import type { Project } from "../../typescript/project.js";
@@ -20,12 +20,27 @@ import {
 } from "../../typescript/syntax.js";
 import { walk } from "../../typescript/walk.js";
 import { alternativesOf, nameOfCallee } from "./destinations.js";
+import type { Releaser } from "./evidence.js";
+import type { Standing } from "./standing.js";
 
 /** A factory may leave the making to this many others in turn. */
 const MAX_FACTORIES = 4;
 
-/** `presumed`: it comes from a function that has no body and is named like a lookup, so only its release can tell. */
-export type Freshness = "fresh" | "presumed" | "kept";
+/**
+ * From the weakest claim of the caller's to the strongest.
+ * - `kept`: a field, a cache or a collection has it under a key, or it is an argument.
+ * - `lent`: it is taken off a list, or put on one, as a pool does.
+ * - `presumed`: it comes from a function that is named like a lookup, and whose code does not show what it is.
+ */
+const FRESHNESS = ["kept", "lent", "presumed", "fresh"] as const;
+export type Freshness = (typeof FRESHNESS)[number];
+
+/** Whether the result of `creator` is the caller's to release. Where the creator leaves that open, the release tells. */
+export function isCallersToRelease(project: Project, creator: Call, releaser: Releaser, standing: Standing): boolean {
+  const isGivenBack = releaser.form !== "call" && releases.returning.test(releaser.name);
+  const least: Freshness = isGivenBack ? "lent" : standing === "finally" ? "presumed" : "fresh";
+  return FRESHNESS.indexOf(freshnessOf(project, creator)) >= FRESHNESS.indexOf(least);
+}
 
 /** Whether the result of `call` is its caller's own, or is kept by a collection, a field, a cache or an argument. */
 export function freshnessOf(project: Project, call: Call, factories = MAX_FACTORIES): Freshness {
@@ -37,7 +52,8 @@ export function freshnessOf(project: Project, call: Call, factories = MAX_FACTOR
   const link = chainLinkAt(call);
   if (link) return link.onFulfilled ? "presumed" : freshnessOfValue(project, link.promise, factories, true);
   const name = nameOfCallee(call);
-  if (callees.plays(call, "collection") || acquisitions.keeping.test(name)) return "kept";
+  if (callees.plays(call, "collection")) return callees.plays(call, "remove") ? "lent" : "kept";
+  if (acquisitions.keeping.test(name)) return "kept";
   const receiver = receiverOf(call);
   if (receiver && givesReceiver(project, call)) return freshnessOfValue(project, receiver, factories, false);
   const isLent = acquisitions.lending.test(name);
@@ -91,23 +107,26 @@ function freshnessOfValue(
     if (constantOf(project, value)) return "fresh";
     const binding = ownsLocals && ts.isIdentifier(value) ? scopes.bindingOf(value) : undefined;
     if (!binding || ts.isParameter(binding) || unitOf(binding) !== unitOf(value)) return "kept";
-    if (scopes.mentionsOf(binding).some((mention) => isStored(project, mention))) return "kept";
+    if (ts.isVariableDeclaration(binding) && ts.isForOfStatement(binding.parent.parent)) return "kept";
     const values = scopes.valuesOf(binding).filter((given) => given.end <= value.pos);
-    const isTakenOut = ts.isVariableDeclaration(binding) && ts.isForOfStatement(binding.parent.parent);
-    return isTakenOut ? "kept" : weakestOf(values.map((given) => freshnessOfValue(project, given, factories, true)));
+    return weakestOf([
+      ...scopes.mentionsOf(binding).map((mention) => freshnessAfter(project, mention)),
+      ...values.map((given) => freshnessOfValue(project, given, factories, true)),
+    ]);
   };
   return weakestOf(alternativesOf(expression).map(ofAlternative));
 }
 
-/** Whether a variable is put in a field, an outer variable or a collection. */
-function isStored({ callees }: Project, mention: ts.Node): boolean {
+/** What is left of a variable's freshness where it is put in a field, an outer variable or a collection. */
+function freshnessAfter({ callees }: Project, mention: ts.Node): Freshness {
   let value = wrapped(mention);
   while (ts.isObjectLiteralElement(value.parent) || ts.isObjectLiteralExpression(value.parent)) value = value.parent;
-  if (isAssignment(value.parent)) return value.parent.right === value;
+  if (isAssignment(value.parent)) return value.parent.right === value ? "kept" : "fresh";
   const call = callTaking(value);
-  return call !== undefined && (acquisitions.storing.test(nameOfCallee(call)) || callees.plays(call, "append"));
+  if (call && callees.plays(call, "append")) return "lent";
+  return call && acquisitions.storing.test(nameOfCallee(call)) ? "kept" : "fresh";
 }
 
 function weakestOf(all: readonly Freshness[]): Freshness {
-  return all.includes("kept") ? "kept" : all.includes("presumed") ? "presumed" : "fresh";
+  return FRESHNESS.find((freshness) => all.includes(freshness)) ?? "fresh";
 }

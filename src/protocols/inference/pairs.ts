@@ -10,12 +10,14 @@ import {
   type Call,
   type Unit,
   argumentsOf,
+  contains,
   isCall,
   isCalled,
   isFunctionLiteral,
   optionOf,
   receiverOf,
   rootOf,
+  unitOf,
   unwrap,
 } from "../../typescript/syntax.js";
 import { someNode, walkCode } from "../../typescript/walk.js";
@@ -106,8 +108,11 @@ function evidenceFor(project: Project, first: FirstHalf): PairEvidence | undefin
   const { firsts, seconds } = halvesIn(unit);
   const isClaimed = (call: Call): boolean => firsts.some((other) => matchOf(project, other, call) === "matches");
   // A callback that was set up earlier, such as a timer's, may make the second call at any time.
-  const isLeftToCallback = (call: Call): boolean =>
-    hostOf(call) !== unit && !isOnlyCalled(project, hostOf(call)) && matchOf(project, first, call) === "matches";
+  const isInCallback = (call: Call): boolean =>
+    hostOf(call) === unit
+      ? first.verbs.kind === "listener" && awaitsEvent(unitOf(call), creator)
+      : !isOnlyCalled(project, hostOf(call));
+  const isLeftToCallback = (call: Call): boolean => isInCallback(call) && matchOf(project, first, call) === "matches";
   if (seconds.some(isLeftToCallback)) return undefined;
   const found = seconds.flatMap((call) => {
     const match = matchOf(project, first, call);
@@ -121,6 +126,13 @@ function evidenceFor(project: Project, first: FirstHalf): PairEvidence | undefin
   if (isNeverUndone && !first.verbs.isStatement && isReleasedInFinally(project, first)) return undefined;
   const second = meant.find(({ isFutile }) => !isFutile) ?? meant[0];
   return second && { ground: "pair", kind: first.verbs.kind, creator, release: second.call, isFutile: second.isFutile };
+}
+
+/** In `closed.then(() => bus.off(…))`, as a statement of its own, the promise stands for an event. */
+function awaitsEvent(callback: Unit, start: ts.Node): boolean {
+  const statement = ts.findAncestor(callback, ts.isStatement);
+  if (contains(callback, start) || !statement || !ts.isExpressionStatement(statement)) return false;
+  return !ts.isAwaitExpression(statement.expression);
 }
 
 function isOnlyCalled({ scopes }: Project, closure: Unit): boolean {

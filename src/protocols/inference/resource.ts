@@ -91,7 +91,7 @@ function effectsOn(
 
 /** For a method that may leave nothing to release: by its name, or by failing. */
 function effectsOfSettling(type: ts.Type, name: string): Effects | undefined {
-  if (releases.settling.test(name)) return [DISCHARGE];
+  if (releases.settling.test(name) || releases.method.test(name)) return [DISCHARGE];
   const endsByFailing = acquisitions.opening.test(name) || (streams.transfers.test(name) && isStream(type));
   return endsByFailing ? [{ ...DISCHARGE, on: "throw" }] : undefined;
 }

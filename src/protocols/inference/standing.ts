@@ -20,7 +20,7 @@ export type Standing = "finally" | "unconditional";
 
 /**
  * How `site` stands to the code at `from`, or to the start of that function. It shows nothing in a `catch`, on the way to a `throw`, or under a
- * condition, unless that asks only about `subject` or has one of the `alternatives` on its other side.
+ * condition, unless that asks only about `subject`, stands over `from` too, or has one of the `alternatives` in each arm.
  */
 export function standingOf(
   site: ts.Node,
@@ -32,7 +32,7 @@ export function standingOf(
   if (start === site) return "unconditional";
   if (start === from && site.pos < start.end) return undefined;
   const isExempt = (condition: ts.Expression): boolean =>
-    testsPresence(condition, subject) || hasInBothArms(condition.parent, alternatives);
+    testsPresence(condition, subject) || hasInBothArms(condition.parent, alternatives) || standsOver(condition, start);
   if (!isUnconditional(site, start, isExempt)) return undefined;
 
   let standing: Standing = "unconditional";
@@ -90,6 +90,14 @@ function isLiteral(node: ts.Expression): boolean {
 
 function isSpeltLike(left: ts.Node, right: ts.Node): boolean {
   return left.kind === right.kind && left.getText() === right.getText();
+}
+
+function standsOver(condition: ts.Expression, start: ts.Node): boolean {
+  const repeats = (outer: ts.Node): boolean => {
+    const other = conditionOf(outer);
+    return other !== undefined && !ts.isSwitchStatement(outer) && isSpeltLike(other, condition);
+  };
+  return ts.findAncestor(start, (outer) => (isUnit(outer) ? "quit" : repeats(outer))) !== undefined;
 }
 
 function hasInBothArms(branch: ts.Node, sites: readonly ts.Node[]): boolean {
