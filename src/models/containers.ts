@@ -68,7 +68,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
 export function effectsOfContainerAccess(context: Context, use: ContainerUse): Effects {
   const { container, inside, member } = use;
   const [step] = inside;
-  if (step === LOCK || step === AWAITED) return [];
+  if (inside.includes(LOCK) || step === AWAITED) return [];
   if (isViewOfValue(context, use))
     return useIf(!(conventions.viewSizes.has(member ?? "") && isTested(container.parent)));
   if (member === undefined) return REACHED_INTO;
