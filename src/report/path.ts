@@ -12,6 +12,11 @@ import { ownPartOf } from "./wording.js";
 
 type Visit = Noted["visit"];
 
+interface Leg {
+  readonly edge: Edge;
+  readonly steps: PathStep[];
+}
+
 /** A longer path is told from its end. Without a bound, a function with many faults would cost their square. */
 const MAX_EDGES = 500;
 const MAX_BRANCHES = 6;
@@ -92,44 +97,53 @@ export function pathOfAlias(alias: Alias): PathStep[] {
   return [...steps, step(site, note), ...(usedAgainAt ? [step(usedAgainAt, "used again here")] : [])];
 }
 
-/** Walks back from the fault, since a branch matters if something that is worth telling lies in it. */
-function stepsTo({ solution, event, protocol }: Finding, loss?: Jump): PathStep[] {
-  const { origin, graph } = solution.problem;
-  const releases = releasesByRegion(solution);
-  const [outer, matters, told] = [regionsAround(origin.node), regionsAround(event.node), new Set<Region>()];
-  let backwards: PathStep[][] = [];
-  let [later, current] = [event.visit, event.visit];
-  let [edges, branches] = [0, 0];
-  for (const { edge, after } of solution.pathTo(event)) {
-    if (after.state === UNBORN || ++edges > MAX_EDGES) break;
-    if (after !== current) [later, current] = [current, after];
-    const { from, to, jump } = edge;
-    const own = after.node === from ? stepsOfVisit(after, later, edge) : [];
-    // What the function goes on to do has no bearing on a task or a callback that fails to release.
-    const isSkip = after.node === from && after.transfer?.events.some(({ kind }) => kind === "skip");
-    if (isSkip === true || (from.task && jump && jump === loss)) backwards = [];
-
-    const isWayOut = jump && jump.kind !== "end" && !edge.resumes;
-    const steps = isWayOut
-      ? [...own, ...(edge.isThrown && own.length > 0 ? [] : [stepOfJump(jump)]), ...catchOf(jump)]
-      : own;
-    if (steps.length > 0) for (const region of regionsAround(from)) matters.add(region);
-    const isOfInterest = (matters.has(to.region) || releases.has(to.region)) && !outer.has(to.region);
-    const branch =
-      isOfInterest && branches < MAX_BRANCHES
-        ? branchAt(edge, told.has(to.region) ? undefined : releases.get(to.region))
-        : undefined;
-    if (branch) branches++;
-    if (branch || steps.length > 0) for (const region of regionsAround(branch ? to : from)) told.add(region);
-    backwards.push(branch ? [...steps, branch] : steps);
-  }
+function stepsTo(finding: Finding, loss?: Jump): PathStep[] {
+  const { origin, graph } = finding.solution.problem;
   const { site } = origin.state.acquired;
-  const note = ts.isParameter(site)
-    ? "received here"
-    : protocol.usage === "exactlyOnce"
-      ? "acquired here"
-      : "made here";
-  return [...(site === graph.unit ? [] : [step(site, note)]), ...backwards.reverse().flat()];
+  const made = origin.protocol.usage === "exactlyOnce" ? "acquired here" : "made here";
+  const first = site === graph.unit ? [] : [step(site, ts.isParameter(site) ? "received here" : made)];
+  return [...first, ...withBranches(finding, legsBackFrom(finding, loss)).reverse().flat()];
+}
+
+/** The edges of the path, from the last to the first, each with what happens to the value on it. */
+function legsBackFrom({ solution, event }: Finding, loss: Jump | undefined): Leg[] {
+  let legs: Leg[] = [];
+  let [later, current, count] = [event.visit, event.visit, 0];
+  for (const { edge, after } of solution.pathTo(event)) {
+    if (after.state === UNBORN || ++count > MAX_EDGES) break;
+    if (after !== current) [later, current] = [current, after];
+    const { from, jump, isThrown, resumes } = edge;
+    const visit = after.node === from ? after : undefined;
+    // What the function goes on to do has no bearing on a task or a callback that fails to release.
+    const isSkip = visit?.transfer?.events.some(({ kind }) => kind === "skip") === true;
+    if (isSkip || (from.task && jump && jump === loss)) legs = [];
+    const steps = visit ? stepsOfVisit(visit, later, edge) : [];
+    if (jump && jump.kind !== "end" && !resumes) {
+      if (!isThrown || steps.length === 0) steps.push(stepOfJump(jump));
+      steps.push(...catchOf(jump));
+    }
+    legs.push({ edge, steps });
+  }
+  return legs;
+}
+
+/** A branch matters if it leads to the fault, or to a later step, or if it could have led to a release. */
+function withBranches({ solution, event }: Finding, legs: readonly Leg[]): PathStep[][] {
+  const releases = releasesByRegion(solution);
+  const [aroundOrigin, aroundFault] = [regionsAround(solution.problem.origin.node), regionsAround(event.node)];
+  const told = new Set<Region>();
+  let count = 0;
+  return legs.map(({ edge, steps }) => {
+    const { region } = edge.to;
+    if (steps.length > 0) for (const own of regionsAround(edge.from)) told.add(own);
+    const matters = [aroundFault, told, releases].some((regions) => regions.has(region)) && !aroundOrigin.has(region);
+    const branch =
+      matters && count < MAX_BRANCHES && branchAt(edge, told.has(region) ? undefined : releases.get(region));
+    if (!branch) return steps;
+    count++;
+    for (const own of regionsAround(edge.to)) told.add(own);
+    return [...steps, branch];
+  });
 }
 
 /** What the operation of `visit` does on its way to `later`, of all that it may do. */

@@ -4,7 +4,7 @@ import type { Finding, Leak } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { chainLinkAt } from "../typescript/promises.js";
-import { calleeOf, isCall, lastNameOf, receiverOf, wrapped } from "../typescript/syntax.js";
+import { callTaking, calleeOf, isCall, lastNameOf, receiverOf, wrapped } from "../typescript/syntax.js";
 import { type Consumer, consumersOf } from "./advice.js";
 import { isUndoing } from "./releases.js";
 import { runtimeOf } from "./runtime.js";
@@ -67,9 +67,19 @@ export function describeRemedy(context: Context, finding: Leak, followsFailure =
     : undefined;
   const consumer = onReceiver ?? undoing ?? consumers[0];
   if (!consumer) return "Pass it to a function that consumes it";
+  // Such a function may need more than the value, as `rm(folder, { recursive: true })` does.
+  const written = consumer.form === "function" ? writtenRelease(finding) : undefined;
+  if (written !== undefined) return `Call \`${written}\``;
   return consumer.form === "call" && name === undefined
     ? "Call it"
     : `Call \`${spell(consumer, name, receiver?.getText())}\``;
+}
+
+function writtenRelease({ solution }: Leak): string | undefined {
+  const by = solution.events("release").at(-1)?.by;
+  const call = by && !by.within ? callTaking(by.site) : undefined;
+  const text = call?.arguments?.slice(1).every(ts.isObjectLiteralExpression) ? call.getText() : undefined;
+  return text?.includes("\n") ? undefined : text;
 }
 
 function describeExamining({ loss, site }: Leak): string {

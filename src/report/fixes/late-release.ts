@@ -11,7 +11,7 @@ import { isThenable } from "../releases.js";
 import { prefixed, removal } from "./layout.js";
 import type { LiveRange } from "./live-range.js";
 import { nodesAfter, siteOf } from "./reachable.js";
-import { canAwaitAt, statementFor, statementsOf } from "./statements.js";
+import { canAwaitAt, isInFinally, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
 /**
@@ -54,9 +54,7 @@ export function statementOfRelease({ variable }: LiveRange, { node }: Noted<"rel
 /** The `try` whose `finally` block is just this statement. */
 export function tryEndedBy(statement: ts.Statement): ts.TryStatement | undefined {
   const { parent: owner } = statement.parent;
-  return isAloneInBlock(statement) && ts.isTryStatement(owner) && owner.finallyBlock === statement.parent
-    ? owner
-    : undefined;
+  return isAloneInBlock(statement) && isInFinally(statement) && ts.isTryStatement(owner) ? owner : undefined;
 }
 
 function isAloneInBlock({ parent }: ts.Statement): boolean {
@@ -90,7 +88,7 @@ export function isFollowedByEffect(
     ? ts.findAncestor(siteOf(node), (outer) => (isInside(outer) ? isCaught(outer) : "quit"))
     : undefined;
   const isObserved = (later: Node): boolean =>
-    (isInside(siteOf(later)) && hasEffect(context, later, node)) ||
+    (isInside(siteOf(later)) && (later.call !== undefined || hasEffect(context, later, node))) ||
     later.edges.some(({ jump }) => jump?.kind === "yield" && isInside(jump.site));
   return catcher !== undefined || [...nodesAfter(node, follows)].some(isObserved);
 }

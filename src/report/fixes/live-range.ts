@@ -64,7 +64,8 @@ export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }:
   };
   // What looks like a leak may be a hand-over, or be waiting for work that is still to be done with the value.
   const uses = [...events("reach"), ...events("enter")].filter((use) => mayOutlast(engine, use));
-  if ([...events("escape"), ...uses].some(({ node }) => leaksAfter(node))) return undefined;
+  const loans = events("escape").filter(({ reason }) => reason === "unknownCallee");
+  if ([...loans, ...uses].some(({ node }) => leaksAfter(node))) return undefined;
 
   const owed = nodesAfter(
     acquired.node,
@@ -92,7 +93,7 @@ function stretchOfVariable({ problem, solved }: Solution, { site, isContainer }:
   const isKnown =
     graph.writes.get(place)?.length === 1 &&
     engine.scopes.writersOf(binding).size === 0 &&
-    graph.mentions.get(place.variable)?.every((node) => visited.has(node));
+    graph.mentions.get(place.variable)?.every((node) => visited.has(node) || node.operation.kind === "assume");
   return isKnown ? { ...stretch, variable: site } : undefined;
 }
 

@@ -5,14 +5,19 @@ import { finalizers } from "../../contracts/suggestions.js";
 import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { isAccess, isAsync, isCalled, wrapped } from "../../typescript/syntax.js";
+import { isAccess, isAsync, isCalled, isIgnored, wrapped } from "../../typescript/syntax.js";
 import { scheduleOf } from "../../typescript/timing.js";
 
 /** A type with more parts than these is taken to be a large record. */
 const MAX_PARTS = 200;
 
-export function mayOutlast(context: Context, { node: { operation, task }, visit }: Noted): boolean {
-  if (task || operation.kind === "handOn") return true;
+export function mayOutlast(
+  context: Context,
+  { node: { operation, task }, visit, site }: Noted<"reach" | "enter">,
+): boolean {
+  // A path or an address lives on in any text that is made from it.
+  const isText = tsutils.isTypeFlagSet(context.checker.getTypeAtLocation(site), ts.TypeFlags.StringLike);
+  if (task || isText || operation.kind === "handOn") return true;
   if (operation.kind !== "invoke" && operation.kind !== "access") return false;
   if (operation.kind === "invoke") {
     if (!operation.isAwaited && leavesCallback(context, operation)) return true;
@@ -22,6 +27,8 @@ export function mayOutlast(context: Context, { node: { operation, task }, visit 
       return false;
   }
   const result = resultOf(operation.site);
+  const isSpent = ts.isForOfStatement(result.parent) || (ts.isAwaitExpression(result) && isIgnored(result));
+  if (isSpent) return false;
   const type = context.checker.getTypeAtLocation(result);
   const isReturned = ts.isReturnStatement(result.parent) || ts.isArrowFunction(result.parent);
   return !isData(context, isReturned ? (context.checker.getAwaitedType(type) ?? type) : type);

@@ -17,7 +17,11 @@ export function nodesAfter(start: Node, follows: (edge: Edge) => boolean): Set<N
   return reached;
 }
 
-export function siteOf({ operation }: Node): ts.Node | undefined {
+/** Where a reader sees the node run. For the copy of a local function's code, that is its call. */
+export function siteOf({ operation, call }: Node): ts.Node | undefined {
+  let outermost = call;
+  while (outermost?.outer) outermost = outermost.outer;
+  if (outermost) return outermost.name;
   if ("site" in operation) return operation.site;
   if (operation.kind === "return") return operation.value;
   return operation.kind === "use" ? operation.operand.site : undefined;

@@ -20,7 +20,7 @@ import { type Finalizer, asReleaseFunction, finalizersOf, isNullable, isReleasin
 import { spell } from "../wording.js";
 import { referenceTo } from "./imports.js";
 import type { LiveRange } from "./live-range.js";
-import { canAwaitAt } from "./statements.js";
+import { canAwaitAt, isInFinally } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
 export interface ReleaseCode {
@@ -54,9 +54,7 @@ export function soleReleaseIn(
   const names = [lastNameOf(callee) ?? "", ...(isOn(callee) ? [protocol.name] : [])];
   // An argument to the value's own method says how the work went, as in `writer.close("done")`.
   const isToldOutcome = variable && argumentsOf(last).length > 0 && (isOn(callee) || isOn(receiverOf(last)));
-  const block = ts.findAncestor(last, ts.isBlock);
-  const isInFinally = block && ts.isTryStatement(block.parent) && block.parent.finallyBlock === block;
-  return isInFinally || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome) ? last : undefined;
+  return isInFinally(last) || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome) ? last : undefined;
 }
 
 /** A call that the protocol names, and that needs nothing but the variable. */
@@ -82,8 +80,8 @@ export function codeOfProtocol(context: Context, range: LiveRange, undoes: boole
   return undefined;
 }
 
-function callOf({ node: { operation }, by }: Noted<"release">): Call | undefined {
-  return operation.kind === "invoke" && !operation.callback && !by.isConditional && !by.closure
+function callOf({ node: { operation, call }, by }: Noted<"release">): Call | undefined {
+  return operation.kind === "invoke" && !operation.callback && !call && !by.isConditional && !by.closure
     ? operation.site
     : undefined;
 }

@@ -20,3 +20,9 @@ export function canAwaitAt(node: ts.Node): boolean {
   const owner = unitOf(node);
   return ts.isSourceFile(owner) ? someNode(owner, ts.isAwaitExpression, { ownCode: true }) : isAsync(owner);
 }
+
+/** Whether the nearest block around `node` is a `finally` block. */
+export function isInFinally(node: ts.Node): boolean {
+  const block = ts.findAncestor(node, ts.isBlock);
+  return block !== undefined && ts.isTryStatement(block.parent) && block.parent.finallyBlock === block;
+}

@@ -1,5 +1,6 @@
 /** Wraps the code that holds a value in `try`, and releases the value in `finally`, or undoes its work in `catch`. */
 import ts from "typescript";
+import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { contains } from "../../typescript/syntax.js";
 import { type Hoisting, hoistingFrom, namesDeclaredBy, spellsAny } from "./block-scope.js";
@@ -17,6 +18,7 @@ import {
 import type { LiveRange } from "./live-range.js";
 import { siteOf } from "./reachable.js";
 import { codeOfProtocol, releaseCodeFor } from "./release-code.js";
+import { isInFinally } from "./statements.js";
 import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
 
 interface Extent {
@@ -42,15 +44,24 @@ export function releaseInFinally(context: Context, range: LiveRange): Suggestion
   return edits && { messageId: "releaseInFinally", data: { call: code.call }, edits: [...code.imports, ...edits] };
 }
 
-/** For a transaction that only an exception keeps from its commit. The commit stays outside, since it may fail too. */
+/**
+ * For a value that only an exception keeps from a release that cannot move, such as a commit. That release stays
+ * outside the `try`, since it may fail too.
+ */
 export function releaseInCatch(context: Context, range: LiveRange): Suggestion | undefined {
   const { releases, statements, acquire } = range;
-  const commit = statements.findIndex((statement) => releases.some(({ by }) => contains(statement, by.site)));
-  const isSole = releases.every((release) => statementOfRelease(range, release) === statements[commit]);
-  const code = commit > 0 && isSole && !range.leaksAfter(acquire) ? codeOfProtocol(context, range, true) : undefined;
+  const end = statements.findIndex((statement) => releases.some(({ by }) => contains(statement, by.site)));
+  const closer = statements[end];
+  const isCertain = (release: Noted<"release">): boolean => {
+    const own = statementOfRelease(range, release);
+    return own !== undefined && (own === closer || (isInFinally(own) && own.parent.parent === closer));
+  };
+  if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire)) return undefined;
+  const code =
+    releaseCodeFor(context, range) ?? codeOfProtocol(context, range, true) ?? codeOfProtocol(context, range, false);
   if (!code) return undefined;
   const handler = { head: "catch (error)", statements: [code.statement, "throw error"] };
-  const edits = wrapBest(context, range, [{ covered: statements.slice(0, commit) }], handler);
+  const edits = wrapBest(context, range, [{ covered: statements.slice(0, end) }], handler);
   return edits && { messageId: "releaseInCatch", data: { call: code.call }, edits: [...code.imports, ...edits] };
 }
 

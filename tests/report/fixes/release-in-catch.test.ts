@@ -32,3 +32,26 @@ declines(
   "where a rollback could fail, and be tried again",
   withTransaction("if (coin()) { await trx.rollback(); return; } await trx.commit();"),
 );
+
+rewrites(
+  "releases on failure where the usual release must stay before another",
+  `
+ import { type Channel, openChannel, openChannelLater } from "./core/fixtures.js";
+ async function f() {
+   const first = openChannel();
+-  const second = await openChannelLater();
++  let second: Channel;
++  try {
++    second = await openChannelLater();
++  } catch (error) {
++    first.close();
++    throw error;
++  }
+   try {
+     await second.flush();
+   } finally {
+     first.close();
+     second.close();
+   }
+ }`,
+);

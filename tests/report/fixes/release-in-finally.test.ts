@@ -346,6 +346,47 @@ rewrites(
 +function f() { const c = lock(); try { if (coin()) return; } finally { c[Symbol.dispose]?.(); } }`,
 );
 
+rewrites(
+  "moves the call that shows an untagged value to be a resource",
+  `
+ async function f() {
+   const pulse = setInterval(work, 1000);
+-  await pause();
+-  clearInterval(pulse);
++  try {
++    await pause();
++  } finally {
++    clearInterval(pulse);
++  }
+ }`,
+);
+
+rewrites(
+  "moves the second half of a pair",
+  `
+ async function f(bus: NodeJS.EventEmitter) {
+   bus.on("data", work);
+-  await pause();
+-  bus.off("data", work);
++  try {
++    await pause();
++  } finally {
++    bus.off("data", work);
++  }
+ }`,
+);
+
+declines(
+  "where the release is in a local function",
+  withClient("const done = () => { work(); client.release(); }; done();"),
+);
+declines(
+  "where a release would be put off past a local function's call",
+  `async function f(channel: Channel) {
+  const note = () => work();
+  { const other = openChannel(); channel.close(); await pause(); if (coin()) { other.close(); note(); return; } other.close(); }
+}`,
+);
 declines("where the value is returned", withClient("return client;"));
 declines("where the value is stored", withClient("kept.push(client);"));
 declines("where the value gets another name", withClient("const other = client; other.release();"));
