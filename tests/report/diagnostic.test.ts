@@ -46,7 +46,7 @@ describe("a path", () => {
   try { await pause(); a.close(); } catch { return; } finally { if (keep) work(); }
 }`);
     expect(steps.slice(1)).toEqual([
-      "pause(): this rejects",
+      "await pause(): this rejects",
       "catch: caught here",
       "return;: this returns, and the value is dropped",
     ]);
