@@ -1,9 +1,9 @@
 /** Finds the values that some path loses while they are owed. */
 import ts from "typescript";
-import { byIndex } from "../ir/graph.js";
+import { type Jump, byIndex } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import { isResultIgnored } from "../models/results.js";
-import type { Noted, Solution } from "../ownership/solution.js";
+import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { Assumption, type State, isOwned } from "../ownership/state.js";
 import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
@@ -130,9 +130,20 @@ function lossAt(solution: Solution, event: Candidate["event"]): Loss {
   if (operation.kind === "bind") return { how: "overwritten", at: operation.site };
   const jump =
     operation.kind === "exit" || operation.kind === "boundary" || operation.kind === "settle"
-      ? solution.jumpTo(event)
+      ? (exceptionPastRelease(solution, event) ?? solution.jumpTo(event))
       : undefined;
   return jump ? { how: operation.kind === "exit" ? "exit" : "iteration", jump } : { how: "discarded" };
+}
+
+/** Where a `catch` has swallowed the exception that skipped the release, that is the cause, and not the way out after it. */
+function exceptionPastRelease(solution: Solution, event: Noted): Jump | undefined {
+  const releases = solution.events("release").map(({ node }) => node.index);
+  for (const { edge, after } of releases.length > 0 ? solution.pathTo(event) : []) {
+    if (after.state === UNBORN) break;
+    const { from, to, isThrown, jump } = edge;
+    if (isThrown && releases.some((index) => from.index < index && index < to.index)) return jump;
+  }
+  return undefined;
 }
 
 function isHeldOnReceiver({ holders }: State): boolean {

@@ -6,6 +6,7 @@ import ts from "typescript";
 import { type Graph, type Node, writesTo } from "../ir/graph.js";
 import type { Place } from "../ir/places.js";
 import { companionPlaces } from "../models/companions.js";
+import { distinctBy } from "../support/collections.js";
 import { cached } from "../support/memo.js";
 import type { Engine } from "./engine.js";
 import { type Origin, originAt } from "./problem.js";
@@ -30,13 +31,15 @@ export function followObserved(
   };
   known.forEach(note);
 
-  const appearances = [...typedPlacesIn(engine, graph, scope)].flatMap(([place, protocol]) =>
-    appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, protocol })),
+  const appearances = [...typedPlacesIn(engine, graph, scope)].flatMap(([place, protocols]) =>
+    appearancesOf(engine, graph, place, scope).map((node) => ({ node, place, protocols })),
   );
-  for (const { node, place, protocol } of appearances.sort((left, right) => left.node.index - right.node.index)) {
+  for (const { node, place, protocols } of appearances.sort((left, right) => left.node.index - right.node.index)) {
     if (delivered.get(node)?.has(place)) continue;
-    const places = [place, ...(scope === "named" ? companionPlaces(engine, graph, place, protocol) : [])];
-    note(follow(originAt(protocol, node, graph.unit, places, UNOWNED)));
+    for (const protocol of distinctBy(protocols, ({ terms }) => terms)) {
+      const places = [place, ...(scope === "named" ? companionPlaces(engine, graph, place, protocol) : [])];
+      note(follow(originAt(protocol, node, graph.unit, places, UNOWNED)));
+    }
   }
 }
 

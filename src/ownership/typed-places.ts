@@ -6,9 +6,10 @@ import type { Operand, Place } from "../ir/places.js";
 import { rulesForArgument } from "../models/argument-rules.js";
 import { declaredHoldings } from "../models/parameters.js";
 import type { Context } from "../protocols/context.js";
-import { type Holding, distinct } from "../protocols/holdings.js";
+import type { Holding } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { jointly } from "../protocols/terms.js";
+import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
@@ -18,7 +19,8 @@ import type { Engine } from "./engine.js";
 
 /** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */
 export type Scope = "named" | "sources";
-type TypedPlaces = ReadonlyMap<Place, Protocol>;
+/** A place whose type is a union may have several protocols. */
+type TypedPlaces = ReadonlyMap<Place, readonly Protocol[]>;
 
 export function typedPlacesIn(engine: Engine, graph: Graph, scope: Scope): TypedPlaces {
   return scope === "sources" ? ownPlaces(engine, graph, scope) : placesWithin(engine)(graph);
@@ -28,18 +30,18 @@ export function typedPlacesIn(engine: Engine, graph: Graph, scope: Scope): Typed
 const placesWithin = memoize((engine: Engine) =>
   memoize((graph: Graph): TypedPlaces => {
     const fields = fieldsReachedByMethods(engine, graph.unit).map(
-      ([name, protocol]) => [graph.placeOf("this").child(name), protocol] as const,
+      ([name, protocol]) => [graph.placeOf("this").child(name), [protocol]] as const,
     );
-    const places = new Map([...fields, ...ownPlaces(engine, graph, "named")]);
+    const places = new Map<Place, readonly Protocol[]>([...fields, ...ownPlaces(engine, graph, "named")]);
     for (const closure of graph.runs.keys()) {
       if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
       if (!engine.mayObserve(closure)) continue;
-      for (const [{ variable, path }, protocol] of placesWithin(engine)(engine.graphOf(closure))) {
+      for (const [{ variable, path }, protocols] of placesWithin(engine)(engine.graphOf(closure))) {
         const input =
           variable.role === "this" && ts.isArrowFunction(closure)
             ? "this"
             : variable.role === "outer" && variable.binding;
-        if (input) places.set(graph.placeOf(input).at(path), protocol);
+        if (input) places.set(graph.placeOf(input).at(path), protocols);
       }
     }
     return places;
@@ -72,7 +74,7 @@ const UNINFORMATIVE =
 
 function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces {
   const probed = new Set(nodes.flatMap(placesProbedAt));
-  const places = new Map<Place, Protocol>();
+  const places = new Map<Place, Protocol[]>();
   const asked = new Set<Place>();
   const look = (operand: Operand | undefined): void => {
     if (!operand || asked.has(operand.place)) return;
@@ -81,7 +83,7 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     const type = probed.has(place) ? engine.checker.getTypeAtLocation(site) : engine.types.of(site);
     if (!(type.flags & UNINFORMATIVE)) asked.add(place);
     for (const { protocol, path } of heldAt(engine, operand, type, scope))
-      places.set(place.at(operand.isSettled ? afterAwait(path) : path), protocol);
+      record(places, place.at(operand.isSettled ? afterAwait(path) : path), protocol);
   };
   for (const { operation } of nodes) {
     if (operation.kind !== "assume") operandsOf(operation).forEach(look);
@@ -89,7 +91,7 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     for (const [index, argument] of operation.arguments.entries()) {
       if (!argument || argument.place.isTemporary) continue;
       const protocol = protocolShownBy(engine, operation.site, index);
-      if (protocol && !places.has(argument.place)) places.set(argument.place, protocol);
+      if (protocol && !places.has(argument.place)) places.set(argument.place, [protocol]);
     }
   }
   return places;
@@ -103,7 +105,7 @@ function placesProbedAt({ operation }: Node): Place[] {
 function heldAt(engine: Engine, { place, site }: Operand, type: ts.Type, scope: Scope): Holding[] {
   const { path: steps, variable } = place;
   const annotation = steps.length === 0 ? annotationAt(variable.binding) : undefined;
-  return distinct(engine.holdings.ofDeclared(type, annotation)).filter(({ protocol, path }) => {
+  return engine.holdings.ofDeclared(type, annotation).filter(({ protocol, path }) => {
     if (protocol.usage === "atLeastOnce") return false;
     if (scope === "sources") return true;
     // A library type's own methods know what is still safe once it is consumed.

@@ -53,6 +53,7 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
     return released ? [released, summary.inspects ? apply(UNDECIDED) : before] : undefined;
   };
   const afterThrow = (): State[] => {
+    if (throws.length === 0) return [];
     const isLent = returns.every((outcome) =>
       outcome.every((effect) => effect.kind === "alias" && effect.into === "result"),
     );
@@ -62,7 +63,7 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
     ];
     // A helper that is seen to fail before it releases leaves the value to its caller.
     const isLeft = !isLent && summary.failsBeforeRelease && call.isPlain && !mayKnowOutcome(step, call, "throw");
-    return isLeft && throws.length > 0 ? [...states, before] : states;
+    return isLeft ? [...states, before] : states;
   };
   return { next: merged(returns) ?? forked() ?? [apply(weakest(returns))], thrown: afterThrow() };
 }

@@ -30,9 +30,10 @@ import {
 } from "../../protocols/effects.js";
 import { declarationsOf } from "../../protocols/protocol.js";
 import { isBlockScoped } from "../../typescript/declared-names.js";
+import { accessOf } from "../../typescript/mentions.js";
 import { isThrownAway } from "../../typescript/promises.js";
 import type { Binding } from "../../typescript/scope.js";
-import { contains, isAsync } from "../../typescript/syntax.js";
+import { contains, isAsync, isCalled } from "../../typescript/syntax.js";
 import { capturersOf } from "../captures.js";
 import type { Event } from "../events.js";
 import type { ValueProblem } from "../problem.js";
@@ -223,7 +224,10 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
     const isRecord = holder.place.variable.role === "local" && !inside.some(isElement);
     state = step.apply(state, effectsOfTouching(protocol, isRecord ? [] : inside), mention);
     const disposer = disposerOf(state);
-    if (!isReleased(state) && disposer) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
+    // What a method of an undescribed type returns as `this` may be one that `using` has been told to leave alone.
+    const isDetached =
+      protocol.terms.contract.typesWithMember !== undefined && isCalled(accessOf(mention.site) ?? mention.site);
+    if (!isReleased(state) && disposer && !isDetached) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
     if (origin.borrowed && origin.borrowed !== "view" && !returnsBorrowed(step.engine, graph.unit))
       step.misuse(mention, { how: "borrowed", at: origin.state.acquired.site, fate: "returned" });
     step.note({ kind: "return", site: mention.site, inside, state });
