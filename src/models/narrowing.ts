@@ -134,7 +134,7 @@ function verdictOfUnion(
     if (inside.length === 0 && !protocol.type) return !isNullish(part);
     if (inside.length === 0 && protocol.type && isInferred(protocol))
       return tsutils.unionConstituents(protocol.type).includes(part);
-    return holdings.of(part).some(({ path }) => fitsPath(inside, path));
+    return holdings.of(part).some((held) => held.protocol.terms === protocol.terms && fitsPath(inside, held.path));
   };
   const parts = tsutils.unionConstituents(type);
   const holders = parts.filter(holds);
