@@ -6,7 +6,10 @@ import manifest from "../../package.json" with { type: "json" };
 // A reader such as `head` may leave early, which changes nothing about the exit code.
 for (const stream of [process.stdout, process.stderr])
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
+    if (error.code === "EPIPE") return;
+    if (stream === process.stdout)
+      process.stderr.write(`linearity: The output could not be written: ${error.message}\n`);
+    process.exit(2);
   });
 
 // pnpm and Yarn hand over the project's TypeScript whatever its version, and only 5.2 to 6 has the API that is needed.

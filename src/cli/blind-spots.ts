@@ -31,7 +31,7 @@ export class BlindSpots {
     program.getTypeChecker();
     this.#unmatched = this.#unmatched.filter((anchor) => !isDeclaredIn(program, anchor));
     for (const complaint of missingTypings(program)) {
-      const message = `${relative(this.#run.cwd, origin)}: ${complaint} Values of its types are not tracked.`;
+      const message = `${relative(this.#run.cwd, origin)}: ${complaint} Values of its types may go unchecked.`;
       this.#warnings.push({ kind: "typings", message });
     }
   }
@@ -74,8 +74,8 @@ function warnOfImports([first, ...others]: readonly UnresolvedImport[]): Warning
   const { specifier, at } = first;
   const elsewhere = others.length > 0 ? `, here and in ${plural(others.length, "more import")}` : "";
   const problem = isBuiltin(specifier)
-    ? `Node's modules, such as "${specifier}", have no typings${elsewhere}, so their values are not tracked. Install @types/node.`
-    : `"${specifier}" does not resolve to typings${elsewhere}, so its values are not tracked.`;
+    ? `Node's modules, such as "${specifier}", have no typings${elsewhere}, so their values may go unchecked. Install @types/node.`
+    : `"${specifier}" does not resolve to typings${elsewhere}, so its values may go unchecked.`;
   return [{ kind: "import", message: problem, at }];
 }
 

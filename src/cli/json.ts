@@ -6,7 +6,8 @@ import { relative } from "./paths.js";
 export function readJson(file: string, cwd: string): Readonly<Record<string, unknown>> {
   const text = ts.sys.readFile(file);
   if (text === undefined) throw new CannotRun(`${relative(cwd, file)}: no such file.`);
-  const { config, error } = ts.parseConfigFileTextToJson(file, text) as { config?: object; error?: ts.Diagnostic };
+  if (text.trim() === "") throw new CannotRun(`${relative(cwd, file)} is empty.`);
+  const { config, error }: { config?: object; error?: ts.Diagnostic } = ts.parseConfigFileTextToJson(file, text);
   if (error) throw new CannotRun(describeDiagnostic(error, file, cwd));
   return { ...config };
 }

@@ -1,4 +1,4 @@
-/** Imports and typings that do not resolve. What comes from them is `any`, so nothing of it is tracked. */
+/** Imports and typings that do not resolve. What comes from them is `any`, so no tag or contract applies to it. */
 import path from "node:path";
 import ts from "typescript";
 import { type Span, spanOf } from "../report/diagnostic.js";

@@ -13,6 +13,8 @@ export interface TrackedValue {
   readonly type: string;
   readonly usage: Exclude<Usage, "free">;
   readonly evidence: Evidence["source"];
+  /** For an inferred value, what in the code showed it. */
+  readonly ground?: Extract<Evidence, { source: "inference" }>["ground"];
   readonly escapes: readonly { readonly at: Span; readonly reason: EscapeReason }[];
 }
 
@@ -36,6 +38,7 @@ export function trackedValues(checker: FileChecker): TrackedValue[] {
         type: name,
         usage,
         evidence: evidence.source,
+        ...(evidence.source === "inference" && { ground: evidence.ground }),
         escapes: escapes.map((event) => ({ at: spanOf(event.site), reason: event.reason })),
       };
     })

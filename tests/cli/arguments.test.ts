@@ -34,6 +34,7 @@ describe("the exit code", () => {
     [[], { "ticket.ts": "export const = 1;" }, "ticket.ts:1:14: This file does not parse"],
     [[], { "pnpm-workspace.yaml": "packages: [" }, "pnpm-workspace.yaml: "],
     [["--contracts", "c.json"], {}, "c.json: no such file."],
+    [["--contracts", "c.json"], { "c.json": "\n" }, "c.json is empty."],
     [["--contracts", "c.json"], { "c.json": "{ 1 }" }, "c.json:1:5: ':' expected."],
     [
       ["--contracts", "c.json"],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { IMPORT, type Files, Sandbox, leak, tsconfig } from "./sandbox.js";
+import { IMPORT, type Files, Sandbox, tsconfig } from "./sandbox.js";
 
 async function warningsOf(files: Files, ...args: string[]) {
   const { warnings } = await Sandbox.with(files).json(args);
@@ -8,7 +8,7 @@ async function warningsOf(files: Files, ...args: string[]) {
 
 describe("the last line", () => {
   it("tells a blind run from a clean one", async () => {
-    const { status, stdout } = await Sandbox.with({ "a.ts": IMPORT.replace("./ticket", "tickets") + leak() }).run();
+    const { status, stdout } = await Sandbox.with({ "a.ts": `${IMPORT.replace("./ticket", "tickets")}issue();` }).run();
     expect(stdout).toBe("0 findings, 1 warning. 0 values tracked in 2 files, so this run shows nothing.\n");
     expect(status).toBe(0);
   });
@@ -21,11 +21,13 @@ describe("--inventory", () => {
         ${IMPORT}declare function send(value: unknown): void;
         export function sent() { send(issue()); }
         export function kept(box: { held?: unknown }) { box.held = issue(); }
-        export function copy(buffer: ArrayBuffer) { return buffer.slice(0).byteLength; }`,
+        export function copy(buffer: ArrayBuffer) { return buffer.slice(0).byteLength; }
+        export function held(make: () => { close(): void }) { const own = make(); try { String(1); } finally { own.close(); } }`,
     });
     const { stdout } = await sandbox.run(["--inventory"]);
     expect(stdout).toContain("  Ticket, consumed exactly once, by tag: 2\n    a.ts:4, 5\n");
     expect(stdout).toMatch(/ {2}ArrayBuffer, consumed at most once, by contract: \d\n {4}a.ts:6/);
+    expect(stdout).toContain("consumed exactly once, by inference from intent: 1\n    a.ts:7\n");
     expect(stdout).toMatch(/ {2}passed to a function that has no body: 1\n {4}a.ts:4:\d+ Ticket\n/);
     expect(stdout).toMatch(/ {2}stored where it outlives the function: 1\n {4}a.ts:5:\d+ Ticket\n/);
     const { inventory, summary } = await sandbox.json(["--inventory"]);
@@ -46,9 +48,9 @@ describe("a warning", () => {
         import { issue } from "./ticket";`,
     });
     expect(warnings).toEqual([
-      `2 Node's modules, such as "node:fs", have no typings, here and in 1 more import, so their values are not tracked. Install @types/node.`,
-      `1 "untyped" does not resolve to typings, so its values are not tracked.`,
-      `4 "./gone" does not resolve to typings, so its values are not tracked.`,
+      `2 Node's modules, such as "node:fs", have no typings, here and in 1 more import, so their values may go unchecked. Install @types/node.`,
+      `1 "untyped" does not resolve to typings, so its values may go unchecked.`,
+      `4 "./gone" does not resolve to typings, so its values may go unchecked.`,
     ]);
   });
 
@@ -60,7 +62,7 @@ describe("a warning", () => {
 
   it("names typings that the tsconfig asks for and that are not installed", async () => {
     expect(await warningsOf({ "tsconfig.json": tsconfig({}, { types: ["absent"] }) })).toEqual([
-      "tsconfig.json: Cannot find type definition file for 'absent'. Values of its types are not tracked.",
+      "tsconfig.json: Cannot find type definition file for 'absent'. Values of its types may go unchecked.",
     ]);
   });
 

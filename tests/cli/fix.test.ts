@@ -1,5 +1,7 @@
 import fs from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { ProjectChecker } from "../../src/cli/checker.js";
+import type { Fix } from "../../src/index.js";
 import { createProgram, readProject } from "../support/lint.js";
 import { IMPORT, Sandbox } from "./sandbox.js";
 
@@ -59,20 +61,21 @@ describe("--fix", () => {
   });
 
   it("leaves out the one fix after which the compiler would complain", async () => {
-    // In a `finally` block, the door is no longer known to be open.
-    const guarded = `/** @linear */
-interface Door {
-  isOpen(): this is { hinge: number };
-  /** @consumes */
-  close(this: { hinge: number }): void;
-}
-declare function find(): Door;
-export function guarded() {
-  const door = find();
-  if (!door.isOpen()) return;
-  door.close();
-}
-`;
+    const guarded = leaking("guarded");
+    // No real fix is known to fail, so the first function's is made to add a line that does not compile.
+    const spoil = (fix: Fix): Fix => ({ ...fix, edits: [{ start: 0, end: 0, text: "undeclared;\n" }, ...fix.edits] });
+    const findingsIn = Reflect.get(ProjectChecker.prototype, "findingsIn");
+    const spy = vi.spyOn(ProjectChecker.prototype, "findingsIn").mockImplementation(function (
+      this: ProjectChecker,
+      file,
+    ) {
+      return findingsIn
+        .call(this, file)
+        .map((own) => (own.at.line === 3 ? { ...own, fixes: own.fixes.map(spoil) } : own));
+    });
+    onTestFinished(() => {
+      spy.mockRestore();
+    });
     const sandbox = Sandbox.with({ "a.ts": IMPORT + guarded + leaking("plain") });
     expect(await sandbox.json(["--fix"])).toMatchObject({
       status: 1,

@@ -150,6 +150,13 @@ describe("with no tsconfig at the top", () => {
   });
 });
 
+describe("a repository", () => {
+  it("takes nothing from a tsconfig around it", async () => {
+    const sandbox = new Sandbox({ "tsconfig.json": "{ broken", "clone/.git/HEAD": "", ...faulty("clone") });
+    expect(await sandbox.places([], "clone")).toEqual(["a.ts:3"]);
+  });
+});
+
 describe("a source file", () => {
   it("gives the same finding with CRLF and a byte-order mark", async () => {
     const sandbox = Sandbox.with({ "a.ts": IMPORT + leak() });

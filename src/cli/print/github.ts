@@ -10,7 +10,7 @@ export function printAnnotations({ findings }: Report, root: string): string {
 }
 
 function annotate({ rule, at, message, path, fixes }: Finding, root: string): string {
-  const properties = Object.entries({ title: ruleId(rule), ...regionOf(at, root) })
+  const properties = Object.entries<string | number>({ title: ruleId(rule), ...regionOf(at, root) })
     .map(([key, value]) => `${key}=${escape(String(value), /[%\r\n:,]/g)}`)
     .join(",");
   const lines = [
@@ -22,7 +22,7 @@ function annotate({ rule, at, message, path, fixes }: Finding, root: string): st
 }
 
 /** GitHub takes columns only within one line. */
-function regionOf({ file, line, column, endLine, endColumn }: Span, root: string): object {
+function regionOf({ file, line, column, endLine, endColumn }: Span, root: string): Record<string, string | number> {
   return { file: visible(relative(root, file)), line, endLine, ...(line === endLine && { col: column, endColumn }) };
 }
 

@@ -24,7 +24,8 @@ const REASONS: Record<TrackedValue["escapes"][number]["reason"], string> = {
 
 export function printInventory({ values }: Report, page: Page): string {
   const { cwd } = page;
-  const kindOf = ({ type, usage, evidence }: TrackedValue): string => `${type}, ${USAGES[usage]}, by ${evidence}`;
+  const kindOf = ({ type, usage, evidence, ground }: TrackedValue): string =>
+    `${type}, ${USAGES[usage]}, by ${evidence}${ground ? ` from ${ground}` : ""}`;
   const escapes = values.flatMap(({ type, escapes: own }) => own.map((escape) => ({ ...escape, type })));
   const stops = distinctBy(escapes, ({ at, type }) => `${type} ${placeOf(at, cwd)}`);
   const linesByFile = (alike: readonly TrackedValue[]): string[] =>

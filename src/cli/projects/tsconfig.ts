@@ -1,4 +1,5 @@
 /** Finds and reads tsconfigs, and stands in where there is none. */
+import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { CannotRun } from "../errors.js";
@@ -30,10 +31,10 @@ export function configIn(folder: string): string | undefined {
     .find((file) => ts.sys.fileExists(file));
 }
 
+/** One above the root of a repository is no part of it. */
 export function nearestConfig(folder: string): string | undefined {
-  return upwardsFrom(folder)
-    .map(configIn)
-    .find((file) => file !== undefined);
+  const home = upwardsFrom(folder).find((outer) => configIn(outer) ?? fs.existsSync(resolve(outer, ".git")));
+  return home === undefined ? undefined : configIn(home);
 }
 
 /** The tsconfigs of a run. Each is read once, with all that it references. */
