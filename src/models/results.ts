@@ -41,6 +41,7 @@ import {
 } from "../typescript/syntax.js";
 import { isThenableType } from "../typescript/types.js";
 import { functionBehind, returnsNothing } from "./error-handlers.js";
+import { hasFailureToLose } from "./own-results.js";
 import { canFail, mayHoldUnseenError, mayReturnUnseenError } from "./unseen-errors.js";
 
 /** Whether the Result that `call` gives must be looked at. `isGeneric`: only a type argument makes it a Result. */
@@ -153,7 +154,7 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
   const protocol = protocols.ofShape(promised || type);
   if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
-  return isHandedBack(context, call) ? [] : [{ protocol, path }];
+  return isHandedBack(context, call) || !hasFailureToLose(context, call) ? [] : [{ protocol, path }];
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */

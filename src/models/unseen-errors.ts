@@ -150,7 +150,7 @@ function isLastAction(call: Call): boolean {
   return block !== undefined && ts.isBlock(block) && isFunction(block.parent) && block.statements.at(-1) === statement;
 }
 
-function isReturnedAfterLog(failure: Call): boolean {
+export function isReturnedAfterLog(failure: ts.Expression): boolean {
   const statement = wrapped(failure).parent;
   if (!ts.isReturnStatement(statement) || !ts.isBlock(statement.parent)) return false;
   const { statements } = statement.parent;

@@ -1,0 +1,97 @@
+/**
+ * Whether a Result that is known only by its shape has an error to lose. Nobody has asked for it to be checked, so it
+ * is left alone wherever the code shows that dropping it does no harm.
+ */
+import ts from "typescript";
+import { resultNames } from "../contracts/results.js";
+import { conventions } from "../contracts/standard-library.js";
+import type { Context } from "../protocols/context.js";
+import { constantOf, passes } from "../typescript/constants.js";
+import { accessOf, callOf } from "../typescript/mentions.js";
+import { chainLinkAt } from "../typescript/promises.js";
+import { returnedExpressionsOf } from "../typescript/returns.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  isCall,
+  isFunctionLiteral,
+  isIgnored,
+  isUnit,
+  lastNameOf,
+  nameOf,
+  unwrapAwait,
+  wrapped,
+} from "../typescript/syntax.js";
+import { mayRaise } from "./exceptions.js";
+import { holds } from "./recursive-facts.js";
+import { isReturnedAfterLog } from "./unseen-errors.js";
+
+export function hasFailureToLose(context: Context, call: Call): boolean {
+  return !isFailureWaived(call) && mayBeUnloggedFailure(context, call);
+}
+
+/** An empty `catch` says that the call may fail for all that its caller cares. */
+function isFailureWaived(call: Call): boolean {
+  const link = chainLinkAt(accessOf(call)?.parent ?? call);
+  const handler = link?.promise === wrapped(call) ? link.onRejected : undefined;
+  if (handler) return isFunctionLiteral(handler) && ts.isBlock(handler.body) && handler.body.statements.length === 0;
+  // Only directly: a `try` around much else may be there for something else.
+  const block = isIgnored(call) ? ts.findAncestor(call, ts.isExpressionStatement)?.parent : undefined;
+  const guard = block && ts.isTryStatement(block.parent) && block.parent.tryBlock === block ? block.parent : undefined;
+  return guard?.catchClause?.block.statements.length === 0;
+}
+
+function mayBeUnloggedFailure(context: Context, result: ts.Expression): boolean {
+  const value = unwrapAwait(result);
+  return holds(context, value, "unlogged", () => {
+    const sources = sourcesOf(context, value);
+    const isLost = (source: ts.Expression): boolean =>
+      !isLoggedFailure(source) && mayBeUnloggedFailure(context, source) && !isInDeadHandler(context, source);
+    return !sources || sources.some(isLost);
+  });
+}
+
+/** The expressions whose failure `value` may be. Nothing if it is one itself, or comes from code that cannot be seen. */
+function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expression[] | undefined {
+  const { callees, scopes } = context;
+  if (ts.isConditionalExpression(value)) return [value.whenTrue, value.whenFalse];
+  if (ts.isObjectLiteralExpression(value))
+    return value.properties.some((property) => mayGiveError(context, property)) ? undefined : [];
+  if (!isCall(value)) {
+    const definition = scopes.definitionOf(value);
+    return definition === value ? undefined : [definition];
+  }
+  const [first] = argumentsOf(value);
+  if (first && callees.plays(value, "resolve")) return [first];
+  if (first && callees.plays(value, "runAtOnce")) return resolutionsOf(context, first);
+  const body = callees.bodyOf(value);
+  const results = body ? returnedExpressionsOf(body) : [];
+  return results.length > 0 ? results : undefined;
+}
+
+function mayGiveError(context: Context, property: ts.ObjectLiteralElementLike): boolean {
+  if (ts.isSpreadAssignment(property)) return true;
+  const known = ts.isPropertyAssignment(property) ? constantOf(context, property.initializer) : undefined;
+  return nameOf(property) === resultNames.error && !(known && passes(known.value, { kind: "nullish" }));
+}
+
+/** What an executor calls `resolve` with, unless it also passes it on. */
+function resolutionsOf({ callees, scopes }: Context, executor: ts.Expression): ts.Expression[] | undefined {
+  const resolve = callees.functionAt(executor)?.parameters[0];
+  const calls = resolve ? scopes.mentionsOf(resolve).map(callOf) : [];
+  return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
+}
+
+/** `log(error); return fail(error)`, but not `log("saving"); return save()`. */
+function isLoggedFailure(source: ts.Expression): boolean {
+  const value = unwrapAwait(source);
+  const isAttempt = isCall(value) && !conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "");
+  return !isAttempt && isReturnedAfterLog(source);
+}
+
+/** Whether `node` is in the `catch` of a `try` that cannot throw. */
+function isInDeadHandler(context: Context, node: ts.Node): boolean {
+  const handler = ts.findAncestor(node, (outer) => (isUnit(outer) ? "quit" : ts.isCatchClause(outer)));
+  return handler !== undefined && ts.isCatchClause(handler) && !mayRaise(context, handler.parent.tryBlock, false);
+}
