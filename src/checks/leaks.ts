@@ -43,9 +43,7 @@ export function findLeaks(values: Values, options: LeakOptions): Leak[] {
     const losses = lossesIn(solution);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
     return losses.filter(
-      ({ event, assumptions }) =>
-        (assumptions & ~(granted | shown)) === 0 &&
-        !isExcusedByThrow(solution.problem.origin.protocol, assumptions, () => solution.jumpTo(event)),
+      ({ event, assumptions }) => (assumptions & ~(granted | shown)) === 0 && !isExcusedByThrow(solution, event),
     );
   };
   return values.owned().flatMap((value) => {

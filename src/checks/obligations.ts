@@ -1,15 +1,12 @@
 /** The terms under which a contract lets an owned value go: for want of intent, with its parent, or by an exception. */
 import ts from "typescript";
-import type { Jump } from "../ir/graph.js";
-import type { Solution } from "../ownership/solution.js";
-import { Assumption, type ReleaseSite } from "../ownership/state.js";
-import type { Protocol } from "../protocols/protocol.js";
+import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
+import type { ReleaseSite } from "../ownership/state.js";
+import { isInFinally, standingOf } from "../protocols/inference/standing.js";
 import { calledNames } from "../protocols/terms.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { isUnconditional } from "../typescript/conditions.js";
-import { chainLinkAt } from "../typescript/promises.js";
-import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf, wrapped } from "../typescript/syntax.js";
+import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf } from "../typescript/syntax.js";
 import { walkCode, walkOwnCode } from "../typescript/walk.js";
 
 /** Whether the function must release the value at all. */
@@ -24,21 +21,20 @@ export function isOwedHere(solution: Solution): boolean {
   return isOwed && !isSwept(solution);
 }
 
-/** Whether the value is lost on the way from an exception, and its contract allows that. */
-export function isExcusedByThrow({ terms }: Protocol, assumptions: number, jump: () => Jump | undefined): boolean {
-  const followsException = (): boolean =>
-    (assumptions & (Assumption.await | Assumption.known | Assumption.call)) !== 0 || jump()?.kind === "throw";
-  return terms.contract.owedOnThrow === false && followsException();
+/** Whether the value is lost at `event` on the way from an exception, and its contract allows that. */
+export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
+  if (solution.problem.origin.protocol.terms.contract.owedOnThrow !== false) return false;
+  for (const { edge, after } of solution.pathTo(event)) {
+    if (after.state === UNBORN) break;
+    if (edge.isThrown || edge.jump?.kind === "throw") return true;
+  }
+  return false;
 }
 
-/** A release shows intent in a `finally`, or under no condition. One that is left to a closure may never run. */
+/** One that is left to a closure may never run. */
 function showsIntent({ site, closure, isCertain }: ReleaseSite, acquired: ts.Node): boolean {
-  const isFinally = (outer: ts.Node): boolean | "quit" =>
-    isUnit(outer)
-      ? chainLinkAt(wrapped(outer).parent)?.onFinally === outer || "quit"
-      : ts.isTryStatement(outer.parent) && outer.parent.finallyBlock === outer;
   if (closure && !isCertain) return false;
-  return ts.findAncestor(site, isFinally) !== undefined || isUnconditional(site, acquired);
+  return isInFinally(site) || standingOf(site, acquired, site) !== undefined;
 }
 
 /** A callback that opens a page may stand in the function that closes the browser, so the functions around it count. */

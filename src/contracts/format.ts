@@ -164,6 +164,10 @@ export interface Contract {
   readonly typesWithMember?: readonly string[];
   /** What makes an owned value. Without it, so does every call that returns the type and does not keep it. */
   readonly createdBy?: readonly (Callee | Creator)[];
+  /** For a contract with no `type`: what messages call its values. */
+  readonly noun?: string;
+  /** For a contract with no `type`: a value counts only if it is seen to come from `createdBy`, not for being consumed. */
+  readonly onlyIfCreated?: boolean;
   /** What lends the value to a callback. */
   readonly lentBy?: readonly Loan[];
   /** What makes a value of the type to which the contract does not apply. */
@@ -185,6 +189,8 @@ export interface Contract {
   readonly consumedBy?: readonly (string | Action)[];
   /** What takes over the obligation and leaves the value usable for now. A string is a member. */
   readonly handedOverBy?: readonly (string | Action)[];
+  /** The options under which a function with no body only uses the value, as in `save({ session })`. */
+  readonly usedAsOption?: readonly string[];
   /** What is an error once the value is consumed, beside consuming it again. A string is a member. */
   readonly failsAfter?: readonly (string | Action)[];
   /** Whole classes of use that are an error once the value is consumed, less those in `allowedAfter`. */
@@ -195,6 +201,8 @@ export interface Contract {
   readonly status?: Readonly<Record<string, boolean>>;
   /** Methods that return the value itself. Those declared to return `this` need no mention. */
   readonly returnsReceiver?: readonly string[];
+  /** Methods, of the value or of what these return, whose result can reach the value. Handing that on hands the value over. */
+  readonly reachableThrough?: readonly string[];
   /** For a lock held on the receiver of `createdBy`: the receiver's methods that release it. */
   readonly releasedOnReceiverBy?: readonly string[];
   /** The value is a lock or a span, so work that starts while it is held must end before it is consumed. */

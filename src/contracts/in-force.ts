@@ -12,12 +12,17 @@ export interface Manifest {
   readonly linearity?: unknown;
 }
 
-const builtIn = new Set(Object.values(builtInContracts).flatMap(contractsIn));
+const builtIn = new WeakSet(Object.values(builtInContracts).flatMap(contractsIn));
+
+/** It stays so when another contract adds to it. */
+export function isBuiltIn(contract: Contract): boolean {
+  return builtIn.has(contract);
+}
 
 /** In the order in which they are tried. Throws an error that names the package and the key of a malformed one. */
 export function contractsInForce({ contracts, configured }: Settings, manifests: readonly Manifest[]): Contract[] {
   const shipped = manifests.filter(({ name }) => !configured.has(name)).flatMap(shippedBy);
-  const afterUsers = contracts.findIndex((contract) => builtIn.has(contract));
+  const afterUsers = contracts.findIndex(isBuiltIn);
   return withAdditions(contracts.toSpliced(afterUsers < 0 ? contracts.length : afterUsers, 0, ...shipped));
 }
 
@@ -44,7 +49,9 @@ function joined(base: Contract, addition: Contract): Contract {
   const lists = Object.entries(addition).flatMap(([key, added]: [string, unknown]) =>
     key !== "type" && Array.isArray(added) ? [[key, [base[key as keyof Contract] ?? [], added].flat()] as const] : [],
   );
-  return { ...base, ...Object.fromEntries(lists) };
+  const contract = { ...base, ...Object.fromEntries(lists) };
+  if (isBuiltIn(base)) builtIn.add(contract);
+  return contract;
 }
 
 function shareAType(one: Contract, other: Contract): boolean {

@@ -98,7 +98,18 @@ export const conventions = {
   /** A generic method with such a name returns something that its receiver keeps. */
   lookup: /^(get|at|find|peek|first|last|deref|lookup|current|use)([A-Z]|$)/,
   listen: new Set(["on", "addListener", "prependListener", "addEventListener"]),
-  oneTimeEvents: new Set(["end", "close", "finish", "exit", "error", "timeout", "abort", "load"]),
+  oneTimeEvents: new Set([
+    "end",
+    "close",
+    "finish",
+    "exit",
+    "error",
+    "timeout",
+    "abort",
+    "load",
+    // The process is meant to end at the first of these.
+    ...["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "beforeExit", "uncaughtException", "unhandledRejection"],
+  ]),
   cancel: new Set(["clearTimeout", "clearInterval", "clearImmediate", "off", "removeListener", "removeEventListener"]),
   /** They cancel callbacks without naming them. */
   cancelAll: new Set(["removeAllListeners"]),

@@ -37,7 +37,8 @@ export function effectsOfPassing(context: Context, protocol: Protocol, argument:
     byParameterType(context, protocol, argument) ??
     byBody(context, argument) ??
     bySchedule(context, protocol, argument) ??
-    byOwnPackage(context, protocol, argument) ?? [OPAQUE];
+    byOwnPackage(context, protocol, argument) ??
+    byOptionName(protocol, argument) ?? [OPAQUE];
   return [...touch, ...effects];
 }
 
@@ -102,6 +103,12 @@ function byOwnPackage({ callees }: Context, { terms }: Protocol, { call, inside 
   const isPlain = inside.length === 0 || (inside.length === 1 && /^\w/.test(inside[0] ?? ""));
   if (terms.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, terms.homes)) return undefined;
   return useIf(failsWholesale(terms, "packageFunctions", lastNameOf(calleeOf(call)) ?? ""));
+}
+
+/** A constructor may keep its options. */
+function byOptionName({ terms }: Protocol, { call, inside }: Argument): Effects | undefined {
+  const isOption = inside.length === 1 && terms.contract.usedAsOption?.includes(inside[0] ?? "");
+  return isOption && !ts.isNewExpression(call) ? [USE] : undefined;
 }
 
 function pathIn(parameter: ts.ParameterDeclaration, inside: Path): Path {

@@ -3,7 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
-import { AWAITED, ENTRY, LOCK, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
+import { AWAITED, ENTRY, LOCK, PARENT, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME_REPEATABLY,
@@ -21,8 +21,9 @@ import { many, named } from "../typescript/specifiers.js";
 import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../typescript/syntax.js";
 import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
-import { effectsOfCommand } from "./members.js";
 import { effectsOfResultMethod } from "./result-values.js";
+import { effectsOfCommand, effectsOnObligation } from "./members.js";
+import { effectsOfBegetting } from "./offspring.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
@@ -41,6 +42,8 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   const callback = first && isFunctionLiteral(first) ? first : undefined;
   const commanded = effectsOfCommand(protocol, step, call);
   if (commanded) return commanded;
+  if (step === PARENT)
+    return [...effectsOnObligation(protocol.terms, member), ...effectsOfBegetting(context, protocol, member, call)];
   if (step === LOCK) {
     const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
     return releases ? [CONSUME_REPEATABLY] : [];
@@ -68,7 +71,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
 export function effectsOfContainerAccess(context: Context, use: ContainerUse): Effects {
   const { container, inside, member } = use;
   const [step] = inside;
-  if (inside.includes(LOCK) || step === AWAITED) return [];
+  if (inside.includes(LOCK) || step === AWAITED || step === PARENT) return [];
   if (isViewOfValue(context, use))
     return useIf(!(conventions.viewSizes.has(member ?? "") && isTested(container.parent)));
   if (member === undefined) return REACHED_INTO;

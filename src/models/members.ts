@@ -45,6 +45,7 @@ import { consumesReceiver, hasTag } from "../typescript/tags.js";
 import { callsAny, hasWayOut } from "../typescript/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
+import { effectsOfBegetting } from "./offspring.js";
 import { rulesAt } from "./options.js";
 import { effectsOfExamining, effectsOfReading } from "./results.js";
 import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
@@ -82,7 +83,11 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   const isOpen = onlyLends(described) && (protocol.isMoveOnly || terms.contract.typesWithMember !== undefined);
   const body = isOpen ? (context.callees.bodyOf(call) ?? declarations.map(implementationOf).find(Boolean)) : undefined;
   if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
-  const effects = [...described, ...effectsOnObligation(terms, member)];
+  const effects = [
+    ...described,
+    ...effectsOnObligation(terms, member),
+    ...effectsOfBegetting(context, protocol, member, call),
+  ];
   return returnsReceiver(context, protocol, member, call) ? [...effects, inResult([])] : effects;
 }
 
@@ -115,7 +120,7 @@ function commandStep(builder: string): string {
   return `<${builder}()>`;
 }
 
-function effectsOnObligation({ contract }: Terms, member: string): Effects {
+export function effectsOnObligation({ contract }: Terms, member: string): Effects {
   return [
     ...(contract.owedAfter?.includes(member) ? [{ kind: "acquire", on: "return" } as const] : []),
     ...(contract.assumedToSucceed?.includes(member) ? [{ ...DISCHARGE, on: "throw" } as const] : []),

@@ -2,7 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { ENTRY, LOCK, PAYLOAD, type Path, fitsPath, isElement } from "../ir/paths.js";
+import { ENTRY, LOCK, PARENT, PAYLOAD, type Path, fitsPath, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, declarationsOf, isInferred } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
@@ -44,7 +44,13 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
   if (isFailure !== undefined) return isFailure ? "absent" : undefined;
   if ((isElement(step) || step === ENTRY) && conventions.sizes.has(member))
     return truth === false ? "absent" : undefined;
-  if (step === LOCK) return polarityOf(member) === "unclear" ? undefined : verdictOfStatus(polarityOf(member), truth);
+  if (step === PARENT) return undefined;
+  if (step === LOCK) {
+    const { status = {}, type } = protocol.terms.contract;
+    // With no type of its own, a contract's status is that of the receiver.
+    const whenReleased = (!type && Object.hasOwn(status, member) ? status[member] : undefined) ?? polarityOf(member);
+    return whenReleased === "unclear" ? undefined : verdictOfStatus(whenReleased, truth);
+  }
 
   const status = inside.length === 0 ? statusOf(context, protocol, member) : undefined;
   if (status === "unclear" && check.kind === "equals" && typeof check.value === "string") {

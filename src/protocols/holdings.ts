@@ -5,7 +5,6 @@ import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
 import { distinctBy } from "../support/collections.js";
 import { cached } from "../support/memo.js";
-import type { Declarations } from "../typescript/declarations.js";
 import { isInstalled } from "../typescript/packages.js";
 import type { Project } from "../typescript/project.js";
 import { named } from "../typescript/specifiers.js";
@@ -31,14 +30,12 @@ const OBJECT_DEPTH = 2;
 export class Holdings {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
-  readonly #declarations: Declarations;
   readonly #protocols: Protocols;
   readonly #byDepth = new Map<number, Map<ts.Type, readonly Holding[]>>();
 
-  constructor({ checker, types, declarations }: Project, protocols: Protocols) {
+  constructor({ checker, types }: Project, protocols: Protocols) {
     this.#checker = checker;
     this.#types = types;
-    this.#declarations = declarations;
     this.#protocols = protocols;
   }
 
@@ -65,13 +62,7 @@ export class Holdings {
   #find(type: ts.Type, depth: number): readonly Holding[] {
     if (type.isUnion()) {
       const protocol = this.#protocols.of(type);
-      if (protocol) return [{ path: [], protocol, type }];
-      // One protocol is followed in each place. Of `Client | PoolClient`, the subtype's has the most to say.
-      const depthOf = (held: Holding): number => this.#declarations.lineageOf(held.type).length;
-      const held = type.types.flatMap((part) => this.of(part, depth));
-      return held.every((own) => own.protocol.terms === held[0]?.protocol.terms)
-        ? held
-        : held.sort((left, right) => depthOf(right) - depthOf(left));
+      return protocol ? [{ path: [], protocol, type }] : type.types.flatMap((part) => this.of(part, depth));
     }
     if (tsutils.isTypeFlagSet(type, ts.TypeFlags.InstantiableNonPrimitive)) {
       const constraint = this.#checker.getBaseConstraintOfType(type);

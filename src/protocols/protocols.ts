@@ -48,7 +48,8 @@ export class Protocols {
   /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
   untyped(terms: Terms): Protocol {
     const [creator = "call"] = calledNames(terms.creators.flatMap(({ callees }) => callees));
-    const name = terms.contract.releasedOnReceiverBy ? "lock" : `result of ${creator}()`;
+    const { noun, releasedOnReceiverBy } = terms.contract;
+    const name = noun ?? (releasedOnReceiverBy ? "lock" : `result of ${creator}()`);
     return cached(this.#interned, terms, () => contractProtocol(name, terms));
   }
 

@@ -68,8 +68,10 @@ export const jointly = memoize((contracts: readonly Terms[]) => ({
     ),
   ),
   /** Those whose values have no type of their own, and are known by the functions that take them. */
-  untyped: new SpecifierIndex(contracts, ({ types, rules }) =>
-    types.length === 0 ? rules.flatMap(({ outcome, callees }) => (outcome === "consumes" ? callees : [])) : [],
+  untyped: new SpecifierIndex(contracts, ({ contract, types, rules }) =>
+    types.length === 0 && !contract.onlyIfCreated
+      ? rules.flatMap(({ outcome, callees }) => (outcome === "consumes" ? callees : []))
+      : [],
   ),
 }));
 

@@ -11,6 +11,8 @@ const either: Contract = {
     successTests: ["isRight"],
     failureTests: ["isLeft"],
     unwrappedBy: ["right"],
+    errorMappedBy: ["mapLeft"],
+    errorKeptBy: ["map"],
   },
 };
 
@@ -26,6 +28,8 @@ const exit: Contract = {
     successTests: ["isSuccess"],
     failureTests: ["isFailure"],
     unwrappedBy: ["value", "success"],
+    errorMappedBy: ["mapError"],
+    errorKeptBy: ["map"],
   },
 };
 

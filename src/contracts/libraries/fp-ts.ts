@@ -11,5 +11,8 @@ export const fpTs: Contract = {
     successTests: ["isRight"],
     failureTests: ["isLeft"],
     unwrappedBy: ["right"],
+    errorSeenBy: ["tapError", "orElseFirst", "orElseFirstW", "orElseFirstIOK", "orElseFirstTaskK"],
+    errorMappedBy: ["mapLeft", "mapError"],
+    errorKeptBy: ["map", "tapIO", "tapTask", "chainFirstIOK", "chainFirstTaskK"],
   },
 };

@@ -10,6 +10,7 @@ const ofPool = (...methods: string[]): Specifier => ({
 export const genericPool: Contract = {
   discipline: "linear",
   createdBy: [ofPool("acquire")],
+  noun: "pooled resource",
   lentBy: [{ call: ofPool("use"), callbackParameter: 0 }],
   consumedBy: [{ passedTo: ofPool("release", "destroy"), argument: 0, neverThrows: true }],
   // It may be someone else's by then.

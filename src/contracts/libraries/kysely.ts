@@ -38,6 +38,7 @@ const controlledTransaction: Contract = {
 
 const managedConnection: Contract = {
   discipline: "affine",
+  noun: "transaction",
   lentBy: [{ call: declared("TransactionBuilder.execute", "ConnectionBuilder.execute"), callbackParameter: 0 }],
   failsAfter: [queries, rawQuery],
 };

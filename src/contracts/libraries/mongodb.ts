@@ -6,13 +6,22 @@ const session: Contract = {
   createdBy: ["MongoClient.startSession"],
   lentBy: [{ call: "MongoClient.withSession", callbackParameter: 0 }],
   consumedBy: [{ member: ["endSession", "[Symbol.asyncDispose]"], repeatable: true }],
+  // It swallows the server's errors, so it is written before `endSession` with no `finally`.
+  assumedToSucceed: ["abortTransaction"],
   // Closing a client ends every session that it started.
   releasedOnReceiverBy: ["close"],
+  usedAsOption: ["session"],
   failsAfter: [
     "commitTransaction",
     { passedTo: ["Collection.*", "Db.*", "Admin.*", "MongoClient.*", "BulkOperationBase.execute"], inside: "session" },
   ],
   status: { hasEnded: true },
+};
+
+/** Ending the session aborts its transaction, so that owes nothing of its own. */
+const transaction: Contract = {
+  discipline: "exempt",
+  createdBy: [{ from: "package", package: "mongodb", name: "ClientSession.startTransaction" }],
 };
 
 /** A cursor is disposable from version 7, but closes itself when it is read to its end. */
@@ -30,4 +39,4 @@ const client: Contract = {
   type: { from: "package", package: "mongodb", name: "MongoClient" },
 };
 
-export const mongodb: readonly Contract[] = [session, cursor, client];
+export const mongodb: readonly Contract[] = [session, transaction, cursor, client];

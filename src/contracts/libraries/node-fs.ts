@@ -104,11 +104,15 @@ function inEitherForm(...names: string[]): readonly Specifier[] {
 const temporaryFolder: Contract = {
   discipline: "linear",
   createdBy: inEitherForm("mkdtemp"),
+  noun: "temporary folder",
+  // Any other path may be removed and made again.
+  onlyIfCreated: true,
   owedOnIntent: true,
   consumedBy: [
     { passedTo: inEitherForm("rm"), argument: 0, onlyWithOption: "force", repeatable: true },
-    { passedTo: inEitherForm("rm", "rmdir", "rename"), argument: 0 },
+    { passedTo: inEitherForm("rm", "rmdir"), argument: 0 },
   ],
+  handedOverBy: [{ passedTo: inEitherForm("rename"), argument: 0 }],
   failsAfter: [{ passedTo: inEitherForm("readdir", "opendir"), argument: 0 }],
 };
 

@@ -9,6 +9,7 @@ const declared = (name: string): readonly Specifier[] => [
 export const objectUrl: Contract = {
   discipline: "linear",
   createdBy: declared("URL.createObjectURL"),
+  noun: "object URL",
   owedOnIntent: true,
   consumedBy: [{ passedTo: declared("URL.revokeObjectURL"), repeatable: true, neverThrows: true }],
   failsAfter: [

@@ -6,5 +6,6 @@ export const pdfjs: Contract = {
   createdBy: [{ call: "getDocument", property: "promise" }],
   sweptBy: ["PDFDocumentLoadingTask.destroy"],
   consumedBy: [{ member: ["destroy", "loadingTask.destroy"], repeatable: true }],
+  reachableThrough: ["getPage"],
   failsAfter: ["getPage", "getMetadata", "getOutline", "getData"],
 };

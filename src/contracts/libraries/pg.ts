@@ -25,6 +25,8 @@ export function pgContracts(packages: readonly string[], names = (name: string) 
     createdBy: names("Client").map((name) => `new ${name}`),
     owedAfter: ["connect"],
     consumedBy: [{ member: "end", repeatable: true, neverThrows: true }],
+    // One that listens for notifications is meant to stay.
+    handedOverBy: ["on"],
     failsAfter: ["connect", "query"],
   };
 

@@ -11,6 +11,7 @@ const browser: Contract = {
   // They fail when the browser is gone.
   assumedToSucceed: ["newContext", "newPage"],
   consumedBy: [close],
+  reachableThrough: ["newContext", "contexts", "newPage", "pages", "context", "browser"],
   failsAfter: ["newContext", "newPage"],
   status: { isConnected: false },
 };

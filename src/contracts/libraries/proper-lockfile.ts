@@ -5,6 +5,7 @@ const declared = (...name: string[]): Specifier => ({ from: "package", package: 
 export const properLockfile: Contract = {
   discipline: "linear",
   createdBy: [declared("lock", "lockSync")],
+  noun: "lock",
   // A lock can also be released by its path, here or anywhere else.
   owedOnIntent: true,
   sweptBy: [declared("unlock", "unlockSync")],

@@ -15,8 +15,11 @@ const browser: Contract = {
   type: declared("Browser"),
   createdBy: ["launch", "connect", "PuppeteerNode.launch", "PuppeteerNode.connect", "Puppeteer.connect"],
   // They fail when the browser is gone.
-  assumedToSucceed: ["newPage", "createBrowserContext"],
+  assumedToSucceed: ["newPage", "pages", "createBrowserContext"],
   consumedBy: [{ member: ["close", "disconnect", ...disposal], repeatable: true }],
+  // Its process can be killed, and its address connected to, from anywhere.
+  handedOverBy: ["process", "wsEndpoint"],
+  reachableThrough: ["newPage", "pages", "createBrowserContext", "defaultBrowserContext", "browserContext", "browser"],
   failsAfter: ["newPage", "createBrowserContext", "version"],
   status: { connected: false, isConnected: false },
 };

@@ -11,5 +11,6 @@ export const sequelize: Contract = {
     { member: "rollback", onlyIfReturns: true, repeatable: "ifCaught" },
   ],
   assumedToSucceed: ["commit", "rollback"],
+  usedAsOption: ["transaction"],
   failsAfter: [{ passedTo: ["Model.*", "Sequelize.*", "QueryInterface.*"], inside: "transaction" }],
 };

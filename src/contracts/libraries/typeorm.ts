@@ -55,11 +55,14 @@ const runner: Contract = {
 const transaction: Contract = {
   discipline: "linear",
   createdBy: [declared("QueryRunner.startTransaction")],
+  noun: "transaction",
   releasedOnReceiverBy: ["commitTransaction", "rollbackTransaction"],
+  status: { isTransactionActive: false },
 };
 
 const managedTransaction: Contract = {
   discipline: "affine",
+  noun: "entity manager",
   lentBy: [{ call: declared("DataSource.transaction", "EntityManager.transaction"), callbackParameter: 0 }],
   failsAfter: [{ member: managerQueries }],
 };

@@ -28,7 +28,7 @@ export function streamContracts(declared: (name: string) => readonly Specifier[]
     discipline: "affine",
     type: declared("WritableStreamDefaultWriter"),
     consumedBy: [
-      { member: "close", repeatable: "ifCaught" },
+      { member: "close", repeatable: "ifCaught", onlyIfReturns: true },
       { member: "abort", repeatable: true },
       { member: "releaseLock", repeatable: true, neverThrows: true },
     ],

@@ -1,5 +1,5 @@
 /** The last source of protocols: what the code itself shows of a call that no tag and no contract makes a creator. */
-import { builtInContracts } from "../../contracts/built-in.js";
+import { isBuiltIn } from "../../contracts/in-force.js";
 import { AWAITED } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
 import { chainLinkAt } from "../../typescript/promises.js";
@@ -7,7 +7,7 @@ import { type Call, receiverOf } from "../../typescript/syntax.js";
 import type { Allocation } from "../allocation.js";
 import type { Context } from "../context.js";
 import type { Protocol } from "../protocol.js";
-import { type Terms, isConsumedByCalling, membersThat } from "../terms.js";
+import { isConsumedByCalling, membersThat } from "../terms.js";
 import { byAgreement } from "./agreement.js";
 import { byClass } from "./classes.js";
 import { givesPromise } from "./destinations.js";
@@ -49,7 +49,7 @@ function protocolFor(context: Context, resource: Resource): Protocol | undefined
 
   const { terms } = declared;
   const { releaser, creator } = evidence;
-  const yields = isBuiltIn(terms) && evidence.ground === "intent";
+  const yields = isBuiltIn(terms.contract) && evidence.ground === "intent";
   const isListed =
     releaser.form === "call" ? isConsumedByCalling(terms) : membersThat("consumes", terms).includes(releaser.name);
   switch (declared.usage) {
@@ -62,7 +62,7 @@ function protocolFor(context: Context, resource: Resource): Protocol | undefined
     case "exactlyOnce": {
       // A contract lists its own library's creators, and cannot know of the functions that wrap them.
       const isRuledOut =
-        context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms) && terms.creators.length > 0);
+        context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms.contract) && terms.creators.length > 0);
       return isListed && !isRuledOut ? protocolUnder(declared, resource) : undefined;
     }
     case "atLeastOnce":
@@ -78,11 +78,5 @@ function isDescribed({ contracts, callees }: Context, call: Call): boolean {
 function hasExemptReceiver({ holdings, types }: Context, call: Call): boolean {
   const receiver = receiverOf(call);
   const declared = receiver && holdings.protocolOf(types.of(receiver));
-  return declared?.usage === "free" && !isBuiltIn(declared.terms);
-}
-
-const BUILT_IN = new Set(Object.values(builtInContracts).flat());
-
-function isBuiltIn({ contract }: Terms): boolean {
-  return BUILT_IN.has(contract);
+  return declared?.usage === "free" && !isBuiltIn(declared.terms.contract);
 }
