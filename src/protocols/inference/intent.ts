@@ -19,7 +19,7 @@ import type { ReleaseCall } from "./evidence.js";
 import { isCallersToRelease } from "./lookups.js";
 import { canRelease, releaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
-import { type Standing, standingOf } from "./standing.js";
+import { type Standing, areInOtherArms, standingOf } from "./standing.js";
 
 export interface Intent extends ReleaseCall, Destination {
   readonly standing: Standing;
@@ -68,7 +68,7 @@ function intentsFor(project: Project, creator: Call, destination: Destination): 
 /** Whether the variable is given something else, which is then what a later release is about. */
 function isReplaced(mention: ts.Node, creator: Call): boolean {
   const { parent } = wrapped(mention);
-  if (!isAssignment(parent) || !isWritten(mention)) return false;
+  if (!isAssignment(parent) || !isWritten(mention) || areInOtherArms(creator, mention)) return false;
   return alternativesOf(parent.right).some((value) => isCall(value) && nameOfCallee(value) !== nameOfCallee(creator));
 }
 

@@ -63,22 +63,37 @@ export function matchOf(project: Project, first: FirstHalf, call: Call): Match |
   return match && project.scopes.areSame(receiver, first.receiver) ? match : undefined;
 }
 
-/** Whether a listener needs no removal: it has a signal, or its target was made by the same function. */
-export function endsByItself(project: Project, { call, verbs, receiver }: FirstHalf): boolean {
-  const { scopes } = project;
-  if (verbs.kind !== "listener") return false;
+/**
+ * Whether the first half needs no second. A listener needs none if it has a signal, or its target was made by the same
+ * function. Any other pair ends with a receiver that the function makes and closes, which is then what it owes.
+ */
+export function endsByItself(project: Project, first: FirstHalf): boolean {
+  const { call, verbs } = first;
+  if (verbs.kind !== "listener")
+    return isMadeHere(project, first) && callsOnReceiver(project, first, pairings.endingAll).length > 0;
   const [, , options] = argumentsOf(call);
-  if (options && optionOf(scopes.definitionOf(options), pairings.removalOption)) return true;
-  const root = rootOf(scopes.definitionOf(receiver));
-  const name = rootOf(receiver);
-  const binding = [name, root]
-    .filter(ts.isIdentifier)
-    .flatMap((variable) => scopes.bindingOf(variable) ?? [])
-    .filter((variable) => hostOf(variable) === hostOf(call));
-  return binding
+  const signal = options && optionOf(project.scopes.definitionOf(options), pairings.removalOption);
+  return signal !== undefined || isMadeHere(project, first);
+}
+
+function isMadeHere(project: Project, { call, receiver }: FirstHalf): boolean {
+  const { scopes } = project;
+  return [receiver, scopes.definitionOf(receiver)]
+    .map(rootOf)
+    .flatMap((root) => (ts.isIdentifier(root) ? (scopes.bindingOf(root) ?? []) : []))
+    .filter((variable) => hostOf(variable) === hostOf(call))
     .flatMap((variable) => scopes.valuesOf(variable))
     .flatMap(alternativesOf)
     .some((value) => isCall(value) && (freshnessOf(project, value) === "fresh" || !isNamedLikeLookup(project, value)));
+}
+
+function callsOnReceiver({ scopes }: Project, { call, receiver }: FirstHalf, names: RegExp): Call[] {
+  const calls: Call[] = [];
+  walkCode(hostOf(call), (node) => {
+    const other = isCall(node) && names.test(nameOfCallee(node)) ? receiverOf(node) : undefined;
+    if (isCall(node) && other && scopes.areSame(other, receiver)) calls.push(node);
+  });
+  return calls;
 }
 
 export function protocolOfPair(project: Project, call: Call): Protocol | undefined {
@@ -141,11 +156,8 @@ function isOnlyCalled({ scopes }: Project, closure: Unit): boolean {
 }
 
 /** A receiver that began a transaction by a method of its own knows of it, and may undo it when it is released. */
-function isReleasedInFinally({ scopes }: Project, { call, receiver }: FirstHalf): boolean {
-  return someNode(hostOf(call), (node) => {
-    const other = isCall(node) && releases.method.test(nameOfCallee(node)) ? receiverOf(node) : undefined;
-    return other !== undefined && isInFinally(node) && scopes.areSame(other, receiver);
-  });
+function isReleasedInFinally(project: Project, first: FirstHalf): boolean {
+  return callsOnReceiver(project, first, releases.method).some(isInFinally);
 }
 
 const halvesIn = memoize((unit: Unit) => {

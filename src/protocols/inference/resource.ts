@@ -4,12 +4,13 @@ import type ts from "typescript";
 import type { Action, Contract } from "../../contracts/format.js";
 import { acquisitions, guards, releases, statuses, streams } from "../../contracts/verbs.js";
 import type { Path } from "../../ir/paths.js";
+import { memoize } from "../../support/memo.js";
 import type { Project } from "../../typescript/project.js";
 import { type FunctionNode, isCallOnThis, isCapitalised } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
 import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, useIf } from "../effects.js";
 import type { CallUse, Protocol } from "../protocol.js";
-import { membersThat, termsOf } from "../terms.js";
+import { type Terms, membersThat, termsOf } from "../terms.js";
 import { fieldsReleasedBy } from "./classes.js";
 import { nameOfCallee } from "./destinations.js";
 import type { ValueEvidence } from "./evidence.js";
@@ -47,7 +48,7 @@ export function protocolOfResource(project: Project, resource: Resource): Protoc
     evidence: { source: "inference", ...evidence },
     terms: termsOf(contract),
     isMoveOnly: false,
-    type,
+    type: tsutils.isIntrinsicAnyType(type) ? undefined : type,
     effectsOf: (use) => (use.inside.length === 0 ? effectsOn(project, resource, use) : undefined),
   };
 }
@@ -61,8 +62,14 @@ export function protocolUnder(declared: Protocol, { evidence, type }: Resource):
     const settling = effectsOfSettling(type, name);
     return settling && [...useIf(membersThat("fails", terms).includes(name)), ...settling];
   };
-  return { ...declared, usage: "exactlyOnce", evidence: { source: "inference", ...evidence }, effectsOf };
+  // What other callers agree on is intent too.
+  const owed = evidence.ground === "agreement" ? owedRegardless(terms) : terms;
+  return { ...declared, usage: "exactlyOnce", evidence: { source: "inference", ...evidence }, terms: owed, effectsOf };
 }
+
+const owedRegardless = memoize((terms: Terms): Terms =>
+  terms.contract.owedOnIntent ? termsOf({ ...terms.contract, owedOnIntent: false }) : terms,
+);
 
 function statusesOf(type: ts.Type): Record<string, boolean> {
   const names = tsutils.unionConstituents(type).flatMap((part) => part.getProperties().map(({ name }) => name));

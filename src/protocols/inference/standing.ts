@@ -4,6 +4,7 @@ import { releases, statuses } from "../../contracts/verbs.js";
 import { conditionOf, isUnconditional } from "../../typescript/conditions.js";
 import { chainLinkAt, isInlined } from "../../typescript/promises.js";
 import {
+  callTaking,
   calleeOf,
   contains,
   isAccess,
@@ -35,19 +36,24 @@ export function standingOf(
     testsPresence(condition, subject) || hasInBothArms(condition.parent, alternatives) || standsOver(condition, start);
   if (!isUnconditional(site, start, isExempt)) return undefined;
 
-  let standing: Standing = "unconditional";
-  let child = site;
-  for (; !contains(child.parent, start); child = child.parent) {
-    if (isFinalizer(child)) standing = "finally";
-  }
-  if (isFinalizer(child) || standing === "finally") return "finally";
-  const isAnotherArm =
-    !ts.isBlock(child.parent) &&
-    conditionOf(child.parent) !== undefined &&
-    !contains(conditionOf(child.parent) ?? child, start);
-  return isAnotherArm || ts.isCatchClause(child) || ts.isCaseBlock(child.parent) || leadsToThrow(site)
-    ? undefined
-    : standing;
+  const between: ts.Node[] = [site];
+  for (let child = site; !contains(child.parent, start); child = child.parent) between.push(child.parent);
+  if (between.some(isFinalizer)) return "finally";
+  const isAside = between.some((node) => ts.isCatchClause(node) || isOptionalCallback(node));
+  return isAside || areInOtherArms(start, site) || leadsToThrow(site) ? undefined : "unconditional";
+}
+
+/** Whether two pieces of code are in different arms of one branch, so that neither follows the other. */
+export function areInOtherArms(earlier: ts.Node, later: ts.Node): boolean {
+  const common = ts.findAncestor(later, (outer) => contains(outer, earlier));
+  const condition = common && conditionOf(common);
+  return common !== undefined && (ts.isCaseBlock(common) || (condition !== undefined && !contains(condition, earlier)));
+}
+
+/** The callback in `pending?.then(…)`. */
+function isOptionalCallback(node: ts.Node): boolean {
+  const call = isFunctionLiteral(node) ? callTaking(node) : undefined;
+  return call !== undefined && ts.isOptionalChain(call);
 }
 
 export function isInFinally(node: ts.Node): boolean {
