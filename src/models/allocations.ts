@@ -82,7 +82,8 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
   const isLiteralPart = (node: ts.Node): boolean =>
     ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isPropertyAssignment(node);
   const target = ts.findAncestor(parent, (node) => !isLiteralPart(node));
-  const isAnnotated = target !== undefined && (ts.isVariableDeclaration(target) || isAssignment(target));
+  const isAnnotated =
+    target !== undefined && (ts.isVariableDeclaration(target) ? target.type !== undefined : isAssignment(target));
   if (!isDisposable && !isAnnotated && outer === literal) return [];
   const annotation = ts.isVariableDeclaration(parent) ? parent.type : undefined;
   const wholeOf = (type: ts.Type | undefined): Holding | undefined =>
@@ -91,7 +92,8 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
       .ofDeclared(type, annotation)
       .find(({ path, protocol }) => path.length === 0 && (taggedAt(protocol) !== undefined || isDisposable));
   const expected = isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined;
-  const holding = wholeOf(expected) ?? wholeOf(checker.getTypeAtLocation(outer));
+  const holding =
+    wholeOf(expected) ?? (isDisposable || outer !== literal ? wholeOf(checker.getTypeAtLocation(outer)) : undefined);
   return holding && holding.protocol.usage !== "atMostOnce" ? [{ protocol: holding.protocol, path: [] }] : [];
 }
 

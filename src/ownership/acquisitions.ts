@@ -7,8 +7,8 @@ import { resultsByShape } from "../models/results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
 import { isInferred } from "../protocols/protocol.js";
-import { memoize } from "../support/memo.js";
-import { walkHostedCode } from "../typescript/promises.js";
+import { memoize, remember } from "../support/memo.js";
+import { chainLinkAt, isInlined, walkHostedCode } from "../typescript/promises.js";
 import {
   type Call,
   type Unit,
@@ -42,12 +42,20 @@ export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
 /** The values that a call or a literal makes. */
 export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   if (!isCall(site)) return allocationsOfLiteral(engine, site);
+  if (makesNothing(engine, site)) return [];
   // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
   if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site)))
     return typedAllocations(engine)(site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
   // A Result that is known by its shape may carry a resource, and is owed beside it.
   return purpose === "report" ? [...resources, ...resultsByShape(engine, site)] : resources;
+}
+
+/** The type of a generic call is costly, and these are most of them: a look into a collection, and a link of a chain that is inlined. */
+function makesNothing({ callees }: Engine, call: Call): boolean {
+  const link = chainLinkAt(call);
+  if (link) return !link.onFulfilled || isInlined(link.onFulfilled);
+  return callees.plays(call, "collection") && !callees.plays(call, "collect") && !callees.plays(call, "remove");
 }
 
 function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
@@ -72,7 +80,7 @@ function bindsOthers({ protocol: { evidence } }: Allocation): boolean {
   return evidence.source !== "inference" || (evidence.ground !== "intent" && evidence.ground !== "pair");
 }
 
-const typedAllocations = memoize((engine: Engine) => memoize((call: Call) => allocationsOfCall(engine, call)));
+const typedAllocations = memoize((engine: Engine) => remember((call: Call) => allocationsOfCall(engine, call)));
 
 /** What only the callee's code shows, since the type of its result does not, as `number` hides a descriptor. */
 function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {

@@ -16,9 +16,13 @@ import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
 
 export function isWorthAGraph(engine: Engine, unit: Unit): boolean {
+  return mayOwn(engine, unit) || engine.mayObserve(unit);
+}
+
+export function mayOwn(engine: Engine, unit: Unit): boolean {
   const allocates = (site: ts.Node): boolean =>
     allocationsAt(engine, site, "report").length > 0 || (isCall(site) && resultsIgnoredBy(engine, site).length > 0);
-  return [...allocationSitesIn(unit)].some(allocates) || arrivalsIn(engine, unit).length > 0 || engine.mayObserve(unit);
+  return [...allocationSitesIn(unit)].some(allocates) || arrivalsIn(engine, unit).length > 0;
 }
 
 /** The functions that handle a tracked variable or field, and those around them as far out as its declaration. */
@@ -46,7 +50,7 @@ function handlesTrackedValue(engine: Engine, root: ts.Node): boolean {
   if (call && protocolShownBy(engine, call, argumentsOf(call).indexOf(wrapped(last) as ts.Expression))) return true;
   return links.some((link) => {
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
-    const held = engine.holdings.ofDeclared(engine.types.of(link), annotation);
+    const held = engine.holdings.ofDeclared(engine.types.widestOf(link), annotation);
     return held.some(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
   });
 }

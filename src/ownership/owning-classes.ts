@@ -9,7 +9,7 @@ import { thisOwner } from "../typescript/scope.js";
 import type { Unit } from "../typescript/syntax.js";
 import { type Engine, isOwn } from "./engine.js";
 import { followToExits } from "./follow.js";
-import { isWorthAGraph } from "./gate.js";
+import { mayOwn } from "./gate.js";
 import { ownedOrigins } from "./owned-origins.js";
 import { originAt } from "./problem.js";
 import { OWNED, isOwned } from "./state.js";
@@ -49,7 +49,7 @@ function leavesWhatItStores(engine: Engine, unit: Unit, protocol: Protocol, [fie
 export function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDeclaration): Allocation[] {
   const layout = layoutOf(owner);
   const stored = layout.members
-    .filter((unit) => constructs(unit) && isWorthAGraph(engine, unit))
+    .filter((unit) => constructs(unit) && mayOwn(engine, unit))
     .flatMap((unit) => {
       const graph = engine.graphOf(unit);
       const owed = ownedOrigins(engine, graph).filter(

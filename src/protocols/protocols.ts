@@ -2,7 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { finalizedClasses } from "../contracts/finalizers.js";
-import { cached, memoize } from "../support/memo.js";
+import { cached, memoize, remember } from "../support/memo.js";
 import type { Project } from "../typescript/project.js";
 import { SpecifierIndex, named } from "../typescript/specifiers.js";
 import { nameOf } from "../typescript/syntax.js";
@@ -34,13 +34,13 @@ export class Protocols {
   }
 
   /** The protocol of a type that is no union, or that of a union's alias. */
-  readonly of = memoize((type: ts.Type): Protocol | undefined => {
+  readonly of = remember((type: ts.Type): Protocol | undefined => {
     const protocol = this.#describe(type, this.#project.declarations.lineageOf(type));
     return protocol && cached(this.#interned, type.aliasSymbol ?? type.getSymbol() ?? type, () => protocol);
   });
 
   /** The protocol of a Result that has no tag and no contract, or of its failure. */
-  readonly ofShape = memoize((type: ts.Type): Protocol | undefined => {
+  readonly ofShape = remember((type: ts.Type): Protocol | undefined => {
     const isResult = failuresOf(this.#project.checker, type).length > 0 || isFailureShape(this.#project, type);
     return isResult ? RESULT_BY_SHAPE : undefined;
   });

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
-import { cached, memoize } from "../support/memo.js";
+import { cached, memoize, remember } from "../support/memo.js";
 import type { Declarations } from "./declarations.js";
 import { functionNamedBy } from "./scope.js";
 import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
@@ -19,7 +19,7 @@ import {
   unwrap,
 } from "./syntax.js";
 import { hasTags } from "./tags.js";
-import { type Types, nonNullable } from "./types.js";
+import { type Types, isPrimitive, nonNullable } from "./types.js";
 import { someNode } from "./walk.js";
 
 const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[], (role) => standardFunctions[role]);
@@ -38,7 +38,7 @@ export class Callees {
   }
 
   /** Every overload. Unlike choosing among them, this does not check the arguments. */
-  readonly signaturesOf = memoize((call: Call): readonly ts.Signature[] => {
+  readonly signaturesOf = remember((call: Call): readonly ts.Signature[] => {
     const callee = calleeOf(call);
     if (callee.kind === ts.SyntaxKind.ImportKeyword) return [];
     const written = ts.isTaggedTemplateExpression(call) ? call.tag : call.expression;
@@ -48,7 +48,7 @@ export class Callees {
   });
 
   /** The declaration of the overload that is called. */
-  readonly declarationOf = memoize((call: Call): ts.SignatureDeclaration | undefined => {
+  readonly declarationOf = remember((call: Call): ts.SignatureDeclaration | undefined => {
     const signatures = this.signaturesOf(call);
     const signature = signatures.length > 1 ? this.#checker.getResolvedSignature(call) : signatures[0];
     const declaration = signature?.declaration;
@@ -68,21 +68,25 @@ export class Callees {
   }
 
   /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
-  readonly documentationOf = memoize((call: Call): readonly ts.Node[] => {
+  readonly documentationOf = remember((call: Call): readonly ts.Node[] => {
     // Choosing an overload means checking the arguments, and changes nothing where none has a tag.
     const overloads = this.signaturesOf(call).flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
     return isTagged ? this.#chosenDeclarations(call) : this.#declarationsAround(call, overloads[0]);
   });
 
-  readonly #chosenDeclarations = memoize((call: Call) => this.#declarationsAround(call, this.declarationOf(call)));
+  readonly #chosenDeclarations = remember((call: Call) => this.#declarationsAround(call, this.declarationOf(call)));
 
-  resultTypeOf(call: Call): ts.Type {
-    const [only, other] = this.signaturesOf(call);
-    return only && !other && !only.typeParameters?.length
-      ? only.getReturnType()
-      : this.#checker.getTypeAtLocation(call);
-  }
+  /** Choosing an overload, or filling in type arguments, means checking the arguments. Most results depend on neither. */
+  readonly resultTypeOf = remember((call: Call): ts.Type => {
+    const signatures = this.signaturesOf(call);
+    const [first] = signatures.map((signature) => signature.getReturnType());
+    const isFixed = (signature: ts.Signature): boolean =>
+      signature.getReturnType() === first && (!signature.typeParameters?.length || isPrimitive(first));
+    if (first && signatures.every(isFixed)) return first;
+    const chosen = first && !ts.isOptionalChain(call) ? this.#checker.getResolvedSignature(call) : undefined;
+    return chosen?.getReturnType() ?? this.#checker.getTypeAtLocation(call);
+  });
 
   /** The parameter that takes argument `index`, in each declaration that documents the call. */
   parametersAt(call: Call, index: number): ts.ParameterDeclaration[] {
@@ -93,7 +97,7 @@ export class Callees {
   }
 
   /** A declaration, with the overloads that it implements and the members of base types that it overrides. */
-  readonly withOverridden = memoize((declaration: ts.Node): readonly ts.Node[] => {
+  readonly withOverridden = remember((declaration: ts.Node): readonly ts.Node[] => {
     const owner = declaration.parent;
     const name = nameOf(declaration);
     if (name === undefined || !(ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner))) return [declaration];
@@ -133,21 +137,21 @@ export class Callees {
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
-  readonly #implementationOf = memoize((call: Call): FunctionNode | undefined => {
+  readonly #implementationOf = remember((call: Call): FunctionNode | undefined => {
     const declarations = [this.signaturesOf(call)[0]?.declaration ?? [], this.#symbolDeclarations(call)].flat();
     return declarations.map(implementationOf).find(Boolean);
   });
 
-  readonly #rolesOf = memoize((call: Call) => this.lookUp(call, ROLES));
+  readonly #rolesOf = remember((call: Call) => this.lookUp(call, ROLES));
 
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
-  readonly #namesOf = memoize((call: Call): readonly Named[] => {
+  readonly #namesOf = remember((call: Call): readonly Named[] => {
     const signature = this.signaturesOf(call)[0]?.declaration;
     const declarations = new Set([...this.#symbolDeclarations(call), ...(signature ? [signature] : [])]);
     return [...declarations].map(ts.isNewExpression(call) ? namedConstructor : named);
   });
 
-  readonly #symbolDeclarations = memoize((call: Call): readonly ts.Node[] => {
+  readonly #symbolDeclarations = remember((call: Call): readonly ts.Node[] => {
     const callee = calleeOf(call);
     if (ts.isElementAccessExpression(callee)) {
       const name = lastNameOf(callee);

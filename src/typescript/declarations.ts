@@ -1,7 +1,7 @@
 /** Finds the declarations behind names and types. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { memoize } from "../support/memo.js";
+import { remember } from "../support/memo.js";
 import type { Types } from "./types.js";
 
 export class Declarations {
@@ -59,7 +59,7 @@ export class Declarations {
     return [...found];
   }
 
-  readonly #parentsOf = memoize((declaration: ts.Node): readonly ts.Node[] => {
+  readonly #parentsOf = remember((declaration: ts.Node): readonly ts.Node[] => {
     if (ts.isTypeAliasDeclaration(declaration)) {
       const { type } = declaration;
       return ts.isTypeReferenceNode(type) ? this.at(type.typeName).filter(isTypeDeclaration) : [];

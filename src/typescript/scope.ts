@@ -1,6 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { memoize } from "../support/memo.js";
+import { remember } from "../support/memo.js";
 import { isBlockScoped } from "./declared-names.js";
 import { mentionsWithin } from "./mentions.js";
 import { hostOf, isInlined } from "./promises.js";
@@ -66,7 +66,7 @@ export class Scopes {
     this.#types = types;
   }
 
-  readonly bindingOf = memoize((name: ts.Identifier): Binding | undefined => {
+  readonly bindingOf = remember((name: ts.Identifier): Binding | undefined => {
     const { parent } = name;
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
@@ -84,7 +84,7 @@ export class Scopes {
   });
 
   /** Where a variable is read or written, in source order. */
-  readonly mentionsOf = memoize((binding: Binding): readonly ts.Node[] => {
+  readonly mentionsOf = remember((binding: Binding): readonly ts.Node[] => {
     const name = (binding as ts.NamedDeclaration).name;
     if (!name || !ts.isIdentifier(name)) return [];
     return mentionsWithin(name.text, scopeOf(binding)).filter(
@@ -93,15 +93,15 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = memoize((binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
+  readonly capturersOf = remember((binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
 
-  readonly capturersOfThis = memoize((owner: Binding) => {
+  readonly capturersOfThis = remember((owner: Binding) => {
     const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
     return this.#reaching(mentions, owner);
   });
 
   /** The functions and classes that can assign to a variable. */
-  readonly writersOf = memoize((binding: Binding) =>
+  readonly writersOf = remember((binding: Binding) =>
     this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
   );
 

@@ -5,11 +5,17 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { memoize } from "../support/memo.js";
+import { remember } from "../support/memo.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
+const PRIMITIVE =
+  ts.TypeFlags.StringLike |
+  ts.TypeFlags.NumberLike |
+  ts.TypeFlags.BooleanLike |
+  ts.TypeFlags.VoidLike |
+  ts.TypeFlags.Null;
 /** A longer chain of properties is left to the checker. */
 const MAX_CHAIN = 8;
 
@@ -21,9 +27,19 @@ export class Types {
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
-  readonly of = memoize(
+  readonly of = remember(
     (node: ts.Node): ts.Type => this.#declared(node, MAX_CHAIN) ?? this.#checker.getTypeAtLocation(node),
   );
+
+  /** A type that has every member which `node` may be narrowed to. */
+  widestOf(node: ts.Node): ts.Type {
+    const symbol = this.#declaredSymbol(node, MAX_CHAIN);
+    const declared =
+      symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Variable | ts.SymbolFlags.Property)
+        ? this.#checker.getTypeOfSymbol(symbol)
+        : undefined;
+    return declared?.isUnion() ? declared : this.of(node);
+  }
 
   /** The symbol that a name or a property access refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
@@ -42,7 +58,7 @@ export class Types {
     return this.#checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length);
   }
 
-  readonly #symbolOfName = memoize((name: ts.Identifier): ts.Symbol | undefined =>
+  readonly #symbolOfName = remember((name: ts.Identifier): ts.Symbol | undefined =>
     ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name
       ? this.#checker.getShorthandAssignmentValueSymbol(name.parent)
       : this.#checker.getSymbolAtLocation(name),
@@ -75,6 +91,10 @@ export function nonNullable(type: ts.Type): ts.Type {
 
 export function isErrorType(type: ts.Type): boolean {
   return ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name));
+}
+
+export function isPrimitive(type: ts.Type): boolean {
+  return tsutils.unionConstituents(type).every(({ flags }) => (flags & PRIMITIVE) !== 0);
 }
 
 /** Whether awaiting a value of this type waits for anything. */

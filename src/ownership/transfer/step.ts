@@ -107,7 +107,10 @@ export class Step {
   #overreachIn(effects: Effects): Release["how"] | "stored" | undefined {
     const { borrowed } = this.origin;
     if (!borrowed) return undefined;
-    if (stores(effects)) return borrowed === "view" ? undefined : "stored";
+    const { operation } = this.node;
+    // A library's loan is often put in a context or in options, for work that the callback then waits for.
+    const isPassedAlong = !this.protocol.isMoveOnly && !(operation.kind === "bind" && operation.form === "variable");
+    if (stores(effects)) return borrowed === "view" || (borrowed === "loan" && isPassedAlong) ? undefined : "stored";
     const release = effectOfKind(effects, "release");
     // A library that lends a transaction may let the callback settle it first.
     if (release?.isRepeatable && borrowed === "loan" && !this.protocol.isMoveOnly) return undefined;

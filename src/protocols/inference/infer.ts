@@ -1,7 +1,7 @@
 /** The last source of protocols: what the code itself shows of a call that no tag and no contract makes a creator. */
 import { isBuiltIn } from "../../contracts/in-force.js";
 import { AWAITED } from "../../ir/paths.js";
-import { memoize } from "../../support/memo.js";
+import { memoize, remember } from "../../support/memo.js";
 import { chainLinkAt } from "../../typescript/promises.js";
 import { type Call, receiverOf } from "../../typescript/syntax.js";
 import type { Allocation } from "../allocation.js";
@@ -18,7 +18,7 @@ import { bySignature } from "./signature.js";
 import { isInFinally } from "./standing.js";
 
 export const inferredAllocations = memoize((context: Context) =>
-  memoize((call: Call): readonly Allocation[] => {
+  remember((call: Call): readonly Allocation[] => {
     const allocation = context.inference && !chainLinkAt(call) ? infer(context, call) : undefined;
     return allocation ? [allocation] : [];
   }),
