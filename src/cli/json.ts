@@ -7,9 +7,9 @@ export function readJson(file: string, cwd: string): Readonly<Record<string, unk
   const text = ts.sys.readFile(file);
   if (text === undefined) throw new CannotRun(`${relative(cwd, file)}: no such file.`);
   if (text.trim() === "") throw new CannotRun(`${relative(cwd, file)} is empty.`);
-  const { config, error }: { config?: object; error?: ts.Diagnostic } = ts.parseConfigFileTextToJson(file, text);
-  if (error) throw new CannotRun(describeDiagnostic(error, file, cwd));
-  return { ...config };
+  const parsed = ts.parseConfigFileTextToJson(file, text);
+  if (parsed.error) throw new CannotRun(describeDiagnostic(parsed.error, file, cwd));
+  return parsed.config as Record<string, unknown>;
 }
 
 /** With its place, or else with the `file` that was being read. */
