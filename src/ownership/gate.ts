@@ -3,13 +3,24 @@
  * read it. It goes by types, as the analysis does, and errs towards analysing.
  */
 import ts from "typescript";
+import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
 import { resultsIgnoredBy } from "../models/results.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import { conditionOf } from "../typescript/conditions.js";
-import { accessOf, isMention } from "../typescript/mentions.js";
+import { accessOf, callOf, isMention } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
 import { thisOwner } from "../typescript/scope.js";
-import { type Unit, argumentsOf, callTaking, isAssignment, isCall, isUnit, wrapped } from "../typescript/syntax.js";
+import {
+  type Unit,
+  argumentsOf,
+  callTaking,
+  isAssignment,
+  isCall,
+  isUnit,
+  memberOf,
+  wrapped,
+} from "../typescript/syntax.js";
 import { walkCode } from "../typescript/walk.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
@@ -51,8 +62,22 @@ function handlesTrackedValue(engine: Engine, root: ts.Node): boolean {
   return links.some((link) => {
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
     const held = engine.holdings.ofDeclared(engine.types.widestOf(link), annotation);
-    return held.some(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
+    return held.some(
+      ({ path, protocol }) =>
+        path.length === 0 && protocol.usage !== "atLeastOnce" && !isOnlyUsed(engine, protocol, link),
+    );
   });
+}
+
+/** A use such as `pool.query()` can fail only after a release, and that is a mention of its own. */
+function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean {
+  const access = accessOf(value);
+  if (!access) return false;
+  const [member, call] = [memberOf(access), callOf(access)];
+  const effects = call
+    ? effectsOfMethod(engine, protocol, member, call)
+    : effectsOfAccess(engine, protocol, member, access);
+  return effects.every(({ kind }) => kind === "use" || kind === "unreachable");
 }
 
 /** A value that is only compared or computed with is neither released nor given a second name. */

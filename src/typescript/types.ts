@@ -13,9 +13,11 @@ const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 const PRIMITIVE =
   ts.TypeFlags.StringLike |
   ts.TypeFlags.NumberLike |
+  ts.TypeFlags.BigIntLike |
   ts.TypeFlags.BooleanLike |
   ts.TypeFlags.VoidLike |
-  ts.TypeFlags.Null;
+  ts.TypeFlags.ESSymbolLike |
+  ts.TypeFlags.Never;
 /** A longer chain of properties is left to the checker. */
 const MAX_CHAIN = 8;
 
