@@ -69,10 +69,11 @@ function handlesTrackedValue(engine: Engine, root: ts.Node): boolean {
   });
 }
 
-/** A use such as `pool.query()` can fail only after a release, and that is a mention of its own. */
+/** A use such as `pool.query()` can fail only after a release. For a local variable, that is a mention of its own. */
 function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean {
   const access = accessOf(value);
-  if (!access) return false;
+  const binding = ts.isIdentifier(value) ? engine.scopes.bindingOf(value) : undefined;
+  if (!access || !binding || hostOf(binding) !== hostOf(value)) return false;
   const [member, call] = [memberOf(access), callOf(access)];
   const effects = call
     ? effectsOfMethod(engine, protocol, member, call)
