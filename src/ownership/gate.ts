@@ -19,6 +19,8 @@ import {
   isCall,
   isUnit,
   memberOf,
+  receiverOf,
+  unwrapAwait,
   wrapped,
 } from "../typescript/syntax.js";
 import { walkCode } from "../typescript/walk.js";
@@ -74,6 +76,9 @@ function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean
   const access = accessOf(value);
   const binding = ts.isIdentifier(value) ? engine.scopes.bindingOf(value) : undefined;
   if (!access || !binding || hostOf(binding) !== hostOf(value)) return false;
+  // A copy of a field, as in `const { client } = this`, is released by whatever releases the field.
+  const source = unwrapAwait(engine.scopes.definitionOf(value as ts.Identifier));
+  if (!ts.isParameter(binding) && !(isCall(source) && !receiverOf(source))) return false;
   const [member, call] = [memberOf(access), callOf(access)];
   const effects = call
     ? effectsOfMethod(engine, protocol, member, call)
