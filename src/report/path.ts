@@ -6,7 +6,7 @@ import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
 import { distinctBy } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { contains, isAwaited, isCall, isLoop, isUnit } from "../typescript/syntax.js";
+import { calleeOf, contains, isAwaited, isCall, isLoop, isUnit } from "../typescript/syntax.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { ownPartOf } from "./wording.js";
 
@@ -77,7 +77,7 @@ export function pathOfLeak(leak: Leak): PathStep[] {
 }
 
 export function pathOfReuse(reuse: Reuse): PathStep[] {
-  const { misuse, site } = reuse;
+  const { misuse, site, event } = reuse;
   const steps = stepsTo(reuse);
   const outliving = OUTLIVINGS[misuse.how];
   const [cause, fault] = outliving ?? MISUSES[misuse.how] ?? ["consumed here", "used here, too late"];
@@ -86,6 +86,11 @@ export function pathOfReuse(reuse: Reuse): PathStep[] {
     return [...before, step(site, fault), step(misuse.at, cause)];
   }
   if (misuse.how === "borrowed") return [step(misuse.at, cause), ...steps.slice(1), step(site, fault)];
+  // In `res.json(1).json(2)` one mention serves both calls, so their names are marked.
+  const by = event.kind === "misuse" && event.misuse.how === "released" ? event.misuse.by : undefined;
+  const [first, second] = [by?.node, event.node].map(methodAt);
+  if (by?.site === site && first && second && first !== second)
+    return [...steps.filter(({ at }) => !isSame(at, spanOf(site))), step(first, cause), step(second, fault)];
   const isTold = steps.some(({ at }) => isSame(at, spanOf(misuse.at)));
   return [...steps, ...(isTold ? [] : [step(misuse.at, cause)]), step(site, fault)];
 }
@@ -221,6 +226,11 @@ function regionsAround({ region }: Node): Set<Region> {
   const regions = new Set([region]);
   for (const { parent } of regions) if (parent) regions.add(parent);
   return regions;
+}
+
+function methodAt(node: Node | undefined): ts.Node | undefined {
+  const callee = node?.operation.kind === "invoke" ? calleeOf(node.operation.site) : undefined;
+  return callee && ts.isPropertyAccessExpression(callee) ? callee.name : undefined;
 }
 
 function keywordOf(node: ts.Node): ts.Node {

@@ -10,7 +10,7 @@ import { isBlockScoped } from "../../typescript/declared-names.js";
 import { type Unit, contains, hasModifier, isAwaited, isFunction, unitOf } from "../../typescript/syntax.js";
 import { isThenable } from "../releases.js";
 import { mayOutlast } from "./outlasting.js";
-import { nodesAfter } from "./reachable.js";
+import { nodesAfter, siteOf } from "./reachable.js";
 import { statementFor, statementsOf } from "./statements.js";
 
 export interface LiveRange {
@@ -58,19 +58,18 @@ export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }:
   const ends = new Set(visits.map(({ node }) => node));
   for (const { node, transfer } of visits) if (transfer?.next.some(isOwed)) ends.delete(node);
   const losses = [...events("lose"), ...events("exit").filter(({ exit }) => exit === "return")];
+  const isOutside = (node: Node): boolean => !contains(stretch.container, siteOf(node) ?? stretch.container);
+  const goesOn = (node: Node): boolean => node === acquired.node || !(ends.has(node) || isOutside(node));
   const leaksAfter = (start: Node): boolean => {
-    const later = nodesAfter(start, ({ from, isThrown }) => !isThrown && !ends.has(from));
-    return losses.some(({ node }) => later.has(node));
+    const later = nodesAfter(start, ({ from, isThrown }) => !isThrown && goesOn(from));
+    return losses.some(({ node }) => later.has(node)) || [...later].some(isOutside);
   };
   // What looks like a leak may be a hand-over, or be waiting for work that is still to be done with the value.
   const uses = [...events("reach"), ...events("enter")].filter((use) => mayOutlast(engine, use));
   const loans = events("escape").filter(({ reason }) => reason === "unknownCallee");
   if ([...loans, ...uses].some(({ node }) => leaksAfter(node))) return undefined;
 
-  const owed = nodesAfter(
-    acquired.node,
-    ({ from, isThrown }) => !ends.has(from) && !(isThrown && from === acquired.node),
-  );
+  const owed = nodesAfter(acquired.node, ({ from, isThrown }) => goesOn(from) && !(isThrown && from === acquired.node));
   return { ...stretch, protocol, releases, acquire: acquired.node, owed, leaksAfter };
 }
 

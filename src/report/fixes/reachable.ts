@@ -28,17 +28,17 @@ export function siteOf({ operation, call }: Node): ts.Node | undefined {
 }
 
 /** Each of many reuses would otherwise search the function for each of many releases. */
-const MAX_RELEASES = 30;
+const MAX_EVENTS = 50;
 
 /** The releases that can come before a reuse. */
 export function releasesBefore({ solution, event }: Reuse): Noted<"release">[] {
   const { origin } = solution.problem;
-  if (solution.events("release").length > MAX_RELEASES) return [];
+  if (solution.events("release").length + solution.events("misuse").length > MAX_EVENTS) return [];
   return distinctBy(solution.events("release"), ({ node }) => node).filter(({ node, visit }) => {
     // A send that throws has sent nothing.
     const holdsIfThrown = visit.transfer?.thrown?.some((state) => state !== UNBORN && isReleased(state)) ?? true;
     const follows = ({ from, isThrown }: Edge): boolean =>
-      from !== origin.node && (from !== node || !isThrown || holdsIfThrown);
+      from !== origin.node && from.horizon <= event.node.index && (from !== node || !isThrown || holdsIfThrown);
     return nodesAfter(node, follows).has(event.node);
   });
 }
