@@ -10,6 +10,8 @@ export const finalizers = {
   ),
   /** They take back the work, so they are for the paths that fail. */
   undoing: verbs("abort cancel roll[bB]ack"),
+  /** A value with such a status is the response to a request. */
+  sentStatus: /sent$/i,
   /** It copies a value that can be read only once. */
   clone: "clone",
   /** Types with methods whose instances hold all that they will ever give. */

@@ -4,18 +4,25 @@ import ts from "typescript";
 import { consumingMethodsOf, declaredHoldings } from "../models/parameters.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, isCallable, taggedAt } from "../protocols/protocol.js";
-import { calledNames, membersThat } from "../protocols/terms.js";
+import { type Terms, calledNames, membersThat } from "../protocols/terms.js";
+import { many } from "../typescript/specifiers.js";
 import { nameOf } from "../typescript/syntax.js";
 import { hasTags, parameterTag } from "../typescript/tags.js";
 
 export type Consumer =
-  { readonly form: "method" | "receiverMethod" | "function"; readonly name: string } | { readonly form: "call" };
+  | { readonly form: "call" }
+  | {
+      readonly form: "method" | "receiverMethod" | "function";
+      readonly name: string;
+      /** The method only builds a command, which this method of its result runs. */
+      readonly completedBy?: string | undefined;
+    };
 
-/** The ways to consume a value of `kind`, the most usual first. */
+/** The ways to consume a value, the most usual first. */
 export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
   const { terms, type } = protocol;
   const as = (form: "method" | "receiverMethod" | "function", names: readonly string[]): Consumer[] =>
-    names.map((name) => ({ form, name }));
+    names.map((name) => ({ form, name, completedBy: completionOf(terms, name) }));
   const calling: Consumer[] = isCallable(protocol) ? [{ form: "call" }] : [];
   const isSymbol = (name: string): number => Number(name.startsWith("["));
   const plainFirst = (names: readonly string[]): string[] =>
@@ -42,6 +49,12 @@ export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
     ...as("function", functions),
     ...as("receiverMethod", terms.contract.releasedOnReceiverBy ?? []),
   ];
+}
+
+function completionOf({ rules }: Terms, name: string): string | undefined {
+  return rules.flatMap(({ action }) =>
+    "member" in action && many(action.member).includes(name) ? (action.completedBy ?? []) : [],
+  )[0];
 }
 
 /** The functions that are tagged to take a declared type, in its own file or in one beside it. */

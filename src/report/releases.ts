@@ -47,9 +47,13 @@ export function finalizersOf(context: Context, protocol: Protocol, variable: ts.
     const names = consumer.form === "call" ? [variable.text, protocol.name] : [consumer.name];
     const undoes = names.some(isUndoing);
     if (consumer.form === "receiverMethod" || !(undoes || names.some((name) => isReleasing(name, protocol)))) return [];
-    if (consumer.form === "function") return { consumer, undoes, isAsync: false };
+    // A value that is owed only where its code shows so, such as a folder, may need options that only that code knows.
+    if (consumer.form === "function")
+      return protocol.terms.contract.owedOnIntent ? [] : { consumer, undoes, isAsync: false };
     const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
-    const call = callee && plainCallOf(context, callee, variable, 0);
+    const command = "completedBy" in consumer && callee?.getCallSignatures()[0]?.getReturnType();
+    const last = command && consumer.completedBy ? typeOfMember(context, command, consumer.completedBy) : callee;
+    const call = last && plainCallOf(context, last, variable, 0);
     return call ? { consumer, undoes, ...call } : [];
   });
 }

@@ -6,7 +6,7 @@ import type { Context } from "../protocols/context.js";
 import { chainLinkAt } from "../typescript/promises.js";
 import { callTaking, calleeOf, isCall, lastNameOf, receiverOf, wrapped } from "../typescript/syntax.js";
 import { type Consumer, consumersOf } from "./advice.js";
-import { isUndoing } from "./releases.js";
+import { isReleasing, isUndoing } from "./releases.js";
 import { runtimeOf } from "./runtime.js";
 
 /** How a sentence starts that is about the value. */
@@ -62,24 +62,32 @@ export function describeRemedy(context: Context, finding: Leak, followsFailure =
   // Ending the whole pool is no way to give one connection back.
   const hasMethod = consumers.some(({ form }) => form === "method");
   const onReceiver = receiver && !hasMethod ? consumers.find(({ form }) => form === "receiverMethod") : undefined;
-  const undoing = followsFailure
-    ? consumers.find((consumer) => "name" in consumer && isUndoing(consumer.name))
-    : undefined;
-  const consumer = onReceiver ?? undoing ?? consumers[0];
+  const undoing = consumers.find((own) => "name" in own && isUndoing(own.name));
+  const consumer = onReceiver ?? (followsFailure ? undoing : undefined) ?? consumers[0];
   if (!consumer) return "Pass it to a function that consumes it";
-  // Such a function may need more than the value, as `rm(folder, { recursive: true })` does.
-  const written = consumer.form === "function" ? writtenRelease(finding) : undefined;
-  if (written !== undefined) return `Call \`${written}\``;
-  return consumer.form === "call" && name === undefined
-    ? "Call it"
-    : `Call \`${spell(consumer, name, receiver?.getText())}\``;
+  if (consumer.form === "call") return name === undefined ? "Call it" : `Call \`${name}()\``;
+  if (consumer.form === "function")
+    return `Call \`${writtenRelease(finding) ?? ownerOfCreator(context, finding) + spell(consumer, name)}\``;
+  // Only the reader knows whether a way out means success.
+  const choices =
+    undoing && undoing !== consumer && !isReleasing(consumer.name, protocol) ? [consumer, undoing] : [consumer];
+  return `Call ${choices.map((own) => `\`${spell(own, name, receiver?.getText())}\``).join(" or ")}`;
 }
 
+/** A function may need more than the value, as `rm(folder, { recursive: true })` does. */
 function writtenRelease({ solution }: Leak): string | undefined {
   const by = solution.events("release").at(-1)?.by;
   const call = by && !by.within ? callTaking(by.site) : undefined;
   const text = call?.arguments?.slice(1).every(ts.isObjectLiteralExpression) ? call.getText() : undefined;
   return text?.includes("\n") ? undefined : text;
+}
+
+/** What `pool.acquire()` gives is taken back by `pool.release()`. */
+function ownerOfCreator({ callees }: Context, { solution, protocol }: Leak): string {
+  const { site } = solution.problem.origin.state.acquired;
+  const isCreator = isCall(site) && protocol.terms.creators.some((own) => callees.matches(site, own.callees));
+  const owner = isCreator ? receiverOf(site) : undefined;
+  return owner && !isCall(owner) ? `${owner.getText()}.` : "";
 }
 
 function describeExamining({ loss, site }: Leak): string {
@@ -102,7 +110,7 @@ export function spell(consumer: Consumer, name: string | undefined, lock = ""): 
     case "function":
       return `${consumer.name}(${name ?? "…"})`;
     case "method":
-      return member(name ?? "", consumer.name);
+      return member(name ?? "", consumer.name) + (consumer.completedBy ? member("", consumer.completedBy) : "");
     case "receiverMethod":
       return member(lock, consumer.name);
   }

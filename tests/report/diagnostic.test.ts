@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createAnalyzer } from "../../src/index.js";
+import { createAnalyzer, readSettings } from "../../src/index.js";
 import { programWith } from "../support/lint.js";
 
 const PRELUDE = `import type { ResultAsync } from "neverthrow";
@@ -72,4 +72,22 @@ function f() { const fd = openSync("a", "r"); finish(fd); }`);
     const { steps } = reportOn(`function f(a: Channel) {\n${"if (coin()) return a.close();\n".repeat(50)}}`);
     expect(steps).toHaveLength(8);
   });
+});
+
+it("names the release as the file reaches its creator", () => {
+  const { message } = reportOn(`import fs from "node:fs"; function f() { const fd = fs.openSync("a", "r"); }`);
+  expect(message).toContain("Call `fs.closeSync(fd)`");
+});
+
+it("spells a release that only builds a command with the call that runs it", () => {
+  const { file, program } = programWith(`
+declare class Batch { commit(): { run(): Promise<void> }; rollback(): { run(): Promise<void> } }
+declare function begin(): Batch;
+export async function f(work: () => Promise<void>) { const batch = begin(); await work(); await batch.commit().run(); }`);
+  const consumedBy = [{ member: ["commit", "rollback"], completedBy: "run" }];
+  const contracts = [{ type: { from: "file", name: "Batch" }, discipline: "linear", consumedBy }];
+  const analyzer = createAnalyzer(program, readSettings({ linearity: { contracts } }));
+  const [report] = program.getSourceFiles().flatMap((own) => (own.fileName === file ? analyzer.check(own) : []));
+  expect(report?.message).toContain("Call `batch.rollback().run()`");
+  expect(report?.fixes[0]?.edits.at(-1)?.text).toContain("await batch.rollback().run();");
 });

@@ -2,6 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Reuse } from "../../checks/findings.js";
+import { finalizers } from "../../contracts/suggestions.js";
 import type { Graph, Node } from "../../ir/graph.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
@@ -19,15 +20,9 @@ export function returnAfterSend(engine: Engine, reuse: Reuse): Suggestion | unde
   const { site, protocol, misuse, solution } = reuse;
   const { graph } = solution.problem;
   const owner = ts.findAncestor(site, isFunction);
-  // A send is a consumption that may fail before anything has gone out.
-  const isResponse = protocol.terms.rules.some(({ action }) => action.onlyIfReturns);
-  if (
-    !isResponse ||
-    !["maybeAfter", "fallsThrough"].includes(misuse.how) ||
-    owner !== graph.unit ||
-    owner.asteriskToken
-  )
-    return undefined;
+  const isResponse = Object.keys(protocol.terms.contract.status ?? {}).some((name) => finalizers.sentStatus.test(name));
+  const isOnSomePaths = misuse.how === "maybeAfter" || misuse.how === "fallsThrough";
+  if (!isResponse || !isOnSomePaths || owner !== graph.unit || owner.asteriskToken) return undefined;
 
   const edits: Edit[] = [];
   for (const { node, by } of releasesBefore(reuse)) {
