@@ -61,18 +61,20 @@ const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
 };
 
 export function pathOfLeak(leak: Leak): PathStep[] {
-  const { loss, site } = leak;
+  const { loss, site, solution, event } = leak;
   if (!("jump" in loss)) {
     const last = step("at" in loss ? loss.at : site, LOSSES[loss.how]);
     return [...stepsTo(leak).filter(({ at }) => !isSame(at, last.at)), last];
   }
-  const { at, note } = stepOfJump(loss.jump);
-  const steps = stepsTo(leak, loss.jump);
+  // A message may blame an exception that is caught, and the path then goes on to the way out.
+  const jump = (catchOf(loss.jump).length > 0 ? solution.jumpTo(event) : undefined) ?? loss.jump;
+  const { at, note } = stepOfJump(jump);
+  const steps = stepsTo(leak, jump);
   // A `finally` block may have had something to say since the jump.
   const index = steps.findLastIndex((own) => isSame(own.at, at) && own.note === note);
   if (index >= 0 && index < steps.length - 1) return [...steps, { at, note: "the value is dropped on the way out" }];
   // A jump that is not on the path lies in a callback.
-  const lead = index >= 0 ? steps.slice(0, index) : [...steps, ...guardOf(loss.jump)];
+  const lead = index >= 0 ? steps.slice(0, index) : [...steps, ...guardOf(jump)];
   return [...lead, { at, note: `${note}, and the value is dropped` }];
 }
 

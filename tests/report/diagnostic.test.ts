@@ -85,7 +85,7 @@ declare class Batch { commit(): { run(): Promise<void> }; rollback(): { run(): P
 declare function begin(): Batch;
 export async function f(work: () => Promise<void>) { const batch = begin(); await work(); await batch.commit().run(); }`);
   const consumedBy = [{ member: ["commit", "rollback"], completedBy: "run" }];
-  const contracts = [{ type: { from: "file", name: "Batch" }, discipline: "linear", consumedBy }];
+  const contracts = { batch: { type: { from: "file", name: "Batch" }, discipline: "linear", consumedBy } };
   const analyzer = createAnalyzer(program, readSettings({ linearity: { contracts } }));
   const [report] = program.getSourceFiles().flatMap((own) => (own.fileName === file ? analyzer.check(own) : []));
   expect(report?.message).toContain("Call `batch.rollback().run()`");

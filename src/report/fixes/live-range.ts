@@ -58,11 +58,11 @@ export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }:
   const ends = new Set(visits.map(({ node }) => node));
   for (const { node, transfer } of visits) if (transfer?.next.some(isOwed)) ends.delete(node);
   const losses = [...events("lose"), ...events("exit").filter(({ exit }) => exit === "return")];
-  const isOutside = (node: Node): boolean => !contains(stretch.container, siteOf(node) ?? stretch.container);
-  const goesOn = (node: Node): boolean => node === acquired.node || !(ends.has(node) || isOutside(node));
+  const isPast = (node: Node): boolean => (siteOf(node)?.pos ?? 0) >= stretch.container.end;
+  const goesOn = (node: Node): boolean => node === acquired.node || !(ends.has(node) || isPast(node));
   const leaksAfter = (start: Node): boolean => {
     const later = nodesAfter(start, ({ from, isThrown }) => !isThrown && goesOn(from));
-    return losses.some(({ node }) => later.has(node)) || [...later].some(isOutside);
+    return losses.some(({ node }) => later.has(node)) || [...later].some(isPast);
   };
   // What looks like a leak may be a hand-over, or be waiting for work that is still to be done with the value.
   const uses = [...events("reach"), ...events("enter")].filter((use) => mayOutlast(engine, use));
