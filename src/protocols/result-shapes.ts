@@ -44,7 +44,7 @@ export function isFailureShape({ checker, declarations }: Project, type: ts.Type
 
 function isError(type: ts.Type | undefined): boolean {
   const absent = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Never | ts.TypeFlags.BooleanLiteral;
-  return type !== undefined && !tsutils.unionConstituents(type).every((part) => tsutils.isTypeFlagSet(part, absent));
+  return type !== undefined && !tsutils.unionConstituents(type).every(({ flags }) => (flags & absent) !== 0);
 }
 
 function isLiteral(type: ts.Type): boolean {
