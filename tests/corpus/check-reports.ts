@@ -24,7 +24,7 @@ export async function lintProjects(names: readonly string[], pluginPath: string)
 interface Options {
   /** A file for the reports that have no verdict. */
   readonly unjudged?: string;
-  /** Deletes the verdicts of false reports that are gone. */
+  /** Deletes the verdicts of false and harmless reports that are gone. */
   readonly prune?: boolean;
 }
 
@@ -33,7 +33,7 @@ export function checkReports(runs: readonly Run[], options: Options): boolean {
   const reports = runs.flatMap(({ project, reports }) => reports.map((report) => ({ project, ...report })));
   const verdicts = runs.flatMap(({ project }) => readVerdicts(project));
   const { judged, lost: gone } = judge(reports, verdicts);
-  const lost = options.prune ? pruneFalse(verdicts, gone) : gone;
+  const lost = options.prune ? pruneUnreal(verdicts, gone) : gone;
   const added = judged.filter(({ verdict }) => verdict === undefined);
   if (options.unjudged) {
     writeJson(
@@ -63,8 +63,8 @@ export function checkReports(runs: readonly Run[], options: Options): boolean {
 }
 
 /** Gives the lost verdicts that remain. */
-function pruneFalse(verdicts: readonly Verdict[], lost: readonly Verdict[]): Verdict[] {
-  const fixed = new Set(lost.filter(({ verdict }) => verdict === "false"));
+function pruneUnreal(verdicts: readonly Verdict[], lost: readonly Verdict[]): Verdict[] {
+  const fixed = new Set(lost.filter(({ verdict }) => verdict !== "real"));
   for (const [project, all] of groupsOf(verdicts, (verdict) => verdict.project)) {
     const kept = all.filter((verdict) => !fixed.has(verdict));
     if (kept.length < all.length) writeVerdicts(project, kept);

@@ -4,7 +4,7 @@
 //   --save file            keeps the run's reports
 //   --from file            judges a run that was kept, and lints nothing; may be repeated
 //   --unjudged file        writes the reports that have no verdict, each with a blank `verdict` and `reason`
-//   --prune                deletes the verdicts of false reports that are gone
+//   --prune                deletes the verdicts of false and harmless reports that are gone
 // npm run corpus -- --record file   adds the verdicts of such a file, once it is filled in
 // npm run corpus -- [project…] --planted [--faults early-exit,no-release]   measures reach
 import path from "node:path";
