@@ -56,7 +56,7 @@ export function transferClosure(
   const handed = handOver(capture, state, schedule, occasion);
   if (occasion && maySkipRelease(capture, state, occasion)) return { next: [handed, skipped(capture, state)] };
   if (occasion && schedule === "forEach" && usesLate(engine, query))
-    return { next: afterStartingWork(step, { ...occasion.invoke, isAwaited: false }, [handed]) };
+    return { next: afterStartingWork(step, { ...occasion.invoke, isAwaited: false }, [handed]), thrown: [handed] };
   if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, occasion);
   if (protocol.isMoveOnly && !isAccountedFor(capture, schedule, occasion))
     step.note({ kind: "escape", reason: "captured", site: capture.summary.release?.site ?? site });
