@@ -1,12 +1,10 @@
 /** A program, with the protocols that its values are under. */
 import type ts from "typescript";
-import { contractsInForce } from "../contracts/in-force.js";
 import type { Settings } from "../contracts/settings.js";
-import { manifestsIn } from "../typescript/packages.js";
 import { type Project, createProject } from "../typescript/project.js";
 import { Holdings } from "./holdings.js";
 import { Protocols } from "./protocols.js";
-import { type Terms, termsOf } from "./terms.js";
+import { type Terms, termsFor } from "./terms.js";
 
 export interface Context extends Project {
   /** Earlier ones win. */
@@ -19,7 +17,7 @@ export interface Context extends Project {
 
 export function createContext(program: ts.Program, settings: Settings): Context {
   const project = createProject(program);
-  const contracts = contractsInForce(settings, manifestsIn(program)).map(termsOf);
+  const contracts = termsFor(program, settings);
   const protocols = new Protocols(project, contracts);
   return {
     ...project,

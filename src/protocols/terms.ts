@@ -1,6 +1,10 @@
 /** The terms of a protocol: what creates, releases and fails. Every source writes them as a contract, whose shorthands are spelt out here. */
+import type ts from "typescript";
 import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } from "../contracts/format.js";
+import { contractsInForce } from "../contracts/in-force.js";
+import type { Settings } from "../contracts/settings.js";
 import { memoize } from "../support/memo.js";
+import { canonicalPackage, manifestsIn, packagesIn } from "../typescript/packages.js";
 import { SpecifierIndex, many } from "../typescript/specifiers.js";
 import { isCapitalised } from "../typescript/syntax.js";
 
@@ -57,6 +61,19 @@ export const termsOf = memoize((contract: Contract): Terms => {
     fail: (contract.wrapper?.fail ?? []).flatMap(locate),
   };
 });
+
+/** The terms of the contracts in force, less those of packages that the program does not have, which so cost nothing. */
+export function termsFor(program: ts.Program, settings: Settings): Terms[] {
+  const present = packagesIn(program);
+  const mayMatch = (specifier: Specifier): boolean =>
+    specifier.from !== "package" || many(specifier.package).some((name) => present.has(canonicalPackage(name)));
+  return contractsInForce(settings, manifestsIn(program))
+    .map(termsOf)
+    .filter(({ contract, types, creators, loans, rules }) => {
+      const origins = types.length > 0 ? types : [...creators, ...loans, ...rules].flatMap(({ callees }) => callees);
+      return contract.typesWithMember !== undefined || origins.some(mayMatch);
+    });
+}
 
 /** What is asked of all contracts at once, at many a call. */
 export const jointly = memoize((contracts: readonly Terms[]) => ({

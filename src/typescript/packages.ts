@@ -42,6 +42,14 @@ export function manifestsIn(program: ts.Program): Manifest[] {
   return [...new Set(program.getSourceFiles().flatMap((file) => manifestAt(path.dirname(file.fileName)) ?? []))];
 }
 
+/** Every name that `packageOf` or `ambientModuleOf` can give a declaration of the program. */
+export function packagesIn(program: ts.Program): ReadonlySet<string | undefined> {
+  const modulesIn = (file: ts.SourceFile): ts.ModuleDeclaration[] => file.statements.filter(ts.isModuleDeclaration);
+  return new Set(
+    program.getSourceFiles().flatMap((file) => [packageOf(file), ...modulesIn(file).map(ambientModuleOf)]),
+  );
+}
+
 const manifestsByFolder = new Map<string, Manifest | undefined>();
 
 function manifestAt(folder: string): Manifest | undefined {

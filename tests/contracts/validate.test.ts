@@ -27,6 +27,11 @@ const malformed: [object, string][] = [
   [{ consumedBy: [{ member: ["end", ".close"] }] }, ".consumedBy[0].member[1]: expected a bare name"],
   [{ type: { from: "file", name: "Up<T>" } }, ".type.name: expected a bare name"],
   [{ type: { from: "file", name: "Up[]" } }, ".type.name: expected a bare name"],
+  [{ owedOnIntent: "always" }, '.owedOnIntent: expected true, false or "orAfterAwait", found "always".'],
+  [
+    { failsAfter: [{ member: "a", completedBy: "run" }] },
+    '.failsAfter[0].completedBy: expected this key only in "consumedBy"',
+  ],
   [{ createdBy: ["Pool#connect"] }, ".createdBy[0]: expected a bare name"],
   [{ failsAfter: ["read, write"] }, ".failsAfter[0]: expected a bare name"],
   [{ lentBy: [{ call: "withLock" }] }, ".lentBy[0].callbackParameter: expected a whole number from 0, found nothing."],
@@ -58,6 +63,7 @@ const incoherent: [object, string][] = [
   [{ consumedBy: [] }, ".consumedBy: expected a way to consume the value, found an empty array."],
   [{ discipline: "affine", consumedBy: undefined }, ".consumedBy: expected a way to consume the value, found nothing."],
   [{ releasedOnReceiverBy: ["unlock"] }, ".createdBy: expected the methods that take the lock, found nothing."],
+  [{ type: undefined, addsToType: true }, ".type: expected the type to add to, found nothing."],
   [{ status: { "isOpen()": false } }, '.status["isOpen()"]: expected a bare name'],
   [
     { createdBy: [{ call: "open", errorFirst: true }] },
