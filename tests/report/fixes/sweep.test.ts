@@ -1,15 +1,25 @@
 import path from "node:path";
-import type { Linter } from "eslint";
+import type ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { plugin } from "../../../rules/plugin.js";
-import { createProgram, fixtures, lintFile, readProject } from "../../support/lint.js";
-import { apply, typeErrors } from "./apply.js";
+import { type Diagnostic, type Fix, createAnalyzer } from "../../../src/index.js";
+import { createProgram, fixtures, readProject } from "../../support/lint.js";
+import { typeErrors } from "./apply.js";
 
-/** Lines move and a value may change its name, so reports are compared by rule. */
-function countsOf(messages: readonly Linter.LintMessage[]): Map<string | null, number> {
-  const counts = new Map<string | null, number>();
-  for (const { ruleId } of messages) counts.set(ruleId, (counts.get(ruleId) ?? 0) + 1);
-  return counts;
+function apply(code: string, { edits }: Fix): string {
+  const lastFirst = edits.toSorted((left, right) => left.start - right.start || left.end - right.end).reverse();
+  return lastFirst.reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), code);
+}
+
+/** Lines move and a value may change its name, so reports are compared by their kind. */
+function countOf(reports: readonly Diagnostic[], code: string): number {
+  return reports.filter((report) => report.code === code).length;
+}
+
+/** A new `finally` is evidence about other functions, so only one top-level statement counts. Imports shift all but the end. */
+function reportsIn(source: ts.SourceFile | undefined, reports: readonly Diagnostic[], fromEnd: number): Diagnostic[] {
+  const { pos = 0, end = 0 } = source?.statements.at(fromEnd) ?? {};
+  return reports.filter(({ at }) => pos <= at.start && at.start < end);
 }
 
 describe.each([
@@ -17,38 +27,51 @@ describe.each([
   [".", "strict"],
   ["node-only", "recommended"],
 ] as const)("the suggestions for the fixtures under %s, with %s", (folder, preset) => {
-  const configs = [plugin.configs[preset]];
+  const settings = Object.values(plugin.configs[preset].rules).reduce<object>(
+    (all, entry) => (Array.isArray(entry) ? { ...all, ...entry[1] } : all),
+    {},
+  );
+  const checkerOf = (program: ReturnType<typeof createProgram>) => {
+    const analyzer = createAnalyzer(program, settings);
+    return (file: string) => [program.getSourceFile(file) ?? []].flat().flatMap((source) => analyzer.check(source));
+  };
   const { fileNames, options } = readProject(path.join(fixtures, folder));
   const original = createProgram(fileNames, options);
+  const checkOriginal = checkerOf(original);
 
   // Each result is a file beside its fixture, so that one program can check them all.
   const results = fileNames.flatMap((fixture) => {
-    const code = original.getSourceFile(fixture)?.text ?? "";
-    const before = lintFile(original, fixture, configs);
-    return before
-      .flatMap((report) => (report.suggestions ?? []).map((suggestion) => ({ report, suggestion })))
-      .map(({ report, suggestion }, index) => ({
-        title: `${path.relative(fixtures, fixture)}:${String(report.line)} ${suggestion.messageId ?? ""}`,
-        file: fixture.replace(/\.\w+$/, `.suggestion-${String(index)}$&`),
-        text: apply(code, suggestion),
-        ruleId: report.ruleId,
-        before,
-      }));
+    const source = original.getSourceFile(fixture);
+    const statements = source?.statements ?? [];
+    const reports = checkOriginal(fixture);
+    return reports
+      .flatMap((report) => report.fixes.map((fix) => ({ report, fix })))
+      .map(({ report, fix }, index) => {
+        const fromEnd = statements.findIndex(({ end }) => report.at.start < end) - statements.length;
+        // Under strict, the call that starts a chain may throw as well, and `.finally` does not cover that.
+        const isPartial = preset === "strict" && fix.messageId === "releaseInChain";
+        return {
+          title: `${path.relative(fixtures, fixture)}:${String(report.at.line)} ${fix.messageId}`,
+          file: fixture.replace(/\.\w+$/, `.suggestion-${String(index)}$&`),
+          text: apply(source?.text ?? "", fix),
+          mended: isPartial ? undefined : report.code,
+          before: reportsIn(source, reports, fromEnd),
+          fromEnd,
+        };
+      });
   });
   const texts = Object.fromEntries(results.map(({ file, text }) => [file, text]));
   const program = createProgram([...fileNames, ...Object.keys(texts)], options, texts);
+  const check = checkerOf(program);
 
   it("exist", () => {
     expect(results).not.toEqual([]);
   });
 
-  it.each(results)("$title", ({ file, text, ruleId, before }) => {
-    expect(typeErrors(program, file), text).toEqual([]);
-    const allowed = countsOf(before);
-    allowed.set(ruleId, (allowed.get(ruleId) ?? 0) - 1);
-    const excess = [...countsOf(lintFile(program, file, configs))].filter(
-      ([rule, count]) => count > (allowed.get(rule) ?? 0),
-    );
-    expect(excess).toEqual([]);
+  it.each(results)("$title", ({ title, file, mended, before, fromEnd }) => {
+    expect(typeErrors(program, file), title).toEqual([]);
+    const after = reportsIn(program.getSourceFile(file), check(file), fromEnd);
+    const excess = after.filter(({ code }) => countOf(after, code) > countOf(before, code) - Number(code === mended));
+    expect([...new Set(excess.map(({ code }) => code))], title).toEqual([]);
   });
 });
