@@ -7,7 +7,7 @@ import { chainLinkAt } from "../typescript/promises.js";
 import { callTaking, calleeOf, isCall, lastNameOf, receiverOf, wrapped } from "../typescript/syntax.js";
 import { type Consumer, consumersOf } from "./advice.js";
 import { isReleasing, isUndoing } from "./releases.js";
-import { runtimeOf } from "./runtime.js";
+import { runtimeOf } from "./movable.js";
 
 /** How a sentence starts that is about the value. */
 export function describeValue({ name, container, protocol }: Finding): string {

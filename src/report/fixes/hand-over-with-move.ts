@@ -5,7 +5,7 @@ import type { Alias } from "../../checks/findings.js";
 import { UNBORN } from "../../ownership/solution.js";
 import { Assumption, isOwned } from "../../ownership/state.js";
 import type { Context } from "../../protocols/context.js";
-import { runtimeOf } from "../runtime.js";
+import { runtimeOf } from "../movable.js";
 import { referenceTo } from "./imports.js";
 import { type Suggestion, surround } from "./suggestion.js";
 
