@@ -1,5 +1,4 @@
 /** The third ground: a class whose construction stores a resource in a field, and whose method releases that field. */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
 import { memoize } from "../../support/memo.js";
@@ -32,7 +31,7 @@ import { byAgreement } from "./agreement.js";
 import { alternativesOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { freshnessOf, resultsOf } from "./lookups.js";
-import { releaseOf, spelledReleaseOf } from "./releases.js";
+import { hasPlainMethod, releaseOf, spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { bySignature } from "./signature.js";
 import { standingOf } from "./standing.js";
@@ -47,22 +46,19 @@ interface Disposal {
 }
 
 export function byClass(context: Context, creator: Call, nesting = MAX_NESTING): Resource | undefined {
-  const type = valueTypeOf(context, creator);
-  const owner =
-    type.isClassOrInterface() || tsutils.isTypeReference(type)
-      ? type.getSymbol()?.declarations?.find(ts.isClassLike)
-      : undefined;
-  if (!owner || owner.getSourceFile().isDeclarationFile || nesting === 0) return undefined;
-  const disposals = disposalsOf(context)(owner);
-  const construction = disposals.length > 0 ? constructionIn(context, creator, owner) : undefined;
-  if (!construction) return undefined;
+  const construction = nesting > 0 ? constructionIn(context, creator) : undefined;
+  const owner = construction && context.declarations.at(calleeOf(construction)).find(ts.isClassLike);
+  if (!construction || !owner || owner.getSourceFile().isDeclarationFile) return undefined;
   const holdsResource = ({ field }: Disposal): boolean =>
     !isSettledAtOnce(owner, field) &&
     initialValuesOf(context, owner, field, construction).some(
       (value) => isCall(value) && isResource(context, value, nesting - 1),
     );
-  const disposal = disposals.find(holdsResource);
+  const disposal = disposalsOf(context)(owner).find(holdsResource);
   if (!disposal || freshnessOf(context, creator) !== "fresh") return undefined;
+  // A factory may be declared to return an interface that has no such method.
+  const type = valueTypeOf(context, creator);
+  if (!hasPlainMethod(context, type, disposal.method)) return undefined;
   const releaser: Releaser = { form: "method", name: disposal.method };
   return { evidence: { ground: "class", creator, releaser, owner, field: disposal.field }, type, path: [] };
 }
@@ -140,14 +136,13 @@ function isSettledAtOnce(owner: ts.ClassLikeDeclaration, field: string): boolean
   return owner.members.filter(ts.isConstructorDeclaration).some((code) => mentionsWithin("this", code).some(settles));
 }
 
-/** The `new` that makes the result of `creator`: itself, or the one that the factory returns. */
-function constructionIn(project: Project, creator: Call, owner: ts.Node): ts.NewExpression | undefined {
+/** The `new` that makes the result of `creator`: itself, or the only one that the factory returns. */
+function constructionIn({ callees, scopes }: Project, creator: Call): ts.NewExpression | undefined {
   if (ts.isNewExpression(creator)) return creator;
-  const factory = project.callees.bodyOf(creator);
-  return (factory ? resultsOf(factory) : [])
-    .map((result) => project.scopes.definitionOf(result))
-    .filter(ts.isNewExpression)
-    .find((construction) => project.declarations.at(calleeOf(construction)).includes(owner as ts.Declaration));
+  const factory = callees.bodyOf(creator);
+  const results = factory ? resultsOf(factory) : [];
+  const [only, other] = results.map((result) => scopes.definitionOf(result)).filter(ts.isNewExpression);
+  return other ? undefined : only;
 }
 
 /** What construction surely stores in a field. For a parameter, that is what a factory made for it. */

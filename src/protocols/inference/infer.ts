@@ -50,6 +50,7 @@ function protocolFor(context: Context, resource: Resource): Protocol | undefined
   const { terms } = declared;
   const { releaser, creator } = evidence;
   const yields = isBuiltIn(terms.contract) && evidence.ground === "intent";
+  const hasFinally = evidence.ground === "intent" && isInFinally(evidence.release);
   const isListed =
     releaser.form === "call" ? isConsumedByCalling(terms) : membersThat("consumes", terms).includes(releaser.name);
   switch (declared.usage) {
@@ -57,13 +58,15 @@ function protocolFor(context: Context, resource: Resource): Protocol | undefined
       return yields ? protocolOfResource(context, resource) : undefined;
     case "atMostOnce":
       // Such a value, a stream's reader for one, is often left unreleased on purpose. It takes a `finally` to say otherwise.
-      if (!yields || !isInFinally(evidence.release)) return undefined;
+      if (!yields || !hasFinally) return undefined;
       return isListed ? protocolUnder(declared, resource) : protocolOfResource(context, resource);
     case "exactlyOnce": {
       // A contract lists its own library's creators, and cannot know of the functions that wrap them.
       const isRuledOut =
         context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms.contract) && terms.creators.length > 0);
-      return isListed && !isRuledOut ? protocolUnder(declared, resource) : undefined;
+      // Little is lost with a value that is owed only on intent, such as one with a finalizer, so it takes a `finally` too.
+      const isWeak = terms.contract.owedOnIntent && evidence.ground !== "agreement" && !hasFinally;
+      return isListed && !isRuledOut && !isWeak ? protocolUnder(declared, resource) : undefined;
     }
     case "atLeastOnce":
       return undefined;

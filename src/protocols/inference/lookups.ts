@@ -1,7 +1,7 @@
 /** Tells a call that makes a value from one that only looks it up. */
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
-import { memoize } from "../../support/memo.js";
+import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
 import type { Project } from "../../typescript/project.js";
 import { chainLinkAt } from "../../typescript/promises.js";
@@ -48,21 +48,21 @@ export function freshnessOf(project: Project, call: Call, factories = MAX_FACTOR
   if (callees.plays(call, "runAtOnce")) return "presumed";
   if (ts.isNewExpression(call)) return "fresh";
   const [first] = argumentsOf(call);
-  if (first && callees.plays(call, "resolve")) return freshnessOfValue(project, first, factories, true);
+  if (first && callees.plays(call, "resolve")) return freshnessOfValue(project, first, factories);
   const link = chainLinkAt(call);
-  if (link) return link.onFulfilled ? "presumed" : freshnessOfValue(project, link.promise, factories, true);
+  if (link) return link.onFulfilled ? "presumed" : freshnessOfValue(project, link.promise, factories);
   const name = nameOfCallee(call);
   if (callees.plays(call, "collection")) return callees.plays(call, "remove") ? "lent" : "kept";
   if (acquisitions.keeping.test(name)) return "kept";
   const receiver = receiverOf(call);
-  if (receiver && givesReceiver(project, call)) return freshnessOfValue(project, receiver, factories, false);
+  if (receiver && givesReceiver(project, call)) return freshnessOfValue(project, receiver, factories);
   const isLent = acquisitions.lending.test(name);
   const body = callees.bodyOf(call);
   if (!body) return !isLent && acquisitions.lookup.test(name) ? "presumed" : "fresh";
   if (isLent) return "fresh";
   if (factories === 0) return "kept";
   const results = resultsOf(body);
-  const freshness = weakestOf(results.map((result) => freshnessOfValue(project, result, factories - 1, true)));
+  const freshness = weakestOf(results.map((result) => freshnessOfValue(project, result, factories - 1)));
   // What a getter has from another call may come out of a cache that is not in sight.
   const isRelayed = !results
     .flatMap(alternativesOf)
@@ -92,14 +92,10 @@ function givesReceiver({ callees }: Project, call: Call): boolean {
     : callees.signaturesOf(call)[0]?.declaration?.type?.kind === ts.SyntaxKind.ThisType;
 }
 
-/** With `ownsLocals`, the function ends here, so a variable of its own is as fresh as what it was given. */
-function freshnessOfValue(
-  project: Project,
-  expression: ts.Expression,
-  factories: number,
-  ownsLocals: boolean,
-): Freshness {
+function freshnessOfValue(project: Project, expression: ts.Expression, factories: number): Freshness {
   const { scopes } = project;
+  // A factory ends where it returns, so a variable of its own is as fresh as what it was given.
+  const ownsLocals = factories < MAX_FACTORIES;
   const ofAlternative = (value: ts.Expression): Freshness => {
     if (isCall(value)) return freshnessOf(project, value, factories);
     if (ts.isObjectLiteralExpression(value) || isFunctionLiteral(value) || ts.isArrayLiteralExpression(value))
@@ -111,11 +107,15 @@ function freshnessOfValue(
     const values = scopes.valuesOf(binding).filter((given) => given.end <= value.pos);
     return weakestOf([
       ...scopes.mentionsOf(binding).map((mention) => freshnessAfter(project, mention)),
-      ...values.map((given) => freshnessOfValue(project, given, factories, true)),
+      ...values.map((given) => freshnessOfValue(project, given, factories)),
     ]);
   };
-  return weakestOf(alternativesOf(expression).map(ofAlternative));
+  const known = cached(answersIn(project), expression, () => new Map<number, Freshness>());
+  return cached(known, factories, () => weakestOf(alternativesOf(expression).map(ofAlternative)));
 }
+
+/** By expression and depth. Without it, a chain of `link = isStale ? link : dial()` would double the work at each step. */
+const answersIn = memoize<Project, WeakMap<ts.Node, Map<number, Freshness>>>(() => new WeakMap());
 
 /** What is left of a variable's freshness where it is put in a field, an outer variable or a collection. */
 function freshnessAfter({ callees }: Project, mention: ts.Node): Freshness {
