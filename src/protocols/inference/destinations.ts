@@ -75,8 +75,8 @@ export function givesPromise({ callees, types }: Project, call: Call): boolean {
 
 export function isPrimitive(type: ts.Type): boolean {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, ESSymbolLike, Never } = ts.TypeFlags;
-  const flags = StringLike | NumberLike | BigIntLike | BooleanLike | VoidLike | ESSymbolLike | Never;
-  return tsutils.unionConstituents(type).every((part) => tsutils.isTypeFlagSet(part, flags));
+  const primitives = [StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, ESSymbolLike, Never];
+  return tsutils.unionConstituents(type).every((part) => primitives.some((flag) => tsutils.isTypeFlagSet(part, flag)));
 }
 
 /** The name that a call is made by: `open` for `files.open()`, and `Pool` for `new Pool()`. */
