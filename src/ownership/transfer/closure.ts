@@ -51,8 +51,11 @@ export function transferClosure(
   const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
   if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers))
     return runAtOnce(capture, state, occasion);
-  if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query))
-    return { next: afterStartingWork(step, occasion.invoke, [handOver(capture, state, "untilFound", occasion)]) };
+    if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
+    const started = [handOver(capture, state, "untilFound", occasion)];
+    return { next: afterStartingWork(step, occasion.invoke, started), thrown: started };
+  }
+
   const handed = handOver(capture, state, schedule, occasion);
   if (occasion && maySkipRelease(capture, state, occasion)) return { next: [handed, skipped(capture, state)] };
   if (occasion && schedule === "forEach" && usesLate(engine, query))
