@@ -41,7 +41,12 @@ export default defineConfig(
     // TypeScript checks this, in JavaScript files too.
     rules: { "no-undef": "off" },
   },
-  { files: ["rules/**"], extends: [eslintPlugin.configs.recommended] },
+  {
+    files: ["rules/**"],
+    extends: [eslintPlugin.configs.recommended],
+    // It looks for suggestions in each rule's own file, and the rules share the code that reports.
+    rules: { "eslint-plugin/require-meta-has-suggestions": "off" },
+  },
   { files: ["rules/**", "src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   forbidImports("rules/**", "^\\.\\./src/(?!index\\.js$)", "The rules know only src/index.ts."),
   layers.slice(1).map((layer, index) => {

@@ -65,7 +65,7 @@ export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = 
 
 function check(engine: Engine, checker: FileChecker, options: CheckOptions): Diagnostic[] {
   const { file } = checker;
-  const { checks, lineAt = (offset) => file.getLineAndCharacterOfPosition(offset).line + 1 } = options;
+  const { checks, lineAt = (offset: number) => file.getLineAndCharacterOfPosition(offset).line + 1 } = options;
   const skipped: Skipped[] = [];
   const passes = {
     leak: () => [

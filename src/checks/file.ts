@@ -24,7 +24,11 @@ export class FileChecker {
     readonly file: ts.SourceFile,
   ) {
     const units: Unit[] = [];
-    if (!file.isDeclarationFile) walkCode(file, (node) => void (isUnit(node) && !isInlined(node) && units.push(node)));
+    const collect = (node: ts.Node): void => {
+      if (isUnit(node) && !isInlined(node)) units.push(node);
+    };
+    if (!file.isDeclarationFile) walkCode(file, collect);
+
     this.#units = new Map(units.reverse().map((unit) => [unit, valuesOf(engine, unit)]));
   }
 

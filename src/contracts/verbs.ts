@@ -20,8 +20,8 @@ export const releases = {
   methodInFinally: startingWith(`${RELEASE}|${FINISH}`),
   /** They are no release where their result is used. */
   ambiguous: startingWith("end|stop"),
-  /** Functions that release the object that they are given. */
-  function: startingWith(`${RELEASE}|roll[bB]ack`),
+  /** Functions that release the object that they are given. `closeWithError` and `destroyByOwner` release another. */
+  function: startingWith(`(?:${RELEASE}|roll[bB]ack)(?!\\w*(?:With|By|For|From|On|In|After|As)(?![a-z]))`),
   /** Those that release a number or a string too, which is otherwise a key of something else. */
   ofHandle: oneOf(
     "clear(?:Timeout|Interval|Immediate)|cancel(?:AnimationFrame|IdleCallback)|clearWatch|closeSync|free|revokeObjectURL",

@@ -47,7 +47,10 @@ export const observersIn = memoize((engine: Engine) =>
       if (!isMention(node) || !handlesTrackedValue(engine, node)) return;
       const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
       const home = binding ? hostOf(binding) : thisOwner(node);
-      for (let unit = hostOf(node); observers.add(unit) && unit !== home && unit !== file;) unit = hostOf(unit);
+      for (let unit = hostOf(node); ; unit = hostOf(unit)) {
+        observers.add(unit);
+        if (unit === home || unit === file) break;
+      }
     });
     return observers;
   }),

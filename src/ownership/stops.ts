@@ -17,7 +17,12 @@ import type { Engine } from "./engine.js";
 /** The nodes that name something in one place. */
 interface Mentions {
   readonly all: readonly Node[];
-  readonly split: () => { readonly whole: readonly Node[]; readonly parts: ReadonlyMap<string, Mentions> };
+  readonly split: () => Split;
+}
+
+interface Split {
+  readonly whole: readonly Node[];
+  readonly parts: ReadonlyMap<string, Mentions>;
 }
 
 /** Ordered lists. */
@@ -27,7 +32,7 @@ export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place
   for (const step of place.path) {
     // Any member of a container may concern its elements, and any member of a view what it is a view of.
     if (!mentions || !isKey(step) || step === terms.contract.views?.property) break;
-    const { whole, parts } = mentions.split();
+    const { whole, parts }: Split = mentions.split();
     stops.push(whole);
     mentions = parts.get(step);
   }

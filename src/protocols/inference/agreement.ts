@@ -17,8 +17,9 @@ import {
   unitOf,
   wrapped,
 } from "../../typescript/syntax.js";
+import { isPrimitive } from "../../typescript/types.js";
 import { walkCode } from "../../typescript/walk.js";
-import { alternativesOf, destinationsOf, isPrimitive, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
+import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
 import { isCallersToRelease, resultsOf } from "./lookups.js";

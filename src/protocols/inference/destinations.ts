@@ -1,5 +1,4 @@
 /** Where the result of a call goes, and what it is when it gets there. */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Path } from "../../ir/paths.js";
 import { conditionOf } from "../../typescript/conditions.js";
@@ -71,12 +70,6 @@ export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
 
 export function givesPromise({ callees, types }: Project, call: Call): boolean {
   return types.promisedBy(nonNullable(callees.resultTypeOf(call))) !== undefined;
-}
-
-export function isPrimitive(type: ts.Type): boolean {
-  const { StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, ESSymbolLike, Never } = ts.TypeFlags;
-  const primitives = [StringLike, NumberLike, BigIntLike, BooleanLike, VoidLike, ESSymbolLike, Never];
-  return tsutils.unionConstituents(type).every((part) => primitives.some((flag) => tsutils.isTypeFlagSet(part, flag)));
 }
 
 /** The name that a call is made by: `open` for `files.open()`, and `Pool` for `new Pool()`. */

@@ -13,10 +13,11 @@ import {
   isCall,
   nameOf,
   parametersOf,
+  receiverOf,
   wrapped,
 } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
-import { isPrimitive, nameOfCallee, outermostOf } from "./destinations.js";
+import { isPrimitive, nonNullable } from "../../typescript/types.js";
+import { nameOfCallee, outermostOf } from "./destinations.js";
 import type { ReleaseCall, Releaser } from "./evidence.js";
 import { isInFinally, standingOf } from "./standing.js";
 
@@ -92,8 +93,13 @@ function isBorneOut(project: Project, value: ts.Node, { call, releaser }: Releas
   if (releaser.form === "call") return true;
   const { name } = releaser;
   const type = nonNullable(project.types.of(value));
-  if (releaser.form === "argument")
-    return releases.ofHandle.test(name) || releases.ofFile.test(name) || !isPrimitive(type);
+  if (releaser.form === "argument") {
+    if (releases.ofHandle.test(name) || releases.ofFile.test(name)) return true;
+    // `row.destroy(options)` releases the row, and not the options.
+    const receiver = receiverOf(call);
+    return !isPrimitive(type) && !(receiver && hasPlainMethod(project, nonNullable(project.types.of(receiver)), name));
+  }
+
   if (releases.committing.test(name) && !type.getProperties().some((member) => releases.undoing.test(member.name)))
     return false;
   // `pool.release(client)` releases the client, and not the pool.
