@@ -3,7 +3,7 @@ import { type LeakOptions, defaultOptions, leakMessages, rules } from "../src/in
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...leakMessages };
-const { implicitThrows, unknownCallees, escapes } = defaultOptions;
+const { implicitThrows, unknownCallees, escapes, owningFields } = defaultOptions;
 
 export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<LeakOptions>?]> = {
   meta: {
@@ -26,6 +26,11 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
             type: "string",
             enum: ["take", "lend"],
           },
+          owningFields: {
+            description: "Whether a store in a field runs again only where its class is seen to run it, or by any public method.",
+            type: "string",
+            enum: ["evident", "strict"],
+          },
           escapes: {
             description: "Whether to report each place where a value of a marked type can no longer be followed.",
             type: "string",
@@ -34,7 +39,7 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
         },
       },
     ],
-    defaultOptions: [{ implicitThrows, unknownCallees, escapes }],
+    defaultOptions: [{ implicitThrows, unknownCallees, escapes, owningFields }],
     messages,
   },
   create: (context) => listen(context, { ...context.options[0], checks: ["leak"] }),

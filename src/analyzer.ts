@@ -1,7 +1,9 @@
 /** Checks the files of one program. It owns every cache, so dropping it after an edit frees them all. */
 import type ts from "typescript";
 import { type AliasOptions, findAliases } from "./checks/aliases.js";
+import { findEffectLeaks } from "./checks/effects.js";
 import { findEscapes } from "./checks/escapes.js";
+import { findFieldLeaks } from "./checks/fields.js";
 import { FileChecker, type Skipped } from "./checks/file.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
 import { findReuses } from "./checks/reuses.js";
@@ -12,7 +14,9 @@ import { createEngine } from "./ownership/queries.js";
 import { createContext } from "./protocols/context.js";
 import {
   diagnoseAlias,
+  diagnoseEffectLeak,
   diagnoseEscape,
+  diagnoseFieldLeak,
   diagnoseLeak,
   diagnoseReuse,
   diagnoseSkipped,
@@ -47,6 +51,7 @@ export const defaultOptions: CheckOptions = {
   implicitThrows: "await",
   unknownCallees: "take",
   escapes: "ignore",
+  owningFields: "evident",
   allowMoves: false,
   libraryTypes: false,
 };
@@ -73,7 +78,7 @@ function check(engine: Engine, checker: FileChecker, options: CheckOptions): Dia
       ...(options.escapes === "report"
         ? checker.run((values) => findEscapes(values, options), skipped).map(diagnoseEscape)
         : []),
-      ...checker.run((values) => findLeaks(values, options), skipped).map((leak) => diagnoseLeak(engine, leak, lineAt)),
+      ...checkLeaks(engine, checker, options, skipped, lineAt),
     ],
     reuse: () => checker.run(findReuses, skipped).map((reuse) => diagnoseReuse(engine, reuse, lineAt)),
     alias: () =>
@@ -84,5 +89,26 @@ function check(engine: Engine, checker: FileChecker, options: CheckOptions): Dia
   const found = checks.flatMap((name) => passes[name]());
   return [...found, ...distinctBy(skipped, ({ unit }) => unit).map(diagnoseSkipped)].sort(
     (left, right) => left.at.start - right.at.start,
+  );
+}
+
+/** What an effect drops is told as that, and not as a leak of its callback. */
+function checkLeaks(
+  engine: Engine,
+  checker: FileChecker,
+  options: LeakOptions,
+  skipped: Skipped[],
+  lineAt: LineAt,
+): Diagnostic[] {
+  const ofEffects = checker.run((values, unit) => findEffectLeaks(engine, unit, values, options), skipped);
+  const ofFunctions = checker.run((values) => findLeaks(values, options), skipped);
+  const ofFields = checker.run((values, unit) => findFieldLeaks(engine, unit, values, options), skipped);
+  return distinctBy(
+    [
+      ...ofEffects.map((leak) => diagnoseEffectLeak(engine, leak, lineAt)),
+      ...ofFunctions.map((leak) => diagnoseLeak(engine, leak, lineAt)),
+      ...ofFields.map((leak) => diagnoseFieldLeak(engine, leak, lineAt)),
+    ],
+    ({ at }) => at.start,
   );
 }

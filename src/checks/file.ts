@@ -33,10 +33,10 @@ export class FileChecker {
   }
 
   /** One finding for each place. The functions that are past a limit are added to `skipped`. */
-  run<F extends Pick<Finding, "site">>(check: (values: Values) => readonly F[], skipped: Skipped[]): F[] {
+  run<F extends Pick<Finding, "site">>(check: (values: Values, unit: Unit) => readonly F[], skipped: Skipped[]): F[] {
     const findings = [...this.#units].flatMap(([unit, values]) => {
       try {
-        return check(values);
+        return check(values, unit);
       } catch (error) {
         skipped.push({ unit, limit: limitBehind(error) });
         return [];

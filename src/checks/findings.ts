@@ -19,11 +19,14 @@ export interface Finding {
   readonly event: Noted;
 }
 
+/** What it takes to name a value in a message. */
+export type Subject = Omit<Finding, "solution" | "event">;
+
 export type Loss =
   | { readonly how: "exit" | "iteration"; readonly jump: Jump }
   | { readonly how: "overwritten"; readonly at: ts.Node }
-  /** `ignored`: returned to a caller that ignores it. `field`: kept in a field that nothing consumes. */
-  | { readonly how: "discarded" | "ignored" | "field" };
+  /** `ignored`: returned to a caller that ignores it. */
+  | { readonly how: "discarded" | "ignored" };
 
 /** A value that is lost while it is owed. `site` is where the obligation began. */
 export interface Leak extends Finding {

@@ -9,12 +9,13 @@ import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { distinctBy } from "../support/collections.js";
 import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
-import { fieldLeaks } from "./fields.js";
 import type { Leak, Loss } from "./findings.js";
 import { isExcusedByThrow, isOwedHere } from "./obligations.js";
 import { type Values, refine } from "./values.js";
 
 export interface LeakOptions {
+  /** `strict` takes any public method of a class to be called again. */
+  readonly owningFields: "evident" | "strict";
   readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
   readonly escapes: "ignore" | "report";
@@ -37,7 +38,7 @@ export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): numb
   return GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
 }
 
-export function findLeaks(values: Values, options: LeakOptions): Leak[] {
+export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): Leak[] {
   const granted = grantedBy(options);
   const candidatesIn = (solution: Solution): Candidate[] => {
     const losses = lossesIn(solution);
@@ -48,13 +49,13 @@ export function findLeaks(values: Values, options: LeakOptions): Leak[] {
   };
   return values.owned().flatMap((value) => {
     if (!isOwedHere(value.coarse)) return [];
-    const faults = [...candidatesIn(value.coarse), ...fieldLeaks(value.coarse)].map(({ event }) => event);
+    const faults = candidatesIn(value.coarse).map(({ event }) => event);
     const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
     // Where a closure consumes it over and over, that is the one thing to fix.
     if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
     const plainestFirst = candidatesIn(solution).sort((left, right) => left.assumptions - right.assumptions);
     const bySite = distinctBy(plainestFirst, ({ event }) => event.state.acquired.site);
-    return [...bySite.map(({ event }) => leakAt(solution, event)), ...fieldLeaks(solution)];
+    return bySite.map(({ event }) => leakAt(solution, event));
   });
 }
 

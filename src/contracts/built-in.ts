@@ -40,6 +40,7 @@ import { playwright } from "./libraries/playwright.js";
 import { prex } from "./libraries/prex.js";
 import { properLockfile } from "./libraries/proper-lockfile.js";
 import { puppeteer } from "./libraries/puppeteer.js";
+import { react } from "./libraries/react.js";
 import { rxjs } from "./libraries/rxjs.js";
 import { sapphireAsyncQueue } from "./libraries/sapphire-async-queue.js";
 import { sentry } from "./libraries/sentry.js";
@@ -99,6 +100,7 @@ export const builtInContracts: Readonly<Record<string, OneOrMany<Contract>>> = {
   "cloudflare-workers": cloudflareWorkers,
   puppeteer,
   playwright,
+  react,
   rxjs,
   vscode,
   tfjs,

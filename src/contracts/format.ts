@@ -170,6 +170,8 @@ export interface Contract {
   readonly onlyIfCreated?: boolean;
   /** What lends the value to a callback. */
   readonly lentBy?: readonly Loan[];
+  /** Functions whose first argument is an effect: a callback that returns the function which ends all that it started. */
+  readonly effectsRunBy?: readonly Callee[];
   /** What makes a value of the type to which the contract does not apply. */
   readonly exemptFrom?: readonly Exemption[];
   /**

@@ -117,6 +117,7 @@ function contractShape(callee: Shape): Shape {
       noun: optional(text),
       onlyIfCreated: flag,
       lentBy: optional(listOf(loan)),
+      effectsRunBy: optional(listOf(callee)),
       exemptFrom: optional(listOf(objectWith<Exemption>({ call: callee, withoutArgument: optional(position) }))),
       owedOnIntent: optional(oneOf(true, false, "orAfterAwait")),
       owedAfter: memberNames,
@@ -152,6 +153,7 @@ function checkCoherence(value: Data, key: string): void {
     return;
   }
   if (value.type === undefined && !lists("createdBy") && !lists("lentBy")) {
+    if (lists("effectsRunBy")) return;
     reject(key, `"type" or "createdBy"`, "neither");
   }
   if (lists("releasedOnReceiverBy") && !lists("createdBy")) {

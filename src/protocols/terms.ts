@@ -21,6 +21,7 @@ export interface Terms {
   readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly loans: readonly (Omit<Loan, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly exemptions: readonly (Omit<Exemption, "call"> & { readonly callees: readonly Specifier[] })[];
+  readonly effectRunners: readonly Specifier[];
   readonly sweepers: readonly Specifier[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
@@ -50,6 +51,7 @@ export const termsOf = memoize((contract: Contract): Terms => {
     creators,
     loans: (contract.lentBy ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
     exemptions: (contract.exemptFrom ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
+    effectRunners: (contract.effectsRunBy ?? []).flatMap(locate),
     sweepers: (contract.sweptBy ?? []).flatMap(locate),
     rules: [
       ...rulesFor("consumes", contract.consumedBy),
@@ -79,6 +81,7 @@ export function termsFor(program: ts.Program, settings: Settings): Terms[] {
 export const jointly = memoize((contracts: readonly Terms[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
+  effectRunners: new SpecifierIndex(contracts, ({ effectRunners }) => effectRunners),
   callbackGivers: new SpecifierIndex(contracts, ({ creators, loans }) =>
     [...creators, ...loans].flatMap(({ callbackParameter, callees }) =>
       callbackParameter === undefined ? [] : callees,

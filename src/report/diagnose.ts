@@ -1,6 +1,7 @@
 /** Puts findings into words, with their paths and fixes. */
 import ts from "typescript";
 import type { Escape } from "../checks/escapes.js";
+import type { FieldLeak } from "../checks/fields.js";
 import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
@@ -8,6 +9,7 @@ import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { remedyByEvidence, withEvidence } from "./evidence.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
+import { wordEffectLeak, wordFieldLeak } from "./lifetimes.js";
 import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
 import { type LineAt, describeJump, describeMove, describeRemedy, describeValue, lineOf } from "./wording.js";
@@ -36,7 +38,6 @@ const LOSS_MESSAGES: Record<Loss["how"], MessageId> = {
   overwritten: "overwritten",
   discarded: "discarded",
   ignored: "ignoredByCaller",
-  field: "fieldNeverConsumed",
 };
 
 const ALIAS_MESSAGES: Record<Alias["how"], MessageId> = { variable: "aliased", stored: "stored", copy: "copied" };
@@ -53,6 +54,16 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagno
   const fixes = fixesOfLeak(engine, leak);
   const messageId = isImplicit ? "droppedByException" : LOSS_MESSAGES[loss.how];
   return diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
+}
+
+export function diagnoseFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): Diagnostic {
+  const { path, ...message } = wordFieldLeak(engine, leak, lineAt);
+  return diagnostic("leak", spanOf(leak.site), message, path);
+}
+
+export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagnostic {
+  const { path, ...message } = wordEffectLeak(engine, leak, lineAt);
+  return diagnostic("leak", spanOf(leak.site), message, path);
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {

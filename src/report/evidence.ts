@@ -1,6 +1,6 @@
 /** What a report about an inferred resource says of why it is one, and of how it is released. */
 import ts from "typescript";
-import type { Finding } from "../checks/findings.js";
+import type { Finding, Subject } from "../checks/findings.js";
 import { nameOfCallee } from "../protocols/inference/destinations.js";
 import { type LineAt, lineOf } from "./wording.js";
 
@@ -31,7 +31,7 @@ export function withEvidence(value: string, { protocol: { evidence } }: Finding,
 }
 
 /** An instruction to release an inferred resource as its own code does, where its terms cannot say how. */
-export function remedyByEvidence({ protocol: { evidence }, name = "…" }: Finding): string | undefined {
+export function remedyByEvidence({ protocol: { evidence }, name = "…" }: Subject): string | undefined {
   if (evidence.source !== "inference") return undefined;
   if (evidence.ground !== "pair") {
     const { releaser } = evidence;

@@ -8,6 +8,13 @@ export const leakMessages = {
   discarded: "{{value}} is discarded without being consumed. {{remedy}}.",
   ignoredByCaller: "{{value}} is returned to a caller that ignores it. {{remedy}}.",
   fieldNeverConsumed: "{{value}} is never consumed or handed out by its class. {{remedy}} in one of its methods.",
+  fieldLeftByRelease: "{{value}} is still owed when `{{method}}()` returns on line {{line}}. {{remedy}} before then.",
+  fieldEmptied: "{{value}} is let go on line {{line}} while it may still be owed. {{remedy}} first.",
+  fieldOverwritten:
+    "{{value}} is overwritten while it may still be owed, if line {{line}} runs this again. {{remedy}} first, or return if it is set.",
+  listenerNeverRemoved:
+    "This listener is never removed, because line {{line}} removes another function. Keep the handler in a field, and give that to both calls.",
+  outlivesEffect: "{{value}} outlives its effect{{exit}}. {{remedy}} in a cleanup function that the effect returns.",
   escaped: "{{value}} cannot be followed from here: {{reason}}. {{remedy}}.",
   tagNamesNoParameter: "`@{{tag}} {{name}}` names no parameter of this function, so it has no effect. {{hint}}.",
   tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",

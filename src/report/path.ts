@@ -25,7 +25,6 @@ const LOSSES = {
   overwritten: "overwritten here",
   discarded: "discarded here",
   ignored: "returned here, and ignored",
-  field: "stored here, and never consumed",
 };
 
 /** What is said at the cause of each misuse, if the path has not passed it, and at the misuse itself. */

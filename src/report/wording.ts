@@ -1,6 +1,6 @@
 /** The phrases that messages are made of. */
 import ts from "typescript";
-import type { Finding, Leak } from "../checks/findings.js";
+import type { Finding, Leak, Subject } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { chainLinkAt } from "../typescript/promises.js";
@@ -10,7 +10,7 @@ import { isReleasing, isUndoing } from "./releases.js";
 import { runtimeOf } from "./movable.js";
 
 /** How a sentence starts that is about the value. */
-export function describeValue({ name, container, protocol }: Finding): string {
+export function describeValue({ name, container, protocol }: Subject): string {
   if (name !== undefined) return `\`${name}\``;
   return container === undefined ? `This ${protocol.name}` : `The ${protocol.name} in \`${container}\``;
 }

@@ -3,13 +3,34 @@ import ts from "typescript";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "./mentions.js";
-import { type Unit, fieldsOf, hasModifier, isAccess, isCalled, isUnit, memberOf, nameOf } from "./syntax.js";
+import { hostOf } from "./promises.js";
+import { thisOwner } from "./scope.js";
+import {
+  type Access,
+  type Unit,
+  fieldsOf,
+  hasModifier,
+  isAccess,
+  isCalled,
+  isFunctionLiteral,
+  isUnit,
+  isWritten,
+  memberOf,
+  nameOf,
+  wrapped,
+} from "./syntax.js";
 import { walkCode } from "./walk.js";
 
 export interface ClassLayout {
   /** The code of an instance. */
   readonly members: readonly Unit[];
   readonly privateFields: ReadonlySet<string>;
+  /** Those that are declared here, and that only construction assigns to. */
+  readonly fixedFields: ReadonlySet<string>;
+  /** Where the code of an instance names each member of `this`. */
+  readonly accesses: ReadonlyMap<string, readonly Access[]>;
+  /** The same, by the function that they stand in. */
+  readonly accessesIn: ReadonlyMap<Unit, readonly Access[]>;
   /** The members that name each field of `this`. */
   readonly naming: ReadonlyMap<string, readonly Unit[]>;
   /** The members that call a method of `this`, or use it whole. */
@@ -25,12 +46,18 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
   const names = new Set(fields.map(nameOf));
   const naming = new Map<string, Unit[]>();
   const unbounded = new Set<Unit>();
+  const [accesses, accessesIn] = [new Map<string, Access[]>(), new Map<Unit, Access[]>()];
+  const fixedFields = new Set(fields.flatMap((field) => nameOf(field) ?? []));
   for (const member of members) {
     for (const self of mentionsWithin("this", member)) {
       const access = accessOf(self);
       const name = access && memberOf(access);
       if (name !== undefined && names.has(name) && !isCalled(access ?? self)) record(naming, name, member);
       else unbounded.add(member);
+      if (!access || name === undefined || thisOwner(self) !== member) continue;
+      record(accesses, name, access);
+      record(accessesIn, hostOf(access), access);
+      if (isWritten(access) && !ts.isConstructorDeclaration(hostOf(access))) fixedFields.delete(name);
     }
   }
   const reachedFromOutside = new Set<string>();
@@ -38,12 +65,41 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
     if (isAccess(node) && node.expression.kind !== ts.SyntaxKind.ThisKeyword)
       reachedFromOutside.add(memberOf(node) ?? "");
   });
-  const privateFields = fields.flatMap((field) => {
-    const name = nameOf(field);
-    return name?.startsWith("#") || hasModifier(field, ts.SyntaxKind.PrivateKeyword) ? (name ?? []) : [];
-  });
-  return { members, privateFields: new Set(privateFields), naming, unbounded: [...unbounded], reachedFromOutside };
+  const privateFields = new Set(fields.filter(isPrivate).flatMap((field) => nameOf(field) ?? []));
+  return {
+    members,
+    privateFields,
+    fixedFields,
+    accesses,
+    accessesIn,
+    naming,
+    unbounded: [...unbounded],
+    reachedFromOutside,
+  };
 });
+
+/** The class whose instance `this` is in `unit`. */
+export function classOfThis(unit: Unit): ts.ClassLikeDeclaration | undefined {
+  const member = thisOwner(unit);
+  const owner = member.parent as ts.Node | undefined;
+  const isStatic = ts.isClassStaticBlockDeclaration(member) || hasModifier(member, ts.SyntaxKind.StaticKeyword);
+  return owner && ts.isClassLike(owner) && !isStatic ? owner : undefined;
+}
+
+/** The member that `unit` is, or is the value of, as in `stop = () => {}`. */
+export function memberRunning(unit: Unit): ts.ClassElement | undefined {
+  const member = isFunctionLiteral(unit) ? wrapped(unit).parent : unit;
+  return ts.isClassElement(member) && ts.isClassLike(member.parent) ? member : undefined;
+}
+
+/** Whether the users of a class cannot name a member. */
+export function isHidden(member: ts.Node): boolean {
+  return isPrivate(member) || hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
+}
+
+function isPrivate(member: ts.Node): boolean {
+  return nameOf(member)?.startsWith("#") === true || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
+}
 
 /** The members that name the field come first, since one of them is likely to settle any question about it. */
 export function membersReaching({ naming, unbounded }: ClassLayout, field: string): Unit[] {

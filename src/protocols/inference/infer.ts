@@ -10,9 +10,12 @@ import type { Protocol } from "../protocol.js";
 import { isConsumedByCalling, membersThat } from "../terms.js";
 import { byAgreement } from "./agreement.js";
 import { byClass } from "./classes.js";
-import { givesPromise } from "./destinations.js";
+import { givesPromise, valueTypeOf } from "./destinations.js";
+import type { ReleaseCall } from "./evidence.js";
 import { byIntent } from "./intent.js";
+import { freshnessOf } from "./lookups.js";
 import { protocolOfPair } from "./pairs.js";
+import { canRelease } from "./releases.js";
 import { type Resource, protocolOfResource, protocolUnder } from "./resource.js";
 import { bySignature } from "./signature.js";
 import { isInFinally } from "./standing.js";
@@ -38,6 +41,18 @@ function infer(context: Context, call: Call): Allocation | undefined {
     resource &&
     protocol && { protocol, path: givesPromise(context, call) ? [AWAITED, ...resource.path] : resource.path }
   );
+}
+
+/** For a result that is released outside the function that makes it: by its class, or by the cleanup of its effect. */
+export function protocolReleasedBy(
+  context: Context,
+  creator: Call,
+  { call, releaser }: ReleaseCall,
+): Protocol | undefined {
+  const isFresh = context.inference && canRelease(releaser, creator) && freshnessOf(context, creator) === "fresh";
+  if (!isFresh || isDescribed(context, creator)) return undefined;
+  const evidence = { ground: "intent", creator, releaser, release: call } as const;
+  return protocolFor(context, { evidence, type: valueTypeOf(context, creator), path: [] });
 }
 
 /** A tag or a contract on the value's type comes first. A built-in one that makes nothing owed yields to intent. */
@@ -74,7 +89,7 @@ function protocolFor(context: Context, resource: Resource): Protocol | undefined
 }
 
 /** A contract that names the call as a creator, and has not made its result owed, has said that it is not. */
-function isDescribed({ contracts, callees }: Context, call: Call): boolean {
+export function isDescribed({ contracts, callees }: Context, call: Call): boolean {
   return contracts.some(({ creators }) => creators.some((creator) => callees.matches(call, creator.callees)));
 }
 

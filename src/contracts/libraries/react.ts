@@ -1,0 +1,6 @@
+import type { Contract } from "../format.js";
+
+export const react: Contract = {
+  discipline: "linear",
+  effectsRunBy: [{ from: "package", package: "react", name: ["useEffect", "useLayoutEffect", "useInsertionEffect"] }],
+};

@@ -1,0 +1,22 @@
+/** A value in a collection that a class keeps. */
+import { entries } from "../../contracts/lifetimes.js";
+import { isKey } from "../../ir/paths.js";
+import { memoize } from "../../support/memo.js";
+import type { Project } from "../../typescript/project.js";
+import { inResult } from "../effects.js";
+import type { Protocol } from "../protocol.js";
+
+/** A method is checked for the one entry that it is about, so whatever key it asks for is that entry's. */
+export const protocolOfEntry = memoize(({ callees }: Project) =>
+  memoize((protocol: Protocol): Protocol => ({
+    ...protocol,
+    effectsOf(use) {
+      const [step, ...rest] = use.inside;
+      if (use.position === "receiver" && step !== undefined && !isKey(step)) {
+        if (callees.matches(use.call, [entries.reading])) return [inResult(rest)];
+        if (callees.matches(use.call, [entries.dropping])) return [{ kind: "replace" }];
+      }
+      return protocol.effectsOf?.(use);
+    },
+  })),
+);
