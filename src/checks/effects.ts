@@ -12,7 +12,7 @@ import { Assumption, OWNED, assuming } from "../ownership/state.js";
 import { destinationsOf, nameOfCallee } from "../protocols/inference/destinations.js";
 import { isDescribed, protocolReleasedBy } from "../protocols/inference/infer.js";
 import type { FirstHalf } from "../protocols/inference/pairs.js";
-import { releaseOf } from "../protocols/inference/releases.js";
+import { releaseOf, spelledReleaseOf } from "../protocols/inference/releases.js";
 import { isOfLimitedSource, protocolOfLasting, protocolOfSubscription } from "../protocols/lifetimes/lasting.js";
 import {
   listenerAddedBy,
@@ -31,6 +31,7 @@ import {
   callTaking,
   contains,
   isCall,
+  isFunction,
   isFunctionLiteral,
   isWritten,
   receiverOf,
@@ -39,7 +40,7 @@ import {
   wrapped,
 } from "../typescript/syntax.js";
 import { nonNullable } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+import { givesNothing, someNode } from "../typescript/walk.js";
 import type { Leak } from "./findings.js";
 import { type LeakOptions, findLeaks } from "./leaks.js";
 import type { Value, Values } from "./values.js";
@@ -61,6 +62,8 @@ export function findEffectLeaks(engine: Engine, unit: Unit, values: Values, opti
     return isOwn ? (startedBy(engine, unit, node, operation) ?? []) : [];
   });
   return [...known, ...started.map((origin) => follow(origin))].flatMap((value) => {
+    const adrift = leftToOwnCallbacks(engine, value);
+    if (adrift) return adrift;
     const unknownCallees = staysInside(engine, value) ? "lend" : options.unknownCallees;
     // An effect that throws has no cleanup to be wrong about.
     return findLeaks({ owned: () => [value] }, { ...options, implicitThrows: "none", unknownCallees }).filter(
@@ -165,10 +168,30 @@ function isLeftToEffect(engine: Engine, effect: Unit, listener: FirstHalf): bool
   );
 }
 
-/** Whether the code only ever reads members of the value. The closures that capture it then cannot keep it. */
-function staysInside({ scopes }: Engine, { coarse }: Value): boolean {
+/** An interval that clears itself when its work is done still runs after an effect that returns no cleanup. */
+function leftToOwnCallbacks(engine: Engine, value: Value): Leak | undefined {
+  const { coarse: solution } = value;
+  const { graph, origin } = solution.problem;
+  const event = solution.events("escape").find(({ reason }) => reason === "captured");
+  const variable = variableOf(value);
+  if (!event || !variable || !isFunction(graph.unit) || !givesNothing(graph.unit)) return undefined;
+  const isReleasedAtOnce = solution.events("release").some(({ by }) => !by.closure);
+  const isLocal = contains(graph.unit, engine.scopes.bindingOf(variable) ?? graph.unit.parent);
+  if (isReleasedAtOnce || !isLocal || !staysInside(engine, value) || !value.counts()) return undefined;
+  const loss = { how: "exit", jump: { kind: "end", site: graph.unit } } as const;
+  return { site: variable, name: variable.text, protocol: origin.protocol, solution, event, loss };
+}
+
+/** Whether the code only ever reads members of the value, or releases it. The closures that capture it then cannot keep it. */
+function staysInside({ scopes }: Engine, value: Value): boolean {
+  const variable = variableOf(value);
+  const binding = variable && scopes.bindingOf(variable);
+  const isPlain = (mention: ts.Node): boolean =>
+    Boolean(accessOf(mention) ?? spelledReleaseOf(mention)) || isWritten(mention);
+  return binding !== undefined && scopes.mentionsOf(binding).every(isPlain);
+}
+
+function variableOf({ coarse }: Value): ts.Identifier | undefined {
   const { site } = coarse.problem.origin.state.acquired;
-  const [variable] = isCall(site) ? destinationsOf(site) : [];
-  const binding = variable && scopes.bindingOf(variable.name);
-  return binding !== undefined && scopes.mentionsOf(binding).every((own) => accessOf(own) ?? isWritten(own));
+  return isCall(site) ? destinationsOf(site)[0]?.name : undefined;
 }

@@ -38,7 +38,9 @@ export function findFieldLeaks(engine: Engine, unit: Unit, values: Values, optio
     const name = `this.${field}`;
     return { site, protocol, fault, ...(isEntry ? { name: undefined, container: name } : { name }) };
   });
-  return engine.inference ? [...stored, ...listenerLeaksIn(engine, owner, unit)] : stored;
+  return engine.inference
+    ? [...stored, ...listenerLeaksIn(engine, owner, unit, options.owningFields === "strict")]
+    : stored;
 }
 
 function faultOf(store: Store, { owningFields, escapes }: LeakOptions): Fault | undefined {

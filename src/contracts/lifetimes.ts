@@ -38,6 +38,8 @@ export const subscriptions = {
   enders: ["unsubscribe", "dispose", "remove"],
   /** A source that is made with one of these ends by itself. */
   limiting: /^(?:take|first$|until)/,
+  /** A function that is assigned to such a property is a listener. */
+  handlerProperty: /^on[a-z]+$/,
   /** A listener that is added by this method, or with this option, removes itself. */
   once: "once",
 } as const;
@@ -48,6 +50,9 @@ export const endings: readonly RegExp[] = [
   /^(?:close|shut[dD]own|terminate|tear[dD]own)$/,
   /^(?:stop|disconnect|release|clean[uU]p)$/,
 ];
+
+/** A timer that is told this lets the process end, and goes on firing until it does. */
+export const unreferencing = "unref";
 
 /** The standard collections, and their methods. */
 export const entries = {

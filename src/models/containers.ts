@@ -17,13 +17,14 @@ import {
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Terms } from "../protocols/terms.js";
+import { staysClearOf } from "../typescript/class-layout.js";
 import { many, named } from "../typescript/specifiers.js";
 import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../typescript/syntax.js";
 import { nonNullable } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
-import { effectsOfResultMethod } from "./result-values.js";
 import { effectsOfCommand, effectsOnObligation } from "./members.js";
 import { effectsOfBegetting } from "./offspring.js";
+import { effectsOfResultMethod } from "./result-values.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
@@ -81,7 +82,9 @@ export function effectsOfContainerAccess(context: Context, use: ContainerUse): E
   }
   if (isElement(step) || step === ENTRY)
     return conventions.sizes.has(member) && isIndexed(context, container) ? REACHED_INTO : [];
-  return runsCode(context, container, member) ? REACHED_INTO : [];
+  if (!runsCode(context, container, member)) return [];
+  const code = context.declarations.memberOf(nonNullable(context.types.of(container)), member)?.declarations ?? [];
+  return code.length > 0 && code.every((own) => staysClearOf(own, step ?? "")) ? [] : REACHED_INTO;
 }
 
 /** A getter or a detached method can hand a value out under another name. */

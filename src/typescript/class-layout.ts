@@ -78,6 +78,18 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
   };
 });
 
+/** Whether a member's code only ever names data fields of its own class, and `field` is none of them. */
+export function staysClearOf(member: ts.Node, field: string): boolean {
+  const { parent } = member;
+  if (!isUnit(member) || !ts.isClassLike(parent) || !classOfThis(member)) return false;
+  const { naming } = layoutOf(parent);
+  return mentionsWithin("this", member).every((self) => {
+    const access = accessOf(self);
+    const name = access && !isCalled(access) ? memberOf(access) : undefined;
+    return name !== undefined && name !== field && naming.has(name);
+  });
+}
+
 /** The class whose instance `this` is in `unit`. */
 export function classOfThis(unit: Unit): ts.ClassLikeDeclaration | undefined {
   const member = thisOwner(unit);

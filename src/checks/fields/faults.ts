@@ -23,7 +23,7 @@ import {
 import { nonNullable } from "../../typescript/types.js";
 import type { Finding } from "../findings.js";
 import { endingsOf } from "./releases.js";
-import { type Run, isGuarded, isReleasedByCallback, runAgain, runByUser } from "./runs.js";
+import { type Run, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";
 import type { Slot, Store } from "./stores.js";
 
 /** A way through a method on which the value is lost. */
@@ -48,10 +48,10 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
     const solution = followFromEntry(slot, method);
     const exits = returnsOf(solution);
     const event = exits.find(({ state }) => isStillOwed(state) && isInInstance(state));
-    const isMeant = exits.some(({ state }) => !isStillOwed(state)) && mayBeMeant(slot, solution, filler);
+    const isMeant = event && exits.some(({ state }) => !isStillOwed(state)) && mayBeMeant(slot, solution, filler);
     return event && !isMeant ? { how: "left", method, release, trace: { solution, event } } : undefined;
   });
-  return faults.every(Boolean) && !isReleasedByCallback(slot, releases, filler) ? faults[0] : undefined;
+  return faults.every(Boolean) && !isRunByCallback(slot, releases, filler) ? faults[0] : undefined;
 }
 
 /** A method that releases on some paths may know by its tests that there is nothing to release on the others. */
@@ -74,7 +74,9 @@ export function removedWhileOwed(store: Store): Fault | undefined {
     if (store.isEntry && mayHaveEntry(store, unit)) continue;
     const loss = lossIn(followFromEntry(store, unit), empties);
     const run = loss && runByUser(store, loss.at);
-    if (run) return { how: "removed", ...loss, run };
+    // A value that can end by itself tells its owner so by a callback, which then only has to forget it.
+    if (run && (neverEndsByItself(store) || !isRunByCallback(store, [loss.at])))
+      return { how: "removed", ...loss, run };
   }
   return undefined;
 }
@@ -89,7 +91,7 @@ export function overwrittenWhileOwed(store: Store, releases: readonly ts.Node[],
   const loss = constructs(unit) ? undefined : lossIn(followFromEntry(store, unit), isStore);
   if (!loss) return undefined;
   const run =
-    (isReleasedByCallback(store, releases, unit) ? undefined : runAgain(store)) ??
+    (isRunByCallback(store, releases, unit) ? undefined : runAgain(store)) ??
     (byAnyone ? runByUser(store, site) : undefined);
   return run && { how: "overwritten", ...loss, run };
 }
@@ -146,4 +148,8 @@ function mayHaveEntry({ engine: { types }, source, engine }: Store, unit: Unit):
   const type = isCall(source) ? valueTypeOf(engine, source) : types.of(source);
   const parameters = isFunction(unit) ? parametersOf(unit) : [];
   return parameters.some(({ name }) => nonNullable(types.of(name)) === type && !isPrimitive(type));
+}
+
+function neverEndsByItself({ engine, protocol, source }: Store): boolean {
+  return protocol.isMoveOnly || (isCall(source) && engine.callees.plays(source, "runOnInterval"));
 }

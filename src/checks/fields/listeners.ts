@@ -1,7 +1,7 @@
 /** The listeners that a class adds, and means to remove. */
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
-import { pairings } from "../../contracts/verbs.js";
+import { pairings, releases } from "../../contracts/verbs.js";
 import { LOCK } from "../../ir/paths.js";
 import { allocationSitesIn } from "../../ownership/acquisitions.js";
 import type { Engine } from "../../ownership/engine.js";
@@ -17,7 +17,7 @@ import {
 } from "../../protocols/lifetimes/listeners.js";
 import { record } from "../../support/collections.js";
 import { memoize } from "../../support/memo.js";
-import { layoutOf } from "../../typescript/class-layout.js";
+import { layoutOf, memberRunning } from "../../typescript/class-layout.js";
 import { constantOf } from "../../typescript/constants.js";
 import { accessOf, mentionsWithin } from "../../typescript/mentions.js";
 import { hostOf } from "../../typescript/promises.js";
@@ -40,11 +40,21 @@ import { walkCode } from "../../typescript/walk.js";
 import type { FieldLeak } from "../fields.js";
 import { type Fault, leftByEnding } from "./faults.js";
 
-export function listenerLeaksIn(engine: Engine, owner: ts.ClassLikeDeclaration, unit: Unit): FieldLeak[] {
+export function listenerLeaksIn(
+  engine: Engine,
+  owner: ts.ClassLikeDeclaration,
+  unit: Unit,
+  isStrict: boolean,
+): FieldLeak[] {
   return [...allocationSitesIn(unit)].flatMap((site) => {
     const listener = isCall(site) ? listenerAddedBy(site) : undefined;
     const fault = listener && faultOf(engine, owner, listener);
-    return fault ? { site, protocol: protocolOfListener(engine, listener), name: undefined, fault } : [];
+    // An instance that is stopped may be started again, and go on listening meanwhile.
+    const isDoubtful =
+      fault?.how === "left" && releases.ambiguous.test(nameOf(memberRunning(fault.method) ?? owner) ?? "");
+    return fault && (isStrict || !isDoubtful)
+      ? { site, protocol: protocolOfListener(engine, listener), name: undefined, fault }
+      : [];
   });
 }
 

@@ -1,5 +1,6 @@
 /** How a class comes to run a piece of its own code while a slot is full. */
 import ts from "typescript";
+import { subscriptions } from "../../contracts/lifetimes.js";
 import { conventions } from "../../contracts/standard-library.js";
 import { pairings } from "../../contracts/verbs.js";
 import { constructs, outcomesOf } from "../../ownership/summary.js";
@@ -32,7 +33,7 @@ import type { Slot, Store } from "./stores.js";
 /** The sites that lead to a piece of code, the outermost first. It starts at a loop, a callback or a public method. */
 export type Run = readonly ts.Node[];
 
-/** A method may leave a release to this many others in turn, and still count as doing it. */
+/** A callback may leave something to this many methods in turn, and still count as doing it. */
 const MAX_RELAYS = 2;
 
 /** How a user of the class can get to `site` with the slot as it was. */
@@ -46,21 +47,24 @@ export function runByUser(store: Store, site: ts.Node): Run | undefined {
 
 /** How the class itself can get to a store again, with nothing done about what it stored the last time. */
 export function runAgain(store: Store): Run | undefined {
-  return search(store, store.site, (own) => {
+  return search(store, store.site, (own, run) => {
     if (own === store.site) return undefined;
-    const scheduler = isCalled(own) ? undefined : schedulerOf(own);
-    const loop = ts.findAncestor(own, (outer) => (outer === hostOf(own) ? "quit" : isLoop(outer)));
-    const recurs = scheduler && scheduleOf(store.engine, scheduler.call, scheduler.index) === "repeatedly";
-    // A store that sets up the callback which leads back to it goes round for ever.
-    return recurs || (scheduler && hostOf(own) === store.unit) ? scheduler.call : loop?.getFirstToken();
+    const scheduler = schedulerOf(own);
+    if (scheduler && scheduleOf(store.engine, scheduler.call, scheduler.index) === "repeatedly") return scheduler.call;
+    // Code that sets up the callback which leads back to it goes round for ever, as one that reconnects does.
+    const cycle = [...run.slice(1), store.site].findIndex((later) => hostOf(later) === hostOf(own));
+    const callback = run.slice(0, cycle + 1).find((step) => !isCalled(step));
+    return (
+      callback ?? ts.findAncestor(own, (outer) => (outer === hostOf(own) ? "quit" : isLoop(outer)))?.getFirstToken()
+    );
   });
 }
 
-/** Whether a callback releases the slot. What sets that off, such as closing a socket, is not followed. */
-export function isReleasedByCallback(slot: Slot, releases: readonly ts.Node[], renewing?: Unit): boolean {
-  let units = new Set(releases.map(hostOf));
+/** Whether a callback runs one of `sites`, other than by way of `except`. What sets it off, such as closing a socket, is not followed. */
+export function isRunByCallback(slot: Slot, sites: readonly ts.Node[], except?: Unit): boolean {
+  let units = new Set(sites.map(hostOf));
   for (let relays = 0; relays <= MAX_RELAYS; relays++) {
-    const uses = [...units].flatMap((unit) => (unit === renewing ? [] : usesOf(slot, unit)));
+    const uses = [...units].flatMap((unit) => (unit === except ? [] : usesOf(slot, unit)));
     if (uses.some((use) => !isCalled(use))) return true;
     units = new Set(uses.map(hostOf));
   }
@@ -77,11 +81,15 @@ export function isGuarded({ engine, field }: Slot, site: ts.Node): boolean {
 }
 
 /** Goes out from `site` through its callers, to the first for which `startAt` gives something. */
-function search(store: Store, site: ts.Node, startAt: (site: ts.Node) => ts.Node | undefined): Run | undefined {
+function search(
+  store: Store,
+  site: ts.Node,
+  startAt: (site: ts.Node, run: Run) => ts.Node | undefined,
+): Run | undefined {
   const runs = new Map<ts.Node, Run>([[site, []]]);
   for (const [own, run] of runs) {
     if (isGuarded(store, own) || (own !== site && mayTend(store, own))) continue;
-    const start = startAt(own);
+    const start = startAt(own, run);
     if (start) return [start, ...run.filter((step) => isCalled(step))];
     for (const use of usesOf(store, hostOf(own)))
       if (!runs.has(use) && (isCalled(use) || isSetOffByOthers(store, use))) runs.set(use, [use, ...run]);
@@ -104,7 +112,7 @@ function mayTend(store: Store, use: ts.Node): boolean {
   if (unit === store.unit) return false;
   return (layoutOf(owner).accessesIn.get(unit) ?? []).some((access) => {
     if (memberOf(access) === field) return true;
-    const call = memberOf(access) === nameOfUse(use) ? undefined : callOf(access);
+    const call = memberOf(access) === memberNamedBy(use) ? undefined : callOf(access);
     const body = call && engine.callees.bodyOf(call);
     const summary = body && engine.summaryOf({ unit: body, input: "this", path, protocol });
     return (
@@ -113,8 +121,8 @@ function mayTend(store: Store, use: ts.Node): boolean {
   });
 }
 
-function nameOfUse(use: ts.Node): string | undefined {
-  return isAccess(use) ? memberOf(use) : undefined;
+function memberNamedBy(node: ts.Node | undefined): string | undefined {
+  return node && isAccess(node) ? memberOf(node) : undefined;
 }
 
 /** The timer or the listener that a function is given to, as it is or bound. */
@@ -128,15 +136,22 @@ function schedulerOf(use: ts.Node): { call: Call; index: number } | undefined {
 /** A callback of the stored value itself, such as a timeout's or a socket's `close` listener, may mean that it is over. */
 function isSetOffByOthers({ engine: { callees, scopes }, field, source }: Store, use: ts.Node): boolean {
   const call = schedulerOf(use)?.call;
-  if (!call) return false;
-  if (callees.plays(call, "runOnInterval")) return true;
-  if (callees.plays(call, "runOnTimer")) return !isStoredIn(field, call);
-  const receiver = conventions.listen.has(nameOfCallee(call)) ? receiverOf(call) : undefined;
-  const target = receiver && scopes.definitionOf(receiver);
-  return target !== undefined && !contains(target, source) && nameOfUse(target) !== field;
+  if (call && callees.plays(call, "runOnInterval")) return true;
+  if (call && callees.plays(call, "runOnTimer")) return call !== source && memberNamedBy(assigneeOf(call)) !== field;
+  const emitter = call && conventions.listen.has(nameOfCallee(call)) ? receiverOf(call) : emitterOf(assigneeOf(use));
+  const origin = emitter && scopes.definitionOf(emitter);
+  return origin !== undefined && !contains(origin, source) && memberNamedBy(origin) !== field;
 }
 
-function isStoredIn(field: string, call: Call): boolean {
-  const { parent } = wrapped(call);
-  return isAssignment(parent) && nameOfUse(unwrap(parent.left)) === field;
+/** What `value` is assigned to. */
+function assigneeOf(value: ts.Node): ts.Node | undefined {
+  const { parent } = wrapped(value);
+  return isAssignment(parent) ? unwrap(parent.left) : undefined;
+}
+
+/** For `socket.onclose`, `socket`. */
+function emitterOf(property: ts.Node | undefined): ts.Expression | undefined {
+  return property && isAccess(property) && subscriptions.handlerProperty.test(memberOf(property) ?? "")
+    ? property.expression
+    : undefined;
 }

@@ -12,7 +12,7 @@ import { isResource } from "../../protocols/inference/classes.js";
 import { alternativesOf, givesPromise, nameOfCallee } from "../../protocols/inference/destinations.js";
 import { protocolReleasedBy } from "../../protocols/inference/infer.js";
 import { releaseOf } from "../../protocols/inference/releases.js";
-import { protocolOfEntry } from "../../protocols/lifetimes/entries.js";
+import { protocolOfEntry, protocolOfKept } from "../../protocols/lifetimes/kept.js";
 import { protocolOfLasting } from "../../protocols/lifetimes/lasting.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { distinctBy } from "../../support/collections.js";
@@ -133,7 +133,7 @@ function inferredIn(engine: Engine, owner: ts.ClassLikeDeclaration, unit: Unit, 
       const protocol = release
         ? protocolReleasedBy(engine, creator, release)
         : isItsOwn && protocolOfLasting(engine, creator);
-      return protocol ? valueOf(engine, unit, creator, protocol) : [];
+      return protocol ? valueOf(engine, unit, creator, release ? protocolOfKept(protocol) : protocol) : [];
     });
   });
 }

@@ -1,9 +1,10 @@
-/** A value in a collection that a class keeps. */
-import { entries } from "../../contracts/lifetimes.js";
+/** How a value's protocol differs once a class keeps it. */
+import { entries, unreferencing } from "../../contracts/lifetimes.js";
 import { isKey } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
 import type { Project } from "../../typescript/project.js";
 import { inResult } from "../effects.js";
+import { nameOfCallee } from "../inference/destinations.js";
 import type { Protocol } from "../protocol.js";
 
 /** A method is checked for the one entry that it is about, so whatever key it asks for is that entry's. */
@@ -20,3 +21,11 @@ export const protocolOfEntry = memoize(({ callees }: Project) =>
     },
   })),
 );
+
+/** A class that clears a timer means to, whether or not the process would wait for it. */
+export function protocolOfKept(protocol: Protocol): Protocol {
+  return {
+    ...protocol,
+    effectsOf: (use) => (nameOfCallee(use.call) === unreferencing ? [] : protocol.effectsOf?.(use)),
+  };
+}
