@@ -30,7 +30,7 @@ export const releases = {
   ofFile: oneOf("(?:rm|rmdir|unlink|remove|rimraf)(?:Sync)?"),
   /** Variables that hold a releaser. In a `finally` block, any name will do. */
   releaser: new RegExp(
-    `^(?:${RELEASE}|stop|unwatch|unregister|unlisten|unsub|off)(?![a-z])|(?:Unlock|Release|Releaser)$`,
+    `^[_#]?(?:${RELEASE}|stop|unwatch|unregister|unlisten|unsub|off)(?![a-z])|(?:Unlock|Release|Releaser)$`,
   ),
   /** Calls that show no intent, and yet may settle the value. Nothing is owed after one. */
   settling: startingWith(`${RELEASE}|${FINISH}|${ABANDON}|return|unref|detach|pipe|transfer|giveBack|put[bB]ack`),
