@@ -161,6 +161,43 @@ testRule("must-consume", mustConsume, {
       data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`" },
     },
     {
+      name: "a field that the release method leaves",
+      lines: [
+        "class Wallet {",
+        "private «ticket» = issue();",
+        "use() { this.ticket.punch(); }",
+        "close() { console.log(); }",
+        "}",
+      ],
+      messageId: "fieldLeftByRelease",
+      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", method: "close", line: "4" },
+    },
+    {
+      name: "a field that is emptied",
+      lines: [
+        "class Wallet {",
+        "private «ticket»?: Ticket = issue();",
+        "use() { this.ticket?.punch(); }",
+        "reset() { this.ticket = undefined; }",
+        "}",
+      ],
+      messageId: "fieldEmptied",
+      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", line: "4" },
+    },
+    {
+      name: "owningFields strict: a public method that stores",
+      lines: [
+        "class Wallet {",
+        "private ticket?: Ticket;",
+        "buy() { «this.ticket = issue()»; }",
+        "close() { this.ticket?.punch(); }",
+        "}",
+      ],
+      options: [{ owningFields: "strict" }],
+      messageId: "fieldOverwritten",
+      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", line: "3" },
+    },
+    {
       name: "a misspelt parameter in a tag",
       lines: ["/** «@consumes tikcet» */", "declare function f(ticket: unknown, gate: number): void;"],
       messageId: "tagNamesNoParameter",
