@@ -25,6 +25,8 @@ import type { Values } from "./values.js";
 
 export interface FieldLeak extends Subject {
   readonly fault: Fault;
+  /** Nothing for a listener. */
+  readonly store?: Pick<Store, "source" | "site">;
 }
 
 export function findFieldLeaks(engine: Engine, unit: Unit, values: Values, options: LeakOptions): FieldLeak[] {
@@ -36,7 +38,7 @@ export function findFieldLeaks(engine: Engine, unit: Unit, values: Values, optio
     if (!fault) return [];
     const site = isEntry && !ts.isParameter(store.source) ? acquired : store.site;
     const name = `this.${field}`;
-    return { site, protocol, fault, ...(isEntry ? { name: undefined, container: name } : { name }) };
+    return { site, protocol, fault, store, ...(isEntry ? { name: undefined, container: name } : { name }) };
   });
   return engine.inference
     ? [...stored, ...listenerLeaksIn(engine, owner, unit, options.owningFields === "strict")]

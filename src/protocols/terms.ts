@@ -71,9 +71,9 @@ export function termsFor(program: ts.Program, settings: Settings): Terms[] {
     specifier.from !== "package" || many(specifier.package).some((name) => present.has(canonicalPackage(name)));
   return contractsInForce(settings, manifestsIn(program))
     .map(termsOf)
-    .filter(({ contract, types, creators, loans, rules }) => {
+    .filter(({ contract, types, creators, loans, rules, effectRunners }) => {
       const origins = types.length > 0 ? types : [...creators, ...loans, ...rules].flatMap(({ callees }) => callees);
-      return contract.typesWithMember !== undefined || origins.some(mayMatch);
+      return contract.typesWithMember !== undefined || [...origins, ...effectRunners].some(mayMatch);
     });
 }
 

@@ -1,5 +1,5 @@
 /** The words and the paths for values that a class or an effect should have released. */
-import type ts from "typescript";
+import ts from "typescript";
 import type { FieldLeak } from "../checks/fields.js";
 import type { Leak, Subject } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
@@ -28,17 +28,23 @@ export interface Wording extends Message {
 }
 
 export function wordFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): Wording {
-  const { fault, site } = leak;
+  const { fault, site, store } = leak;
   const data = { value: describeValue(leak), remedy: remedyFor(engine, leak) };
-  const start = (note: string): PathStep => ({ at: spanOf(site), note });
+  const start = (ending = ""): PathStep[] =>
+    store
+      ? [
+          { at: spanOf(store.source), note: ts.isParameter(store.source) ? "received here" : "acquired here" },
+          { at: spanOf(store.site), note: `stored here${ending}` },
+        ]
+      : [{ at: spanOf(site), note: "added here" }];
   switch (fault.how) {
     case "never":
-      return { messageId: "fieldNeverConsumed", data, path: [start("stored here, and never consumed")] };
+      return { messageId: "fieldNeverConsumed", data, path: start(", and never consumed") };
     case "futile":
       return {
         messageId: "listenerNeverRemoved",
         data: { line: lineOf(fault.at, lineAt) },
-        path: [start("added here"), { at: spanOf(fault.at), note: "another function is removed here" }],
+        path: [...start(), { at: spanOf(fault.at), note: "another function is removed here" }],
       };
     case "left": {
       const { method, release, trace } = fault;
@@ -53,7 +59,7 @@ export function wordFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): 
           line: jump.kind === "end" ? String(lineAt(jump.site.end)) : lineOf(jump.site, lineAt),
         },
         path: [
-          start("the instance owns it from here"),
+          ...start(),
           { at: spanOf(member.name ?? member), note: "this ends the instance" },
           ...pathOfLeak({ ...leak, ...trace, loss: { how: "exit", jump } }),
         ],
@@ -66,13 +72,16 @@ export function wordFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): 
         run.length > 0 ? 0 : 1,
         -1,
       );
-      const first = how === "removed" ? "this may run next" : "this may run again";
+      const first = how === "removed" ? "this may be called next" : "this may run again";
       return {
         messageId: how === "removed" ? "fieldEmptied" : "fieldOverwritten",
         data: { ...data, line: lineOf(how === "removed" ? at : (run[0] ?? at), lineAt) },
         path: [
-          start("the instance owns it from here"),
-          ...run.map((step, index) => ({ at: spanOf(headOf(step)), note: index === 0 ? first : "which calls this" })),
+          ...start(),
+          ...run.map((step, index) => ({
+            at: spanOf(headOf(step)),
+            note: index === 0 ? first : "and leads to this call",
+          })),
           ...within,
           { at: spanOf(at), note: `${how} here, while it is still owed` },
         ],
