@@ -7,7 +7,7 @@ import { originAt } from "../../ownership/problem.js";
 import type { Noted, Solution } from "../../ownership/solution.js";
 import { Assumption, OWNED, type State } from "../../ownership/state.js";
 import { constructs, effectsLeadingTo } from "../../ownership/summary.js";
-import { isPrimitive, nameOfCallee, valueTypeOf } from "../../protocols/inference/destinations.js";
+import { nameOfCallee, valueTypeOf } from "../../protocols/inference/destinations.js";
 import { layoutOf } from "../../typescript/class-layout.js";
 import { type Input, testedIn } from "../../typescript/conditions.js";
 import { hostOf } from "../../typescript/promises.js";
@@ -20,7 +20,7 @@ import {
   parametersOf,
   unwrap,
 } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
+import { isPrimitive, nonNullable } from "../../typescript/types.js";
 import type { Finding } from "../findings.js";
 import { endingsOf } from "./releases.js";
 import { type Run, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";
