@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { type Jump, byIndex } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
-import { isResultIgnored } from "../models/results.js";
+import { isResultIgnored } from "../models/ignored-results.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { Assumption, type State, isOwned } from "../ownership/state.js";
 import { dropsInferred } from "../protocols/inference/exits.js";

@@ -35,9 +35,9 @@ import { someNode } from "../typescript/walk.js";
 import { narrowedProtocol } from "./constructions.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
+import { isOwedResult } from "./owed-results.js";
 import { receivedBy } from "./parameters.js";
 import { factoryOfValue, keepsValue } from "./result-values.js";
-import { isOwedResult } from "./results.js";
 
 const byCreator = memoize(
   (contracts: readonly Terms[]) =>

@@ -11,8 +11,8 @@ import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from 
 import { type Probe, answerOf, wordOf } from "../typescript/probes.js";
 import { hasTag } from "../typescript/tags.js";
 import { wrapperOf } from "./containers.js";
+import { showsFailure } from "./failing-paths.js";
 import { isLinearStatus } from "./members.js";
-import { showsFailure } from "./results.js";
 
 /**
  * - `absent`: the tested expression does not hold the value on this branch.

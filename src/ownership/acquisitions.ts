@@ -2,8 +2,8 @@
 import ts from "typescript";
 import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
+import { resultsByShape } from "../models/owed-results.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
-import { resultsByShape } from "../models/results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
 import { isInferred } from "../protocols/protocol.js";

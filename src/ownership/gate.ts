@@ -3,8 +3,8 @@
  * read it. It goes by types, as the analysis does, and errs towards analysing.
  */
 import ts from "typescript";
+import { resultsIgnoredBy } from "../models/ignored-results.js";
 import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
-import { resultsIgnoredBy } from "../models/results.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import { conditionOf } from "../typescript/conditions.js";

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { type Create, type Graph, type Invoke, type Node, type Operation, targetOf } from "../ir/graph.js";
 import { AWAITED, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
 import { givesView } from "../models/borrows.js";
-import { resultsIgnoredBy } from "../models/results.js";
+import { resultsIgnoredBy } from "../models/ignored-results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";

@@ -2,7 +2,7 @@
 import { SparseEdges } from "../dataflow/sparse-edges.js";
 import type { Edge, Graph } from "../ir/graph.js";
 import { isImpossibleException } from "../models/exceptions.js";
-import { isFailing } from "../models/results.js";
+import { isFailing } from "../models/failing-paths.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import type { Engine } from "./engine.js";

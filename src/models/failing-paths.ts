@@ -1,0 +1,110 @@
+/** Which paths are already failing, so that a Result owes nothing on them. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Wrapper } from "../contracts/format.js";
+import { conventions } from "../contracts/standard-library.js";
+import type { Assume, Edge } from "../ir/graph.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, isVariant } from "../protocols/holdings.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { isFailureShape } from "../protocols/result-shapes.js";
+import { jointly } from "../protocols/terms.js";
+import { type Check, constantOf, truthinessFrom } from "../typescript/constants.js";
+import { wordOf } from "../typescript/probes.js";
+import {
+  argumentsOf,
+  calleeOf,
+  isCall,
+  lastNameOf,
+  nameOf,
+  receiverOf,
+  unitOf,
+  unwrapAwait,
+} from "../typescript/syntax.js";
+import { isResultIgnored } from "./ignored-results.js";
+import { wrapperAt } from "./results.js";
+
+/** A Result owes nothing on a path that is already failing. */
+export function isFailing(context: Context, { jump, to: { operation } }: Edge): boolean {
+  if (jump && !["return", "end", "break", "continue"].includes(jump.kind)) return true;
+  if (operation.kind === "assume") return findsFailure(context, operation);
+  return operation.kind === "return" && isFailure(context, operation.value) && !isLostFailure(context, operation.value);
+}
+
+/** Whether this branch is taken because a Result has been found to be an error. */
+function findsFailure(context: Context, { tests, outcome }: Assume): boolean {
+  return tests.some((test) => {
+    if (test.kind !== "member" && test.kind !== "probe") return false;
+    // In `result.isErrAnd(isTimeout)` it is the receiver that is tested, and in `isErr(result)` the argument.
+    const receiver = test.kind === "probe" && test.probe.kind === "call" ? receiverOf(test.probe.call) : undefined;
+    const wrapper = receiver && wrapperAt(context, receiver);
+    const protocol = resultProtocolOf(context, context.types.of(wrapper ? receiver : test.subject.site));
+    if (!protocol) return false;
+    return test.kind === "member"
+      ? showsFailure(protocol.terms.contract.wrapper, test.member, test.check, outcome)
+      : showsFailure(wrapper, wordOf(test.probe) ?? "", { kind: "truthy" }, outcome);
+  });
+}
+
+function resultProtocolOf({ holdings, inference, protocols }: Context, type: ts.Type): Protocol | undefined {
+  const protocol = holdings.protocolOf(type) ?? (inference ? protocols.ofShape(type) : undefined);
+  return protocol?.usage === "atLeastOnce" ? protocol : undefined;
+}
+
+/** An `err(…)` that is returned to a caller that ignores it fails nothing. */
+function isLostFailure(context: Context, returned: ts.Expression): boolean {
+  const value = unwrapAwait(returned);
+  const isMade = isCall(value) && context.callees.lookUp(value, jointly(context.contracts).fail).length > 0;
+  return isMade && isResultIgnored(context, unitOf(returned));
+}
+
+/** Whether returning `expression` reports a failure. */
+export function isFailure(context: Context, expression: ts.Expression): boolean {
+  const { checker, callees, holdings, contracts } = context;
+  const value = unwrapAwait(expression);
+  if (ts.isObjectLiteralExpression(value)) return value.properties.some((property) => marksFailure(context, property));
+  if (isCall(value)) {
+    if (callees.plays(value, "reject") || callees.lookUp(value, jointly(contracts).fail).length > 0) return true;
+    const [wrapped] = argumentsOf(value);
+    if (wrapped && callees.plays(value, "resolve")) return isFailure(context, wrapped);
+    if (conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "")) return true;
+  }
+  const type = checker.getTypeAtLocation(value);
+  const results = holdings.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
+  if (context.inference && isFailureShape(context, type)) return true;
+  if (results.length === 0) return ["name", "message", "stack"].every((name) => type.getProperty(name));
+  return results.every(
+    (result) => isVariant(result.type, result.protocol, "failureTypes") || hasNoValue(context, result),
+  );
+}
+
+function hasNoValue({ types }: Context, { type }: Holding): boolean {
+  const [value, error] = types.argumentsOf(type);
+  return value !== undefined && error !== undefined && tsutils.isTypeFlagSet(value, ts.TypeFlags.Never);
+}
+
+function marksFailure(context: Context, property: ts.ObjectLiteralElementLike): boolean {
+  const known = ts.isPropertyAssignment(property) ? constantOf(context, property.initializer) : undefined;
+  const check: Check = known ? { kind: "equals", value: known.value } : { kind: "truthy" };
+  return showsFailure(undefined, nameOf(property) ?? "", check, true) === true;
+}
+
+/** Whether a test of `member` with this outcome has found a Result to be a failure. Nothing if it does not tell. */
+export function showsFailure(
+  wrapper: Wrapper | undefined,
+  member: string,
+  check: Check,
+  outcome: boolean,
+): boolean | undefined {
+  const meansFailure = (name: string): boolean | undefined => {
+    if (wrapper?.failureTests?.includes(name) ?? conventions.failureMember.test(name)) return true;
+    return (wrapper?.successTests?.includes(name) ?? conventions.successMember.test(name)) ? false : undefined;
+  };
+  if (check.kind === "equals" && typeof check.value === "string") {
+    const isFailureTag = conventions.failureMember.test(check.value);
+    return isFailureTag || conventions.successMember.test(check.value) ? isFailureTag === outcome : undefined;
+  }
+  const polarity = meansFailure(member);
+  const truth = truthinessFrom(check, outcome) ?? !outcome;
+  return polarity === undefined ? undefined : polarity === truth;
+}

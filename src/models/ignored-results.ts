@@ -1,0 +1,85 @@
+/** Which callbacks return their Result to a caller that ignores it. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { ignoredCallbackTypes, resultNames } from "../contracts/results.js";
+import type { Context } from "../protocols/context.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { accessOf, callOf } from "../typescript/mentions.js";
+import { isConstant } from "../typescript/scope.js";
+import { named } from "../typescript/specifiers.js";
+import {
+  type Call,
+  type Unit,
+  argumentsOf,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isFunctionLiteral,
+  lastNameOf,
+  memberOf,
+  unitOf,
+  wrapped,
+} from "../typescript/syntax.js";
+import { functionBehind, returnsNothing } from "./error-handlers.js";
+import { isMapping, wrapperAt } from "./results.js";
+import { canFail, mayReturnUnseenError } from "./unseen-errors.js";
+
+/** Whether `unit` is a callback whose caller is known to ignore what it returns. */
+export function isResultIgnored(context: Context, unit: Unit): boolean {
+  return isFunctionLiteral(unit) && isIgnoredCallback(context, unit);
+}
+
+/** The functions that `call` is given by name and whose Results it is known to ignore, as in `items.forEach(save)`. */
+export function resultsIgnoredBy(context: Context, call: Call): { protocol: Protocol; callback: ts.Expression }[] {
+  const { holdings, types } = context;
+  return argumentsOf(call).flatMap((callback) => {
+    const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.of(callback).getCallSignatures() : [];
+    const results = signature ? holdings.of(signature.getReturnType()) : [];
+    const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
+    if (!lost || !isIgnoredCallback(context, callback)) return [];
+    const code = lost.protocol.terms.contract.wrapper && functionBehind(context, callback);
+    return !code || mayReturnUnseenError(context, code) ? { protocol: lost.protocol, callback } : [];
+  });
+}
+
+function isIgnoredCallback(context: Context, callback: ts.Expression): boolean {
+  const { checker, declarations, matcher } = context;
+  const call = callTaking(callback);
+  if (call && lastNameOf(calleeOf(call)) === "forEach") return true;
+  if (call && isMapping(context, call)) return isValueIgnored(context, call);
+  const expected = checker.getContextualType(callback);
+  const isListed = (type: ts.Type): boolean =>
+    matcher.matches(declarations.lineageOf(type).map(named), ignoredCallbackTypes);
+  return (
+    expected !== undefined &&
+    (returnsNothing(context, expected, ts.TypeFlags.Void) || tsutils.unionConstituents(expected).some(isListed))
+  );
+}
+
+/** Whether nothing gets at the value of `result`, whatever becomes of its error. */
+function isValueIgnored(context: Context, result: ts.Node): boolean {
+  const { callees, scopes } = context;
+  const { parent } = wrapped(result);
+  if (ts.isAwaitExpression(parent)) return isValueIgnored(context, parent);
+  if (ts.isExpressionStatement(parent)) return true;
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return isResultIgnored(context, unitOf(result));
+  if (isConstant(parent) && ts.isIdentifier(parent.name) && !ts.isSourceFile(unitOf(parent)))
+    return scopes.mentionsOf(parent).every((mention) => mention.pos > parent.pos && isValueIgnored(context, mention));
+
+  const access = accessOf(result);
+  const name = (access && memberOf(access)) ?? "";
+  const {
+    successTests = [],
+    failureTests = [],
+    errorSeenBy = [],
+    errorMappedBy = [],
+  } = wrapperAt(context, result) ?? {};
+  if ([...successTests, ...failureTests, resultNames.error].includes(name)) return true;
+  const call = access && callOf(access);
+  const [callback] = call ? argumentsOf(call) : [];
+  if (!call || !callback) return false;
+  if (errorSeenBy.includes(name) || errorMappedBy.includes(name)) return isValueIgnored(context, call);
+  const takesValue = resultNames.map.has(name) || resultNames.chain.has(name) || name === resultNames.match;
+  const code = takesValue ? callees.functionAt(callback) : undefined;
+  return code?.parameters.length === 0;
+}

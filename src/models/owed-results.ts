@@ -1,0 +1,75 @@
+/** Which calls give a Result that can lose an error. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { AWAITED, type Path } from "../ir/paths.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Context } from "../protocols/context.js";
+import type { Holding } from "../protocols/holdings.js";
+import { chainLinkAt } from "../typescript/promises.js";
+import { isConstant } from "../typescript/scope.js";
+import {
+  type Call,
+  argumentsOf,
+  calleeOf,
+  isAwaited,
+  isCall,
+  isIgnored,
+  lastNameOf,
+  unwrapAwait,
+} from "../typescript/syntax.js";
+import { isThenableType } from "../typescript/types.js";
+import { hasFailureToLose } from "./own-results.js";
+import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
+
+/** Whether the Result that `call` gives must be looked at. `isGeneric`: only a type argument makes it a Result. */
+export function isOwedResult(context: Context, call: Call, holding: Holding, isGeneric: boolean): boolean {
+  if (isBareConstruction(context, call, holding)) return true;
+  return hasErrorToLose(context, call, holding) && !(isGeneric && isOldResult(context, call, holding.path));
+}
+
+/** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
+function isOldResult({ checker, holdings }: Context, call: Call, path: Path): boolean {
+  if (conventions.lookup.test(lastNameOf(calleeOf(call)) ?? "")) return true;
+  const isNamedResult = (argument: ts.Expression): boolean =>
+    !isCall(unwrapAwait(argument)) && holdings.protocolOf(checker.getTypeAtLocation(argument))?.usage === "atLeastOnce";
+  return path.length === 0 && argumentsOf(call).some(isNamedResult);
+}
+
+/** Whether `call` is `ok(…)` or `err(…)` as a statement, which is nearly always a missing `return`. */
+function isBareConstruction({ callees }: Context, call: Call, { protocol }: Holding): boolean {
+  const { succeed, fail } = protocol.terms;
+  return isIgnored(call) && (callees.matches(call, succeed) || callees.matches(call, fail));
+}
+
+function hasErrorToLose(context: Context, call: Call, holding: Holding): boolean {
+  const { terms } = holding.protocol;
+  if (!terms.contract.wrapper) return true;
+  // `let last = err("not tried")` is there to be overwritten.
+  const isPlaceholder =
+    ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && context.callees.matches(call, terms.fail);
+  return canFail(context, holding) && !isPlaceholder && mayHoldUnseenError(context, call);
+}
+
+/** The Result that `call` gives, where only its shape says that it is one. */
+export function resultsByShape(context: Context, call: Call): Allocation[] {
+  const { callees, checker, holdings, protocols, types } = context;
+  if (!context.inference || ts.isNewExpression(call) || callees.signaturesOf(call).length === 0) return [];
+  const type = callees.resultTypeOf(call);
+  // A query builder is thenable too, and runs only once it is awaited.
+  const promised = types.promisedBy(type) ?? (isAwaited(call) && isThenableType(type) && checker.getAwaitedType(type));
+  const protocol = protocols.ofShape(promised || type);
+  if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
+  const path = promised ? [AWAITED] : [];
+  return isHandedBack(context, call) || !hasFailureToLose(context, call) ? [] : [{ protocol, path }];
+}
+
+/** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */
+function isHandedBack({ callees, checker, types }: Context, call: Call): boolean {
+  const declaration = callees.declarationOf(call);
+  const declared = declaration && checker.getSignatureFromDeclaration(declaration)?.getReturnType();
+  if (!declared) return false;
+  const parts = tsutils.unionConstituents(types.promisedBy(declared) ?? declared);
+  const isGeneric = parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));
+  return isGeneric && !argumentsOf(call).some((argument) => callees.functionAt(argument));
+}
