@@ -152,7 +152,7 @@ testRule("must-consume", mustConsume, {
       name: "a result returned to forEach",
       lines: ["[1, 2].forEach(() => «check()»);"],
       messageId: "ignoredByCaller",
-      data: { value: "This result", remedy: "Examine it, return it, or discard it on purpose with `void`" },
+      data: { value: "This result", remedy: "Examine it here, or discard it on purpose with `void`" },
     },
     {
       name: "a private field",
