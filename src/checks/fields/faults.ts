@@ -23,7 +23,7 @@ import {
 import { isPrimitive, nonNullable } from "../../typescript/types.js";
 import type { Finding } from "../findings.js";
 import { endingsOf } from "./releases.js";
-import { type Run, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";
+import { type Run, isCalledBy, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";
 import type { Slot, Store } from "./stores.js";
 
 /** A way through a method on which the value is lost. */
@@ -44,6 +44,8 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
   const [release] = releases;
   const methods = endingsOf(slot.owner);
   if (!release || methods.includes(filler as FunctionNode)) return undefined;
+  // Following a method that calls a helper for each field, once for each field, would cost their square.
+  if (methods.some((method) => isCalledBy(slot, releases, method))) return undefined;
   const faults = methods.map((method): Fault | undefined => {
     const solution = followFromEntry(slot, method);
     const exits = returnsOf(solution);

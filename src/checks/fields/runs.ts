@@ -71,6 +71,11 @@ export function isRunByCallback(slot: Slot, sites: readonly ts.Node[], except?: 
   return false;
 }
 
+/** Whether `caller` itself calls a function that one of `sites` stands in. */
+export function isCalledBy(slot: Slot, sites: readonly ts.Node[], caller: Unit): boolean {
+  return sites.some((site) => usesOf(slot, hostOf(site)).some((use) => isCalled(use) && hostOf(use) === caller));
+}
+
 /** Whether a condition on the state of the instance, other than on the slot itself, comes before `site`. */
 export function isGuarded({ engine, field }: Slot, site: ts.Node): boolean {
   return [...testedIn(engine)(hostOf(site))].some(
