@@ -17,11 +17,11 @@ describe("the last line", () => {
 describe("--inventory", () => {
   it("lists values by type and evidence, and where tracking stopped", async () => {
     const sandbox = Sandbox.with({
-      "a.ts": `/// <reference lib="es2015.generator" />
+      "a.ts": `/// <reference lib="es2024" />
         ${IMPORT}declare function send(value: unknown): void;
         export function sent() { send(issue()); }
         export function kept(box: { held?: unknown }) { box.held = issue(); }
-        export function copy(buffer: ArrayBuffer) { return buffer.slice(0).byteLength; }
+        export function moved(buffer: ArrayBuffer) { return buffer.transfer().byteLength; }
         export function held(make: () => { close(): void }) { const own = make(); try { String(1); } finally { own.close(); } }`,
     });
     const { stdout } = await sandbox.run(["--inventory"]);
