@@ -3,12 +3,13 @@ import { plugin } from "../../rules/plugin.js";
 import { expected, lintFile, programWith, reported } from "../support/lint.js";
 
 const code = `
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
+declare function audit(line: string): void;
 declare function unseen(descriptor: number): void;
 
 export function callMayThrow() {
   const descriptor = openSync("log", "a"); // strict: must-consume
-  writeSync(descriptor, "line");
+  audit("opened");
   closeSync(descriptor);
 }
 
