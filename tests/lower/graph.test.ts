@@ -21,16 +21,17 @@ it("links every call in a try to the handler", () => {
     "0: join -> 1
     1: isDue = bind %0 -> 2
     2: use discard %0 -> 3
-    3: %1 = invoke step -> 8 (call), 4
+    3: %1 = invoke step -> 9 (call), 4
     4: use discard %1 -> 5
-    5: %2 = invoke step -> 8 (call), 6
-    6: use discard %2 -> 10
-    7: join -> 9
-    8: boundary call -> 9
-    9: join -> 10
+    5: %2 = invoke step -> 9 (call), 6
+    6: use discard %2 -> 11
+    7: join -> 10
+    8: boundary known -> 10
+    9: boundary call -> 10
     10: join -> 11
-    11: join -> 12 (end)
-    12: exit return"
+    11: join -> 12
+    12: join -> 13 (end)
+    13: exit return"
   `);
 });
 
@@ -39,13 +40,14 @@ it("gives a rejection, an exception and a return an exit each", () => {
     "0: join -> 1
     1: isDue = bind %0 -> 2
     2: use discard %0 -> 3
-    3: %1 = invoke wait -> 9 (call), 8 (await), 4
+    3: %1 = invoke wait -> 10 (call), 8 (await), 4
     4: use discard %1 -> 5
     5: join -> 6 (end)
     6: exit return
     7: exit throw
     8: exit await
-    9: exit call"
+    9: exit known
+    10: exit call"
   `);
 });
 
@@ -64,7 +66,8 @@ it("ends a path at a call that never returns", () => {
     10: join -> 11 (end)
     11: exit return
     12: exit throw
-    13: exit call"
+    13: exit known
+    14: exit call"
   `);
 });
 
@@ -91,6 +94,7 @@ it("builds a finally block once, and leads a break through it", () => {
     18: join -> 19 (end)
     19: exit return
     20: exit throw
-    21: exit call"
+    21: exit known
+    22: exit call"
   `);
 });
