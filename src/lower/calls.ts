@@ -155,10 +155,13 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
 function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
-  // A promise that starts a chain fails by rejecting, even where it always does.
-  if (!startsChain(site)) jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
-  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
-  jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
+    jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
+  // The call that starts a chain fails by rejecting, unless it is seen to throw first.
+  if (!startsChain(site)) {
+    jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
+    jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
+  }
+
   if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
   builder.continueIf(goesOn);
 }

@@ -189,13 +189,16 @@ export class Execution {
     const leave = (outcome: Outcome): unknown => {
       const result = outcome.thrown ? undefined : outcome.value;
       const made = channelsIn(result).filter(({ origin }) => isWithin(origin, facts.start, facts.end));
+      if (outcome.thrown === uncountedException || (outcome.thrown && this.counts("all"))) {
+        this.doubtRelease(facts, operands);
+      }
       this.within(frame, () => {
         this.leaveScope(facts.declaredNames, outcome.thrown, result);
       });
       if (outcome.thrown) {
         throw this.crossing(outcome.thrown, facts);
       }
-      if (!facts.isAsync) {
+      if (!facts.isAsync || this.counts("all")) {
         this.maybeThrowAsAnyCall(site);
       }
       for (const channel of made) {
@@ -378,6 +381,17 @@ export class Execution {
       return countedException;
     }
     return this.standard.reading === "sound" ? this.interrupt(pathAbandoned) : uncountedException;
+  }
+
+  /** Where just any call throws in a helper that consumes, the docs leave open whether the helper got that far. */
+  private doubtRelease({ isHelper, mentionedNames }: FunctionFacts, operands: readonly unknown[]): void {
+    const mayConsume = isHelper && [...consumers].some((name) => mentionedNames.has(name));
+    for (const channel of mayConsume ? operands.flatMap(channelsIn) : []) {
+      if (channel.status === "owed") {
+        this.observed.dependsOnReading = true;
+        channel.status = this.standard.reading === "lenient" ? "excused" : "owed";
+      }
+    }
   }
 
   private maybeThrowAsAnyCall(site: Site): void {
