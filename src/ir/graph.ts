@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { Check, Known } from "../typescript/constants.js";
 import type { Probe } from "../typescript/probes.js";
 import type { Binding } from "../typescript/scope.js";
-import type { Call, Unit } from "../typescript/syntax.js";
+import { type Call, type Unit, contains } from "../typescript/syntax.js";
 import type { Path } from "./paths.js";
 import type { Operand, Place, Variable } from "./places.js";
 
@@ -54,11 +54,17 @@ export interface InlinedCall {
  */
 export interface Task {
   readonly site: ts.CallExpression;
+  /** The chain, and the closures that it runs by name. */
+  readonly code: ts.Node[];
   /** The chain's own promise. */
   readonly promise: Place;
   /** The call, or the `await`, that it begins with. That runs at once, and all the rest later. */
   start: Node | undefined;
   readonly ends: Node[];
+}
+
+export function isInTask({ code }: Task, node: ts.Node): boolean {
+  return code.some((part) => contains(part, node));
 }
 
 /** A construct that decides whether the nodes in it run. */

@@ -78,6 +78,8 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
   if (!isInlined(code)) lowering.copied += code.end - code.pos;
   activations.add(code);
+  builder.task?.code.push(code);
+
   lowering.inlinedResults.add(result.place);
   builder.inRegion(() => {
     if (name) builder.call = { name, start: builder.nodes.length, outer: outerCall };

@@ -62,7 +62,7 @@ function lowerTask(
   build: (task: Task) => void,
 ): void {
   const outer = builder.task;
-  const task: Task = { site, promise, start: undefined, ends: [] };
+  const task: Task = { site, code: [site], promise, start: undefined, ends: [] };
   const settle = (exit: ExitKind): void => {
     builder.task = outer;
     const node = builder.emit({ kind: "settle", task, exit });

@@ -3,20 +3,20 @@ import { expect, it } from "vitest";
 import { lintCode, reported } from "../support/lint.js";
 
 it.each([
-  ["an arrow", "return { take: () => VALUE };"],
-  ["a method", "return { async take() { const client = await VALUE; return client; } };"],
-  ["a local function", "function take() { return VALUE; } return { take };"],
-  ["a local function under another name", "const get = () => VALUE; return { take: get };"],
-  ["a function that calls one beside it", "const get = () => VALUE; return { take: () => get() };"],
-  ["a method of a local class", "class Source { take() { return VALUE; } } return new Source();"],
-  ["a function that is assigned", "function source() {} source.take = () => VALUE; return source;"],
+  ["an arrow", "return { client: () => VALUE };"],
+  ["a method", "return { async client() { const own = await VALUE; return own; } };"],
+  ["a local function", "function client() { return VALUE; } return { client };"],
+  ["a local function under another name", "const get = () => VALUE; return { client: get };"],
+  ["a function that calls one beside it", "const get = () => VALUE; return { client: () => get() };"],
+  ["a method of a local class", "class Source { client() { return VALUE; } } return new Source();"],
+  ["a function that is assigned", "function source() {} source.client = () => VALUE; return source;"],
 ])("finds what %s in a factory's result makes", (_, body) => {
   const lint = (value: string) =>
     reported(
       lintCode(`import type { Pool, PoolClient } from "pg"; declare const pool: Pool, kept: Promise<PoolClient>;
         function create() { ${body.replace("VALUE", value)} } const sources = [create()];
         class Store { constructor(readonly own = sources[0]!) {} }
-        export async function run(store: Store) { await store.own.take(); }`),
+        export async function run(store: Store) { await store.own.client(); }`),
     );
   expect(["kept", "pool.connect()"].map(lint)).toEqual([[], ["4 must-consume"]]);
 });

@@ -1,6 +1,6 @@
 /** What giving a value another place does to it. */
 import ts from "typescript";
-import type { Bind, Node } from "../../ir/graph.js";
+import { type Bind, type Node, isInTask } from "../../ir/graph.js";
 import { ELEMENT, LOCK, type Path } from "../../ir/paths.js";
 import type { Operand, Place } from "../../ir/places.js";
 import { effectsOfAssigning } from "../../models/members.js";
@@ -8,7 +8,6 @@ import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../../typescript/escape-analysis.js";
 import { isConstant } from "../../typescript/scope.js";
-import { contains } from "../../typescript/syntax.js";
 import { closureRunsOf } from "../captures.js";
 import {
   type Holder,
@@ -118,7 +117,7 @@ function outlivesFunction(step: Step, { form, site }: Bind, { variable, path }: 
 /** A closure that was handed on, or a task that was started, before the variable got its value will find that value when it runs. */
 function isAlreadyCaptured({ engine, graph, node }: Step, { variable }: Place): boolean {
   const isEarlierTask = ({ index, operation }: Node): boolean =>
-    index < node.index && operation.kind === "settle" && !contains(operation.task.site, variable.binding ?? graph.unit);
+    index < node.index && operation.kind === "settle" && !isInTask(operation.task, variable.binding ?? graph.unit);
   if (variable.binding && !isConstant(variable.binding) && graph.mentions.get(variable)?.some(isEarlierTask))
     return true;
   return closureRunsOf(engine, graph, variable).some(

@@ -1,6 +1,6 @@
 /** Follows what depends on a value without holding it: the promises of pending work, borrowed views, a callback's error. */
 import type ts from "typescript";
-import { type Assume, type Node, closuresOf, operandsOf, targetOf } from "../../ir/graph.js";
+import { type Assume, type Node, closuresOf, isInTask, operandsOf, targetOf } from "../../ir/graph.js";
 import type { Operand } from "../../ir/places.js";
 import { passes } from "../../typescript/constants.js";
 import { contains } from "../../typescript/syntax.js";
@@ -109,7 +109,7 @@ export function checkDependents(step: Step, before: State, after: State): State 
     // Where the code waits for the promise before this point, only an early way out gets here without.
     const isWaitedFor = (mention: Node): boolean => mention.index < node.index && targetOf(mention.operation) !== place;
     // Which of two tasks ends first is not known.
-    const isBefore = !node.task || (contains(node.task.site, site) && place !== node.task.promise);
+    const isBefore = !node.task || (isInTask(node.task, site) && place !== node.task.promise);
     const isPending =
       role === "pending" &&
       isBefore &&

@@ -1,11 +1,10 @@
 /** Work that goes on using a value after the call that starts it has returned. */
-import type { Invoke, Settle } from "../../ir/graph.js";
+import { type Invoke, type Settle, isInTask } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
 import { passingMode } from "../../models/borrows.js";
 import { type Effects, effectOfKind, has, onlyLends } from "../../protocols/effects.js";
 import type { CallUse } from "../../protocols/protocol.js";
 import { isReturnedPastCleanup } from "../../typescript/promises.js";
-import { contains } from "../../typescript/syntax.js";
 import { isThenableType } from "../../typescript/types.js";
 import type { Engine } from "../engine.js";
 import {
@@ -77,7 +76,7 @@ export function withGuardedWork(step: Step, state: State): State {
 /** At the end of a task, what it has done becomes what it is yet to do. */
 export function transferSettle(step: Step, { task, exit }: Settle, before: State): State {
   const isOwn = ({ variable: { role, binding } }: Place): boolean =>
-    role === "local" && binding !== undefined && contains(task.site, binding);
+    role === "local" && binding !== undefined && isInTask(task, binding);
   const state = withoutHolders(before, isOwn);
   const { status } = state;
   if (status.is === "released" && status.by.node.task === task) {
