@@ -48,13 +48,11 @@ describe.each([
       .flatMap((report) => report.fixes.map((fix) => ({ report, fix })))
       .map(({ report, fix }, index) => {
         const fromEnd = statements.findIndex(({ end }) => report.at.start < end) - statements.length;
-        // Under strict, the call that starts a chain may throw as well, and `.finally` does not cover that.
-        const isPartial = preset === "strict" && fix.messageId === "releaseInChain";
         return {
           title: `${path.relative(fixtures, fixture)}:${String(report.at.line)} ${fix.messageId}`,
           file: fixture.replace(/\.\w+$/, `.suggestion-${String(index)}$&`),
           text: apply(source?.text ?? "", fix),
-          mended: isPartial ? undefined : report.code,
+          mended: report.code,
           before: reportsIn(source, reports, fromEnd),
           fromEnd,
         };
