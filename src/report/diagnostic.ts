@@ -47,7 +47,8 @@ export interface TextEdit {
 export function spanOf(node: ts.Node): Span {
   const file = node.getSourceFile();
   const start = node.getStart(file);
-  const lineEnd = file.getLineEndOfPosition(start);
+    const lineEnd = file.getLineStarts()[file.getLineAndCharacterOfPosition(start).line + 1] ?? file.end;
+
   let head: ts.Node | undefined = node;
   while (head && head.end > lineEnd) head = (head as Partial<ts.CallExpression>).expression;
   const end = head?.end ?? start + file.text.slice(start, lineEnd).trimEnd().length;

@@ -32,6 +32,7 @@ function install({ name, packages, projectService }: Combination, tarball: strin
     export default [
       { files: ["**/*.{ts,tsx,mts,cts,js}"], languageOptions: { parser: tseslint.parser, parserOptions } },
       linearity.configs.recommended,
+      { ...linearity.configs.sound, files: ["sound/**/*.ts"] },
     ];`,
   );
   return folder;
