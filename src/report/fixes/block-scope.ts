@@ -74,7 +74,10 @@ function hoisted(
   if (mayNarrow || scopes.capturersOf(declaration).size > 0) return undefined;
   if (isJavaScript(name)) return `let ${name.text}`;
 
-  const node = written ?? checker.typeToTypeNode(type, declaration, ts.NodeBuilderFlags.NoTruncation);
+  const text = written?.getText() ?? checker.typeToString(type, declaration, ts.TypeFormatFlags.NoTruncation);
+  if (text.length > MAX_TYPE_LENGTH) return undefined;
+  const hoistedText = `let ${name.text}: ${text}`;
+
   const isOutOfReach = (part: ts.Node): boolean => {
     if (
       ts.isImportTypeNode(part) ||
@@ -90,9 +93,8 @@ function hoisted(
         ?.declarations ?? [];
     return !home || (home.getSourceFile() === name.getSourceFile() && contains(range, home));
   };
-  if (!node || someNode(node, isOutOfReach)) return undefined;
-  const text = written?.getText() ?? checker.typeToString(type, declaration, ts.TypeFormatFlags.NoTruncation);
-  return text.length > MAX_TYPE_LENGTH ? undefined : `let ${name.text}: ${text}`;
+  const parsed = ts.createSourceFile("hoisted.ts", hoistedText, ts.ScriptTarget.Latest, true);
+  return someNode(parsed, isOutOfReach) ? undefined : hoistedText;
 }
 
 function needsTopLevel(statement: ts.Statement): boolean {

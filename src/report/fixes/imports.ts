@@ -20,11 +20,13 @@ export interface Reference {
   readonly declaration?: ts.Node;
 }
 
+const ANY_MEANING = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
+
 export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Reference | undefined {
   const { checker, program } = context;
   const { name, accepts, module } = wanted;
   const file = site.getSourceFile();
-  const lookUp = (text: string): ts.Symbol | undefined => checker.resolveName(text, site, ts.SymbolFlags.All, false);
+  const lookUp = (text: string): ts.Symbol | undefined => checker.resolveName(text, site, ANY_MEANING, false);
   const own = lookUp(name)?.declarations?.find(accepts);
   if (own) return { text: name, edits: [], declaration: own };
 
