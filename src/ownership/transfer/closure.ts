@@ -46,8 +46,13 @@ export function transferClosure(
   const capture: Capture = { step, body, site, holder, summary: engine.summaryOf(query), failures };
   const schedule = occasion ? scheduleAt(engine, body, capture.summary, occasion) : "later";
 
-  if (state.status.is === "released")
+    if (state.status.is === "released") {
+    // A summary learns from this that the failure may come after its function has returned.
+    if ((schedule === "forEach" || occasion?.position === "callee") && usesLate(engine, query))
+      step.note({ kind: "pend" });
     return { next: [afterRelease(capture, state, state.status.by, schedule, occasion)] };
+  }
+
   const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
   if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers))
     return runAtOnce(capture, state, occasion);
