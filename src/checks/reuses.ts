@@ -10,22 +10,23 @@ import { type Reuse, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
 
 export function findReuses(values: Values): Reuse[] {
-  return values.all().flatMap((value) => {
+  const reuses = values.all().flatMap((value) => {
     const solution = refine(value, value.coarse.events("misuse"));
     if (!solution) return [];
     const reachedIntact = new Set(solution.events("reach").map(({ site }) => site));
-    const misuses = solution.events("misuse");
-    // Work that is started on a value which may be gone already is one fault, and not two.
-    const isSecondFault = ({ misuse, site }: Noted<"misuse">): boolean =>
-      misuse.how === "pending" &&
-      misuses.some((other) => other.misuse.how === "released" && contains(site, other.site));
-    return misuses
-      .filter((event) => !isSecondFault(event))
+    return solution
+      .events("misuse")
+
       .map((event) => ({ ...findingAt(solution, event), misuse: classify(solution, event, reachedIntact) }))
       .flatMap((reuse) =>
         reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,
       );
   });
+  // Work that is started on a value which may be gone already is one fault, and not two.
+  const late = reuses.filter(({ event }) => event.kind === "misuse" && event.misuse.how === "released");
+  return reuses.filter(
+    ({ misuse, site }) => misuse.how !== "pending" || !late.some((other) => contains(site, other.site)),
+  );
 }
 
 function isCompanion({ place }: Holder): boolean {

@@ -23,6 +23,8 @@ interface Capture extends Mention {
   readonly summary: Summary;
   /** Where it would misuse a released one, with nothing to stop it. */
   readonly failures: () => readonly ts.Node[];
+  /** Whether it may, even if only under a test that is taken to rule that out. */
+  readonly mayFail: () => boolean;
 }
 
 export function transferClosure(
@@ -39,14 +41,14 @@ export function transferClosure(
   if (another || !isFunction(body) || !variable.binding) return { next: [step.escape(state, "captured", site)] };
 
   const query = { unit: body, input: variable.role === "this" ? ("this" as const) : variable.binding, path, protocol };
-  const failures = (): ts.Node[] =>
-    engine
-      .summaryOf({ ...query, isReleased: true })
-      .failures.filter((failure) => !isGuardedByState(engine, body, failure));
-  const capture: Capture = { step, body, site, holder, summary: engine.summaryOf(query), failures };
+  const allFailures = (): readonly ts.Node[] => engine.summaryOf({ ...query, isReleased: true }).failures;
+  const failures = (): ts.Node[] => allFailures().filter((failure) => !isGuardedByState(engine, body, failure));
+  const mayFail = (): boolean => allFailures().length > 0;
+  const capture: Capture = { step, body, site, holder, summary: engine.summaryOf(query), failures, mayFail };
+
   const schedule = occasion ? scheduleAt(engine, body, capture.summary, occasion) : "later";
 
-    if (state.status.is === "released") {
+  if (state.status.is === "released") {
     // A summary learns from this that the failure may come after its function has returned.
     if ((schedule === "forEach" || occasion?.position === "callee") && usesLate(engine, query))
       step.note({ kind: "pend" });
@@ -56,7 +58,7 @@ export function transferClosure(
   const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
   if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers))
     return runAtOnce(capture, state, occasion);
-    if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
+  if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
     const started = [handOver(capture, state, "untilFound", occasion)];
     return { next: afterStartingWork(step, occasion.invoke, started), thrown: started };
   }
@@ -77,12 +79,14 @@ function afterRelease(capture: Capture, state: State, by: ReleaseSite, schedule:
   const isLate = schedule === "later" || schedule === "repeatedly";
   // By the time that it runs, a field may have been filled again; and a library value's closure is often a fallback.
   const isFallback = !step.protocol.isMoveOnly && step.purpose === "report" && mayRelease(summary);
-  if (!isLate || (holder.place.path.length === 0 && !isFallback && !isRefilled(capture))) {
-    const isCalledByName = occasion?.position === "callee" && site !== body;
-    const failures = capture.failures();
-    for (const failure of isCalledByName && failures.length > 0 ? [site] : failures)
-      step.misuse({ site: failure, holder }, { how: "released", by });
-  }
+  const isEvident = !isLate || (holder.place.path.length === 0 && !isFallback && !isRefilled(capture));
+  const failures = isEvident ? capture.failures() : [];
+  const isCalledByName = occasion?.position === "callee" && site !== body;
+  for (const failure of isCalledByName && failures.length > 0 ? [site] : failures)
+    step.misuse({ site: failure, holder }, { how: "released", by });
+  if (step.protocol.isMoveOnly && failures.length === 0 && capture.mayFail())
+    step.note({ kind: "escape", reason: "captured", site });
+
   return summary.replaces ? step.replace(state, holder) : state;
 }
 
@@ -146,11 +150,11 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
 
 /** Whether the value's new state is all that the closure can do to it: it is over by now, or is sure to release it, once. */
 function isAccountedFor(
-  { step: { engine }, site, summary, failures }: Capture,
+  { step: { engine }, site, summary, mayFail }: Capture,
   schedule: Schedule,
   occasion?: Occasion,
 ): boolean {
-  if (!mayRelease(summary)) return schedule === "forEach" || schedule === "untilFound" || failures().length === 0;
+  if (!mayRelease(summary)) return schedule === "forEach" || schedule === "untilFound" || !mayFail();
   const isTimed = occasion !== undefined && engine.callees.plays(occasion.invoke.site, "runOnTimer");
   return (isTimed || runsAtEndOfBlock(engine, site)) && summary.returns.every((outcome) => has(outcome, "release"));
 }
