@@ -27,7 +27,8 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
             enum: ["take", "lend"],
           },
           owningFields: {
-            description: "Whether a store in a field runs again only where its class is seen to run it, or by any public method.",
+            description:
+              "Whether a store in a field runs again only where its class is seen to run it, or by any public method.",
             type: "string",
             enum: ["evident", "strict"],
           },

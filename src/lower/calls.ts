@@ -155,7 +155,7 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
 function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
-    jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
+  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
   // The call that starts a chain fails by rejecting, unless it is seen to throw first.
   if (!startsChain(site)) {
     jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");

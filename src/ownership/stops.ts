@@ -32,9 +32,9 @@ export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place
   for (const step of place.path) {
     // Any member of a container may concern its elements, and any member of a view what it is a view of.
     if (!mentions || !isKey(step) || step === terms.contract.views?.property) break;
-    const { whole, parts }: Split = mentions.split();
-    stops.push(whole);
-    mentions = parts.get(step);
+    const split: Split = mentions.split();
+    stops.push(split.whole);
+    mentions = split.parts.get(step);
   }
   return [...stops, mentions?.all ?? []];
 }

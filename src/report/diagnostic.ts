@@ -47,7 +47,7 @@ export interface TextEdit {
 export function spanOf(node: ts.Node): Span {
   const file = node.getSourceFile();
   const start = node.getStart(file);
-    const lineEnd = file.getLineStarts()[file.getLineAndCharacterOfPosition(start).line + 1] ?? file.end;
+  const lineEnd = file.getLineStarts()[file.getLineAndCharacterOfPosition(start).line + 1] ?? file.end;
 
   let head: ts.Node | undefined = node;
   while (head && head.end > lineEnd) head = (head as Partial<ts.CallExpression>).expression;

@@ -56,8 +56,12 @@ export function transferClosure(
   }
 
   const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
-  if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers))
-    return runAtOnce(capture, state, occasion);
+  if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers)) {
+    const { next, thrown = next } = runAtOnce(capture, state, occasion);
+    const leavesWork = occasion.position === "callee" && !capture.summary.isAsync && usesLate(engine, query);
+    return { next: leavesWork ? afterStartingWork(step, occasion.invoke, next) : next, thrown };
+  }
+
   if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
     const started = [handOver(capture, state, "untilFound", occasion)];
     return { next: afterStartingWork(step, occasion.invoke, started), thrown: started };

@@ -8,7 +8,7 @@ import { passesConstants } from "../../typescript/constant-arguments.js";
 import { type FunctionNode, argumentsOf, contains, isIgnored, receiverOf } from "../../typescript/syntax.js";
 import { suspends } from "../../typescript/timing.js";
 import type { Mention } from "../events.js";
-import { type State, isReleased } from "../state.js";
+import { type State, isOwned, isReleased } from "../state.js";
 import { type Summary, outcomesOf } from "../summary.js";
 import { applyAtCall } from "./call-effects.js";
 import type { Step, Successors } from "./step.js";
@@ -38,6 +38,10 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
   };
   if (step.purpose === "summary")
     return { next: returns.map((own) => apply(own)), thrown: throws.map((own) => apply(own)) };
+
+  // No edge shows this rejection, which leaves the value with nobody.
+  if (step.protocol.isMoveOnly && summary.isAsync && !invoke.isAwaited && summary.failsBeforeRelease && isOwned(before))
+    step.note({ kind: "escape", reason: "undecided", site });
 
   const merged = (outcomes: readonly Effects[]): State[] | undefined => {
     const [first] = outcomes;

@@ -1,10 +1,12 @@
 /** Work that goes on using a value after the call that starts it has returned. */
+import ts from "typescript";
 import { type Invoke, type Settle, isInTask } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
 import { passingMode } from "../../models/borrows.js";
 import { type Effects, effectOfKind, has, onlyLends } from "../../protocols/effects.js";
 import type { CallUse } from "../../protocols/protocol.js";
 import { isReturnedPastCleanup } from "../../typescript/promises.js";
+import { callTaking, isAssignment, wrapped } from "../../typescript/syntax.js";
 import { isThenableType } from "../../typescript/types.js";
 import type { Engine } from "../engine.js";
 import {
@@ -23,7 +25,8 @@ import type { Step } from "./step.js";
 /** `next` follows a call that has started such work. The work is pending unless the call is awaited. */
 export function afterStartingWork(step: Step, invoke: Invoke, next: readonly State[]): readonly State[] {
   const { task } = step.node;
-  step.note({ kind: "pend" });
+  if (step.graph.isAsync || isDroppedOrReturned(step.engine, invoke.site)) step.note({ kind: "pend" });
+
   const isInBackground = task?.start === step.node;
   if (invoke.isAwaited && !isInBackground) return next;
   const pending = { role: "pending", place: isInBackground ? task.promise : invoke.target, site: invoke.site } as const;
@@ -31,20 +34,34 @@ export function afterStartingWork(step: Step, invoke: Invoke, next: readonly Sta
   return next.map((state) => (releaseSiteOf(state) ? state : withDependent(state, pending)));
 }
 
+/** A promise that is kept, as by `jobs.push(work())`, is taken to be waited for by whoever keeps it. */
+function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
+  const { parent } = wrapped(promise);
+  if (ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return true;
+  const call = callTaking(promise);
+  const isKept = call
+    ? !isThenableType(engine.callees.resultTypeOf(call))
+    : isAssignment(parent) || !ts.isExpression(parent);
+  return !isKept && isDroppedOrReturned(engine, parent);
+}
+
 /** Whether a call that has the value in an operand, with these effects, starts such work. */
 export function startsWork(step: Step, invoke: Invoke, effects: Effects, position: CallUse["position"]): boolean {
   const { engine, protocol, node, purpose } = step;
   const { site } = invoke;
   const isOfInterest = !invoke.isAwaited || node.task?.start === node || purpose === "summary";
-  if (!isOfInterest || invoke.callback || !onlyLends(effects) || !isThenableType(engine.callees.resultTypeOf(site)))
-    return false;
+  if (!isOfInterest || invoke.callback || !onlyLends(effects)) return false;
+  const isPromised = isThenableType(engine.callees.resultTypeOf(site));
+  // A helper that gives no promise may leave work behind all the same. Only a marked type is held to that.
+  if (!isPromised && (!protocol.isMoveOnly || engine.callees.bodyOf(site)?.asteriskToken)) return false;
+
   const callee = effectOfKind(effects, "call");
   if (callee) return usesLate(engine, { ...callee, unit: callee.body, protocol });
   if (!has(effects, "use")) return false;
   if (typeof position !== "number" || passingMode(engine, engine.callees.parametersAt(site, position)) !== "borrows")
-    return protocol.terms.contract.releaseDoesNotWait === true;
+    return isPromised && protocol.terms.contract.releaseDoesNotWait === true;
   // A function that borrows a value for a callback, as the runtime's `borrow` does, keeps it until that has finished.
-  if (invoke.closures.length > 0) return true;
+  if (invoke.closures.some((closure) => closure.position !== "callee")) return isPromised;
   const body = engine.callees.bodyOf(site);
   return body !== undefined && usesLate(engine, { unit: body, input: position, path: [], protocol });
 }

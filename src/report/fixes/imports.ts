@@ -20,7 +20,9 @@ export interface Reference {
   readonly declaration?: ts.Node;
 }
 
-const ANY_MEANING = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
+/** Not `SymbolFlags.All`, which TypeScript 7 rejects. */
+const ANY_MEANING: ts.SymbolFlags =
+  ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
 
 export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Reference | undefined {
   const { checker, program } = context;
