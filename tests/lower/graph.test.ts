@@ -25,8 +25,8 @@ it("links every call in a try to the handler", () => {
     4: use discard %1 -> 5
     5: %2 = invoke step -> 9 (call), 6
     6: use discard %2 -> 11
-    7: join -> 10
-    8: boundary known -> 10
+    7: boundary known -> 10
+    8: join -> 10
     9: boundary call -> 10
     10: join -> 11
     11: join -> 12
