@@ -19,7 +19,7 @@ export function releaseInChain(context: Context, { solution, protocol, loss, sit
   const { operation, index = 0 } = release?.node ?? {};
   if (!release || another || operation?.kind !== "invoke" || !("jump" in loss)) return undefined;
   const callback = operation.callback ?? unitOf(operation.site);
-  const link = isFunctionLiteral(callback) ? chainLinkAt(wrapped(callback).parent) : undefined;
+  const link = ts.isSourceFile(callback) ? undefined : chainLinkAt(wrapped(callback).parent);
   if (link?.onFulfilled !== callback || link.onRejected || !ts.isPropertyAccessExpression(link.call.expression))
     return undefined;
   // The value must be there before the chain starts, and be of no more use once it has failed.
