@@ -2,10 +2,11 @@
 import ts from "typescript";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import type { ReleaseSite } from "../ownership/state.js";
-import { isInFinally, standingOf } from "../protocols/inference/standing.js";
+import { standingOf } from "../protocols/inference/standing.js";
 import { calledNames } from "../protocols/terms.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
+import { isInFinally } from "../typescript/handlers.js";
 import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf } from "../typescript/syntax.js";
 import { walkCode, walkOwnCode } from "../typescript/walk.js";
 

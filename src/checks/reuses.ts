@@ -5,6 +5,7 @@ import { COMPANION } from "../ir/paths.js";
 import { failsOnlyByFallingThrough } from "../models/companions.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type Holder, isReleased } from "../ownership/state.js";
+import { handlerAround } from "../typescript/handlers.js";
 import { contains } from "../typescript/syntax.js";
 import { type Reuse, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
@@ -16,7 +17,6 @@ export function findReuses(values: Values): Reuse[] {
     const reachedIntact = new Set(solution.events("reach").map(({ site }) => site));
     return solution
       .events("misuse")
-
       .map((event) => ({ ...findingAt(solution, event), misuse: classify(solution, event, reachedIntact) }))
       .flatMap((reuse) =>
         reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,
@@ -54,10 +54,10 @@ function classify(solution: Solution, event: Noted<"misuse">, reachedIntact: Rea
 
 /** The last exception on the way from a release to a use in a `catch`. Any other use may be reached without one. */
 function exceptionBetween(solution: Solution, release: Node, use: Noted<"misuse">): Jump | undefined {
-  const handler = ts.findAncestor(use.site, ts.isCatchClause);
+  const handler = handlerAround(use.site, "catch");
   if (!handler || use.node.index <= release.index) return undefined;
   for (const { edge } of solution.pathTo(use)) {
-    if (edge.isThrown && edge.jump && contains(handler.parent.tryBlock, edge.jump.site)) return edge.jump;
+    if (edge.isThrown && edge.jump && contains(handler.guarded, edge.jump.site)) return edge.jump;
     if (edge.from.index <= release.index) break;
   }
   return undefined;

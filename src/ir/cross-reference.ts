@@ -5,10 +5,11 @@ import { cached } from "../support/memo.js";
 import { type Graph, type Node, type Task, closuresOf, operandsOf, targetOf } from "./graph.js";
 import type { Place, Variable } from "./places.js";
 
-export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" | "writes" | "runs"> {
+export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" | "writes" | "runs" | "tasks"> {
   const mentions = new Map<Variable, Node[]>();
   const writes = new Map<Place, Node[]>();
   const runs = new Map<ts.Node, Node[]>();
+  const tasks = new Map<ts.Node, Task>();
   const namedInTask = new Map<Task, Set<Variable>>();
   for (const node of nodes) {
     const { operation, task } = node;
@@ -23,8 +24,9 @@ export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" |
       record(mentions, variable, node);
       if (task) cached(namedInTask, task, () => new Set()).add(variable);
     }
+    if (operation.kind === "settle") tasks.set(operation.task.site, operation.task);
     if (target) record(writes, target, node);
     for (const { code } of closuresOf(operation)) record(runs, code, node);
   }
-  return { mentions, writes, runs };
+  return { mentions, writes, runs, tasks };
 }

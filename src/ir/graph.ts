@@ -26,6 +26,8 @@ export interface Graph {
   readonly writes: ReadonlyMap<Place, readonly Node[]>;
   /** The nodes at which each local function or class is run or handed on, in order. */
   readonly runs: ReadonlyMap<ts.Node, readonly Node[]>;
+  /** By their sites. */
+  readonly tasks: ReadonlyMap<ts.Node, Task>;
 }
 
 export interface Node {
@@ -38,6 +40,8 @@ export interface Node {
   /** The chain that it is part of, where nothing waits for that chain here. */
   task?: Task | undefined;
   call?: InlinedCall | undefined;
+  /** The code of the innermost `catch` or `finally` that it is part of. */
+  handler?: ts.Node | undefined;
 }
 
 /** A call of a local function by its name, in place of which stands a copy of its code. */

@@ -12,6 +12,7 @@ export class Builder {
   current: Node | undefined;
   task: Task | undefined;
   call: InlinedCall | undefined;
+  #handler: ts.Node | undefined;
   /** Holds for the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();
@@ -97,6 +98,15 @@ export class Builder {
     return result;
   }
 
+  /** Continues at `start`, with the code of a `catch` or a `finally`. */
+  placeHandler(start: Node, code: ts.Node, build: () => void): void {
+    const outer = this.#handler;
+    this.#handler = code;
+    this.place(start);
+    build();
+    this.#handler = outer;
+  }
+
   /** Makes the current region a loop that starts here. */
   startLoop(): Node | undefined {
     const head = this.emit({ kind: "join" });
@@ -119,6 +129,7 @@ export class Builder {
     node.region = this.region;
     node.task = this.task;
     node.call = this.call;
+    node.handler = this.#handler;
     node.horizon = (this.#outermostLoop ?? node).index;
 
     this.current = node;

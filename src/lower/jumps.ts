@@ -92,7 +92,13 @@ export class Jumps {
   }
 
   /** Builds `body`, and then `handle` for the exceptions that leave it, and `otherwise` for where there is none. */
-  tryCatch(scope: ts.ReadonlyTextRange, body: () => void, handle: () => void, otherwise?: () => void): void {
+  tryCatch(
+    scope: ts.ReadonlyTextRange,
+    site: ts.Node,
+    body: () => void,
+    handle: () => void,
+    otherwise?: () => void,
+  ): void {
     const builder = this.#builder;
     const [handlerStart, after] = [builder.label(), builder.label()];
     const landings = this.#protect("catch", scope, body);
@@ -102,8 +108,7 @@ export class Jumps {
       builder.place(node);
       builder.goto(handlerStart);
     }
-    builder.place(handlerStart);
-    handle();
+    builder.placeHandler(handlerStart, site, handle);
     builder.place(after);
   }
 
@@ -129,8 +134,7 @@ export class Jumps {
       return { destination, landing, node: enter(index + 1) };
     });
 
-    builder.place(start);
-    cleanUp();
+    builder.placeHandler(start, site, cleanUp);
     builder.fork(
       ...[...resumptions.map(({ node }) => node), ...(onward ? [onward] : [])].map((node) => [node] as const),
     );

@@ -101,7 +101,7 @@ function lowerLink(lowering: Lowering, link: ChainLink, chain: Chain): Operand |
     const reject = (): void => {
       handle(onRejected, lowering.create(onRejected));
     };
-    jumps.tryCatch(promise, settle, reject, fulfil);
+    jumps.tryCatch(promise, onRejected, settle, reject, fulfil);
   } else {
     settle();
     fulfil();

@@ -121,7 +121,7 @@ function lowerTry(lowering: Lowering, { tryBlock, catchClause, finallyBlock }: t
     lowerStatement(lowering, statement);
   };
   const guarded = (): void => {
-    if (catchClause) jumps.tryCatch(scope, block(tryBlock), block(catchClause.block));
+    if (catchClause) jumps.tryCatch(scope, catchClause.block, block(tryBlock), block(catchClause.block));
     else lowerStatement(lowering, tryBlock);
   };
   builder.inRegion(() => {

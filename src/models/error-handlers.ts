@@ -18,7 +18,7 @@ import {
   unitOf,
 } from "../typescript/syntax.js";
 import { someNode } from "../typescript/walk.js";
-import { isLogFunction, isLogging } from "./exceptions.js";
+import { isLogFunction, isLogging } from "./harmless-calls.js";
 import { holds } from "./recursive-facts.js";
 
 /** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */

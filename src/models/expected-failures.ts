@@ -2,17 +2,14 @@
 import ts from "typescript";
 import { failureMatcher } from "../contracts/assertions.js";
 import { conventions } from "../contracts/standard-library.js";
+import { catchAfter } from "../typescript/handlers.js";
 import { accessOf } from "../typescript/mentions.js";
 import { type Call, callTaking, calleeOf, lastNameOf, memberOf, rootOf, wrapped } from "../typescript/syntax.js";
 
-/** `call().catch(…)`, or a `try` that is there for this one call. */
+/** Whether a `catch` is there for this one call. */
 export function isCaught(call: Call): boolean {
-  const access = accessOf(call);
-  if (access) return memberOf(access) === "catch";
-  const statement = ts.findAncestor(call, ts.isStatement);
-  const block = statement?.parent;
-  if (!block || !ts.isBlock(block) || !ts.isTryStatement(block.parent)) return false;
-  return block.parent.tryBlock === block && block.statements.length === 1 && block.parent.catchClause !== undefined;
+  const guarded = catchAfter(call)?.guarded;
+  return guarded !== undefined && (!ts.isBlock(guarded) || guarded.statements.length === 1);
 }
 
 /** `expect(call()).rejects…`, `assert.throws(() => call())` */

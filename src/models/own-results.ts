@@ -7,8 +7,8 @@ import { resultNames } from "../contracts/results.js";
 import { conventions } from "../contracts/standard-library.js";
 import type { Context } from "../protocols/context.js";
 import { constantOf, passes } from "../typescript/constants.js";
+import { catchAfter } from "../typescript/handlers.js";
 import { accessOf, callOf } from "../typescript/mentions.js";
-import { chainLinkAt } from "../typescript/promises.js";
 import { returnedExpressionsOf } from "../typescript/returns.js";
 import {
   type Call,
@@ -17,13 +17,11 @@ import {
   isCall,
   isFunctionLiteral,
   isIgnored,
-  isUnit,
   lastNameOf,
   nameOf,
   unwrapAwait,
-  wrapped,
 } from "../typescript/syntax.js";
-import { mayRaise } from "./exceptions.js";
+import { isInDeadHandler } from "./exceptions.js";
 import { holds } from "./recursive-facts.js";
 import { isReturnedAfterLog } from "./unseen-errors.js";
 
@@ -33,13 +31,10 @@ export function hasFailureToLose(context: Context, call: Call): boolean {
 
 /** An empty `catch` says that the call may fail for all that its caller cares. */
 function isFailureWaived(call: Call): boolean {
-  const link = chainLinkAt(accessOf(call)?.parent ?? call);
-  const handler = link?.promise === wrapped(call) ? link.onRejected : undefined;
-  if (handler) return isFunctionLiteral(handler) && ts.isBlock(handler.body) && handler.body.statements.length === 0;
   // Only directly: a `try` around much else may be there for something else.
-  const block = isIgnored(call) ? ts.findAncestor(call, ts.isExpressionStatement)?.parent : undefined;
-  const guard = block && ts.isTryStatement(block.parent) && block.parent.tryBlock === block ? block.parent : undefined;
-  return guard?.catchClause?.block.statements.length === 0;
+  const code = isIgnored(call) || accessOf(call) ? catchAfter(call)?.code : undefined;
+  const block = code && isFunctionLiteral(code) ? code.body : code;
+  return block !== undefined && ts.isBlock(block) && block.statements.length === 0;
 }
 
 function mayBeUnloggedFailure(context: Context, result: ts.Expression): boolean {
@@ -88,10 +83,4 @@ function isLoggedFailure(source: ts.Expression): boolean {
   const value = unwrapAwait(source);
   const isAttempt = isCall(value) && !conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "");
   return !isAttempt && isReturnedAfterLog(source);
-}
-
-/** Whether `node` is in the `catch` of a `try` that cannot throw. */
-function isInDeadHandler(context: Context, node: ts.Node): boolean {
-  const handler = ts.findAncestor(node, (outer) => (isUnit(outer) ? "quit" : ts.isCatchClause(outer)));
-  return handler !== undefined && ts.isCatchClause(handler) && !mayRaise(context, handler.parent.tryBlock, false);
 }

@@ -30,7 +30,7 @@ import {
 } from "../typescript/syntax.js";
 import { someNode } from "../typescript/walk.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
-import { isLogging } from "./exceptions.js";
+import { isLogging } from "./harmless-calls.js";
 import { holds } from "./recursive-facts.js";
 
 /**

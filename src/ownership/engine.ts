@@ -3,7 +3,6 @@
  * such question is a query here. `queries.ts` answers them.
  */
 import type ts from "typescript";
-import type { Graph } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
@@ -12,7 +11,6 @@ import type { FunctionNode, Unit } from "../typescript/syntax.js";
 import type { Query, Summary } from "./summary.js";
 
 export interface Engine extends Context {
-  readonly graphOf: (unit: Unit) => Graph;
   /** Whether a function, or a closure in it, may do more than read a tracked value that it does not own. */
   readonly mayObserve: (unit: Unit) => boolean;
   readonly summaryOf: (query: Query) => Summary;

@@ -1,10 +1,8 @@
 /** Answers the engine's queries on demand, each to a fixpoint. Every answer lives as long as its program. */
 import { Fixpoint } from "../dataflow/fixpoint.js";
-import { lowerUnit } from "../lower/unit.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
-import { cached, memoize } from "../support/memo.js";
-import type { Unit } from "../typescript/syntax.js";
+import { cached } from "../support/memo.js";
 import { type Engine, KEPT, type Returned } from "./engine.js";
 import { findReturned, returnedKey } from "./freshness.js";
 import { observersIn } from "./gate.js";
@@ -18,7 +16,7 @@ export function createEngine(context: Context, { isGateOpen = false } = {}): Eng
 
   const engine: Engine = {
     ...context,
-    graphOf: memoize((unit: Unit) => lowerUnit(context, unit)),
+
     mayObserve: (unit) => isGateOpen || observersIn(engine)(unit.getSourceFile()).has(unit),
     summaryOf(query) {
       const { unit, input, path, protocol, isReleased = false, call } = query;

@@ -1,7 +1,6 @@
 /** Works out a summary, by following the value from the function's entry to its exits. */
-import type { Graph } from "../ir/graph.js";
+import { firstSuspensionIn } from "../ir/suspension.js";
 import { type Effects, escapes } from "../protocols/effects.js";
-import { memoize } from "../support/memo.js";
 import { mentionsWithin } from "../typescript/mentions.js";
 import type { Engine } from "./engine.js";
 import { followToExits } from "./follow.js";
@@ -71,11 +70,3 @@ function failsLate(solution: Solution): boolean {
     );
   });
 }
-
-const firstSuspensionIn = memoize(({ nodes }: Graph) =>
-  nodes.find(
-    ({ edges, task }) =>
-      !task &&
-      edges.some(({ jump, isThrown, isPossible }) => isThrown && jump?.kind === "await" && (isPossible?.() ?? true)),
-  ),
-);

@@ -1,12 +1,17 @@
 /** A program, with the protocols that its values are under. */
 import type ts from "typescript";
 import type { Settings } from "../contracts/settings.js";
+import type { Graph } from "../ir/graph.js";
+import { lowerUnit } from "../lower/unit.js";
+import { memoize } from "../support/memo.js";
 import { type Project, createProject } from "../typescript/project.js";
+import type { Unit } from "../typescript/syntax.js";
 import { Holdings } from "./holdings.js";
 import { Protocols } from "./protocols.js";
 import { type Terms, termsFor } from "./terms.js";
 
 export interface Context extends Project {
+  readonly graphOf: (unit: Unit) => Graph;
   /** Earlier ones win. */
   readonly contracts: readonly Terms[];
   readonly protocols: Protocols;
@@ -21,6 +26,7 @@ export function createContext(program: ts.Program, settings: Settings): Context 
   const protocols = new Protocols(project, contracts);
   return {
     ...project,
+    graphOf: memoize((unit: Unit) => lowerUnit(project, unit)),
     contracts,
     inference: settings.inference,
     protocols,

@@ -4,9 +4,10 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
+import { handlerAt } from "./handlers.js";
 import { accessOf, isMention } from "./mentions.js";
 import type { Project } from "./project.js";
-import { chainLinkAt, hostOf, isInlined } from "./promises.js";
+import { hostOf, isInlined } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
 import {
   type Call,
@@ -23,7 +24,6 @@ import {
   rootOf,
   unitOf,
   unwrapAwait,
-  wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
@@ -120,12 +120,7 @@ export function isUnconditional(
   for (let child = site; !contains(child.parent, start); child = child.parent) {
     const { parent } = child;
     const condition = conditionOf(parent);
-    if (
-      ts.isCatchClause(parent) ||
-      isLoop(parent) ||
-      (isUnit(parent) && (!isInlined(parent) || chainLinkAt(wrapped(parent).parent)?.onRejected === parent))
-    )
-      return false;
+    if (handlerAt(parent)?.kind === "catch" || isLoop(parent) || (isUnit(parent) && !isInlined(parent))) return false;
     if (condition && condition !== child && !isExempt?.(condition)) return false;
   }
   return true;

@@ -5,11 +5,9 @@ import { memoize } from "../support/memo.js";
 import { possibleValues } from "./constants.js";
 import { accessOf, callOf } from "./mentions.js";
 import type { Project } from "./project.js";
-import { chainLinkAt } from "./promises.js";
 import { functionNamedBy, isUsing } from "./scope.js";
 import {
   type Call,
-  type FunctionNode,
   argumentsOf,
   callTaking,
   calleeOf,
@@ -24,7 +22,7 @@ import {
   wrapped,
 } from "./syntax.js";
 import { isErrorType } from "./types.js";
-import { someNode, walk } from "./walk.js";
+import { walk } from "./walk.js";
 
 /** `forEach` and `untilFound` are over when the call returns; `later` and `repeatedly` outlast it. */
 export type Schedule = "atOnce" | "forEach" | "untilFound" | "later" | "repeatedly";
@@ -48,15 +46,6 @@ export function scheduleOf(project: Project, call: Call, index: number): Schedul
   return cancellationsOf(project, call, index).some((cancel) => isReachedFromCallback(cancel, call))
     ? "later"
     : "repeatedly";
-}
-
-/** Whether some of a function's code runs after it has returned its promise. */
-export function suspends(body: FunctionNode): boolean {
-  const waits = (node: ts.Node): boolean =>
-    ts.isAwaitExpression(node) ||
-    (ts.isForOfStatement(node) && node.awaitModifier !== undefined) ||
-    (chainLinkAt(node) !== undefined && (node === body.body || ts.isReturnStatement(node.parent)));
-  return someNode(body, waits, { ownCode: true });
 }
 
 /** Whether a callback that runs later is sure to run just once: a timer's, a promise's executor, or one in Node's style. */

@@ -125,13 +125,13 @@ function leavesWord({ step: { engine, graph }, body, holder }: Capture): boolean
 
 function handOver(capture: Capture, state: State, schedule: Schedule, occasion?: Occasion): State {
   const { step, holder, summary, body } = capture;
-  const { engine, protocol } = step;
+  const { engine } = step;
   const site = summary.release?.site ?? capture.site;
   const apply = (effect: Effect, details?: Partial<ReleaseSite>): State =>
     step.apply(state, [effect], { site, holder }, details);
   if (!mayRelease(summary)) return step.apply(state, effectsOfLending(capture, schedule, occasion), { site, holder });
   if (step.origin.borrowed) return apply({ kind: "defer" });
-  if (isSharedWhileWaiting(protocol, body)) return apply(escapes("captured"));
+  if (isSharedWhileWaiting(step, body)) return apply(escapes("captured"));
 
   const failures = summary.replaces ? [] : capture.failures();
   const goesOn = summary.returns.some((outcome) => has(outcome, "release", "defer"));

@@ -1,12 +1,11 @@
 /** Turns a callee's summary into the states that its caller goes on with. */
 import ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
+import { suspends } from "../../ir/suspension.js";
 import { type Effects, OPAQUE, escapes, has } from "../../protocols/effects.js";
-import type { Protocol } from "../../protocols/protocol.js";
 import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../typescript/conditions.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
 import { type FunctionNode, argumentsOf, contains, isIgnored, receiverOf } from "../../typescript/syntax.js";
-import { suspends } from "../../typescript/timing.js";
 import type { Mention } from "../events.js";
 import { type State, isOwned, isReleased } from "../state.js";
 import { type Summary, outcomesOf } from "../summary.js";
@@ -73,23 +72,23 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
 }
 
 /** The outcomes as they appear at the call. */
-function outcomesSeenBy(
-  { protocol }: Step,
-  { invoke, body, summary }: SummarisedCall,
-): Pick<Summary, "returns" | "throws"> {
+function outcomesSeenBy(step: Step, { invoke, body, summary }: SummarisedCall): Pick<Summary, "returns" | "throws"> {
   const { returns, throws } = summary;
   // A generator's body runs when it is iterated, if ever.
   if (body.asteriskToken) return { returns: [areInert(outcomesOf(summary)) ? [] : [escapes("captured")]], throws: [] };
   if (!summary.isAsync || invoke.isAwaited) return summary;
-  if (returns.some((outcome) => has(outcome, "release")) && isSharedWhileWaiting(protocol, body))
+  if (returns.some((outcome) => has(outcome, "release")) && isSharedWhileWaiting(step, body))
     return { returns: [UNDECIDED], throws: [] };
   // A promise that is not awaited here may yet reject, after the callee has let go of the value.
   return { returns: [...returns, ...(areInert(returns) ? throws.filter(({ length }) => length > 0) : [])], throws: [] };
 }
 
 /** An iterator is spent only at its end, so workers that wait between its elements can all draw on it at once. */
-export function isSharedWhileWaiting({ terms }: Protocol, body: FunctionNode): boolean {
-  return terms.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") && suspends(body);
+export function isSharedWhileWaiting({ engine, protocol: { terms } }: Step, body: FunctionNode): boolean {
+  return (
+    terms.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") &&
+    suspends(engine.graphOf(body))
+  );
 }
 
 /**

@@ -1,12 +1,13 @@
 /** When a closure runs, and how often, going by what it is given to. */
 import type { Invoke } from "../../ir/graph.js";
+import { suspends } from "../../ir/suspension.js";
 import { has } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { contractProtocol } from "../../protocols/protocols.js";
 import { termsOf } from "../../protocols/terms.js";
 import { parameterAt } from "../../typescript/callees.js";
 import type { FunctionNode } from "../../typescript/syntax.js";
-import { type Schedule, scheduleOf, suspends } from "../../typescript/timing.js";
+import { type Schedule, scheduleOf } from "../../typescript/timing.js";
 import type { Engine } from "../engine.js";
 import type { Summary } from "../summary.js";
 
@@ -34,7 +35,7 @@ export function scheduleAt(
     position === "callee"
       ? "atOnce"
       : (scheduleOf(engine, invoke.site, position) ?? scheduleInBody(engine, summary, invoke, position));
-  return schedule === "atOnce" && (closure.asteriskToken || (suspends(closure) && !invoke.isAwaited))
+  return schedule === "atOnce" && (closure.asteriskToken || (suspends(engine.graphOf(closure)) && !invoke.isAwaited))
     ? "later"
     : schedule;
 }
@@ -45,7 +46,7 @@ function scheduleInBody(engine: Engine, summary: Summary, invoke: Invoke, index:
   const protocol = summary.throws.some((outcome) => has(outcome, "release")) ? CALLBACK : RETRIABLE_CALLBACK;
   const { returns, failures } = engine.summaryOf({ unit: callee, input: index, path: [], protocol });
   const isOverOnReturn =
-    (invoke.isAwaited || !suspends(callee)) &&
+    (invoke.isAwaited || !suspends(engine.graphOf(callee))) &&
     returns.every((outcome) => outcome.every(({ kind }) => kind === "release"));
   if (failures.length > 0) return isOverOnReturn ? "forEach" : "repeatedly";
   if (!isOverOnReturn) return "later";

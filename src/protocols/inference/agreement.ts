@@ -3,6 +3,7 @@ import ts from "typescript";
 import { distinctBy, record } from "../../support/collections.js";
 import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
+import { isInFinally } from "../../typescript/handlers.js";
 import { mentionsWithin } from "../../typescript/mentions.js";
 import { isInstalled } from "../../typescript/packages.js";
 import type { Project } from "../../typescript/project.js";
@@ -25,7 +26,6 @@ import { intentOf } from "./intent.js";
 import { isCallersToRelease, resultsOf } from "./lookups.js";
 import { spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
-import { isInFinally } from "./standing.js";
 
 const MIN_WITNESSES = 2;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };

@@ -4,9 +4,9 @@ import { conventions } from "../../contracts/standard-library.js";
 import { assertions } from "../../contracts/verbs.js";
 import { implementationOf } from "../../typescript/callees.js";
 import { type Constant, type Known, TRUTHY, constantOf, passes } from "../../typescript/constants.js";
+import { handlerAt } from "../../typescript/handlers.js";
 import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
-import { chainLinkAt, isInlined } from "../../typescript/promises.js";
 import {
   type Access,
   type Call,
@@ -75,12 +75,11 @@ export function followsFailedRelease({ scopes }: Project, call: Call, releasers:
     const other = isCall(node) && releasers.includes(nameOfCallee(node)) ? receiverOf(node) : undefined;
     return receiver !== undefined && other !== undefined && scopes.areSame(other, receiver);
   };
-  const handlesRelease = (handler: ts.Node): boolean => {
-    const link = isInlined(handler) ? chainLinkAt(wrapped(handler).parent) : undefined;
-    const attempt = ts.isCatchClause(handler)
-      ? handler.parent.tryBlock.statements.at(-1)
-      : link?.onRejected === handler && link.promise;
-    return attempt ? someNode(attempt, isRelease) : false;
+  const handlesRelease = (node: ts.Node): boolean => {
+    const handler = handlerAt(node);
+    if (handler?.kind !== "catch") return false;
+    const attempt = ts.isBlock(handler.guarded) ? handler.guarded.statements.at(-1) : handler.guarded;
+    return attempt !== undefined && someNode(attempt, isRelease);
   };
   return ts.findAncestor(call, handlesRelease) !== undefined;
 }

@@ -2,6 +2,7 @@
 import { isBuiltIn } from "../../contracts/in-force.js";
 import { AWAITED } from "../../ir/paths.js";
 import { memoize, remember } from "../../support/memo.js";
+import { isInFinally } from "../../typescript/handlers.js";
 import { chainLinkAt } from "../../typescript/promises.js";
 import { type Call, receiverOf } from "../../typescript/syntax.js";
 import type { Allocation } from "../allocation.js";
@@ -18,7 +19,6 @@ import { protocolOfPair } from "./pairs.js";
 import { canRelease } from "./releases.js";
 import { type Resource, protocolOfResource, protocolUnder } from "./resource.js";
 import { bySignature } from "./signature.js";
-import { isInFinally } from "./standing.js";
 
 export const inferredAllocations = memoize((context: Context) =>
   remember((call: Call): readonly Allocation[] => {

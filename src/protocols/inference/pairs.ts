@@ -4,6 +4,7 @@ import { type PairOfVerbs, pairings, pairs, releases } from "../../contracts/ver
 import { AWAITED } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
+import { isInFinally } from "../../typescript/handlers.js";
 import type { Project } from "../../typescript/project.js";
 import { hostOf } from "../../typescript/promises.js";
 import {
@@ -28,7 +29,7 @@ import { alternativesOf, nameOfCallee } from "./destinations.js";
 import type { PairEvidence } from "./evidence.js";
 import { bindingNamingFunction, runsOf } from "./intent.js";
 import { freshnessOf, isNamedLikeLookup } from "./lookups.js";
-import { isInFinally, standingOf } from "./standing.js";
+import { standingOf } from "./standing.js";
 
 /** A call that may be the first half of a pair. */
 export interface FirstHalf {

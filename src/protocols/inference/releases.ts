@@ -2,9 +2,9 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
+import { handlerAt, isInFinally } from "../../typescript/handlers.js";
 import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
-import { chainLinkAt } from "../../typescript/promises.js";
 import {
   type Call,
   argumentsOf,
@@ -19,7 +19,7 @@ import {
 import { isPrimitive, nonNullable } from "../../typescript/types.js";
 import { nameOfCallee, outermostOf } from "./destinations.js";
 import type { ReleaseCall, Releaser } from "./evidence.js";
-import { isInFinally, standingOf } from "./standing.js";
+import { standingOf } from "./standing.js";
 
 /** A helper may leave the release to this many others in turn. */
 const MAX_HELPERS = 2;
@@ -46,8 +46,8 @@ export function releaseOf(project: Project, value: ts.Node, helpers = MAX_HELPER
 
 /** What looks like a release of `value`, before the checker is asked. */
 export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
-  const link = chainLinkAt(wrapped(value).parent);
-  if (link?.onFinally === value) return { call: link.call, releaser: { form: "call" } };
+  const link = handlerAt(value)?.kind === "finally" ? callTaking(value) : undefined;
+  if (link) return { call: link, releaser: { form: "call" } };
   const access = accessOf(value);
   const call = access ? callOf(access) : (callOf(value) ?? callTaking(value));
   if (!call || !ts.isCallExpression(call) || !isMadeForEffect(call)) return undefined;

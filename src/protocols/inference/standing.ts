@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { releases, statuses } from "../../contracts/verbs.js";
 import { conditionOf, isUnconditional } from "../../typescript/conditions.js";
-import { chainLinkAt, isInlined } from "../../typescript/promises.js";
+import { handlerAt } from "../../typescript/handlers.js";
 import {
   callTaking,
   calleeOf,
@@ -13,7 +13,6 @@ import {
   isUnit,
   memberOf,
   unwrap,
-  wrapped,
 } from "../../typescript/syntax.js";
 
 /** In a `finally` block, or on the way to a normal end. */
@@ -38,8 +37,8 @@ export function standingOf(
 
   const between: ts.Node[] = [site];
   for (let child = site; !contains(child.parent, start); child = child.parent) between.push(child.parent);
-  if (between.some(isFinalizer)) return "finally";
-  const isAside = between.some((node) => ts.isCatchClause(node) || isOptionalCallback(node));
+  if (between.some((node) => handlerAt(node)?.kind === "finally")) return "finally";
+  const isAside = between.some(isOptionalCallback);
   return isAside || areInOtherArms(start, site) || leadsToThrow(site) ? undefined : "unconditional";
 }
 
@@ -54,18 +53,6 @@ export function areInOtherArms(earlier: ts.Node, later: ts.Node): boolean {
 function isOptionalCallback(node: ts.Node): boolean {
   const call = isFunctionLiteral(node) ? callTaking(node) : undefined;
   return call !== undefined && ts.isOptionalChain(call);
-}
-
-export function isInFinally(node: ts.Node): boolean {
-  return (
-    ts.findAncestor(node, (outer) => isFinalizer(outer) || (isUnit(outer) && !isInlined(outer) && "quit")) !== undefined
-  );
-}
-
-/** A `finally` block, or the callback of a promise's `finally`. */
-function isFinalizer(node: ts.Node): boolean {
-  if (ts.isBlock(node)) return ts.isTryStatement(node.parent) && node.parent.finallyBlock === node;
-  return isFunctionLiteral(node) && chainLinkAt(wrapped(node).parent)?.onFinally === node;
 }
 
 function leadsToThrow(site: ts.Node): boolean {

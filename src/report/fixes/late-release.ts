@@ -11,7 +11,7 @@ import { isThenable } from "../releases.js";
 import { prefixed, removal } from "./layout.js";
 import type { LiveRange } from "./live-range.js";
 import { nodesAfter, siteOf } from "./reachable.js";
-import { canAwaitAt, isInFinally, statementFor, statementsOf } from "./statements.js";
+import { canAwaitAt, isDirectlyInFinally, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
 /**
@@ -54,7 +54,7 @@ export function statementOfRelease({ variable }: LiveRange, { node }: Noted<"rel
 /** The `try` whose `finally` block is just this statement. */
 export function tryEndedBy(statement: ts.Statement): ts.TryStatement | undefined {
   const { parent: owner } = statement.parent;
-  return isAloneInBlock(statement) && isInFinally(statement) && ts.isTryStatement(owner) ? owner : undefined;
+  return isAloneInBlock(statement) && isDirectlyInFinally(statement) && ts.isTryStatement(owner) ? owner : undefined;
 }
 
 function isAloneInBlock({ parent }: ts.Statement): boolean {

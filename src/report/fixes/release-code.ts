@@ -20,7 +20,7 @@ import { type Finalizer, asReleaseFunction, finalizersOf, isNullable, isReleasin
 import { spell } from "../wording.js";
 import { referenceTo } from "./imports.js";
 import type { LiveRange } from "./live-range.js";
-import { canAwaitAt, isInFinally } from "./statements.js";
+import { canAwaitAt, isDirectlyInFinally } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
 export interface ReleaseCode {
@@ -54,7 +54,9 @@ export function soleReleaseIn(
   const names = [lastNameOf(callee) ?? "", ...(isOn(callee) ? [protocol.name] : [])];
   // An argument to the value's own method says how the work went, as in `writer.close("done")`.
   const isToldOutcome = variable && argumentsOf(last).length > 0 && (isOn(callee) || isOn(receiverOf(last)));
-  return isInFinally(last) || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome) ? last : undefined;
+  return isDirectlyInFinally(last) || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome)
+    ? last
+    : undefined;
 }
 
 /** A call that the protocol names, and that needs nothing but the variable. */

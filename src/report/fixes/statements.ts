@@ -22,7 +22,7 @@ export function canAwaitAt(node: ts.Node): boolean {
 }
 
 /** Whether the nearest block around `node` is a `finally` block. */
-export function isInFinally(node: ts.Node): boolean {
+export function isDirectlyInFinally(node: ts.Node): boolean {
   const block = ts.findAncestor(node, ts.isBlock);
   return block !== undefined && ts.isTryStatement(block.parent) && block.parent.finallyBlock === block;
 }

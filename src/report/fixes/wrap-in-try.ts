@@ -18,7 +18,7 @@ import {
 import type { LiveRange } from "./live-range.js";
 import { siteOf } from "./reachable.js";
 import { codeOfProtocol, releaseCodeFor } from "./release-code.js";
-import { isInFinally } from "./statements.js";
+import { isDirectlyInFinally } from "./statements.js";
 import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
 
 interface Extent {
@@ -54,7 +54,7 @@ export function releaseInCatch(context: Context, range: LiveRange): Suggestion |
   const closer = statements[end];
   const isCertain = (release: Noted<"release">): boolean => {
     const own = statementOfRelease(range, release);
-    return own !== undefined && (own === closer || (isInFinally(own) && own.parent.parent === closer));
+    return own !== undefined && (own === closer || (isDirectlyInFinally(own) && own.parent.parent === closer));
   };
   if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire)) return undefined;
   const code =

@@ -1,0 +1,88 @@
+/** The calls that are taken never to throw, whatever their code. */
+import ts from "typescript";
+import { quietNames } from "../contracts/exceptions.js";
+import type { Context } from "../protocols/context.js";
+import type { Protocol } from "../protocols/protocol.js";
+import type { Rule, Terms } from "../protocols/terms.js";
+import { memoize } from "../support/memo.js";
+import { SpecifierIndex, many } from "../typescript/specifiers.js";
+import {
+  type Call,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isCall,
+  lastNameOf,
+  receiverOf,
+  unwrap,
+} from "../typescript/syntax.js";
+
+export function isHarmless(context: Context, call: Call): boolean {
+  return (
+    context.callees.onlyLooks(call) ||
+    isLogging(call) ||
+    isHarmlessByContract(context, call) ||
+    settlesPromise(context, call)
+  );
+}
+
+/** Whether `call` is the `resolve` or `reject` of an executor. */
+function settlesPromise({ callees, scopes }: Context, call: Call): boolean {
+  const callee = calleeOf(call);
+  const binding = ts.isIdentifier(callee) ? scopes.bindingOf(callee) : undefined;
+  const promise = binding && ts.isParameter(binding) ? callTaking(binding.parent) : undefined;
+  return promise !== undefined && callees.plays(promise, "runAtOnce");
+}
+
+/** Whether `call` writes to a log, to go by its name: `logger.warn(…)`, `log().info(…)`, `logError(…)`. */
+export function isLogging(call: Call): boolean {
+  return !ts.isNewExpression(call) && isLogFunction(calleeOf(call));
+}
+
+export function isLogFunction(callee: ts.Expression): boolean {
+  const name = lastNameOf(callee) ?? "";
+  if (!isAccess(callee) || !quietNames.logLevel.test(name)) return quietNames.logFunction.test(name);
+  const receiver = unwrap(callee.expression);
+  const isLogger = quietNames.logger.test(lastNameOf(isCall(receiver) ? calleeOf(receiver) : receiver) ?? "");
+  return isLogger || (isCall(receiver) && isLogging(receiver)) || receiver.kind === ts.SyntaxKind.ThisKeyword;
+}
+
+const harmlessCallees = memoize(
+  (contracts: readonly Terms[]) =>
+    new SpecifierIndex(contracts, ({ creators, rules, succeed, fail }) => [
+      ...creators.flatMap(({ neverThrows, callees }) => (neverThrows ? callees : [])),
+      ...rules.flatMap(({ action, callees }) => (action.neverThrows ? callees : [])),
+      ...succeed,
+      ...fail,
+    ]),
+);
+
+/** A release is taken to be the first. A second one is reported where it stands. */
+function isHarmlessByContract(context: Context, call: Call): boolean {
+  const { callees, contracts, holdings, types } = context;
+  if (callees.lookUp(call, harmlessCallees(contracts)).length > 0) return true;
+  const name = lastNameOf(calleeOf(call)) ?? "";
+  const receiver = receiverOf(call);
+  const protocol = holdings.protocolOf(types.of(receiver ?? calleeOf(call)));
+  if (protocol?.isMoveOnly) return false;
+  const isCalledHere = ({ action }: Rule): boolean =>
+    receiver ? "member" in action && many(action.member).includes(name) : "call" in action;
+  const { successTests = [], failureTests = [] } = protocol?.terms.contract.wrapper ?? {};
+  return (
+    (protocol?.terms.rules.some((rule) => rule.action.neverThrows && isCalledHere(rule)) ?? false) ||
+    (protocol !== undefined && receiver !== undefined && isAnswering(context, protocol, call)) ||
+    [...successTests, ...failureTests].includes(name) ||
+    (quietNames.release.test(name) && !callees.bodyOf(call))
+  );
+}
+
+/** `status` and `json` in `response.status(201).json(body)`, which fail on a response that is already sent. */
+function isAnswering({ callees, holdings }: Context, protocol: Protocol, call: Call): boolean {
+  const answers = protocol.terms.rules.flatMap(({ action }) =>
+    action.onlyIfReturns && "member" in action ? many(action.member) : [],
+  );
+  if (protocol.usage !== "atMostOnce" || answers.length === 0) return false;
+  return (
+    answers.includes(lastNameOf(calleeOf(call)) ?? "") || holdings.protocolOf(callees.resultTypeOf(call)) === protocol
+  );
+}

@@ -1,0 +1,49 @@
+/** Code that runs once other code has failed or ended. A part of a `try` and a callback of a chain are the same here. */
+import ts from "typescript";
+import { accessOf } from "./mentions.js";
+import { chainLinkAt, isInlined } from "./promises.js";
+import { type Call, contains, isUnit, wrapped } from "./syntax.js";
+
+export interface Handler {
+  readonly kind: "catch" | "finally";
+  /** A block, or a callback. */
+  readonly code: ts.Node;
+  /** The `try` block, or the promise. */
+  readonly guarded: ts.Node;
+}
+
+/** The handler whose code is `node`. */
+export function handlerAt(node: ts.Node): Handler | undefined {
+  if (ts.isSourceFile(node)) return undefined;
+  const { parent } = wrapped(node);
+  return handlersOf(ts.isCatchClause(parent) ? parent.parent : parent).find(({ code }) => code === node);
+}
+
+/** The nearest handler of this kind that `node` stands in, within its own function. */
+export function handlerAround(node: ts.Node, kind: Handler["kind"]): Handler | undefined {
+  const code = ts.findAncestor(
+    node,
+    (outer) => handlerAt(outer)?.kind === kind || (isUnit(outer) && !isInlined(outer) && "quit"),
+  );
+  return code && handlerAt(code);
+}
+
+export function isInFinally(node: ts.Node): boolean {
+  return handlerAround(node, "finally") !== undefined;
+}
+
+/** The `catch` that directly follows `call`, or the block in which its statement stands. */
+export function catchAfter(call: Call): Handler | undefined {
+  const guard = accessOf(call)?.parent ?? ts.findAncestor(call, ts.isStatement)?.parent.parent;
+  return (guard ? handlersOf(guard) : []).find(({ kind, guarded }) => kind === "catch" && contains(guarded, call));
+}
+
+function handlersOf(node: ts.Node): Handler[] {
+  const link = chainLinkAt(node);
+  const [guarded, onFailure, onEnd] = ts.isTryStatement(node)
+    ? [node.tryBlock, node.catchClause?.block, node.finallyBlock]
+    : [link?.promise, link?.onRejected, link?.onFinally];
+  const handler = (kind: Handler["kind"], code: ts.Node | undefined): Handler[] =>
+    guarded && code ? [{ kind, code, guarded }] : [];
+  return [...handler("catch", onFailure), ...handler("finally", onEnd)];
+}
