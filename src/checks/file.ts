@@ -3,10 +3,9 @@ import type ts from "typescript";
 import { LimitExceeded } from "../ir/limits.js";
 import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
-import { isInlined } from "../typescript/promises.js";
-import { type Unit, isUnit } from "../typescript/syntax.js";
-import { walkCode } from "../typescript/walk.js";
+import type { Unit } from "../typescript/syntax.js";
 import type { Finding } from "./findings.js";
+import { unitsIn } from "./homes.js";
 import { type Values, valuesOf } from "./values.js";
 
 /** A function that was not checked, and the limit that it is past. */
@@ -23,13 +22,8 @@ export class FileChecker {
     engine: Engine,
     readonly file: ts.SourceFile,
   ) {
-    const units: Unit[] = [];
-    const collect = (node: ts.Node): void => {
-      if (isUnit(node) && !isInlined(node)) units.push(node);
-    };
-    if (!file.isDeclarationFile) walkCode(file, collect);
-
-    this.#units = new Map(units.reverse().map((unit) => [unit, valuesOf(engine, unit)]));
+    const units = file.isDeclarationFile ? [] : unitsIn(file);
+    this.#units = new Map(units.toReversed().map((unit) => [unit, valuesOf(engine, unit)]));
   }
 
   /** One finding for each place. The functions that are past a limit are added to `skipped`. */

@@ -7,17 +7,18 @@ import { calledNames } from "../protocols/terms.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { isInFinally } from "../typescript/handlers.js";
+import { hostOf } from "../typescript/promises.js";
 import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf } from "../typescript/syntax.js";
 import { walkCode, walkOwnCode } from "../typescript/walk.js";
 
 /** Whether the function must release the value at all. */
 export function isOwedHere(solution: Solution): boolean {
-  const { graph, origin } = solution.problem;
+  const { origin } = solution.problem;
   const { owedOnIntent = false } = origin.protocol.terms.contract;
   const { site } = origin.state.acquired;
   const isOwed =
     owedOnIntent === false ||
-    (owedOnIntent === "orAfterAwait" && firstAwaitEnd(graph.unit) <= site.end) ||
+    (owedOnIntent === "orAfterAwait" && firstAwaitEnd(hostOf(site)) <= site.end) ||
     solution.events("release").some(({ by }) => showsIntent(by, site));
   return isOwed && !isSwept(solution);
 }

@@ -5,11 +5,12 @@ import { type Engine, isOwn } from "../ownership/engine.js";
 import { followCoarsely, followPrecisely } from "../ownership/follow.js";
 import { isWorthAGraph } from "../ownership/gate.js";
 import { followObserved } from "../ownership/observed-origins.js";
-import { ownedOrigins } from "../ownership/owned-origins.js";
+import { type OwnedOrigin, originsMadeBy, ownedOrigins } from "../ownership/owned-origins.js";
 import type { Origin } from "../ownership/problem.js";
 import type { Solution } from "../ownership/solution.js";
 import { lazy } from "../support/memo.js";
 import type { Unit } from "../typescript/syntax.js";
+import { homeOf, localFunctionsIn } from "./homes.js";
 
 export interface Value {
   readonly coarse: Solution;
@@ -25,22 +26,29 @@ export interface Values {
 }
 
 export function valuesOf(engine: Engine, unit: Unit): Values {
-  const graph = lazy(() => (isWorthAGraph(engine, unit) ? engine.graphOf(unit) : undefined));
+  const parts = lazy(() =>
+    [unit, ...localFunctionsIn(unit)].filter((part) => isWorthAGraph(engine, part) && homeOf(engine, part) === unit),
+  );
+  const originsIn = (part: Unit): OwnedOrigin[] =>
+    part === unit
+      ? ownedOrigins(engine, engine.graphOf(unit), "report")
+      : originsMadeBy(engine, engine.graphOf(unit), part, "report");
   const follow = (origin: Origin): Solution =>
     followCoarsely({ engine, graph: engine.graphOf(unit), origin, purpose: "report" });
   const owned = lazy((): Value[] => {
-    const own = graph();
-    return (own ? ownedOrigins(engine, own, "report") : []).map((origin) => ({
-      coarse: follow(origin),
-      counts: () => origin.borrowed !== undefined || isOwn(origin.provenance()),
-    }));
+    return parts()
+      .flatMap(originsIn)
+      .map((origin) => ({
+        coarse: follow(origin),
+        counts: () => origin.borrowed !== undefined || isOwn(origin.provenance()),
+      }));
   });
   const all = lazy(() => {
     // A value that is neither reused nor aliased would fare the same if it were somebody else's.
     const values = owned().filter(
       ({ coarse, counts }) => coarse.events("misuse").length + coarse.events("alias").length === 0 || counts(),
     );
-    if (!engine.mayObserve(unit)) return values;
+    if (!parts().some(engine.mayObserve)) return values;
     const known = values.map(({ coarse }) => coarse);
     followObserved(engine, engine.graphOf(unit), "named", known, (origin) => {
       const coarse = follow(origin);

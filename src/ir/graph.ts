@@ -26,6 +26,8 @@ export interface Graph {
   readonly writes: ReadonlyMap<Place, readonly Node[]>;
   /** The nodes at which each local function or class is run or handed on, in order. */
   readonly runs: ReadonlyMap<ts.Node, readonly Node[]>;
+  /** The local functions of which it has copies. */
+  readonly copied: ReadonlySet<ts.Node>;
   /** By their sites. */
   readonly tasks: ReadonlyMap<ts.Node, Task>;
 }
@@ -262,12 +264,14 @@ export interface Predicate {
   readonly tests: Node[];
 }
 
-/** An exception of this kind arrives from `scope`, a `try`; or the variables declared in `scope`, a loop's or a callback's, end. */
-export interface Boundary {
-  readonly kind: "boundary";
-  readonly event: Implicit | "leave";
-  readonly scope: ts.ReadonlyTextRange;
-}
+/** It concerns every value that is acquired in its region. */
+export type Boundary = { readonly kind: "boundary" } &
+  /** An exception of this kind arrives from a `try` that starts at the index `start`. */
+  (
+    | { readonly event: Implicit; readonly start: number }
+    /** The variables that are declared in `scope`, a loop's or a callback's, end. */
+    | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange }
+  );
 
 /** A task ends, in this way. */
 export interface Settle {

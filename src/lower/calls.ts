@@ -126,7 +126,7 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
   const callee = calleeOf(site);
   // The start of a chain fails by rejecting, and an inlined closure would throw past the chain's handlers.
   const isPlainCall = ts.isCallExpression(site) && expressions.length === 0 && !startsChain(site);
-  const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor) : undefined;
+  const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call") : undefined;
   if (code) return inline(lowering, { code, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));

@@ -22,9 +22,11 @@ import {
   parametersOf,
   unwrap,
 } from "../typescript/syntax.js";
+import { parameterTag } from "../typescript/tags.js";
 import { isThenableType } from "../typescript/types.js";
 import { someNode } from "../typescript/walk.js";
 import { bindPattern } from "./bindings.js";
+import { shortCircuitCheck } from "./conditions.js";
 import { flowInto, waitFor } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
 import { lowerStatement } from "./statements.js";
@@ -42,7 +44,11 @@ export interface Activation {
 const MAX_COPIED = 20_000;
 
 /** The local function that `callee` is or names, if it can be inlined. One that makes something is left to its callers' types. */
-export function inlinableAt(lowering: Lowering, callee: ts.Expression, isAwaited: boolean): FunctionNode | undefined {
+export function inlinableAt(
+  lowering: Lowering,
+  callee: ts.Expression,
+  use: "call" | "await" | "chain",
+): FunctionNode | undefined {
   const { unit, project, activations } = lowering;
   const code = ts.isSourceFile(unit) ? undefined : lowering.closureOf(callee)?.code;
   if (!code || !isFunction(code) || !lowering.isLocal(code) || activations.has(code) || code.asteriskToken)
@@ -50,25 +56,31 @@ export function inlinableAt(lowering: Lowering, callee: ts.Expression, isAwaited
   const hasOwnReceiver =
     !ts.isArrowFunction(code) && ["this", "arguments"].some((name) => mentionsWithin(name, code).length > 0);
   if (
-    code.parameters.length > 0 ||
+    (code.parameters.length > 0 && (use !== "chain" || hasTerms(code))) ||
     hasOwnReceiver ||
-    lowering.copied + code.end - code.pos > MAX_COPIED ||
+    lowering.copiedLength + code.end - code.pos > MAX_COPIED ||
     someNode(code, keepsCount)
   )
     return undefined;
   const type = project.checker.getSignatureFromDeclaration(code)?.getReturnType();
   const results = (type ? tsutils.unionConstituents(type) : []).map(
-    (part) => (isAwaited ? project.types.promisedBy(part) : undefined) ?? part,
+    (part) => (use === "call" ? undefined : project.types.promisedBy(part)) ?? part,
   );
   const isPlain = (part: ts.Type): boolean =>
     tsutils.isTypeFlagSet(part, ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Never);
   return results.flatMap(tsutils.unionConstituents).every(isPlain) ? code : undefined;
 }
 
+/** What a function says of its own parameters, as by `@borrows`, holds only while it is called as one. */
+function hasTerms(code: FunctionNode): boolean {
+  return code.parameters.some((parameter) => parameterTag(parameter) ?? parameter.dotDotDotToken);
+}
+
 /** Path conditions know nothing of counters and sets, by which a closure may tell its first run from its second. */
 function keepsCount(node: ts.Node): boolean {
   if (isCall(node)) return conventions.membership.has(lastNameOf(calleeOf(node)) ?? "");
-  return isIncrement(node) || (isAssignment(node) && node.operatorToken.kind !== ts.SyntaxKind.EqualsToken);
+  const operator = isAssignment(node) ? node.operatorToken.kind : ts.SyntaxKind.EqualsToken;
+  return isIncrement(node) || (operator !== ts.SyntaxKind.EqualsToken && !shortCircuitCheck(operator));
 }
 
 export function inline(lowering: Lowering, activation: Activation): Operand {
@@ -76,7 +88,10 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   const { code, argument, name } = activation;
   const result = lowering.temporary(code);
   const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
-  if (!isInlined(code)) lowering.copied += code.end - code.pos;
+  if (!isInlined(code)) {
+    lowering.copied.add(code);
+    lowering.copiedLength += code.end - code.pos;
+  }
   activations.add(code);
   builder.task?.code.push(code);
 

@@ -23,7 +23,8 @@ interface Landing {
 
 interface Handler {
   readonly kind: "catch" | "finally";
-  readonly scope: ts.ReadonlyTextRange;
+  /** The index of the first node that it guards. */
+  readonly start: number;
   readonly landings: Map<Destination, Landing>;
 }
 
@@ -78,10 +79,10 @@ export class Jumps {
   }
 
   /** Builds `body`, and then `end` for each way in which it can end. No exception gets past it. */
-  contain(scope: ts.ReadonlyTextRange, body: () => void, end: (exit: ExitKind) => void): void {
+  contain(body: () => void, end: (exit: ExitKind) => void): void {
     const builder = this.#builder;
     const after = builder.label();
-    const landings = this.#protect("catch", scope, body);
+    const landings = this.#protect("catch", body);
     end("return");
     for (const [exit, { node }] of landings) {
       builder.goto(after);
@@ -92,16 +93,10 @@ export class Jumps {
   }
 
   /** Builds `body`, and then `handle` for the exceptions that leave it, and `otherwise` for where there is none. */
-  tryCatch(
-    scope: ts.ReadonlyTextRange,
-    site: ts.Node,
-    body: () => void,
-    handle: () => void,
-    otherwise?: () => void,
-  ): void {
+  tryCatch(site: ts.Node, body: () => void, handle: () => void, otherwise?: () => void): void {
     const builder = this.#builder;
     const [handlerStart, after] = [builder.label(), builder.label()];
-    const landings = this.#protect("catch", scope, body);
+    const landings = this.#protect("catch", body);
     otherwise?.();
     builder.goto(after);
     for (const { node } of landings.values()) {
@@ -113,9 +108,9 @@ export class Jumps {
   }
 
   /** Builds `body`, and then `cleanUp` for every way out of it. */
-  tryFinally(scope: ts.ReadonlyTextRange, site: ts.Node, body: () => void, cleanUp: () => void): void {
+  tryFinally(site: ts.Node, body: () => void, cleanUp: () => void): void {
     const builder = this.#builder;
-    const landings = this.#protect("finally", scope, body);
+    const landings = this.#protect("finally", body);
     const place = new Place({ role: "temporary", name: "way" });
     const predicate: Predicate = { place, inputs: [place], checks: [], tests: [] };
     builder.region.predicates.add(predicate);
@@ -158,8 +153,8 @@ export class Jumps {
     return firstExit;
   }
 
-  #protect(kind: Handler["kind"], scope: ts.ReadonlyTextRange, body: () => void): Handler["landings"] {
-    const handler: Handler = { kind, scope, landings: new Map() };
+  #protect(kind: Handler["kind"], body: () => void): Handler["landings"] {
+    const handler: Handler = { kind, start: this.#builder.nodes.length, landings: new Map() };
     this.#handlers.push(handler);
     body();
     this.#handlers.pop();
@@ -179,7 +174,7 @@ export class Jumps {
     if (!landing) {
       const isImplicit = destination === "await" || destination === "known" || destination === "call";
       const node = this.#builder.label(
-        isImplicit ? { kind: "boundary", event: destination, scope: handler.scope } : undefined,
+        isImplicit ? { kind: "boundary", event: destination, start: handler.start } : undefined,
       );
       handler.landings.set(destination, (landing = { node, arrivals: [] }));
     }

@@ -26,9 +26,11 @@ export class Lowering {
   /** What `return` does in the inlined closure that is being lowered. */
   returnFromInlined: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
   returnsChain = false;
-  /** The closures that are being inlined, and how many characters of named ones have been. */
+  /** The closures that are being inlined. */
   readonly activations = new Set<ts.Node>();
-  copied = 0;
+  /** The local functions that have been, and how many characters those copies have added. */
+  readonly copied = new Set<ts.Node>();
+  copiedLength = 0;
   /** The temporaries that hold what inlined closures return. Unlike others, they are worth a predicate. */
   readonly inlinedResults = new Set<Place>();
   readonly result = new Place({ role: "result", name: "result" });

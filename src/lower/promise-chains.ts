@@ -71,7 +71,7 @@ function lowerTask(
   const body = (): void => {
     build(task);
   };
-  jumps.contain(site, body, settle);
+  jumps.contain(body, settle);
 }
 
 /** Each of these returns the value that the promise so far is fulfilled with. */
@@ -92,7 +92,7 @@ function lowerLink(lowering: Lowering, link: ChainLink, chain: Chain): Operand |
   };
 
   if (onFinally) {
-    jumps.tryFinally(promise, onFinally, settle, () => {
+    jumps.tryFinally(onFinally, settle, () => {
       lowering.use("discard", lowerCallback(lowering, link, onFinally, undefined));
     });
     return value;
@@ -101,7 +101,7 @@ function lowerLink(lowering: Lowering, link: ChainLink, chain: Chain): Operand |
     const reject = (): void => {
       handle(onRejected, lowering.create(onRejected));
     };
-    jumps.tryCatch(promise, onRejected, settle, reject, fulfil);
+    jumps.tryCatch(onRejected, settle, reject, fulfil);
   } else {
     settle();
     fulfil();
@@ -142,7 +142,7 @@ function lowerCallback(
   callback: ts.Expression,
   argument: Operand | undefined,
 ): Operand | undefined {
-  const code = isInlined(callback) ? callback : inlinableAt(lowering, callback, true);
+  const code = isInlined(callback) ? callback : inlinableAt(lowering, callback, "chain");
   if (code) return inline(lowering, { code, argument, isAwaited: true });
   const { builder, jumps, project } = lowering;
   const closure = lowering.closureOf(callback);

@@ -114,18 +114,18 @@ function lowerSwitch(lowering: Lowering, statement: ts.SwitchStatement): void {
 
 function lowerTry(lowering: Lowering, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
   const { builder, jumps } = lowering;
-  const scope = { pos: tryBlock.pos, end: (catchClause ?? tryBlock).end };
+
   const block = (statement: ts.Block) => (): void => {
     const caught = statement === catchClause?.block ? catchClause.variableDeclaration : undefined;
     if (caught) bindPattern(lowering, caught.name, lowering.create(caught));
     lowerStatement(lowering, statement);
   };
   const guarded = (): void => {
-    if (catchClause) jumps.tryCatch(scope, catchClause.block, block(tryBlock), block(catchClause.block));
+    if (catchClause) jumps.tryCatch(catchClause.block, block(tryBlock), block(catchClause.block));
     else lowerStatement(lowering, tryBlock);
   };
   builder.inRegion(() => {
-    if (finallyBlock) jumps.tryFinally(scope, finallyBlock, guarded, block(finallyBlock));
+    if (finallyBlock) jumps.tryFinally(finallyBlock, guarded, block(finallyBlock));
     else guarded();
   });
 }

@@ -12,7 +12,7 @@ import { lowerReturn, lowerStatements } from "./statements.js";
 
 export function lowerUnit(project: Project, unit: Unit): Graph {
   const lowering = new Lowering(project, unit);
-  const { builder, jumps, result, placeOf } = lowering;
+  const { builder, jumps, result, placeOf, copied } = lowering;
   const given = isFunction(unit) ? lowerParameters(lowering, unit) : [];
 
   if (ts.isPropertyDeclaration(unit)) lowerFieldInitialiser(lowering, unit);
@@ -32,6 +32,7 @@ export function lowerUnit(project: Project, unit: Unit): Graph {
     isAsync: isAsync(unit) || lowering.returnsChain,
     result,
     placeOf,
+    copied,
     ...crossReference(nodes),
   };
 }

@@ -1,15 +1,16 @@
 /** Where in a function's graph each value that it comes to own begins. */
 import ts from "typescript";
-import { type Create, type Graph, type Invoke, type Node, type Operation, targetOf } from "../ir/graph.js";
+import type { Create, Graph, Invoke, Node, Operation } from "../ir/graph.js";
 import { AWAITED, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
 import { givesView } from "../models/borrows.js";
 import { resultsIgnoredBy } from "../models/ignored-results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { lazy } from "../support/memo.js";
+import { record } from "../support/collections.js";
+import { lazy, memoize } from "../support/memo.js";
 import { chainLinkAt } from "../typescript/promises.js";
-import { callTaking, isCall, parametersOf } from "../typescript/syntax.js";
+import { type Unit, callTaking, isCall, parametersOf } from "../typescript/syntax.js";
 import { callsAny } from "../typescript/walk.js";
 import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
@@ -26,20 +27,36 @@ export function ownedOrigins(
   graph: Graph,
   purpose: ValueProblem["purpose"] = "summary",
 ): OwnedOrigin[] {
-  const nodes = new Map<ts.Node, Node>();
-  for (const node of graph.nodes) if (givesValueOfSite(node.operation)) nodes.set(node.operation.site, node);
-  const made = [...allocationSitesIn(graph.unit)].flatMap((site) => {
-    const node = nodes.get(site);
-    if (node?.operation.kind === "invoke") return madeByCall(engine, node, node.operation, purpose);
-    const target = node && targetOf(node.operation);
-    if (!target || isCall(site)) return [];
-    return allocationsAt(engine, site, purpose).map(({ protocol }) => ({
+  const arrivals = arrivalsIn(engine, graph.unit).flatMap((arrival) => received(graph, arrival));
+  return [...arrivals, ...originsMadeBy(engine, graph, graph.unit, purpose)];
+}
+
+/** Those of the calls and literals of `unit`, which is the graph's own or has copies in it. */
+export function originsMadeBy(
+  engine: Engine,
+  graph: Graph,
+  unit: Unit,
+  purpose: ValueProblem["purpose"],
+): OwnedOrigin[] {
+  const nodes = [...allocationSitesIn(unit)].flatMap((site) => nodesBySite(graph).get(site) ?? []);
+  return nodes.flatMap(({ node, operation }) => {
+    if (operation.kind === "invoke") return madeByCall(engine, node, operation, purpose);
+    const { site, target } = operation;
+    return (isCall(site) ? [] : allocationsAt(engine, site, purpose)).map(({ protocol }) => ({
       ...originAt(protocol, node, site, [target], OWNED),
       provenance: () => FRESH,
     }));
   });
-  return [...arrivalsIn(engine, graph.unit).flatMap((arrival) => received(graph, arrival)), ...made];
 }
+
+const nodesBySite = memoize(({ nodes }: Graph) => {
+  const bySite = new Map<ts.Node, { node: Node; operation: Create | Invoke }[]>();
+  for (const node of nodes) {
+    const { operation } = node;
+    if (givesValueOfSite(operation)) record(bySite, operation.site, { node, operation });
+  }
+  return bySite;
+});
 
 /** Of a chain's callbacks, only the first of a `then` gives what the type of the link says. */
 function givesValueOfSite(operation: Operation): operation is Create | Invoke {

@@ -52,9 +52,9 @@ export function functionNamedBy(binding: Binding): FunctionNode | undefined {
 }
 
 /** The inverse of `functionNamedBy`. */
-function bindingNaming(closure: ts.Node): Binding | undefined {
-  const binding = ts.isFunctionDeclaration(closure) ? closure : ts.findAncestor(closure, ts.isVariableDeclaration);
-  return binding && functionNamedBy(binding) === closure ? binding : undefined;
+export function bindingNaming(closure: ts.Node): Binding | undefined {
+  const binding = isFunctionLiteral(closure) ? wrapped(closure).parent : closure;
+  return functionNamedBy(binding) === closure ? binding : undefined;
 }
 
 export class Scopes {

@@ -206,7 +206,12 @@ export class Execution {
       }
       return result;
     };
-    return this.start(frame, callee, leave);
+    const result = this.start(frame, callee, leave);
+    // Under "all" the call itself is a way out, even where nothing waits for its promise.
+    if (facts.isAsync && this.counts("all")) {
+      this.maybeThrowAsAnyCall(site);
+    }
+    return result;
   }
 
   /** Calls the callback of a chain, which stands for a block of the function around it. */
@@ -292,12 +297,19 @@ export class Execution {
         this.finishWork(({ work }) => declaredNames.some((name) => work.captures?.(name)));
       });
     }
+    const held = this.owedChannels();
     for (const name of declaredNames) {
       // An uncounted exception goes on to leave the function or reach a `try` around the scope; either excuses these.
       if (thrown === uncountedException || this.local(name) === result) {
         this.frame.locals.set(name, undefined);
       } else {
         this.assign(name, undefined);
+      }
+    }
+    // Work that is still going on may have one too, and would drop it at its own end.
+    for (const channel of thrown === uncountedException ? held : []) {
+      if (!this.owedChannels().includes(channel)) {
+        channel.status = "excused";
       }
     }
   }

@@ -191,17 +191,17 @@ export function instrument(source: string): InstrumentedFunction {
   }
 
   function tryStatement({ tryBlock, catchClause, finallyBlock }: ts.TryStatement): string {
-    const lastGuarded = catchClause ?? tryBlock;
-    const arrive = `run.arriveAtHandler(thrown, ${String(tryBlock.pos)}, ${String(lastGuarded.end)});`;
+    const arrive = (lastGuarded: ts.Node): string =>
+      `run.arriveAtHandler(thrown, ${String(tryBlock.pos)}, ${String(lastGuarded.end)});`;
     const guarded = catchClause
-      ? `try ${rewrite(tryBlock)} catch (thrown) { ${arrive} ${rewrite(catchClause.block)} }`
+      ? `try ${rewrite(tryBlock)} catch (thrown) { ${arrive(tryBlock)} ${rewrite(catchClause.block)} }`
       : rewrite(tryBlock);
     if (!finallyBlock) {
       return guarded;
     }
     return `
       try { ${guarded} run.completeWith("normal"); }
-      catch (thrown) { ${arrive} throw thrown; }
+      catch (thrown) { ${arrive(catchClause ?? tryBlock)} throw thrown; }
       finally {
         const completion = run.enterFinally();
         try { ${rewrite(finallyBlock)} run.completeWith(completion); }

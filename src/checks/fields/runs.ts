@@ -6,11 +6,11 @@ import { pairings } from "../../contracts/verbs.js";
 import { constructs, outcomesOf } from "../../ownership/summary.js";
 import { has } from "../../protocols/effects.js";
 import { nameOfCallee } from "../../protocols/inference/destinations.js";
-import { bindingNamingFunction } from "../../protocols/inference/intent.js";
 import { isHidden, layoutOf, memberRunning } from "../../typescript/class-layout.js";
 import { testedIn } from "../../typescript/conditions.js";
 import { accessOf, callOf } from "../../typescript/mentions.js";
 import { hostOf } from "../../typescript/promises.js";
+import { bindingNaming } from "../../typescript/scope.js";
 import {
   type Call,
   type Unit,
@@ -106,7 +106,7 @@ function search(
 function usesOf({ engine, owner }: Slot, unit: Unit): readonly ts.Node[] {
   const member = memberRunning(unit);
   if (member) return constructs(unit) ? [] : (layoutOf(owner).accesses.get(nameOf(member) ?? "") ?? []);
-  const binding = bindingNamingFunction(unit);
+  const binding = bindingNaming(unit);
   return binding ? engine.scopes.mentionsOf(binding) : [unit];
 }
 

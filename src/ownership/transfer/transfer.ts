@@ -103,7 +103,7 @@ function successorsOf(step: Step, state: State): Successors {
     case "assume":
       return { next: transferAssume(step, operation, state) };
     case "boundary":
-      return { next: [transferBoundary(operation, state)] };
+      return { next: [transferBoundary(step, operation, state)] };
     case "settle":
       return { next: [transferSettle(step, operation, state)] };
     case "exit":
@@ -238,11 +238,13 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
   return withoutHolders(state, (place) => place.variable === temporary);
 }
 
-function transferBoundary({ event, scope }: Boundary, state: State): State {
+function transferBoundary({ node }: Step, boundary: Boundary, state: State): State {
+  const { index } = state.acquired.node;
   // Wrapping code in `try` adds no report for the values acquired inside it.
-  if (event !== "leave") return contains(scope, state.acquired.site) ? assuming(state, Assumption[event]) : state;
+  if (boundary.event !== "leave")
+    return boundary.start <= index && index < node.index ? assuming(state, Assumption[boundary.event]) : state;
   return withoutHolders(state, ({ variable: { role, binding } }) => {
-    return role === "local" && binding !== undefined && contains(scope, binding) && !isHoisted(binding);
+    return role === "local" && binding !== undefined && contains(boundary.scope, binding) && !isHoisted(binding);
   });
 }
 

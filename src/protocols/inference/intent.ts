@@ -3,16 +3,8 @@ import type ts from "typescript";
 import { callOf } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
 import { hostOf } from "../../typescript/promises.js";
-import { type Binding, functionNamedBy, isUsing } from "../../typescript/scope.js";
-import {
-  type Call,
-  type Unit,
-  isAssignment,
-  isCall,
-  isFunctionLiteral,
-  isWritten,
-  wrapped,
-} from "../../typescript/syntax.js";
+import { bindingNaming, isUsing } from "../../typescript/scope.js";
+import { type Call, type Unit, isAssignment, isCall, isWritten, wrapped } from "../../typescript/syntax.js";
 import { nonNullable } from "../../typescript/types.js";
 import { type Destination, alternativesOf, destinationsOf, nameOfCallee, valueTypeOf } from "./destinations.js";
 import type { ReleaseCall } from "./evidence.js";
@@ -80,15 +72,10 @@ export function runsOf<R extends { readonly call: Call; readonly subject: ts.Nod
 ): R[] {
   const closure = hostOf(release.call);
   if (closure === home) return [release];
-  const binding = bindingNamingFunction(closure);
+  const binding = bindingNaming(closure);
   if (!binding || !standingOf(release.call, closure, release.subject)) return [];
   return scopes.mentionsOf(binding).flatMap((mention) => {
     const call = callOf(mention);
     return call && hostOf(call) === home ? { ...release, call } : [];
   });
-}
-
-export function bindingNamingFunction(closure: Unit): Binding | undefined {
-  const binding = isFunctionLiteral(closure) ? wrapped(closure).parent : closure;
-  return functionNamedBy(binding) === closure ? binding : undefined;
 }

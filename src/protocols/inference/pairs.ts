@@ -7,6 +7,7 @@ import { constantOf } from "../../typescript/constants.js";
 import { isInFinally } from "../../typescript/handlers.js";
 import type { Project } from "../../typescript/project.js";
 import { hostOf } from "../../typescript/promises.js";
+import { bindingNaming } from "../../typescript/scope.js";
 import {
   type Call,
   type Unit,
@@ -27,7 +28,7 @@ import type { CallUse, Protocol } from "../protocol.js";
 import { termsOf } from "../terms.js";
 import { alternativesOf, nameOfCallee } from "./destinations.js";
 import type { PairEvidence } from "./evidence.js";
-import { bindingNamingFunction, runsOf } from "./intent.js";
+import { runsOf } from "./intent.js";
 import { freshnessOf, isNamedLikeLookup } from "./lookups.js";
 import { standingOf } from "./standing.js";
 
@@ -152,7 +153,7 @@ function awaitsEvent(callback: Unit, start: ts.Node): boolean {
 }
 
 function isOnlyCalled({ scopes }: Project, closure: Unit): boolean {
-  const binding = bindingNamingFunction(closure);
+  const binding = bindingNaming(closure);
   return binding !== undefined && scopes.mentionsOf(binding).every(isCalled);
 }
 

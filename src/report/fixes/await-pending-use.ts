@@ -12,13 +12,9 @@ import { type Edit, type Suggestion, insert } from "./suggestion.js";
 export function awaitPendingUse(context: Context, { site, misuse, solution }: Reuse): Suggestion | undefined {
   const isPending = ["pending", "unguarded", "outlivesLoan"].includes(misuse.how);
   // Waiting in a callback, such as that of `forEach`, would hold up nothing.
-  if (
-    !isPending ||
-    !ts.isExpression(site) ||
-    hostOf(site) !== solution.problem.graph.unit ||
-    !isThenable(context, site)
-  )
-    return undefined;
+  const { unit, copied } = solution.problem.graph;
+  const isInGraph = hostOf(site) === unit || copied.has(hostOf(site));
+  if (!isPending || !isInGraph || !ts.isExpression(site) || !isThenable(context, site)) return undefined;
   const { parent } = wrapped(site);
   const isReturned = ts.isReturnStatement(ts.isConditionalExpression(parent) ? wrapped(parent).parent : parent);
   const header = canAwaitAt(site) ? [] : isReturned ? makingAsync(context, unitOf(site)) : undefined;
