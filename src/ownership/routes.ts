@@ -11,16 +11,15 @@ import type { ValueProblem } from "./problem.js";
 export const routesThrough = memoize((engine: Engine) =>
   memoize((graph: Graph) => {
     const isPossible = (edge: Edge): boolean => !isImpossibleException(engine, edge);
-    const all = new SparseEdges(graph, () => true);
+
     const succeeding = new SparseEdges(graph, (edge) => !isFailing(engine, edge));
     const possible = {
       summary: new SparseEdges(graph, isPossible),
       report: new SparseEdges(graph, (edge) => leavesByCall(edge) || isPossible(edge)),
     };
-    return (protocol?: Protocol, purpose: ValueProblem["purpose"] = "report"): SparseEdges => {
-      if (!protocol) return all;
-      return protocol.usage === "atLeastOnce" ? succeeding : possible[purpose];
-    };
+    // Before a value exists, it has no protocol to go by.
+    return (protocol: Protocol | undefined, purpose: ValueProblem["purpose"]): SparseEdges =>
+      protocol?.usage === "atLeastOnce" ? succeeding : possible[purpose];
   }),
 );
 

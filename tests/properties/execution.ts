@@ -208,8 +208,8 @@ export class Execution {
     };
     const result = this.start(frame, callee, leave);
     // Under "all" the call itself is a way out, even where nothing waits for its promise.
-    if (facts.isAsync && this.counts("all")) {
-      this.maybeThrowAsAnyCall(site);
+    if (result instanceof LazyPromise && facts.isAsync && !site.isWaitedFor && this.counts("all")) {
+      this.maybeThrowOnceDone(site, result);
     }
     return result;
   }
@@ -410,6 +410,17 @@ export class Execution {
     this.observed.dependsOnReading = true;
     if (this.standard.reading === "strict") {
       this.maybeThrow(`throw ${String(site.region)}`, this.counts("all"));
+    }
+  }
+
+  /** A call that throws leaves no work behind. */
+  private maybeThrowOnceDone(site: Site, work: LazyPromise): void {
+    const { thrown } = attempt(() => {
+      this.maybeThrowAsAnyCall(site);
+    });
+    if (thrown) {
+      this.during("throwing", () => work.outcome());
+      throw thrown;
     }
   }
 

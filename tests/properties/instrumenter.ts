@@ -36,7 +36,12 @@ export function instrument(source: string): InstrumentedFunction {
   }
 
   const lineAt = (position: number): number => file.getLineAndCharacterOfPosition(position).line + 1;
-  const site = (node: ts.Node): Site => ({ position: node.end, line: lineAt(node.getStart()), region: regionOf(node) });
+  const site = (node: ts.Node): Site => ({
+    position: node.end,
+    line: lineAt(node.getStart()),
+    region: regionOf(node),
+    isWaitedFor: ts.isAwaitExpression(node.parent) || isChainMethod(node.parent),
+  });
   const sites: Site[] = [];
   const siteOf = (node: ts.Node): string => `sites[${String(sites.push(site(node)) - 1)}]`;
   const facts: FunctionFacts[] = [];
@@ -225,7 +230,11 @@ function useOf(callback: FunctionNode, root: ts.Node): ts.Node | undefined {
     return descendants(root, ts.isIdentifier).find((other) => other !== name && other.text === name.getText());
   }
   const callee = ts.isCallExpression(parent) ? parent.expression : parent;
-  return ts.isPropertyAccessExpression(callee) && chainMethods.has(callee.name.text) ? undefined : callback;
+  return isChainMethod(callee) ? undefined : callback;
+}
+
+function isChainMethod(node: ts.Node): boolean {
+  return ts.isPropertyAccessExpression(node) && chainMethods.has(node.name.text);
 }
 
 function regionOf(node: ts.Node): number {

@@ -94,9 +94,12 @@ export function normalized({ drops, reuses }: Faults, { callbacks }: Verdict): F
     const places = new Set(lines.flatMap((line) => around(line)?.usedOnLine ?? []));
     return ascending([...lines.filter((line) => !around(line) && !places.has(line)), ...places]);
   };
+  // One that is written where it is used shares its first line with the code around it.
+  const owns = (callback: Callback, line: number): boolean =>
+    holds(callback, line) && (callback.firstLine < line || (callback.usedOnLine ?? line) !== line);
   const idle = callbacks.filter(({ hasRun }) => !hasRun);
   const outsideIdle = (lines: readonly number[]): number[] =>
-    lines.filter((line) => !idle.some((callback) => callback.firstLine < line && holds(callback, line)));
+    lines.filter((line) => !idle.some((callback) => owns(callback, line)));
   return {
     drops: moved(outsideIdle(drops), (line) => used.find(({ firstLine }) => firstLine === line)),
     reuses: moved(outsideIdle(reuses), (line) => used.find((callback) => holds(callback, line))),

@@ -7,6 +7,8 @@ export interface Site {
   readonly line: number;
   /** The start of the innermost function, loop body or part of a `try`. Within one, all exceptions go the same way. */
   readonly region: number;
+  /** It is awaited, or starts a chain. */
+  readonly isWaitedFor: boolean;
 }
 
 export const countedException = new Error("counted exception");
