@@ -11,6 +11,8 @@ const root = import.meta.dirname;
 const require = createRequire(import.meta.url);
 const { name, version, main, bin, exports, dependencies } = manifestOfPlugin;
 
+const alias = { typescript: "./src/typescript/required.ts" };
+
 /** @param {string[]} options */
 function compile(...options) {
   // Diagnostics go to stderr, since scripts read the tarball's name from the stdout of `npm pack`.
@@ -28,6 +30,8 @@ await build({
   outfile: main,
   bundle: true,
   packages: "external",
+  alias,
+  define: { "import.meta.url": "__filename" },
   platform: "node",
   target: "node20",
   // Node finds the named exports of a CommonJS file by reading its text, and cannot see through `export = plugin`.
@@ -45,7 +49,7 @@ await build({
   // The entry looks at TypeScript's version before anything imports it.
   splitting: true,
   format: "esm",
-  alias: { typescript: "./src/cli/required-typescript.ts" },
+  alias,
   external: Object.keys(dependencies).filter((dependency) => dependency !== inlined),
   platform: "node",
   target: "node20",

@@ -14,8 +14,8 @@ import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { hostOf, isInlined } from "../typescript/promises.js";
 import { bindingNaming } from "../typescript/scope.js";
-import { type Unit, isCalled, isFunction, isUnit } from "../typescript/syntax.js";
-import { walkCode } from "../typescript/walk.js";
+import { type Unit, isCalled, isFunction } from "../typescript/syntax.js";
+import { outlineOf } from "../typescript/outline.js";
 
 export function homeOf(engine: Engine, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
@@ -35,13 +35,9 @@ const localFunctionsByHost = memoize((file: ts.SourceFile) => {
 });
 
 /** Those that have a graph, in source order. */
-export const unitsIn = memoize((file: ts.SourceFile): readonly Unit[] => {
-  const units: Unit[] = [];
-  walkCode(file, (node) => {
-    if (isUnit(node) && !isInlined(node)) units.push(node);
-  });
-  return units;
-});
+export function unitsIn(file: ts.SourceFile): Unit[] {
+  return outlineOf(file).units.filter((unit) => !isInlined(unit));
+}
 
 function isLocalFunction(unit: Unit): boolean {
   return isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(hostOf(unit));

@@ -4,12 +4,12 @@ import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import type { ReleaseSite } from "../ownership/state.js";
 import { standingOf } from "../protocols/inference/standing.js";
 import { calledNames } from "../protocols/terms.js";
-import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { isInFinally } from "../typescript/handlers.js";
 import { hostOf } from "../typescript/promises.js";
-import { type Call, type Unit, calleeOf, contains, isCall, isUnit, lastNameOf } from "../typescript/syntax.js";
-import { walkCode, walkOwnCode } from "../typescript/walk.js";
+import { type Unit, contains, isUnit } from "../typescript/syntax.js";
+import { walkOwnCode } from "../typescript/walk.js";
+import { outlineOf } from "../typescript/outline.js";
 
 /** Whether the function must release the value at all. */
 export function isOwedHere(solution: Solution): boolean {
@@ -46,17 +46,9 @@ function isSwept({ problem: { engine, graph, origin } }: Solution): boolean {
   let outermost: ts.Node = graph.unit;
   for (let outer = outermost; !ts.isSourceFile(outer); outer = outer.parent) if (isUnit(outer)) outermost = outer;
   return calledNames(sweepers)
-    .flatMap((name) => callsByName(graph.unit.getSourceFile()).get(name) ?? [])
+    .flatMap((name) => outlineOf(graph.unit.getSourceFile()).calls.get(name) ?? [])
     .some((call) => contains(outermost, call) && engine.callees.matches(call, sweepers));
 }
-
-const callsByName = memoize((file: ts.SourceFile) => {
-  const calls = new Map<string | undefined, Call[]>();
-  walkCode(file, (node) => {
-    if (isCall(node)) record(calls, lastNameOf(calleeOf(node)), node);
-  });
-  return calls;
-});
 
 const firstAwaitEnd = memoize((unit: Unit): number => {
   let end = Infinity;

@@ -5,8 +5,8 @@ import { type Operand, Place } from "../ir/places.js";
 import { cached } from "../support/memo.js";
 import type { Project } from "../typescript/project.js";
 import { hostOf } from "../typescript/promises.js";
-import { type Binding, functionNamedBy, thisOwner } from "../typescript/scope.js";
-import { type Unit, isFunctionLiteral, nameOf, unwrap } from "../typescript/syntax.js";
+import { type Binding, functionNamedBy } from "../typescript/scope.js";
+import { type Unit, isFunctionLiteral, nameOf, thisOwner, unwrap } from "../typescript/syntax.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
 

@@ -50,9 +50,11 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
   const { callees, holdings, protocols, contracts, types } = context;
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
-  const wholePath = types.promisedBy(nonNullable(type)) ? [AWAITED] : [];
   const creating = callees.lookUp(call, byCreator(contracts));
   const held = holdings.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
+  const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
+  if (creating.length + held.length === 0 && !tagged) return [];
+  const wholePath = types.promisedBy(nonNullable(type)) ? [AWAITED] : [];
   if (creating.length > 0)
     return distinctAllocations(creating.flatMap((terms) => created(context, call, terms, held, wholePath)));
 
@@ -61,8 +63,6 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
     return own ? { protocol: own, path } : [];
   });
   if (narrowed.length > 0) return distinctAllocations(narrowed);
-
-  const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
   const owing = held.filter(
     ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
   );

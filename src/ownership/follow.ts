@@ -1,6 +1,7 @@
 /**
- * Follows one value through a graph. A first pass ignores path conditions. Since those only rule paths out, that pass
- * is the last for a value that shows no fault; otherwise a second one follows just the predicates that guard what was seen.
+ * Follows one value through a graph. A first pass ignores path conditions, and which exceptions cannot happen. Since those
+ * only rule paths out, that pass is the last for a value that shows no fault; otherwise a second one follows just the
+ * predicates that guard what was seen.
  */
 import { PathConditions } from "../dataflow/path-conditions.js";
 import { type Interest, predicatesGuarding } from "../dataflow/predicates.js";
@@ -30,8 +31,7 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
     start: origin.node,
     nodes: [...coarse.turningPoints(), ...nodes],
   });
-  // With no predicate, and no code before the origin, a second pass would repeat the first.
-  if (predicates.length === 0 && origin.node.index === 0) return coarse;
+
   const last = lastRefinements.get(coarse);
   if (last?.predicates.size === predicates.length && predicates.every((own) => last.predicates.has(own)))
     return last.solution;
@@ -77,7 +77,7 @@ function follow(problem: ValueProblem, start: Node, conditions?: PathConditions)
 }
 
 /** One value's states, as the solver sees them. */
-function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stage, Event> {
+function lifetimeOf(problem: ValueProblem, isPrecise: boolean): Problem<Stage, Event> {
   const { engine, graph, origin, purpose } = problem;
   const routes = routesThrough(engine)(graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
@@ -96,7 +96,7 @@ function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stag
   ];
   return {
     keyOf: (state) => (state === UNBORN ? state : stateKey(state)),
-    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol, purpose),
+    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol, isPrecise ? purpose : "coarse"),
     stopsOf(state) {
       if (state === UNBORN) return [[origin.node]];
       return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region)] : stopsOf(state);
@@ -114,7 +114,7 @@ function lifetimeOf(problem: ValueProblem, startsAtEntry: boolean): Problem<Stag
       if (state !== UNBORN) return transfer(problem, node, state);
       if (node !== origin.node) return { next: [state], events: [] };
       // The next time round a loop, it may be made under another condition.
-      const again: Stage[] = startsAtEntry ? [UNBORN] : [];
+      const again: Stage[] = isPrecise ? [UNBORN] : [];
       return { next: [origin.state, ...again], thrown: again, events: [] };
     },
   };

@@ -1,9 +1,8 @@
 /** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
 import ts from "typescript";
 import { onlyLends, resultPathOf } from "../protocols/effects.js";
-import { isMention } from "../typescript/mentions.js";
 import { isInlined } from "../typescript/promises.js";
-import { type FunctionNode, contains, isFunctionLiteral } from "../typescript/syntax.js";
+import { type FunctionNode, contains, isFunctionLiteral, isMention } from "../typescript/syntax.js";
 import { consumesReceiver } from "../typescript/tags.js";
 import { walkOwnCode } from "../typescript/walk.js";
 import { allocationSitesIn, allocationsAt } from "./acquisitions.js";

@@ -8,25 +8,24 @@ import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import { conditionOf } from "../typescript/conditions.js";
-import { accessOf, callOf, isMention } from "../typescript/mentions.js";
+import { accessOf, callOf } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
-import { thisOwner } from "../typescript/scope.js";
 import {
   type Unit,
   argumentsOf,
   callTaking,
   isAssignment,
   isCall,
-  isUnit,
   memberOf,
   receiverOf,
+  thisOwner,
   unwrapAwait,
   wrapped,
 } from "../typescript/syntax.js";
-import { walkCode } from "../typescript/walk.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
+import { outlineOf } from "../typescript/outline.js";
 
 export function isWorthAGraph(engine: Engine, unit: Unit): boolean {
   return mayOwn(engine, unit) || engine.mayObserve(unit);
@@ -41,17 +40,17 @@ export function mayOwn(engine: Engine, unit: Unit): boolean {
 /** The functions that handle a tracked variable or field, and those around them as far out as its declaration. */
 export const observersIn = memoize((engine: Engine) =>
   memoize((file: ts.SourceFile): ReadonlySet<Unit> => {
-    const observers = new Set<Unit>();
-    walkCode(file, (node) => {
-      if (isUnit(node) && fieldsReachedByMethods(engine, node).length > 0) observers.add(node);
-      if (!isMention(node) || !handlesTrackedValue(engine, node)) return;
+    const { units, mentions } = outlineOf(file);
+    const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
+    for (const node of [...mentions.values()].flat()) {
+      if (!handlesTrackedValue(engine, node)) continue;
       const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
       const home = binding ? hostOf(binding) : thisOwner(node);
       for (let unit = hostOf(node); ; unit = hostOf(unit)) {
         observers.add(unit);
         if (unit === home || unit === file) break;
       }
-    });
+    }
     return observers;
   }),
 );

@@ -8,18 +8,21 @@ import { memoize } from "../support/memo.js";
 import type { Engine } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
+/** Whether an exception can happen takes the callee's code, so a `coarse` pass takes them all to. */
+export type Pass = ValueProblem["purpose"] | "coarse";
+
 export const routesThrough = memoize((engine: Engine) =>
   memoize((graph: Graph) => {
     const isPossible = (edge: Edge): boolean => !isImpossibleException(engine, edge);
-
     const succeeding = new SparseEdges(graph, (edge) => !isFailing(engine, edge));
-    const possible = {
+    const byPass = {
+      coarse: new SparseEdges(graph, () => true),
       summary: new SparseEdges(graph, isPossible),
       report: new SparseEdges(graph, (edge) => leavesByCall(edge) || isPossible(edge)),
     };
     // Before a value exists, it has no protocol to go by.
-    return (protocol: Protocol | undefined, purpose: ValueProblem["purpose"]): SparseEdges =>
-      protocol?.usage === "atLeastOnce" ? succeeding : possible[purpose];
+    return (protocol: Protocol | undefined, pass: Pass): SparseEdges =>
+      protocol?.usage === "atLeastOnce" ? succeeding : byPass[pass];
   }),
 );
 

@@ -13,8 +13,17 @@ import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
-import { type Binding, thisOwner } from "../typescript/scope.js";
-import { type Call, type Unit, argumentsOf, fieldsOf, isCalled, isFunction, nameOf } from "../typescript/syntax.js";
+import { type Binding } from "../typescript/scope.js";
+import {
+  type Call,
+  type Unit,
+  argumentsOf,
+  fieldsOf,
+  isCalled,
+  isFunction,
+  nameOf,
+  thisOwner,
+} from "../typescript/syntax.js";
 import type { Engine } from "./engine.js";
 
 /** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */

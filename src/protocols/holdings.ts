@@ -4,7 +4,7 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
 import { distinctBy } from "../support/collections.js";
-import { cached } from "../support/memo.js";
+import { remember } from "../support/memo.js";
 import { isInstalled } from "../typescript/packages.js";
 import type { Project } from "../typescript/project.js";
 import { named } from "../typescript/specifiers.js";
@@ -31,7 +31,9 @@ export class Holdings {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
   readonly #protocols: Protocols;
-  readonly #byDepth = new Map<number, Map<ts.Type, readonly Holding[]>>();
+  readonly #byDepth = Array.from({ length: DEPTH + 1 }, (_, depth) =>
+    remember((type: ts.Type) => this.#find(type, depth)),
+  );
 
   constructor({ checker, types }: Project, protocols: Protocols) {
     this.#checker = checker;
@@ -41,9 +43,7 @@ export class Holdings {
 
   /** One holding for each member of a union that has one, so a path may be listed twice. */
   of(type: ts.Type, depth = DEPTH): readonly Holding[] {
-    if (depth < 0) return [];
-    const known = cached(this.#byDepth, depth, () => new Map<ts.Type, readonly Holding[]>());
-    return cached(known, type, () => this.#find(type, depth));
+    return this.#byDepth[depth]?.(type) ?? [];
   }
 
   /** The holdings of a declaration's type, with those that only its annotation still shows. */
@@ -121,7 +121,7 @@ export class Holdings {
       });
   }
 
-  #ofAnnotation(node: ts.TypeNode): Holding[] {
+  readonly #ofAnnotation = remember((node: ts.TypeNode): readonly Holding[] => {
     if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
     if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
     if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));
@@ -132,7 +132,7 @@ export class Holdings {
     }
     const protocol = this.#protocols.ofAnnotation(node);
     return protocol?.type ? [{ path: [], protocol, type: protocol.type }] : [];
-  }
+  });
 }
 
 /** The first holding at each path. */

@@ -24,11 +24,24 @@ import { someNode } from "./walk.js";
 
 const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[], (role) => standardFunctions[role]);
 
+/** A function, as far as its name and its type show it. All calls of it share one. */
+interface Callee {
+  readonly type: ts.Type;
+  readonly constructs: boolean;
+  /** Every overload. Unlike choosing among them, this does not check the arguments. */
+  readonly signatures: readonly ts.Signature[];
+  readonly declarations: readonly ts.Node[];
+  readonly body: FunctionNode | undefined;
+  readonly names: readonly Named[];
+  readonly roles: readonly StandardRole[];
+}
+
 export class Callees {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
   readonly #matcher: Matcher;
   readonly #declarations: Declarations;
+  readonly #interned = new Map<ts.Symbol | ts.Type, Callee[]>();
 
   constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, declarations: Declarations) {
     this.#checker = checker;
@@ -37,15 +50,9 @@ export class Callees {
     this.#declarations = declarations;
   }
 
-  /** Every overload. Unlike choosing among them, this does not check the arguments. */
-  readonly signaturesOf = remember((call: Call): readonly ts.Signature[] => {
-    const callee = calleeOf(call);
-    if (callee.kind === ts.SyntaxKind.ImportKeyword) return [];
-    const written = ts.isTaggedTemplateExpression(call) ? call.tag : call.expression;
-    const type = nonNullable(this.#types.of(written));
-    const constructs = ts.isNewExpression(call) || callee.kind === ts.SyntaxKind.SuperKeyword;
-    return constructs ? type.getConstructSignatures() : type.getCallSignatures();
-  });
+  signaturesOf(call: Call): readonly ts.Signature[] {
+    return this.#calleeOf(call).signatures;
+  }
 
   /** The declaration of the overload that is called. */
   readonly declarationOf = remember((call: Call): ts.SignatureDeclaration | undefined => {
@@ -57,7 +64,7 @@ export class Callees {
 
   /** The code that runs, where the program has it. */
   bodyOf(call: Call): FunctionNode | undefined {
-    return this.#implementationOf(call);
+    return this.#calleeOf(call).body;
   }
 
   /** The function that `expression` is, or is the name of. */
@@ -68,23 +75,36 @@ export class Callees {
   }
 
   /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
-  readonly documentationOf = remember((call: Call): readonly ts.Node[] => {
-    // Choosing an overload means checking the arguments, and changes nothing where none has a tag.
-    const overloads = this.signaturesOf(call).flatMap(({ declaration }) => declaration ?? []);
+  documentationOf(call: Call): readonly ts.Node[] {
+    return this.#sharedDocumentation(this.#calleeOf(call)) ?? this.#chosenDeclarations(call);
+  }
+
+  /** Choosing an overload means checking the arguments, and changes nothing where none has a tag. */
+  readonly #sharedDocumentation = remember((callee: Callee): readonly ts.Node[] | undefined => {
+    const overloads = callee.signatures.flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
-    return isTagged ? this.#chosenDeclarations(call) : this.#declarationsAround(call, overloads[0]);
+    return isTagged ? undefined : this.#declarationsAround(callee, overloads[0]);
   });
 
-  readonly #chosenDeclarations = remember((call: Call) => this.#declarationsAround(call, this.declarationOf(call)));
+  readonly #chosenDeclarations = remember((call: Call) =>
+    this.#declarationsAround(this.#calleeOf(call), this.declarationOf(call)),
+  );
 
   /** Choosing an overload, or filling in type arguments, means checking the arguments. Most results depend on neither. */
-  readonly resultTypeOf = remember((call: Call): ts.Type => {
-    const signatures = this.signaturesOf(call);
-    const [first] = signatures.map((signature) => signature.getReturnType());
+  resultTypeOf(call: Call): ts.Type {
+    return this.#fixedResultOf(this.#calleeOf(call)) ?? this.#chosenResultOf(call);
+  }
+
+  readonly #fixedResultOf = remember(({ signatures }: Callee): ts.Type | undefined => {
+    const first = signatures[0]?.getReturnType();
     const isFixed = (signature: ts.Signature): boolean =>
       signature.getReturnType() === first && (!signature.typeParameters?.length || isPrimitive(first));
-    if (first && signatures.every(isFixed)) return first;
-    const chosen = first && !ts.isOptionalChain(call) ? this.#checker.getResolvedSignature(call) : undefined;
+    return signatures.every(isFixed) ? first : undefined;
+  });
+
+  readonly #chosenResultOf = remember((call: Call): ts.Type => {
+    const hasSignature = this.signaturesOf(call).length > 0 && !ts.isOptionalChain(call);
+    const chosen = hasSignature ? this.#checker.getResolvedSignature(call) : undefined;
     return chosen?.getReturnType() ?? this.#checker.getTypeAtLocation(call);
   });
 
@@ -111,55 +131,66 @@ export class Callees {
   });
 
   matches(call: Call, specifiers: readonly Specifier[]): boolean {
-    return specifiers.length > 0 && this.#matcher.matches(this.#namesOf(call), specifiers);
+    return specifiers.length > 0 && this.#matcher.matches(this.#calleeOf(call).names, specifiers);
   }
 
   /** The items of `index` that name the callee. */
   lookUp<Item>(call: Call, index: SpecifierIndex<Item>): Item[] {
-    return index.matching(this.#matcher, this.#namesOf(call));
+    return index.matching(this.#matcher, this.#calleeOf(call).names);
   }
 
   isDeclaredIn(call: Call, homes: readonly Specifier[]): boolean {
-    return this.#namesOf(call).some(({ declaration }) => homes.some((home) => this.#matcher.isFrom(declaration, home)));
+    return this.#calleeOf(call).names.some(({ declaration }) =>
+      homes.some((home) => this.#matcher.isFrom(declaration, home)),
+    );
   }
 
   plays(call: Call, role: StandardRole): boolean {
-    return this.#rolesOf(call).includes(role);
+    return this.#calleeOf(call).roles.includes(role);
   }
 
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
   }
 
-  #declarationsAround(call: Call, overload: ts.Node | undefined): ts.Node[] {
-    const declarations = [overload ?? [], this.#implementationOf(call) ?? [], this.#symbolDeclarations(call)];
-    const own = declarations.flat().filter((node, _, all) => !isOtherOverload(node, all));
+  #declarationsAround({ body, declarations }: Callee, overload: ts.Node | undefined): ts.Node[] {
+    const own = [overload, body, ...declarations]
+      .filter((node) => node !== undefined)
+      .filter((node, _, all) => !isOtherOverload(node, all));
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
-  readonly #implementationOf = remember((call: Call): FunctionNode | undefined => {
-    const declarations = [this.signaturesOf(call)[0]?.declaration ?? [], this.#symbolDeclarations(call)].flat();
-    return declarations.map(implementationOf).find(Boolean);
+  readonly #calleeOf = remember((call: Call): Callee => {
+    const type = nonNullable(this.#types.of(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression));
+    const callee = calleeOf(call);
+    const symbol = this.#symbolOf(callee);
+    const constructs = ts.isNewExpression(call);
+    const known = cached(this.#interned, symbol ?? type, () => []);
+    const same = known.find((other) => other.type === type && other.constructs === constructs);
+    if (same) return same;
+    const described = this.#describe(call, type, symbol?.declarations ?? []);
+    known.push(described);
+    return described;
   });
-
-  readonly #rolesOf = remember((call: Call) => this.lookUp(call, ROLES));
 
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
-  readonly #namesOf = remember((call: Call): readonly Named[] => {
-    const signature = this.signaturesOf(call)[0]?.declaration;
-    const declarations = new Set([...this.#symbolDeclarations(call), ...(signature ? [signature] : [])]);
-    return [...declarations].map(ts.isNewExpression(call) ? namedConstructor : named);
-  });
+  #describe(call: Call, type: ts.Type, declarations: readonly ts.Node[]): Callee {
+    const constructs = ts.isNewExpression(call);
+    const isSuper = calleeOf(call).kind === ts.SyntaxKind.SuperKeyword;
+    const signatures = constructs || isSuper ? type.getConstructSignatures() : type.getCallSignatures();
+    const first = signatures[0]?.declaration;
+    const all = first ? [first, ...declarations.filter((declaration) => declaration !== first)] : declarations;
+    const names = all.map(constructs ? namedConstructor : named);
+    const body = all.map(implementationOf).find(Boolean);
+    return { type, constructs, signatures, declarations, body, names, roles: ROLES.matching(this.#matcher, names) };
+  }
 
-  readonly #symbolDeclarations = remember((call: Call): readonly ts.Node[] => {
-    const callee = calleeOf(call);
-    if (ts.isElementAccessExpression(callee)) {
-      const name = lastNameOf(callee);
-      const type = nonNullable(this.#types.of(callee.expression));
-      return (name === undefined ? undefined : this.#declarations.memberOf(type, name))?.declarations ?? [];
-    }
-    return ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee) ? this.#declarations.at(callee) : [];
-  });
+  #symbolOf(callee: ts.Expression): ts.Symbol | undefined {
+    if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.#declarations.symbolAt(callee);
+    const name = lastNameOf(callee);
+    if (name === undefined || !ts.isElementAccessExpression(callee)) return undefined;
+    return this.#declarations.memberOf(nonNullable(this.#types.of(callee.expression)), name);
+  }
 }
 
 const namedConstructor = memoize((declaration: ts.Node): Named => {

@@ -4,10 +4,10 @@ import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "./mentions.js";
 import { hostOf } from "./promises.js";
-import { thisOwner } from "./scope.js";
 import {
   type Access,
   type Unit,
+  classOfThis,
   fieldsOf,
   hasModifier,
   isAccess,
@@ -17,6 +17,7 @@ import {
   isWritten,
   memberOf,
   nameOf,
+  thisOwner,
   wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
@@ -88,14 +89,6 @@ export function staysClearOf(member: ts.Node, field: string): boolean {
     const name = access && !isCalled(access) ? memberOf(access) : undefined;
     return name !== undefined && name !== field && naming.has(name);
   });
-}
-
-/** The class whose instance `this` is in `unit`. */
-export function classOfThis(unit: Unit): ts.ClassLikeDeclaration | undefined {
-  const member = thisOwner(unit);
-  const owner = member.parent as ts.Node | undefined;
-  const isStatic = ts.isClassStaticBlockDeclaration(member) || hasModifier(member, ts.SyntaxKind.StaticKeyword);
-  return owner && ts.isClassLike(owner) && !isStatic ? owner : undefined;
 }
 
 /** The member that `unit` is, or is the value of, as in `stop = () => {}`. */

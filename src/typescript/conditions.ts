@@ -5,7 +5,7 @@ import { conventions } from "../contracts/standard-library.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { handlerAt } from "./handlers.js";
-import { accessOf, isMention } from "./mentions.js";
+import { accessOf } from "./mentions.js";
 import type { Project } from "./project.js";
 import { hostOf, isInlined } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
@@ -18,6 +18,7 @@ import {
   isCall,
   isIncrement,
   isLoop,
+  isMention,
   isUnit,
   lastNameOf,
   memberOf,

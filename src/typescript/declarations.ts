@@ -15,9 +15,13 @@ export class Declarations {
 
   /** The declarations that a name refers to, through imports and re-exports. */
   at(name: ts.Node): readonly ts.Declaration[] {
+    return this.symbolAt(name)?.declarations ?? [];
+  }
+
+  symbolAt(name: ts.Node): ts.Symbol | undefined {
     const symbol = this.#types.symbolOf(name);
     const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
-    return (isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
+    return isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol;
   }
 
   /** A member by the name that `memberOf` gives it. */

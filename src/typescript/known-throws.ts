@@ -2,10 +2,9 @@
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { memoize } from "../support/memo.js";
-import { isMention } from "./mentions.js";
 import { isInstalled } from "./packages.js";
 import type { Project } from "./project.js";
-import { type Call, type FunctionNode, callTaking, calleeOf, isAsync, lastNameOf } from "./syntax.js";
+import { type Call, type FunctionNode, callTaking, calleeOf, isAsync, isMention, lastNameOf } from "./syntax.js";
 import { hasThrowsTag } from "./tags.js";
 import { isThenableType } from "./types.js";
 import { someNode } from "./walk.js";

@@ -14,6 +14,7 @@ import {
   isUnit,
   isWritten,
   memberOf,
+  thisOwner,
   unitOf,
   unwrap,
   wrapped,
@@ -22,11 +23,6 @@ import type { Types } from "./types.js";
 
 /** What a name stands for: its declaration or, for `this`, the unit that binds it. */
 export type Binding = ts.Node;
-
-/** The unit whose `this` is meant at `node`. */
-export function thisOwner(node: ts.Node): Binding {
-  return ts.findAncestor(node, (outer) => isUnit(outer) && !ts.isArrowFunction(outer)) ?? node.getSourceFile();
-}
 
 export function isConstant(binding: Binding): binding is ts.VariableDeclaration {
   return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;

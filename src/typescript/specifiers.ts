@@ -59,9 +59,8 @@ export class SpecifierIndex<Item> {
 
   /** The items that match one of the `candidates`, in their own order. */
   matching(matcher: Matcher, candidates: readonly Named[]): Item[] {
-    const namesakes: Item[] = [];
-    for (const { names } of candidates) for (const name of names) namesakes.push(...(this.#byName.get(name) ?? []));
-    if (namesakes.length === 0) return namesakes;
+    if (!candidates.some(({ names }) => names.some((name) => this.#byName.has(name)))) return [];
+    const namesakes = candidates.flatMap(({ names }) => names).flatMap((name) => this.#byName.get(name) ?? []);
     return this.#items.filter(
       (item) => namesakes.includes(item) && matcher.matches(candidates, this.#specifiersOf(item)),
     );

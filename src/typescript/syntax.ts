@@ -103,6 +103,15 @@ export function isAsync(node: ts.Node): boolean {
   return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
 }
 
+/** Whether `node` is `this`, `super`, or a name that stands for a variable and not for a member or a declaration. */
+export function isMention(node: ts.Node): boolean {
+  const { kind, parent } = node;
+  if (kind !== ts.SyntaxKind.Identifier)
+    return kind === ts.SyntaxKind.ThisKeyword || kind === ts.SyntaxKind.SuperKeyword;
+  if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return true;
+  return (parent as ts.NamedDeclaration).name !== node && (parent as ts.BindingElement).propertyName !== node;
+}
+
 /** Strips what has no effect at run time: parentheses and type assertions. */
 export function unwrap(expression: ts.Expression): ts.Expression {
   let inner = expression;
@@ -142,6 +151,19 @@ export function isTested(expression: ts.Node): boolean {
 
 export function unitOf(node: ts.Node): Unit {
   return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
+}
+
+/** The unit whose `this` is meant at `node`. */
+export function thisOwner(node: ts.Node): ts.Node {
+  return ts.findAncestor(node, (outer) => isUnit(outer) && !ts.isArrowFunction(outer)) ?? node.getSourceFile();
+}
+
+/** The class whose instance `this` is at `node`. */
+export function classOfThis(node: ts.Node): ts.ClassLikeDeclaration | undefined {
+  const member = thisOwner(node);
+  const owner = member.parent as ts.Node | undefined;
+  const isStatic = ts.isClassStaticBlockDeclaration(member) || hasModifier(member, ts.SyntaxKind.StaticKeyword);
+  return owner && ts.isClassLike(owner) && !isStatic ? owner : undefined;
 }
 
 export function contains(outer: ts.ReadonlyTextRange, inner: ts.ReadonlyTextRange): boolean {

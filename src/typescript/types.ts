@@ -6,6 +6,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { remember } from "../support/memo.js";
+import { thisOwner, classOfThis, parametersOf } from "./syntax.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
@@ -18,8 +19,6 @@ const PRIMITIVE =
   ts.TypeFlags.VoidLike |
   ts.TypeFlags.ESSymbolLike |
   ts.TypeFlags.Never;
-/** A longer chain of properties is left to the checker. */
-const MAX_CHAIN = 8;
 
 export class Types {
   readonly #checker: ts.TypeChecker;
@@ -29,13 +28,11 @@ export class Types {
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
-  readonly of = remember(
-    (node: ts.Node): ts.Type => this.#declared(node, MAX_CHAIN) ?? this.#checker.getTypeAtLocation(node),
-  );
+  readonly of = remember((node: ts.Node): ts.Type => this.#declared(node) ?? this.#checker.getTypeAtLocation(node));
 
   /** A type that has every member which `node` may be narrowed to. */
   widestOf(node: ts.Node): ts.Type {
-    const symbol = this.#declaredSymbol(node, MAX_CHAIN);
+    const symbol = this.#declaredSymbol(node);
     const declared =
       symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Variable | ts.SymbolFlags.Property)
         ? this.#checker.getTypeOfSymbol(symbol)
@@ -45,7 +42,7 @@ export class Types {
 
   /** The symbol that a name or a property access refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    return this.#declaredSymbol(node, MAX_CHAIN) ?? this.#checker.getSymbolAtLocation(node);
+    return this.#declaredSymbol(node) ?? this.#checker.getSymbolAtLocation(node);
   }
 
   /** What a promise of this type resolves to. */
@@ -66,8 +63,9 @@ export class Types {
       : this.#checker.getSymbolAtLocation(name),
   );
 
-  #declared(node: ts.Node, links: number): ts.Type | undefined {
-    const symbol = this.#declaredSymbol(node, links);
+  #declared(node: ts.Node): ts.Type | undefined {
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node));
+    const symbol = this.#declaredSymbol(node);
     const type =
       symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
         ? this.#checker.getTypeOfSymbol(symbol)
@@ -75,14 +73,19 @@ export class Types {
     return type && (presentPartOf(type).flags & NARROWABLE) === 0 ? type : undefined;
   }
 
-  #declaredSymbol(node: ts.Node, links: number): ts.Symbol | undefined {
+  #declaredSymbol(node: ts.Node): ts.Symbol | undefined {
     if (ts.isIdentifier(node)) return this.#symbolOfName(node);
-    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name) || links === 0) return undefined;
-    const object = this.#declared(node.expression, links - 1);
-    return (
-      object && this.#checker.getPropertyOfType(this.#checker.getApparentType(presentPartOf(object)), node.name.text)
-    );
+    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name)) return undefined;
+    const object = this.#checker.getApparentType(presentPartOf(this.of(node.expression)));
+    return this.#checker.getPropertyOfType(object, node.name.text);
   }
+
+  /** What `this` is in a member of a class, unless the member says otherwise. */
+  readonly #instanceAt = remember((member: ts.Node): ts.Type | undefined => {
+    const owner = classOfThis(member);
+    const isAnnotated = ts.isFunctionLike(member) && parametersOf(member).length < member.parameters.length;
+    return owner && ts.isClassDeclaration(owner) && !isAnnotated ? this.#checker.getTypeAtLocation(owner) : undefined;
+  });
 }
 
 /** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */

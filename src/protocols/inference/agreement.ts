@@ -19,13 +19,13 @@ import {
   wrapped,
 } from "../../typescript/syntax.js";
 import { isPrimitive } from "../../typescript/types.js";
-import { walkCode } from "../../typescript/walk.js";
 import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
 import { isCallersToRelease, resultsOf } from "./lookups.js";
 import { spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
+import { outlineOf } from "../../typescript/outline.js";
 
 const MIN_WITNESSES = 2;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };
@@ -104,7 +104,7 @@ const keepersOf = memoize((project: Project) =>
   memoize((creator: Creator): readonly Call[] => {
     return filesOf(project.program)
       .filter(({ text }) => text.includes(creator.name))
-      .flatMap((file) => callsIn(file).get(creator.name) ?? [])
+      .flatMap((file) => outlineOf(file).calls.get(creator.name) ?? [])
       .filter((call) => isOnlyUsed(call) && identityOf(project, call) === creator);
   }),
 );
@@ -148,13 +148,5 @@ const candidatesInFile = memoize((file: ts.SourceFile): readonly Call[] => {
         (mention) => isInFinally(mention) && (spelledReleaseOf(mention) ?? callTaking(mention)) !== undefined,
       ),
     );
-  return [...callsIn(file).values()].flat().filter(isFinalized);
-});
-
-const callsIn = memoize((file: ts.SourceFile): ReadonlyMap<string, readonly Call[]> => {
-  const calls = new Map<string, Call[]>();
-  walkCode(file, (node) => {
-    if (isCall(node)) record(calls, nameOfCallee(node), node);
-  });
-  return calls;
+  return [...outlineOf(file).calls.values()].flat().filter(isFinalized);
 });

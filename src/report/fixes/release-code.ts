@@ -3,7 +3,6 @@ import ts from "typescript";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { constantOf } from "../../typescript/constants.js";
-import { isMention } from "../../typescript/mentions.js";
 import {
   type Call,
   argumentsOf,
@@ -11,6 +10,7 @@ import {
   contains,
   isAwaited,
   isCall,
+  isMention,
   isWritten,
   lastNameOf,
   receiverOf,

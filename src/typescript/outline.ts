@@ -1,0 +1,27 @@
+/** The parts of a file that the analysis looks up, found in one pass. */
+import ts from "typescript";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import { type Call, type Unit, calleeOf, isCall, isMention, isUnit, lastNameOf } from "./syntax.js";
+import { walkCode } from "./walk.js";
+
+/** Each list is in source order. */
+export interface Outline {
+  readonly units: readonly Unit[];
+  /** By the variable's name, or `this`. Names are not resolved here. */
+  readonly mentions: ReadonlyMap<string, readonly ts.Node[]>;
+  /** By the name that the callee ends in, which may be empty. */
+  readonly calls: ReadonlyMap<string, readonly Call[]>;
+}
+
+export const outlineOf = memoize((file: ts.SourceFile): Outline => {
+  const units: Unit[] = [];
+  const mentions = new Map<string, ts.Node[]>();
+  const calls = new Map<string, Call[]>();
+  walkCode(file, (node) => {
+    if (isMention(node)) record(mentions, ts.isIdentifier(node) ? node.text : "this", node);
+    else if (isCall(node)) record(calls, lastNameOf(calleeOf(node)) ?? "", node);
+    else if (isUnit(node)) units.push(node);
+  });
+  return { units, mentions, calls };
+});
