@@ -1,9 +1,12 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
 import type ts from "typescript";
-import { type Graph, type Node, byIndex } from "../ir/graph.js";
+import { type Graph, Invoke, type Node, byIndex } from "../ir/graph.js";
 import type { Variable } from "../ir/places.js";
 import { memoize } from "../support/memo.js";
 import type { Engine } from "./engine.js";
+import { suspends } from "../ir/suspension.js";
+import { isFunction } from "../typescript/syntax.js";
+import { scheduleOf } from "../typescript/timing.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();
 
@@ -24,4 +27,17 @@ const runsByVariable = memoize((engine: Engine) =>
 
 export function closureRunsOf(engine: Engine, graph: Graph, variable: Variable): readonly Node[] {
   return graph.runs.size === 0 || !variable.binding ? [] : runsByVariable(engine)(graph)(variable);
+}
+
+/** Whether a closure that is given to a call may read `variable` once that call has returned. That of `forEach` does not. */
+export function mayReadLater(engine: Engine, { site, closures }: Invoke, variable: Variable): boolean {
+  const { binding } = variable;
+  return closures.some(({ code, position }) => {
+    if (position === "callee" || !binding || !capturersOf(engine, variable).has(code)) return false;
+    const schedule = scheduleOf(engine, site, position) ?? "later";
+    if (schedule === "later" || schedule === "repeatedly" || !isFunction(code) || code.asteriskToken) return true;
+    const graph = engine.graphOf(code);
+    const inner = closureRunsOf(engine, graph, graph.placeOf(binding).variable);
+    return suspends(graph) || graph.tasks.size + inner.length > 0;
+  });
 }

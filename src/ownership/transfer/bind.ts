@@ -8,7 +8,7 @@ import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
 import { isPrivateContainer, outlivesModuleBody } from "../../typescript/escape-analysis.js";
 import { isConstant } from "../../typescript/scope.js";
-import { closureRunsOf } from "../captures.js";
+import { closureRunsOf, mayReadLater } from "../captures.js";
 import {
   type Holder,
   type State,
@@ -122,7 +122,6 @@ function isAlreadyCaptured({ engine, graph, node }: Step, { variable }: Place): 
     return true;
   return closureRunsOf(engine, graph, variable).some(
     ({ index, operation }) =>
-      index < node.index &&
-      (operation.kind !== "invoke" || operation.closures.some(({ position }) => position !== "callee")),
+      index < node.index && (operation.kind !== "invoke" || mayReadLater(engine, operation, variable)),
   );
 }
