@@ -7,7 +7,7 @@
  *     run();
  */
 import ts from "typescript";
-import type { Graph } from "../ir/graph.js";
+import { isOnlyCopied, type Graph } from "../ir/graph.js";
 import { holds } from "../models/recursive-facts.js";
 import type { Engine } from "../ownership/engine.js";
 import { record } from "../support/collections.js";
@@ -43,7 +43,7 @@ function isLocalFunction(unit: Unit): boolean {
   return isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(hostOf(unit));
 }
 
-function runsOnlyAsCopy({ scopes }: Engine, { copied, runs }: Graph, unit: Unit): boolean {
+function runsOnlyAsCopy({ scopes }: Engine, graph: Graph, unit: Unit): boolean {
   const binding = bindingNaming(unit);
-  return [unit, ...(binding ? scopes.capturersOf(binding) : [])].every((code) => copied.has(code) && !runs.has(code));
+  return [unit, ...(binding ? scopes.capturersOf(binding) : [])].every((code) => isOnlyCopied(graph, code));
 }

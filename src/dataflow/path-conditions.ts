@@ -90,12 +90,12 @@ export class PathConditions {
     // A task runs later, by when the code after it may have changed the predicate.
     for (const task of new Set(predicate.tests.map((test) => test.task))) {
       const mayChange =
-        isVolatile(project, predicate) ||
+        isVolatile(project, graph, predicate) ||
         writes.some((write) => write.task !== task && write.index > (task?.start?.index ?? 0));
       if (task?.start && mayChange) on(task.start, forget);
     }
     // Between two tests a volatile predicate is taken to be unchanged, but a loop that waits for it must be able to end.
-    if (!isVolatile(project, predicate)) return;
+    if (!isVolatile(project, graph, predicate)) return;
     for (const head of loopHeadsOver(predicate.tests))
       if (!writes.some(({ index }) => index > head.index)) on(head, forget);
   }

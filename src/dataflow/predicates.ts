@@ -1,6 +1,6 @@
 /** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
 import ts from "typescript";
-import { type Edge, type Graph, type Node, type Predicate, type Region, writesTo } from "../ir/graph.js";
+import { type Edge, type Graph, isOnlyCopied, type Node, type Predicate, type Region, writesTo } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 import type { Place } from "../ir/places.js";
 import { partitionPoint } from "../support/collections.js";
@@ -53,11 +53,12 @@ export function writesOf(graph: Graph, predicate: Predicate): readonly Node[] {
 }
 
 /** Whether something other than this function's own assignments can change the predicate. */
-export function isVolatile({ scopes }: Project, { inputs }: Predicate): boolean {
+export function isVolatile({ scopes }: Project, graph: Graph, { inputs }: Predicate): boolean {
   return inputs.some(({ path, variable: { role, binding } }) => {
     if (path.length > 0 || role === "this") return true;
     if (!binding || isConstant(binding)) return false;
-    return scopes.writersOf(binding).size > 0 || (role === "outer" && !ts.isParameter(binding));
+    const isWrittenElsewhere = [...scopes.writersOf(binding)].some((writer) => !isOnlyCopied(graph, writer));
+    return isWrittenElsewhere || (role === "outer" && !ts.isParameter(binding));
   });
 }
 

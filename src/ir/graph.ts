@@ -323,6 +323,11 @@ export function writesTo({ writes }: Graph, place: Place): Node[] {
   return nodes.sort(byIndex);
 }
 
+/** Whether all that a graph does with a local function is in copies of its code. */
+export function isOnlyCopied({ copied, runs }: Graph, code: ts.Node): boolean {
+  return copied.has(code) && !runs.has(code);
+}
+
 export function byIndex(left: Node, right: Node): number {
   return left.index - right.index;
 }
