@@ -62,3 +62,30 @@ describe("a function that drops a value", () => {
     expect(analyse(flags)).toEqual({ drops: 1, limits: ["1000 flags that guard one value"] });
   });
 });
+
+it("a value in 30 fields is followed through a helper's call of a method that may pass it on", () => {
+  const fields = Array.from({ length: 30 }, (_, index) => `field${String(index)}`);
+  const code = `
+    /** @linear */
+    declare class Ticket { /** @consumes */ redeem(): void }
+    declare function issue(): Ticket;
+    declare function coin(): boolean; declare function look(value: unknown): void;
+    class Desk {
+      ${fields.map((field) => `${field}?: Ticket;`).join(" ")}
+      tidy() { if (coin()) return; ${fields.map((field) => `look(this.${field});`).join(" ")} }
+      spread() { ${fields
+        .slice(1)
+        .map((field) => `this.${field} = this.field0;`)
+        .join(" ")} this.tidy(); }
+    }
+    export function run(desk: Desk) {
+      desk.field0 = issue();
+      desk.spread();
+      desk.field0?.redeem();
+      issue();
+    }`;
+  const { file, program } = programWith(code);
+  const source = program.getSourceFile(file);
+  const found = source && createAnalyzer(program, { checks: ["leak", "reuse"] }).check(source);
+  expect(found?.filter(({ code }) => code !== "reuse").map(({ at }) => at.line)).toEqual([15]);
+});

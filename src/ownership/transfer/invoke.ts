@@ -31,6 +31,7 @@ import {
   emptied,
   heldIn,
   isReleased,
+  stateKey,
   withDependent,
   withDependents,
   withHolder,
@@ -43,6 +44,8 @@ import { transferClosure } from "./closure.js";
 import { applySummary } from "./outcomes.js";
 import { afterStartingWork, startsWork } from "./pending.js";
 import { type Step, type Successors, stores } from "./step.js";
+import { enforce } from "../../ir/limits.js";
+import { distinctBy } from "../../support/collections.js";
 
 /** One way in which a call has the value. */
 interface Involvement extends Mention {
@@ -75,9 +78,9 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
     const outcomes = next.map(stage);
     // A stage that leaves the value alone leaves alone what the earlier ones do when they throw.
     if (outcomes.some((outcome, index) => outcome.thrown !== undefined || outcome.next[0] !== next[index])) {
-      thrown = outcomes.flatMap((outcome) => outcome.thrown ?? outcome.next);
+      thrown = distinctStates(outcomes.flatMap((outcome) => outcome.thrown ?? outcome.next));
     }
-    next = outcomes.flatMap((outcome) => outcome.next);
+    next = distinctStates(outcomes.flatMap((outcome) => outcome.next));
   }
 
   const read = new Set([invoke.callee, invoke.receiver, ...invoke.arguments].map((operand) => operand?.place.variable));
@@ -85,6 +88,13 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
   const tidy = (state: State): State =>
     withoutHolders(isStore ? state : unshared(state, invoke), (place) => place.isTemporary && read.has(place.variable));
   return { next: next.map(tidy), thrown: thrown.map(tidy) };
+}
+
+/** Each stage may multiply the states, and a value that is in twenty fields of the receiver has twenty stages. */
+function distinctStates(states: readonly State[]): readonly State[] {
+  const distinct = states.length > 1 ? distinctBy(states, stateKey) : states;
+  enforce("states", distinct.length);
+  return distinct;
 }
 
 function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State): Involvement[] {
