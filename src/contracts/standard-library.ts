@@ -86,6 +86,9 @@ export const conventions = {
   fulfilment: { type: "PromiseFulfilledResult", property: "value" },
   /** `existsSync` and `spawnSync` report failure in their results, and nothing that a program can mend makes `closeSync` fail. */
   blocking: /(?<!^exists|^spawn|^close)Sync$/,
+  /** With `typeof`, how a function checks the types of its arguments, and what it then throws. */
+  typeTests: new Set(["isArray", "isFinite", "isInteger", "isSafeInteger"]),
+  typeError: "TypeError",
   /** It throws only where the program is wrong. */
   assertion: /^(assert|invariant|ensure|expect|unreachable)/,
   /** Its callback is run for each event, even where that is an error. */

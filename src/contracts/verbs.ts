@@ -60,6 +60,8 @@ export const acquisitions = {
   longLived: oneOf("setInterval|WebSocket|EventSource|BroadcastChannel|Worker|createConnection|watch"),
   /** A value holds nothing before it has had one of these called, or where that call fails. */
   opening: oneOf("connect|open(?:[A-Z]\\w*)?|start|listen|init|initialize|launch"),
+  /** So does `startTimer`, for a value that `stopTimer` releases. */
+  openingFor: (release: string): string => release.replace(/^stop/, "start"),
 } as const;
 
 export const streams = {

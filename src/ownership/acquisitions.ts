@@ -1,4 +1,5 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
@@ -6,7 +7,7 @@ import { resultsByShape } from "../models/owed-results.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
-import { isInferred } from "../protocols/protocol.js";
+import { isInferred, Protocol } from "../protocols/protocol.js";
 import { memoize, remember } from "../support/memo.js";
 import { chainLinkAt, isInlined, walkHostedCode } from "../typescript/promises.js";
 import {
@@ -22,6 +23,8 @@ import {
 import { givesNothing } from "../typescript/walk.js";
 import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
+import { valueTypeOf } from "../protocols/inference/destinations.js";
+import { isPrimitive } from "../typescript/types.js";
 
 /** A value that comes in through the parameter at `index`. */
 export interface Arrival extends Omit<ParameterHolding, "type"> {
@@ -97,10 +100,25 @@ function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {
   return engine
     .returnedBy(body, "owned")
     .flatMap(({ protocol, path, isFresh }) =>
-      isFresh && path && protocol && !protocol.isMoveOnly && !path.includes(LOCK)
+      isFresh &&
+      path &&
+      protocol &&
+      !protocol.isMoveOnly &&
+      !path.includes(LOCK) &&
+      mayBeResultOf(engine, call, protocol, path)
         ? { protocol, path, factory: { body, path, presumedFresh: false } }
         : [],
     );
+}
+
+/** A callee may give a handle to some callers and plain data to others, whose result types then say so. */
+function mayBeResultOf(engine: Engine, call: Call, { type }: Protocol, path: Path): boolean {
+  if (!type || isPrimitive(type) || afterAwait(path).length > 0) return true;
+  const hasMember = ({ name, flags }: ts.Symbol): boolean =>
+    (flags & ts.SymbolFlags.Optional) !== 0 ||
+    tsutils.unionConstituents(type).some((part) => part.getProperties().some((own) => own.name === name));
+  const result = valueTypeOf(engine, call);
+  return tsutils.unionConstituents(result).some((part) => !isPrimitive(part) && part.getProperties().every(hasMember));
 }
 
 export function provenanceOf(engine: Engine, { factory }: Allocation): Provenance {

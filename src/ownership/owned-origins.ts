@@ -16,6 +16,7 @@ import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceO
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import { type Origin, type ValueProblem, originAt } from "./problem.js";
 import { Assumption, OWNED, UNOWNED, assuming, withDependent } from "./state.js";
+import { isGivenListForResult } from "../protocols/inference/lookups.js";
 
 export interface OwnedOrigin extends Origin {
   /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */
@@ -100,7 +101,9 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValuePr
     if (givesView(engine, site))
       return { ...originAt(protocol, node, site, places, UNOWNED), borrowed: "view", provenance: () => KEPT };
     const provenance = lazy(() =>
-      isHandedOutWhileMade(engine, invoke, protocol) ? KEPT : provenanceOf(engine, allocation),
+      isHandedOutWhileMade(engine, invoke, protocol) || isGivenListForResult(engine, site)
+        ? KEPT
+        : provenanceOf(engine, allocation),
     );
     const origin = originAt(protocol, node, site, places, isOwing(protocol) ? OWNED : UNOWNED);
     const state = isDormant(allocation) ? assuming(origin.state, Assumption.dormant) : origin.state;

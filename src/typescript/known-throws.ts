@@ -4,7 +4,18 @@ import { conventions } from "../contracts/standard-library.js";
 import { memoize } from "../support/memo.js";
 import { isInstalled } from "./packages.js";
 import type { Project } from "./project.js";
-import { type Call, type FunctionNode, callTaking, calleeOf, isAsync, isMention, lastNameOf } from "./syntax.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  callTaking,
+  calleeOf,
+  isAsync,
+  isCall,
+  isMention,
+  lastNameOf,
+  textOfName,
+} from "./syntax.js";
 import { hasThrowsTag } from "./tags.js";
 import { isThenableType } from "./types.js";
 import { someNode } from "./walk.js";
@@ -47,7 +58,9 @@ export const hasUncaughtThrow = memoize((body: FunctionNode): boolean => {
     outer.parent.catchClause !== undefined;
   const isUncaught = (node: ts.Node): boolean =>
     ts.isThrowStatement(node) &&
-    !ts.findAncestor(node, (outer) => (outer === body ? "quit" : catches(outer) || isInvariant(outer)));
+    !ts.findAncestor(node, (outer) =>
+      outer === body ? "quit" : catches(outer) || isInvariant(outer) || restatesTypes(outer, body),
+    );
   return someNode(body, isUncaught, { ownCode: true });
 });
 
@@ -60,3 +73,21 @@ function isInvariant(guard: ts.Node): boolean {
     (ts.isIfStatement(guard) && someNode(guard.expression, isOwnState) && !someNode(guard.expression, isInput))
   );
 }
+
+/** `if (!Number.isInteger(offset)) throw new TypeError(…)` is there for callers that the type checker does not see. */
+function restatesTypes(guard: ts.Node, { parameters }: FunctionNode): boolean {
+  if (!ts.isIfStatement(guard)) return false;
+  const isTyped = (value: ts.Expression | undefined): boolean =>
+    value !== undefined &&
+    ts.isIdentifier(value) &&
+    parameters.some(({ name, type }) => textOfName(name) === value.text && type && !OPEN_TYPES.has(type.kind));
+  const testsType = (node: ts.Node): boolean =>
+    ts.isTypeOfExpression(node)
+      ? isTyped(node.expression)
+      : isCall(node) && conventions.typeTests.has(lastNameOf(calleeOf(node)) ?? "") && isTyped(argumentsOf(node)[0]);
+  const isTypeError = (node: ts.Node): boolean =>
+    ts.isNewExpression(node) && lastNameOf(calleeOf(node)) === conventions.typeError;
+  return someNode(guard.expression, testsType) && !guard.elseStatement && someNode(guard.thenStatement, isTypeError);
+}
+
+const OPEN_TYPES = new Set([ts.SyntaxKind.AnyKeyword, ts.SyntaxKind.UnknownKeyword]);

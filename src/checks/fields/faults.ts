@@ -8,7 +8,7 @@ import type { Noted, Solution } from "../../ownership/solution.js";
 import { Assumption, OWNED, type State } from "../../ownership/state.js";
 import { constructs, effectsLeadingTo } from "../../ownership/summary.js";
 import { nameOfCallee, valueTypeOf } from "../../protocols/inference/destinations.js";
-import { layoutOf } from "../../typescript/class-layout.js";
+import { layoutOf, memberRunning } from "../../typescript/class-layout.js";
 import { type Input, testedIn } from "../../typescript/conditions.js";
 import { hostOf } from "../../typescript/promises.js";
 import {
@@ -17,6 +17,7 @@ import {
   argumentsOf,
   isCall,
   isFunction,
+  nameOf,
   parametersOf,
   unwrap,
 } from "../../typescript/syntax.js";
@@ -44,6 +45,8 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
   const [release] = releases;
   const methods = endingsOf(slot.owner);
   if (!release || methods.includes(filler as FunctionNode)) return undefined;
+  // A member with a computed name, such as `[disposeSymbol]`, may be called from anywhere.
+  if (releases.some(isInNamelessMember)) return undefined;
   // Following a method that calls a helper for each field, once for each field, would cost their square.
   if (methods.some((method) => isCalledBy(slot, releases, method))) return undefined;
   const faults = methods.map((method): Fault | undefined => {
@@ -54,6 +57,11 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
     return event && !isMeant ? { how: "left", method, release, trace: { solution, event } } : undefined;
   });
   return faults.every(Boolean) && !isRunByCallback(slot, releases, filler) ? faults[0] : undefined;
+}
+
+function isInNamelessMember(site: ts.Node): boolean {
+  const member = memberRunning(hostOf(site));
+  return member?.name !== undefined && nameOf(member) === undefined;
 }
 
 /** A method that releases on some paths may know by its tests that there is nothing to release on the others. */

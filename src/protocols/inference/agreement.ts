@@ -22,10 +22,11 @@ import { isPrimitive } from "../../typescript/types.js";
 import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
-import { isCallersToRelease, resultsOf } from "./lookups.js";
+import { isCallersToRelease } from "./lookups.js";
 import { spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { outlineOf } from "../../typescript/outline.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 const MIN_WITNESSES = 2;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };
@@ -59,7 +60,7 @@ export function byAgreement(project: Project, creator: Call): Resource | undefin
 /** The call whose result a wrapper returns, if that is all that it returns. The callers of both get the same thing. */
 function relayedBy(project: Project, wrapper: Call): Call[] {
   const body = ts.isNewExpression(wrapper) ? undefined : project.callees.bodyOf(wrapper);
-  const [only, other] = (body ? resultsOf(body) : [])
+  const [only, other] = (body ? returnedExpressionsOf(body) : [])
     .flatMap((result) => alternativesOf(project.scopes.definitionOf(result)))
     .filter((result) => !constantOf(project, result));
   return only && !other && isCall(only) ? [only] : [];

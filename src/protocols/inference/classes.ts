@@ -30,11 +30,12 @@ import type { Context } from "../context.js";
 import { byAgreement } from "./agreement.js";
 import { alternativesOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
-import { freshnessOf, resultsOf } from "./lookups.js";
+import { freshnessOf } from "./lookups.js";
 import { hasPlainMethod, releaseOf, spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { bySignature } from "./signature.js";
 import { standingOf } from "./standing.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 /** Classes hold one another this deep before the innermost is left alone. */
 const MAX_NESTING = 3;
@@ -140,7 +141,7 @@ function isSettledAtOnce(owner: ts.ClassLikeDeclaration, field: string): boolean
 function constructionIn({ callees, scopes }: Project, creator: Call): ts.NewExpression | undefined {
   if (ts.isNewExpression(creator)) return creator;
   const factory = callees.bodyOf(creator);
-  const results = factory ? resultsOf(factory) : [];
+  const results = factory ? returnedExpressionsOf(factory) : [];
   const [only, other] = results.map((result) => scopes.definitionOf(result)).filter(ts.isNewExpression);
   return other ? undefined : only;
 }

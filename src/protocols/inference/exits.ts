@@ -16,7 +16,7 @@ import {
   unitOf,
 } from "../../typescript/syntax.js";
 import { destinationsOf, nameOfCallee } from "./destinations.js";
-import type { Inference } from "./evidence.js";
+import type { Inference, ValueEvidence } from "./evidence.js";
 
 /**
  * Whether leaving `unit` loses the resource. In a test only a `return` or a `throw` that is written does, and none does
@@ -24,7 +24,7 @@ import type { Inference } from "./evidence.js";
  */
 export function dropsInferred(project: Project, evidence: Inference, unit: Unit, wayOut: Jump | undefined): boolean {
   if (endsRunOnFailure(unit) && wayOut?.kind !== "return" && wayOut?.kind !== "throw") return false;
-  const opening = wayOut && evidence.ground !== "pair" ? openingOf(project, evidence.creator) : undefined;
+  const opening = wayOut && evidence.ground !== "pair" ? openingOf(project, evidence) : undefined;
   return !wayOut || !opening || wayOut.site.end > opening.pos;
 }
 
@@ -41,7 +41,10 @@ export function endsRunOnFailure(unit: Unit): boolean {
 }
 
 /** `client.connect()` after `const client = new Client()`, which until then holds nothing. */
-function openingOf({ scopes }: Project, creator: Call): Call | undefined {
+function openingOf({ scopes }: Project, { creator, releaser }: ValueEvidence): Call | undefined {
+  const release = releaser.form === "method" ? releaser.name : "";
+  const opens = (name: string): boolean =>
+    acquisitions.opening.test(name) || (name !== release && name === acquisitions.openingFor(release));
   const [destination] = ts.isNewExpression(creator) ? destinationsOf(creator) : [];
   const binding = destination && scopes.bindingOf(destination.name);
   return (binding ? scopes.mentionsOf(binding) : [])
@@ -49,5 +52,5 @@ function openingOf({ scopes }: Project, creator: Call): Call | undefined {
       const access = hostOf(mention) === hostOf(creator) ? accessOf(mention) : undefined;
       return (access && callOf(access)) ?? [];
     })
-    .find((call) => acquisitions.opening.test(nameOfCallee(call)));
+    .find((call) => opens(nameOfCallee(call)));
 }

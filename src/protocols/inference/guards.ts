@@ -29,7 +29,7 @@ import {
 } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
 import { nameOfCallee } from "./destinations.js";
-import { resultsOf } from "./lookups.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 /** A guard, or a release, may be this many calls on `this` away. */
 const MAX_CALLS = 3;
@@ -221,7 +221,7 @@ function evaluate(released: Released, expression: ts.Expression, calls: number):
   const field = memberOf(access) ?? "";
   if (traces.has(field)) return { value: traces.get(field) };
   const query = calls > 0 ? memberNamedBy(project, type, access) : undefined;
-  const [result, other] = query ? resultsOf(query) : [];
+  const [result, other] = query ? returnedExpressionsOf(query) : [];
   return result && !other ? evaluate(released, result, calls - 1) : undefined;
 }
 

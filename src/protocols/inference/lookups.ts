@@ -7,7 +7,6 @@ import type { Project } from "../../typescript/project.js";
 import { chainLinkAt } from "../../typescript/promises.js";
 import {
   type Call,
-  type FunctionNode,
   argumentsOf,
   callTaking,
   isAssignment,
@@ -18,10 +17,11 @@ import {
   unwrap,
   wrapped,
 } from "../../typescript/syntax.js";
-import { walk } from "../../typescript/walk.js";
 import { alternativesOf, nameOfCallee } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import type { Standing } from "./standing.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
+import { nonNullable, isPrimitive } from "../../typescript/types.js";
 
 /** A factory may leave the making to this many others in turn. */
 const MAX_FACTORIES = 4;
@@ -53,7 +53,7 @@ export function freshnessOf(project: Project, call: Call, factories = MAX_FACTOR
   if (link) return link.onFulfilled ? "presumed" : freshnessOfValue(project, link.promise, factories);
   const name = nameOfCallee(call);
   if (callees.plays(call, "collection")) return callees.plays(call, "remove") ? "lent" : "kept";
-  if (acquisitions.keeping.test(name)) return "kept";
+  if (acquisitions.keeping.test(name) || isGivenListForResult(project, call)) return "kept";
   const receiver = receiverOf(call);
   if (receiver && givesReceiver(project, call)) return freshnessOfValue(project, receiver, factories);
   const isLent = acquisitions.lending.test(name);
@@ -61,7 +61,7 @@ export function freshnessOf(project: Project, call: Call, factories = MAX_FACTOR
   if (!body) return !isLent && acquisitions.lookup.test(name) ? "presumed" : "fresh";
   if (isLent) return "fresh";
   if (factories === 0) return "kept";
-  const results = resultsOf(body);
+  const results = returnedExpressionsOf(body);
   const freshness = weakestOf(results.map((result) => freshnessOfValue(project, result, factories - 1)));
   // What a getter has from another call may come out of a cache that is not in sight.
   const isRelayed = !results
@@ -70,25 +70,28 @@ export function freshnessOf(project: Project, call: Call, factories = MAX_FACTOR
   return isRelayed && acquisitions.lookup.test(name) ? weakestOf([freshness, "presumed"]) : freshness;
 }
 
+/** `onChange(listener, this, disposables)` adds its result to the optional list, whose owner then releases it. */
+export function isGivenListForResult({ callees, checker, types }: Project, call: Call): boolean {
+  const [signature] = callees.signaturesOf(call);
+  const given = signature?.parameters.slice(0, argumentsOf(call).length) ?? [];
+  return given.some((parameter) => {
+    const declaration = parameter.valueDeclaration;
+    if (!declaration || !ts.isParameter(declaration) || !declaration.questionToken) return false;
+    const type = nonNullable(checker.getTypeOfSymbol(parameter));
+    const [element] = checker.isArrayType(type) ? types.argumentsOf(type) : [];
+    return element !== undefined && !isPrimitive(element) && element === signature?.getReturnType();
+  });
+}
+
 export function isNamedLikeLookup({ callees }: Project, call: Call): boolean {
   const name = nameOfCallee(call);
   return callees.plays(call, "collection") || acquisitions.keeping.test(name) || acquisitions.lookup.test(name);
 }
 
-/** The expressions that a function returns. */
-export const resultsOf = memoize(({ body }: FunctionNode): readonly ts.Expression[] => {
-  const results = ts.isBlock(body) ? [] : [body];
-  walk(body, (node) => {
-    if (ts.isReturnStatement(node) && node.expression) results.push(node.expression);
-    return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
-  });
-  return results;
-});
-
 function givesReceiver({ callees }: Project, call: Call): boolean {
   const body = callees.bodyOf(call);
   return body
-    ? resultsOf(body).some((result) => unwrap(result).kind === ts.SyntaxKind.ThisKeyword)
+    ? returnedExpressionsOf(body).some((result) => unwrap(result).kind === ts.SyntaxKind.ThisKeyword)
     : callees.signaturesOf(call)[0]?.declaration?.type?.kind === ts.SyntaxKind.ThisType;
 }
 
