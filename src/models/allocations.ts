@@ -35,7 +35,7 @@ import { someNode } from "../typescript/walk.js";
 import { narrowedProtocol } from "./constructions.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
-import { isOwedResult } from "./owed-results.js";
+import { owedResult } from "./owed-results.js";
 import { receivedBy } from "./parameters.js";
 import { factoryOfValue, keepsValue } from "./result-values.js";
 
@@ -152,7 +152,7 @@ function returned(context: Context, call: Call, holding: Holding): Allocation | 
   if (callees.plays(call, "runAtOnce") && protocol.usage !== "atLeastOnce")
     return isResolvedFresh(context, call, protocol) ? owned : undefined;
   const isGeneric = comesFromTypeArgument(context, call);
-  if (protocol.usage === "atLeastOnce") return isOwedResult(context, call, holding, isGeneric) ? owned : undefined;
+  if (protocol.usage === "atLeastOnce") return owedResult(context, call, holding, isGeneric);
 
   const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.terms);
   const made = factoryOfValue(context, call, path);

@@ -3,6 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, type Path } from "../ir/paths.js";
+import type { Protocol } from "../protocols/protocol.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Holding } from "../protocols/holdings.js";
@@ -22,10 +23,15 @@ import { isThenableType } from "../typescript/types.js";
 import { hasFailureToLose } from "./own-results.js";
 import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
 
-/** Whether the Result that `call` gives must be looked at. `isGeneric`: only a type argument makes it a Result. */
-export function isOwedResult(context: Context, call: Call, holding: Holding, isGeneric: boolean): boolean {
-  if (isBareConstruction(context, call, holding)) return true;
-  return hasErrorToLose(context, call, holding) && !(isGeneric && isOldResult(context, call, holding.path));
+/** The Result that `call` gives, if it may have to be looked at. `isGeneric`: only a type argument makes it a Result. */
+export function owedResult(context: Context, call: Call, holding: Holding, isGeneric: boolean): Allocation | undefined {
+  const { protocol, path, isLazy } = holding;
+  const allocation = { protocol, path, isLazy };
+  if (isBareConstruction(context, call, holding)) return allocation;
+  if (isGeneric && isOldResult(context, call, path)) return undefined;
+  if (!protocol.terms.contract.wrapper) return allocation;
+  const isOwed = (): boolean => mayHoldUnseenError(context, call);
+  return canFail(context, holding) && !isPlaceholder(context, call, protocol) ? { ...allocation, isOwed } : undefined;
 }
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
@@ -42,13 +48,9 @@ function isBareConstruction({ callees }: Context, call: Call, { protocol }: Hold
   return isIgnored(call) && (callees.matches(call, succeed) || callees.matches(call, fail));
 }
 
-function hasErrorToLose(context: Context, call: Call, holding: Holding): boolean {
-  const { terms } = holding.protocol;
-  if (!terms.contract.wrapper) return true;
-  // `let last = err("not tried")` is there to be overwritten.
-  const isPlaceholder =
-    ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && context.callees.matches(call, terms.fail);
-  return canFail(context, holding) && !isPlaceholder && mayHoldUnseenError(context, call);
+/** `let last = err("not tried")` is there to be overwritten. */
+function isPlaceholder({ callees }: Context, call: Call, { terms }: Protocol): boolean {
+  return ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && callees.matches(call, terms.fail);
 }
 
 /** The Result that `call` gives, where only its shape says that it is one. */
@@ -61,7 +63,7 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
   const protocol = protocols.ofShape(promised || type);
   if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
-  return isHandedBack(context, call) || !hasFailureToLose(context, call) ? [] : [{ protocol, path }];
+  return isHandedBack(context, call) ? [] : [{ protocol, path, isOwed: () => hasFailureToLose(context, call) }];
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */

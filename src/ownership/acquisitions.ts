@@ -121,7 +121,8 @@ function mayBeResultOf(engine: Engine, call: Call, { type }: Protocol, path: Pat
   return tsutils.unionConstituents(result).some((part) => !isPrimitive(part) && part.getProperties().every(hasMember));
 }
 
-export function provenanceOf(engine: Engine, { factory }: Allocation): Provenance {
+export function provenanceOf(engine: Engine, { factory, isOwed }: Allocation): Provenance {
+  if (isOwed?.() === false) return KEPT;
   if (!factory) return FRESH;
   const { body, path, presumedFresh } = factory;
   const matching = engine.returnedBy(body, "all").filter((value) => !value.path || isSamePlace(value.path, path));

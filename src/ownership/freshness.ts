@@ -14,6 +14,7 @@ import type { Origin } from "./problem.js";
 import type { Solution } from "./solution.js";
 import { OWNED } from "./state.js";
 import { effectsLeadingTo } from "./summary.js";
+import { isOnlyRead } from "../typescript/conditions.js";
 
 export function findReturned(engine: Engine, unit: FunctionNode, extent: "owned" | "all"): Returned[] {
   // A method that consumes its receiver leaves nobody to keep what the receiver held.
@@ -62,6 +63,7 @@ function sourcesOfResult({ scopes }: Engine, unit: FunctionNode): ts.Node[] {
   const sources: ts.Node[] = [];
   for (const expression of pending) {
     walkOwnCode(expression, (node) => {
+      if (isOnlyRead(node)) return false;
       if (sites.has(node)) sources.push(node);
       const binding = ts.isIdentifier(node) && isMention(node) ? scopes.bindingOf(node) : undefined;
       if (binding && contains(unit, binding)) for (const value of scopes.valuesOf(binding)) pending.add(value);

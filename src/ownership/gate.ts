@@ -7,14 +7,13 @@ import { resultsIgnoredBy } from "../models/ignored-results.js";
 import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
-import { conditionOf } from "../typescript/conditions.js";
+import { isOnlyRead } from "../typescript/conditions.js";
 import { accessOf, callOf } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
 import {
   type Unit,
   argumentsOf,
   callTaking,
-  isAssignment,
   isCall,
   memberOf,
   receiverOf,
@@ -86,13 +85,4 @@ function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean
     ? effectsOfMethod(engine, protocol, member, call)
     : effectsOfAccess(engine, protocol, member, access);
   return effects.every(({ kind }) => kind === "use" || kind === "unreachable");
-}
-
-/** A value that is only compared or computed with is neither released nor given a second name. */
-function isOnlyRead(expression: ts.Node): boolean {
-  const { parent } = wrapped(expression);
-  if (ts.isBinaryExpression(parent))
-    return !isAssignment(parent) && !conditionOf(parent) && parent.operatorToken.kind !== ts.SyntaxKind.CommaToken;
-  const isTemplate = ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent);
-  return isTemplate || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
 }

@@ -12,6 +12,8 @@ export interface Allocation {
   /** Releasing the call's receiver consumes it. */
   readonly locksReceiver?: boolean;
   readonly isLazy?: boolean;
+  /** Whether a Result has an error to lose. That takes the code of every callee behind it, so it is asked last. */
+  readonly isOwed?: () => boolean;
 }
 
 export interface Factory {

@@ -25,6 +25,7 @@ import {
   rootOf,
   unitOf,
   unwrapAwait,
+  wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
@@ -47,6 +48,15 @@ const SHORT_CIRCUITS = new Set([
   ts.SyntaxKind.BarBarEqualsToken,
   ts.SyntaxKind.QuestionQuestionEqualsToken,
 ]);
+
+/** A value that is only compared or computed with is neither released nor given a second name. */
+export function isOnlyRead(expression: ts.Node): boolean {
+  const { parent } = wrapped(expression);
+  if (ts.isBinaryExpression(parent))
+    return !isAssignment(parent) && !conditionOf(parent) && parent.operatorToken.kind !== ts.SyntaxKind.CommaToken;
+  const isTemplate = ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent);
+  return isTemplate || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
+}
 
 /** What `code` reads, through the variables that were worked out from others: `count`, for `const isBig = count > 9`. */
 export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Input> {

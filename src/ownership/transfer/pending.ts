@@ -14,6 +14,7 @@ import {
   type State,
   UNOWNED,
   assuming,
+  isReleased,
   releaseSiteOf,
   withDependent,
   withDependents,
@@ -47,17 +48,18 @@ function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
 
 /** Whether a call that has the value in an operand, with these effects, starts such work. */
 export function startsWork(step: Step, invoke: Invoke, effects: Effects, position: CallUse["position"]): boolean {
-  const { engine, protocol, node, purpose } = step;
+  const { engine, protocol, node, origin } = step;
   const { site } = invoke;
-  const isOfInterest = !invoke.isAwaited || node.task?.start === node || purpose === "summary";
-  if (!isOfInterest || invoke.callback || !onlyLends(effects)) return false;
+  // Work that is awaited matters only to a summary for a released value, which tells its callers how late it fails.
+  const isOfInterest = !invoke.isAwaited || node.task?.start === node || isReleased(origin.state);
+  if (!isOfInterest || invoke.callback || !onlyLends(effects) || !has(effects, "call", "use")) return false;
   const isPromised = isThenableType(engine.callees.resultTypeOf(site));
   // A helper that gives no promise may leave work behind all the same. Only a marked type is held to that.
   if (!isPromised && (!protocol.isMoveOnly || engine.callees.bodyOf(site)?.asteriskToken)) return false;
 
   const callee = effectOfKind(effects, "call");
   if (callee) return usesLate(engine, { ...callee, unit: callee.body, protocol });
-  if (!has(effects, "use")) return false;
+
   if (typeof position !== "number" || passingMode(engine, engine.callees.parametersAt(site, position)) !== "borrows")
     return isPromised && protocol.terms.contract.releaseDoesNotWait === true;
   // A function that borrows a value for a callback, as the runtime's `borrow` does, keeps it until that has finished.
