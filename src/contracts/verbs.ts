@@ -121,7 +121,7 @@ export const pairings = {
 } as const;
 
 /** Creators of values under which work is done, so that the work must end before the release. */
-export const guards = /lock|mutex|semaphore|permit|span/i;
+export const guards = /(?<![bcBC])lock|Lock|[mM]utex|[sS]emaphore|[pP]ermit|[sS]pan/;
 
 /** Functions whose callback is a test, or prepares one. */
 export const testRunners = oneOf("it|test|specify|bench|(?:before|after)(?:Each|All)?");

@@ -158,7 +158,7 @@ function withWhatItLeaves(
       ),
     );
   if (isFlushed && has(effects, "use")) [next, thrown] = [next.map(flush), (thrown ?? next).map(flush)];
-  if (!startsWork(step, invoke, effects, position)) return { next, thrown };
+  if (!startsWork(step, invoke, effects, { position, inside })) return { next, thrown };
   return { next: afterStartingWork(step, invoke, next), thrown: thrown ?? next };
 }
 

@@ -47,12 +47,22 @@ function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
 }
 
 /** Whether a call that has the value in an operand, with these effects, starts such work. */
-export function startsWork(step: Step, invoke: Invoke, effects: Effects, position: CallUse["position"]): boolean {
+export function startsWork(
+  step: Step,
+  invoke: Invoke,
+  effects: Effects,
+  { position, inside }: Omit<CallUse, "call">,
+): boolean {
   const { engine, protocol, node, origin } = step;
   const { site } = invoke;
   // Work that is awaited matters only to a summary for a released value, which tells its callers how late it fails.
   const isOfInterest = !invoke.isAwaited || node.task?.start === node || isReleased(origin.state);
-  if (!isOfInterest || invoke.callback || !onlyLends(effects) || !has(effects, "call", "use")) return false;
+  if (!isOfInterest || invoke.callback) return false;
+  const doesNotWait = protocol.terms.contract.releaseDoesNotWait === true;
+  // Code that cannot be seen, as in `return work(client)`, is given the value to use it.
+  if (has(effects, "opaque"))
+    return doesNotWait && inside.length === 0 && isThenableType(engine.callees.resultTypeOf(site));
+  if (!onlyLends(effects) || !has(effects, "call", "use")) return false;
   const isPromised = isThenableType(engine.callees.resultTypeOf(site));
   // A helper that gives no promise may leave work behind all the same. Only a marked type is held to that.
   if (!isPromised && (!protocol.isMoveOnly || engine.callees.bodyOf(site)?.asteriskToken)) return false;
@@ -61,7 +71,7 @@ export function startsWork(step: Step, invoke: Invoke, effects: Effects, positio
   if (callee) return usesLate(engine, { ...callee, unit: callee.body, protocol });
 
   if (typeof position !== "number" || passingMode(engine, engine.callees.parametersAt(site, position)) !== "borrows")
-    return isPromised && protocol.terms.contract.releaseDoesNotWait === true;
+    return isPromised && doesNotWait;
   // A function that borrows a value for a callback, as the runtime's `borrow` does, keeps it until that has finished.
   if (invoke.closures.some((closure) => closure.position !== "callee")) return isPromised;
   const body = engine.callees.bodyOf(site);

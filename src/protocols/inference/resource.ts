@@ -12,7 +12,7 @@ import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, useIf } from "../
 import type { CallUse, Protocol } from "../protocol.js";
 import { type Terms, membersThat, termsOf } from "../terms.js";
 import { fieldsReleasedBy } from "./classes.js";
-import { nameOfCallee } from "./destinations.js";
+import { destinationsOf, nameOfCallee } from "./destinations.js";
 import type { ValueEvidence } from "./evidence.js";
 import { failsAfter, methodOf, methodsRunBy } from "./guards.js";
 
@@ -34,13 +34,14 @@ export function protocolOfResource(project: Project, resource: Resource): Protoc
         ? [{ member: releaser.name, repeatable: true }]
         : [];
   const typeName = (type.aliasSymbol ?? type.getSymbol())?.name ?? "";
+  // `const unlock = await acquire(key)` says by its variable alone that it is a lock.
+  const variable = destinationsOf(creator)[0]?.name.text;
+  const names = [nameOfCallee(creator), typeName, releaser.form === "call" ? variable : releaser.name];
   const contract: Contract = {
     discipline: "linear",
     consumedBy,
     status: statusesOf(type),
-    guardsWork: [nameOfCallee(creator), typeName, releaser.form === "call" ? "" : releaser.name].some((name) =>
-      guards.test(name),
-    ),
+    guardsWork: names.some((name) => name !== undefined && guards.test(name)),
   };
   return {
     name: isCapitalised(typeName) ? typeName : `result of ${nameOfCallee(creator)}()`,
