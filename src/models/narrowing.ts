@@ -91,7 +91,7 @@ function isMissed(check: Check, outcome: boolean): boolean {
 
 /** Whether a value has `member` whenever it is worth tracking: a method, say, or the `body` that its contract is about. */
 function isAlwaysThere(context: Context, { type, terms }: Protocol, member: string, check: Check): boolean {
-  if (membersThat("consumes", terms).some((name) => name.startsWith(`${member}.`))) return true;
+  if (membersThat("consumes", terms).some((name) => name === member || name.startsWith(`${member}.`))) return true;
   const symbol = type && context.declarations.memberOf(type, member);
   if (!symbol || tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Optional)) return false;
   const declared = context.checker.getTypeOfSymbol(symbol);

@@ -219,6 +219,13 @@ export class Execution {
     return this.start(this.enter(site, callee, operands), callee, unwrap);
   }
 
+  suspendOn(value: unknown): unknown {
+    if (value instanceof LazyPromise) {
+      value.isAwaited = true;
+    }
+    return value;
+  }
+
   /** A skipped optional chain gives no promise, and so cannot reject. */
   await(value: unknown): unknown {
     return awaited(value);
@@ -445,7 +452,8 @@ export class Execution {
   private finishWork(isDue: (promise: LazyPromise) => boolean): void {
     for (const promise of this.unsettled) {
       // An exception that is not counted loses nothing, and the path without it shows all else that this one would.
-      if (!promise.isFollowed && isDue(promise) && promise.outcome().thrown === uncountedException) {
+      const thrown = !promise.isFollowed && isDue(promise) ? promise.outcome().thrown : undefined;
+      if (thrown === uncountedException && !promise.isAwaited) {
         this.interrupt(pathAbandoned);
       }
     }

@@ -90,7 +90,7 @@ export function instrument(source: string): InstrumentedFunction {
       return operation(node, node, []);
     }
     if (ts.isAwaitExpression(node)) {
-      return `run.await(${rewrite(node.expression)}, yield ${String(node.end)})`;
+      return `run.await(run.suspendOn(${rewrite(node.expression)}), yield ${String(node.end)})`;
     }
     if (ts.isExpressionStatement(node)) {
       return `run.discard(${rewrite(node.expression)});`;

@@ -18,6 +18,8 @@ export interface Work {
 export class LazyPromise {
   /** Whether a later link of a chain waits for it. */
   isFollowed = false;
+  /** Whether a function is suspended on it, and so gets its rejection. */
+  isAwaited = false;
   private settled: Outcome | undefined;
 
   constructor(

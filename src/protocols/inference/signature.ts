@@ -3,13 +3,14 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
 import type { Project } from "../../typescript/project.js";
-import { type Call, isIgnored, receiverOf } from "../../typescript/syntax.js";
+import { type Call, isAssignment, isIgnored, receiverOf, unwrap, wrapped } from "../../typescript/syntax.js";
 import { nonNullable } from "../../typescript/types.js";
 import { nameOfCallee, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { freshnessOf } from "./lookups.js";
 import { hasPlainMethod, needsNothing } from "./releases.js";
 import type { Resource } from "./resource.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 export function bySignature(project: Project, creator: Call): Resource | undefined {
   if (!acquisitions.creator.test(nameOfCallee(creator))) return undefined;
@@ -21,7 +22,7 @@ export function bySignature(project: Project, creator: Call): Resource | undefin
       ? { form: "call" }
       : undefined;
   if (!releaser || isOfPlatform(project, creator) || freshnessOf(project, creator) !== "fresh") return undefined;
-  return isLeftToReceiver(project, creator)
+  return isLeftToReceiver(project, creator) || isLeftInField(project, creator)
     ? undefined
     : { evidence: { ground: "signature", creator, releaser }, type, path: [] };
 }
@@ -48,4 +49,17 @@ function isLeftToReceiver(project: Project, creator: Call): boolean {
     type?.getProperties().some(({ name }) => releases.returning.test(name) && hasPlainMethod(project, type, name)) ??
     false
   );
+}
+
+/** So may one that the callee also keeps in a field, as by `this.current = lock; return lock`. */
+function isLeftInField({ callees, scopes }: Project, creator: Call): boolean {
+  const body = isIgnored(creator) ? callees.bodyOf(creator) : undefined;
+  const isStored = (mention: ts.Node): boolean => {
+    const { parent } = wrapped(mention);
+    return isAssignment(parent) && ts.isPropertyAccessExpression(parent.left);
+  };
+  return (body ? returnedExpressionsOf(body) : []).map(unwrap).some((result) => {
+    const binding = ts.isIdentifier(result) ? scopes.bindingOf(result) : undefined;
+    return binding ? scopes.mentionsOf(binding).some(isStored) : ts.isPropertyAccessExpression(result);
+  });
 }
