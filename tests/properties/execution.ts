@@ -450,12 +450,15 @@ export class Execution {
   }
 
   private finishWork(isDue: (promise: LazyPromise) => boolean): void {
+    let isUncounted = false;
     for (const promise of this.unsettled) {
-      // An exception that is not counted loses nothing, and the path without it shows all else that this one would.
-      const thrown = !promise.isFollowed && isDue(promise) ? promise.outcome().thrown : undefined;
-      if (thrown === uncountedException && !promise.isAwaited) {
-        this.interrupt(pathAbandoned);
-      }
+      const finish = (): Outcome => this.during(`after ${String(isUncounted)}`, () => promise.outcome());
+      const thrown = !promise.isFollowed && isDue(promise) ? finish().thrown : undefined;
+      isUncounted ||= thrown === uncountedException && !promise.isAwaited;
+    }
+    // An exception that is not counted loses nothing, and the path without it shows all else that this one would.
+    if (isUncounted) {
+      this.interrupt(pathAbandoned);
     }
   }
 
