@@ -15,6 +15,7 @@ import {
   argumentsOf,
   callTaking,
   isCall,
+  lastNameOf,
   memberOf,
   receiverOf,
   thisOwner,
@@ -41,8 +42,10 @@ export const observersIn = memoize((engine: Engine) =>
   memoize((file: ts.SourceFile): ReadonlySet<Unit> => {
     const { units, mentions } = outlineOf(file);
     const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
-    for (const node of [...mentions.values()].flat()) {
-      if (!handlesTrackedValue(engine, node)) continue;
+    const roots = [...mentions.values()].flat();
+    const probed = new Set(roots.flatMap((root) => nameProbedAt(engine, root) ?? []));
+    for (const node of roots) {
+      if (!handlesTrackedValue(engine, node, probed)) continue;
       const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
       const home = binding ? hostOf(binding) : thisOwner(node);
       for (let unit = hostOf(node); ; unit = hostOf(unit)) {
@@ -55,21 +58,39 @@ export const observersIn = memoize((engine: Engine) =>
 );
 
 /** For `response` in `response.body.cancel()`, whether `response`, `response.body` or the method is tracked. */
-function handlesTrackedValue(engine: Engine, root: ts.Node): boolean {
-  const links = [root];
-  for (let access = accessOf(root); access; access = accessOf(access)) links.push(access);
+function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlySet<string>): boolean {
+  const links = linksFrom(root);
   const last = links.at(-1) ?? root;
   if (isOnlyRead(last)) return false;
   const call = callTaking(last);
   if (call && protocolShownBy(engine, call, argumentsOf(call).indexOf(wrapped(last) as ts.Expression))) return true;
   return links.some((link) => {
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
-    const held = engine.holdings.ofDeclared(engine.types.widestOf(link), annotation);
+    const isProbed = probed.has(lastNameOf(link as ts.Expression) ?? "");
+    const type = isProbed ? engine.checker.getTypeAtLocation(link) : engine.types.widestOf(link);
+    const held = engine.holdings.ofDeclared(type, annotation);
     return held.some(
       ({ path, protocol }) =>
         path.length === 0 && protocol.usage !== "atLeastOnce" && !isOnlyUsed(engine, protocol, link),
     );
   });
+}
+
+function linksFrom(root: ts.Node): ts.Node[] {
+  const links = [root];
+  for (let access = accessOf(root); access; access = accessOf(access)) links.push(access);
+  return links;
+}
+
+/** `shape`, for `this.shape instanceof Circle` or `isCircle(shape)`. Such a test may show more than the declared type. */
+function nameProbedAt({ callees }: Engine, root: ts.Node): string | undefined {
+  const last = linksFrom(root).at(-1) ?? root;
+  const { parent } = wrapped(last);
+  const call = callTaking(last);
+  const isProbed = call
+    ? callees.signaturesOf(call)[0]?.declaration?.type?.kind === ts.SyntaxKind.TypePredicate
+    : ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+  return isProbed ? lastNameOf(last as ts.Expression) : undefined;
 }
 
 /** A use such as `pool.query()` can fail only after a release. For a local variable, that is a mention of its own. */

@@ -94,7 +94,10 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     for (const { protocol, path } of heldAt(engine, operand, type, scope))
       record(places, place.at(operand.isSettled ? afterAwait(path) : path), protocol);
   };
-  for (const { operation } of nodes) {
+  for (const node of nodes) {
+    const { operation } = node;
+    // The test may have shown a narrower type.
+    for (const place of placesProbedAt(node)) asked.delete(place);
     if (operation.kind !== "assume") operandsOf(operation).forEach(look);
     if (operation.kind !== "invoke" || operation.callback) continue;
     for (const [index, argument] of operation.arguments.entries()) {
