@@ -23,7 +23,7 @@ import { someNode } from "./walk.js";
 export function isKnownToThrow(project: Project, call: Call): boolean {
   const { callees } = project;
   const name = lastNameOf(calleeOf(call)) ?? "";
-  if (callees.plays(call, "parse") || callsParameter(project, call)) return true;
+  if (callees.plays(call, "parse") || callsParameter(project, call) || runsThrowingCallback(project, call)) return true;
   if (conventions.blocking.test(name) && callees.plays(call, "askTheSystem")) return true;
   if (conventions.assertion.test(name)) return false;
   const declaration = callees.signaturesOf(call)[0]?.declaration;
@@ -44,6 +44,13 @@ function callsParameter({ scopes, callees }: Project, call: Call): boolean {
   if (!parameter || !ts.isParameter(parameter)) return false;
   // What a callback is itself given, such as `done` or `next`, comes from the library that calls it.
   return callTaking(parameter.parent) === undefined && !isThenableType(callees.resultTypeOf(call));
+}
+
+/** `items.forEach(() => { throw … })` throws as the loop that it stands for would. */
+function runsThrowingCallback({ callees }: Project, call: Call): boolean {
+  const [first] = callees.plays(call, "runForEach") || callees.plays(call, "runUntilFound") ? argumentsOf(call) : [];
+  const callback = first && callees.functionAt(first);
+  return callback !== undefined && !isAsync(callback) && hasUncaughtThrow(callback);
 }
 
 function isAssertion({ type }: ts.SignatureDeclaration | ts.JSDocSignature): boolean {
