@@ -5,8 +5,9 @@ import { finalizers } from "../../contracts/suggestions.js";
 import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { isAccess, isAsync, isCalled, isIgnored, wrapped } from "../../typescript/syntax.js";
+import { isAccess, isAsync, isCall, isCalled, isIgnored, wrapped } from "../../typescript/syntax.js";
 import { scheduleOf } from "../../typescript/timing.js";
+import { nonNullable } from "../../typescript/types.js";
 
 /** A type with more parts than these is taken to be a large record. */
 const MAX_PARTS = 200;
@@ -16,7 +17,7 @@ export function mayOutlast(
   { node: { operation, task }, visit, site }: Noted<"reach" | "enter">,
 ): boolean {
   // A path or an address lives on in any text that is made from it.
-  const isText = tsutils.isTypeFlagSet(context.checker.getTypeAtLocation(site), ts.TypeFlags.StringLike);
+  const isText = tsutils.isTypeFlagSet(nonNullable(context.types.of(site)), ts.TypeFlags.StringLike);
   if (task || isText || operation.kind === "handOn") return true;
   if (operation.kind !== "invoke" && operation.kind !== "access") return false;
   if (operation.kind === "invoke") {
@@ -29,7 +30,7 @@ export function mayOutlast(
   const result = resultOf(operation.site);
   const isSpent = ts.isForOfStatement(result.parent) || (ts.isAwaitExpression(result) && isIgnored(result));
   if (isSpent) return false;
-  const type = context.checker.getTypeAtLocation(result);
+  const type = isCall(result) ? context.callees.resultTypeOf(result) : context.types.of(result);
   const isReturned = ts.isReturnStatement(result.parent) || ts.isArrowFunction(result.parent);
   return !isData(context, isReturned ? (context.checker.getAwaitedType(type) ?? type) : type);
 }
