@@ -63,7 +63,7 @@ function sourcesOfResult({ scopes }: Engine, unit: FunctionNode): ts.Node[] {
   const sources: ts.Node[] = [];
   for (const expression of pending) {
     walkOwnCode(expression, (node) => {
-      if (isOnlyRead(node)) return false;
+      if (ts.isExpression(node) && isOnlyRead(node)) return false;
       if (sites.has(node)) sources.push(node);
       const binding = ts.isIdentifier(node) && isMention(node) ? scopes.bindingOf(node) : undefined;
       if (binding && contains(unit, binding)) for (const value of scopes.valuesOf(binding)) pending.add(value);
