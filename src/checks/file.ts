@@ -5,8 +5,8 @@ import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
 import type { Unit } from "../typescript/syntax.js";
 import type { Finding } from "./findings.js";
-import { type Values, valuesOf } from "./values.js";
 import { unitsIn } from "./homes.js";
+import { type Values, valuesOf } from "./values.js";
 
 /** A function that was not checked, and the limit that it is past. */
 export interface Skipped {

@@ -7,15 +7,15 @@
  *     run();
  */
 import ts from "typescript";
-import { isOnlyCopied, type Graph } from "../ir/graph.js";
+import { type Graph, isOnlyCopied } from "../ir/graph.js";
 import { holds } from "../models/recursive-facts.js";
 import type { Engine } from "../ownership/engine.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
+import { outlineOf } from "../typescript/outline.js";
 import { hostOf, isInlined } from "../typescript/promises.js";
 import { bindingNaming } from "../typescript/scope.js";
 import { type Unit, isCalled, isFunction } from "../typescript/syntax.js";
-import { outlineOf } from "../typescript/outline.js";
 
 export function homeOf(engine: Engine, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;

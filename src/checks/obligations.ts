@@ -6,10 +6,10 @@ import { standingOf } from "../protocols/inference/standing.js";
 import { calledNames } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
 import { isInFinally } from "../typescript/handlers.js";
+import { outlineOf } from "../typescript/outline.js";
 import { hostOf } from "../typescript/promises.js";
 import { type Unit, contains, isUnit } from "../typescript/syntax.js";
 import { walkOwnCode } from "../typescript/walk.js";
-import { outlineOf } from "../typescript/outline.js";
 
 /** Whether the function must release the value at all. */
 export function isOwedHere(solution: Solution): boolean {

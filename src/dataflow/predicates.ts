@@ -1,6 +1,6 @@
 /** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
 import ts from "typescript";
-import { type Edge, type Graph, isOnlyCopied, type Node, type Predicate, type Region, writesTo } from "../ir/graph.js";
+import { type Edge, type Graph, type Node, type Predicate, type Region, isOnlyCopied, writesTo } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 import type { Place } from "../ir/places.js";
 import { partitionPoint } from "../support/collections.js";

@@ -3,10 +3,10 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, type Path } from "../ir/paths.js";
-import type { Protocol } from "../protocols/protocol.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Holding } from "../protocols/holdings.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { chainLinkAt } from "../typescript/promises.js";
 import { isConstant } from "../typescript/scope.js";
 import {

@@ -6,8 +6,9 @@ import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.j
 import { resultsByShape } from "../models/owed-results.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
+import { valueTypeOf } from "../protocols/inference/destinations.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
-import { isInferred, Protocol } from "../protocols/protocol.js";
+import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { memoize, remember } from "../support/memo.js";
 import { chainLinkAt, isInlined, walkHostedCode } from "../typescript/promises.js";
 import {
@@ -20,11 +21,10 @@ import {
   parametersOf,
   unitOf,
 } from "../typescript/syntax.js";
+import { isPrimitive } from "../typescript/types.js";
 import { givesNothing } from "../typescript/walk.js";
 import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
-import { valueTypeOf } from "../protocols/inference/destinations.js";
-import { isPrimitive } from "../typescript/types.js";
 
 /** A value that comes in through the parameter at `index`. */
 export interface Arrival extends Omit<ParameterHolding, "type"> {

@@ -1,12 +1,12 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
 import type ts from "typescript";
-import { type Graph, Invoke, type Node, byIndex } from "../ir/graph.js";
+import { type Graph, type Invoke, type Node, byIndex } from "../ir/graph.js";
 import type { Variable } from "../ir/places.js";
-import { memoize } from "../support/memo.js";
-import type { Engine } from "./engine.js";
 import { suspends } from "../ir/suspension.js";
+import { memoize } from "../support/memo.js";
 import { isFunction } from "../typescript/syntax.js";
 import { scheduleOf } from "../typescript/timing.js";
+import type { Engine } from "./engine.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();
 

@@ -31,7 +31,6 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
     start: origin.node,
     nodes: [...coarse.turningPoints(), ...nodes],
   });
-
   const last = lastRefinements.get(coarse);
   if (last?.predicates.size === predicates.length && predicates.every((own) => last.predicates.has(own)))
     return last.solution;

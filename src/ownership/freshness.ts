@@ -1,6 +1,7 @@
 /** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
 import ts from "typescript";
 import { onlyLends, resultPathOf } from "../protocols/effects.js";
+import { isOnlyRead } from "../typescript/conditions.js";
 import { isInlined } from "../typescript/promises.js";
 import { type FunctionNode, contains, isFunctionLiteral, isMention } from "../typescript/syntax.js";
 import { consumesReceiver } from "../typescript/tags.js";
@@ -14,7 +15,6 @@ import type { Origin } from "./problem.js";
 import type { Solution } from "./solution.js";
 import { OWNED } from "./state.js";
 import { effectsLeadingTo } from "./summary.js";
-import { isOnlyRead } from "../typescript/conditions.js";
 
 export function findReturned(engine: Engine, unit: FunctionNode, extent: "owned" | "all"): Returned[] {
   // A method that consumes its receiver leaves nobody to keep what the receiver held.

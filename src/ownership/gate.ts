@@ -9,6 +9,7 @@ import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import { isOnlyRead } from "../typescript/conditions.js";
 import { accessOf, callOf } from "../typescript/mentions.js";
+import { outlineOf } from "../typescript/outline.js";
 import { hostOf } from "../typescript/promises.js";
 import {
   type Unit,
@@ -25,7 +26,6 @@ import {
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
-import { outlineOf } from "../typescript/outline.js";
 
 export function isWorthAGraph(engine: Engine, unit: Unit): boolean {
   return mayOwn(engine, unit) || engine.mayObserve(unit);

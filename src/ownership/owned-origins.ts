@@ -6,6 +6,7 @@ import { givesView } from "../models/borrows.js";
 import { resultsIgnoredBy } from "../models/ignored-results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
+import { isGivenListForResult } from "../protocols/inference/lookups.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
@@ -16,7 +17,6 @@ import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceO
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import { type Origin, type ValueProblem, originAt } from "./problem.js";
 import { Assumption, OWNED, UNOWNED, assuming, withDependent } from "./state.js";
-import { isGivenListForResult } from "../protocols/inference/lookups.js";
 
 export interface OwnedOrigin extends Origin {
   /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */

@@ -5,7 +5,7 @@ import type { Allocation } from "../protocols/allocation.js";
 import { onlyLends } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { layoutOf, membersReaching } from "../typescript/class-layout.js";
-import { thisOwner, type Unit } from "../typescript/syntax.js";
+import { type Unit, thisOwner } from "../typescript/syntax.js";
 import { type Engine, isOwn } from "./engine.js";
 import { followToExits } from "./follow.js";
 import { mayOwn } from "./gate.js";

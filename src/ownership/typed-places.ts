@@ -13,7 +13,7 @@ import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "../typescript/mentions.js";
 import { hostOf } from "../typescript/promises.js";
-import { type Binding } from "../typescript/scope.js";
+import type { Binding } from "../typescript/scope.js";
 import {
   type Call,
   type Unit,

@@ -1,8 +1,8 @@
 /** Where code names a variable, and what it does with it there. */
 import ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
-import { type Access, type Call, isAccess, isCalled, wrapped } from "./syntax.js";
 import { outlineOf } from "./outline.js";
+import { type Access, type Call, isAccess, isCalled, wrapped } from "./syntax.js";
 
 /** The places in `scope` that read or write a variable of this name, or `this`, in source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {

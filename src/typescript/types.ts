@@ -6,7 +6,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { remember } from "../support/memo.js";
-import { thisOwner, classOfThis, parametersOf } from "./syntax.js";
+import { classOfThis, parametersOf, thisOwner } from "./syntax.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;

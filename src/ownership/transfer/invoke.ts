@@ -1,6 +1,7 @@
 /** What a call does to a value that it is given: as its callee, its receiver or an argument, or through a closure. */
 import type ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
+import { enforce } from "../../ir/limits.js";
 import { COMPANION, type Path, RELEASER } from "../../ir/paths.js";
 import type { Operand } from "../../ir/places.js";
 import { effectsOfPassing } from "../../models/arguments.js";
@@ -21,6 +22,7 @@ import {
   useIf,
 } from "../../protocols/effects.js";
 import { type CallUse, isCallable } from "../../protocols/protocol.js";
+import { distinctBy } from "../../support/collections.js";
 import { passesConstants } from "../../typescript/constant-arguments.js";
 import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../typescript/syntax.js";
 import type { Engine } from "../engine.js";
@@ -44,8 +46,6 @@ import { transferClosure } from "./closure.js";
 import { applySummary } from "./outcomes.js";
 import { afterStartingWork, startsWork } from "./pending.js";
 import { type Step, type Successors, stores } from "./step.js";
-import { enforce } from "../../ir/limits.js";
-import { distinctBy } from "../../support/collections.js";
 
 /** One way in which a call has the value. */
 interface Involvement extends Mention {

@@ -5,8 +5,10 @@ import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
 import { isInFinally } from "../../typescript/handlers.js";
 import { mentionsWithin } from "../../typescript/mentions.js";
+import { outlineOf } from "../../typescript/outline.js";
 import { isInstalled } from "../../typescript/packages.js";
 import type { Project } from "../../typescript/project.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 import { isUsing } from "../../typescript/scope.js";
 import {
   type Call,
@@ -25,8 +27,6 @@ import { intentOf } from "./intent.js";
 import { isCallersToRelease } from "./lookups.js";
 import { spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
-import { outlineOf } from "../../typescript/outline.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 const MIN_WITNESSES = 2;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };

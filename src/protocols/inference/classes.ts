@@ -6,6 +6,7 @@ import { implementationOf } from "../../typescript/callees.js";
 import { layoutOf } from "../../typescript/class-layout.js";
 import { accessOf, mentionsWithin } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 import {
   type Call,
   type FunctionNode,
@@ -35,7 +36,6 @@ import { hasPlainMethod, releaseOf, spelledReleaseOf } from "./releases.js";
 import type { Resource } from "./resource.js";
 import { bySignature } from "./signature.js";
 import { standingOf } from "./standing.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 /** Classes hold one another this deep before the innermost is left alone. */
 const MAX_NESTING = 3;

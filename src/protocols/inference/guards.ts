@@ -7,6 +7,7 @@ import { type Constant, type Known, TRUTHY, constantOf, passes } from "../../typ
 import { handlerAt } from "../../typescript/handlers.js";
 import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
 import type { Project } from "../../typescript/project.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 import {
   type Access,
   type Call,
@@ -29,7 +30,6 @@ import {
 } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
 import { nameOfCallee } from "./destinations.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 /** A guard, or a release, may be this many calls on `this` away. */
 const MAX_CALLS = 3;

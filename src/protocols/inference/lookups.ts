@@ -5,6 +5,7 @@ import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
 import type { Project } from "../../typescript/project.js";
 import { chainLinkAt } from "../../typescript/promises.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 import {
   type Call,
   argumentsOf,
@@ -17,11 +18,10 @@ import {
   unwrap,
   wrapped,
 } from "../../typescript/syntax.js";
+import { isPrimitive, nonNullable } from "../../typescript/types.js";
 import { alternativesOf, nameOfCallee } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import type { Standing } from "./standing.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
-import { nonNullable, isPrimitive } from "../../typescript/types.js";
 
 /** A factory may leave the making to this many others in turn. */
 const MAX_FACTORIES = 4;

@@ -3,6 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
 import type { Project } from "../../typescript/project.js";
+import { returnedExpressionsOf } from "../../typescript/returns.js";
 import { type Call, isAssignment, isIgnored, receiverOf, unwrap, wrapped } from "../../typescript/syntax.js";
 import { nonNullable } from "../../typescript/types.js";
 import { nameOfCallee, valueTypeOf } from "./destinations.js";
@@ -10,7 +11,6 @@ import type { Releaser } from "./evidence.js";
 import { freshnessOf } from "./lookups.js";
 import { hasPlainMethod, needsNothing } from "./releases.js";
 import type { Resource } from "./resource.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
 
 export function bySignature(project: Project, creator: Call): Resource | undefined {
   if (!acquisitions.creator.test(nameOfCallee(creator))) return undefined;
