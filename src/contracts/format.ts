@@ -37,6 +37,21 @@ export interface Creator {
   readonly releaserParameter?: number;
   /** The call does not throw, so it never jumps to a `catch`. */
   readonly neverThrows?: boolean;
+  /** For the values of this call, it takes the place of the contract's own. */
+  readonly afterFailure?: AfterFailure;
+}
+
+/**
+ * What is right once the work on a value has failed. A release that is not listed may commit that work, so no fix and
+ * no advice sends it down a failing path.
+ */
+export interface AfterFailure {
+  /** The members and functions that release the value rightly whether the work succeeded or not. `true` is all. */
+  readonly safe?: true | readonly string[];
+  /** The methods that take the work back. They are for the failing path alone. */
+  readonly abandonedBy?: readonly string[];
+  /** The value is a connection whose release does not roll back a transaction that is open on it. */
+  readonly needsRollback?: boolean;
 }
 
 /**
@@ -189,6 +204,8 @@ export interface Contract {
   readonly sweptBy?: readonly Callee[];
   /** What consumes the value. A string is a member. */
   readonly consumedBy?: readonly (string | Action)[];
+  /** Which releases are right after a failure. Without it, only the project's own code can show that one is. */
+  readonly afterFailure?: AfterFailure;
   /** What takes over the obligation and leaves the value usable for now. A string is a member. */
   readonly handedOverBy?: readonly (string | Action)[];
   /** The options under which a function with no body only uses the value, as in `save({ session })`. */

@@ -144,3 +144,14 @@ export const conventions = {
 
 /** Packages that stand in for TypeScript's own libs. */
 export const libReplacement = /^(web|@typescript\/lib-.+)$/;
+
+/** Types with methods whose instances hold all that they will ever give. */
+export const dataTypes: ReadonlySet<string> = new Set([
+  "Date",
+  "RegExp",
+  "Map",
+  "ReadonlyMap",
+  "Set",
+  "ReadonlySet",
+  "ArrayBuffer",
+]);

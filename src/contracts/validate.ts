@@ -1,5 +1,6 @@
 /** The contract format as shapes: the one source of the validator's errors and of the JSON Schema. */
 import type {
+  AfterFailure,
   ArgumentAction,
   AssignmentAction,
   CallAction,
@@ -57,6 +58,8 @@ const position = named(
     minimum: 0,
   }),
 );
+
+const afterFailure = optional(named("afterFailure", afterFailureShape()));
 
 const specifier = named("specifier", specifierShape());
 const specifiers = named("specifiers", oneOrMany(specifier));
@@ -125,6 +128,7 @@ function contractShape(callee: Shape): Shape {
       assumedToSucceed: memberNames,
       sweptBy: optional(listOf(callee)),
       consumedBy: actions("consumedBy"),
+      afterFailure,
       handedOverBy: actions("handedOverBy"),
       usedAsOption: memberNames,
       failsAfter: actions("failsAfter"),
@@ -181,6 +185,12 @@ function specifierShape(): Shape {
   return union([...forms.values()], (value) => forms.get(isRecord(value) && value.from) ?? anyOther);
 }
 
+function afterFailureShape(): Shape {
+  const [all, some] = [oneOf(true), listOf(memberName)];
+  const safe = union([all, some], (value) => (value === true ? all : some));
+  return objectWith<AfterFailure>({ safe: optional(safe), abandonedBy: memberNames, needsRollback: flag });
+}
+
 function statusShape(): Shape {
   return refined(recordOf(flag), (status, key) => {
     for (const name of Object.keys(status)) memberName.check(name, childKey(key, name));
@@ -197,6 +207,7 @@ function creatorShape(callee: Shape): Shape {
     errorFirst: flag,
     releaserParameter: optional(position),
     neverThrows: flag,
+    afterFailure,
   });
   const creator = refined(fields, (value, key) => {
     const needsCallback = ["callbackOption", "errorFirst", "releaserParameter"].find(

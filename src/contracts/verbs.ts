@@ -1,7 +1,7 @@
 /** The names by which code with no tag and no contract shows that it acquires and releases. */
 
 /** Names that start with one of these words: `close` and `_closeAll`, but not `closest`. */
-const startingWith = (words: string): RegExp => new RegExp(`^[_#]?(?:${words})(?![a-z])`);
+export const startingWith = (words: string): RegExp => new RegExp(`^[_#]?(?:${words})(?![a-z])`);
 const oneOf = (words: string): RegExp => new RegExp(`^[_#]?(?:${words})$`);
 
 const RELEASE =

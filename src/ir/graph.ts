@@ -93,6 +93,16 @@ export interface Jump {
   readonly site: ts.Node;
 }
 
+/** Whether the code says to leave there, and does not merely make a call, or wait, that may fail. */
+export function isExplicit({ kind }: Jump): boolean {
+  return kind !== "await" && kind !== "call" && kind !== "yield";
+}
+
+/** Whether the jump cuts the work short: by an exception, or by leaving a generator. */
+export function isFailure(jump: Jump): boolean {
+  return !isExplicit(jump) || jump.kind === "throw" || jump.kind === "never";
+}
+
 export interface Edge {
   readonly from: Node;
   readonly to: Node;

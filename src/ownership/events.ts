@@ -3,9 +3,8 @@ import type ts from "typescript";
 import type { ExitKind, Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
-import type { FunctionNode } from "../typescript/syntax.js";
 import type { Holder, ReleaseSite, State } from "./state.js";
-import type { Summary } from "./summary.js";
+import type { Query, Summary } from "./summary.js";
 
 /** A value, as one holder has it, where the code names it. */
 export interface Mention {
@@ -25,7 +24,7 @@ export type Event =
   | { readonly kind: "release"; readonly by: ReleaseSite }
   | ({ readonly kind: "escape"; readonly reason: EscapeReason } & Pick<Mention, "site">)
   /** It is passed to a function that has a summary. */
-  | { readonly kind: "enter"; readonly site: ts.Node; readonly body: FunctionNode; readonly summary: Summary }
+  | { readonly kind: "enter"; readonly site: ts.Node; readonly query: Query; readonly summary: Summary }
   /** It is put in a field of `this`, at `path` from there. */
   | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path }
   | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }

@@ -11,14 +11,22 @@ import { type Query, type Summary, effectsLeadingTo, fieldOf } from "./summary.j
 export const NEVER_ENDS: Summary = { returns: [], throws: [], failures: [] };
 export const UNSEEN: Summary = { returns: [[escapes("limit")]], throws: [[escapes("limit")]], failures: [] };
 
-export function summarise(engine: Engine, { unit, input, path, protocol, isReleased, call }: Query): Summary {
+/** Follows the value that a query is about. Nothing where the function can also get at it through `arguments`. */
+export function followInput(engine: Engine, query: Query): Solution | undefined {
+  const { unit, input, path, protocol, isReleased, call } = query;
   const graph = engine.graphOf(unit);
   const [node] = graph.nodes;
   const place = typeof input === "number" ? graph.arguments[input] : graph.placeOf(input);
-  if (!node || (typeof input === "number" && mentionsWithin("arguments", unit).length > 0)) return UNSEEN;
+  if (!node || (typeof input === "number" && mentionsWithin("arguments", unit).length > 0)) return undefined;
   const status: Status = isReleased ? { is: "released", by: { node, site: unit, how: "consumed" } } : OWNED;
   const state = initialState(status, place ? [place.at(path)] : [], { node, site: unit, isNamed: true });
-  const solution = followToExits({ engine, graph, origin: { protocol, node, state } }, call);
+  return followToExits({ engine, graph, origin: { protocol, node, state } }, call);
+}
+
+export function summarise(engine: Engine, query: Query): Summary {
+  const { unit, input, isReleased } = query;
+  const solution = followInput(engine, query);
+  if (!solution) return UNSEEN;
   const exits = solution.events("exit");
 
   const outcomeAt = ({ exit, state: last }: Noted<"exit">): Effects => {
@@ -52,7 +60,7 @@ export function summarise(engine: Engine, { unit, input, path, protocol, isRelea
       ),
     failsLate: failsLate(solution),
     keptAt: kept && (solution.skipBefore(kept) ?? solution.jumpTo(kept)),
-    isAsync: graph.isAsync,
+    isAsync: solution.problem.graph.isAsync,
     replaces: solution.events("replace").length > 0,
     inspects: solution.events("inspect").length > 0,
   };

@@ -57,6 +57,11 @@ export function isInferred({ evidence }: Protocol): boolean {
   return evidence.source === "inference";
 }
 
+/** Whether the value is what an inferred `BEGIN` owes. */
+export function isTransaction({ evidence }: Protocol): boolean {
+  return evidence.source === "inference" && evidence.ground === "pair" && evidence.kind === "transaction";
+}
+
 export function isCallable({ terms }: Protocol): boolean {
   return isConsumedByCalling(terms);
 }

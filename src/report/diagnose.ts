@@ -4,15 +4,17 @@ import type { Escape } from "../checks/escapes.js";
 import type { FieldLeak } from "../checks/fields.js";
 import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
+import { isExplicit, isFailure } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
 import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
-import { remedyByEvidence, withEvidence } from "./evidence.js";
+import { withEvidence } from "./evidence.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
 import { wordEffectLeak, wordFieldLeak } from "./lifetimes.js";
 import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
-import { type LineAt, describeJump, describeMove, describeRemedy, describeValue, lineOf } from "./wording.js";
+import { describeRemedy, describeRemedyAfterFailure } from "./remedy.js";
+import { type LineAt, describeJump, describeMove, describeValue, lineOf } from "./wording.js";
 
 const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
   after: "usedAfterConsume",
@@ -44,10 +46,11 @@ const ALIAS_MESSAGES: Record<Alias["how"], MessageId> = { variable: "aliased", s
 
 export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagnostic {
   const { loss } = leak;
-  const isImplicit = "jump" in loss && ["await", "yield", "call"].includes(loss.jump.kind);
+  const failure = "jump" in loss && isFailure(loss.jump) ? loss.jump : undefined;
+  const isImplicit = failure !== undefined && !isExplicit(failure);
   const data = {
     value: withEvidence(describeValue(leak), leak, lineAt),
-    remedy: remedyByEvidence(leak) ?? describeRemedy(engine, leak, isImplicit),
+    remedy: failure ? describeRemedyAfterFailure(engine, leak, failure) : describeRemedy(engine, leak),
     ...("jump" in loss && { exit: describeJump(loss.jump, lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
   };

@@ -31,7 +31,7 @@ export interface PathStep {
 
 export interface Fix extends Message {
   readonly title: string;
-  /** It changes nothing on a run that was correct, and mends the others, so it may be applied unseen. */
+  /** It only adds, to a way out by exception, a release that is known to be right there. So it may be applied unseen. */
   readonly keepsMeaning: boolean;
   /** They do not overlap. Insertions at one offset keep their order. */
   readonly edits: readonly TextEdit[];

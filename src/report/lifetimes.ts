@@ -16,12 +16,13 @@ import {
   unwrap,
 } from "../typescript/syntax.js";
 import { givesNothing } from "../typescript/walk.js";
-import { consumersOf } from "./advice.js";
+import { consumersOf, spell } from "./consumers.js";
 import { type PathStep, spanOf } from "./diagnostic.js";
 import { remedyByEvidence } from "./evidence.js";
 import type { Message } from "./messages.js";
 import { pathOfLeak } from "./path.js";
-import { type LineAt, describeJump, describeValue, lineOf, spell } from "./wording.js";
+import { uncapitalised } from "./remedy.js";
+import { type LineAt, describeJump, describeValue, lineOf } from "./wording.js";
 
 export interface Wording extends Message {
   readonly path: readonly PathStep[];
@@ -128,8 +129,4 @@ function describeRemoval(listener: Call): string {
 
 function headOf(step: ts.Node): ts.Node {
   return isCall(step) ? calleeOf(step) : step;
-}
-
-function uncapitalised(sentence: string): string {
-  return sentence.charAt(0).toLowerCase() + sentence.slice(1);
 }

@@ -3,7 +3,7 @@ import type { Unfollowed } from "../checks/escapes.js";
 
 export const leakMessages = {
   dropped: "{{value}} is dropped {{exit}}. {{remedy}} before then.",
-  droppedByException: "{{value}} is dropped {{exit}}. {{remedy}} in a `finally` block.",
+  droppedByException: "{{value}} is dropped {{exit}}. {{remedy}}.",
   overwritten: "{{value}} is overwritten on line {{line}} before it is consumed. {{remedy}} first.",
   discarded: "{{value}} is discarded without being consumed. {{remedy}}.",
   ignoredByCaller: "{{value}} is returned to a caller that ignores it. {{remedy}}.",
@@ -57,8 +57,6 @@ export const reuseMessages = {
     "{{value}} is only lent to the callback on line {{line}}, and this may use it after that has ended. Wait for it in the callback.",
   outlivesOwner:
     "This is a view of {{value}}, which is consumed on line {{line}} before the caller gets it. Return a copy.",
-  returnAfterSend: "Return after the earlier send.",
-  readAClone: "Read a `.clone()` the first time.",
 };
 
 export const aliasMessages = {

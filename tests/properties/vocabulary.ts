@@ -51,6 +51,17 @@ export declare function validate(): void;
 export declare function pause(): Promise<void>;
 export declare function fail(): never;
 
+/** It is never called. It shows that both releases are right after a failure, without which no `using` is offered. */
+export function precedent(): void {
+  using disposed = openDisposable();
+  const closed = openDisposable();
+  try {
+    disposed.send();
+  } finally {
+    closed.close();
+  }
+}
+
 // These promise nothing, and are run as adversaries.
 export declare function archive(record: unknown): void;
 export declare function later(callback: () => unknown): void;

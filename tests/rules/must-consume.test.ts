@@ -3,6 +3,7 @@ import { testRule } from "./tester.js";
 
 const value = "`ticket`";
 const remedy = "Call `ticket.punch()`";
+const undecided = "`ticket.punch()` may be right only after a success, so decide what becomes of the value";
 
 testRule("must-consume", mustConsume, {
   valid: [
@@ -88,34 +89,38 @@ testRule("must-consume", mustConsume, {
       lines: ["function f(«ticket»: Ticket) {", "if (!ticket.seat) throw new Error();", "ticket.punch();", "}"],
       options: [{ implicitThrows: "none" }],
       messageId: "dropped",
-      data: { value, remedy, exit: "at the `throw` on line 2" },
+      data: { value, remedy: undecided, exit: "at the `throw` on line 2" },
     },
     {
       name: "implicitThrows none: a call that never returns",
       lines: ["function f(«ticket»: Ticket) {", "if (!ticket.seat) fail();", "ticket.punch();", "}"],
       options: [{ implicitThrows: "none" }],
       messageId: "dropped",
-      data: { value, remedy, exit: "when `fail()` on line 2 throws" },
+      data: { value, remedy: undecided, exit: "when `fail()` on line 2 throws" },
     },
     {
       name: "an await, by default",
       lines: ["async function f(«ticket»: Ticket) {", "await work();", "ticket.punch();", "}"],
       messageId: "droppedByException",
-      data: { value, remedy, exit: "if the `await` on line 2 rejects" },
+      data: { value, remedy: `${undecided} in a \`catch\` block`, exit: "if the `await` on line 2 rejects" },
     },
     {
       name: "implicitThrows await: a yield",
       lines: ["function* f(«ticket»: Ticket) {", "yield 1;", "ticket.punch();", "}"],
       options: [{ implicitThrows: "await" }],
       messageId: "droppedByException",
-      data: { value, remedy, exit: "if the generator is left at the `yield` on line 2" },
+      data: {
+        value,
+        remedy: `${undecided} on that way out`,
+        exit: "if the generator is left at the `yield` on line 2",
+      },
     },
     {
       name: "implicitThrows all: a call",
       lines: ["function f(«ticket»: Ticket) {", "ticket.stamp();", "ticket.punch();", "}"],
       options: [{ implicitThrows: "all" }],
       messageId: "droppedByException",
-      data: { value, remedy, exit: "if `stamp()` on line 2 throws" },
+      data: { value, remedy: `${undecided} in a \`catch\` block`, exit: "if `stamp()` on line 2 throws" },
     },
     {
       name: "unknownCallees lend",

@@ -7,5 +7,6 @@ export const asyncMutex: Contract = {
   createdBy: ["Mutex.acquire", "MutexInterface.acquire", "Semaphore.acquire", "SemaphoreInterface.acquire"],
   consumedBy: [{ call: true, repeatable: true }],
   releasedOnReceiverBy: ["release"],
+  afterFailure: { safe: true },
   guardsWork: true,
 };

@@ -6,5 +6,6 @@ export const coreAsyncutil: Contract = {
   createdBy: [{ from: "package", package: ["@core/asyncutil", "@jsr/core__asyncutil"], name: "Mutex.acquire" }],
   // Unlike most, this disposal cannot be repeated: a second one frees the next holder's lock.
   consumedBy: ["[Symbol.dispose]"],
+  afterFailure: { safe: true },
   guardsWork: true,
 };

@@ -17,5 +17,6 @@ export const denoAsync: Contract = {
     },
   ],
   releasedOnReceiverBy: ["release"],
+  afterFailure: { safe: true },
   guardsWork: true,
 };

@@ -13,6 +13,7 @@ export const genericPool: Contract = {
   noun: "pooled resource",
   lentBy: [{ call: ofPool("use"), callbackParameter: 0 }],
   consumedBy: [{ passedTo: ofPool("release", "destroy"), argument: 0, neverThrows: true }],
+  afterFailure: { safe: true, needsRollback: true },
   // It may be someone else's by then.
   allFailAfter: ["methods"],
   releaseDoesNotWait: true,

@@ -39,6 +39,7 @@ const guard: Contract = {
   type: { from: "package", package: "happy-rusty", name: ["MutexGuard", "RwLockReadGuard"] },
   createdBy: ["Mutex.lock", "Mutex.tryLock", "RwLock.read", "RwLock.tryRead", "RwLockWriteGuard.downgrade"],
   consumedBy: [{ member: "unlock", repeatable: true }],
+  afterFailure: { safe: ["unlock"] },
   failsAfter: ["value"],
   guardsWork: true,
 };
@@ -48,6 +49,7 @@ const writeGuard: Contract = {
   type: { from: "package", package: "happy-rusty", name: "RwLockWriteGuard" },
   createdBy: ["RwLock.write", "RwLock.tryWrite"],
   consumedBy: [{ member: "unlock", repeatable: true }, "downgrade"],
+  afterFailure: { safe: ["unlock"] },
   failsAfter: ["value"],
   guardsWork: true,
 };
@@ -57,6 +59,7 @@ const permit: Contract = {
   type: { from: "package", package: "happy-rusty", name: "SemaphorePermit" },
   createdBy: ["Semaphore.acquire", "Semaphore.tryAcquire"],
   consumedBy: [{ member: "release", repeatable: true }],
+  afterFailure: { safe: true },
   guardsWork: true,
 };
 

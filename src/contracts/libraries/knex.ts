@@ -13,6 +13,7 @@ export const knex: Contract = {
   consumedBy: [{ member: ["commit", "rollback"], repeatable: true, neverThrows: true }],
   // Settling a transaction settles those nested in it.
   releasedOnReceiverBy: ["commit", "rollback"],
+  afterFailure: { abandonedBy: ["rollback"] },
   failsAfter: [
     { call: true },
     {

@@ -30,6 +30,7 @@ const controlledTransaction: Contract = {
     { member: "commit", completedBy: "execute", onlyIfReturns: true },
     { member: "rollback", completedBy: "execute", onlyIfReturns: true, repeatable: "ifCaught" },
   ],
+  afterFailure: { abandonedBy: ["rollback"] },
   // After a commit that fails, a rollback is allowed.
   assumedToSucceed: ["commit", "rollback"],
   failsAfter: [queries, rawQuery],

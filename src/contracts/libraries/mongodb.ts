@@ -6,6 +6,8 @@ const session: Contract = {
   createdBy: ["MongoClient.startSession"],
   lentBy: [{ call: "MongoClient.withSession", callbackParameter: 0 }],
   consumedBy: [{ member: ["endSession", "[Symbol.asyncDispose]"], repeatable: true }],
+  // Ending a session aborts its transaction.
+  afterFailure: { safe: true },
   // It swallows the server's errors, so it is written before `endSession` with no `finally`.
   assumedToSucceed: ["abortTransaction"],
   // Closing a client ends every session that it started.
@@ -29,6 +31,7 @@ const cursor: Contract = {
   discipline: "affine",
   type: { from: "package", package: "mongodb", name: "AbstractCursor" },
   consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true, undoneBy: "rewind" }],
+  afterFailure: { safe: true },
   failsAfter: [{ member: ["next", "tryNext", "toArray", "forEach"] }, { iteration: "any" }],
   status: { closed: true },
 };

@@ -18,6 +18,7 @@ export const mysql2: Contract = {
   releasedOnReceiverBy: ["end"],
   // A destroyed connection has left the pool, so releasing it as well is harmless.
   handedOverBy: ["destroy"],
+  afterFailure: { safe: true, needsRollback: true },
   failsAfter: [
     "query",
     "execute",

@@ -16,6 +16,7 @@ const fileHandle: Contract = {
   type: { from: "package", package: "node:fs/promises", name: "FileHandle" },
   createdBy: ["open"],
   consumedBy: [{ member: ["close", "[Symbol.asyncDispose]"], repeatable: true }],
+  afterFailure: { safe: true },
   handedOverBy: [
     "createReadStream",
     "createWriteStream",
@@ -67,6 +68,7 @@ const directory: Contract = {
     { member: ["[Symbol.dispose]", "[Symbol.asyncDispose]"], repeatable: true },
   ],
   handedOverBy: ["[Symbol.asyncIterator]"],
+  afterFailure: { safe: true },
   failsAfter: ["read", "readSync"],
 };
 
@@ -92,6 +94,7 @@ const descriptor: Contract = {
   createdBy: [fromFs("openSync"), { call: fromFs("open"), callbackParameter: 1, errorFirst: true }],
   // A call of `promisify(close)` reaches `close.__promisify__`.
   consumedBy: [{ passedTo: fromFs("closeSync", "close", "close.__promisify__"), argument: 0 }],
+  afterFailure: { safe: true },
   handedOverBy: [takenByStream],
   failsAfter: [{ passedTo: fromFs(...descriptorOperations), argument: 0 }, takenByStream],
 };
@@ -112,6 +115,8 @@ const temporaryFolder: Contract = {
     { passedTo: inEitherForm("rm"), argument: 0, onlyWithOption: "force", repeatable: true },
     { passedTo: inEitherForm("rm", "rmdir"), argument: 0 },
   ],
+  // After a failure, it may hold the only copy of something.
+  afterFailure: { safe: [] },
   handedOverBy: [{ passedTo: inEitherForm("rename"), argument: 0 }],
   failsAfter: [{ passedTo: inEitherForm("readdir", "opendir"), argument: 0 }],
 };

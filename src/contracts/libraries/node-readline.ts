@@ -8,6 +8,7 @@ export const nodeReadline: Contract = {
   owedOnIntent: true,
   owedOnThrow: false,
   consumedBy: [{ member: ["close", "[Symbol.dispose]"], repeatable: true, neverThrows: true }],
+  afterFailure: { safe: true },
   handedOverBy: [{ iteration: "any" }],
   failsAfter: ["question"],
 };

@@ -12,6 +12,7 @@ export const objectUrl: Contract = {
   noun: "object URL",
   owedOnIntent: true,
   consumedBy: [{ passedTo: declared("URL.revokeObjectURL"), repeatable: true, neverThrows: true }],
+  afterFailure: { safe: true },
   failsAfter: [
     {
       passedTo: { from: "lib", name: ["fetch", "WindowOrWorkerGlobalScope.fetch", "new Worker", "new Audio"] },

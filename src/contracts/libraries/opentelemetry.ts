@@ -20,6 +20,7 @@ export const opentelemetry: Contract = {
   ],
   // The SDK logs an error for a second end, and drops whatever is recorded after the first.
   consumedBy: [{ member: "end", neverThrows: true }],
+  afterFailure: { safe: true },
   failsAfter: spanRecorders,
   status: { isRecording: false },
   guardsWork: true,

@@ -24,6 +24,7 @@ const connection: Contract = {
   type: { from: "package", package: "pg-promise", name: "IConnected" },
   createdBy: ["IDatabase.connect"],
   consumedBy: [{ member: "done", neverThrows: true }],
+  afterFailure: { safe: true, needsRollback: true },
   failsAfter: [{ member: [...queries, ...scopes] }],
   releaseDoesNotWait: true,
 };

@@ -14,6 +14,7 @@ export function pgContracts(packages: readonly string[], names = (name: string) 
     type: declared("PoolClient"),
     createdBy: [connect, { call: connect, callbackParameter: 1, errorFirst: true, releaserParameter: 2 }],
     consumedBy: [{ member: "release", neverThrows: true }],
+    afterFailure: { safe: true, needsRollback: true },
     // The pool hands the same object to its next caller, so a late query runs on someone else's connection.
     failsAfter: ["query"],
     releaseDoesNotWait: true,
@@ -25,6 +26,7 @@ export function pgContracts(packages: readonly string[], names = (name: string) 
     createdBy: names("Client").map((name) => `new ${name}`),
     owedAfter: ["connect"],
     consumedBy: [{ member: "end", repeatable: true, neverThrows: true }],
+    afterFailure: { safe: true },
     // One that listens for notifications is meant to stay.
     handedOverBy: ["on"],
     failsAfter: ["connect", "query"],

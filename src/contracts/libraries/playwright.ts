@@ -11,6 +11,7 @@ const browser: Contract = {
   // They fail when the browser is gone.
   assumedToSucceed: ["newContext", "newPage"],
   consumedBy: [close],
+  afterFailure: { safe: true },
   reachableThrough: ["newContext", "contexts", "newPage", "pages", "context", "browser"],
   failsAfter: ["newContext", "newPage"],
   status: { isConnected: false },
@@ -25,6 +26,7 @@ const context: Contract = {
   releasedOnReceiverBy: ["close"],
   sweptBy: ["Browser.close"],
   consumedBy: [close],
+  afterFailure: { safe: true },
   failsAfter: ["newPage", "cookies", "addCookies", "storageState"],
   status: { isClosed: true },
 };
@@ -37,6 +39,7 @@ const page: Contract = {
   releasedOnReceiverBy: ["close"],
   sweptBy: ["Browser.close", "BrowserContext.close"],
   consumedBy: [close],
+  afterFailure: { safe: true },
   failsAfter: [
     {
       member: [
@@ -67,6 +70,7 @@ const handle: Contract = {
   discipline: "affine",
   type: declared("JSHandle"),
   consumedBy: [{ member: ["dispose", "[Symbol.asyncDispose]"], repeatable: true }],
+  afterFailure: { safe: true },
   allFailAfter: ["methods"],
   allowedAfter: ["asElement", "toString"],
 };

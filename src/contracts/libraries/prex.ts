@@ -11,6 +11,7 @@ const lockHandle: Contract = {
   ],
   // prex declares its dispose method with the symbol of `@esfx/disposable`.
   consumedBy: ["release", "[Disposable.dispose]"],
+  afterFailure: { safe: true },
   failsAfter: ["upgrade"],
   guardsWork: true,
 };
@@ -19,6 +20,7 @@ const semaphore: Contract = {
   discipline: "linear",
   createdBy: [{ from: "package", package: "prex", name: "Semaphore.wait" }],
   releasedOnReceiverBy: ["release"],
+  afterFailure: { safe: true },
   guardsWork: true,
 };
 

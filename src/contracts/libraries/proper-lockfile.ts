@@ -10,5 +10,6 @@ export const properLockfile: Contract = {
   owedOnIntent: true,
   sweptBy: [declared("unlock", "unlockSync")],
   consumedBy: [{ call: true, repeatable: "ifCaught" }],
+  afterFailure: { safe: true },
   guardsWork: true,
 };

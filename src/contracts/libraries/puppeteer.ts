@@ -8,15 +8,27 @@ const declared = (...name: string[]): Specifier => ({
 
 const disposal = ["[Symbol.dispose]", "[Symbol.asyncDispose]"];
 const close = { member: "close", repeatable: "ifCaught" } as const;
+/** `[Symbol.dispose]` does not wait for the end. */
+const closed = { safe: ["close", "[Symbol.asyncDispose]"] };
 const browserEnds = ["Browser.close", "Browser.disconnect"];
 
 const browser: Contract = {
   discipline: "linear",
   type: declared("Browser"),
-  createdBy: ["launch", "connect", "PuppeteerNode.launch", "PuppeteerNode.connect", "Puppeteer.connect"],
+  createdBy: [
+    "launch",
+    "PuppeteerNode.launch",
+    // The browser is someone else's, and `close` would end it for everyone.
+    {
+      call: declared("connect", "PuppeteerNode.connect", "Puppeteer.connect"),
+      afterFailure: { safe: ["disconnect", "[Symbol.asyncDispose]"] },
+    },
+  ],
   // They fail when the browser is gone.
   assumedToSucceed: ["newPage", "pages", "createBrowserContext"],
   consumedBy: [{ member: ["close", "disconnect", ...disposal], repeatable: true }],
+  // `disconnect` leaves a launched browser running.
+  afterFailure: closed,
   // Its process can be killed, and its address connected to, from anywhere.
   handedOverBy: ["process", "wsEndpoint"],
   reachableThrough: ["newPage", "pages", "createBrowserContext", "defaultBrowserContext", "browserContext", "browser"],
@@ -33,6 +45,7 @@ const context: Contract = {
   releasedOnReceiverBy: ["close"],
   sweptBy: browserEnds,
   consumedBy: [close, { member: disposal, repeatable: true }],
+  afterFailure: closed,
   failsAfter: ["newPage", "cookies", "setCookie"],
   status: { closed: true },
 };
@@ -45,6 +58,7 @@ const page: Contract = {
   releasedOnReceiverBy: ["close"],
   sweptBy: [...browserEnds, "BrowserContext.close"],
   consumedBy: [close, { member: disposal, repeatable: true }],
+  afterFailure: closed,
   failsAfter: [
     {
       member: [
@@ -76,6 +90,7 @@ const handle: Contract = {
   discipline: "affine",
   type: declared("JSHandle"),
   consumedBy: [{ member: ["dispose", ...disposal], repeatable: true }],
+  afterFailure: { safe: ["dispose", "[Symbol.asyncDispose]"] },
   allFailAfter: ["methods"],
   allowedAfter: ["asElement", "remoteObject", "toString"],
 };

@@ -7,6 +7,7 @@ const subscription: Contract = {
   createdBy: ["Observable.subscribe"],
   owedOnIntent: true,
   consumedBy: [{ member: "unsubscribe", repeatable: true }],
+  afterFailure: { safe: true },
   handedOverBy: [{ passedTo: "Subscription.add", argument: 0 }],
   status: { closed: true },
 };

@@ -5,5 +5,6 @@ export const sapphireAsyncQueue: Contract = {
   createdBy: [{ from: "package", package: "@sapphire/async-queue", name: "AsyncQueue.wait" }],
   noun: "turn",
   releasedOnReceiverBy: ["shift"],
+  afterFailure: { safe: true },
   guardsWork: true,
 };

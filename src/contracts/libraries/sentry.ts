@@ -10,6 +10,7 @@ export const sentry: Contract = {
     { call: "startSpanManual", callbackParameter: 0, releaserParameter: 1 },
   ],
   consumedBy: [{ member: "end", repeatable: true, neverThrows: true }],
+  afterFailure: { safe: true },
   failsAfter: spanRecorders,
   status: { isRecording: false },
   guardsWork: true,

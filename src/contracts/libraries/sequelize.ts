@@ -10,6 +10,7 @@ export const sequelize: Contract = {
     { member: "commit", onlyIfReturns: true },
     { member: "rollback", onlyIfReturns: true, repeatable: "ifCaught" },
   ],
+  afterFailure: { abandonedBy: ["rollback"] },
   assumedToSucceed: ["commit", "rollback"],
   usedAsOption: ["transaction"],
   failsAfter: [{ passedTo: ["Model.*", "Sequelize.*", "QueryInterface.*"], inside: "transaction" }],

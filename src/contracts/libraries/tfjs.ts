@@ -32,6 +32,7 @@ export const tfjs: Contract = {
     { passedTo: "dispose", repeatable: true, neverThrows: true },
     { passedTo: "dispose", inside: ["*", "*.*"], repeatable: true, neverThrows: true },
   ],
+  afterFailure: { safe: true },
   // A variable shares the tensor's data, and `keep` says that it is to stay.
   handedOverBy: ["variable", { passedTo: ["keep", "variable"], argument: 0 }],
   allFailAfter: ["methods", "packageFunctions"],

@@ -41,6 +41,8 @@ const runner: Contract = {
   // TypeORM's guide calls both before the `try`. They fail when the database is out of reach, with no connection taken.
   assumedToSucceed: ["connect", "startTransaction"],
   consumedBy: [{ member: ["release", "[Symbol.asyncDispose]"], repeatable: true, neverThrows: true }],
+  // From version 1, disposal commits an open transaction.
+  afterFailure: { safe: ["release"], needsRollback: true },
   // Destroying a data source releases its runners.
   releasedOnReceiverBy: ["destroy"],
   failsAfter: [
@@ -57,6 +59,7 @@ const transaction: Contract = {
   createdBy: [declared("QueryRunner.startTransaction")],
   noun: "transaction",
   releasedOnReceiverBy: ["commitTransaction", "rollbackTransaction"],
+  afterFailure: { abandonedBy: ["rollbackTransaction"] },
   status: { isTransactionActive: false },
 };
 

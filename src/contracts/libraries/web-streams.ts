@@ -22,6 +22,7 @@ export function streamContracts(declared: (name: string) => readonly Specifier[]
     discipline: "affine",
     type: ["ReadableStreamDefaultReader", "ReadableStreamBYOBReader"].flatMap(declared),
     consumedBy: [{ member: "releaseLock", repeatable: true, neverThrows: true }],
+    afterFailure: { safe: true },
     failsAfter: ["read", "cancel"],
   };
   const writer: Contract = {
@@ -32,6 +33,7 @@ export function streamContracts(declared: (name: string) => readonly Specifier[]
       { member: "abort", repeatable: true },
       { member: "releaseLock", repeatable: true, neverThrows: true },
     ],
+    afterFailure: { safe: ["releaseLock"], abandonedBy: ["abort"] },
     failsAfter: ["write"],
   };
   return [readable, writable, reader, writer];

@@ -35,6 +35,7 @@ const videoFrame: Contract = {
     { call: "new VideoDecoder", callbackOption: "output", callbackParameter: 0 },
   ],
   consumedBy: closedOrTransferred,
+  afterFailure: { safe: ["close"] },
   handedOverBy: [enqueued],
   failsAfter: ["clone", "copyTo", "allocationSize", { passedTo: "VideoEncoder.encode", argument: 0 }, drawn, cloned],
 };
@@ -50,6 +51,7 @@ const audioData: Contract = {
   // Its samples are plain memory, and no decoder waits for them.
   owedOnIntent: true,
   consumedBy: closedOrTransferred,
+  afterFailure: { safe: ["close"] },
   handedOverBy: [enqueued],
   failsAfter: ["clone", "copyTo", "allocationSize", { passedTo: "AudioEncoder.encode", argument: 0 }, cloned],
 };
@@ -59,6 +61,7 @@ const imageBitmap: Contract = {
   discipline: "affine",
   type: { from: "lib", name: "ImageBitmap" },
   consumedBy: closedOrTransferred,
+  afterFailure: { safe: ["close"] },
   failsAfter: [drawn, cloned],
 };
 
@@ -67,6 +70,8 @@ const codec: Contract = {
   type: { from: "lib", name: ["VideoEncoder", "VideoDecoder", "AudioEncoder", "AudioDecoder"] },
   // A second close throws, but code guards it by comparing `state`, which no `status` can express.
   consumedBy: [{ member: "close", repeatable: true }],
+  // An error may have closed it already.
+  afterFailure: { safe: [] },
   failsAfter: ["configure", "encode", "decode", "flush", "reset"],
 };
 

@@ -9,7 +9,7 @@ import { type Schedule, isCancelled, runsAtEndOfBlock, runsOnce } from "../../ty
 import { capturersOf } from "../captures.js";
 import type { Mention } from "../events.js";
 import { Assumption, type ReleaseSite, type State, assuming, discharge, isOwned, releaseSiteOf } from "../state.js";
-import { type Summary, outcomesOf } from "../summary.js";
+import { type Query, type Summary, outcomesOf } from "../summary.js";
 import { applySummary, isSharedWhileWaiting } from "./outcomes.js";
 import { afterStartingWork, usesLate } from "./pending.js";
 import { type Occasion, scheduleAt } from "./schedules.js";
@@ -20,6 +20,7 @@ interface Capture extends Mention {
   readonly step: Step;
   readonly body: FunctionNode;
   /** What it does with an intact value. */
+  readonly query: Query;
   readonly summary: Summary;
   /** Where it would misuse a released one, with nothing to stop it. */
   readonly failures: () => readonly ts.Node[];
@@ -44,7 +45,7 @@ export function transferClosure(
   const allFailures = (): readonly ts.Node[] => engine.summaryOf({ ...query, isReleased: true }).failures;
   const failures = (): ts.Node[] => allFailures().filter((failure) => !isGuardedByState(engine, body, failure));
   const mayFail = (): boolean => allFailures().length > 0;
-  const capture: Capture = { step, body, site, holder, summary: engine.summaryOf(query), failures, mayFail };
+  const capture: Capture = { step, body, site, holder, query, summary: engine.summaryOf(query), failures, mayFail };
 
   const schedule = occasion ? scheduleAt(engine, body, capture.summary, occasion) : "later";
 
@@ -112,6 +113,7 @@ function runAtOnce(capture: Capture, state: State, { invoke, position }: Occasio
     mention: { site, holder },
     invoke,
     body,
+    query: capture.query,
     summary,
     isPlain: position === "callee",
   });

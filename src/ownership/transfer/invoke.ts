@@ -214,7 +214,7 @@ function applyCallee(
   }
   if (effect.isCallback && summary.returns.some(resultPathOf)) return { next: [step.escape(state, "container", site)] };
   const isPlain = inside.length === 0 && input !== "this";
-  return applySummary(step, state, { mention: involvement, invoke, body, summary, isPlain });
+  return applySummary(step, state, { mention: involvement, invoke, body, query, summary, isPlain });
 }
 
 /** A helper that releases under a parameter does not where its argument is a constant that says no. */

@@ -8,7 +8,7 @@ import { passesConstants } from "../../typescript/constant-arguments.js";
 import { type FunctionNode, argumentsOf, contains, isIgnored, receiverOf } from "../../typescript/syntax.js";
 import type { Mention } from "../events.js";
 import { type State, isOwned, isReleased } from "../state.js";
-import { type Summary, outcomesOf } from "../summary.js";
+import { type Query, type Summary, outcomesOf } from "../summary.js";
 import { applyAtCall } from "./call-effects.js";
 import type { Step, Successors } from "./step.js";
 
@@ -16,6 +16,7 @@ export interface SummarisedCall {
   readonly mention: Mention;
   readonly invoke: Invoke;
   readonly body: FunctionNode;
+  readonly query: Query;
   readonly summary: Summary;
   /** No hidden state, such as a wrapper's `closed` flag, decides what the body does. */
   readonly isPlain: boolean;
@@ -24,10 +25,10 @@ export interface SummarisedCall {
 const UNDECIDED: Effects = [escapes("undecided")];
 
 export function applySummary(step: Step, before: State, call: SummarisedCall): Successors {
-  const { mention, invoke, body, summary } = call;
+  const { mention, invoke, query, summary } = call;
   const { holder, site } = mention;
   const { returns, throws } = outcomesSeenBy(step, call);
-  step.note({ kind: "enter", site, body, summary });
+  step.note({ kind: "enter", site, query, summary });
   const apply = (outcome: Effects, isConditional = false): State => {
     // Whether the callee fails on a released value is in its summary, and not in its outcomes.
     const effects = isReleased(before) ? outcome.filter(({ kind }) => kind !== "release") : outcome;

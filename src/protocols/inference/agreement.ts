@@ -67,7 +67,7 @@ function relayedBy(project: Project, wrapper: Call): Call[] {
 }
 
 /** A function, with the sort of value that it gives: a generic one gives many. */
-interface Creator {
+export interface Creator {
   readonly name: string;
   readonly declaration: ts.Node;
   readonly result: object;
@@ -76,7 +76,7 @@ interface Creator {
 const creatorsOf = memoize<Project, Map<ts.Node, Creator[]>>(() => new Map());
 
 /** Interned, so that they compare by identity. */
-function identityOf(project: Project, call: Call): Creator | undefined {
+export function identityOf(project: Project, call: Call): Creator | undefined {
   const name = nameOfCallee(call);
   const type = valueTypeOf(project, call);
   const result = type.aliasSymbol ?? type.getSymbol() ?? type;
@@ -102,13 +102,16 @@ const witnessesOf = memoize((project: Project) =>
 
 /** The calls whose result is kept to the function and never released. */
 const keepersOf = memoize((project: Project) =>
-  memoize((creator: Creator): readonly Call[] => {
-    return filesOf(project.program)
-      .filter(({ text }) => text.includes(creator.name))
-      .flatMap((file) => outlineOf(file).calls.get(creator.name) ?? [])
-      .filter((call) => isOnlyUsed(call) && identityOf(project, call) === creator);
-  }),
+  memoize((creator: Creator): readonly Call[] => callsOf(project, creator, isOnlyUsed)),
 );
+
+/** The project's calls of `creator` that pass `test`, which is asked before the checker is. */
+export function callsOf(project: Project, creator: Creator, test: (call: Call) => boolean): Call[] {
+  return filesOf(project.program)
+    .filter(({ text }) => text.includes(creator.name))
+    .flatMap((file) => outlineOf(file).calls.get(creator.name) ?? [])
+    .filter((call) => test(call) && identityOf(project, call) === creator);
+}
 
 /** Whether a call's result is never released, returned or stored, as far as its spelling shows. */
 function isOnlyUsed(call: Call): boolean {

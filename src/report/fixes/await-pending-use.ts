@@ -4,7 +4,7 @@ import type { Reuse } from "../../checks/findings.js";
 import type { Context } from "../../protocols/context.js";
 import { hostOf } from "../../typescript/promises.js";
 import { isFunction, unitOf, wrapped } from "../../typescript/syntax.js";
-import { isThenable } from "../releases.js";
+import { isThenable } from "./types.js";
 import { prefixed } from "./layout.js";
 import { canAwaitAt, statementFor } from "./statements.js";
 import { type Edit, type Suggestion, insert } from "./suggestion.js";
@@ -23,12 +23,7 @@ export function awaitPendingUse(context: Context, { site, misuse, solution }: Re
   const edits = ts.isVoidExpression(parent)
     ? [{ pos: start, end: start + "void".length, text: "await" }]
     : prefixed(site, "await");
-  // The statements after the work may be meant to run beside it, and a function that turns async no longer throws.
-  return {
-    messageId: "awaitPendingUse",
-    needsJudgement: !isReturned || header.length > 0,
-    edits: [...header, ...edits],
-  };
+  return { messageId: "awaitPendingUse", edits: [...header, ...edits] };
 }
 
 /** For a function that gives a `Promise` already. */

@@ -7,8 +7,9 @@ import { mentionsWithin } from "../../typescript/mentions.js";
 import { isUsing } from "../../typescript/scope.js";
 import { contains, hasModifier, isJavaScript, isMention, nameOf } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
+import { semicolonNear } from "./layout.js";
 import { statementsOf } from "./statements.js";
-import type { Edit } from "./suggestion.js";
+import { type Edit, insert } from "./suggestion.js";
 
 export interface Hoisting {
   /** To stand before the block, without their semicolons. */
@@ -16,9 +17,7 @@ export interface Hoisting {
   readonly edits: readonly Edit[];
 }
 
-const MAX_TYPE_LENGTH = 60;
-
-/** Turns `const total = …` into `let total: number` and an assignment, where code after the block needs it. */
+/** Turns `const total = …` into `let total` and an assignment, where code after the block needs it. */
 export function hoistingFrom(
   context: Context,
   covered: readonly ts.Statement[],
@@ -29,10 +28,14 @@ export function hoistingFrom(
     if (needsTopLevel(statement)) return undefined;
     if (!isNeededOutside(statement, range)) continue;
     const [only, other] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-    const declaration = only && !other ? hoisted(context, only, range) : undefined;
-    if (!only || declaration === undefined) return undefined;
-    hoisting.declarations.push(declaration);
-    hoisting.edits.push({ pos: statement.getStart(), end: (only.type ?? only.name).end, text: only.name.getText() });
+    if (!only || other || !canHoist(context, only, covered)) return undefined;
+    const { name, type, end } = only;
+    hoisting.declarations.push(`let ${boundNames(only).join(", ")}${type ? `: ${type.getText()}` : ""}`);
+    // An assignment to a pattern needs parentheses, which would continue a line that has no semicolon.
+    const opening = ts.isIdentifier(name) ? "" : semicolonNear(statement) ? "(" : ";(";
+    hoisting.edits.push({ pos: statement.getStart(), end: name.getStart(), text: opening });
+    if (type) hoisting.edits.push({ pos: name.end, end: type.end, text: "" });
+    if (opening) hoisting.edits.push(insert(end, ")"));
   }
   return hoisting;
 }
@@ -44,8 +47,8 @@ export function namesDeclaredBy(statement: ts.Statement): string[] {
 }
 
 /** Spelling stands in for scope here: it errs towards a clash, and it finds names in types too. */
-export function spellsAny(statement: ts.Statement, names: readonly string[]): boolean {
-  return someNode(statement, (node) => ts.isIdentifier(node) && names.includes(node.text) && isMention(node));
+export function spellsAny(code: ts.Node, names: readonly string[]): boolean {
+  return someNode(code, (node) => ts.isIdentifier(node) && names.includes(node.text) && isMention(node));
 }
 
 function isNeededOutside(statement: ts.Statement, range: ts.ReadonlyTextRange): boolean {
@@ -60,41 +63,21 @@ function isNeededOutside(statement: ts.Statement, range: ts.ReadonlyTextRange): 
   );
 }
 
-function hoisted(
-  context: Context,
-  declaration: ts.VariableDeclaration,
-  range: ts.ReadonlyTextRange,
-): string | undefined {
-  const { checker, scopes } = context;
-  const { name, initializer, type: written } = declaration;
-  if (!ts.isIdentifier(name) || !initializer || isUsing(declaration)) return undefined;
+/** Whether the variables of a declaration keep their types when they are declared apart from their values. */
+function canHoist(context: Context, declaration: ts.VariableDeclaration, covered: readonly ts.Statement[]): boolean {
+  const { checker, scopes, program } = context;
+  const { name, initializer, type } = declaration;
+  if (!initializer || isUsing(declaration)) return false;
   // A `let` is not narrowed in a closure, and does not stand for a test as `const isText = typeof x === "string"` does.
-  const type = checker.getTypeAtLocation(name);
-  const mayNarrow = !ts.isAwaitExpression(initializer) && tsutils.unionConstituents(type).some(tsutils.isLiteralType);
-  if (mayNarrow || scopes.capturersOf(declaration).size > 0) return undefined;
-  if (isJavaScript(name)) return `let ${name.text}`;
-
-  const text = written?.getText() ?? checker.typeToString(type, declaration, ts.TypeFormatFlags.NoTruncation);
-  if (text.length > MAX_TYPE_LENGTH) return undefined;
-  const hoistedText = `let ${name.text}: ${text}`;
-
-  const isOutOfReach = (part: ts.Node): boolean => {
-    if (
-      ts.isImportTypeNode(part) ||
-      ts.isTypeQueryNode(part) ||
-      (ts.isTypeOperatorNode(part) && part.operator === ts.SyntaxKind.UniqueKeyword)
-    )
-      return true;
-    if (!ts.isTypeReferenceNode(part)) return false;
-    let root = part.typeName;
-    while (ts.isQualifiedName(root)) root = root.left;
-    const [home] =
-      checker.resolveName(root.text, declaration, ts.SymbolFlags.Type | ts.SymbolFlags.Namespace, false)
-        ?.declarations ?? [];
-    return !home || (home.getSourceFile() === name.getSourceFile() && contains(range, home));
-  };
-  const parsed = ts.createSourceFile("hoisted.ts", hoistedText, ts.ScriptTarget.Latest, true);
-  return someNode(parsed, isOutOfReach) ? undefined : hoistedText;
+  const mayNarrow =
+    !ts.isAwaitExpression(initializer) &&
+    tsutils.unionConstituents(checker.getTypeAtLocation(name)).some(tsutils.isLiteralType);
+  const isCaptured = (node: ts.Node): boolean =>
+    (node === declaration || ts.isBindingElement(node)) && scopes.capturersOf(node).size > 0;
+  if (mayNarrow || isCaptured(declaration) || someNode(name, isCaptured)) return false;
+  if (type) return ts.isIdentifier(name) && !spellsAny(type, covered.flatMap(namesDeclaredBy));
+  // Only then does the compiler give a bare `let` the type of what is assigned to it.
+  return isJavaScript(name) || tsutils.isStrictCompilerOptionEnabled(program.getCompilerOptions(), "noImplicitAny");
 }
 
 function needsTopLevel(statement: ts.Statement): boolean {

@@ -1,36 +1,40 @@
 /** `const file = …` becomes `using file = …`, or `await using`. */
 import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
+import { membersThat } from "../../protocols/terms.js";
+import { memoize } from "../../support/memo.js";
 import { isConstant } from "../../typescript/scope.js";
-import { argumentsOf, calleeOf, isAwaited, isJavaScript, lastNameOf } from "../../typescript/syntax.js";
-import { finalizersOf, supportsUsing } from "../releases.js";
+import { isAwaited, isJavaScript } from "../../typescript/syntax.js";
+import { typeOfMember } from "../consumers.js";
+import { safetyOf } from "../failure/safety.js";
 import { makeWayIn } from "./late-release.js";
 import type { LiveRange } from "./live-range.js";
-import { soleReleaseIn } from "./release-code.js";
+import { soleReleaseAmong } from "./release-code.js";
 import { canAwaitAt } from "./statements.js";
 import type { Suggestion } from "./suggestion.js";
 
+const DISPOSABLE_LIB = /\/lib\.es\w+\.disposable\.d\.ts$|\/lib-esnext\/disposable\.d\.ts$/;
+
 export function declareWithUsing(context: Context, range: LiveRange): Suggestion | undefined {
-  const { protocol, variable, container, releases } = range;
+  const { leak, variable, container, releases } = range;
   const declaration = variable?.parent;
   if (!variable || !declaration || !isConstant(declaration) || !ts.isVariableDeclarationList(declaration.parent))
     return undefined;
   const list = declaration.parent;
   const isAllowed =
     list.declarations.length === 1 && ts.isVariableStatement(list.parent) && !ts.isCaseOrDefaultClause(container);
-  // No compiler stands between JavaScript and an engine that lacks `using`.
-  if (!isAllowed || isJavaScript(list) || !supportsUsing(context.program)) return undefined;
+  if (!isAllowed || isJavaScript(list) || !compilesUsing(context.program)) return undefined;
 
-  const methods = finalizersOf(context, protocol, variable).flatMap(({ consumer, undoes }) =>
-    consumer.form === "method" && !undoes ? consumer.name : [],
-  );
-  const call = soleReleaseIn(context, range);
-  const waits = call ? isAwaited(call) : canAwaitAt(list) && methods.includes("[Symbol.asyncDispose]");
-  const disposal = waits ? "[Symbol.asyncDispose]" : "[Symbol.dispose]";
-  // Of several plain methods, only the usual one can be taken for what disposal does.
-  const isReplaced =
-    call && argumentsOf(call).length === 0 && [methods[0], disposal].includes(lastNameOf(calleeOf(call)));
-  if (!methods.includes(disposal) || (releases.length > 0 && !isReplaced)) return undefined;
+  const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
+  const isKnown = (name: string): boolean =>
+    membersThat("consumes", leak.protocol.terms).includes(name) &&
+    typeOfMember(context, type, name) !== undefined &&
+    safetyOf(leak, { form: "method", name }) === "known";
+  const written = soleReleaseAmong(context, leak, releases);
+  const waits = written ? isAwaited(written.call) : canAwaitAt(list) && isKnown("[Symbol.asyncDispose]");
+  // The disposal takes the place of the written release, so both must be known to do nothing but release.
+  if (!isKnown(waits ? "[Symbol.asyncDispose]" : "[Symbol.dispose]")) return undefined;
+  if (releases.length > 0 && !written?.isKnown) return undefined;
 
   const pos = list.getStart();
   const end = pos + "const".length;
@@ -44,3 +48,10 @@ export function declareWithUsing(context: Context, range: LiveRange): Suggestion
     edits: [{ pos, end, text: keyword }, ...edits],
   };
 }
+
+/** Whether the compiler rewrites `using`, which is a syntax error before Node 24. For `esnext`, it does not. */
+const compilesUsing = memoize(
+  (program: ts.Program): boolean =>
+    program.getCompilerOptions().target !== ts.ScriptTarget.ESNext &&
+    program.getSourceFiles().some(({ fileName }) => DISPOSABLE_LIB.test(fileName)),
+);

@@ -22,7 +22,7 @@ export function discardWithVoid(engine: Engine, drop: Leak): Suggestion | undefi
   while (ts.isAwaitExpression(whole.parent)) whole = wrapped(whole.parent);
   if (!ts.isExpression(whole) || !(loss.how === "ignored" ? isUntypedResult(whole) : isStatement(whole)))
     return undefined;
-  return { messageId: "discardWithVoid", needsJudgement: true, edits: prefixed(whole, "void") };
+  return { messageId: "discardWithVoid", edits: prefixed(whole, "void") };
 }
 
 /** Whether `expression` is a statement, or the end of one, as in `isReady && save()`. */

@@ -2,7 +2,6 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
-import { typeOfMember } from "../releases.js";
 import { indentOf, lineEndAfter, newlineOf, semicolonNear } from "./layout.js";
 import { type Edit, insert } from "./suggestion.js";
 
@@ -10,14 +9,12 @@ export interface Wanted {
   readonly name: string;
   readonly accepts: (declaration: ts.Node) => boolean;
   /** Where to import it from if no module that the file imports has it. */
-  readonly module?: string;
+  readonly module: string;
 }
 
 export interface Reference {
   readonly text: string;
   readonly edits: readonly Edit[];
-  /** Unknown if the module is new to the file. */
-  readonly declaration?: ts.Node;
 }
 
 /** Not `SymbolFlags.All`, which TypeScript 7 rejects. */
@@ -29,36 +26,30 @@ export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Re
   const { name, accepts, module } = wanted;
   const file = site.getSourceFile();
   const lookUp = (text: string): ts.Symbol | undefined => checker.resolveName(text, site, ANY_MEANING, false);
-  const own = lookUp(name)?.declarations?.find(accepts);
-  if (own) return { text: name, edits: [], declaration: own };
-
   const imports = file.statements.filter(ts.isImportDeclaration);
-  const providers = imports.flatMap((statement) => {
-    const declaration = exportOf(context, statement.moduleSpecifier, name).find(accepts);
-    return declaration ? { statement, declaration } : [];
-  });
+  const providers = imports.filter(({ moduleSpecifier }) => exportOf(context, moduleSpecifier, name).some(accepts));
   const isVisible = (local: ts.Identifier): boolean => lookUp(local.text) === checker.getSymbolAtLocation(local);
-  for (const { statement, declaration } of providers) {
-    const text = spellingThrough(context, statement, name, isVisible);
-    if (text !== undefined) return { text, edits: [], declaration };
+  for (const statement of providers) {
+    const text = spellingThrough(statement, name, isVisible);
+    if (text !== undefined) return { text, edits: [] };
   }
 
   let text = name;
   for (let count = 2; lookUp(text); count++) text = `${name}${String(count)}`;
   const specifier = text === name ? name : `${name} as ${text}`;
-  for (const { statement, declaration } of providers) {
+  for (const statement of providers) {
     const edit = addToImport(statement, specifier);
-    if (edit) return { text, edits: [edit], declaration };
+    if (edit) return { text, edits: [edit] };
   }
 
   const [provider] = providers;
-  const neighbour = provider?.statement ?? imports.at(-1);
-  const from = provider ? neighbour?.moduleSpecifier.getText().slice(1, -1) : module;
+  const neighbour = provider ?? imports.at(-1);
+  const from = provider ? provider.moduleSpecifier.getText().slice(1, -1) : module;
   const options = program.getCompilerOptions();
   const takesImports = !(file.impliedNodeFormat === ts.ModuleKind.CommonJS && options.verbatimModuleSyntax);
-  if (!neighbour || from === undefined || !takesImports) return undefined;
+  if (!neighbour || !takesImports) return undefined;
   if (!provider && !ts.resolveModuleName(from, file.fileName, options, ts.sys).resolvedModule) return undefined;
-  return { text, edits: [importAfter(neighbour, specifier, from)], declaration: provider?.declaration };
+  return { text, edits: [importAfter(neighbour, specifier, from)] };
 }
 
 /** What the module named by `specifier` exports as `name`. */
@@ -70,7 +61,6 @@ function exportOf({ checker }: Context, specifier: ts.Expression, name: string):
 }
 
 function spellingThrough(
-  context: Context,
   { importClause: clause }: ts.ImportDeclaration,
   name: string,
   isVisible: (local: ts.Identifier) => boolean,
@@ -81,10 +71,8 @@ function spellingThrough(
     (element) => !element.isTypeOnly && (element.propertyName ?? element.name).text === name && isVisible(element.name),
   );
   if (direct) return direct.name.text;
-  if (bindings && ts.isNamespaceImport(bindings) && isVisible(bindings.name)) return `${bindings.name.text}.${name}`;
-  const whole = clause.name;
-  const hasIt = whole && isVisible(whole) && typeOfMember(context, context.checker.getTypeAtLocation(whole), name);
-  return hasIt ? `${whole.text}.${name}` : undefined;
+  const isNamespace = bindings && ts.isNamespaceImport(bindings) && isVisible(bindings.name);
+  return isNamespace ? `${bindings.name.text}.${name}` : undefined;
 }
 
 function addToImport({ importClause: clause }: ts.ImportDeclaration, specifier: string): Edit | undefined {

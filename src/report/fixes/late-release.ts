@@ -4,15 +4,16 @@ import type { Edge, Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
-import { isConstant } from "../../typescript/scope.js";
-import { contains, isFunction, unitOf, unwrap } from "../../typescript/syntax.js";
+import { constantOf } from "../../typescript/constants.js";
+import { argumentsOf, contains, isAccess, isWritten, unitOf, unwrap } from "../../typescript/syntax.js";
+import { isErrorType } from "../../typescript/types.js";
 import { someNode } from "../../typescript/walk.js";
-import { isThenable } from "../releases.js";
 import { prefixed, removal } from "./layout.js";
 import type { LiveRange } from "./live-range.js";
 import { nodesAfter, siteOf } from "./reachable.js";
 import { canAwaitAt, isDirectlyInFinally, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
+import { isThenable } from "./types.js";
 
 /**
  * Removes the releases in `covered`, and waits for the promises that it returns. Nothing, if that would make a release
@@ -23,7 +24,7 @@ export function makeWayIn(context: Context, range: LiveRange, covered: ts.Readon
   for (const release of distinctBy(range.releases, ({ node }) => node)) {
     if (!contains(covered, release.by.site)) continue;
     const statement = statementOfRelease(range, release);
-    const edit = statement && !isFollowedByEffect(context, release, covered) && removalOf(statement);
+    const edit = statement && !isFollowedByCode(context, release, covered) && removalOf(statement);
     if (!edit) return undefined;
     edits.push(edit);
   }
@@ -64,19 +65,22 @@ function isAloneInBlock({ parent }: ts.Statement): boolean {
 function removalOf(statement: ts.Statement): Edit | undefined {
   const handler = tryEndedBy(statement)?.catchClause;
   const [pos, end] = handler ? [handler.end, statement.parent.end] : [statement.getStart(), statement.end];
-  // A comment would be lost; and a semicolon on a later line guards the start of the next statement.
-  if (/\/[/*]|\n\s*;$/.test(statement.getSourceFile().text.slice(pos, end))) return undefined;
+  // A semicolon on a later line guards the start of the next statement.
+  if (/\n\s*;$/.test(statement.getSourceFile().text.slice(pos, end))) return undefined;
   if (handler) return { pos, end, text: "" };
   return (statementsOf(statement.parent)?.length ?? 0) > 1
     ? removal(statement.getSourceFile(), { pos, end })
     : undefined;
 }
 
-export function isFollowedByEffect(
+/** Whether anything in `covered` runs after the release, but for a way out that reads nothing which can change. */
+export function isFollowedByCode(
   context: Context,
   { node, visit }: Noted<"release">,
   covered: ts.ReadonlyTextRange,
 ): boolean {
+  const release = siteOf(node);
+  const own = release && ts.findAncestor(release, ts.isStatement);
   const isInside = (site: ts.Node | undefined): boolean => site === undefined || contains(covered, site);
   const mayThrow = visit.transfer?.thrown?.length !== 0;
   const follows = ({ from, isThrown }: Edge): boolean =>
@@ -84,47 +88,57 @@ export function isFollowedByEffect(
   // A `catch` in between would no longer see the release fail.
   const isCaught = (outer: ts.Node): boolean =>
     ts.isTryStatement(outer.parent) && outer === outer.parent.tryBlock && outer.parent.catchClause !== undefined;
-  const catcher = mayThrow
-    ? ts.findAncestor(siteOf(node), (outer) => (isInside(outer) ? isCaught(outer) : "quit"))
-    : undefined;
-  const isObserved = (later: Node): boolean =>
-    (isInside(siteOf(later)) && (later.call !== undefined || hasEffect(context, later, node))) ||
-    later.edges.some(({ jump }) => jump?.kind === "yield" && isInside(jump.site));
-  return catcher !== undefined || [...nodesAfter(node, follows)].some(isObserved);
+  if (!own || (mayThrow && ts.findAncestor(release, (outer) => (isInside(outer) ? isCaught(outer) : "quit"))))
+    return true;
+  const isObserved = (site: ts.Node): boolean =>
+    contains(covered, site) && !contains(own, site) && !isPlainExit(context, site, own);
+  return [...nodesAfter(node, follows)].flatMap(codeOf).some(isObserved);
 }
 
-/** Whether it can make a difference if `node` comes before `release`, and not after. */
-function hasEffect(context: Context, node: Node, release: Node): boolean {
-  const { operation } = node;
-  switch (operation.kind) {
-    case "invoke": {
-      const { site } = operation;
-      const isError = ts.isNewExpression(site) && ts.isThrowStatement(site.parent);
-      return !isError || context.callees.bodyOf(site) !== undefined;
-    }
-    case "await": {
-      const { site } = operation;
-      if (ts.isAwaitExpression(site)) return unwrap(site.expression) !== siteOf(release);
-      return !ts.isExpression(site) || isThenable(context, site);
-    }
-    case "bind": {
-      const { binding, role } = operation.target?.variable ?? {};
-      return role !== "temporary" && !(operation.form === "variable" && binding && isConstant(binding));
-    }
-    case "use":
-      return operation.manner === "dispose";
-    default:
-      return operation.kind === "iterate" || (operation.kind === "return" && isThenable(context, operation.value));
+/** The code that a node stands for: its operation, the condition that leads to it, and its jump. */
+function codeOf(node: Node): ts.Node[] {
+  const { operation, edges } = node;
+  const jumps = edges.filter(({ isThrown, resumes, jump }) => !isThrown && !resumes && jump?.kind !== "end");
+  const condition = operation.kind === "join" ? operation.arm?.site : undefined;
+  return [siteOf(node), condition, ...jumps.map(({ jump }) => jump?.site)].filter((site) => site !== undefined);
+}
+
+/** Whether `site` is part of a jump that gives the same before the `release` as after it. */
+function isPlainExit(context: Context, site: ts.Node, release: ts.Node): boolean {
+  const statement = ts.findAncestor(site, ts.isStatement);
+  if (!statement || !(ts.isReturnStatement(statement) || ts.isThrowStatement(statement)))
+    return statement !== undefined && ts.isBreakOrContinueStatement(statement);
+  const { expression } = statement;
+  return !expression || (isFixed(context, expression, release) && !isThenable(context, expression));
+}
+
+/** Whether `expression` is made of literals, and of variables that got their only value before the `release`. */
+function isFixed(context: Context, expression: ts.Expression, release: ts.Node): boolean {
+  const { scopes, callees, types } = context;
+  const value = unwrap(expression);
+  const areFixed = (parts: readonly (ts.Expression | undefined)[]): boolean =>
+    parts.every((part) => part && isFixed(context, part, release));
+  if (ts.isIdentifier(value) && value.text !== "undefined") {
+    const binding = scopes.bindingOf(value);
+    const isEarlier = binding && contains(unitOf(release), binding) && binding.end <= release.pos;
+    return isEarlier === true && !scopes.mentionsOf(binding).some(isWritten);
   }
+  if (ts.isArrayLiteralExpression(value)) return areFixed(value.elements);
+  if (ts.isObjectLiteralExpression(value)) return areFixed(value.properties.map(valueOfProperty));
+  if (ts.isNewExpression(value))
+    return isErrorType(types.of(value)) && !callees.bodyOf(value) && areFixed(argumentsOf(value));
+  return !isAccess(value) && constantOf(context, value) !== undefined;
+}
+
+function valueOfProperty(property: ts.ObjectLiteralElementLike): ts.Expression | undefined {
+  if (ts.isShorthandPropertyAssignment(property)) return property.name;
+  return ts.isPropertyAssignment(property) && !ts.isComputedPropertyName(property.name)
+    ? property.initializer
+    : undefined;
 }
 
 function promiseReturnedAt(context: Context, { edges: [edge] }: Node): ts.Expression | undefined {
-  const { kind, site } = (edge?.resumes ? undefined : edge?.jump) ?? {};
-  if (!site || (kind !== "return" && kind !== "end")) return undefined;
-  const value = ts.isReturnStatement(site)
-    ? site.expression
-    : kind === "end" && ts.isArrowFunction(site)
-      ? site.body
-      : site;
-  return value && !isFunction(value) && ts.isExpression(value) && isThenable(context, value) ? value : undefined;
+  const site = edge?.resumes ? undefined : edge?.jump?.site;
+  const value = site && ts.isReturnStatement(site) ? site.expression : undefined;
+  return value && isThenable(context, value) ? value : undefined;
 }

@@ -5,19 +5,20 @@ import type { Node } from "../../ir/graph.js";
 import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, type Stage, UNBORN } from "../../ownership/solution.js";
 import { type AcquireSite, type State, isOwned, isReleased } from "../../ownership/state.js";
-import type { Protocol } from "../../protocols/protocol.js";
+import { distinctBy } from "../../support/collections.js";
 import { isBlockScoped } from "../../typescript/declared-names.js";
+import { handlerAt } from "../../typescript/handlers.js";
 import { type Unit, contains, hasModifier, isAwaited, isFunction, unitOf } from "../../typescript/syntax.js";
-import { isThenable } from "../releases.js";
 import { mayOutlast } from "./outlasting.js";
 import { nodesAfter, siteOf } from "./reachable.js";
 import { statementFor, statementsOf } from "./statements.js";
+import { isThenable } from "./types.js";
 
 export interface LiveRange {
-  readonly protocol: Protocol;
+  readonly leak: Leak;
   /** Nothing for a value with no name, such as a lock that is held on its receiver, or a listener. */
   readonly variable?: ts.Identifier;
-  /** The node whose end is the end of the range: a block, or the expression that is an arrow's body. */
+  /** The node whose end is the end of the range: a block, a `case` or a module. */
   readonly container: ts.Node;
   readonly owner: Unit;
   /** The container's statements that run with the value in hand. */
@@ -29,6 +30,8 @@ export interface LiveRange {
   readonly owed: ReadonlySet<Node>;
   /** Whether a path from one of those leaves the range with no release and no exception. */
   readonly leaksAfter: (node: Node) => boolean;
+  /** Whether every path that leaves the range with the value still owed does so by an exception. */
+  readonly leaksOnlyByException: boolean;
 }
 
 type Stretch = Pick<LiveRange, "variable" | "owner" | "container" | "statements">;
@@ -36,8 +39,9 @@ type Stretch = Pick<LiveRange, "variable" | "owner" | "container" | "statements"
 /** Nobody can review a rewrite of more text than this, and every report in it would pay for one. */
 const MAX_LENGTH = 20_000;
 
-export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }: Leak): LiveRange | undefined {
-  if (protocol.usage !== "exactlyOnce" || !("jump" in loss) || !("state" in event)) return undefined;
+export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
+  const { loss, solution, event } = leak;
+  if (!("jump" in loss) || !("state" in event)) return undefined;
   const { acquired } = event.state;
   const stretch = acquired.isNamed ? stretchOfVariable(solution, acquired) : stretchOfCall(solution);
   if (!stretch) return undefined;
@@ -52,7 +56,11 @@ export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }:
   const areReleasesWithin = releases.every(
     ({ by: { site } }) => contains(stretch.container, site) && unitOf(site) === stretch.owner,
   );
-  if (!isKeptInHand || !areReleasesWithin || solution.events("misuse").length > 0) return undefined;
+  // Work on the value that is still running at a failure would go on after the release.
+  const isBusy = events("exit").some(
+    ({ exit, state }) => exit !== "return" && state.dependents.some(({ role }) => role === "pending"),
+  );
+  if (!isKeptInHand || !areReleasesWithin || isBusy || solution.events("misuse").length > 0) return undefined;
 
   // The range ends at the nodes that the value reaches, and does not leave still owed.
   const ends = new Set(visits.map(({ node }) => node));
@@ -70,7 +78,16 @@ export function liveRangeOf(engine: Engine, { protocol, loss, solution, event }:
   if ([...loans, ...uses].some(({ node }) => leaksAfter(node))) return undefined;
 
   const owed = nodesAfter(acquired.node, ({ from, isThrown }) => goesOn(from) && !(isThrown && from === acquired.node));
-  return { ...stretch, protocol, releases, acquire: acquired.node, owed, leaksAfter };
+  const isCatching = ({ handler }: Node): boolean =>
+    handler !== undefined && contains(stretch.container, handler) && handlerAt(handler)?.kind === "catch";
+  const catches = distinctBy([...owed].filter(isCatching), ({ handler }) => handler);
+  const leaksOnlyByException = ![acquired.node, ...catches].some(leaksAfter) && ![...owed].some(yields);
+  return { ...stretch, leak, releases, acquire: acquired.node, owed, leaksAfter, leaksOnlyByException };
+}
+
+/** A generator can be left at such a node without any exception. */
+export function yields({ edges }: Node): boolean {
+  return edges.some(({ jump }) => jump?.kind === "yield");
 }
 
 /** Whether an operation has at most released the value, and given it to nobody else. */
@@ -127,8 +144,10 @@ function stretchAfter(binding: ts.Node): Stretch | undefined {
 function wholeOf(body: ts.ConciseBody): Stretch | undefined {
   const isDirective = (statement: ts.Statement): boolean =>
     ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
-  const statements = (statementsOf(body) ?? []).filter((statement) => !isDirective(statement));
-  return body.end - body.pos > MAX_LENGTH ? undefined : { owner: unitOf(body), container: body, statements };
+  const statements = statementsOf(body)?.filter((statement) => !isDirective(statement));
+  return statements && body.end - body.pos <= MAX_LENGTH
+    ? { owner: unitOf(body), container: body, statements }
+    : undefined;
 }
 
 function restOfBlock(statement: ts.Statement): Stretch | undefined {

@@ -1,7 +1,7 @@
 /** Whether a use of a value leaves something behind that may need it later: a stream, a generator, a callback. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { finalizers } from "../../contracts/suggestions.js";
+import { dataTypes } from "../../contracts/standard-library.js";
 import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
@@ -59,7 +59,7 @@ function isData({ checker, types }: Context, root: ts.Type): boolean {
   const partsOf = (type: ts.Type): readonly ts.Type[] => {
     if (type.isUnionOrIntersection()) return type.types;
     if (!tsutils.isObjectType(type)) return [];
-    if (finalizers.dataTypes.has(type.getSymbol()?.name ?? "")) return types.argumentsOf(type);
+    if (dataTypes.has(type.getSymbol()?.name ?? "")) return types.argumentsOf(type);
     const element = type.getNumberIndexType();
     return element ? [element] : type.getProperties().map((property) => checker.getTypeOfSymbol(property));
   };

@@ -1,5 +1,6 @@
 /** Chooses the call that releases a value on its behalf, and spells it. */
 import ts from "typescript";
+import type { Leak } from "../../checks/findings.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { constantOf } from "../../typescript/constants.js";
@@ -12,74 +13,75 @@ import {
   isCall,
   isMention,
   isWritten,
-  lastNameOf,
-  receiverOf,
 } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
-import { type Finalizer, asReleaseFunction, finalizersOf, isNullable, isReleasing } from "../releases.js";
-import { spell } from "../wording.js";
-import { referenceTo } from "./imports.js";
+import { type Consumer, consumerAt, consumersOf, spell, typeOfMember } from "../consumers.js";
+import { type Safety, abandonerOf, afterFailureOf, isSafe, safetyOf } from "../failure/safety.js";
 import type { LiveRange } from "./live-range.js";
-import { canAwaitAt, isDirectlyInFinally } from "./statements.js";
-import type { Edit } from "./suggestion.js";
+import { canAwaitAt } from "./statements.js";
+import { isNullable, plainCallOf } from "./types.js";
 
 export interface ReleaseCode {
   readonly call: string;
   /** Without its semicolon. */
   readonly statement: string;
-  readonly imports: readonly Edit[];
+  /** More than its name says that it is right after a failure. */
+  readonly isKnown: boolean;
 }
 
-/** The release that the code has or, if it has none, the one that the protocol names. */
-export function releaseCodeFor(context: Context, range: LiveRange): ReleaseCode | undefined {
-  if (range.releases.length === 0) return codeOfProtocol(context, range, false);
-  const call = soleReleaseIn(context, range);
-  const { statements, variable } = range;
+/** The release that the code has, if it may move to the end of the range. */
+export function writtenCode(context: Context, range: LiveRange): ReleaseCode | undefined {
+  const { leak, releases, statements, variable } = range;
+  const { call, isKnown = false } = soleReleaseAmong(context, leak, releases) ?? {};
   const covered = { pos: statements[0]?.pos ?? 0, end: statements.at(-1)?.end ?? 0 };
   if (!call || !canStandAfter(context, covered, call, variable)) return undefined;
   const operator = isAwaited(call) ? "await " : ts.isVoidExpression(call.parent) ? "void " : "";
-  return { ...guarded(context, range, call.getText(), operator), imports: [] };
+  return { ...guarded(context, range, call.getText(), operator), isKnown };
 }
 
-/** The call that all the releases in the range are, if it may follow a failure too. */
-export function soleReleaseIn(
+/** The call that all the `releases` are, if it may follow a failure too. */
+export function soleReleaseAmong(
   context: Context,
-  { releases, protocol, variable }: Pick<LiveRange, "releases" | "protocol" | "variable">,
-): Call | undefined {
+  leak: Leak,
+  releases: readonly Noted<"release">[],
+): { readonly call: Call; readonly isKnown: boolean } | undefined {
   const calls = releases.map(callOf);
-  const last = calls.at(-1);
-  if (!last || !calls.every((call) => call && isSameCall(context, call, last))) return undefined;
-  const callee = calleeOf(last);
-  const isOn = (operand: ts.Node | undefined): boolean => releases.some(({ by }) => by.site === operand);
-  const names = [lastNameOf(callee) ?? "", ...(isOn(callee) ? [protocol.name] : [])];
-  // An argument to the value's own method says how the work went, as in `writer.close("done")`.
-  const isToldOutcome = variable && argumentsOf(last).length > 0 && (isOn(callee) || isOn(receiverOf(last)));
-  return isDirectlyInFinally(last) || (names.some((name) => isReleasing(name, protocol)) && !isToldOutcome)
-    ? last
-    : undefined;
+  const [call, last] = [calls.at(-1), releases.at(-1)];
+  if (!call || !last || !calls.every((other) => other && isSameCall(context, other, call))) return undefined;
+  const consumer = consumerAt(last.by);
+  const safety = consumer ? safetyOf(leak, consumer) : "mayCommit";
+  return isSafe(safety) ? { call, isKnown: safety === "known" } : undefined;
 }
 
-/** A call that the protocol names, and that needs nothing but the variable. */
-export function codeOfProtocol(context: Context, range: LiveRange, undoes: boolean): ReleaseCode | undefined {
-  const { protocol, variable } = range;
+/** A call of the variable, or of one of its methods, that needs no argument and whose safety is `wanted`. */
+export function codeOfProtocol(
+  context: Context,
+  range: LiveRange,
+  wanted: (safety: Safety) => boolean,
+): ReleaseCode | undefined {
+  const { leak, variable } = range;
   if (!variable) return undefined;
   const canAwait = canAwaitAt(variable);
-  const operatorFor = ({ isAsync }: Pick<Finalizer, "isAsync">): string =>
-    !isAsync ? "" : canAwait ? "await " : "void ";
-  const cost = ({ isAsync }: Finalizer): number => Number(isAsync && !canAwait);
-  const candidates = finalizersOf(context, protocol, variable).filter((finalizer) => finalizer.undoes === undoes);
-  for (const finalizer of candidates.sort((left, right) => cost(left) - cost(right))) {
-    const { consumer } = finalizer;
-    if (consumer.form !== "function")
-      return { ...guarded(context, range, spell(consumer, variable.text), operatorFor(finalizer)), imports: [] };
-    const accepts = (declaration: ts.Node): boolean => asReleaseFunction(context, protocol, declaration) !== undefined;
-    const reference = referenceTo(context, { name: consumer.name, accepts }, variable);
-    const behaviour = reference?.declaration && asReleaseFunction(context, protocol, reference.declaration);
-    if (!behaviour) continue;
-    const call = `${reference.text}(${variable.text})`;
-    return { ...guarded(context, range, call, operatorFor(behaviour)), imports: reference.edits };
-  }
-  return undefined;
+  const candidates = [abandonerOf(leak) ?? [], consumersOf(context, leak.protocol)].flat().flatMap((consumer) => {
+    const safety = safetyOf(leak, consumer);
+    const call = wanted(safety) && callOn(context, variable, consumer);
+    return call ? { ...call, consumer, safety } : [];
+  });
+  const best = candidates.find(({ isAsync }) => canAwait || !isAsync) ?? candidates[0];
+  if (!best) return undefined;
+  const operator = !best.isAsync ? "" : canAwait ? "await " : "void ";
+  const isKnown = best.safety === "known" || afterFailureOf(leak) !== undefined;
+  return { ...guarded(context, range, spell(best.consumer, variable.text), operator), isKnown };
+}
+
+/** How `consumer` behaves, if the type of `variable` supports it with no argument. */
+function callOn(context: Context, variable: ts.Identifier, consumer: Consumer): { isAsync: boolean } | undefined {
+  if (consumer.form === "function" || consumer.form === "receiverMethod") return undefined;
+  const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
+  const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
+  const command = callee?.getCallSignatures()[0]?.getReturnType();
+  const last = command && consumer.completedBy ? typeOfMember(context, command, consumer.completedBy) : callee;
+  return last && plainCallOf(context, last, variable);
 }
 
 function callOf({ node: { operation, call }, by }: Noted<"release">): Call | undefined {
@@ -130,7 +132,7 @@ function guarded(
   { variable }: LiveRange,
   call: string,
   operator: string,
-): Omit<ReleaseCode, "imports"> {
+): Omit<ReleaseCode, "isKnown"> {
   if (!variable || !isNullable(context, variable)) return { call, statement: operator + call };
   const { text: name } = variable;
   const rest = call.startsWith(name) ? /^!?(?:\??\.|(?=[([]))(.*)/s.exec(call.slice(name.length))?.[1] : undefined;

@@ -5,16 +5,19 @@ import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
 import { chainLinkAt, isInlined } from "../../typescript/promises.js";
-import { contains, isAwaited, isFunctionLiteral, lastNameOf, unitOf, wrapped } from "../../typescript/syntax.js";
+import { contains, isAwaited, isFunctionLiteral, unitOf, wrapped } from "../../typescript/syntax.js";
 import { someNode } from "../../typescript/walk.js";
-import { isReleasing, isThenable, typeOfMember } from "../releases.js";
-import { isFollowedByEffect } from "./late-release.js";
+import { consumerAt, typeOfMember } from "../consumers.js";
+import { isSafe, safetyOf } from "../failure/safety.js";
+import { isFollowedByCode } from "./late-release.js";
 import { indentOf, newlineOf, removal } from "./layout.js";
-import { canStandAfter, soleReleaseIn } from "./release-code.js";
+import { canStandAfter, soleReleaseAmong } from "./release-code.js";
 import { statementFor } from "./statements.js";
 import { type Suggestion, insert, replace } from "./suggestion.js";
+import { isThenable } from "./types.js";
 
-export function releaseInChain(context: Context, { solution, protocol, loss, site }: Leak): Suggestion | undefined {
+export function releaseInChain(context: Context, leak: Leak): Suggestion | undefined {
+  const { solution, loss } = leak;
   const [release, another] = distinctBy(solution.events("release"), ({ node }) => node);
   const { operation, index = 0 } = release?.node ?? {};
   if (!release || another || operation?.kind !== "invoke" || !("jump" in loss)) return undefined;
@@ -30,7 +33,9 @@ export function releaseInChain(context: Context, { solution, protocol, loss, sit
     !(["reach", "misuse", "return"] as const).some((kind) => solution.events(kind).some(isNeeded)) &&
     solution.events("escape").every(({ reason, node }) => reason === "unknownCallee" && node.index < index) &&
     typeOfMember(context, context.checker.getTypeAtLocation(link.promise), "finally") !== undefined;
-  if (!isApt) return undefined;
+  const consumer = consumerAt(release.by);
+  const safety = consumer ? safetyOf(leak, consumer) : "mayCommit";
+  if (!isApt || !isSafe(safety)) return undefined;
 
   const { name } = link.call.expression;
   const isOnOwnLine = link.call.getSourceFile().text.slice(link.promise.end, name.getStart()).includes("\n");
@@ -38,6 +43,7 @@ export function releaseInChain(context: Context, { solution, protocol, loss, sit
   const suggest = (call: string, ...edits: Suggestion["edits"]): Suggestion => ({
     messageId: "releaseInChain",
     data: { call },
+    keepsMeaning: safety === "known",
     edits,
   });
   const rename = (call: string): Suggestion | undefined => {
@@ -51,17 +57,10 @@ export function releaseInChain(context: Context, { solution, protocol, loss, sit
       ? suggest(call, replace(name, "finally"), insert(link.call.end, `${gap}.then(() => {})`))
       : undefined;
   };
-  if (!isInlined(callback)) {
-    const isRelease =
-      operation.callback && !release.by.isConditional && isReleasing(lastNameOf(operation.callback) ?? "", protocol);
-    return isRelease ? rename(`${callback.getText()}()`) : undefined;
-  }
+  if (!isInlined(callback))
+    return operation.callback && !release.by.isConditional ? rename(`${callback.getText()}()`) : undefined;
 
-  const call = soleReleaseIn(context, {
-    releases: [release],
-    protocol,
-    variable: ts.isIdentifier(site) ? site : undefined,
-  });
+  const { call } = soleReleaseAmong(context, leak, [release]) ?? {};
   if (!call || !canStandAfter(context, callback, call)) return undefined;
   const text = call.getText();
   const statement = statementFor(call);
@@ -71,11 +70,10 @@ export function releaseInChain(context: Context, { solution, protocol, loss, sit
 
   const handler = `finally(() => ${isAwaited(call) || !isThenable(context, call) ? "" : "void "}${text})`;
   const removed = removal(statement.getSourceFile(), { pos: statement.getStart(), end: statement.end });
-  if (statements[0] === statement) return suggest(text, insert(name.getStart(), `${handler}${gap}.`), removed);
   const returnsEarly = statements.some(
     (own) => own.pos < statement.pos && someNode(own, ts.isReturnStatement, { ownCode: true }),
   );
-  if (returnsEarly || isFollowedByEffect(context, release, callback)) return undefined;
+  if (returnsEarly || isFollowedByCode(context, release, callback)) return undefined;
   return suggest(text, removed, insert(link.call.end, `${gap}.${handler}`));
 }
 

@@ -10,8 +10,8 @@ export interface Edit extends ts.ReadonlyTextRange {
 export interface Suggestion {
   readonly messageId: MessageId;
   readonly data?: Record<string, string>;
-  /** Only a person can tell whether it is what was meant. */
-  readonly needsJudgement?: boolean;
+  /** See `Fix`. Without it, only a person can tell whether the edit is what was meant. */
+  readonly keepsMeaning?: boolean;
   /** Insertions at one position keep their order. */
   readonly edits: readonly Edit[];
 }
@@ -28,12 +28,17 @@ export function surround(node: ts.Node, before: string, after: string): Edit[] {
   return [insert(node.getStart(), before), insert(node.end, after)];
 }
 
-export function fixesOf(...suggestions: (Suggestion | undefined)[]): Fix[] {
+/** The suggestions that can be applied to `file`, and that keep its comments. */
+export function fixesOf(
+  { text: source }: Pick<ts.SourceFile, "text">,
+  ...suggestions: (Suggestion | undefined)[]
+): Fix[] {
+  const dropsComment = ({ pos, end }: Edit): boolean => /\/[/*]/.test(source.slice(pos, end));
   return suggestions.flatMap((suggestion) => {
-    if (!suggestion || overlap(suggestion.edits)) return [];
-    const { messageId, data = {}, needsJudgement } = suggestion;
+    if (!suggestion || overlap(suggestion.edits) || suggestion.edits.some(dropsComment)) return [];
+    const { messageId, data = {}, keepsMeaning = false } = suggestion;
     const edits = suggestion.edits.map(({ pos, end, text }) => ({ start: pos, end, text }));
-    return { messageId, data, title: textOf({ messageId, data }), keepsMeaning: !needsJudgement, edits };
+    return { messageId, data, title: textOf({ messageId, data }), keepsMeaning, edits };
   });
 }
 

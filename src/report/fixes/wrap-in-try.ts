@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { contains } from "../../typescript/syntax.js";
+import { isSafe } from "../failure/safety.js";
 import { type Hoisting, hoistingFrom, namesDeclaredBy, spellsAny } from "./block-scope.js";
 import { makeWayIn, statementOfRelease, tryEndedBy } from "./late-release.js";
 import {
@@ -15,9 +16,9 @@ import {
   semicolonNear,
   stepOf,
 } from "./layout.js";
-import type { LiveRange } from "./live-range.js";
+import { type LiveRange, yields } from "./live-range.js";
 import { siteOf } from "./reachable.js";
-import { codeOfProtocol, releaseCodeFor } from "./release-code.js";
+import { type ReleaseCode, codeOfProtocol, writtenCode } from "./release-code.js";
 import { isDirectlyInFinally } from "./statements.js";
 import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
 
@@ -35,13 +36,9 @@ interface Handler {
 }
 
 export function releaseInFinally(context: Context, range: LiveRange): Suggestion | undefined {
-  const code = releaseCodeFor(context, range);
-  if (!code) return undefined;
-  const { container } = range;
-  const edits = ts.isExpression(container)
-    ? wrapExpression(container, code.statement, makeWayIn(context, range, container))
-    : wrapBest(context, range, extentsOf(range), { head: "finally", statements: [code.statement] });
-  return edits && { messageId: "releaseInFinally", data: { call: code.call }, edits: [...code.imports, ...edits] };
+  const code = range.releases.length > 0 ? writtenCode(context, range) : codeOfProtocol(context, range, isSafe);
+  const edits = code && wrapBest(context, range, extentsOf(range), { head: "finally", statements: [code.statement] });
+  return edits && suggest("releaseInFinally", range, code, edits);
 }
 
 /**
@@ -49,20 +46,31 @@ export function releaseInFinally(context: Context, range: LiveRange): Suggestion
  * outside the `try`, since it may fail too.
  */
 export function releaseInCatch(context: Context, range: LiveRange): Suggestion | undefined {
-  const { releases, statements, acquire } = range;
+  const { releases, statements, acquire, owed } = range;
   const end = statements.findIndex((statement) => releases.some(({ by }) => contains(statement, by.site)));
   const closer = statements[end];
   const isCertain = (release: Noted<"release">): boolean => {
     const own = statementOfRelease(range, release);
     return own !== undefined && (own === closer || (isDirectlyInFinally(own) && own.parent.parent === closer));
   };
-  if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire)) return undefined;
+  if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire) || [...owed].some(yields)) return undefined;
   const code =
-    releaseCodeFor(context, range) ?? codeOfProtocol(context, range, true) ?? codeOfProtocol(context, range, false);
+    writtenCode(context, range) ??
+    codeOfProtocol(context, range, (safety) => safety === "abandons") ??
+    codeOfProtocol(context, range, isSafe);
   if (!code) return undefined;
   const handler = { head: "catch (error)", statements: [code.statement, "throw error"] };
   const edits = wrapBest(context, range, [{ covered: statements.slice(0, end) }], handler);
-  return edits && { messageId: "releaseInCatch", data: { call: code.call }, edits: [...code.imports, ...edits] };
+  return edits && suggest("releaseInCatch", range, code, edits);
+}
+
+function suggest(
+  messageId: Suggestion["messageId"],
+  range: LiveRange,
+  code: ReleaseCode,
+  edits: readonly Edit[],
+): Suggestion {
+  return { messageId, data: { call: code.call }, keepsMeaning: code.isKnown && range.leaksOnlyByException, edits };
 }
 
 /** Up to the last release, if the value is not used after that; or else up to the end of the block. */
@@ -152,22 +160,5 @@ function wrapStatements(
     ...indentation(first.parent, { pos: closerStart, end }, step, [respelt]),
     respelt,
     insert(end, lines(["}"])),
-  ];
-}
-
-/** An arrow's body becomes a block that returns it. */
-function wrapExpression(body: ts.Expression, release: string, inner: readonly Edit[] | undefined): Edit[] | undefined {
-  const start = body.getStart();
-  if (!inner || body.getSourceFile().text.slice(body.pos, start).trim() !== "") return undefined;
-  const arrow = body.parent;
-  const step = stepOf(arrow);
-  const semicolon = semicolonNear(arrow);
-  const line = (depth: number, text: string): string => newlineOf(body) + indentOf(arrow) + step.repeat(depth) + text;
-  const deeper = step.repeat(indentOf(body) === indentOf(arrow) ? 2 : 1);
-  return [
-    { pos: body.pos, end: start, text: ` {${line(1, "try {")}${line(2, "return ")}` },
-    ...indentation(body, { pos: start + 1, end: body.end }, deeper, []),
-    ...inner,
-    insert(body.end, semicolon + line(1, "} finally {") + line(2, release + semicolon) + line(1, "}") + line(0, "}")),
   ];
 }

@@ -59,15 +59,15 @@ export function sidesOf(diff: string): [before: string, after: string] {
 }
 
 /** Tests of one suggestion, on code that follows `prelude`. */
-export function testsOf(messageId: string, prelude = "") {
+export function testsOf(messageId: string, prelude = "", usual?: Setting) {
   return {
-    rewrites: (title: string, diff: string, setting?: Setting): void => {
+    rewrites: (title: string, diff: string, setting = usual): void => {
       it(title, () => {
         const [before, after] = sidesOf(diff);
         expectRewrite(messageId, prelude + before, prelude + after, setting);
       });
     },
-    declines: (title: string, code: string, setting?: Setting): void => {
+    declines: (title: string, code: string, setting = usual): void => {
       it(`is not offered ${title}`, () => {
         expectNone(messageId, prelude + code, setting);
       });

@@ -1,3 +1,4 @@
+import ts from "typescript";
 import { testsOf } from "./apply.js";
 
 const { rewrites, declines } = testsOf(
@@ -6,7 +7,10 @@ const { rewrites, declines } = testsOf(
 import { coin, openChannel, pause } from "./core/fixtures.js";
 declare function lock(): Disposable;
 declare function lockAsync(): AsyncDisposable;
+declare function begin(): Disposable;
+export async function precedents() { using one = lock(); await using other = lockAsync(); }
 `,
+  { options: { target: ts.ScriptTarget.ES2022 } },
 );
 
 rewrites(
@@ -57,6 +61,14 @@ declines(
   "where a returned stream reads the value",
   `async function f() { const file = await open("a"); return file.readableWebStream(); }`,
 );
+declines("for a disposal that nothing shows to be harmless after a failure", "function f() { const work = begin(); }");
+declines("where the compiler would leave it to an engine that may lack it", "function f() { const guard = lock(); }", {
+  options: { target: ts.ScriptTarget.ESNext },
+});
+declines(
+  "where a read would come before the release",
+  `async function f(stats: { open: number }) { const file = await open("a"); await file.sync(); await file.close(); return stats.open; }`,
+);
 declines("for let", "function f() { let guard = lock(); }");
 declines("for one of several declarations", "function f() { const count = 1, guard = lock(); }");
 declines("for a destructured value", "function f() { const [guard] = [lock()]; }");
@@ -76,6 +88,7 @@ testsOf("declareWithUsing").declines(
   `interface Guard { [Symbol.dispose](): void }
 declare const Guard: new () => Guard;
 declare global { interface SymbolConstructor { readonly dispose: unique symbol } }
-export function f() { const guard = new Guard(); }`,
-  { options: { lib: ["lib.es2022.d.ts"], types: [] } },
+export function f() { const guard = new Guard(); try { coin(); } finally { guard[Symbol.dispose](); } const other = new Guard(); }
+declare function coin(): boolean;`,
+  { options: { target: ts.ScriptTarget.ES2022, lib: ["lib.es2022.d.ts"], types: [] } },
 );

@@ -9,16 +9,16 @@ import { plugin } from "../../../rules/plugin.js";
 import { repository } from "../../support/lint.js";
 import { apply, expectRewrite, sidesOf } from "./apply.js";
 
-const CASES = {
-  releaseInFinally: sidesOf(`
--import { openSync } from "node:fs";
-+import { closeSync, openSync } from "node:fs";
+const [before, after] = sidesOf(`
+ import { closeSync, openSync } from "node:fs";
  export function größe(𝒙: boolean) {
    const 文件 = openSync("😀", "r");
 -  if (𝒙) {
+-    if (文件 > 9) return;
 -    console.log(\`a
 +  try {
 +    if (𝒙) {
++      if (文件 > 9) return;
 +      console.log(\`a
    \${String(𝒙)}
  b\`);
@@ -26,20 +26,9 @@ const CASES = {
 +  } finally {
 +    closeSync(文件);
    }
+-  closeSync(文件);
  }
- `),
-  returnAfterSend: sidesOf(`
- import type { ServerResponse } from "node:http";
- export function größe(réponse: ServerResponse, 𝒙: boolean) {
--  if (𝒙) réponse.end("😀");
-+  if (𝒙) {
-+    réponse.end("😀");
-+    return;
-+  }
-   réponse.end("a");
- }
- `),
-};
+ `);
 
 type Form = [title: string, name: string, save: (code: string) => string];
 
@@ -59,18 +48,16 @@ const FORMS_ON_DISK: Form[] = [
   [".vue", "a.vue", (code) => `<template>\n  <p>é</p>\n</template>\n\n<script lang="ts">\n${code}</script>\n`],
 ];
 
-for (const [messageId, [before, after]] of Object.entries(CASES)) {
-  it.each(FORMS)(`${messageId} keeps to %s`, (_, name, save) => {
-    expectRewrite(messageId, save(before), save(after), { name });
-  });
+it.each(FORMS)("a fix keeps to %s", (_, name, save) => {
+  expectRewrite("releaseInFinally", save(before), save(after), { name });
+});
 
-  it.each(FORMS_ON_DISK)(`${messageId} keeps to %s`, (_, name, save) => {
-    const lint = projectOnDisk(name);
-    const [suggestion] = lint(save(before)).flatMap(({ suggestions = [] }) => suggestions);
-    expect(suggestion && apply(save(before), suggestion)).toBe(save(after));
-    expect(lint(save(after))).toEqual([]);
-  });
-}
+it.each(FORMS_ON_DISK)("a fix keeps to %s", (_, name, save) => {
+  const lint = projectOnDisk(name);
+  const [suggestion] = lint(save(before)).flatMap(({ suggestions = [] }) => suggestions);
+  expect(suggestion && apply(save(before), suggestion)).toBe(save(after));
+  expect(lint(save(after))).toEqual([]);
+});
 
 function projectOnDisk(name: string): (code: string) => Linter.LintMessage[] {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "linearity-")));

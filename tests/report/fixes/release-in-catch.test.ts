@@ -36,11 +36,11 @@ declines(
 rewrites(
   "releases on failure where the usual release must stay before another",
   `
- import { type Channel, openChannel, openChannelLater } from "./core/fixtures.js";
+ import { openChannel, openChannelLater } from "./core/fixtures.js";
  async function f() {
    const first = openChannel();
 -  const second = await openChannelLater();
-+  let second: Channel;
++  let second;
 +  try {
 +    second = await openChannelLater();
 +  } catch (error) {
@@ -54,4 +54,26 @@ rewrites(
      second.close();
    }
  }`,
+);
+
+rewrites(
+  "destroys a request that is cut short, and leaves its end outside",
+  `
+ import { request } from "node:http";
+ async function f(page: () => Promise<string>) {
+   const upload = request("");
+-  upload.write(await page());
++  try {
++    upload.write(await page());
++  } catch (error) {
++    upload.destroy();
++    throw error;
++  }
+   upload.end();
+ }`,
+);
+
+declines(
+  "in a generator, which can be left without an exception",
+  `async function* f(db: Knex) { const trx = await db.transaction(); yield await trx("books"); await trx.commit(); }`,
 );

@@ -37,20 +37,6 @@ rewrites(
 );
 
 rewrites(
-  "puts a release that comes first before its callback",
-  `
- function f(channel: Channel) {
-   return count()
-+    .finally(() => channel.close())
-     .then((total) => {
--      channel.close();
-       work();
-       return total;
-     });
- }`,
-);
-
-rewrites(
   "puts a release that comes last after its callback",
   `
  function f(channel: Channel) {
@@ -65,6 +51,14 @@ rewrites(
  }`,
 );
 
+declines(
+  "for a release that comes first, since other code could run between it and the rest",
+  "function f(channel: Channel) { return count().then((total) => { channel.close(); work(); return total; }); }",
+);
+declines(
+  "where a read follows the release",
+  "function f(channel: Channel, stats: { open: number }) { return count().then(() => { work(); channel.close(); return stats.open; }); }",
+);
 declines(
   "for a release between two calls",
   "function f(channel: Channel) { return pause().then(() => { work(); channel.close(); work(); }); }",

@@ -116,23 +116,7 @@ rewrites(
 );
 
 rewrites(
-  "imports the function that closes a descriptor",
-  `
--import { openSync, writeSync } from "node:fs";
-+import { closeSync, openSync, writeSync } from "node:fs";
- function f() {
-   const fd = openSync("a", "w");
--  writeSync(fd, "a");
-+  try {
-+    writeSync(fd, "a");
-+  } finally {
-+    closeSync(fd);
-+  }
- }`,
-);
-
-rewrites(
-  "reaches that function through a default import, and goes without semicolons",
+  "moves a function that releases, and goes without semicolons",
   `
  import fs from "node:fs"
  function f() {
@@ -180,22 +164,6 @@ rewrites(
 );
 
 rewrites(
-  "gives an active span's callback a block",
-  `
- import type { Tracer } from "@opentelemetry/api";
- function f(tracer: Tracer) {
--  return tracer.startActiveSpan("a", async (span) => pause());
-+  return tracer.startActiveSpan("a", async (span) => {
-+    try {
-+      return await pause();
-+    } finally {
-+      span.end();
-+    }
-+  });
- }`,
-);
-
-rewrites(
   "stays within an iteration",
   `
  function f() {
@@ -228,7 +196,7 @@ rewrites(
    const client = await pool.connect();
 -  const total = (await client.query("")).rowCount;
 -  client.release();
-+  let total: number | null;
++  let total;
 +  try {
 +    total = (await client.query("")).rowCount;
 +  } finally {
@@ -239,12 +207,65 @@ rewrites(
 );
 
 rewrites(
+  "keeps the release before a read, whatever the type of the variable",
+  `
+ async function f() {
+   const client = await pool.connect();
+-  const result = await client.query("");
+-  client.release();
++  let result;
++  try {
++    result = await client.query("");
++  } finally {
++    client.release();
++  }
+   return result.rows;
+ }`,
+);
+
+rewrites(
+  "declares the names of a pattern before the block",
+  `
+ async function f() {
+   const client = await pool.connect();
+-  const { rows, rowCount: count } = await client.query("");
+-  client.release();
++  let rows, count;
++  try {
++    ({ rows, rowCount: count } = await client.query(""));
++  } finally {
++    client.release();
++  }
+   return rows.length === count;
+ }`,
+);
+
+rewrites(
+  "keeps a written type, and starts no line with a parenthesis where there are no semicolons",
+  `
+ async function f(channel: Channel, load: () => Promise<number[]>) {
+-  const all: readonly number[] = await load()
+-  const [first] = await load()
+-  channel.close()
++  let all: readonly number[]
++  let first
++  try {
++    all = await load()
++    ;([first] = await load())
++  } finally {
++    channel.close()
++  }
+   return all.length === first
+ }`,
+);
+
+rewrites(
   "keeps the release before the process exits",
   `
  async function f(channel: Channel, job: () => Promise<number>) {
 -  const code = await job();
 -  channel.close();
-+  let code: number;
++  let code;
 +  try {
 +    code = await job();
 +  } finally {
@@ -423,8 +444,23 @@ declines(
   `async function f(given?: PoolClient) { const client = given ?? (await pool.connect()); await pause(); if (!given) client.release(); }`,
 );
 declines(
-  "where a variable to hoist has a type that the file cannot name",
+  "where a variable to hoist would lose its type",
   withClient(`const result = await client.query(""); client.release(); kept.push(result);`),
+  { options: { noImplicitAny: false } },
+);
+declines(
+  "where a comment stands in a declaration to hoist",
+  withClient(`const /* one */ result = await client.query(""); client.release(); kept.push(result);`),
+);
+for (const read of ["return kept.length", "return total", "throw new Error(`${kept.length}`)", "if (total) return 1"])
+  declines(
+    `where a release would be put off past \`${read}\``,
+    "let total = 0;\n" + withClient(`if (coin()) { client.release(); ${read}; return 0; } client.release();`),
+  );
+declines(
+  "where a failure would find work on the value still running",
+  `const load = async (client: PoolClient) => { await pause(); await client.query(""); };
+${withClient("const done = load(client); await pause(); await done; client.release();")}`,
 );
 declines(
   "where a variable to hoist is narrowed in a closure",

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type ts from "typescript";
+import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { plugin } from "../../../rules/plugin.js";
 import { type Diagnostic, type Fix, createAnalyzer } from "../../../src/index.js";
@@ -22,11 +22,7 @@ function reportsIn(source: ts.SourceFile | undefined, reports: readonly Diagnost
   return reports.filter(({ at }) => pos <= at.start && at.start < end);
 }
 
-describe.each([
-  [".", "recommended"],
-  [".", "strict"],
-  ["node-only", "recommended"],
-] as const)("the suggestions for the fixtures under %s, with %s", (folder, preset) => {
+describe.each(["recommended", "strict"] as const)("the suggestions for the fixtures, with %s", (preset) => {
   const settings = Object.values(plugin.configs[preset].rules).reduce<object>(
     (all, entry) => (Array.isArray(entry) ? { ...all, ...entry[1] } : all),
     {},
@@ -35,7 +31,9 @@ describe.each([
     const analyzer = createAnalyzer(program, settings);
     return (file: string) => [program.getSourceFile(file) ?? []].flat().flatMap((source) => analyzer.check(source));
   };
-  const { fileNames, options } = readProject(path.join(fixtures, folder));
+  const { fileNames, options: written } = readProject(fixtures);
+  // For `esnext`, no `using` is offered.
+  const options = { ...written, target: ts.ScriptTarget.ES2022 };
   const original = createProgram(fileNames, options);
   const checkOriginal = checkerOf(original);
 

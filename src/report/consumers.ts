@@ -1,0 +1,130 @@
+/** How a value can be consumed, and how the code does consume it. */
+import path from "node:path";
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { consumingMethodsOf, declaredHoldings } from "../models/parameters.js";
+import type { ReleaseSite } from "../ownership/state.js";
+import type { Context } from "../protocols/context.js";
+import { type Protocol, isCallable, taggedAt } from "../protocols/protocol.js";
+import { type Terms, calledNames, membersThat } from "../protocols/terms.js";
+import { many } from "../typescript/specifiers.js";
+import { argumentsOf, calleeOf, contains, lastNameOf, nameOf } from "../typescript/syntax.js";
+import { hasTags, parameterTag } from "../typescript/tags.js";
+
+/** A call that consumes a value: of the value itself, of its method, of its creator's receiver, or of a function. */
+export type Consumer = (
+  | { readonly form: "call"; readonly name?: string | undefined }
+  | { readonly form: "method" | "receiverMethod" | "function"; readonly name: string }
+) & {
+  /** The method only builds a command, which this method of its result runs. */
+  readonly completedBy?: string | undefined;
+  /** The code calls the value, or its method, with an argument. */
+  readonly hasArgument?: boolean;
+  /** It is a helper, which makes this call, and may do more. */
+  readonly within?: Consumer;
+};
+
+/** The ways to consume a value, the most usual first. */
+export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
+  const { terms, type } = protocol;
+  const as = (form: "method" | "receiverMethod" | "function", names: readonly string[]): Consumer[] =>
+    names.map((name) => ({ form, name, completedBy: completionOf(terms, name) }));
+  const calling: Consumer[] = isCallable(protocol) ? [{ form: "call" }] : [];
+  const isSymbol = (name: string): number => Number(name.startsWith("["));
+  const plainFirst = (names: readonly string[]): string[] =>
+    names.toSorted((left, right) => isSymbol(left) - isSymbol(right));
+  if (taggedAt(protocol)) {
+    const methods = plainFirst(consumingMethodsOf(context, protocol));
+    return [
+      ...calling,
+      ...as(
+        "method",
+        methods.filter((name) => !isSymbol(name)),
+      ),
+      ...as("function", destructorsOf(context, protocol)),
+      ...as("method", methods.filter(isSymbol)),
+    ];
+  }
+  const methods = membersThat("consumes", terms).filter((name) => !type || typeOfMember(context, type, name));
+  const functions = terms.rules.flatMap(({ outcome, callees }) =>
+    outcome === "consumes" && !type ? calledNames(callees) : [],
+  );
+  return [
+    ...calling,
+    ...as("method", plainFirst(methods)),
+    ...as("function", functions),
+    ...as("receiverMethod", terms.contract.releasedOnReceiverBy ?? []),
+  ];
+}
+
+/** The call that the code makes at a release. Nothing for a release of another form, such as a loop. */
+export function consumerAt({ node: { operation }, site, within: inner }: ReleaseSite): Consumer | undefined {
+  const within = inner && consumerAt(inner);
+  if (operation.kind !== "invoke" || (inner && !within)) return undefined;
+  const { callback } = operation;
+  const callee = callback ?? calleeOf(operation.site);
+  const name = lastNameOf(callee) ?? "";
+  if (!contains(callee, site)) return { form: "function", name, within };
+  const hasArgument = !callback && argumentsOf(operation.site).length > 0;
+  return { form: contains(site, callee) ? "call" : "method", name, hasArgument, within };
+}
+
+/** Equal for two spellings of one release. What a variable that holds a releaser is called plays no part. */
+export function keyOf(consumer: Consumer): string {
+  return consumer.form === "call" && !consumer.within ? "()" : lastStepOf(consumer.name ?? "");
+}
+
+/** `destroy` for `loadingTask.destroy`. */
+export function lastStepOf(name: string): string {
+  return stepsOf(name).at(-1) ?? name;
+}
+
+/** The type of a public member, which may lie behind others, as `loadingTask.destroy` does. */
+export function typeOfMember({ checker, declarations }: Context, type: ts.Type, name: string): ts.Type | undefined {
+  const isHidden = (declaration: ts.Declaration): boolean =>
+    tsutils.isModifierFlagSet(declaration, ts.ModifierFlags.NonPublicAccessibilityModifier);
+  return stepsOf(name).reduce<ts.Type | undefined>((owner, step) => {
+    const member = owner && declarations.memberOf(checker.getApparentType(owner), step);
+    return member && !member.declarations?.some(isHidden) ? checker.getTypeOfSymbol(member) : undefined;
+  }, type);
+}
+
+/** The code that consumes the value `name`, or releases `lock`. */
+export function spell(consumer: Consumer, name: string | undefined, lock = ""): string {
+  const member = (object: string, key: string): string => `${object}${key.startsWith("[") ? "" : "."}${key}()`;
+  switch (consumer.form) {
+    case "call":
+      return `${name ?? "value"}()`;
+    case "function":
+      return `${consumer.name}(${name ?? "…"})`;
+    case "method":
+      return member(name ?? "", consumer.name) + (consumer.completedBy ? member("", consumer.completedBy) : "");
+    case "receiverMethod":
+      return member(lock, consumer.name);
+  }
+}
+
+function stepsOf(name: string): string[] {
+  return name.match(/\[.*?\]|[^.]+/g) ?? [];
+}
+
+function completionOf({ rules }: Terms, name: string): string | undefined {
+  return rules.flatMap(({ action }) =>
+    "member" in action && many(action.member).includes(name) ? (action.completedBy ?? []) : [],
+  )[0];
+}
+
+/** The functions that are tagged to take a declared type, in its own file or in one beside it. */
+function destructorsOf(context: Context, protocol: Protocol): string[] {
+  const mark = taggedAt(protocol);
+  const folderOf = ({ fileName }: ts.SourceFile): string => path.dirname(fileName);
+  const home = mark && folderOf(mark.getSourceFile());
+  const takesIt = (parameter: ts.ParameterDeclaration): boolean =>
+    parameterTag(parameter) === "consumes" &&
+    declaredHoldings(context, parameter).some((held) => taggedAt(held.protocol) === mark);
+  return context.program
+    .getSourceFiles()
+    .filter((file) => hasTags(file) && folderOf(file) === home)
+    .flatMap(({ statements }) => statements.filter(ts.isFunctionDeclaration))
+    .flatMap((declaration) => (declaration.parameters.some(takesIt) ? (nameOf(declaration) ?? []) : []));
+}

@@ -1,0 +1,69 @@
+/** Whether releasing a connection after a failure could hand an open transaction to its next user, who would commit it. */
+import type { Finding } from "../../checks/findings.js";
+import { transactions } from "../../contracts/after-failure.js";
+import { pairings } from "../../contracts/verbs.js";
+import { type Invoke, closuresOf } from "../../ir/graph.js";
+import type { Engine } from "../../ownership/engine.js";
+import { type Noted, type Solution, UNBORN } from "../../ownership/solution.js";
+import { UNSEEN, followInput } from "../../ownership/summaries.js";
+import type { Summary } from "../../ownership/summary.js";
+import { membersThat } from "../../protocols/terms.js";
+import { cached } from "../../support/memo.js";
+import { constantOf } from "../../typescript/constants.js";
+import { argumentsOf } from "../../typescript/syntax.js";
+import { nonNullable } from "../../typescript/types.js";
+import { afterFailureOf } from "./safety.js";
+
+/** What the uses of a value show. `unseen`: a statement cannot be read, or the value goes out of sight. */
+type Sign = "transaction" | "unseen";
+
+/** True if the code shows a transaction on the value, or if the value is a connection and the code cannot rule one out. */
+export function mayHaveTransaction(finding: Finding): boolean {
+  const { solution, protocol } = finding;
+  const stated = afterFailureOf(finding);
+  if (stated && !stated.needsRollback) return false;
+  const signs = signsOf(solution);
+  // The values of a generic pool have a type only where they are used.
+  const [use] = solution.events("reach");
+  const type = protocol.type ?? (use && nonNullable(solution.problem.engine.types.of(use.site)));
+  const isConnection = transactions.connectionMembers.some((name) => type?.getProperty(name));
+  return signs.has("transaction") || (isConnection && signs.has("unseen"));
+}
+
+/** Those of a function, and of the helpers that it gives the value to. */
+function signsOf(start: Solution): Set<Sign | undefined> {
+  const { engine, origin } = start.problem;
+  const ownReleases = membersThat("consumes", origin.protocol.terms);
+  const signs = new Set<Sign | undefined>();
+  const solutions = new Map<Summary | undefined, Solution | undefined>([[undefined, start]]);
+  for (const solution of solutions.values()) {
+    if (!solution || solution.events("escape").length > 0) signs.add("unseen");
+    if (!solution) continue;
+    const helpers = solution.events("enter").filter((event) => !methodCalledAt(event));
+    for (const { query, summary } of helpers)
+      cached(solutions, summary, () => (summary === UNSEEN ? undefined : followInput(engine, query)));
+
+    const explained = new Set([...helpers, ...solution.events("release")].map(({ node }) => node));
+    for (const use of solution.events("reach").filter(({ node }) => !explained.has(node))) {
+      const call = methodCalledAt(use);
+      if (call) signs.add(ownReleases.includes(call.member ?? "") ? undefined : signOfCall(engine, call));
+      else if (["invoke", "access"].includes(use.node.operation.kind)) signs.add("unseen");
+    }
+    const later = solution.solved.visits.filter(({ state, node }) => state !== UNBORN && !explained.has(node));
+    if (later.some(({ node }) => closuresOf(node.operation).length > 0)) signs.add("unseen");
+  }
+  return signs;
+}
+
+/** The call, if the value is its receiver. */
+function methodCalledAt({ node: { operation }, site }: Noted<"reach" | "enter">): Invoke | undefined {
+  return operation.kind === "invoke" && operation.receiver?.site === site ? operation : undefined;
+}
+
+function signOfCall(engine: Engine, { member = "", site }: Invoke): Sign | undefined {
+  if (!pairings.statement.test(member)) return transactions.method.test(member) ? "transaction" : undefined;
+  const [argument] = argumentsOf(site);
+  const text = argument && constantOf(engine, engine.scopes.definitionOf(argument))?.value;
+  if (typeof text !== "string") return "unseen";
+  return transactions.statement.test(text) ? "transaction" : undefined;
+}
