@@ -100,13 +100,14 @@ function checkLeaks(
   skipped: Skipped[],
   lineAt: LineAt,
 ): Diagnostic[] {
+  const { listsPaths = false } = options;
   const ofEffects = checker.run((values, unit) => findEffectLeaks(engine, unit, values, options), skipped);
   const ofFunctions = checker.run((values) => findLeaks(values, options), skipped);
   const ofFields = checker.run((values, unit) => findFieldLeaks(engine, unit, values, options), skipped);
   return distinctBy(
     [
-      ...ofEffects.map((leak) => diagnoseEffectLeak(engine, leak, lineAt)),
-      ...ofFunctions.map((leak) => diagnoseLeak(engine, leak, lineAt)),
+      ...ofEffects.map((leak) => diagnoseEffectLeak(engine, leak, lineAt, listsPaths)),
+      ...ofFunctions.map((leak) => diagnoseLeak(engine, leak, lineAt, listsPaths)),
       ...ofFields.map((leak) => diagnoseFieldLeak(engine, leak, lineAt)),
     ],
     ({ at }) => at.start,

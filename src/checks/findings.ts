@@ -31,6 +31,8 @@ export type Loss =
 /** A value that is lost while it is owed. `site` is where the obligation began. */
 export interface Leak extends Finding {
   readonly loss: Loss;
+  /** The same leak by each other way out that loses the value. `loss` is the worst of them all. */
+  readonly others?: readonly Leak[];
 }
 
 export interface Reuse extends Finding {

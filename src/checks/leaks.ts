@@ -1,13 +1,14 @@
 /** Finds the values that some path loses while they are owed. */
 import ts from "typescript";
-import { type Jump, byIndex } from "../ir/graph.js";
+import { type Jump, byIndex, isFailure, regionsAround } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import { isResultIgnored } from "../models/ignored-results.js";
+import { followEachJump } from "../ownership/follow.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { Assumption, type State, isOwned } from "../ownership/state.js";
 import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
-import { distinctBy } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
 import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
 import type { Leak, Loss } from "./findings.js";
 import { isExcusedByThrow, isOwedHere } from "./obligations.js";
@@ -19,6 +20,8 @@ export interface LeakOptions {
   readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
   readonly escapes: "ignore" | "report";
+  /** Give each leak a path for every way out, exceptions included. It takes longer, and changes no verdict. */
+  readonly listsPaths?: boolean;
 }
 
 const GRANTED_THROWS = {
@@ -30,6 +33,7 @@ const GRANTED_THROWS = {
 
 /** An event at which an owned value is lost, and what must be granted for that. */
 interface Candidate {
+  readonly solution: Solution;
   readonly event: Noted<"lose" | "exit" | "return">;
   readonly assumptions: number;
 }
@@ -40,8 +44,8 @@ export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): numb
 
 export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): Leak[] {
   const granted = grantedBy(options);
-  const candidatesIn = (solution: Solution): Candidate[] => {
-    const losses = lossesIn(solution);
+  const candidatesIn = (solution: Solution, byEachJump = false): Candidate[] => {
+    const losses = lossesIn(solution, byEachJump);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
     return losses.filter(
       ({ event, assumptions }) => (assumptions & ~(granted | shown)) === 0 && !isExcusedByThrow(solution, event),
@@ -53,10 +57,27 @@ export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): 
     const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
     // Where a closure consumes it over and over, that is the one thing to fix.
     if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
-    const plainestFirst = candidatesIn(solution).sort((left, right) => left.assumptions - right.assumptions);
-    const bySite = distinctBy(plainestFirst, ({ event }) => event.state.acquired.site);
-    return bySite.map(({ event }) => leakAt(solution, event));
+    const found = candidatesIn(solution);
+    if (found.length === 0) return [];
+    const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
+    const ways = candidatesIn(followEachJump(solution, options.listsPaths ? "all" : "explicit"), true);
+    for (const candidate of worstFirst([...found, ...ways])) bySite.get(siteOf(candidate))?.push(leakAt(candidate));
+    return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others } : []));
   });
+}
+
+function siteOf({ event }: Candidate): ts.Node {
+  return event.state.acquired.site;
+}
+
+/** The worst loss is the one that assumes least, then one that is no failure, and then one under the fewest conditions. */
+function worstFirst(candidates: readonly Candidate[]): Candidate[] {
+  const depthOf = memoize(({ solution, event }: Candidate): number => {
+    const { approach } = event.approach ? event : (solution.approachesTo(event)[0] ?? event);
+    const { jump, from = event.node } = approach?.at(-1)?.leg?.route.edge ?? {};
+    return jump && isFailure(jump) ? Number.MAX_SAFE_INTEGER : regionsAround(from).size;
+  });
+  return candidates.toSorted((left, right) => left.assumptions - right.assumptions || depthOf(left) - depthOf(right));
 }
 
 /** The assumptions that the function's own code bears out. */
@@ -80,7 +101,8 @@ function onlyLendsToUnknown(solution: Solution): boolean {
   return loans.every((loan) => !isAnswered(loan) && releases.some(({ node }) => node.index > loan.node.index));
 }
 
-export function lossesIn(solution: Solution): Candidate[] {
+/** One for each event or, with `byEachJump`, for each jump that leads to it. */
+export function lossesIn(solution: Solution, byEachJump = false): Candidate[] {
   const { engine, graph, origin } = solution.problem;
   const isOwed = ({ state }: Candidate["event"]): boolean =>
     isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));
@@ -90,17 +112,18 @@ export function lossesIn(solution: Solution): Candidate[] {
   const counts = (event: Candidate["event"]): boolean =>
     evidence.source !== "inference" || dropsInferred(engine, evidence, graph.unit, solution.jumpTo(event));
   return events
+    .flatMap((event) => (byEachJump ? solution.approachesTo(event) : event))
     .filter(counts)
     .sort((left, right) => byIndex(left.node, right.node))
     .map((event) => {
       const { assumptions } = event.state;
       const exit = event.kind === "exit" ? event.exit : "return";
-      if (exit === "return") return { event, assumptions: assumptions & ~Assumption.collected };
-      return { event, assumptions: assumptions | (exit === "throw" ? Assumption.none : Assumption[exit]) };
+      if (exit === "return") return { solution, event, assumptions: assumptions & ~Assumption.collected };
+      return { solution, event, assumptions: assumptions | (exit === "throw" ? Assumption.none : Assumption[exit]) };
     });
 }
 
-function leakAt(solution: Solution, event: Candidate["event"]): Leak {
+function leakAt({ solution, event }: Candidate): Leak {
   const { site, isNamed, isContainer } = event.state.acquired;
   const target = ts.isBinaryExpression(site) ? site.left : ts.isParameter(site) ? site.name : site;
   const name = isNamed && ts.isIdentifier(target) ? target.text : undefined;

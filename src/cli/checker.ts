@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import { type Analyzer, type PresetName, type Settings, createAnalyzer, presets, ruleNames, rules } from "../index.js";
 import { distinctBy } from "../support/collections.js";
+import { fingerprinter } from "./baseline/fingerprint.js";
 import { disabledIn } from "./directives.js";
 import { blaming } from "./errors.js";
-import { fingerprinter } from "./fingerprint.js";
 import { relative } from "./paths.js";
 import type { Progress } from "./progress.js";
 import type { Plan, Project } from "./projects/plan.js";
@@ -17,6 +17,7 @@ export interface Run {
   readonly plan: Plan;
   readonly preset: PresetName;
   readonly settings: Settings;
+  readonly listsPaths: boolean;
   readonly programs: Programs;
   readonly progress: Progress;
 }
@@ -37,18 +38,18 @@ export class ProjectChecker {
 
   /** In source order, without those that a comment disables. */
   findingsIn(file: ts.SourceFile): Finding[] {
-    const { preset, cwd } = this.#run;
+    const { preset, cwd, listsPaths } = this.#run;
     const reported = ruleNames.flatMap((rule) =>
       this.analyzer
-        .check(file, { ...presets[preset][rule], checks: [rules[rule].check] })
+        .check(file, { ...presets[preset][rule], listsPaths, checks: [rules[rule].check] })
         .map((diagnostic) => ({ ...diagnostic, rule })),
     );
     if (reported.length === 0) return [];
-    const [isDisabled, fingerprintOf] = [disabledIn(file), fingerprinter(file, cwd)];
+    const [isDisabled, identify] = [disabledIn(file), fingerprinter(file, cwd)];
     // The first rule that meets a limit speaks for all three.
     return distinctBy(reported, (diagnostic) => (diagnostic.code === "limit" ? diagnostic.at.start : diagnostic))
       .filter(({ rule, at }) => !isDisabled(rule, at))
       .sort((left, right) => left.at.start - right.at.start)
-      .map((diagnostic) => ({ ...diagnostic, fingerprint: fingerprintOf(diagnostic) }));
+      .map((diagnostic) => ({ ...diagnostic, ...identify(diagnostic) }));
   }
 }

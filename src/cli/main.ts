@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import manifest from "../../package.json" with { type: "json" };
 import { type Arguments, HELP, parseArguments } from "./arguments.js";
-import { Baseline } from "./baseline.js";
+import { Baseline } from "./baseline/baseline.js";
 import { checkAll } from "./check.js";
 import type { Run } from "./checker.js";
 import { CannotRun } from "./errors.js";
@@ -46,13 +46,21 @@ async function examine(args: Arguments, cwd: string, progress: Progress): Promis
   const baseline =
     args.baseline === undefined ? undefined : new Baseline(args.baseline, cwd, { mayBeMissing: args.updateBaseline });
   progress.show("Looking for projects");
-  const run: Run = { cwd, plan: planRun(args, cwd), preset: args.preset, settings, programs: new Programs(), progress };
+  const run: Run = {
+    cwd,
+    plan: planRun(args, cwd),
+    preset: args.preset,
+    settings,
+    listsPaths: baseline?.needsPaths ?? false,
+    programs: new Programs(),
+    progress,
+  };
 
   const checked = checkAll(run, anchors);
   if (checked.files.length === 0) throw new CannotRun(whyNoFiles(args, run, checked));
   let report: Report = checked;
   if (args.fix) {
-    const { count, warnings } = fixAll(run, checked, (finding) => !baseline?.has(finding));
+    const { count, warnings } = fixAll(run, checked, (findings) => baseline?.newAmong(findings) ?? findings);
     // A fix may change what is found in the file's callers.
     const left = count > 0 ? checkAll(run, anchors) : checked;
     report = { ...left, fixed: count, warnings: [...warnings, ...left.warnings] };

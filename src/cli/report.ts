@@ -6,6 +6,13 @@ export interface Finding extends Diagnostic {
   readonly rule: RuleName;
   /** The same for as long as the faulty code is, wherever in its file that moves. */
   readonly fingerprint: string;
+  /** What else a baseline knows it by. No format prints these. */
+  readonly names: {
+    /** One for each of the `exits`. */
+    readonly exits: readonly string[] | undefined;
+    /** What version 1 made its fingerprint of, for each of its paths. */
+    readonly formerIdentities: readonly string[];
+  };
 }
 
 /** Something that may hide faults. It does not fail the run. */

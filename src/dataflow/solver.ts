@@ -4,7 +4,7 @@
  */
 import type { Graph, Node } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
-import { partitionPoint } from "../support/collections.js";
+import { distinctBy, partitionPoint } from "../support/collections.js";
 import { cached } from "../support/memo.js";
 import { type Diagram, EMPTY, FULL } from "./decision-diagram.js";
 import type { PathConditions } from "./path-conditions.js";
@@ -46,20 +46,25 @@ export interface Leg<S, E> {
 export interface Solved<S, E> {
   /** The visits at which the transfer function was applied, in the order of their first turn. */
   readonly visits: readonly Visit<S, E>[];
-  /** A feasible path to a visit, from its last leg to its first. */
-  readonly pathTo: (visit: Visit<S, E>) => Iterable<Leg<S, E>>;
+  /** A feasible path to a visit, from its last leg to its first. It is the earliest that ends in `approach`. */
+  readonly pathTo: (visit: Visit<S, E>, approach?: Approach<S, E>) => Iterable<Leg<S, E>>;
+  /** One for each jump that brings the state to a visit, as far as the problem's stops keep those jumps apart. */
+  readonly approachesTo: (visit: Visit<S, E>) => Approach<S, E>[];
 }
+
+/** How a path arrives at a visit and, before that, at each `finally` block that it came through. The last is first. */
+export type Approach<S, E> = readonly Arrival<S, E>[];
 
 interface Entry<S, E> extends Visit<S, E> {
   readonly key: string;
   transfer: Transfer<S, E> | undefined;
   condition: Diagram;
   isQueued: boolean;
-  /** Each arrival that widened the condition, in order. */
+  /** In order. */
   readonly arrivals: Arrival<S, E>[];
 }
 
-interface Arrival<S, E> {
+export interface Arrival<S, E> {
   readonly condition: Diagram;
   /** Nothing at the start. */
   readonly leg?: { readonly from: Entry<S, E>; readonly route: Route };
@@ -75,7 +80,12 @@ export function solve<S, E>(
   const solver = new Solver(graph, problem, conditions);
   solver.arrive(start, initial, problem.keyOf(initial), { condition: FULL });
   for (let entry = solver.queue.pop(); entry; entry = solver.queue.pop()) solver.visit(entry);
-  return { visits: solver.visits, pathTo: (visit) => walkBack(visit as Entry<S, E>, conditions) };
+  const paths = new Paths<S, E>(conditions);
+  return {
+    visits: solver.visits,
+    pathTo: (visit, approach) => paths.legsTo(visit as Entry<S, E>, approach),
+    approachesTo: (visit) => paths.approachesTo(visit as Entry<S, E>),
+  };
 }
 
 class Solver<S, E> {
@@ -98,9 +108,9 @@ class Solver<S, E> {
     });
     enforce("states", known.size);
     const merged = this.conditions?.diagrams.union(entry.condition, arrival.condition) ?? FULL;
+    entry.arrivals.push(arrival);
     if (merged === entry.condition) return;
     entry.condition = merged;
-    entry.arrivals.push(arrival);
     if (entry.isQueued) return;
     entry.isQueued = true;
     const position = partitionPoint(this.queue, (queued) => queued.node.index > node.index);
@@ -135,15 +145,44 @@ class Solver<S, E> {
   }
 }
 
-/** Takes at each step the earliest arrival that agrees with the rest of the path, so the walk cannot go round a loop for ever. */
-function* walkBack<S, E>(last: Entry<S, E>, conditions: PathConditions | undefined): Generator<Leg<S, E>> {
-  const meet = (left: Diagram, right: Diagram): Diagram => conditions?.diagrams.intersection(left, right) ?? FULL;
-  for (let entry = last, after = FULL; ;) {
-    const wanted = conditions?.before(entry.node, after) ?? FULL;
-    const arrival = entry.arrivals.find(({ condition }) => meet(condition, wanted) !== EMPTY);
-    if (!arrival?.leg) return;
-    yield arrival.leg;
-    [entry, after] = [arrival.leg.from, meet(arrival.condition, wanted)];
+/** Walks back over the arrivals that a solver has recorded. `after` is the condition of the rest of the path. */
+class Paths<S, E> {
+  constructor(readonly conditions: PathConditions | undefined) {}
+
+  *legsTo(last: Entry<S, E>, approach: Approach<S, E> = []): Generator<Leg<S, E>> {
+    for (const { arrival } of this.#walk(last, FULL, approach)) if (arrival.leg) yield arrival.leg;
+  }
+
+  approachesTo(entry: Entry<S, E>, after = FULL): Approach<S, E>[] {
+    const wanted = this.conditions?.before(entry.node, after) ?? FULL;
+    const feasible = entry.arrivals.filter(({ condition }) => this.#meet(condition, wanted) !== EMPTY);
+    return distinctBy(feasible, ({ leg }) => leg?.route.edge).flatMap((arrival) => {
+      // All the jumps that go through a `finally` block leave it by one edge, so they differ where they enter it.
+      const landing = arrival.leg?.route.edge.resumes;
+      for (const step of landing ? this.#walk(entry, after, [arrival]) : [])
+        if (step.entry.node === landing)
+          return this.approachesTo(step.entry, step.after).map((earlier) => [arrival, ...earlier]);
+      return [[arrival]];
+    });
+  }
+
+  /** Takes at each step the earliest arrival that agrees with the rest of the path, so it cannot go round a loop for ever. */
+  *#walk(last: Entry<S, E>, rest: Diagram, approach: Approach<S, E>) {
+    const chosen = [...approach];
+    for (let entry = last, after = rest; ;) {
+      const wanted = this.conditions?.before(entry.node, after) ?? FULL;
+      const arrival =
+        chosen[0] && entry.arrivals.includes(chosen[0])
+          ? chosen.shift()
+          : entry.arrivals.find(({ condition }) => this.#meet(condition, wanted) !== EMPTY);
+      if (!arrival?.leg) return;
+      yield { entry, after, arrival };
+      [entry, after] = [arrival.leg.from, this.#meet(arrival.condition, wanted)];
+    }
+  }
+
+  #meet(left: Diagram, right: Diagram): Diagram {
+    return this.conditions?.diagrams.intersection(left, right) ?? FULL;
   }
 }
 

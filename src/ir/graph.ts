@@ -83,6 +83,12 @@ export interface Region {
   loopHead?: Node;
 }
 
+export function regionsAround({ region }: Node): Set<Region> {
+  const regions = new Set([region]);
+  for (const { parent } of regions) if (parent) regions.add(parent);
+  return regions;
+}
+
 /** The ways out of a function. An exception is a `throw` if written, and otherwise named for what raised it. */
 export type ExitKind = "return" | "throw" | Implicit;
 /** A promise rejects, a call that is known to throw does, or any other call does. */
@@ -94,8 +100,10 @@ export interface Jump {
 }
 
 /** Whether the code says to leave there, and does not merely make a call, or wait, that may fail. */
-export function isExplicit({ kind }: Jump): boolean {
-  return kind !== "await" && kind !== "call" && kind !== "yield";
+export function isExplicit(
+  jump: Jump,
+): jump is Jump & { readonly kind: Exclude<Jump["kind"], "await" | "call" | "yield"> } {
+  return jump.kind !== "await" && jump.kind !== "call" && jump.kind !== "yield";
 }
 
 /** Whether the jump cuts the work short: by an exception, or by leaving a generator. */

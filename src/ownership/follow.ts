@@ -15,7 +15,7 @@ import type { ValueProblem } from "./problem.js";
 import { routesThrough } from "./routes.js";
 import { type Noted, Solution, type Stage, UNBORN } from "./solution.js";
 import { type State, isOwned, stateKey } from "./state.js";
-import { stopsAt, workReturnedPastCleanup } from "./stops.js";
+import { jumpsIn, stopsAt, workReturnedPastCleanup } from "./stops.js";
 import { effectsLeadingTo } from "./summary.js";
 import { transfer } from "./transfer/transfer.js";
 
@@ -38,6 +38,12 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
   const solution = follow(coarse.problem, graph.nodes[0] ?? origin.node, conditions);
   lastRefinements.set(coarse, { predicates: new Set(predicates), solution });
   return solution;
+}
+
+/** Follows a value once more, and keeps the paths of these jumps apart, where `solution` has merged those to one node. */
+export function followEachJump({ problem, conditions }: Solution, jumps: "explicit" | "all"): Solution {
+  const { graph, origin } = problem;
+  return follow(problem, (conditions && graph.nodes[0]) ?? origin.node, conditions, jumpsIn(graph)[jumps]());
 }
 
 /** Each check refines the first pass for its own faults, and the same predicates often guard them all. */
@@ -68,15 +74,21 @@ function isSettled(solution: Solution): boolean {
   return all.size <= 1 && solution.events("misuse").length === 0;
 }
 
-function follow(problem: ValueProblem, start: Node, conditions?: PathConditions): Solution {
+function follow(
+  problem: ValueProblem,
+  start: Node,
+  conditions?: PathConditions,
+  jumps: readonly Node[] = [],
+): Solution {
   return new Solution(
     problem,
-    solve(problem.graph, lifetimeOf(problem, conditions !== undefined), start, UNBORN, conditions),
+    solve(problem.graph, lifetimeOf(problem, conditions !== undefined, jumps), start, UNBORN, conditions),
+    conditions,
   );
 }
 
 /** One value's states, as the solver sees them. */
-function lifetimeOf(problem: ValueProblem, isPrecise: boolean): Problem<Stage, Event> {
+function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly Node[]): Problem<Stage, Event> {
   const { engine, graph, origin, purpose } = problem;
   const routes = routesThrough(engine)(graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
@@ -98,7 +110,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean): Problem<Stage, E
     edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol, isPrecise ? purpose : "coarse"),
     stopsOf(state) {
       if (state === UNBORN) return [[origin.node]];
-      return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region)] : stopsOf(state);
+      return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps] : stopsOf(state);
     },
     isSpent(state, { horizon }) {
       if (state === UNBORN) return horizon > origin.node.index;

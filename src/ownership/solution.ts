@@ -1,5 +1,6 @@
 /** What following one value through a graph has shown. */
-import type { Solved, Visit } from "../dataflow/solver.js";
+import type { PathConditions } from "../dataflow/path-conditions.js";
+import type { Approach, Solved, Visit } from "../dataflow/solver.js";
 import { edgesBack } from "../dataflow/sparse-edges.js";
 import { type Edge, type Jump, type Node, targetOf } from "../ir/graph.js";
 import type { Place } from "../ir/places.js";
@@ -17,7 +18,11 @@ export type Stage = State | typeof UNBORN;
 export type Noted<K extends Event["kind"] = Event["kind"]> = Extract<Event, { kind: K }> & {
   readonly visit: Visit<Stage, Event>;
   readonly node: Node;
+  /** Which of the paths to the visit is meant, if not the earliest. */
+  readonly approach?: Approach<Stage, Event>;
 };
+
+type Destination = Pick<Noted, "visit" | "approach">;
 
 export class Solution {
   readonly #events = new Map<Event["kind"], Noted[]>();
@@ -25,6 +30,8 @@ export class Solution {
   constructor(
     readonly problem: ValueProblem,
     readonly solved: Solved<Stage, Event>,
+    /** Nothing for a first pass. */
+    readonly conditions: PathConditions | undefined,
   ) {
     for (const visit of solved.visits)
       for (const event of visit.transfer?.events ?? [])
@@ -52,9 +59,14 @@ export class Solution {
   }
 
   /** The edges of a feasible path to an event, from the last to the first, each with the visit that it comes after. */
-  *pathTo({ visit }: Pick<Noted, "visit">): Generator<{ readonly edge: Edge; readonly after: Visit<Stage, Event> }> {
-    for (const { from, route } of this.solved.pathTo(visit))
+  *pathTo({ visit, approach }: Destination): Generator<{ readonly edge: Edge; readonly after: Visit<Stage, Event> }> {
+    for (const { from, route } of this.solved.pathTo(visit, approach))
       for (const edge of edgesBack(route)) yield { edge, after: from };
+  }
+
+  /** The event once for each jump that brings the value to it. */
+  approachesTo<N extends Noted>(event: N): N[] {
+    return this.solved.approachesTo(event.visit).map((approach) => ({ ...event, approach }));
   }
 
   /** Whether a task or a callback releases the value, and other code does too. Which of them comes first is not known. */
@@ -64,7 +76,7 @@ export class Solution {
   }
 
   /** The jump by which a task or a callback that could have released the value ended, on the way to an event. */
-  skipBefore(event: Pick<Noted, "visit">): Jump | undefined {
+  skipBefore(event: Destination): Jump | undefined {
     const tasks = new Set(this.events("release").flatMap(({ node }) => node.task ?? []));
     if (tasks.size + this.events("skip").length === 0) return undefined;
     let ending: Jump | undefined;
@@ -80,7 +92,7 @@ export class Solution {
   }
 
   /** The jump that brought the value to an event, looking back through `finally` blocks. */
-  jumpTo(event: Pick<Noted, "visit">): Jump | undefined {
+  jumpTo(event: Destination): Jump | undefined {
     let resumed: Edge | undefined;
     for (const { edge } of this.pathTo(event)) {
       if (resumed && edge.to !== resumed.resumes) continue;

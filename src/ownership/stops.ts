@@ -3,7 +3,17 @@
  * and without that a thousand fields, or a thousand values in one literal, would each be stopped by all the others.
  */
 import { conventions } from "../contracts/standard-library.js";
-import { type Graph, type Node, type Operation, type Test, operandsOf, targetOf } from "../ir/graph.js";
+import {
+  type Graph,
+  type Jump,
+  type Node,
+  type Operation,
+  type Test,
+  byIndex,
+  isExplicit,
+  operandsOf,
+  targetOf,
+} from "../ir/graph.js";
 import { type Path, isKey, startsWith } from "../ir/paths.js";
 import type { Place, Variable } from "../ir/places.js";
 import { runsCode } from "../models/containers.js";
@@ -96,3 +106,17 @@ export const workReturnedPastCleanup = memoize(({ nodes }: Graph): readonly Node
     return operation.kind === "invoke" && !operation.isAwaited && isReturnedPastCleanup(operation.site);
   }),
 );
+
+/** The nodes from which jumps start, and those by which they enter `finally` blocks, in order. */
+export const jumpsIn = memoize(({ nodes }: Graph) => {
+  const stopsFor = (isWanted: (jump: Jump) => boolean) =>
+    lazy((): readonly Node[] => {
+      const edges = nodes.flatMap((node) => node.edges);
+      const stops = edges.flatMap(
+        ({ from, jump, resumes, isPossible }) =>
+          resumes ?? (jump && isWanted(jump) && (isPossible?.() ?? true) ? from : []),
+      );
+      return [...new Set(stops)].sort(byIndex);
+    });
+  return { explicit: stopsFor(isExplicit), all: stopsFor(() => true) };
+});

@@ -9,6 +9,7 @@ import type { Engine } from "../ownership/engine.js";
 import type { StrayTag } from "../typescript/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { withEvidence } from "./evidence.js";
+import { describeExits, exitsOf } from "./exits.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
 import { wordEffectLeak, wordFieldLeak } from "./lifetimes.js";
 import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
@@ -44,29 +45,40 @@ const LOSS_MESSAGES: Record<Loss["how"], MessageId> = {
 
 const ALIAS_MESSAGES: Record<Alias["how"], MessageId> = { variable: "aliased", stored: "stored", copy: "copied" };
 
-export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagnostic {
+export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
   const { loss } = leak;
   const failure = "jump" in loss && isFailure(loss.jump) ? loss.jump : undefined;
   const isImplicit = failure !== undefined && !isExplicit(failure);
   const data = {
     value: withEvidence(describeValue(leak), leak, lineAt),
     remedy: failure ? describeRemedyAfterFailure(engine, leak, failure) : describeRemedy(engine, leak),
-    ...("jump" in loss && { exit: describeJump(loss.jump, lineAt) }),
+    ...("jump" in loss && { exit: describeExits(lossesOf(leak), lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
   };
   const fixes = fixesOfLeak(engine, leak);
   const messageId = isImplicit ? "droppedByException" : LOSS_MESSAGES[loss.how];
-  return diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
+  const found = diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
+  return { ...found, ...waysOutOf(leak, listsPaths) };
 }
 
 export function diagnoseFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): Diagnostic {
+  const { fault, site } = leak;
   const { path, ...message } = wordFieldLeak(engine, leak, lineAt);
-  return diagnostic("leak", spanOf(leak.site), message, path);
+  const found = diagnostic("leak", spanOf(site), message, path);
+  return fault.how === "left" ? { ...found, ...exitsOf(fault.trace.solution, fault.losses) } : found;
 }
 
-export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Diagnostic {
+export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
   const { path, ...message } = wordEffectLeak(engine, leak, lineAt);
-  return diagnostic("leak", spanOf(leak.site), message, path);
+  return { ...diagnostic("leak", spanOf(leak.site), message, path), ...waysOutOf(leak, listsPaths) };
+}
+
+function waysOutOf(leak: Leak, listsPaths: boolean): Pick<Diagnostic, "exits" | "releases" | "otherPaths"> {
+  return { ...exitsOf(leak.solution, lossesOf(leak)), ...(listsPaths && { otherPaths: leak.others?.map(pathOfLeak) }) };
+}
+
+function lossesOf({ loss, others = [] }: Leak): Loss[] {
+  return [loss, ...others.map((other) => other.loss)];
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {

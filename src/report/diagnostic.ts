@@ -1,5 +1,6 @@
 /** The analyzer's output. It is plain data: ESLint's rules and the command are printers of it. */
 import type ts from "typescript";
+import type { Jump } from "../ir/graph.js";
 import type { Message } from "./messages.js";
 
 export interface Diagnostic extends Message {
@@ -11,6 +12,18 @@ export interface Diagnostic extends Message {
   readonly path: readonly PathStep[];
   /** The best first. */
   readonly fixes: readonly Fix[];
+  /** For a value that a function loses: every explicit way out that does, the worst first. */
+  readonly exits?: readonly Exit[];
+  /** With `exits`: in how many places the function does release the value. */
+  readonly releases?: number;
+  /** Under `listsPaths`: a path for each other way out, exceptions included. */
+  readonly otherPaths?: readonly (readonly PathStep[])[];
+}
+
+/** `never` is a call that always throws, `end` that of a function or an iteration, and `overwrite` an assignment. */
+export interface Exit {
+  readonly kind: Exclude<Jump["kind"], "await" | "call" | "yield"> | "overwrite";
+  readonly at: Span;
 }
 
 /** `start` and `end` are offsets into the file's text. Lines and columns count from 1, and columns in UTF-16 code units. */

@@ -1,7 +1,7 @@
 /** The steps that a reader must follow to see a fault: the acquire, the branches that matter, calls that throw, helpers. */
 import ts from "typescript";
 import type { Alias, Finding, Leak, Reuse } from "../checks/findings.js";
-import type { Edge, Jump, Node, Region } from "../ir/graph.js";
+import { type Edge, type Jump, type Node, type Region, regionsAround } from "../ir/graph.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
 import { distinctBy } from "../support/collections.js";
@@ -207,7 +207,7 @@ function catchOf({ kind, site }: Jump): PathStep[] {
 }
 
 /** The end of a function or a loop is its last character. */
-function stepOfJump({ kind, site }: Jump): PathStep {
+export function stepOfJump({ kind, site }: Jump): PathStep {
   if (kind !== "end")
     return step(ownPartOf(site), kind === "call" && isCall(site) && isAwaited(site) ? WAYS_OUT.await : WAYS_OUT[kind]);
   const { end } = ts.isSourceFile(site) ? (site.statements.at(-1) ?? site) : site;
@@ -222,12 +222,6 @@ const releasesByRegion = memoize((solution: Solution): ReadonlyMap<Region, ts.No
     releases.flatMap(({ node, by }) => [...regionsAround(node)].map((region) => [region, by.site] as const)),
   );
 });
-
-function regionsAround({ region }: Node): Set<Region> {
-  const regions = new Set([region]);
-  for (const { parent } of regions) if (parent) regions.add(parent);
-  return regions;
-}
 
 function methodAt(node: Node | undefined): ts.Node | undefined {
   const callee = node?.operation.kind === "invoke" ? calleeOf(node.operation.site) : undefined;

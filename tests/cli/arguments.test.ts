@@ -43,7 +43,7 @@ describe("the exit code", () => {
     ],
     [["--contracts", "c.mjs"], { "c.mjs": "export const contracts = {};" }, "c.mjs: Expected a default export"],
     [["--baseline", "b.json"], {}, "b.json: no such file. Add --update-baseline to write it."],
-    [["--baseline", "b.json"], { "b.json": `{ "version": 2, "findings": [] }` }, "b.json is a baseline of version 2"],
+    [["--baseline", "b.json"], { "b.json": `{ "version": 3, "findings": [] }` }, "b.json is a baseline of version 3"],
     [["--baseline", "tsconfig.json", "--update-baseline"], {}, "tsconfig.json is not a baseline"],
   ])("is 2 for %j with %j, and the message names the cause", async (args, files, message) => {
     const { status, stdout, stderr } = await Sandbox.with(files).run(args);

@@ -3,11 +3,14 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { ProjectChecker } from "../../src/cli/checker.js";
 import type { Fix } from "../../src/index.js";
 import { createProgram, readProject } from "../support/lint.js";
-import { IMPORT, Sandbox } from "./sandbox.js";
+import { IMPORT as TICKET_IMPORT, Sandbox, leak } from "./sandbox.js";
+
+/** Its first function shows that `close` is right after a failure. */
+const IMPORT = `${TICKET_IMPORT}export function shown() { const ticket = issue(); try {} finally { ticket.close(); } }\n`;
 
 const leaking = (name: string) => `export function ${name}(early: boolean) {
   const ticket = issue();
-  if (early) return;
+  if (early) throw null;
   ticket.close();
 }
 `;
@@ -15,7 +18,7 @@ const leaking = (name: string) => `export function ${name}(early: boolean) {
 const mended = (name: string) => `export function ${name}(early: boolean) {
   const ticket = issue();
   try {
-    if (early) return;
+    if (early) throw null;
   } finally {
     ticket.close();
   }
@@ -37,7 +40,7 @@ describe("--fix", () => {
     const sandbox = Sandbox.with({ "a.ts": IMPORT + leaking("one") + ignored });
     expect(await sandbox.json(["--fix"])).toMatchObject({
       status: 1,
-      diagnostics: [{ at: { line: 13 }, fixes: [{ messageId: "discardWithVoid" }] }],
+      diagnostics: [{ at: { line: 14 }, fixes: [{ messageId: "discardWithVoid" }] }],
     });
     expect(sandbox.read("a.ts")).toBe(IMPORT + mended("one") + ignored);
   });
@@ -47,7 +50,7 @@ describe("--fix", () => {
       "a.ts": `${IMPORT}export function both(early: boolean) {
   const outer = issue();
   const inner = issue();
-  if (early) return;
+  if (early) throw null;
   inner.close();
   outer.close();
 }
@@ -60,29 +63,68 @@ describe("--fix", () => {
     expect([...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]).toEqual([]);
   });
 
-  it("leaves out the one fix after which the compiler would complain", async () => {
-    const guarded = leaking("guarded");
-    // No real fix is known to fail, so the first function's is made to add a line that does not compile.
-    const spoil = (fix: Fix): Fix => ({ ...fix, edits: [{ start: 0, end: 0, text: "undeclared;\n" }, ...fix.edits] });
+  it("leaves an early return alone", async () => {
+    const sandbox = Sandbox.with({ "a.ts": IMPORT + leak() });
+    expect(await sandbox.json(["--fix"])).toMatchObject({ status: 1, summary: { fixed: 0 } });
+    expect(sandbox.read("a.ts")).toBe(IMPORT + leak());
+  });
+
+  it("keeps a fix that brings another function's fault to light", async () => {
+    const others = `declare function dial(): { close(): void };
+      export function one() { const line = dial(); try {} finally { line.close(); } }
+      export function two(early: boolean) { const line = dial(); if (early) throw null; line.close(); }
+      export function three() { const line = dial(); }`;
+    expect(await Sandbox.with({ "a.ts": others }).json(["--fix"])).toMatchObject({
+      diagnostics: [{ at: { line: 4 } }],
+      summary: { fixed: 1 },
+    });
+  });
+
+  it("leaves out the fixes after which the compiler would complain, in one more round", async () => {
+    // No real fix is known to fail, so these are made to add a line that does not compile.
+    const spoil = (fix: Fix): Fix => ({
+      ...fix,
+      edits: fix.edits.map((edit) => ({ ...edit, text: edit.text.replace("try {", "undeclared; $&") })),
+    });
     const findingsIn = Reflect.get(ProjectChecker.prototype, "findingsIn");
     const spy = vi.spyOn(ProjectChecker.prototype, "findingsIn").mockImplementation(function (
       this: ProjectChecker,
       file,
     ) {
+      const isSpoilt = (start: number) =>
+        file.text.startsWith("function bad", file.text.lastIndexOf("function", start));
       return findingsIn
         .call(this, file)
-        .map((own) => (own.at.line === 3 ? { ...own, fixes: own.fixes.map(spoil) } : own));
+        .map((own) => (isSpoilt(own.at.start) ? { ...own, fixes: own.fixes.map(spoil) } : own));
     });
     onTestFinished(() => {
       spy.mockRestore();
     });
-    const sandbox = Sandbox.with({ "a.ts": IMPORT + guarded + leaking("plain") });
+    const source = (good: typeof mended) =>
+      IMPORT +
+      Array.from({ length: 20 }, (_, index) => leaking(`bad${String(index)}`) + good(`good${String(index)}`)).join("");
+    const sandbox = Sandbox.with({ "a.ts": source(leaking) });
     expect(await sandbox.json(["--fix"])).toMatchObject({
       status: 1,
       warnings: [{ kind: "fix" }],
-      summary: { fixed: 1 },
+      summary: { fixed: 20 },
     });
-    expect(sandbox.read("a.ts")).toBe(IMPORT + guarded + mended("plain"));
+    expect(sandbox.read("a.ts")).toBe(source(mended));
+    // The first check, the start of fixing, two attempts, and the last check.
+    expect(spy.mock.calls.filter(([{ fileName }]) => fileName.endsWith("/a.ts"))).toHaveLength(5);
+  });
+
+  it("keeps a file's mode, and its links of both kinds", async () => {
+    const sandbox = Sandbox.with({ "real.txt": IMPORT + leaking("one"), "b.ts": IMPORT + leaking("one") });
+    fs.symlinkSync("real.txt", sandbox.path("a.ts"));
+    fs.linkSync(sandbox.path("b.ts"), sandbox.path("twin.txt"));
+    fs.chmodSync(sandbox.path("real.txt"), 0o776);
+    const names = fs.readdirSync(sandbox.root);
+    await sandbox.run(["--fix"]);
+    for (const name of ["real.txt", "twin.txt"]) expect(sandbox.read(name)).toBe(IMPORT + mended("one"));
+    expect(fs.readlinkSync(sandbox.path("a.ts"))).toBe("real.txt");
+    expect(fs.statSync(sandbox.path("real.txt")).mode & 0o777).toBe(0o776);
+    expect(fs.readdirSync(sandbox.root)).toEqual(names);
   });
 
   it("keeps CRLF and a byte-order mark", async () => {

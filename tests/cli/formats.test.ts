@@ -74,7 +74,7 @@ describe("SARIF", () => {
     const code = `${IMPORT}${leak()}issue();\nissue();`;
     const sandbox = Sandbox.with({ "a.ts": code, "b.ts": code });
     const fingerprints = async () =>
-      (await sarifOf(sandbox)).results.map(({ partialFingerprints }) => partialFingerprints?.["linearity/v1"]);
+      (await sarifOf(sandbox)).results.map(({ partialFingerprints }) => partialFingerprints?.["linearity/v2"]);
     const before = await fingerprints();
     sandbox.write({ "a.ts": `\n\n${code}` });
     expect(new Set(before).size).toBe(6);
@@ -100,6 +100,15 @@ describe("GitHub's annotations", () => {
     );
     expect(stderr).toContain("1 value tracked");
     expect(status).toBe(1);
+  });
+
+  it.each([
+    [10, []],
+    [12, [expect.stringMatching(/only 10 annotations.* hides 2 findings/)]],
+  ])("say what GitHub's limit hides of %i", async (count, notices) => {
+    const { stdout } = await Sandbox.with({ "a.ts": IMPORT + "issue();\n".repeat(count) }).run(["--format", "github"]);
+    expect(stdout.match(/^::error /gm)).toHaveLength(count);
+    expect(stdout.match(/^::warning .*/gm) ?? []).toEqual(notices);
   });
 
   it("keep code and file names as text, on one line", async () => {

@@ -1,5 +1,5 @@
 // The `linearity` command, from the packed package, in a project that has no ESLint.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { text } from "node:stream/consumers";
@@ -31,6 +31,22 @@ describe("the command", () => {
     const child = spawn(process.execPath, [BIN, "ticket.ts"], { cwd: withoutEslint().root });
     child.stdout.destroy();
     expect(await Promise.all([text(child.stderr), once(child, "close")])).toEqual(["", [0, null]]);
+  });
+
+  it("leaves a file whole when a write falls short, and names it with those that it changed", () => {
+    const project = withoutEslint();
+    const source = `import { issue } from "./ticket";
+      export function one() { const ticket = issue(); try {} finally { ticket.close(); } }
+      export function two(early: boolean) { const ticket = issue(); if (early) throw null; ticket.close(); }`;
+    const large = source + "\n// padding".repeat(4000);
+    project.write({ "a.ts": source, "b.ts": large });
+    const names = fs.readdirSync(project.root);
+    const command = ["-c", 'ulimit -f 8; "$0" "$1" --fix a.ts b.ts', process.execPath, BIN];
+    const { status, stderr } = spawnSync("bash", command, { cwd: project.root, encoding: "utf8" });
+    expect(stderr).toMatch(/^linearity: b\.ts could not be written.*\nAlready changed: a\.ts\.\n$/);
+    expect(status).toBe(2);
+    expect(project.read("b.ts")).toBe(large);
+    expect(fs.readdirSync(project.root)).toEqual(names);
   });
 
   it("says so if it is given a TypeScript that it cannot use", () => {

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { entries } from "../../contracts/lifetimes.js";
 import type { Node } from "../../ir/graph.js";
-import { followToExits } from "../../ownership/follow.js";
+import { followEachJump, followToExits } from "../../ownership/follow.js";
 import { originAt } from "../../ownership/problem.js";
 import type { Noted, Solution } from "../../ownership/solution.js";
 import { Assumption, OWNED, type State } from "../../ownership/state.js";
@@ -22,7 +22,7 @@ import {
   unwrap,
 } from "../../typescript/syntax.js";
 import { isPrimitive, nonNullable } from "../../typescript/types.js";
-import type { Finding } from "../findings.js";
+import type { Finding, Loss } from "../findings.js";
 import { endingsOf } from "./releases.js";
 import { type Run, isCalledBy, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";
 import type { Slot, Store } from "./stores.js";
@@ -34,7 +34,13 @@ export type Fault =
   /** No method releases it. */
   | { readonly how: "never" }
   /** The method that ends the instance can return without releasing it, which the code at `release` does. */
-  | { readonly how: "left"; readonly method: FunctionNode; readonly release: ts.Node; readonly trace: Trace }
+  | {
+      readonly how: "left";
+      readonly method: FunctionNode;
+      readonly release: ts.Node;
+      readonly trace: Trace;
+      readonly losses: readonly Loss[];
+    }
   /** `at` deletes it, or puts another in its place. */
   | { readonly how: "removed" | "overwritten"; readonly at: ts.Node; readonly run: Run; readonly trace: Trace }
   /** `at` is meant to remove a listener, and is given another function. */
@@ -52,11 +58,26 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
   const faults = methods.map((method): Fault | undefined => {
     const solution = followFromEntry(slot, method);
     const exits = returnsOf(solution);
-    const event = exits.find(({ state }) => isStillOwed(state) && isInInstance(state));
+    const event = exits.find(isLeft);
     const isMeant = event && exits.some(({ state }) => !isStillOwed(state)) && mayBeMeant(slot, solution, filler);
-    return event && !isMeant ? { how: "left", method, release, trace: { solution, event } } : undefined;
+    if (!event || isMeant) return undefined;
+    return { how: "left", method, release, trace: { solution, event }, losses: returnsLeaving(solution) };
   });
   return faults.every(Boolean) && !isRunByCallback(slot, releases, filler) ? faults[0] : undefined;
+}
+
+function isLeft({ state }: Noted<"exit">): boolean {
+  return isStillOwed(state) && isInInstance(state);
+}
+
+/** Each `return` that leaves the value in the instance. */
+function returnsLeaving(merged: Solution): Loss[] {
+  const solution = followEachJump(merged, "explicit");
+  return returnsOf(solution)
+    .filter(isLeft)
+    .flatMap((event) => solution.approachesTo(event))
+    .flatMap((event) => solution.jumpTo(event) ?? [])
+    .map((jump) => ({ how: "exit", jump }));
 }
 
 function isInNamelessMember(site: ts.Node): boolean {

@@ -2,11 +2,17 @@
 import type { Span } from "../../index.js";
 import { relative } from "../paths.js";
 import { type Finding, type Report, ruleId } from "../report.js";
-import { placeOf, sentence, visible } from "./words.js";
+import { placeOf, plural, sentence, visible } from "./words.js";
+
+/** GitHub shows this many errors of one step, and counts warnings apart. */
+const MAX_ANNOTATIONS = 10;
 
 /** `root` is the checkout, from which GitHub reads every path. Warnings stay in the log. */
 export function printAnnotations({ findings }: Report, root: string): string {
-  return findings.map((finding) => annotate(finding, root)).join("");
+  const annotations = findings.map((finding) => annotate(finding, root));
+  const hidden = findings.length - MAX_ANNOTATIONS;
+  const notice = `GitHub shows only ${String(MAX_ANNOTATIONS)} annotations of a step, which hides ${plural(hidden, "finding")}. The log has all ${String(findings.length)}.`;
+  return annotations.join("") + (hidden > 0 ? `::warning title=linearity::${notice}\n` : "");
 }
 
 function annotate({ rule, at, message, path, fixes }: Finding, root: string): string {

@@ -6,7 +6,12 @@ export function printJson(report: Report, cwd: string, hasInventory: boolean): s
   const { findings, warnings, files, values, fixed = 0, baselined = 0 } = report;
   const document = {
     version: 1,
-    diagnostics: findings.map(({ rule, ...rest }) => ({ rule: ruleId(rule), ...rest })),
+    diagnostics: findings.map(({ rule, ...rest }) => ({
+      rule: ruleId(rule),
+      ...rest,
+      names: undefined,
+      otherPaths: undefined,
+    })),
     warnings,
     summary: { files: files.length, tracked: values.length, findings: findings.length, fixed, baselined },
     ...(hasInventory && { inventory: values }),

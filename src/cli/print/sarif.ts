@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import type * as Sarif from "sarif";
 import manifest from "../../../package.json" with { type: "json" };
 import { type Fix, type RuleName, type Span, ruleNames, rules } from "../../index.js";
-import { FINGERPRINT_VERSION } from "../fingerprint.js";
+import { FINGERPRINT_VERSION } from "../baseline/fingerprint.js";
 import { relative } from "../paths.js";
 import { type Finding, type Report, type Warning, ruleId, textOf } from "../report.js";
 import { LINE_BREAKS, mergeEdits } from "../source-text.js";

@@ -1,5 +1,5 @@
 /** The warnings and the last line, which every format has, so that a blind run does not pass for a clean one. */
-import { fixableAmong } from "../fix.js";
+import { fixableAmong } from "../repair.js";
 import type { Report, Warning } from "../report.js";
 import { record } from "../../support/collections.js";
 import type { Page } from "./text.js";

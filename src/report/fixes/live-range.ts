@@ -1,7 +1,7 @@
 /** The stretch of code in which a dropped value is owed, if one release at its end could take care of the value. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
-import type { Node } from "../../ir/graph.js";
+import { type Node, isFailure } from "../../ir/graph.js";
 import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, type Stage, UNBORN } from "../../ownership/solution.js";
 import { type AcquireSite, type State, isOwned, isReleased } from "../../ownership/state.js";
@@ -69,7 +69,7 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const isPast = (node: Node): boolean => (siteOf(node)?.pos ?? 0) >= stretch.container.end;
   const goesOn = (node: Node): boolean => node === acquired.node || !(ends.has(node) || isPast(node));
   const leaksAfter = (start: Node): boolean => {
-    const later = nodesAfter(start, ({ from, isThrown }) => !isThrown && goesOn(from));
+    const later = nodesAfter(start, ({ from, jump }) => !(jump && isFailure(jump)) && goesOn(from));
     return losses.some(({ node }) => later.has(node)) || [...later].some(isPast);
   };
   // What looks like a leak may be a hand-over, or be waiting for work that is still to be done with the value.

@@ -1,0 +1,136 @@
+/** The findings that a codebase has accepted for now, so that only new ones fail it. */
+import fs from "node:fs";
+import path from "node:path";
+import { CannotRun } from "../errors.js";
+import { relative, resolve } from "../paths.js";
+import { plural } from "../print/words.js";
+import { type Finding, type Report, type Warning, ruleId } from "../report.js";
+import { type Entry, readEntries, writeEntries } from "./file.js";
+import { fingerprintOf } from "./fingerprint.js";
+
+export class Baseline {
+  readonly #name: string;
+  readonly #file: string;
+  readonly #entries: readonly Entry[];
+  /** By their files and fingerprints. */
+  readonly #current = new Map<string, Entry>();
+  /** Those of version 1, by their fingerprints. */
+  readonly #former = new Map<string, Entry>();
+
+  constructor(name: string, cwd: string, { mayBeMissing }: { readonly mayBeMissing: boolean }) {
+    this.#name = name;
+    this.#file = resolve(cwd, name);
+    const size = fs.statSync(this.#file, { throwIfNoEntry: false })?.size;
+    if (size === undefined && !mayBeMissing)
+      throw new CannotRun(`${name}: no such file. Add --update-baseline to write it.`);
+    this.#entries = size || !mayBeMissing ? readEntries(this.#file, name, cwd) : [];
+    for (const entry of this.#entries)
+      if (entry.version === 1) this.#former.set(entry.fingerprint, entry);
+      else this.#current.set(this.#pathOf(entry) + entry.fingerprint, entry);
+  }
+
+  /** An entry of version 1 names one path, so it takes every path of a finding to match it. */
+  get needsPaths(): boolean {
+    return this.#former.size > 0;
+  }
+
+  /** Those that it does not accept. Where it has an entry for one, the message says what has got worse. */
+  newAmong(findings: readonly Finding[], matches = this.#match(findings)): Finding[] {
+    return findings.flatMap((finding) => {
+      const entry = matches.get(finding);
+      if (!entry) return finding;
+      const worsening = entry.version === 1 ? undefined : worseningSince(entry, finding);
+      return worsening ? { ...finding, message: `${finding.message} It is in the baseline, but ${worsening}.` } : [];
+    });
+  }
+
+  /** The report without the findings that are accepted. */
+  subtractFrom(report: Report): Report {
+    const matches = this.#match(report.findings);
+    const findings = this.newAmong(report.findings, matches);
+    const needed = new Set([...matches].flatMap(([finding, entry]) => (hasMended(entry, finding) ? [] : entry)));
+    const stale = this.#entries.filter(this.#judgedBy(report)).filter((entry) => !needed.has(entry)).length;
+    const messages = [
+      stale > 0 &&
+        `${this.#name} lists ${plural(stale, "finding")} that the code no longer has, in whole or in part. Run with --update-baseline, or the same fault could come back unseen.`,
+      this.needsPaths &&
+        `${this.#name} has entries of version 1, which accept any new way out of a listed leak. Run with --update-baseline.`,
+    ];
+    const warnings = messages.flatMap((message): Warning | [] => (message ? { kind: "baseline", message } : []));
+    const baselined = report.findings.length - findings.length;
+    return { ...report, findings, baselined, warnings: [...report.warnings, ...warnings] };
+  }
+
+  /** Accepts all of the report's findings, and keeps the entries for files that it did not check. */
+  update(report: Report): Report {
+    const isJudged = this.#judgedBy(report);
+    const accepted = report.findings.map(({ at, rule, fingerprint, message, names, releases }) => ({
+      file: relative(path.dirname(this.#file), at.file),
+      rule: ruleId(rule),
+      fingerprint,
+      // With line numbers, the file would change whenever code moves.
+      message: message.replace(/ on line \d+/g, ""),
+      exits: names.exits?.toSorted(),
+      releases,
+    }));
+    writeEntries(this.#file, this.#name, [...this.#entries.filter((entry) => !isJudged(entry)), ...accepted]);
+    return { ...report, findings: [], baselined: accepted.length };
+  }
+
+  #match(findings: readonly Finding[]): Map<Finding, Entry> {
+    const matches = new Map<Finding, Entry>();
+    const taken = new Set<Entry>();
+    const choices = findings.map((finding) => ({ finding, entries: this.#entriesFor(finding) }));
+    // Findings that look alike may share entries of version 1, so the one with the least choice goes first.
+    for (const { finding, entries } of choices.sort((left, right) => left.entries.length - right.entries.length)) {
+      const entry = entries.find((own) => !taken.has(own));
+      if (!entry) continue;
+      taken.add(entry);
+      matches.set(finding, entry);
+    }
+    return matches;
+  }
+
+  #entriesFor({ at, fingerprint, names }: Finding): Entry[] {
+    const current = this.#current.get(at.file + fingerprint);
+    if (current) return [current];
+    const entries: Entry[] = [];
+    for (const identity of names.formerIdentities)
+      for (let count = 1, entry; (entry = this.#former.get(fingerprintOf(identity, count))); count++)
+        entries.push(entry);
+    return entries;
+  }
+
+  /** Whether the report shows if an entry still holds: its file was checked, or is gone. */
+  #judgedBy({ files }: Report): (entry: Entry) => boolean {
+    const checked = new Set(files);
+    return (entry) => checked.has(this.#pathOf(entry)) || !fs.existsSync(this.#pathOf(entry));
+  }
+
+  #pathOf({ file }: Entry): string {
+    return resolve(path.dirname(this.#file), file);
+  }
+}
+
+function worseningSince(entry: Entry, { names, exits = [], releases = 0 }: Finding): string | undefined {
+  if (releases < (entry.releases ?? 0)) return "has lost a release since";
+  const lines = unmatched(names.exits, entry.exits).map((index) => exits[index]?.at.line);
+  return lines.length > 0
+    ? `without the way out on ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}`
+    : undefined;
+}
+
+function hasMended(entry: Entry, { names }: Finding): boolean {
+  return unmatched(entry.exits, names.exits).length > 0;
+}
+
+/** The indexes of the `items` that have no equal of their own among the `others`. */
+function unmatched(items: readonly string[] = [], others: readonly string[] = []): number[] {
+  const spare = new Map<string, number>();
+  for (const other of others) spare.set(other, (spare.get(other) ?? 0) + 1);
+  return items.flatMap((item, index) => {
+    const count = spare.get(item) ?? 0;
+    spare.set(item, count - 1);
+    return count > 0 ? [] : index;
+  });
+}

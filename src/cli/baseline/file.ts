@@ -1,0 +1,56 @@
+/** Reads and writes a baseline's file. Every release must open the files of all earlier ones. */
+import fs from "node:fs";
+import path from "node:path";
+import ts from "typescript";
+import { isRecord } from "../../contracts/shape.js";
+import { CannotRun, blaming } from "../errors.js";
+import { readJson } from "../json.js";
+import { writeAtomically } from "../write.js";
+import { FINGERPRINT_VERSION } from "./fingerprint.js";
+
+/** The rest of an entry is for whoever reviews the file. */
+export interface Entry {
+  /** From the baseline's folder. */
+  readonly file: string;
+  readonly fingerprint: string;
+  /** For a value that a function loses: the explicit ways out that are accepted, and how many releases it has. */
+  readonly exits?: readonly string[] | undefined;
+  readonly releases?: number | undefined;
+  /** It comes from a file of version 1. An update keeps it until its source file is checked. */
+  readonly version?: 1;
+}
+
+const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/m;
+
+export function readEntries(file: string, name: string, cwd: string): Entry[] {
+  // To write it anew from the merged code would accept whatever either side has broken.
+  if (CONFLICT_MARKER.test(ts.sys.readFile(file) ?? ""))
+    throw new CannotRun(
+      `${name} has merge conflicts. Take one side, as with \`git checkout --ours ${name}\`, and run again. If all that is then reported was accepted on the other side, add --update-baseline.`,
+    );
+  const { version, findings } = readJson(file, cwd);
+  if (typeof version === "number" && version > FINGERPRINT_VERSION)
+    throw new CannotRun(
+      `${name} is a baseline of version ${String(version)}, from a later release. Upgrade to that one.`,
+    );
+  if ((version !== 1 && version !== FINGERPRINT_VERSION) || !Array.isArray(findings) || !findings.every(isEntry))
+    throw new CannotRun(`${name} is not a baseline: expected "version", and "findings" with "file" and "fingerprint".`);
+  return version === 1 ? findings.map((entry) => ({ ...entry, version })) : findings;
+}
+
+/** In an order of their own, so that the file changes only where the findings do. */
+export function writeEntries(file: string, name: string, entries: readonly Entry[]): void {
+  const keyOf = (entry: Entry): string => `${entry.file}\0${entry.fingerprint}`;
+  const findings = entries.toSorted((left, right) => (keyOf(left) < keyOf(right) ? -1 : 1));
+  blaming(name, () => {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    writeAtomically(file, `${JSON.stringify({ version: FINGERPRINT_VERSION, findings }, null, 2)}\n`);
+  });
+}
+
+function isEntry(entry: unknown): entry is Entry {
+  if (!isRecord(entry)) return false;
+  const { file, fingerprint, exits = [], releases = 0 } = entry;
+  const texts: unknown[] = [file, fingerprint, ...(Array.isArray(exits) ? (exits as unknown[]) : [undefined])];
+  return texts.every((text) => typeof text === "string") && typeof releases === "number";
+}

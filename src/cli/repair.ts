@@ -1,0 +1,112 @@
+/**
+ * Chooses the fixes to try in one file, and judges each by the stretch of text that it changed. So one attempt finds all
+ * the fixes that fail, and the next goes ahead without them.
+ */
+import type { Fix } from "../index.js";
+import { partitionPoint } from "../support/collections.js";
+import type { Finding } from "./report.js";
+import { applyEdits } from "./source-text.js";
+
+/** Of a file's findings, those that are to be fixed. */
+export type Selection = (findings: readonly Finding[]) => readonly Finding[];
+
+/** A file's text, with what the rules and the compiler say of it. */
+export interface Version {
+  readonly text: string;
+  readonly findings: readonly Finding[];
+  readonly errors: readonly { readonly start: number; readonly code: number }[];
+}
+
+interface Attempt {
+  readonly file: string;
+  readonly text: string;
+  /** Keeps the text, or else refuses the fixes that are to blame. */
+  readonly judge: (result: Version) => void;
+}
+
+interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Its range runs from the finding to the last edit. */
+interface Fixable extends Range {
+  readonly finding: Finding;
+  readonly fix: Fix;
+}
+
+export class Repair {
+  applied = 0;
+  /** The fingerprints of the findings whose fix failed. */
+  readonly refused = new Set<string>();
+
+  constructor(
+    readonly file: string,
+    public kept: Version,
+    readonly select: Selection,
+  ) {}
+
+  attempt(): Attempt | undefined {
+    const open = this.select(this.kept.findings).filter(({ fingerprint }) => !this.refused.has(fingerprint));
+    const chosen = disjoint(fixableAmong(open));
+    if (chosen.length === 0) return undefined;
+    const edits = chosen.flatMap(({ fix }) => fix.edits);
+    return {
+      file: this.file,
+      text: applyEdits(this.kept.text, edits),
+      judge: (result) => {
+        const failed = failedAmong(chosen, this.kept, result);
+        for (const { finding } of failed) this.refused.add(finding.fingerprint);
+        if (failed.length > 0) return;
+        this.kept = result;
+        this.applied += chosen.length;
+      },
+    };
+  }
+}
+
+export function fixableAmong(findings: readonly Finding[]): Fixable[] {
+  return findings.flatMap((finding) => {
+    const fix = finding.fixes.find(({ keepsMeaning }) => keepsMeaning);
+    if (!fix) return [];
+    const ranges = [finding.at, ...fix.edits];
+    const [start, end] = [Math.min(...ranges.map((own) => own.start)), Math.max(...ranges.map((own) => own.end))];
+    return { finding, fix, start, end };
+  });
+}
+
+/** In order, those that stay clear of the earlier ones. */
+function disjoint(fixables: readonly Fixable[]): Fixable[] {
+  const chosen: Fixable[] = [];
+  for (const fixable of fixables.toSorted((left, right) => left.start - right.start))
+    if (fixable.start > (chosen.at(-1)?.end ?? -1)) chosen.push(fixable);
+  return chosen;
+}
+
+/** A fix fails if its range does not have fewer findings, or if there is a new error between its start and the next fix. */
+function failedAmong(chosen: readonly Fixable[], before: Version, after: Version): Fixable[] {
+  let shift = 0;
+  const shifted = chosen.map(({ start, end, fix }) => {
+    const growth = fix.edits.reduce((sum, edit) => sum + edit.text.length - (edit.end - edit.start), 0);
+    return { start: start + shift, end: end + (shift += growth) };
+  });
+  const [old, now] = [tally(before, chosen), tally(after, shifted)];
+  const countOf = (codes: readonly number[], code: number): number => codes.filter((own) => own === code).length;
+  return chosen.filter((_, index) => {
+    const [was, is] = [old[index], now[index]];
+    if (!was || !is || is.findings >= was.findings) return true;
+    return [...new Set(is.errors)].some((code) => countOf(is.errors, code) > countOf(was.errors, code));
+  });
+}
+
+function tally({ findings, errors }: Version, ranges: readonly Range[]): { findings: number; errors: number[] }[] {
+  const starts = findings.map(({ at }) => at.start);
+  const countBefore = (offset: number): number => partitionPoint(starts, (start) => start < offset);
+  const tallies = ranges.map(({ start, end }) => ({
+    findings: countBefore(end) - countBefore(start),
+    errors: [] as number[],
+  }));
+  for (const { start, code } of errors)
+    tallies[Math.max(0, partitionPoint(ranges, (range) => range.start <= start) - 1)]?.errors.push(code);
+  return tallies;
+}
