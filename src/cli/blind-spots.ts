@@ -13,6 +13,7 @@ import { relative, resolve } from "./paths.js";
 import { plural } from "./print/words.js";
 import type { Project } from "./projects/plan.js";
 import type { Warning } from "./report.js";
+import { warnOfUnchecked } from "./unchecked.js";
 
 export class BlindSpots {
   readonly #run: Run;
@@ -51,11 +52,12 @@ export class BlindSpots {
   }
 
   /** Imports come last, the most used first, since a project that is not installed has a great many. */
-  warnings(): Warning[] {
+  warnings(visited: ReadonlySet<string>): Warning[] {
     const { plan, cwd } = this.#run;
     const imports = [...this.#imports.values()].sort((left, right) => right.length - left.length);
     return [
-      ...plan.passedOver.map((config) => warnOfProject(relative(cwd, config))),
+      ...plan.problems.map(warnOfProject),
+      ...warnOfUnchecked(plan.expected, visited, cwd),
       ...this.#unmatched.map(warnOfContract),
       ...this.#warnings,
       ...imports.flatMap(warnOfImports),
@@ -98,7 +100,6 @@ function warnOfContract({ contract, key, specifiers }: Anchor): Warning {
   return { kind: "contract", message };
 }
 
-function warnOfProject(config: string): Warning {
-  const message = `${config} is neither referenced nor in a workspace, so its files were not checked. Name its folder as a path, or --ignore it.`;
-  return { kind: "project", message };
+function warnOfProject(problem: string): Warning {
+  return { kind: "project", message: `${problem.replace(/\.?$/, ".")} The files that depend on it may go unchecked.` };
 }

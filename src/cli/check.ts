@@ -24,6 +24,8 @@ export function checkAll(run: Run, anchors: readonly Anchor[]): Checked {
   const findings: Finding[][] = [];
   const values: TrackedValue[][] = [];
 
+  const isDue = (file: string, project: Project): boolean => !visited.has(file) && plan.assigns(file, project);
+
   const checkFile = (checker: ProjectChecker, file: ts.SourceFile): void => {
     const found = checker.findingsIn(file);
     findings.push(found);
@@ -35,9 +37,7 @@ export function checkAll(run: Run, anchors: readonly Anchor[]): Checked {
   const checkProject = (project: Project): void => {
     const checker = new ProjectChecker(run, project);
     const { program } = checker;
-    const files = program
-      .getSourceFiles()
-      .filter(({ fileName }) => !visited.has(fileName) && plan.assigns(fileName, project));
+    const files = program.getSourceFiles().filter(({ fileName }) => isDue(fileName, project));
     blindSpots.addProgram(program, project);
     for (const [index, file] of files.entries()) {
       const name = relative(cwd, file.fileName);
@@ -53,11 +53,12 @@ export function checkAll(run: Run, anchors: readonly Anchor[]): Checked {
     }
   };
 
-  for (const project of plan.projects) checkProject(project);
+  // An earlier project may have imported all the files that no tsconfig lists.
+  for (const project of plan.projects) if (project.roots.some((file) => isDue(file, project))) checkProject(project);
   return {
     findings: inFileOrder(findings),
     values: inFileOrder(values),
-    warnings: blindSpots.warnings(),
+    warnings: blindSpots.warnings(visited),
     files: [...projects.keys()],
     projects,
     texts,

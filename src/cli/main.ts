@@ -14,7 +14,7 @@ import { visible } from "./print/words.js";
 import { Progress } from "./progress.js";
 import { planRun } from "./projects/plan.js";
 import { Programs } from "./projects/programs.js";
-import type { Report } from "./report.js";
+import type { Report, Warning } from "./report.js";
 import { loadSettings } from "./settings.js";
 import type { Terminal } from "./terminal.js";
 
@@ -71,7 +71,8 @@ async function examine(args: Arguments, cwd: string, progress: Progress): Promis
 
 function whyNoFiles({ paths, project }: Arguments, { cwd }: Run, { warnings }: Report): string {
   const where = (paths.length > 0 ? paths : project).join(", ") || "this folder";
-  const unparsed = warnings.filter(({ kind }) => kind === "syntax").map((warning) => describeWarning(warning, cwd));
+  const kinds: Warning["kind"][] = ["syntax", "project", "unchecked"];
+  const causes = warnings.filter(({ kind }) => kinds.includes(kind)).map((warning) => describeWarning(warning, cwd));
   const hint = "A tsconfig's `include` and `exclude`, and --ignore, decide which count.";
-  return [`There are no files to check in ${where}.`, ...(unparsed.length > 0 ? unparsed : [hint])].join("\n");
+  return [`There are no files to check in ${where}.`, ...(causes.length > 0 ? causes : [hint])].join("\n");
 }

@@ -17,9 +17,11 @@ export interface Finding extends Diagnostic {
 
 /** Something that may hide faults. It does not fail the run. */
 export interface Warning {
-  readonly kind: "import" | "typings" | "contract" | "tag" | "syntax" | "project" | "fix" | "baseline";
+  readonly kind: "import" | "typings" | "contract" | "tag" | "syntax" | "project" | "unchecked" | "fix" | "baseline";
   readonly message: string;
   readonly at?: Span;
+  /** For `unchecked`: all of them, from the current folder. */
+  readonly files?: readonly string[];
 }
 
 export interface Report {

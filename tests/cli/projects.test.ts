@@ -1,8 +1,10 @@
 // Which files a run checks, and in which project.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { SPOOL } from "../end-to-end/support/samples.js";
-import { IMPORT, Sandbox, TICKET, faulty, leak, tsconfig } from "./sandbox.js";
+import { type Files, IMPORT, Sandbox, TICKET, faulty, leak, tsconfig } from "./sandbox.js";
 
 describe("one tsconfig", () => {
   const create = () =>
@@ -95,22 +97,55 @@ describe("workspaces", () => {
   const packages = Object.assign(
     {},
     ...["one", "two", "old"].map((name) => ({
-      [`packages/${name}/package.json`]: JSON.stringify({ name }),
-      [`packages/${name}/tsconfig.json`]: tsconfig(),
-      ...faulty(`packages/${name}`),
+      [`build/${name}/package.json`]: JSON.stringify({ name }),
+      [`build/${name}/tsconfig.json`]: tsconfig(),
+      ...faulty(`build/${name}`),
     })),
   ) as Record<string, string>;
 
   it.each([
-    ["package.json", JSON.stringify({ workspaces: ["packages/*", "!packages/old"] })],
-    ["package.json", JSON.stringify({ workspaces: { packages: ["./packages/{one,two}/"] } })],
-    ["pnpm-workspace.yaml", "packages:\r\n  # all but one\r\n  - packages/**\r\n  - '!**/old'\r\n"],
-  ])("are read from %s as %j, and a project outside them is named", async (name, text) => {
+    ["package.json", JSON.stringify({ workspaces: ["build/*", "!build/old"] })],
+    ["package.json", JSON.stringify({ workspaces: { packages: ["./build/{one,two}/"] } })],
+    ["pnpm-workspace.yaml", "packages:\r\n  # all but one\r\n  - build/**\r\n  - '!**/old'\r\n"],
+  ])("are read from %s as %j, and count as source whatever folder they are in", async (name, text) => {
     const { diagnostics, warnings } = await new Sandbox({ ...packages, [name]: text }).json();
-    expect(diagnostics.map(({ at }) => at.file)).toEqual(["packages/one/a.ts", "packages/two/a.ts"]);
-    expect(warnings.map(({ message }) => message)).toEqual([
-      expect.stringMatching(/^packages\/old\/tsconfig.json is neither/),
+    expect(diagnostics.map(({ at }) => at.file)).toEqual(["build/one/a.ts", "build/two/a.ts"]);
+    expect(warnings).toMatchObject([{ kind: "unchecked", files: ["build/old/a.ts", "build/old/ticket.ts"] }]);
+  });
+
+  it.each([
+    ["tsconfig.json", '{ "extends": "absent/tsconfig.json" }', /absent\/tsconfig.json/],
+    ["tsconfig.json", "{ broken", /^build\/two\/tsconfig.json:1/],
+    ["package.json", "{ broken", /^build\/two\/package.json:1/],
+  ])("go on past one whose %s is %s, even if it is referenced", async (name, text, problem) => {
+    const { diagnostics, warnings } = await new Sandbox({
+      ...packages,
+      "package.json": JSON.stringify({ workspaces: ["build/*"] }),
+      "tsconfig.json": JSON.stringify({ files: [], references: [{ path: "build/two" }] }),
+      [`build/two/${name}`]: text,
+    }).json();
+    expect(diagnostics.map(({ at }) => at.file)).toContain("build/one/a.ts");
+    expect(warnings.filter(({ kind }) => kind === "project").map(({ message }) => message)).toEqual([
+      expect.stringMatching(problem),
     ]);
+  });
+
+  it("may be links to folders elsewhere, and a link to a folder that is checked anyway adds nothing", async () => {
+    const sandbox = new Sandbox({
+      "repo/package.json": JSON.stringify({ workspaces: ["packages/*"] }),
+      "repo/packages/own/package.json": "{}",
+      ...faulty("repo/packages/own"),
+      "elsewhere/package.json": "{}",
+      "elsewhere/tsconfig.json": tsconfig(),
+      ...faulty("elsewhere"),
+    });
+    const links = { linked: "elsewhere", alias: "repo/packages/own", around: ".", dangling: "absent" };
+    for (const [name, target] of Object.entries(links))
+      fs.symlinkSync(sandbox.path(target), sandbox.path(`repo/packages/${name}`), "junction");
+    expect(await sandbox.json([], "repo")).toMatchObject({
+      diagnostics: [{ at: { file: "packages/linked/a.ts" } }, { at: { file: "packages/own/a.ts" } }],
+      warnings: [],
+    });
   });
 
   it("each check their own files once, with their own options, though the root and a neighbour see them too", async () => {
@@ -147,6 +182,92 @@ describe("with no tsconfig at the top", () => {
       ...Object.fromEntries(["bin/run.js", "dist/a.js", "src/a.js", "src/b.min.js"].map((name) => [name, javaScript])),
     });
     expect(await sandbox.places()).toEqual(["bin/run.js:3", "server/a.ts:3", "src/a.ts:3", "src/build/a.ts:3"]);
+  });
+});
+
+describe("a file that the root's tsconfig leaves out", () => {
+  const withSource = (files: Files) =>
+    new Sandbox({
+      "package.json": "{}",
+      "tsconfig.json": tsconfig({ include: ["src"] }),
+      "src/ticket.ts": TICKET,
+      ...files,
+    });
+  const aliased = { "server/a.ts": `import { issue } from "~/ticket";\n${leak()}` };
+
+  it.each<[string, Files]>([
+    [
+      "a sibling tsconfig",
+      { "tsconfig.server.json": tsconfig({ include: ["server"] }, { paths: { "~/*": ["./src/*"] } }), ...aliased },
+    ],
+    ["a nested tsconfig", { "server/tsconfig.json": tsconfig({}, { paths: { "~/*": ["../src/*"] } }), ...aliased }],
+    ["a nested package", { "server/package.json": "{}", ...faulty("server") }],
+  ])("is checked under %s", async (_, files) => {
+    expect(await withSource(files).json()).toMatchObject({
+      diagnostics: [{ at: { file: "server/a.ts" } }],
+      warnings: [],
+    });
+  });
+
+  it("is otherwise counted in one warning, with components, and TypeScript where output goes", async () => {
+    const others = ["vite.config.js", "src/App.vue", "build/a.ts", ".github/a.ts"];
+    const onPurpose = ["dist/a.js", "dist/a.d.ts", "generated/a.ts", "old/a.ts", "node_modules/a/a.ts"];
+    const sandbox = withSource({
+      ".gitignore": "generated",
+      "tsconfig.base.json": tsconfig(),
+      ...faulty("scripts"),
+      ...Object.fromEntries([...others, ...onPurpose].map((name) => [name, ""])),
+    });
+    const { status, warnings } = await sandbox.json(["--ignore", "old"]);
+    expect(status).toBe(0);
+    expect(warnings.map(({ message }) => message)).toEqual([
+      "6 source files were not checked. No project includes scripts/ (2), vite.config.js, .github/a.ts, build/a.ts: add each to a tsconfig, name it as a path, or --ignore it. The command cannot read .vue files: src/App.vue.",
+    ]);
+    expect((await sandbox.json(["-p", "."])).warnings).toMatchObject([{ files: ["src/App.vue"] }]);
+  });
+});
+
+describe("a tsconfig for TypeScript 7", () => {
+  it.each([
+    { target: "ES2026", lib: undefined, checkers: 4 },
+    { lib: ["es2026", "es2026.json"], singleThreaded: true },
+  ])("is read with %j, in a base too", async (options) => {
+    const sandbox = new Sandbox({
+      "base.json": tsconfig({}, options),
+      "tsconfig.json": '{ "extends": "./base.json" }',
+      "a.ts": "export function f() { new DisposableStack(); }",
+    });
+    expect(await sandbox.json()).toMatchObject({ summary: { findings: 1 }, warnings: [] });
+  });
+});
+
+describe("ignore files", () => {
+  const FOLDERS = ["app/debug", "app/gen", "app/lib/gen", "app/lib/gen/deep", "app/local", "app/sub/gen", "app/top"];
+  const git = (cwd: string, ...args: string[]) => execFileSync("git", args, { cwd, encoding: "utf8" });
+
+  it.each(["false", "true"])("mean what they do to git, whose core.ignoreCase is %s", async (ignoresCase) => {
+    const sandbox = new Sandbox({
+      ".gitignore": "\uFEFFDebug/\r\ngen/\r\n/top\r\n",
+      "app/lib/.gitignore": "!gen/\ndeep/a.ts\n*/deep/",
+      ...Object.fromEntries(FOLDERS.map((folder) => [`${folder}/a.ts`, TICKET + leak()])),
+    });
+    const repositories = [".", "app/sub"];
+    for (const folder of repositories) git(sandbox.path(folder), "init", "--quiet");
+    git(sandbox.root, "config", "core.ignoreCase", ignoresCase);
+    sandbox.write({ ".git/info/exclude": "local" });
+    const listed = repositories.flatMap((folder) =>
+      git(sandbox.path(folder), "ls-files", "--others", "--exclude-standard", "*.ts")
+        .split("\n")
+        .filter((name) => name.endsWith(".ts"))
+        .map((name) => path.posix.relative("app", `${folder}/${name}`)),
+    );
+    expect(listed).toHaveLength(ignoresCase === "true" ? 3 : 4);
+    expect((await sandbox.json([], "app")).diagnostics.map(({ at }) => at.file)).toEqual(listed.sort());
+  });
+
+  it("do not hide a folder that is asked for", async () => {
+    const sandbox = new Sandbox({ ".git/HEAD": "", ".gitignore": "*", ...faulty("scratch/src") });
+    expect(await sandbox.places(["scratch"])).toEqual(["scratch/src/a.ts:3"]);
   });
 });
 

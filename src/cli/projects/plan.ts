@@ -3,13 +3,13 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
 import type ts from "typescript";
-import { record } from "../../support/collections.js";
+import { cached } from "../../support/memo.js";
 import type { Arguments } from "../arguments.js";
-import { CannotRun, blaming } from "../errors.js";
+import { CannotRun } from "../errors.js";
 import { isWithin, relative, resolve, upwardsFrom } from "../paths.js";
-import { isDeclarations, isJavaScript, isSource, survey } from "./survey.js";
+import { Problems } from "./problems.js";
+import { Survey, isComponent, isDeclarations, isJavaScript, isSource } from "./survey.js";
 import { type Config, Configs, DEFAULT_OPTIONS, configIn, nearestConfig } from "./tsconfig.js";
-import { workspacesOf } from "./workspaces.js";
 
 /** What one program is made from. */
 export interface Project {
@@ -25,83 +25,68 @@ export interface Plan {
   readonly projects: readonly Project[];
   /** Whether to check a file that is in the program of `project`. One that no tsconfig lists suits any project. */
   readonly assigns: (file: string, project: Project) => boolean;
-  /** The tsconfigs under the paths that nothing leads to, and whose files are therefore not checked. */
-  readonly passedOver: readonly string[];
+  /** The source files under the paths that are not ignored on purpose. Each that goes unchecked is counted in a warning. */
+  readonly expected: readonly string[];
+  /** Why a project that was found, and not asked for, could not be loaded. */
+  readonly problems: readonly string[];
 }
 
-export function planRun(args: Pick<Arguments, "paths" | "project" | "ignore">, cwd: string): Plan {
+export function planRun(args: Pick<Arguments, "paths" | "project" | "ignore" | "contracts">, cwd: string): Plan {
   const planner = new Planner(cwd, args.ignore);
   const targets = args.paths.map((name) => existing(name, cwd));
   if (args.project.length > 0) planner.addProjects(args.project, targets);
   else for (const target of targets.length > 0 ? targets : [cwd]) planner.addTarget(target);
-  return planner.finish();
+  const plan = planner.finish();
+  return { ...plan, expected: plan.expected.filter((file) => file !== resolve(cwd, args.contracts ?? "")) };
 }
 
 class Planner {
   readonly #cwd: string;
+  readonly #problems = new Problems();
   readonly #configs: Configs;
   readonly #isIgnored: (path: string) => boolean;
+  readonly #survey: Survey;
   readonly #folders: string[] = [];
-  /** The files that are named, or that a survey found. */
-  readonly #sources = new Set<string>();
-  readonly #surveyedConfigs = new Set<string>();
-  /** Files to check even if no tsconfig lists them, each with the config whose options it would borrow. */
+  /** Files to check even if no project lists them, each with the config whose options it would borrow. */
   readonly #strays = new Map<string, Config | undefined>();
-  #takesAll = false;
+  /** The projects were named, so no other is looked for. */
+  #isFixed = false;
 
   constructor(cwd: string, ignored: readonly string[]) {
-    const patterns = ignore().add([...ignored]);
+    const patterns = ignore({ ignorecase: false }).add([...ignored]);
     this.#cwd = cwd;
-    this.#configs = new Configs(cwd);
+    this.#configs = new Configs(cwd, this.#problems);
     this.#isIgnored = (file) => {
       const name = isWithin(file, cwd) ? file.slice(cwd.length).replace(/^\//, "") : "";
       return name !== "" && patterns.ignores(name);
     };
+    this.#survey = new Survey(cwd, this.#isIgnored, this.#problems);
   }
 
   addProjects(names: readonly string[], targets: readonly string[]): void {
-    const [first] = names.map((name) => {
+    const configs = names.map((name) => {
       const given = existing(name, this.#cwd);
       const file = isFolder(given) ? configIn(given) : given;
       if (file === undefined) throw new CannotRun(`${name} has no tsconfig.json.`);
       return this.#configs.load(file);
     });
-    this.#takesAll = targets.length === 0;
+    this.#isFixed = true;
     for (const target of targets) {
-      if (isFolder(target)) this.#survey(target);
-      else this.#addFile(target, first);
+      if (isFolder(target)) this.#addFolder(target);
+      else this.#addFile(target, configs[0]);
     }
+    if (targets.length === 0) for (const { folder } of configs) this.#survey.add(folder);
   }
 
   addTarget(target: string): void {
-    if (!isFolder(target)) {
-      this.#addFile(target, this.#loadNearest(path.dirname(target)));
-      return;
-    }
-    const { sources, configs } = this.#survey(target);
-    const homes = new Set(configs.map((config) => path.dirname(config)));
-    for (const config of configs) this.#surveyedConfigs.add(config);
-
-    const roots = new Set([target]);
-    const uncovered = new Map<string, Config | undefined>();
-    for (const root of roots) {
-      const workspaces = workspacesOf(root, this.#cwd).filter((workspace) => !this.#isIgnored(`${workspace}/`));
-      for (const workspace of workspaces) roots.add(workspace);
-      const nearest = this.#loadNearest(root);
-      if (nearest?.folder === root) continue;
-      if (!this.#isListedFromAbove(root)) uncovered.set(root, nearest);
-      // With no tsconfig and no workspaces to say what belongs to it, a folder is made of the projects in it.
-      const isOutermostIn = (home: string): boolean =>
-        upwardsFrom(path.dirname(home)).find((outer) => outer === root || homes.has(outer)) === root;
-      if (workspaces.length === 0) for (const home of homes) if (isOutermostIn(home)) roots.add(home);
-    }
-    for (const file of sources) {
-      const home = upwardsFrom(path.dirname(file)).find((folder) => homes.has(folder) || roots.has(folder));
-      if (home !== undefined && uncovered.has(home)) this.#strays.set(file, uncovered.get(home));
-    }
+    const file = nearestConfig(isFolder(target) ? target : path.dirname(target));
+    const config = file === undefined ? undefined : this.#configs.load(file);
+    if (isFolder(target)) this.#addFolder(target);
+    else this.#addFile(target, config);
   }
 
   finish(): Plan {
+    const uncovered = this.#isFixed ? new Map<string, undefined>() : this.#loadHomes();
     const owners = new Map<string, Project>();
     const listed = this.#configs.all().map(projectOf);
     // A file that several projects list belongs to the nearest one around it, as it does in an editor.
@@ -111,40 +96,76 @@ class Planner {
         const owner = owners.get(file);
         if (!owner || claim(file, project) > claim(file, owner)) owners.set(file, project);
       }
+    const { sources, others } = this.#survey;
+    const unlisted = [...sources].filter((file) => !owners.has(file));
+    if (!this.#isFixed) this.#adopt(unlisted, uncovered);
+
     const assigns = (file: string, project: Project): boolean =>
       this.#isInScope(file) && (owners.get(file) ?? project) === project;
     const projects = [...listed, ...this.#projectsOfStrays((file) => !owners.has(file))].filter((project) =>
       project.roots.some((file) => assigns(file, project) && !isDeclarations(file)),
     );
-    const covered = new Set([...owners.keys()].flatMap((file) => upwardsFrom(path.dirname(file))));
-    for (const { folder } of listed) covered.add(folder);
-    const passedOver = [...this.#surveyedConfigs].filter((config) => !covered.has(path.dirname(config)));
-    return { projects, assigns, passedOver };
+    // To name a project and no path is to leave out the files that it does. It cannot list its components.
+    const expected = [...sources, ...others].filter((file) =>
+      this.#takesAll ? isComponent(file) : !isDeclarations(file),
+    );
+    return { projects, assigns, expected, problems: [...this.#problems.messages] };
   }
 
-  /** One for each package, since each may have typings of its own. */
+  get #takesAll(): boolean {
+    return this.#folders.length + this.#strays.size === 0;
+  }
+
+  /** Loads the tsconfig of each package. Gives those packages that none covers, each with the nearest one above it. */
+  #loadHomes(): Map<string, Config | undefined> {
+    const uncovered = new Map<string, Config | undefined>();
+    for (const home of [...this.#survey.homes].sort()) {
+      const file = nearestConfig(home);
+      const config = file === undefined ? undefined : this.#problems.tolerating(() => this.#configs.load(file));
+      if (configIn(home) === undefined && !this.#isListedFromAbove(home)) uncovered.set(home, config);
+    }
+    return uncovered;
+  }
+
+  /** Makes strays of the files that some other tsconfig includes, and of those in a package that has none at all. */
+  #adopt(unlisted: readonly string[], uncovered: ReadonlyMap<string, Config | undefined>): void {
+    const { homes, otherConfigs } = this.#survey;
+    const folders = new Set(unlisted.flatMap((file) => upwardsFrom(path.dirname(file))));
+    // One with no `include` and no `files` is a base for others. Of the rest, the narrowest has the last word.
+    const lenders = otherConfigs
+      .filter((file) => folders.has(path.dirname(file)))
+      .flatMap((file) => this.#problems.tolerating(() => this.#configs.read(file)) ?? [])
+      .filter(({ raw }) => ["include", "files"].some((key) => key in (raw as object)))
+      .sort((left, right) => right.fileNames.length - left.fileNames.length);
+    const lenderOf = new Map(lenders.flatMap((config) => config.fileNames.map((file) => [file, config] as const)));
+    for (const file of unlisted) {
+      const home = upwardsFrom(path.dirname(file)).find((folder) => homes.has(folder)) ?? "";
+      if (lenderOf.has(file) || uncovered.has(home)) this.#strays.set(file, lenderOf.get(file) ?? uncovered.get(home));
+    }
+  }
+
+  /** One for each config and package, since each package may have typings of its own. */
   #projectsOfStrays(isUnlisted: (file: string) => boolean): Project[] {
-    const byHome = new Map<string, string[]>();
+    const projects = new Map<string, Project & { readonly roots: string[] }>();
     for (const [file, config] of this.#strays) {
+      if (!isUnlisted(file)) continue;
       const isHome = (folder: string): boolean =>
         folder === config?.folder || fs.existsSync(resolve(folder, "package.json"));
-      if (isUnlisted(file)) record(byHome, upwardsFrom(path.dirname(file)).find(isHome) ?? this.#cwd, file);
-    }
-    return [...byHome].map(([folder, files]) => {
-      const config = this.#strays.get(files[0] ?? "");
-      const options = { ...DEFAULT_OPTIONS, ...config?.options, allowJs: true };
-      return {
+      const folder = upwardsFrom(path.dirname(file)).find(isHome) ?? this.#cwd;
+      cached(projects, [folder, config?.file].join("\0"), () => ({
         origin: folder,
         folder,
-        options,
-        roots: [...files, ...(config?.fileNames.filter(isDeclarations) ?? [])],
-      };
-    });
+        options: { ...DEFAULT_OPTIONS, ...config?.options, allowJs: true },
+        roots: config?.fileNames.filter(isDeclarations) ?? [],
+        references: config?.projectReferences,
+      })).roots.push(file);
+    }
+    return [...projects.values()];
   }
 
   #isInScope(file: string): boolean {
     if (this.#isIgnored(file) || !isSource(file)) return false;
-    if (this.#sources.has(file)) return true;
+    if (this.#survey.sources.has(file) || this.#strays.has(file)) return true;
     if (file.includes("/node_modules/")) return false;
     // JavaScript that the survey passed by is build output, even where a tsconfig's `allowJs` sweeps it up.
     return this.#takesAll || (!isJavaScript(file) && this.#folders.some((folder) => isWithin(file, folder)));
@@ -160,20 +181,12 @@ class Planner {
       const hint = file.endsWith(".json") ? " To name a tsconfig, use --project." : "";
       throw new CannotRun(`${relative(this.#cwd, file)} is not a TypeScript or JavaScript file.${hint}`);
     }
-    this.#sources.add(file);
     this.#strays.set(file, config);
   }
 
-  #survey(folder: string): ReturnType<typeof survey> {
-    const found = blaming(relative(this.#cwd, folder), () => survey(folder, this.#isIgnored));
+  #addFolder(folder: string): void {
     this.#folders.push(folder);
-    for (const file of found.sources) this.#sources.add(file);
-    return found;
-  }
-
-  #loadNearest(folder: string): Config | undefined {
-    const file = nearestConfig(folder);
-    return file === undefined ? undefined : this.#configs.load(file);
+    this.#survey.add(folder);
   }
 }
 

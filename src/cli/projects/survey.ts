@@ -1,22 +1,16 @@
-/** Looks through a folder for the code that people wrote, past what is installed, built or ignored by git. */
+/** Looks through folders for the code that people wrote, past what is installed, built or ignored by git. */
 import fs from "node:fs";
-import ignore, { type Ignore } from "ignore";
-import { relative, resolve } from "../paths.js";
-import { configIn } from "./tsconfig.js";
+import { blaming } from "../errors.js";
+import { isWithin, relative, resolve } from "../paths.js";
+import { Gitignore } from "./gitignore.js";
+import type { Problems } from "./problems.js";
+import { workspacesOf } from "./workspaces.js";
 
-export interface Survey {
-  readonly sources: string[];
-  readonly configs: string[];
-}
-
-interface Gitignore {
-  readonly folder: string;
-  readonly patterns: Ignore;
-}
-
-const INSTALLED = /^(\..*|node_modules|bower_components|jspm_packages)$/;
+const INSTALLED = /^(\.git|node_modules|bower_components|jspm_packages)$/;
 /** Only at the root of a package: `src/build` may well be source. */
 const BUILT = /^(dist|build|out|coverage)$/;
+const PRIMARY_CONFIG = /^[jt]sconfig\.json$/;
+const OTHER_CONFIG = /^tsconfig[.-].+\.json$/;
 
 export function isSource(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/.test(file);
@@ -30,44 +24,88 @@ export function isDeclarations(file: string): boolean {
   return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
 }
 
-export function survey(root: string, isLeftOut: (path: string) => boolean): Survey {
-  const found: Survey = { sources: [], configs: [] };
-  const visit = (folder: string, outer: readonly Gitignore[]): void => {
-    const entries = fs.readdirSync(folder, { withFileTypes: true });
-    const names = new Set(entries.filter((entry) => entry.isFile()).map(({ name }) => name));
-    const gitignores = names.has(".gitignore") ? [readGitignore(folder), ...outer] : outer;
-    const isKept = (path: string): boolean => !isLeftOut(path) && !isIgnoredBy(gitignores, path);
-    const config = configIn(folder);
-    if (config !== undefined) found.configs.push(config);
-    const isPackage = folder === root || config !== undefined || names.has("package.json");
+/** It holds a script that the compiler cannot read by itself. */
+export function isComponent(file: string): boolean {
+  return /\.(vue|svelte|astro)$/.test(file);
+}
+
+interface Folder {
+  readonly path: string;
+  readonly gitignore: Gitignore;
+  /** It is, or is in, a folder for build output or a hidden one. Only its JavaScript is sure to be nobody's work. */
+  readonly isAside: boolean;
+}
+
+export class Survey {
+  readonly sources = new Set<string>();
+  /** Components, and the TypeScript of folders that are aside. No program is made for their sake. */
+  readonly others = new Set<string>();
+  /** The folders that have a `package.json` or a primary config, and those that were asked for. */
+  readonly homes = new Set<string>();
+  /** Such as `tsconfig.server.json`. */
+  readonly otherConfigs: string[] = [];
+  readonly #visited = new Set<string>();
+
+  constructor(
+    readonly cwd: string,
+    readonly isLeftOut: (path: string) => boolean,
+    readonly problems: Problems,
+  ) {}
+
+  add(root: string): void {
+    const links: Folder[] = [];
+    const visit = (folder: Folder): void => {
+      for (const inner of this.problems.tolerating(() => this.#read(folder, root, links)) ?? []) visit(inner);
+    };
+    const workspaces = new Set([root]);
+    for (const home of workspaces) {
+      const read = (): string[] => workspacesOf(home, this.cwd);
+      for (const workspace of (home === root ? read() : this.problems.tolerating(read)) ?? [])
+        if (isWithin(workspace, root) && !this.isLeftOut(`${workspace}/`)) workspaces.add(workspace);
+    }
+    // A workspace is source whatever it is called, so the innermost go first.
+    for (const path of [...workspaces].sort((left, right) => right.length - left.length)) {
+      const folder = { path, gitignore: Gitignore.at(path), isAside: false };
+      if (resolve(fs.realpathSync(path)) === path) visit(folder);
+      else links.unshift(folder);
+    }
+    // Links come last, so that a file which has a name of its own goes by that.
+    for (const link of links) visit(link);
+    this.homes.add(root);
+  }
+
+  /** Takes in the files of a folder that is new, and gives its subfolders. Those that are links go to `links`. */
+  #read({ path: folder, gitignore, isAside }: Folder, root: string, links: Folder[]): Folder[] {
+    const real = resolve(fs.realpathSync(folder));
+    if (this.#visited.has(real) || (real !== root && isWithin(root, real))) return [];
+    this.#visited.add(real);
+    const entries = blaming(relative(this.cwd, folder), () => fs.readdirSync(folder, { withFileTypes: true }));
+    const names = new Set(entries.map(({ name }) => name));
+    const isHome = names.has("package.json") || entries.some(({ name }) => PRIMARY_CONFIG.test(name));
+    if (isHome && !isAside) this.homes.add(folder);
+    const isKept = (path: string): boolean => !this.isLeftOut(path) && !gitignore.ignores(path);
+
+    const subfolders: Folder[] = [];
     for (const entry of entries) {
       const { name } = entry;
       const path = resolve(folder, name);
-      if (entry.isDirectory()) {
-        if (!INSTALLED.test(name) && !(isPackage && BUILT.test(name)) && isKept(`${path}/`)) visit(path, gitignores);
-      } else if (isSource(name) && !isOutput(name, names) && isKept(path)) found.sources.push(path);
+      const isLink = entry.isSymbolicLink();
+      if (isLink && !fs.existsSync(path)) continue;
+      if (!(isLink ? fs.statSync(path) : entry).isDirectory()) {
+        const isWritten = isJavaScript(name) ? !isAside && !isOutput(name, names) : isSource(name) || isComponent(name);
+        if (isWritten && isKept(path)) (isAside || isComponent(name) ? this.others : this.sources).add(path);
+        else if (!isAside && OTHER_CONFIG.test(name) && isKept(path)) this.otherConfigs.push(path);
+      } else if (!INSTALLED.test(name) && isKept(`${path}/`)) {
+        const turnsAside = name.startsWith(".") || ((isHome || folder === root) && BUILT.test(name));
+        (isLink ? links : subfolders).push({ path, gitignore: gitignore.enter(path), isAside: isAside || turnsAside });
+      }
     }
-  };
-  visit(root, []);
-  return found;
+    return subfolders;
+  }
 }
 
 /** Minified, a tool's own such as `.pnp.cjs`, or compiled in place from the TypeScript file beside it. */
 function isOutput(name: string, siblings: ReadonlySet<string>): boolean {
-  if (!isJavaScript(name)) return false;
   const sources = [name.replace(/js(x?)$/, "ts$1"), name.replace(/\.js$/, ".tsx")];
   return /^\.|\.min\.\w+$/.test(name) || sources.some((source) => source !== name && siblings.has(source));
-}
-
-function readGitignore(folder: string): Gitignore {
-  return { folder, patterns: ignore().add(fs.readFileSync(resolve(folder, ".gitignore"), "utf8")) };
-}
-
-/** The nearest file with an opinion decides. A folder's path ends in a slash. */
-function isIgnoredBy(gitignores: readonly Gitignore[], path: string): boolean {
-  for (const { folder, patterns } of gitignores) {
-    const { ignored, unignored } = patterns.test(relative(folder, path) + (path.endsWith("/") ? "/" : ""));
-    if (ignored || unignored) return ignored;
-  }
-  return false;
 }

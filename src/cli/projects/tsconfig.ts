@@ -5,6 +5,7 @@ import ts from "typescript";
 import { CannotRun } from "../errors.js";
 import { describeDiagnostic } from "../json.js";
 import { relative, resolve, upwardsFrom } from "../paths.js";
+import type { Problems } from "./problems.js";
 
 export interface Config extends ts.ParsedCommandLine {
   readonly file: string;
@@ -13,6 +14,12 @@ export interface Config extends ts.ParsedCommandLine {
 
 /** An empty `files` and an `include` that finds nothing. The run fails only if no project has a file. */
 const NO_INPUTS = new Set([18002, 18003]);
+
+/** What TypeScript 7.1 accepts, and the command's compiler does not know. The options have no bearing on types. */
+const NEWER_OPTION =
+  /^"(checkers|singleThreaded|quiet|pprofDir|deduplicatePackages|disableDynamicImportExtensionRewriting)"$/;
+/** A `target` or a `lib`. `esnext` stands in for it. */
+const NEWER_VERSION = /^"(es2026(\.\w+)?|esnext\.modulesource|es2022\.sharedmemory)"$/i;
 
 /** They accept code for Node, for a bundler and for the browser alike. */
 export const DEFAULT_OPTIONS: ts.CompilerOptions = {
@@ -42,9 +49,11 @@ export class Configs {
   readonly #cwd: string;
   readonly #byFile = new Map<string, Config>();
   readonly #extended = new Map<string, ts.ExtendedConfigCacheEntry>();
+  readonly #problems: Problems;
 
-  constructor(cwd: string) {
+  constructor(cwd: string, problems: Problems) {
     this.#cwd = cwd;
+    this.#problems = problems;
   }
 
   all(): Config[] {
@@ -54,28 +63,40 @@ export class Configs {
   load(file: string): Config {
     const known = this.#byFile.get(file);
     if (known) return known;
-    const config = this.#read(file);
+    const config = this.read(file);
     this.#byFile.set(file, config);
     for (const referenced of (config.projectReferences ?? []).map((own) => ts.resolveProjectReferencePath(own))) {
       if (!ts.sys.fileExists(referenced))
         throw new CannotRun(`${this.#name(file)} references ${this.#name(referenced)}, which does not exist.`);
-      this.load(referenced);
+      this.#problems.tolerating(() => this.load(referenced));
     }
     return config;
   }
 
-  #read(file: string): Config {
+  /** It does not become one of the run's projects. */
+  read(file: string): Config {
     const fail = (diagnostic: ts.Diagnostic): never => {
       throw new CannotRun(describeDiagnostic(diagnostic, file, this.#cwd));
     };
     const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
     const parsed = ts.getParsedCommandLineOfConfigFile(file, undefined, host, this.#extended);
     if (!parsed) throw new CannotRun(`${this.#name(file)} could not be read.`);
-    const error = ts.getConfigFileParsingDiagnostics(parsed).find(({ code }) => !NO_INPUTS.has(code));
-    return error ? fail(error) : { ...parsed, file, folder: path.dirname(file) };
+    const complaints = ts.getConfigFileParsingDiagnostics(parsed).filter(({ code }) => !NO_INPUTS.has(code));
+    const error = complaints.find((own) => !NEWER_OPTION.test(textAt(own)) && !NEWER_VERSION.test(textAt(own)));
+    if (error) return fail(error);
+    const { options } = parsed;
+    if (complaints.some((own) => NEWER_VERSION.test(textAt(own)))) {
+      options.target ??= ts.ScriptTarget.ESNext;
+      options.lib &&= [...options.lib.filter(Boolean), "lib.esnext.d.ts"];
+    }
+    return { ...parsed, file, folder: path.dirname(file) };
   }
 
   #name(file: string): string {
     return relative(this.#cwd, file);
   }
+}
+
+function textAt({ file, start = 0, length = 0 }: ts.Diagnostic): string {
+  return file?.text.slice(start, start + length) ?? "";
 }

@@ -1,0 +1,81 @@
+/** Which paths git ignores: by the `.gitignore` files from the root of their repository down, and by `info/exclude`. */
+import fs from "node:fs";
+import path from "node:path";
+import ignore, { type Ignore } from "ignore";
+import ts from "typescript";
+import { relative, resolve, upwardsFrom } from "../paths.js";
+
+interface Layer {
+  readonly folder: string;
+  readonly patterns: Ignore;
+}
+
+/** The patterns that apply to the entries of one folder. */
+export class Gitignore {
+  private constructor(
+    /** The nearest first. */
+    readonly layers: readonly Layer[],
+    readonly ignoresCase: boolean,
+  ) {}
+
+  /** A folder that is asked for is wanted, so patterns that would ignore it do not apply inside it either. */
+  static at(folder: string): Gitignore {
+    const folders = upwardsFrom(folder);
+    const depth = Math.max(0, folders.findIndex(isRepository));
+    const none = new Gitignore([], false);
+    return folders
+      .slice(0, depth + 1)
+      .reduceRight((outer, inner) => (outer.ignores(`${inner}/`) ? none : outer).enter(inner), none);
+  }
+
+  /** The nearest file with an opinion decides. A folder's path ends in a slash. */
+  ignores(file: string): boolean {
+    for (const layer of this.layers) {
+      const { ignored, unignored } = layer.patterns.test(nameIn(layer, file));
+      if (ignored || unignored) return ignored;
+    }
+    return false;
+  }
+
+  /** Those of `folder`, an entry that is not ignored. */
+  enter(folder: string): Gitignore {
+    const outer = isRepository(folder) ? Gitignore.#ofRepository(folder) : this;
+    const layers = outer.layers.map((layer) => outer.#admitting(layer, folder));
+    return new Gitignore(layers, outer.ignoresCase).#with(folder, resolve(folder, ".gitignore"));
+  }
+
+  static #ofRepository(root: string): Gitignore {
+    // In a worktree or a submodule, `.git` is a file that names the folder, and that may name one which it shares.
+    const own = resolve(root, /^gitdir: (.+)/.exec(read(root, ".git"))?.[1] ?? ".git");
+    const shared = resolve(own, read(own, "commondir").trim());
+    const ignoresCase = /^\s*ignorecase\s*=\s*true\b/im.test(read(shared, "config"));
+    return new Gitignore([], ignoresCase).#with(root, resolve(shared, "info/exclude"));
+  }
+
+  #with(folder: string, file: string): Gitignore {
+    const text = read(file);
+    const layers = text === "" ? [] : [{ folder, patterns: ignore({ ignorecase: this.ignoresCase }).add(text) }];
+    return new Gitignore([...layers, ...this.layers], this.ignoresCase);
+  }
+
+  /** Where a nearer file has let `folder` back in, `layer` would still ignore all that is in it. */
+  #admitting(layer: Layer, folder: string): Layer {
+    const name = nameIn(layer, `${folder}/`);
+    if (layer.folder === folder || !layer.patterns.ignores(name)) return layer;
+    const negation = `!/${name.replace(/[\\*?[\]]/g, "\\$&")}`;
+    return { ...layer, patterns: ignore({ ignorecase: this.ignoresCase }).add(layer.patterns).add(negation) };
+  }
+}
+
+function isRepository(folder: string): boolean {
+  return fs.existsSync(resolve(folder, ".git"));
+}
+
+function nameIn({ folder }: Layer, file: string): string {
+  return relative(folder, file) + (file.endsWith("/") ? "/" : "");
+}
+
+/** Empty where there is no such file. */
+function read(...segments: string[]): string {
+  return ts.sys.readFile(path.resolve(...segments)) ?? "";
+}
