@@ -1,4 +1,5 @@
-// Builds dist/cjs (the plugin, the runtime and their typings), dist/cli (the command) and dist/esm (the runtime alone).
+// Builds dist/cjs (the plugin, the runtime and their typings), dist/cli (the command, with its own
+// compiler) and dist/esm (the runtime alone).
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
@@ -11,7 +12,15 @@ const root = import.meta.dirname;
 const require = createRequire(import.meta.url);
 const { name, version, main, bin, exports, dependencies } = manifestOfPlugin;
 
-const alias = { typescript: "./src/typescript/required.ts" };
+/** @type {import("esbuild").BuildOptions} */
+const bundling = {
+  absWorkingDir: root,
+  bundle: true,
+  alias: { typescript: "./src/typescript/required.ts" },
+  external: Object.keys(dependencies),
+  platform: "node",
+  target: "node20",
+};
 
 /** @param {string[]} options */
 function compile(...options) {
@@ -25,36 +34,46 @@ function compile(...options) {
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 compile("--project", "tsconfig.build.json");
 await build({
-  absWorkingDir: root,
+  ...bundling,
   entryPoints: ["rules/index.cts"],
   outfile: main,
-  bundle: true,
-  packages: "external",
-  alias,
   define: { "import.meta.url": "__filename" },
-  platform: "node",
-  target: "node20",
   // Node finds the named exports of a CommonJS file by reading its text, and cannot see through `export = plugin`.
   footer: { js: "0 && (module.exports = { meta, rules, configs });" },
 });
-
-// npm may hoist ts-api-utils to where it finds the project's TypeScript and not the command's, so the command has a copy.
-const inlined = "ts-api-utils";
-const licence = fs.readFileSync(path.join(path.dirname(require.resolve(inlined)), "../LICENSE.md"), "utf8");
 await build({
-  absWorkingDir: root,
-  entryPoints: ["src/cli/bin.ts"],
-  outdir: path.dirname(bin.linearity),
-  bundle: true,
-  // The entry looks at TypeScript's version before anything imports it.
-  splitting: true,
-  format: "esm",
-  alias,
-  external: Object.keys(dependencies).filter((dependency) => dependency !== inlined),
-  platform: "node",
-  target: "node20",
+  ...bundling,
+  entryPoints: ["rules/check.ts"],
+  outfile: path.join(path.dirname(main), "check.cjs"),
+  format: "iife",
+  globalName: "check",
+  banner: { js: "module.exports = (compiler) => {" },
+  footer: { js: "return check;\n};" },
 });
-fs.writeFileSync(path.join(root, path.dirname(bin.linearity), `LICENSE.${inlined}.md`), licence);
+
+const cli = path.dirname(bin.linearity);
+await build({ ...bundling, entryPoints: ["src/cli/bin.ts"], outdir: cli, format: "esm" });
+await build({
+  ...bundling,
+  entryPoints: ["src/cli/child.ts"],
+  outdir: cli,
+  format: "esm",
+  // An `import` of it would have Node scan its 9 MB twice.
+  banner: {
+    js: 'const compiler = (await import("node:module")).createRequire(import.meta.url)("./typescript/lib/typescript.js");',
+  },
+});
+
+// pnpm and Yarn would swap a dependency on TypeScript for the project's. One under an alias would take over its `tsc`.
+const compilerRoot = path.dirname(require.resolve("typescript/package.json"));
+for (const file of fs.readdirSync(compilerRoot, { recursive: true, encoding: "utf8" }))
+  if (/^(LICENSE|ThirdPartyNotice)|^lib.(typescript\.js|lib\..*d\.ts)$/.test(file))
+    fs.cpSync(path.join(compilerRoot, file), path.join(root, cli, "typescript", file));
+fs.writeFileSync(path.join(root, cli, "typescript/package.json"), '{ "name": "typescript", "type": "commonjs" }\n');
+
+// It imports the compiler too, so the bundles have a copy of it.
+const utilities = path.dirname(require.resolve("ts-api-utils"));
+fs.cpSync(path.join(utilities, "../LICENSE.md"), path.join(root, "dist/LICENSE.ts-api-utils.md"));
 
 const asCommonJs = ["--module", "commonjs", "--moduleResolution", "bundler"];
 compile("--project", "src/runtime");

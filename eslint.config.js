@@ -50,7 +50,7 @@ export default defineConfig(
   { files: ["rules/**", "src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   forbidImports("rules/**", "^\\.\\./src/(?!index\\.js$)", "The rules know only src/index.ts."),
   layers.slice(1).map((layer, index) => {
-    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer"].join("|");
+    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer", "options"].join("|");
     return forbidImports(
       `src/${layer}/**`,
       `^(\\.\\./)+(${above})[/.]|^eslint|^@typescript-eslint/`,

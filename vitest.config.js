@@ -1,8 +1,10 @@
+import path from "node:path";
 import { defineConfig } from "vitest/config";
 
 const installingTests = ["tests/end-to-end/**/*.test.ts", "tests/runtime/published.test.ts"];
 
 export default defineConfig({
+  resolve: { alias: { "./load.js": path.join(import.meta.dirname, "tests/support/load.ts") } },
   test: {
     // Each typed test builds a TypeScript program, and some install the package.
     testTimeout: 180_000,

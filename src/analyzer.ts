@@ -1,6 +1,6 @@
 /** Checks the files of one program. It owns every cache, so dropping it after an edit frees them all. */
 import type ts from "typescript";
-import { type AliasOptions, findAliases } from "./checks/aliases.js";
+import { findAliases } from "./checks/aliases.js";
 import { findEffectLeaks } from "./checks/effects.js";
 import { findEscapes } from "./checks/escapes.js";
 import { findFieldLeaks } from "./checks/fields.js";
@@ -9,6 +9,7 @@ import { type LeakOptions, findLeaks } from "./checks/leaks.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
 import { type TrackedValue, trackedValues } from "./inventory/values.js";
+import { type CheckOptions, defaultOptions } from "./options.js";
 import type { Engine } from "./ownership/engine.js";
 import { createEngine } from "./ownership/queries.js";
 import { createContext } from "./protocols/context.js";
@@ -27,13 +28,6 @@ import type { LineAt } from "./report/wording.js";
 import { distinctBy } from "./support/collections.js";
 import { strayTags } from "./typescript/tags.js";
 
-export interface CheckOptions extends LeakOptions, AliasOptions {
-  /** The checks to run. Each gives the same whichever others do. */
-  readonly checks: readonly ("leak" | "reuse" | "alias")[];
-  /** For the line numbers in messages, where the reader's file is not the one that TypeScript sees. */
-  readonly lineAt?: LineAt;
-}
-
 export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions> {
   /** Give every function a graph. It takes longer, and a test holds that it changes no report. */
   readonly isGateOpen?: boolean;
@@ -45,16 +39,6 @@ export interface Analyzer {
   /** The values that the checks follow. It costs least straight after `check` of the same file. */
   readonly inventory: (file: ts.SourceFile) => TrackedValue[];
 }
-
-export const defaultOptions: CheckOptions = {
-  checks: ["leak", "reuse", "alias"],
-  implicitThrows: "await",
-  unknownCallees: "take",
-  escapes: "ignore",
-  owningFields: "evident",
-  allowMoves: false,
-  libraryTypes: false,
-};
 
 export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = {}): Analyzer {
   const engine = createEngine(createContext(program, { ...readSettings({}), ...settings }), settings);

@@ -1,5 +1,5 @@
 /** The rules and their presets, which the plugin and the command both read. */
-import type { CheckOptions } from "./analyzer.js";
+import type { CheckOptions } from "./options.js";
 
 interface Rule {
   readonly check: CheckOptions["checks"][number];

@@ -1,27 +1,50 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
+/**
+ * Runs the command in a child process, and prints for it. V8 aborts a process that runs out of heap, often even where
+ * that happens in a worker thread, and this one lives to say what to do.
+ */
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import process from "node:process";
-import manifest from "../../package.json" with { type: "json" };
+import { text } from "node:stream/consumers";
+import { getHeapStatistics } from "node:v8";
+import type { Job, Printed } from "./child.js";
+
+const { stdout, stderr } = process;
 
 // A reader such as `head` may leave early, which changes nothing about the exit code.
-for (const stream of [process.stdout, process.stderr])
+for (const stream of [stdout, stderr])
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE") return;
-    if (stream === process.stdout)
-      process.stderr.write(`linearity: The output could not be written: ${error.message}\n`);
+    if (stream === stdout) stderr.write(`linearity: The output could not be written: ${error.message}\n`);
     process.exit(2);
   });
 
-// pnpm and Yarn hand over the project's TypeScript whatever its version, and only 5.2 to 6 has the API that is needed.
-const { version } = createRequire(import.meta.url)("typescript/package.json") as { version: string };
-const [major = 0, minor = 0] = version.split(".").map(Number);
+const describe = ({ isTTY, columns }: NodeJS.WriteStream): Job["stdout"] => ({ isTTY, columns });
+const job: Job = { stdout: describe(stdout), stderr: describe(stderr) };
+const child = fork(new URL("child.js", import.meta.url), [JSON.stringify(job), ...process.argv.slice(2)], {
+  stdio: ["ignore", "inherit", "pipe", "ipc"],
+});
+child.on("message", (printed: Printed) => process[printed.stream].write(printed.text));
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+  process.once(signal, () => {
+    child.kill(signal);
+    process.kill(process.pid, signal);
+  });
 
-if (major === 6 || (major === 5 && minor >= 2)) {
-  const { main } = await import("./main.js");
-  process.exitCode = await main(process.argv.slice(2), process);
-} else {
-  process.stderr.write(
-    `linearity: It needs TypeScript ${manifest.peerDependencies.typescript}, and was installed with ${version}. Remove it from the project, and run \`npx ${manifest.name}\`, which brings its own.\n`,
-  );
-  process.exitCode = 2;
+const [dump, ending] = await Promise.all([child.stderr ? text(child.stderr) : "", once(child, "close")]);
+const [code, signal] = ending as [number | null, NodeJS.Signals | null];
+const hasFinished = code !== null && code <= 2;
+stderr.write(hasFinished ? dump : `${stderr.isTTY ? "\n" : ""}${describeDeath()}\n`);
+process.exitCode = hasFinished ? code : 2;
+
+function describeDeath(): string {
+  const smaller = "check smaller projects with --project";
+  if (dump.includes("out of memory")) {
+    const gibibytes = Math.max(2, Math.round((2 * getHeapStatistics().heap_size_limit) / 2 ** 30));
+    return `linearity: It ran out of memory. Give it a larger heap, as with NODE_OPTIONS=--max-old-space-size=${String(gibibytes * 1024)}, or ${smaller}.`;
+  }
+  if (signal === "SIGKILL")
+    return `linearity: It was killed, most likely for want of memory. Give its machine or container more, or ${smaller}.`;
+  return `${dump}linearity: It crashed with ${signal ?? `the code ${String(code)}`}.`;
 }

@@ -1,4 +1,4 @@
-/** Where the command reads its surroundings and writes. `process` is one. */
+/** Where the command reads its surroundings and writes. */
 export interface Terminal {
   readonly cwd: () => string;
   readonly env: Readonly<Record<string, string | undefined>>;

@@ -7,8 +7,9 @@ import { cached, memoize } from "../support/memo.js";
 
 const NODE_MODULES = "/node_modules/";
 
-export function isInstalled(file: ts.SourceFile): boolean {
-  return file.fileName.includes(NODE_MODULES);
+/** The command's own compiler, with its library, is outside `node_modules` in a clone. */
+export function isInstalled({ fileName }: ts.SourceFile): boolean {
+  return fileName.includes(NODE_MODULES) || fileName.includes("/typescript/lib/lib.");
 }
 
 /** `@types/a__b` describes `@a/b`, and `node:fs` is `fs`. */
@@ -32,10 +33,12 @@ export const ambientModuleOf = memoize((declaration: ts.Node): string | undefine
  * The package around a file: the name in the nearest `package.json` that has one. The path would not do, since a
  * workspace's symlink resolves to a folder outside `node_modules` and an npm alias renames the folder.
  */
-export const packageOf = memoize((file: ts.SourceFile): string | undefined => {
-  const name = manifestAt(path.dirname(file.fileName))?.name ?? installedName(file.fileName);
-  return name === undefined ? undefined : canonicalPackage(name);
-});
+export function packageOf(file: ts.SourceFile): string | undefined {
+  return cached(packagesByFile, file, ({ fileName }) => {
+    const name = manifestAt(path.dirname(fileName))?.name ?? installedName(fileName);
+    return name === undefined ? undefined : canonicalPackage(name);
+  });
+}
 
 /** The manifests of the packages that have a file in the program, the project's own included. */
 export function manifestsIn(program: ts.Program): Manifest[] {
@@ -50,7 +53,24 @@ export function packagesIn(program: ts.Program): ReadonlySet<string | undefined>
   );
 }
 
+let packagesByFile = new WeakMap<ts.SourceFile, string | undefined>();
 const manifestsByFolder = new Map<string, Manifest | undefined>();
+/** How each `package.json` stood when it was read. */
+const stamps = new Map<string, string | undefined>();
+
+/** Forgets all manifests if one has changed on disk, and tells whether it has. An editor lives for days. */
+export function forgetChangedManifests(): boolean {
+  if ([...stamps].every(([file, stamp]) => stampOf(file) === stamp)) return false;
+  packagesByFile = new WeakMap();
+  manifestsByFolder.clear();
+  stamps.clear();
+  return true;
+}
+
+function stampOf(file: string): string | undefined {
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  return stats && [stats.ino, stats.size, stats.mtimeMs].join();
+}
 
 function manifestAt(folder: string): Manifest | undefined {
   return cached(manifestsByFolder, folder, () => {
@@ -71,6 +91,7 @@ function installedName(fileName: string): string | undefined {
 
 function readManifest(file: string): Manifest | undefined {
   if (!fs.existsSync(file)) return undefined;
+  stamps.set(file, stampOf(file));
   const { name, linearity } = (parseManifest(file) ?? {}) as { name?: unknown; linearity?: unknown };
   return typeof name === "string" ? { name, linearity } : undefined;
 }

@@ -1,9 +1,8 @@
-/**
- * The build puts this in the place of `typescript`. An `import` of it would have Node scan its 9 MB twice, and a
- * CommonJS bundle would wrap its 2,000 exports once for each file that imports it.
- */
-import { createRequire } from "node:module";
+/** The build puts this in the place of `typescript`, so that no package manager decides which compiler is used. */
 import type ts from "typescript";
 
+/** The build defines it: for the command its own copy, and for the rules the one that built their program. */
+declare const compiler: typeof ts;
+
 // Each export is a getter, and a copy spares the call.
-export default { ...(createRequire(import.meta.url)("typescript") as typeof ts) };
+export default { ...compiler };

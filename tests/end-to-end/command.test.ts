@@ -6,7 +6,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
-import { Project } from "./support/project.js";
+import { Project, outcome } from "./support/project.js";
 import { faults, TICKET } from "./support/samples.js";
 
 const BIN = `node_modules/${manifest.name}/${manifest.bin.linearity}`;
@@ -36,8 +36,8 @@ describe("the command", () => {
   it("leaves a file whole when a write falls short, and names it with those that it changed", () => {
     const project = withoutEslint();
     const source = `import { issue } from "./ticket";
-      export function one() { const ticket = issue(); try {} finally { ticket.close(); } }
-      export function two(early: boolean) { const ticket = issue(); if (early) throw null; ticket.close(); }`;
+      export function one() { const ticket = issue(); try {} finally { ticket.punch(); } }
+      export function two(early: boolean) { const ticket = issue(); if (early) throw null; ticket.punch(); }`;
     const large = source + "\n// padding".repeat(4000);
     project.write({ "a.ts": source, "b.ts": large });
     const names = fs.readdirSync(project.root);
@@ -49,13 +49,35 @@ describe("the command", () => {
     expect(fs.readdirSync(project.root)).toEqual(names);
   });
 
-  it("says so if it is given a TypeScript that it cannot use", () => {
+  it("says what to do when it runs out of heap", () => {
     const project = withoutEslint();
-    fs.unlinkSync(project.path("node_modules/typescript"));
-    project.write({ "node_modules/typescript/package.json": JSON.stringify({ name: "typescript", version: "7.1.2" }) });
-    const { status, stderr } = project.node([BIN]);
-    expect(stderr).toMatch(/^linearity: It needs TypeScript >=5\.2.* installed with 7\.1\.2\./);
+    project.write({ "large.ts": "export const a = [1, 2, { b: 3 }];\n".repeat(200_000) });
+    const { status, stderr } = project.node(["--max-old-space-size=64", BIN]);
+    expect(stderr).toMatch(/^linearity: It ran out of memory\. .*--max-old-space-size=\d+.*\n$/);
     expect(status).toBe(2);
+  });
+});
+
+describe("beside TypeScript 7, which has no API", () => {
+  function besideTypeScript7(): Project {
+    const project = new Project({ "ticket.ts": TICKET, "faults.ts": faults() });
+    fs.unlinkSync(project.path("node_modules/typescript"));
+    project.write({
+      "node_modules/typescript/package.json": JSON.stringify({ name: "typescript", version: "7.1.2" }),
+      "node_modules/typescript/index.js": 'exports.version = "7.1.2";',
+    });
+    return project;
+  }
+
+  it("the command uses its own compiler", () => {
+    expect(besideTypeScript7().node([BIN]).stdout).toMatch(/^3 findings/m);
+  });
+
+  // typescript-eslint is a link into the repository, where it finds TypeScript 6.
+  it("the rules use the parser's", () => {
+    const project = besideTypeScript7();
+    const { found, wanted } = outcome(project, project.lint(), "faults.ts");
+    expect(found).toEqual(wanted);
   });
 });
 

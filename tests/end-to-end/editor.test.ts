@@ -22,6 +22,32 @@ describe("a helper in another file", () => {
   });
 });
 
+describe("a contract in a package.json", () => {
+  const manifest = (name: string, rest: object = {}) => JSON.stringify({ name, type: "module", ...rest });
+  const upload = {
+    discipline: "linear",
+    type: { from: "package", package: "uploader", name: "Upload" },
+    consumedBy: ["finish"],
+  };
+
+  it.each([
+    ["package.json", "app"],
+    ["node_modules/uploader/package.json", "uploader"],
+  ])("shows in the next lint once it is added to %s, and once it is taken out", async (file, name) => {
+    const project = new Project({
+      "node_modules/uploader/package.json": manifest("uploader"),
+      "node_modules/uploader/index.d.ts": "export class Upload { finish(): void }",
+      "a.ts": 'import { Upload } from "uploader";\nnew Upload();',
+    });
+    const lint = project.openEditor();
+    expect(await lint("a.ts")).toEqual([]);
+    project.write({ [file]: manifest(name, { linearity: { contracts: { upload } } }) });
+    expect(reported(await lint("a.ts"))).toEqual(["2 must-consume"]);
+    project.write({ [file]: manifest(name) });
+    expect(await lint("a.ts")).toEqual([]);
+  });
+});
+
 describe("half-typed code", () => {
   const HELPER = `export async function settle(spool: Spool, [, extra]: Spool[], done?: () => void) {
   const { inner = spool } = { inner: extra };

@@ -5,7 +5,7 @@ import type { Project } from "./plan.js";
 type Host = ts.CompilerHost & Pick<ts.WatchCompilerHost<ts.BuilderProgram>, "useSourceOfProjectReferenceRedirect">;
 
 /** TypeScript 5 loads every installed `@types` package by default, and a project that was written for it relies on that. */
-const ALL_TYPINGS: ts.CompilerOptions = Number.parseInt(ts.version) >= 6 ? { types: ["*"] } : {};
+const ALL_TYPINGS: ts.CompilerOptions = { types: ["*"] };
 
 export class Programs {
   /** The last program's files. The next shares most of its libraries, and memory stays that of about one program. */
@@ -18,8 +18,8 @@ export class Programs {
     const [earlier, parsed] = [this.#parsed, new Map<string, ts.SourceFile>()];
     const host: Host = {
       ...ts.createCompilerHost(options),
-      // Comments in TypeScript files give no types, and tags are read from the text. Before 5.3, there is no choice.
-      jsDocParsingMode: (ts as Partial<typeof ts>).JSDocParsingMode?.ParseForTypeInfo,
+      // Comments in TypeScript files give no types, and tags are read from the text.
+      jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
       getCurrentDirectory: () => project.folder,
       // A referenced project need not be built, and its source has the bodies that its typings lack.
       useSourceOfProjectReferenceRedirect: () => true,

@@ -11,7 +11,11 @@ import { repository, unpack } from "./pack.js";
 export type Files = Readonly<Record<string, string>>;
 
 /** Only what a user has, so that an import which the package does not declare fails. */
-const LINKED = [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }), "typescript-eslint"];
+const LINKED = [
+  ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+  "typescript",
+  "typescript-eslint",
+];
 
 export function tsconfig(compilerOptions: object = {}, rest: object = {}): string {
   const defaults = { strict: true, module: "preserve", target: "es2022", lib: ["es2022"], types: [], jsx: "preserve" };
