@@ -28,6 +28,7 @@ const PAGE_WITH_CONFIGS = "docs/contracts.md";
 
 const pages = [
   "README.md",
+  "CHANGELOG.md",
   ...fs
     .readdirSync(path.join(repository, "docs"), { recursive: true, encoding: "utf8" })
     .map((file) => `docs/${file.replaceAll(path.sep, "/")}`)

@@ -7,7 +7,11 @@ import { stripVTControlCharacters } from "node:util";
 
 const command = path.join(import.meta.dirname, "../../dist/cli/bin.js");
 const env = { ...(process.stdout.isTTY && { FORCE_COLOR: "1" }), ...process.env };
-const { stdout, stderr } = spawnSync(process.execPath, [command, "src"], { cwd: import.meta.dirname, env, encoding: "utf8" });
+const { stdout, stderr } = spawnSync(process.execPath, [command, "src"], {
+  cwd: import.meta.dirname,
+  env,
+  encoding: "utf8",
+});
 process.stdout.write(stdout);
 process.stderr.write(stderr);
 

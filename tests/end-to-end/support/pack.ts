@@ -7,7 +7,7 @@ export const repository = path.join(import.meta.dirname, "../../..");
 
 const BUILD_INPUTS = [
   ...["package.json", "tsconfig.json", "tsconfig.build.json", "build.js", "pack-runtime.js"],
-  ...["README.md", "LICENSE", "docs", "rules", "src"],
+  ...["README.md", "CHANGELOG.md", "LICENSE", "docs", "rules", "src"],
 ];
 
 /** The path of each package's tarball. */
