@@ -33,6 +33,8 @@ export interface Leak extends Finding {
   readonly loss: Loss;
   /** The same leak by each other way out that loses the value. `loss` is the worst of them all. */
   readonly others?: readonly Leak[];
+  /** The jumps that skip a release on the way to those, as a `break` does, or a `throw` that is caught. */
+  readonly skips?: readonly Jump[];
 }
 
 export interface Reuse extends Finding {

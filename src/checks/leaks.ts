@@ -1,6 +1,6 @@
 /** Finds the values that some path loses while they are owed. */
 import ts from "typescript";
-import { type Jump, byIndex, isFailure, regionsAround } from "../ir/graph.js";
+import { type Edge, type Jump, byIndex, isExplicit, isFailure, regionsAround } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import { isResultIgnored } from "../models/ignored-results.js";
 import { followEachJump } from "../ownership/follow.js";
@@ -60,10 +60,28 @@ export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): 
     const found = candidatesIn(solution);
     if (found.length === 0) return [];
     const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
-    const ways = candidatesIn(followEachJump(solution, options.listsPaths ? "all" : "explicit"), true);
+    const apart = followEachJump(solution, options.listsPaths ? "all" : "explicit");
+    const ways = candidatesIn(apart, true);
     for (const candidate of worstFirst([...found, ...ways])) bySite.get(siteOf(candidate))?.push(leakAt(candidate));
-    return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others } : []));
+    const skips = skipsBefore(apart, ways);
+    return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
   });
+}
+
+function skipsBefore(solution: Solution, losses: readonly Candidate[]): Jump[] {
+  const releases = solution.events("release").map(({ node }) => node.index);
+  return solution.solved
+    .legsBefore(losses.map(({ event }) => event.visit))
+    .flatMap(({ from: { state }, route: { edge } }) => {
+      const { jump, resumes, to } = edge;
+      const isOwed = state !== UNBORN && isOwned(state);
+      const isSkip = jump && isExplicit(jump) && !resumes && to.operation.kind !== "exit" && passesAny(edge, releases);
+      return isOwed && isSkip ? jump : [];
+    });
+}
+
+function passesAny({ from, to }: Edge, indexes: readonly number[]): boolean {
+  return indexes.some((index) => from.index < index && index < to.index);
 }
 
 function siteOf({ event }: Candidate): ts.Node {
@@ -162,8 +180,7 @@ function exceptionPastRelease(solution: Solution, event: Noted): Jump | undefine
   const releases = solution.events("release").map(({ node }) => node.index);
   for (const { edge, after } of releases.length > 0 ? solution.pathTo(event) : []) {
     if (after.state === UNBORN) break;
-    const { from, to, isThrown, jump } = edge;
-    if (isThrown && releases.some((index) => from.index < index && index < to.index)) return jump;
+    if (edge.isThrown && passesAny(edge, releases)) return edge.jump;
   }
   return undefined;
 }

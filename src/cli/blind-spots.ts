@@ -56,7 +56,7 @@ export class BlindSpots {
     const { plan, cwd } = this.#run;
     const imports = [...this.#imports.values()].sort((left, right) => right.length - left.length);
     return [
-      ...plan.problems.map(warnOfProject),
+      ...[...plan.problems.messages].map(warnOfProject),
       ...warnOfUnchecked(plan.expected, visited, cwd),
       ...this.#unmatched.map(warnOfContract),
       ...this.#warnings,

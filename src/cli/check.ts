@@ -35,7 +35,8 @@ export function checkAll(run: Run, anchors: readonly Anchor[]): Checked {
   };
 
   const checkProject = (project: Project): void => {
-    const checker = new ProjectChecker(run, project);
+    const checker = plan.problems.tolerating(() => new ProjectChecker(run, project));
+    if (!checker) return;
     const { program } = checker;
     const files = program.getSourceFiles().filter(({ fileName }) => isDue(fileName, project));
     blindSpots.addProgram(program, project);

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import ts from "typescript";
 import { record } from "../support/collections.js";
+import { nodeAt } from "../typescript/walk.js";
 import type { Checked } from "./check.js";
 import { ProjectChecker, type Run } from "./checker.js";
 import { CannotRun, messageOf } from "./errors.js";
@@ -69,8 +70,17 @@ function versionIn(checker: ProjectChecker, name: string): Version {
   const errors = [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].filter(
     ({ category }) => category === ts.DiagnosticCategory.Error,
   );
-  const { text } = file;
-  return { text, findings: checker.findingsIn(file), errors: errors.map(({ start = 0, code }) => ({ start, code })) };
+  const scopesAt = (offset: number): { start: number; end: number }[] => {
+    const scopes = [];
+    for (let node = nodeAt(file, { start: offset, end: offset }); node !== file; node = node.parent)
+      scopes.push({ start: node.pos, end: node.end });
+    return scopes;
+  };
+  return {
+    text: file.text,
+    findings: checker.findingsIn(file),
+    errors: errors.map(({ start = 0, code }) => ({ code, scopes: scopesAt(start) })),
+  };
 }
 
 /** Writes only over the very bytes that `before` gives, so that a file in another encoding loses no character. */

@@ -14,7 +14,13 @@ export type Selection = (findings: readonly Finding[]) => readonly Finding[];
 export interface Version {
   readonly text: string;
   readonly findings: readonly Finding[];
-  readonly errors: readonly { readonly start: number; readonly code: number }[];
+  readonly errors: readonly CompilerError[];
+}
+
+interface CompilerError {
+  readonly code: number;
+  /** The syntax around it, the innermost first. */
+  readonly scopes: readonly Range[];
 }
 
 interface Attempt {
@@ -83,7 +89,7 @@ function disjoint(fixables: readonly Fixable[]): Fixable[] {
   return chosen;
 }
 
-/** A fix fails if its range does not have fewer findings, or if there is a new error between its start and the next fix. */
+/** A fix fails if its range does not have fewer findings, or if it is the nearest to a new error. */
 function failedAmong(chosen: readonly Fixable[], before: Version, after: Version): Fixable[] {
   let shift = 0;
   const shifted = chosen.map(({ start, end, fix }) => {
@@ -106,7 +112,14 @@ function tally({ findings, errors }: Version, ranges: readonly Range[]): { findi
     findings: countBefore(end) - countBefore(start),
     errors: [] as number[],
   }));
-  for (const { start, code } of errors)
-    tallies[Math.max(0, partitionPoint(ranges, (range) => range.start <= start) - 1)]?.errors.push(code);
+  for (const error of errors) tallies[nearestTo(error, ranges)]?.errors.push(error.code);
   return tallies;
+}
+
+/** The index of the range, just before the error or just after it, that shares the smaller scope with it. */
+function nearestTo({ scopes }: CompilerError, ranges: readonly Range[]): number {
+  const next = partitionPoint(ranges, ({ start }) => start <= (scopes[0]?.start ?? 0));
+  const depthOf = (range: Range | undefined): number =>
+    range ? scopes.filter(({ start, end }) => start <= range.start && range.start < end).length : -1;
+  return depthOf(ranges[next]) > depthOf(ranges[next - 1]) ? next : next - 1;
 }

@@ -8,8 +8,10 @@ export interface Finding extends Diagnostic {
   readonly fingerprint: string;
   /** What else a baseline knows it by. No format prints these. */
   readonly names: {
-    /** One for each of the `exits`. */
-    readonly exits: readonly string[] | undefined;
+    /** In source order. */
+    readonly exits?: readonly { readonly name: string; readonly at: Span }[];
+    /** Those before the last exit. */
+    readonly releases?: readonly string[];
     /** What version 1 made its fingerprint of, for each of its paths. */
     readonly formerIdentities: readonly string[];
   };

@@ -5,29 +5,31 @@ import path from "node:path";
 
 /** It writes through a symbolic link, and keeps the file's mode, owner and hard links. */
 export function writeAtomically(name: string, text: string): void {
-  const old = fs.statSync(name, { throwIfNoEntry: false });
-  const file = old ? fs.realpathSync(name) : name;
-  // A rename would get past a file that is read-only.
-  if (old) fs.accessSync(file, fs.constants.W_OK);
+  // This makes a file that is missing, and fails on one that is read-only, which a rename would get past.
+  fs.closeSync(fs.openSync(name, "a"));
+  const file = fs.realpathSync(name);
+  const stats = fs.statSync(file);
   const bytes = Buffer.from(text);
+  if (stats.nlink > 1 || !replace(file, bytes, stats)) overwrite(file, bytes);
+}
+
+/** Renames a draft over the file. False if this user may not make a file like it there. */
+function replace(file: string, bytes: Buffer, { mode, uid, gid }: fs.Stats): boolean {
   const draft = path.join(path.dirname(file), `.linearity-${randomUUID()}.tmp`);
   try {
-    fs.writeFileSync(draft, bytes, { flag: "wx", mode: old?.mode, flush: true });
-    if (old && old.nlink > 1) {
-      overwrite(file, bytes);
-      return;
-    }
-    if (old) {
-      fs.chownSync(draft, old.uid, old.gid);
-      fs.chmodSync(draft, old.mode);
-    }
+    fs.writeFileSync(draft, bytes, { flag: "wx", mode, flush: true });
+    fs.chownSync(draft, uid, gid);
+    fs.chmodSync(draft, mode);
     fs.renameSync(draft, file);
-  } finally {
+    return true;
+  } catch (error) {
     fs.rmSync(draft, { force: true });
+    if (["EACCES", "EPERM"].includes((error as NodeJS.ErrnoException).code ?? "")) return false;
+    throw error;
   }
 }
 
-/** A rename would part a file from its other names, so this writes in place, once a draft has shown that there is room. */
+/** Writes in place. If that fails, it puts the old content back, which needs no room that the file did not have. */
 function overwrite(file: string, bytes: Buffer): void {
   const old = fs.readFileSync(file);
   const put = (content: Buffer): void => {
@@ -37,7 +39,6 @@ function overwrite(file: string, bytes: Buffer): void {
   try {
     put(bytes);
   } catch (error) {
-    // It needs no room that the file did not have.
     put(old);
     throw error;
   }

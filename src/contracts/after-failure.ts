@@ -19,6 +19,8 @@ export const releaseNames = {
   committing: startingWith("commit|delete|destroy|drop|remove|rimraf|rm|rmdir|unlink"),
   /** They take the work back. */
   abandoning: startingWith("roll[bB]ack|abort|cancel|discard"),
+  /** Those that surely end a value, though nothing lists them. `discard` is also a command of Redis. */
+  surelyAbandoning: ["destroy", "abort", "rollback"] as readonly string[],
   rollingBack: startingWith("roll[bB]ack"),
   /** It abandons what is written to. On any other value, it may be a deletion. */
   destroying: "destroy",
@@ -35,6 +37,15 @@ export const transactions = {
   connectionMembers: ["query", "execute", "begin", "beginTransaction", "startTransaction"],
   beginning: startingWith("begin|startTransaction"),
   /** Methods, and statements, that show a transaction to be open before or after them. */
-  method: startingWith("begin|startTransaction|savepoint|commit|roll[bB]ack"),
-  statement: /\b(?:begin|start\s+transaction|xa\s+start|savepoint|(?:auto)?commit|rollback)\b/i,
+  method: startingWith("begin|startTransaction|transaction|multi|savepoint|commit|roll[bB]ack"),
+  statement: /^\s*(?:begin|start\s+transaction|xa|savepoint|commit|rollback)\b/i,
+  /** Statements that leave nothing behind on their connection, unless they have one of the `lastingWords`. */
+  plainStatement: new RegExp(
+    "^\\s*(?:$|(?:select|with|values|insert|update|delete|merge|replace|copy|notify|create|alter|drop|truncate|grant|" +
+      "revoke|refresh|analyze|vacuum|explain|show|describe)\\b)",
+    "i",
+  ),
+  lastingWords: /\b(?:pg_(?:try_)?advisory_(?:un)?lock\w*|get_lock|release_lock|set_config|temp|temporary)\b/i,
+  /** Where an object that stands for a statement has its text. */
+  textOptions: ["text", "sql"],
 } as const;

@@ -50,6 +50,8 @@ export interface Solved<S, E> {
   readonly pathTo: (visit: Visit<S, E>, approach?: Approach<S, E>) => Iterable<Leg<S, E>>;
   /** One for each jump that brings the state to a visit, as far as the problem's stops keep those jumps apart. */
   readonly approachesTo: (visit: Visit<S, E>) => Approach<S, E>[];
+  /** Every leg that leads to one of these visits, each once. It pays no heed to path conditions. */
+  readonly legsBefore: (visits: readonly Visit<S, E>[]) => Leg<S, E>[];
 }
 
 /** How a path arrives at a visit and, before that, at each `finally` block that it came through. The last is first. */
@@ -85,6 +87,7 @@ export function solve<S, E>(
     visits: solver.visits,
     pathTo: (visit, approach) => paths.legsTo(visit as Entry<S, E>, approach),
     approachesTo: (visit) => paths.approachesTo(visit as Entry<S, E>),
+    legsBefore: (visits) => legsBefore(visits as Entry<S, E>[]),
   };
 }
 
@@ -184,6 +187,18 @@ class Paths<S, E> {
   #meet(left: Diagram, right: Diagram): Diagram {
     return this.conditions?.diagrams.intersection(left, right) ?? FULL;
   }
+}
+
+function legsBefore<S, E>(lasts: readonly Entry<S, E>[]): Leg<S, E>[] {
+  const legs: Leg<S, E>[] = [];
+  const entries = new Set(lasts);
+  for (const { arrivals } of entries)
+    for (const { leg } of arrivals) {
+      if (!leg) continue;
+      legs.push(leg);
+      entries.add(leg.from);
+    }
+  return legs;
 }
 
 /** Shrinks a range of indices around `node` until it holds none of `stops`. It ends before `node` if that is one. */

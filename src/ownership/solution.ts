@@ -8,7 +8,7 @@ import { record } from "../support/collections.js";
 import { lazy } from "../support/memo.js";
 import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";
-import { type State, heldIn } from "./state.js";
+import { type State, heldIn, isOwned } from "./state.js";
 
 /** Before the value exists. Such a path matters only for the condition that it brings to the origin. */
 export const UNBORN = "unborn";
@@ -48,6 +48,14 @@ export class Solution {
       .filter(({ state, transfer }) => state !== UNBORN && (transfer?.next.length !== 1 || transfer.next[0] !== state))
       .map(({ node }) => node),
   );
+
+  /** The nodes after which the value may no longer be owed, because it is released or handed over. */
+  settlements(): Node[] {
+    const isOwed = (state: Stage): boolean => state !== UNBORN && isOwned(state);
+    const settles = ({ state, transfer }: Visit<Stage, Event>): boolean =>
+      isOwed(state) && transfer?.next.every(isOwed) === false;
+    return this.solved.visits.filter(settles).map(({ node }) => node);
+  }
 
   /** The places that each node put the value in. */
   deliveries(): { readonly node: Node; readonly place: Place }[] {

@@ -20,6 +20,8 @@ export type Consumer = (
   readonly completedBy?: string | undefined;
   /** The code calls the value, or its method, with an argument. */
   readonly hasArgument?: boolean;
+  /** The call, as the code has it. */
+  readonly written?: ts.Node | undefined;
   /** It is a helper, which makes this call, and may do more. */
   readonly within?: Consumer;
 };
@@ -64,9 +66,10 @@ export function consumerAt({ node: { operation }, site, within: inner }: Release
   const { callback } = operation;
   const callee = callback ?? calleeOf(operation.site);
   const name = lastNameOf(callee) ?? "";
-  if (!contains(callee, site)) return { form: "function", name, within };
+  const written = callback ? undefined : operation.site;
+  if (!contains(callee, site)) return { form: "function", name, written, within };
   const hasArgument = !callback && argumentsOf(operation.site).length > 0;
-  return { form: contains(site, callee) ? "call" : "method", name, hasArgument, within };
+  return { form: contains(site, callee) ? "call" : "method", name, hasArgument, written, within };
 }
 
 /** Equal for two spellings of one release. What a variable that holds a releaser is called plays no part. */

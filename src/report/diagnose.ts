@@ -74,7 +74,11 @@ export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, l
 }
 
 function waysOutOf(leak: Leak, listsPaths: boolean): Pick<Diagnostic, "exits" | "releases" | "otherPaths"> {
-  return { ...exitsOf(leak.solution, lossesOf(leak)), ...(listsPaths && { otherPaths: leak.others?.map(pathOfLeak) }) };
+  const skips = (leak.skips ?? []).map((jump): Loss => ({ how: "exit", jump }));
+  return {
+    ...exitsOf(leak.solution, [...lossesOf(leak), ...skips]),
+    ...(listsPaths && { otherPaths: leak.others?.map(pathOfLeak) }),
+  };
 }
 
 function lossesOf({ loss, others = [] }: Leak): Loss[] {

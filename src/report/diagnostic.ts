@@ -12,10 +12,11 @@ export interface Diagnostic extends Message {
   readonly path: readonly PathStep[];
   /** The best first. */
   readonly fixes: readonly Fix[];
-  /** For a value that a function loses: every explicit way out that does, the worst first. */
+  /** For a value that a function loses: every explicit way out that does, the worst first, and then each jump that
+   * skips a release on the way to one. */
   readonly exits?: readonly Exit[];
-  /** With `exits`: in how many places the function does release the value. */
-  readonly releases?: number;
+  /** With `exits`: where the function does release the value, or hand it over. */
+  readonly releases?: readonly Span[];
   /** Under `listsPaths`: a path for each other way out, exceptions included. */
   readonly otherPaths?: readonly (readonly PathStep[])[];
 }

@@ -4,6 +4,7 @@ import { isExplicit } from "../ir/graph.js";
 import type { Solution } from "../ownership/solution.js";
 import { distinctBy } from "../support/collections.js";
 import { type Diagnostic, type Exit, spanOf } from "./diagnostic.js";
+import { siteOf } from "./fixes/reachable.js";
 import { stepOfJump } from "./path.js";
 import { type LineAt, describeJump } from "./wording.js";
 
@@ -16,7 +17,8 @@ export function exitsOf(solution: Solution, losses: readonly Loss[]): Pick<Diagn
     if ("at" in loss) return { kind: "overwrite", at: spanOf(loss.at) };
     return "jump" in loss && isExplicit(loss.jump) ? { kind: loss.jump.kind, at: stepOfJump(loss.jump).at } : [];
   });
-  return { exits, releases: new Set(solution.events("release").map(({ by }) => by.site)).size };
+  const sites = new Set(solution.settlements().flatMap((node) => siteOf(node) ?? []));
+  return { exits, releases: [...sites].map(spanOf) };
 }
 
 /** "when the function ends on line 9, and at the `return` on line 4". Of the exceptions, only a worst one is named. */

@@ -4,12 +4,13 @@ import type { Leak } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { isTransaction } from "../protocols/protocol.js";
-import { callTaking, isCall, receiverOf, wrapped } from "../typescript/syntax.js";
-import { type Consumer, consumerAt, consumersOf, spell } from "./consumers.js";
+import { isCall, receiverOf, wrapped } from "../typescript/syntax.js";
+import { type Consumer, consumerAt, consumersOf, keyOf, spell } from "./consumers.js";
 import { remedyByEvidence } from "./evidence.js";
 import { abandonerOf, afterFailureOf, isSafe, safetyOf } from "./failure/safety.js";
 import { mayHaveTransaction } from "./failure/transactions.js";
 
+const MAX_QUOTE = 80;
 const IN_CATCH = "in a `catch` block";
 const ROLL_BACK = "Roll back any open transaction";
 
@@ -42,9 +43,11 @@ export function describeRemedyAfterFailure(context: Context, leak: Leak, jump: J
   if (protocol.usage === "atLeastOnce") return at(describeExamining(leak), "first");
   if (isTransaction(protocol)) return at("Roll it back", onFailure);
 
-  const written = solution.events("release").flatMap(({ by }) => consumerAt(by) ?? []);
+  const written = writtenReleasesOf(leak);
   const isSafeAlways = (release: Consumer): boolean => isSafe(safetyOf(leak, release));
-  const consumers = [...usableConsumersOf(context, leak), ...written];
+  // `client.release(true)` destroys the connection, and the plain call is no substitute.
+  const others = written.some(({ hasArgument }) => hasArgument) ? [] : usableConsumersOf(context, leak);
+  const consumers = [...others, ...written];
   const safe = consumers.find(isSafeAlways);
   const isFinal = written.length > 0 && written.every(isSafeAlways) && solution.events("return").length === 0;
   const abandoner = isFinal ? undefined : abandonerOf(leak);
@@ -84,17 +87,17 @@ function describeCall(context: Context, leak: Leak, ...choices: readonly Consume
 }
 
 function quote(context: Context, leak: Leak, consumer: Consumer): string {
-  const code = spell(consumer, leak.name, receiverAt(leak)?.getText());
-  const isFunction = consumer.form === "function" && !consumer.within;
-  return `\`${isFunction ? (writtenCall(leak) ?? ownerOfCreator(context, leak) + code) : code}\``;
+  // A release may need more than the value, as `rm(folder, { recursive: true })` and `semaphore.release(3)` do.
+  const isLike = (own: Consumer): boolean =>
+    keyOf(own) === keyOf(consumer) && !(own.hasArgument && leak.name !== undefined);
+  const written = (consumer.written ?? writtenReleasesOf(leak).findLast(isLike)?.written)?.getText();
+  if (written && written.length <= MAX_QUOTE && !written.includes("\n")) return `\`${written}\``;
+  const owner = consumer.form === "function" ? ownerOfCreator(context, leak) : "";
+  return `\`${owner}${spell(consumer, leak.name, receiverAt(leak)?.getText())}\``;
 }
 
-/** A function may need more than the value, as `rm(folder, { recursive: true })` does. */
-function writtenCall({ solution }: Leak): string | undefined {
-  const by = solution.events("release").at(-1)?.by;
-  const call = by && !by.within ? callTaking(by.site) : undefined;
-  const text = call?.arguments?.slice(1).every(ts.isObjectLiteralExpression) ? call.getText() : undefined;
-  return text?.includes("\n") ? undefined : text;
+function writtenReleasesOf({ solution }: Leak): Consumer[] {
+  return solution.events("release").flatMap(({ by }) => consumerAt(by) ?? []);
 }
 
 /** What `pool.acquire()` gives is taken back by `pool.release()`. */

@@ -1,5 +1,6 @@
 /** Searches below a node of TypeScript's syntax tree, to any depth. */
 import ts from "typescript";
+import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
 
@@ -93,4 +94,17 @@ export function hasWayOut(loop: ts.ForOfStatement): boolean {
     return isBreak || (target !== loop && target !== loop.parent);
   };
   return someNode(loop.statement, leaves, { ownCode: true });
+}
+
+/** The innermost node around a span. */
+export function nodeAt(outer: ts.Node, span: { readonly start: number; readonly end: number }): ts.Node {
+  const holds = ({ pos, end }: ts.Node): boolean => pos <= span.start && span.start < end && span.end <= end;
+  const among = (nodes: readonly ts.Node[]): ts.Node | undefined =>
+    nodes[partitionPoint(nodes, ({ end }) => end <= span.start)];
+  const ifHolds = (node: ts.Node | undefined): ts.Node | undefined => (node && holds(node) ? node : undefined);
+  for (let node = outer; ;) {
+    const inner = node.forEachChild(ifHolds, (nodes) => ifHolds(among(nodes)));
+    if (!inner) return node;
+    node = inner;
+  }
 }

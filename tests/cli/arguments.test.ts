@@ -26,7 +26,7 @@ describe("the exit code", () => {
     [[], { "tsconfig.json": tsconfig({ extends: "./base.json" }) }, "base.json"],
     [
       [],
-      { "tsconfig.json": tsconfig({ references: [{ path: "lib" }] }) },
+      { "tsconfig.json": tsconfig({ files: [], references: [{ path: "lib" }] }) },
       "references lib/tsconfig.json, which does not",
     ],
     [[], { "tsconfig.json": tsconfig({ include: ["src"] }) }, "There are no files to check in this folder."],

@@ -17,7 +17,7 @@ describe("a baseline", () => {
     const text = (await accepting(files)).read("baseline.json");
     expect(JSON.parse(text)).toMatchObject({
       version: 2,
-      findings: [{ file: "src/a.ts", rule: "linearity/must-consume", exits: ["return if early"], releases: 1 }],
+      findings: [{ file: "src/a.ts", rule: "linearity/must-consume", exits: ["return if early"], releases: [] }],
     });
     const checkout = Sandbox.with({ ...files, "baseline.json": `\uFEFF${text.replaceAll("\n", "\r\n")}` });
     expect(await checkout.run(["--baseline", "../baseline.json"], { cwd: "src" })).toEqual({
@@ -71,6 +71,8 @@ describe("a leak in the baseline", () => {
   const source = (body: string) =>
     `${PRELUDE}export async function f() { for (;;) { const ticket = issue();\n${body}\n} }\n`;
   const LEAK = "if (a) return; await wait(); ticket.close();";
+  const CLOSE = "ticket.close();";
+  const caught = (body: string) => `try { ${body} ${CLOSE} } catch { return; }`;
   const inTry = (body: string) => `try { try { ${body} } finally { String(1); } } finally { String(2); }`;
 
   async function afterEdit(before: string, after: string) {
@@ -89,6 +91,15 @@ describe("a leak in the baseline", () => {
     ["a continue", LEAK, `if (b) continue; ${LEAK}`],
     ["a return from a catch", LEAK, LEAK.replace("await wait();", "try { await wait(); } catch { return; }")],
     ["a return through finally blocks", inTry(LEAK), inTry(LEAK.replace("await", "if (b) return; await"))],
+    ["a return under another outer test", `if (b) { ${LEAK} }`, `if (!b) { ${LEAK} }`],
+    ["another case", `switch (+a) { case 1: return; } ${CLOSE}`, `switch (+a) { case 0: case 1: return; } ${CLOSE}`],
+    ["a test of other text", "if (`a${a}`.length) return;" + CLOSE, "if (`b${a}`.length) return;" + CLOSE],
+    ["a throw that is caught", caught("if (a) throw 1;"), caught("if (a) throw 1; if (b) throw 2;")],
+    [
+      "a break that skips the release",
+      `while (a) { ${CLOSE} return; }`,
+      `while (a) { if (b) break; ${CLOSE} return; }`,
+    ],
     ["a return, where only an exception lost it", "await wait(); ticket.close();", LEAK],
   ])("is new once it has %s", async (_, before, after) => {
     expect(await afterEdit(before, after)).toMatchObject({
@@ -99,13 +110,22 @@ describe("a leak in the baseline", () => {
     });
   });
 
+  it("is new once its release is deleted, and then leads with that", async () => {
+    const message = expect.stringMatching(/dropped when the iteration ends on line 5, and at the `return`/) as unknown;
+    expect(await afterEdit(LEAK, "if (a) return; await wait();")).toMatchObject({
+      status: 1,
+      diagnostics: [{ message }],
+    });
+  });
+
   it.each([
-    [LEAK, "if (a) return; await wait();"],
     ["if (a) ticket.close();", ""],
-  ])("is new once `%s` loses its release", async (before, after) => {
+    ["if (a) ticket.close();", "if (a && b) ticket.close();"],
+    ["if (a) return ticket;", ""],
+  ])("is new once `%s` becomes `%s`, though it has no new way out", async (before, after) => {
     expect(await afterEdit(before, after)).toMatchObject({
       status: 1,
-      diagnostics: [{ message: expect.stringMatching(/when the iteration ends.* lost a release since\.$/) as unknown }],
+      diagnostics: [{ message: expect.stringMatching(/with a release that is gone, or has changed\.$/) as unknown }],
     });
   });
 
@@ -115,6 +135,12 @@ describe("a leak in the baseline", () => {
     ["a return after the release", LEAK, `${LEAK} if (b) return;`],
     ["a return that releases", LEAK, `if (b) { ticket.close(); return; } ${LEAK}`],
     ["a return that cannot be reached", LEAK, LEAK.replace("await", "if (a) return; await")],
+    ["a jump that skips no release", LEAK, `while (b) { if (wait.length) break; } ${LEAK}`],
+    [
+      "two releases made one",
+      `if (a) return; try { await wait(); } catch (error) { ${CLOSE} throw error; } ${CLOSE}`,
+      `if (a) return; try { await wait(); } finally { ${CLOSE} }`,
+    ],
     ["another result", LEAK, LEAK.replace("(a) return", "((a)) return 1")],
   ])("stays accepted with %s", async (_, before, after) => {
     expect(await afterEdit(before, after)).toMatchObject({ status: 0, warnings: [] });
@@ -143,6 +169,13 @@ describe("a baseline's file", () => {
     const sandbox = await accepting({ "package.json": '{ "name": "old" }', "a.ts": FAULTS });
     sandbox.write({ "package.json": '{ "name": "new" }' });
     expect(await sandbox.json(BASELINE)).toMatchObject({ status: 0, warnings: [], summary: { baselined: 3 } });
+  });
+
+  it("is written through a link to a file that is not there yet", async () => {
+    const sandbox = Sandbox.with({ "a.ts": IMPORT + leak() });
+    fs.symlinkSync("kept.json", sandbox.path("baseline.json"));
+    await sandbox.run([...BASELINE, "--update-baseline"]);
+    expect(JSON.parse(sandbox.read("kept.json"))).toMatchObject({ findings: [{ file: "a.ts" }] });
   });
 
   it("tells two packages apart that have the same file", async () => {

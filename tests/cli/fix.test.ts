@@ -82,9 +82,9 @@ describe("--fix", () => {
 
   it("leaves out the fixes after which the compiler would complain, in one more round", async () => {
     // No real fix is known to fail, so these are made to add a line that does not compile.
-    const spoil = (fix: Fix): Fix => ({
+    const spoil = (fix: Fix, { start }: { start: number }): Fix => ({
       ...fix,
-      edits: fix.edits.map((edit) => ({ ...edit, text: edit.text.replace("try {", "undeclared; $&") })),
+      edits: [{ start: start - "const ".length, end: start - "const ".length, text: "undeclared; " }, ...fix.edits],
     });
     const findingsIn = Reflect.get(ProjectChecker.prototype, "findingsIn");
     const spy = vi.spyOn(ProjectChecker.prototype, "findingsIn").mockImplementation(function (
@@ -95,7 +95,7 @@ describe("--fix", () => {
         file.text.startsWith("function bad", file.text.lastIndexOf("function", start));
       return findingsIn
         .call(this, file)
-        .map((own) => (isSpoilt(own.at.start) ? { ...own, fixes: own.fixes.map(spoil) } : own));
+        .map((own) => (isSpoilt(own.at.start) ? { ...own, fixes: own.fixes.map((fix) => spoil(fix, own.at)) } : own));
     });
     onTestFinished(() => {
       spy.mockRestore();
@@ -124,6 +124,20 @@ describe("--fix", () => {
     for (const name of ["real.txt", "twin.txt"]) expect(sandbox.read(name)).toBe(IMPORT + mended("one"));
     expect(fs.readlinkSync(sandbox.path("a.ts"))).toBe("real.txt");
     expect(fs.statSync(sandbox.path("real.txt")).mode & 0o777).toBe(0o776);
+    expect(fs.readdirSync(sandbox.root)).toEqual(names);
+  });
+
+  it("writes in place where it may not give a new file the old one's owner", async () => {
+    const sandbox = Sandbox.with({ "a.ts": IMPORT + leaking("one") });
+    const spy = vi.spyOn(fs, "chownSync").mockImplementation(() => {
+      throw Object.assign(new Error("not permitted"), { code: "EPERM" });
+    });
+    onTestFinished(() => {
+      spy.mockRestore();
+    });
+    const names = fs.readdirSync(sandbox.root);
+    expect(await sandbox.run(["--fix"])).toMatchObject({ status: 0 });
+    expect(sandbox.read("a.ts")).toBe(IMPORT + mended("one"));
     expect(fs.readdirSync(sandbox.root)).toEqual(names);
   });
 

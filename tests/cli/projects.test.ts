@@ -116,6 +116,8 @@ describe("workspaces", () => {
   it.each([
     ["tsconfig.json", '{ "extends": "absent/tsconfig.json" }', /absent\/tsconfig.json/],
     ["tsconfig.json", "{ broken", /^build\/two\/tsconfig.json:1/],
+    ["tsconfig.json", undefined, /^tsconfig.json references build\/two\/tsconfig.json, which does not exist/],
+    ["package.json", '{ "name": "two", "linearity": 1 }', /Invalid two\/package.json/],
     ["package.json", "{ broken", /^build\/two\/package.json:1/],
   ])("go on past one whose %s is %s, even if it is referenced", async (name, text, problem) => {
     const { diagnostics, warnings } = await new Sandbox({
@@ -130,20 +132,33 @@ describe("workspaces", () => {
     ]);
   });
 
+  it("are not what a build leaves in a folder that their pattern matches", async () => {
+    const sandbox = new Sandbox({
+      "pnpm-workspace.yaml": "packages: [packages/**]",
+      "packages/one/package.json": '{ "name": "one" }',
+      "packages/one/main.ts": "",
+      "packages/one/dist/esm/package.json": '{ "type": "module" }',
+      "packages/one/dist/esm/a.js": "",
+    });
+    expect(await sandbox.json()).toMatchObject({ summary: { files: 1 }, warnings: [] });
+  });
+
   it("may be links to folders elsewhere, and a link to a folder that is checked anyway adds nothing", async () => {
     const sandbox = new Sandbox({
       "repo/package.json": JSON.stringify({ workspaces: ["packages/*"] }),
       "repo/packages/own/package.json": "{}",
       ...faulty("repo/packages/own"),
       "elsewhere/package.json": "{}",
-      "elsewhere/tsconfig.json": tsconfig(),
+      "repo/tsconfig.json": tsconfig(),
+      "base.json": tsconfig(),
+      "elsewhere/tsconfig.json": '{ "extends": "../base.json" }',
       ...faulty("elsewhere"),
     });
     const links = { linked: "elsewhere", alias: "repo/packages/own", around: ".", dangling: "absent" };
     for (const [name, target] of Object.entries(links))
       fs.symlinkSync(sandbox.path(target), sandbox.path(`repo/packages/${name}`), "junction");
     expect(await sandbox.json([], "repo")).toMatchObject({
-      diagnostics: [{ at: { file: "packages/linked/a.ts" } }, { at: { file: "packages/own/a.ts" } }],
+      diagnostics: [{ at: { file: "../elsewhere/a.ts" } }, { at: { file: "packages/own/a.ts" } }],
       warnings: [],
     });
   });
@@ -234,7 +249,7 @@ describe("a tsconfig for TypeScript 7", () => {
   ])("is read with %j, in a base too", async (options) => {
     const sandbox = new Sandbox({
       "base.json": tsconfig({}, options),
-      "tsconfig.json": '{ "extends": "./base.json" }',
+      "tsconfig.json": '{ "extends": "./base.json", "watchOptions": { "watchInterval": 1 } }',
       "a.ts": "export function f() { new DisposableStack(); }",
     });
     expect(await sandbox.json()).toMatchObject({ summary: { findings: 1 }, warnings: [] });
@@ -254,14 +269,15 @@ describe("ignore files", () => {
     const repositories = [".", "app/sub"];
     for (const folder of repositories) git(sandbox.path(folder), "init", "--quiet");
     git(sandbox.root, "config", "core.ignoreCase", ignoresCase);
-    sandbox.write({ ".git/info/exclude": "local" });
+    sandbox.write({ ".git/info/exclude": "local", "app/gen/kept.ts": TICKET + leak() });
+    git(sandbox.root, "add", "--force", "app/gen/kept.ts");
     const listed = repositories.flatMap((folder) =>
-      git(sandbox.path(folder), "ls-files", "--others", "--exclude-standard", "*.ts")
+      git(sandbox.path(folder), "ls-files", "--cached", "--others", "--exclude-standard", "*.ts")
         .split("\n")
         .filter((name) => name.endsWith(".ts"))
         .map((name) => path.posix.relative("app", `${folder}/${name}`)),
     );
-    expect(listed).toHaveLength(ignoresCase === "true" ? 3 : 4);
+    expect(listed).toHaveLength(ignoresCase === "true" ? 4 : 5);
     expect((await sandbox.json([], "app")).diagnostics.map(({ at }) => at.file)).toEqual(listed.sort());
   });
 

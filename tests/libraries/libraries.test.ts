@@ -35,7 +35,19 @@ it.each([
   const report = reportOn(`import puppeteer from "puppeteer-core";
     export async function f() { const browser = await puppeteer.${creator}({}); await browser.version(); ${release} }`);
   expect(report.advice).toBe(advice);
-  expect(report.fixes).toEqual([expect.stringContaining(/`.+?`/.exec(advice)?.[0] ?? advice)]);
+  const call = /`.+?`/.exec(advice)?.[0] ?? advice;
+  expect(report.fixes.filter((fix) => !fix.includes(call))).toEqual([]);
+});
+
+it.each([
+  ["", ["Call `browser.close()` in a `finally` block."]],
+  ["if (address) return page;", []],
+])("closes a browser whose page is in use, unless that leaves by `%s`", (exit, fixes) => {
+  const report = reportOn(`import puppeteer from "puppeteer-core";
+    export async function f(address: string) {
+      const browser = await puppeteer.launch(); const page = await browser.newPage();
+      await page.goto(address); ${exit} await browser.close(); }`);
+  expect(report.fixes).toEqual(fixes);
 });
 
 it("ends a document of pdf.js 6, which has no `destroy`, by its loading task", () => {

@@ -58,6 +58,8 @@ describe("a release that its contract allows", () => {
     ["an early return", "await file.sync(); if (coin()) return; await file.close();"],
     ["a return from a catch", "try { await file.sync(); } catch { return; } await file.close();"],
     ["a function that has none", "await file.sync();"],
+    ["work that may outlast a failure", "await Promise.all([1, 2].map(pause)); await file.close();"],
+    ["work that is awaited later", "const first = pause(); await pause(); await first; await file.close();"],
   ])("is only suggested for %s", (_, body) => {
     expect(judge(withFile(body))).toMatchObject(suggests("file.close()"));
   });
@@ -128,9 +130,36 @@ describe("a release with no contract", () => {
     });
   });
 
+  it.each([
+    "try { await pause(); } catch (error) { value.clear(); throw error; } finally { value.close(); }",
+    "try { await pause(); } finally { if (coin()) value.clear(); value.close(); }",
+    "try { await pause(); value.close(); } catch { value.clear(); }",
+  ])("stays out of `finally` where the project has `%s`", (statement) => {
+    const other = `export async function g() { const value = make(); ${statement} }`;
+    expect(judge(losing("clear, close", "close") + other)).toMatchObject(undecided("value.close()"));
+  });
+
+  it("learns nothing from a disposal that makes it under a condition", () => {
+    const code = `class Unit { isDone = false; close() {} [Symbol.dispose]() { if (this.isDone) this.close(); } }
+      export async function f() { const unit = new Unit(); await pause(); unit.close(); }
+      export function g() { using unit = new Unit(); }`;
+    expect(judge(code)).toMatchObject(suggests("unit.close()"));
+  });
+
+  it("gives way to no method that may only be a command", () => {
+    expect(judge(losing("discard, quit", "quit"))).toMatchObject(undecided("value.quit()"));
+  });
+
   it("finishes nothing if it only gives back", () => {
     expect(judge(losing("write, abort, release", "release"))).toMatchObject(suggests("value.release()"));
   });
+});
+
+it("quotes the weight that a semaphore is given back", () => {
+  const code = (exit: string) => `import type { Semaphore } from "async-mutex";
+    export async function f(slots: Semaphore) { await slots.acquire(3); ${exit} slots.release(3); }`;
+  expect(judge(code("await pause();"))).toMatchObject(applies("slots.release(3)"));
+  expect(judge(code("if (coin()) return;")).advice).toBe("Call `slots.release(3)` before then.");
 });
 
 describe("a deletion", () => {
@@ -154,13 +183,28 @@ describe("a connection", () => {
     async function start(client: PoolClient) { await run(client); await client.query("BEGIN"); }
     declare function unseen(client: PoolClient): Promise<void>;`;
 
-  it.each([`await client.query("SELECT 1")`, "await run(client)"])("is released unseen after %s", (body) => {
+  it("keeps the argument that destroys it", () => {
+    const code = withClient("await run(client)").replace("client.release()", "client.release(true)");
+    expect(judge(code)).toMatchObject(undecided("client.release(true)"));
+  });
+
+  it.each([
+    `await client.query("SELECT commit FROM builds")`,
+    `await client.query({ text: "SELECT 1" })`,
+    `await client.query("SELECT * FROM " + sql)`,
+    "await client.query(`DELETE FROM ${sql}`)",
+    "await run(client)",
+  ])("is released unseen after %s", (body) => {
     expect(judge(withClient(body))).toMatchObject(applies("client.release()"));
   });
 
   it.each([
     `await client.query("BEGIN"); await pause(); await client.query("COMMIT")`,
     "await client.query(BEGIN)",
+    `await pause(); await client.query("END")`,
+    `await client.query("SELECT 1; BEGIN")`,
+    `await client.query("SET ROLE admin")`,
+    `await client.query("SELECT pg_advisory_lock(1)")`,
     "await client.query(sql)",
     "await start(client)",
     "await unseen(client); await pause()",

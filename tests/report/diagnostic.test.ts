@@ -89,5 +89,5 @@ export async function f(work: () => Promise<void>) { const batch = begin(); awai
   const analyzer = createAnalyzer(program, readSettings({ linearity: { contracts } }));
   const [report] = program.getSourceFiles().flatMap((own) => (own.fileName === file ? analyzer.check(own) : []));
   expect(report?.message).toContain("Call `batch.rollback().run()`");
-  expect(report?.fixes[0]?.edits.at(-1)?.text).toContain("await batch.rollback().run();");
+  expect(report?.fixes[0]?.edits.at(-1)?.text).toContain("await batch.rollback().run().catch(() => undefined);");
 });

@@ -64,14 +64,14 @@ export class Baseline {
   /** Accepts all of the report's findings, and keeps the entries for files that it did not check. */
   update(report: Report): Report {
     const isJudged = this.#judgedBy(report);
-    const accepted = report.findings.map(({ at, rule, fingerprint, message, names, releases }) => ({
+    const accepted = report.findings.map(({ at, rule, fingerprint, message, names }) => ({
       file: relative(path.dirname(this.#file), at.file),
       rule: ruleId(rule),
       fingerprint,
       // With line numbers, the file would change whenever code moves.
       message: message.replace(/ on line \d+/g, ""),
-      exits: names.exits?.toSorted(),
-      releases,
+      exits: names.exits?.map(({ name }) => name),
+      releases: names.releases,
     }));
     writeEntries(this.#file, this.#name, [...this.#entries.filter((entry) => !isJudged(entry)), ...accepted]);
     return { ...report, findings: [], baselined: accepted.length };
@@ -112,16 +112,19 @@ export class Baseline {
   }
 }
 
-function worseningSince(entry: Entry, { names, exits = [], releases = 0 }: Finding): string | undefined {
-  if (releases < (entry.releases ?? 0)) return "has lost a release since";
-  const lines = unmatched(names.exits, entry.exits).map((index) => exits[index]?.at.line);
-  return lines.length > 0
-    ? `without the way out on ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}`
+function worseningSince(entry: Entry, { names: { exits = [], releases } }: Finding): string | undefined {
+  const present = exits.map(({ name }) => name);
+  const lines = [...new Set(unmatched(present, entry.exits).map((index) => exits[index]?.at.line))];
+  if (lines.length > 0) return `without the way out on ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}`;
+  // The entry's releases are those before its last exit, so they no longer matter once that is mended.
+  const isLastLeft = !unmatched(entry.exits, present).includes((entry.exits?.length ?? 0) - 1);
+  return isLastLeft && unmatched(entry.releases, releases).length > 0
+    ? "with a release that is gone, or has changed"
     : undefined;
 }
 
-function hasMended(entry: Entry, { names }: Finding): boolean {
-  return unmatched(entry.exits, names.exits).length > 0;
+function hasMended(entry: Entry, { names: { exits = [] } }: Finding): boolean {
+  return (entry.exits?.length ?? 0) > exits.length;
 }
 
 /** The indexes of the `items` that have no equal of their own among the `others`. */

@@ -13,9 +13,9 @@ export interface Entry {
   /** From the baseline's folder. */
   readonly file: string;
   readonly fingerprint: string;
-  /** For a value that a function loses: the explicit ways out that are accepted, and how many releases it has. */
+  /** For a value that a function loses: the explicit ways out that are accepted, in source order, and the releases before them. */
   readonly exits?: readonly string[] | undefined;
-  readonly releases?: number | undefined;
+  readonly releases?: readonly string[] | undefined;
   /** It comes from a file of version 1. An update keeps it until its source file is checked. */
   readonly version?: 1;
 }
@@ -50,7 +50,9 @@ export function writeEntries(file: string, name: string, entries: readonly Entry
 
 function isEntry(entry: unknown): entry is Entry {
   if (!isRecord(entry)) return false;
-  const { file, fingerprint, exits = [], releases = 0 } = entry;
-  const texts: unknown[] = [file, fingerprint, ...(Array.isArray(exits) ? (exits as unknown[]) : [undefined])];
-  return texts.every((text) => typeof text === "string") && typeof releases === "number";
+  const { file, fingerprint, exits = [], releases = [] } = entry;
+  const isText = (value: unknown): boolean => typeof value === "string";
+  return (
+    isText(file) && isText(fingerprint) && [exits, releases].every((list) => Array.isArray(list) && list.every(isText))
+  );
 }

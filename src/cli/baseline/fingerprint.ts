@@ -6,10 +6,9 @@ import { createHash } from "node:crypto";
 import path from "node:path";
 import ts from "typescript";
 import type { Diagnostic, Exit, PathStep, Span } from "../../index.js";
-import { partitionPoint } from "../../support/collections.js";
 import { packageOf } from "../../typescript/packages.js";
-import { isUnit, lastNameOf, nameOf } from "../../typescript/syntax.js";
-import { walk } from "../../typescript/walk.js";
+import { contains, isUnit, lastNameOf, nameOf } from "../../typescript/syntax.js";
+import { nodeAt, walk } from "../../typescript/walk.js";
 import type { Finding } from "../report.js";
 import { relative, resolve, upwardsFrom } from "../paths.js";
 import { configIn } from "../projects/tsconfig.js";
@@ -23,7 +22,7 @@ export function fingerprinter(
 ): (diagnostic: Diagnostic) => Pick<Finding, "fingerprint" | "names"> {
   const name = portableName(file, cwd);
   const seen = new Map<string, number>();
-  return ({ code, at, path: steps, exits, otherPaths = [] }) => {
+  return ({ code, at, path: steps, exits, releases = [], otherPaths = [] }) => {
     const site = nodeAt(file, at);
     // The fault and the step before it tell one path from another.
     const identify = (home: unknown, way: readonly PathStep[]): string => {
@@ -38,7 +37,7 @@ export function fingerprinter(
     const formerIdentities = [steps, ...otherPaths].map((way) => identify([packageOf(file) ?? "", name], way));
     return {
       fingerprint: fingerprintOf(identity, occurrence),
-      names: { exits: exits?.map((exit) => nameOfExit(file, exit)), formerIdentities: [...new Set(formerIdentities)] },
+      names: { ...(exits && nameWaysOut(site, exits, releases)), formerIdentities: [...new Set(formerIdentities)] },
     };
   };
 }
@@ -55,16 +54,44 @@ function portableName(file: ts.SourceFile, cwd: string): string {
   return relative(root, file.fileName);
 }
 
-/** Its kind, and the nearest branch that leads to it: `return if ! order isPaid`. */
-function nameOfExit(file: ts.SourceFile, { kind, at }: Exit): string {
-  for (let node = nodeAt(file, at); kind !== "end" && !isUnit(node); node = node.parent) {
+/**
+ * Names each exit and each release by the branches that lead to it: `return if ! order isPaid`. A release after the last
+ * exit is left out, since deleting it would make a new exit.
+ */
+function nameWaysOut(
+  site: ts.Node,
+  exits: readonly Exit[],
+  releases: readonly Span[],
+): Omit<Finding["names"], "formerIdentities"> {
+  const nameOfWay = (kind: string, at: Span): string =>
+    [kind, ...(kind === "end" ? [] : branchesTo(nodeAt(site.getSourceFile(), at), site))].join(" ");
+  const last = exits.reduce((latest, { at }) => Math.max(latest, at.start), -1);
+  return {
+    exits: exits
+      .map(({ kind, at }) => ({ name: nameOfWay(kind, at), at }))
+      .sort((left, right) => left.at.start - right.at.start),
+    releases: releases.filter(({ start }) => start < last).map((at) => nameOfWay("release", at)),
+  };
+}
+
+/** The words of the branches that stand around `target` and not around `origin`, the outermost first. */
+function branchesTo(target: ts.Node, origin: ts.Node): string[] {
+  const words: string[] = [];
+  for (let node = target; !contains(node, origin); node = node.parent) {
     const { parent } = node;
     if (ts.isIfStatement(parent) && node !== parent.expression)
-      return [kind, node === parent.thenStatement ? "if" : "unless", ...wordsOfTest(parent.expression)].join(" ");
-    if (ts.isCaseClause(parent)) return [kind, "case", ...wordsOfTest(parent.expression)].join(" ");
-    if (ts.isCatchClause(parent)) return `${kind} catch`;
+      words.unshift(node === parent.thenStatement ? "if" : "unless", ...wordsOfTest(parent.expression));
+    else if (ts.isCatchClause(node)) words.unshift("catch");
+    else if (ts.isCaseOrDefaultClause(node)) words.unshift(...labelsOf(node));
   }
-  return kind;
+  return words;
+}
+
+/** With the empty clauses that fall into it. */
+function labelsOf(clause: ts.CaseOrDefaultClause): string[] {
+  const earlier = clause.parent.clauses.slice(0, clause.parent.clauses.indexOf(clause));
+  const group = [...earlier.slice(earlier.findLastIndex(({ statements }) => statements.length > 0) + 1), clause];
+  return group.flatMap((own) => (ts.isCaseClause(own) ? ["case", ...wordsOfTest(own.expression)] : "default"));
 }
 
 /** Its names, literals and operators. Parentheses and quotes are a formatter's to change. */
@@ -72,23 +99,11 @@ function wordsOfTest(test: ts.Expression): string[] {
   const words: string[] = [];
   walk(test, (node) => {
     const operator = ts.tokenToString(ts.isPrefixUnaryExpression(node) ? node.operator : node.kind);
-    words.push(ts.isMemberName(node) || ts.isLiteralExpression(node) ? node.text : (operator ?? ""));
+    const hasText = ts.isMemberName(node) || ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node);
+    words.push(hasText ? node.text : (operator ?? ""));
     return true;
   });
   return words.filter(Boolean);
-}
-
-/** The innermost node around a span. */
-function nodeAt(outer: ts.Node, span: Span): ts.Node {
-  const holds = ({ pos, end }: ts.Node): boolean => pos <= span.start && span.start < end && span.end <= end;
-  const among = (nodes: readonly ts.Node[]): ts.Node | undefined =>
-    nodes[partitionPoint(nodes, ({ end }) => end <= span.start)];
-  const ifHolds = (node: ts.Node | undefined): ts.Node | undefined => (node && holds(node) ? node : undefined);
-  for (let node = outer; ;) {
-    const inner = node.forEachChild(ifHolds, (nodes) => ifHolds(among(nodes)));
-    if (!inner) return node;
-    node = inner;
-  }
 }
 
 /** A callback has no name, and goes by its call: `get /orders` for `app.get("/orders", () => {})`. */

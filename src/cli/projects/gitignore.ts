@@ -1,8 +1,10 @@
 /** Which paths git ignores: by the `.gitignore` files from the root of their repository down, and by `info/exclude`. */
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
 import ts from "typescript";
+import { lazy } from "../../support/memo.js";
 import { relative, resolve, upwardsFrom } from "../paths.js";
 
 interface Layer {
@@ -10,26 +12,39 @@ interface Layer {
   readonly patterns: Ignore;
 }
 
+interface Repository {
+  readonly ignoresCase: boolean;
+  /** The files that were committed though a pattern matches them, and the folders around them. No pattern applies to these. */
+  readonly tracked: () => ReadonlySet<string>;
+}
+
+const NO_REPOSITORY: Repository = { ignoresCase: false, tracked: () => new Set() };
+
 /** The patterns that apply to the entries of one folder. */
 export class Gitignore {
   private constructor(
     /** The nearest first. */
     readonly layers: readonly Layer[],
-    readonly ignoresCase: boolean,
+    readonly repository: Repository,
   ) {}
 
   /** A folder that is asked for is wanted, so patterns that would ignore it do not apply inside it either. */
   static at(folder: string): Gitignore {
     const folders = upwardsFrom(folder);
     const depth = Math.max(0, folders.findIndex(isRepository));
-    const none = new Gitignore([], false);
+    const none = new Gitignore([], NO_REPOSITORY);
     return folders
       .slice(0, depth + 1)
-      .reduceRight((outer, inner) => (outer.ignores(`${inner}/`) ? none : outer).enter(inner), none);
+      .reduceRight((outer, inner) => (outer.#matches(`${inner}/`) ? none : outer).enter(inner), none);
   }
 
-  /** The nearest file with an opinion decides. A folder's path ends in a slash. */
+  /** A folder's path ends in a slash. */
   ignores(file: string): boolean {
+    return this.#matches(file) && !this.repository.tracked().has(resolve(file));
+  }
+
+  /** The nearest file with an opinion decides. */
+  #matches(file: string): boolean {
     for (const layer of this.layers) {
       const { ignored, unignored } = layer.patterns.test(nameIn(layer, file));
       if (ignored || unignored) return ignored;
@@ -40,8 +55,9 @@ export class Gitignore {
   /** Those of `folder`, an entry that is not ignored. */
   enter(folder: string): Gitignore {
     const outer = isRepository(folder) ? Gitignore.#ofRepository(folder) : this;
+    if (outer === this && this.#matches(`${folder}/`)) return this;
     const layers = outer.layers.map((layer) => outer.#admitting(layer, folder));
-    return new Gitignore(layers, outer.ignoresCase).#with(folder, resolve(folder, ".gitignore"));
+    return new Gitignore(layers, outer.repository).#with(folder, resolve(folder, ".gitignore"));
   }
 
   static #ofRepository(root: string): Gitignore {
@@ -49,13 +65,17 @@ export class Gitignore {
     const own = resolve(root, /^gitdir: (.+)/.exec(read(root, ".git"))?.[1] ?? ".git");
     const shared = resolve(own, read(own, "commondir").trim());
     const ignoresCase = /^\s*ignorecase\s*=\s*true\b/im.test(read(shared, "config"));
-    return new Gitignore([], ignoresCase).#with(root, resolve(shared, "info/exclude"));
+    return new Gitignore([], { ignoresCase, tracked: lazy(() => trackedIn(root)) }).#with(
+      root,
+      resolve(shared, "info/exclude"),
+    );
   }
 
   #with(folder: string, file: string): Gitignore {
     const text = read(file);
-    const layers = text === "" ? [] : [{ folder, patterns: ignore({ ignorecase: this.ignoresCase }).add(text) }];
-    return new Gitignore([...layers, ...this.layers], this.ignoresCase);
+    const layers =
+      text === "" ? [] : [{ folder, patterns: ignore({ ignorecase: this.repository.ignoresCase }).add(text) }];
+    return new Gitignore([...layers, ...this.layers], this.repository);
   }
 
   /** Where a nearer file has let `folder` back in, `layer` would still ignore all that is in it. */
@@ -63,8 +83,19 @@ export class Gitignore {
     const name = nameIn(layer, `${folder}/`);
     if (layer.folder === folder || !layer.patterns.ignores(name)) return layer;
     const negation = `!/${name.replace(/[\\*?[\]]/g, "\\$&")}`;
-    return { ...layer, patterns: ignore({ ignorecase: this.ignoresCase }).add(layer.patterns).add(negation) };
+    return {
+      ...layer,
+      patterns: ignore({ ignorecase: this.repository.ignoresCase }).add(layer.patterns).add(negation),
+    };
   }
+}
+
+/** Only git can read its index, so there are none where git does not run. */
+function trackedIn(root: string): Set<string> {
+  const args = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
+  const { status, stdout } = spawnSync("git", args, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
+  const names = status === 0 ? stdout.split("\0").filter(Boolean) : [];
+  return new Set(names.flatMap((name) => upwardsFrom(resolve(root, name))));
 }
 
 function isRepository(folder: string): boolean {

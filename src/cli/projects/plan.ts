@@ -27,8 +27,7 @@ export interface Plan {
   readonly assigns: (file: string, project: Project) => boolean;
   /** The source files under the paths that are not ignored on purpose. Each that goes unchecked is counted in a warning. */
   readonly expected: readonly string[];
-  /** Why a project that was found, and not asked for, could not be loaded. */
-  readonly problems: readonly string[];
+  readonly problems: Problems;
 }
 
 export function planRun(args: Pick<Arguments, "paths" | "project" | "ignore" | "contracts">, cwd: string): Plan {
@@ -109,7 +108,7 @@ class Planner {
     const expected = [...sources, ...others].filter((file) =>
       this.#takesAll ? isComponent(file) : !isDeclarations(file),
     );
-    return { projects, assigns, expected, problems: [...this.#problems.messages] };
+    return { projects, assigns, expected, problems: this.#problems };
   }
 
   get #takesAll(): boolean {
@@ -166,7 +165,7 @@ class Planner {
   #isInScope(file: string): boolean {
     if (this.#isIgnored(file) || !isSource(file)) return false;
     if (this.#survey.sources.has(file) || this.#strays.has(file)) return true;
-    if (file.includes("/node_modules/")) return false;
+    if (file.includes("/node_modules/") || this.#survey.aliases.some((link) => isWithin(file, link))) return false;
     // JavaScript that the survey passed by is build output, even where a tsconfig's `allowJs` sweeps it up.
     return this.#takesAll || (!isJavaScript(file) && this.#folders.some((folder) => isWithin(file, folder)));
   }

@@ -1,9 +1,12 @@
 /** Looks through folders for the code that people wrote, past what is installed, built or ignored by git. */
 import fs from "node:fs";
+import type { Data } from "../../contracts/shape.js";
 import { blaming } from "../errors.js";
+import { readJson } from "../json.js";
 import { isWithin, relative, resolve } from "../paths.js";
 import { Gitignore } from "./gitignore.js";
 import type { Problems } from "./problems.js";
+import { configIn } from "./tsconfig.js";
 import { workspacesOf } from "./workspaces.js";
 
 const INSTALLED = /^(\.git|node_modules|bower_components|jspm_packages)$/;
@@ -44,6 +47,9 @@ export class Survey {
   readonly homes = new Set<string>();
   /** Such as `tsconfig.server.json`. */
   readonly otherConfigs: string[] = [];
+  /** The links through which no file is to be named: those to a package, and to a folder around the one asked for. */
+  readonly aliases: string[] = [];
+  readonly #workspaces = new Set<string>();
   readonly #visited = new Set<string>();
 
   constructor(
@@ -55,34 +61,39 @@ export class Survey {
   add(root: string): void {
     const links: Folder[] = [];
     const visit = (folder: Folder): void => {
-      for (const inner of this.problems.tolerating(() => this.#read(folder, root, links)) ?? []) visit(inner);
+      for (const inner of this.problems.tolerating(() => this.#read(folder, links)) ?? []) visit(inner);
     };
-    const workspaces = new Set([root]);
-    for (const home of workspaces) {
-      const read = (): string[] => workspacesOf(home, this.cwd);
-      for (const workspace of (home === root ? read() : this.problems.tolerating(read)) ?? [])
-        if (isWithin(workspace, root) && !this.isLeftOut(`${workspace}/`)) workspaces.add(workspace);
-    }
-    // A workspace is source whatever it is called, so the innermost go first.
-    for (const path of [...workspaces].sort((left, right) => right.length - left.length)) {
-      const folder = { path, gitignore: Gitignore.at(path), isAside: false };
-      if (resolve(fs.realpathSync(path)) === path) visit(folder);
-      else links.unshift(folder);
-    }
-    // Links come last, so that a file which has a name of its own goes by that.
-    for (const link of links) visit(link);
     this.homes.add(root);
+    this.#addWorkspaces(root);
+    visit({ path: root, gitignore: Gitignore.at(root), isAside: false });
+    // Links come last, so that a file which has a name of its own goes by that.
+    for (const link of links) {
+      const path = resolve(fs.realpathSync(link.path));
+      const isAround = isWithin(root, path);
+      // A package finds its tsconfig's base and its dependencies from where it really is.
+      const isPackage = fs.existsSync(resolve(path, "package.json")) || configIn(path) !== undefined;
+      if (isAround || isPackage) this.aliases.push(link.path);
+      if (!isAround) visit(isPackage ? { ...link, path, gitignore: Gitignore.at(path) } : link);
+    }
+  }
+
+  #addWorkspaces(home: string): void {
+    for (const workspace of workspacesOf(home, this.cwd)) this.#workspaces.add(workspace);
   }
 
   /** Takes in the files of a folder that is new, and gives its subfolders. Those that are links go to `links`. */
-  #read({ path: folder, gitignore, isAside }: Folder, root: string, links: Folder[]): Folder[] {
+  #read({ path: folder, gitignore, isAside }: Folder, links: Folder[]): Folder[] {
     const real = resolve(fs.realpathSync(folder));
-    if (this.#visited.has(real) || (real !== root && isWithin(root, real))) return [];
+    if (this.#visited.has(real)) return [];
     this.#visited.add(real);
     const entries = blaming(relative(this.cwd, folder), () => fs.readdirSync(folder, { withFileTypes: true }));
     const names = new Set(entries.map(({ name }) => name));
     const isHome = names.has("package.json") || entries.some(({ name }) => PRIMARY_CONFIG.test(name));
     if (isHome && !isAside) this.homes.add(folder);
+    if (this.#workspaces.has(folder))
+      this.problems.tolerating(() => {
+        this.#addWorkspaces(folder);
+      });
     const isKept = (path: string): boolean => !this.isLeftOut(path) && !gitignore.ignores(path);
 
     const subfolders: Folder[] = [];
@@ -96,11 +107,18 @@ export class Survey {
         if (isWritten && isKept(path)) (isAside || isComponent(name) ? this.others : this.sources).add(path);
         else if (!isAside && OTHER_CONFIG.test(name) && isKept(path)) this.otherConfigs.push(path);
       } else if (!INSTALLED.test(name) && isKept(`${path}/`)) {
-        const turnsAside = name.startsWith(".") || ((isHome || folder === root) && BUILT.test(name));
-        (isLink ? links : subfolders).push({ path, gitignore: gitignore.enter(path), isAside: isAside || turnsAside });
+        const isForOutput = isAside || name.startsWith(".") || ((isHome || folder === this.cwd) && BUILT.test(name));
+        const inner = { path, gitignore: gitignore.enter(path), isAside: isForOutput && !this.#isWorkspace(path) };
+        (isLink ? links : subfolders).push(inner);
       }
     }
     return subfolders;
+  }
+
+  /** `packages/**` also matches a `dist/esm/package.json` that only sets `type`, and has no name. */
+  #isWorkspace(folder: string): boolean {
+    const manifest = (): Data => readJson(resolve(folder, "package.json"), this.cwd);
+    return this.#workspaces.has(folder) && "name" in (this.problems.tolerating(manifest) ?? { name: "" });
   }
 }
 

@@ -12,8 +12,11 @@ export interface Config extends ts.ParsedCommandLine {
   readonly folder: string;
 }
 
-/** An empty `files` and an `include` that finds nothing. The run fails only if no project has a file. */
-const NO_INPUTS = new Set([18002, 18003]);
+/**
+ * An empty `files` and an `include` that finds nothing, since the run fails only if no project has a file. And an unknown
+ * key of `watchOptions`, which TypeScript 7 does not read.
+ */
+const HARMLESS = new Set([18002, 18003, 5078, 5079]);
 
 /** What TypeScript 7.1 accepts, and the command's compiler does not know. The options have no bearing on types. */
 const NEWER_OPTION =
@@ -66,9 +69,9 @@ export class Configs {
     const config = this.read(file);
     this.#byFile.set(file, config);
     for (const referenced of (config.projectReferences ?? []).map((own) => ts.resolveProjectReferencePath(own))) {
-      if (!ts.sys.fileExists(referenced))
-        throw new CannotRun(`${this.#name(file)} references ${this.#name(referenced)}, which does not exist.`);
-      this.#problems.tolerating(() => this.load(referenced));
+      if (ts.sys.fileExists(referenced)) this.#problems.tolerating(() => this.load(referenced));
+      else
+        this.#problems.messages.add(`${this.#name(file)} references ${this.#name(referenced)}, which does not exist.`);
     }
     return config;
   }
@@ -81,7 +84,7 @@ export class Configs {
     const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
     const parsed = ts.getParsedCommandLineOfConfigFile(file, undefined, host, this.#extended);
     if (!parsed) throw new CannotRun(`${this.#name(file)} could not be read.`);
-    const complaints = ts.getConfigFileParsingDiagnostics(parsed).filter(({ code }) => !NO_INPUTS.has(code));
+    const complaints = ts.getConfigFileParsingDiagnostics(parsed).filter(({ code }) => !HARMLESS.has(code));
     const error = complaints.find((own) => !NEWER_OPTION.test(textAt(own)) && !NEWER_VERSION.test(textAt(own)));
     if (error) return fail(error);
     const { options } = parsed;

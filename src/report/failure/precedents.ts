@@ -1,4 +1,5 @@
 /** What the project's own code shows to be right after a failure: the releases that it makes whatever happens. */
+import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { homeOf } from "../../checks/homes.js";
 import { conventions } from "../../contracts/standard-library.js";
@@ -9,50 +10,78 @@ import { originsMadeBy } from "../../ownership/owned-origins.js";
 import type { Solution } from "../../ownership/solution.js";
 import { isOwned } from "../../ownership/state.js";
 import { type Creator, callsOf, identityOf } from "../../protocols/inference/agreement.js";
-import { outermostOf, valueTypeOf } from "../../protocols/inference/destinations.js";
-import { methodOf, methodsRunBy } from "../../protocols/inference/guards.js";
+import { outermostOf } from "../../protocols/inference/destinations.js";
+import { methodOf } from "../../protocols/inference/guards.js";
+import type { Protocol } from "../../protocols/protocol.js";
 import { memoize } from "../../support/memo.js";
 import { handlerAt } from "../../typescript/handlers.js";
 import { hostOf } from "../../typescript/promises.js";
 import { isUsing } from "../../typescript/scope.js";
-import { type Call, isCall, nameOf } from "../../typescript/syntax.js";
+import { type Unit, isCall } from "../../typescript/syntax.js";
 import { type Consumer, consumerAt, keyOf } from "../consumers.js";
 
-/** Whether some value of the same creator gets `release` in a `finally` block, or from a `using` declaration. */
-export function hasPrecedent({ solution }: Finding, release: Consumer): boolean {
+/** What the functions that call one creator do with its values. */
+interface Practice {
+  /** The releases that a `finally` block makes whatever has happened. */
+  readonly finalReleases: ReadonlySet<string>;
+  readonly hasUsing: boolean;
+  /** A `catch` or a `finally` block does more than release one, as `catch { batch.clear() }` does. */
+  readonly tendsFailures: boolean;
+}
+
+/**
+ * `for`: a value of the same creator gets `release` in a `finally` block, or from a `using` declaration.
+ * `against`: a failure takes more than that somewhere, so the release alone may not be right.
+ */
+export function precedentOf({ solution, protocol }: Finding, release: Consumer): "for" | "against" | undefined {
   const { engine, origin } = solution.problem;
   const { site } = origin.state.acquired;
   const creator = isCall(site) ? identityOf(engine, site) : undefined;
-  return creator !== undefined && precedentsOf(engine)(creator).has(keyOf(release));
+  if (!creator) return undefined;
+  const { finalReleases, hasUsing, tendsFailures } = practiceOf(engine)(creator);
+  if (tendsFailures) return "against";
+  const key = keyOf(release);
+  return finalReleases.has(key) || (hasUsing && disposalsOf(engine, protocol).includes(key)) ? "for" : undefined;
 }
 
-const precedentsOf = memoize((engine: Engine) =>
-  memoize((creator: Creator): ReadonlySet<string> => {
-    const calls = callsOf(engine, creator, (call) => /\b(?:finally|using)\b/.test(hostOf(call).getText()));
-    const releasesOf = (call: Call): Consumer[] =>
-      isUsing(outermostOf(call).parent) ? disposalsOf(engine, call) : follow(engine, call).flatMap(finalReleasesIn);
-    return new Set(calls.flatMap(releasesOf).map(keyOf));
+const practiceOf = memoize((engine: Engine) =>
+  memoize((creator: Creator): Practice => {
+    const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
+    const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
+    return {
+      finalReleases: new Set(solutions.flatMap(finalReleasesIn).map(keyOf)),
+      hasUsing: [...calls].some((call) => isUsing(outermostOf(call).parent)),
+      tendsFailures: solutions.some(tendsFailure),
+    };
   }),
 );
 
-/** The disposal methods of what `call` makes, and the methods that these call. */
-function disposalsOf(engine: Engine, call: Call): Consumer[] {
-  const type = valueTypeOf(engine, call);
-  return [...conventions.disposeMembers]
-    .flatMap((name) => {
-      const method = methodOf(engine, type, name);
-      return [name, ...(method ? methodsRunBy(engine, type, method) : []).flatMap((own) => nameOf(own) ?? [])];
-    })
-    .map((name) => ({ form: "method", name }));
+/** It spares most callers a graph. */
+const mayCleanUp = memoize((unit: Unit): boolean => /\b(?:catch|finally|using)\b/.test(unit.getText()));
+
+/** The disposal methods, and the release that one of them makes on every path. */
+function disposalsOf(engine: Engine, protocol: Protocol): string[] {
+  return [...conventions.disposeMembers].flatMap((name) => {
+    const unit = protocol.type && methodOf(engine, protocol.type, name);
+    const { release, keptAt } = unit ? engine.summaryOf({ unit, input: "this", path: [], protocol }) : {};
+    const consumer = release && !keptAt ? consumerAt(release) : undefined;
+    return consumer ? [name, keyOf(consumer)] : name;
+  });
 }
 
-/** The values that `call` makes. None in a function that is past a limit, which has a report of its own. */
-function follow(engine: Engine, call: Call): Solution[] {
-  const unit = hostOf(call);
+function tendsFailure(solution: Solution): boolean {
+  const releases = new Set(solution.events("release").map(({ node }) => node));
+  return solution
+    .events("reach")
+    .some(({ node }) => node.handler && node.operation.kind === "invoke" && !releases.has(node));
+}
+
+/** The values that the `calls` make in `unit`. None if that is past a limit, for which it has a report of its own. */
+function follow(engine: Engine, unit: Unit, calls: ReadonlySet<ts.Node>): Solution[] {
   try {
     const graph = engine.graphOf(homeOf(engine, unit));
     return originsMadeBy(engine, graph, unit, "report")
-      .filter(({ state }) => state.acquired.site === call)
+      .filter(({ state }) => calls.has(state.acquired.site))
       .map((origin) => followCoarsely({ engine, graph, origin, purpose: "report" }));
   } catch (error) {
     if (error instanceof LimitExceeded) return [];

@@ -8,7 +8,7 @@ import { nameOfCallee } from "../../protocols/inference/destinations.js";
 import { isInferred, isTransaction } from "../../protocols/protocol.js";
 import { isCall } from "../../typescript/syntax.js";
 import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
-import { hasPrecedent } from "./precedents.js";
+import { precedentOf } from "./precedents.js";
 
 /**
  * - `known`: it is right on every way out, as its contract says or the project's own code shows.
@@ -46,8 +46,9 @@ export function safetyOf(finding: Finding, release: Consumer): Safety {
 /** The method that takes the work on the value back, if it has one. */
 export function abandonerOf(finding: Finding): Consumer | undefined {
   const { protocol, solution } = finding;
-  // Any such method settles an inferred value, which has no list of them.
-  const methods = isInferred(protocol) && !afterFailureOf(finding) ? abandoningMembersOf(finding) : [];
+  // An inferred value has no list of what settles it. A stream's `destroy` comes before its deprecated `abort`.
+  const members = isInferred(protocol) && !afterFailureOf(finding) ? abandoningMembersOf(finding) : [];
+  const methods = releaseNames.surelyAbandoning.filter((name) => members.includes(name));
   return [
     ...methods.map((name): Consumer => ({ form: "method", name })),
     ...consumersOf(solution.problem.engine, protocol),
@@ -68,7 +69,9 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
     const finishesWork = isWriter(finding) || abandoningMembersOf(finding).length > 0;
     if (isNamed(releaseNames.committing) || isTransaction(protocol) || finishesWork) return "mayCommit";
   }
-  if (hasPrecedent(finding, release)) return "known";
+  const precedent = precedentOf(finding, release);
+  if (precedent === "for") return "known";
+  if (precedent === "against" && !givesBack) return "mayCommit";
   const isReleaser =
     release.form === "call" && (isNamed(releases.releaser) || protocol.terms.contract.guardsWork === true);
   return givesBack || isReleaser || isNamed(releaseNames.closing) ? "likely" : "mayCommit";
@@ -82,14 +85,13 @@ function isWriter({ protocol, solution }: Finding): boolean {
   );
 }
 
-/** A stream's `destroy` comes before its deprecated `abort`. */
 function abandoningMembersOf({ protocol: { type } }: Finding): string[] {
   const members = membersOf(type);
   // The `rollback` of what can begin a transaction abandons that transaction, and not the value.
   const isConnection = members.some((name) => transactions.beginning.test(name));
   const abandons = (name: string): boolean =>
     releaseNames.abandoning.test(name) && !(isConnection && releaseNames.rollingBack.test(name));
-  return [...members.filter((name) => name === releaseNames.destroying), ...members.filter(abandons)];
+  return members.filter((name) => name === releaseNames.destroying || abandons(name));
 }
 
 function membersOf(type: ts.Type | undefined): string[] {

@@ -1,8 +1,10 @@
-/** Whether releasing a connection after a failure could hand an open transaction to its next user, who would commit it. */
+/** Whether releasing a connection after a failure could hand its next user an open transaction, a role or a lock. */
+import ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { transactions } from "../../contracts/after-failure.js";
 import { pairings } from "../../contracts/verbs.js";
 import { type Invoke, closuresOf } from "../../ir/graph.js";
+import { operandsOfChain } from "../../lower/conditions.js";
 import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, UNBORN } from "../../ownership/solution.js";
 import { UNSEEN, followInput } from "../../ownership/summaries.js";
@@ -10,12 +12,15 @@ import type { Summary } from "../../ownership/summary.js";
 import { membersThat } from "../../protocols/terms.js";
 import { cached } from "../../support/memo.js";
 import { constantOf } from "../../typescript/constants.js";
-import { argumentsOf } from "../../typescript/syntax.js";
+import { argumentsOf, optionOf } from "../../typescript/syntax.js";
 import { nonNullable } from "../../typescript/types.js";
 import { afterFailureOf } from "./safety.js";
 
-/** What the uses of a value show. `unseen`: a statement cannot be read, or the value goes out of sight. */
+/** What the uses of a value show. `unseen`: a statement cannot be read or may have a lasting effect, or the value goes out of sight. */
 type Sign = "transaction" | "unseen";
+
+/** It stands for a part of a statement that is not a constant. */
+const UNKNOWN = "?";
 
 /** True if the code shows a transaction on the value, or if the value is a connection and the code cannot rule one out. */
 export function mayHaveTransaction(finding: Finding): boolean {
@@ -61,9 +66,25 @@ function methodCalledAt({ node: { operation }, site }: Noted<"reach" | "enter">)
 }
 
 function signOfCall(engine: Engine, { member = "", site }: Invoke): Sign | undefined {
-  if (!pairings.statement.test(member)) return transactions.method.test(member) ? "transaction" : undefined;
   const [argument] = argumentsOf(site);
-  const text = argument && constantOf(engine, engine.scopes.definitionOf(argument))?.value;
-  if (typeof text !== "string") return "unseen";
-  return transactions.statement.test(text) ? "transaction" : undefined;
+  const statements = (argument ? textOf(engine, argument) : UNKNOWN).split(";");
+  if (transactions.method.test(member) || statements.some((text) => transactions.statement.test(text)))
+    return "transaction";
+  const isPlain = (text: string): boolean =>
+    transactions.plainStatement.test(text) && !transactions.lastingWords.test(text);
+  return pairings.statement.test(member) && !statements.every(isPlain) ? "unseen" : undefined;
+}
+
+/** The text of a statement, as far as constants give it. */
+function textOf(engine: Engine, expression: ts.Expression): string {
+  const value = engine.scopes.definitionOf(expression);
+  if (ts.isTemplateExpression(value))
+    return [value.head, ...value.templateSpans.map(({ literal }) => literal)].map(({ text }) => text).join(UNKNOWN);
+  if (ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken)
+    return operandsOfChain(value)
+      .map((operand) => (ts.isStringLiteralLike(operand) ? operand.text : UNKNOWN))
+      .join("");
+  const option = transactions.textOptions.map((name) => optionOf(value, name)).find(Boolean);
+  const text = constantOf(engine, option && ts.isPropertyAssignment(option) ? option.initializer : value)?.value;
+  return typeof text === "string" ? text : UNKNOWN;
 }

@@ -54,11 +54,14 @@ export function spellsAny(code: ts.Node, names: readonly string[]): boolean {
 function isNeededOutside(statement: ts.Statement, range: ts.ReadonlyTextRange): boolean {
   const { parent } = statement;
   const names = namesDeclaredBy(statement);
-  const later = names.length > 0 ? (statementsOf(parent) ?? []).filter(({ pos }) => pos >= range.end) : [];
+  // A type can be named before it is declared.
+  const mayName = ({ pos }: ts.Statement): boolean =>
+    pos >= range.end || (pos < range.pos && !ts.isVariableStatement(statement));
+  const others = names.length > 0 ? (statementsOf(parent) ?? []).filter(mayName) : [];
   const scope = ts.isCaseOrDefaultClause(parent) ? parent.parent : parent;
   const disposesAtEnd = ts.isVariableStatement(statement) && isUsing(statement.declarationList.declarations[0]);
   return (
-    later.some((other) => disposesAtEnd || spellsAny(other, names)) ||
+    others.some((other) => disposesAtEnd || spellsAny(other, names)) ||
     names.some((name) => mentionsWithin(name, scope).some((mention) => !contains(range, mention)))
   );
 }
@@ -69,12 +72,19 @@ function canHoist(context: Context, declaration: ts.VariableDeclaration, covered
   const { name, initializer, type } = declaration;
   if (!initializer || isUsing(declaration)) return false;
   // A `let` is not narrowed in a closure, and does not stand for a test as `const isText = typeof x === "string"` does.
-  const mayNarrow =
-    !ts.isAwaitExpression(initializer) &&
-    tsutils.unionConstituents(checker.getTypeAtLocation(name)).some(tsutils.isLiteralType);
-  const isCaptured = (node: ts.Node): boolean =>
-    (node === declaration || ts.isBindingElement(node)) && scopes.capturersOf(node).size > 0;
-  if (mayNarrow || isCaptured(declaration) || someNode(name, isCaptured)) return false;
+  const declared = checker.getTypeAtLocation(name);
+  const isTest = !ts.isAwaitExpression(initializer) && tsutils.unionConstituents(declared).some(tsutils.isLiteralType);
+  // Nor does a test of one name in a pattern narrow the others.
+  const isUnion = checker.getTypeAtLocation(initializer).isUnion();
+  if (isTest || (isUnion && !ts.isIdentifier(name))) return false;
+  // Nor is it narrowed as a key, or through a constant that stands for a test of it.
+  const narrowsAsConstant = (mention: ts.Node): boolean =>
+    (ts.isElementAccessExpression(mention.parent) && mention.parent.argumentExpression === mention) ||
+    (isUnion && ts.findAncestor(mention, ts.isVariableDeclaration) !== undefined);
+  const needsConstant = (node: ts.Node): boolean =>
+    (node === declaration || ts.isBindingElement(node)) &&
+    (scopes.capturersOf(node).size > 0 || scopes.mentionsOf(node).some(narrowsAsConstant));
+  if (needsConstant(declaration) || someNode(name, needsConstant)) return false;
   if (type) return ts.isIdentifier(name) && !spellsAny(type, covered.flatMap(namesDeclaredBy));
   // Only then does the compiler give a bare `let` the type of what is assigned to it.
   return isJavaScript(name) || tsutils.isStrictCompilerOptionEnabled(program.getCompilerOptions(), "noImplicitAny");

@@ -1,13 +1,16 @@
 /** The stretch of code in which a dropped value is owed, if one release at its end could take care of the value. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
+import { combiningFunctions } from "../../contracts/exceptions.js";
 import { type Node, isFailure } from "../../ir/graph.js";
+import { PARENT } from "../../ir/paths.js";
 import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, type Stage, UNBORN } from "../../ownership/solution.js";
 import { type AcquireSite, type State, isOwned, isReleased } from "../../ownership/state.js";
 import { distinctBy } from "../../support/collections.js";
 import { isBlockScoped } from "../../typescript/declared-names.js";
 import { handlerAt } from "../../typescript/handlers.js";
+import { accessOf } from "../../typescript/mentions.js";
 import { type Unit, contains, hasModifier, isAwaited, isFunction, unitOf } from "../../typescript/syntax.js";
 import { mayOutlast } from "./outlasting.js";
 import { nodesAfter, siteOf } from "./reachable.js";
@@ -32,6 +35,8 @@ export interface LiveRange {
   readonly leaksAfter: (node: Node) => boolean;
   /** Whether every path that leaves the range with the value still owed does so by an exception. */
   readonly leaksOnlyByException: boolean;
+  /** Whether one piece of work may fail while another, which a lock may be there to guard, goes on. */
+  readonly hasConcurrentWork: boolean;
 }
 
 type Stretch = Pick<LiveRange, "variable" | "owner" | "container" | "statements">;
@@ -82,7 +87,29 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
     handler !== undefined && contains(stretch.container, handler) && handlerAt(handler)?.kind === "catch";
   const catches = distinctBy([...owed].filter(isCatching), ({ handler }) => handler);
   const leaksOnlyByException = ![acquired.node, ...catches].some(leaksAfter) && ![...owed].some(yields);
-  return { ...stretch, leak, releases, acquire: acquired.node, owed, leaksAfter, leaksOnlyByException };
+  const hasConcurrentWork = [...owed].some(
+    (node) => !ends.has(node) && !isPast(node) && runsConcurrently(engine, node),
+  );
+  return {
+    ...stretch,
+    leak,
+    releases,
+    acquire: acquired.node,
+    owed,
+    leaksAfter,
+    leaksOnlyByException,
+    hasConcurrentWork,
+  };
+}
+
+/** Whether the node starts work that is not awaited there, or waits for several promises and may not outwait them all. */
+export function runsConcurrently(engine: Engine, { operation }: Node): boolean {
+  if (operation.kind !== "invoke") return false;
+  const { site, isAwaited } = operation;
+  // A builder that can be awaited, such as a query, starts nothing until it is.
+  const isStarted =
+    !isAwaited && engine.types.promisedBy(engine.callees.resultTypeOf(site)) !== undefined && !accessOf(site);
+  return isStarted || engine.callees.matches(site, combiningFunctions);
 }
 
 /** A generator can be left at such a node without any exception. */
@@ -90,11 +117,11 @@ export function yields({ edges }: Node): boolean {
   return edges.some(({ jump }) => jump?.kind === "yield");
 }
 
-/** Whether an operation has at most released the value, and given it to nobody else. */
+/** Whether an operation has at most released the value, and given it to nobody else. A page is no second name for its browser. */
 function isSameHand(before: Stage, after: Stage): boolean {
   if (before === UNBORN || after === UNBORN) return true;
   const isNew = ({ place }: State["holders"][number]): boolean =>
-    !place.isTemporary && !before.holders.some((holder) => holder.place === place);
+    !place.isTemporary && !place.path.includes(PARENT) && !before.holders.some((holder) => holder.place === place);
   return (isOwned(after) || isReleased(after)) && !after.holders.some(isNew);
 }
 

@@ -71,7 +71,10 @@ export function codeOfProtocol(
   if (!best) return undefined;
   const operator = !best.isAsync ? "" : canAwait ? "await " : "void ";
   const isKnown = best.safety === "known" || afterFailureOf(leak) !== undefined;
-  return { ...guarded(context, range, spell(best.consumer, variable.text), operator), isKnown };
+  const { call, statement } = guarded(context, range, spell(best.consumer, variable.text), operator);
+  // A rollback often fails for the reason that the work did, and must not hide that error.
+  const ending = best.safety === "abandons" && best.isAsync ? ".catch(() => undefined)" : "";
+  return { call, statement: statement + ending, isKnown };
 }
 
 /** How `consumer` behaves, if the type of `variable` supports it with no argument. */

@@ -1,6 +1,7 @@
 /** Moves the release of a promise chain from its `then` to a `finally`. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
+import type { Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
@@ -11,6 +12,7 @@ import { consumerAt, typeOfMember } from "../consumers.js";
 import { isSafe, safetyOf } from "../failure/safety.js";
 import { isFollowedByCode } from "./late-release.js";
 import { indentOf, newlineOf, removal } from "./layout.js";
+import { runsConcurrently } from "./live-range.js";
 import { canStandAfter, soleReleaseAmong } from "./release-code.js";
 import { statementFor } from "./statements.js";
 import { type Suggestion, insert, replace } from "./suggestion.js";
@@ -40,10 +42,14 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
   const { name } = link.call.expression;
   const isOnOwnLine = link.call.getSourceFile().text.slice(link.promise.end, name.getStart()).includes("\n");
   const gap = isOnOwnLine ? newlineOf(name) + indentOf(name) : "";
+  const isConcurrent = (node: Node): boolean =>
+    solution.problem.origin.node.index < node.index &&
+    node.index < index &&
+    runsConcurrently(solution.problem.engine, node);
   const suggest = (call: string, ...edits: Suggestion["edits"]): Suggestion => ({
     messageId: "releaseInChain",
     data: { call },
-    keepsMeaning: safety === "known",
+    keepsMeaning: safety === "known" && !solution.problem.graph.nodes.some(isConcurrent),
     edits,
   });
   const rename = (call: string): Suggestion | undefined => {

@@ -54,10 +54,7 @@ export function releaseInCatch(context: Context, range: LiveRange): Suggestion |
     return own !== undefined && (own === closer || (isDirectlyInFinally(own) && own.parent.parent === closer));
   };
   if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire) || [...owed].some(yields)) return undefined;
-  const code =
-    writtenCode(context, range) ??
-    codeOfProtocol(context, range, (safety) => safety === "abandons") ??
-    codeOfProtocol(context, range, isSafe);
+  const code = writtenCode(context, range) ?? codeOfProtocol(context, range, (safety) => safety === "abandons");
   if (!code) return undefined;
   const handler = { head: "catch (error)", statements: [code.statement, "throw error"] };
   const edits = wrapBest(context, range, [{ covered: statements.slice(0, end) }], handler);
@@ -70,7 +67,12 @@ function suggest(
   code: ReleaseCode,
   edits: readonly Edit[],
 ): Suggestion {
-  return { messageId, data: { call: code.call }, keepsMeaning: code.isKnown && range.leaksOnlyByException, edits };
+  return {
+    messageId,
+    data: { call: code.call },
+    keepsMeaning: code.isKnown && range.leaksOnlyByException && !range.hasConcurrentWork,
+    edits,
+  };
 }
 
 /** Up to the last release, if the value is not used after that; or else up to the end of the block. */

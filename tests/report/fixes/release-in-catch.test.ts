@@ -16,7 +16,7 @@ rewrites(
 +  try {
 +    await trx("books").delete();
 +  } catch (error) {
-+    await trx.rollback();
++    await trx.rollback().catch(() => undefined);
 +    throw error;
 +  }
    await trx.commit();

@@ -452,6 +452,17 @@ declines(
   "where a comment stands in a declaration to hoist",
   withClient(`const /* one */ result = await client.query(""); client.release(); kept.push(result);`),
 );
+for (const [declaration, use] of [
+  ["const { data, error } = await load()", "if (error) throw error; return data.length"],
+  ["const result = await load()", "const isGood = result.error === null; if (isGood) return result.data.length"],
+  ["const key = String(await load())", "if (cache[key]) return cache[key].length"],
+] as const)
+  declines(
+    `where \`${declaration}\` would lose its narrowing`,
+    `declare function load(): Promise<{ data: string; error: null } | { data: null; error: Error }>;
+    declare const cache: Record<string, string | undefined>;
+    ${withClient(`${declaration}; client.release(); ${use};`)}`,
+  );
 for (const read of ["return kept.length", "return total", "throw new Error(`${kept.length}`)", "if (total) return 1"])
   declines(
     `where a release would be put off past \`${read}\``,
@@ -482,6 +493,10 @@ declines(
   withFile("const body = file.readableWebStream(); return { body };"),
 );
 declines("where work on the value is left running", withFile("void file.sync();"));
+declines(
+  "where a type that earlier code names would be hidden",
+  `async function f() { const a: Name = ""; const channel = openChannel(); await pause(); type Name = string; channel.close(); }`,
+);
 declines(
   "where a hoisted function would be hidden",
   `async function f() { g(); const channel = openChannel(); await pause(); function g() {} channel.close(); }`,
