@@ -1,16 +1,16 @@
 /** Finds the values that some path loses while they are owed. */
 import ts from "typescript";
-import { type Edge, type Jump, byIndex, isExplicit, isFailure, regionsAround } from "../ir/graph.js";
-import { LOCK } from "../ir/paths.js";
+import { byIndex, isFailure, regionsAround } from "../ir/graph.js";
 import { isResultIgnored } from "../models/ignored-results.js";
 import { followEachJump } from "../ownership/follow.js";
-import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
-import { Assumption, type State, isOwned } from "../ownership/state.js";
+import type { Noted, Solution } from "../ownership/solution.js";
+import { Assumption, isOwned } from "../ownership/state.js";
 import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
 import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
-import type { Leak, Loss } from "./findings.js";
+import type { Leak } from "./findings.js";
+import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
 import { isExcusedByThrow, isOwedHere } from "./obligations.js";
 import { type Values, refine } from "./values.js";
 
@@ -34,7 +34,7 @@ const GRANTED_THROWS = {
 /** An event at which an owned value is lost, and what must be granted for that. */
 interface Candidate {
   readonly solution: Solution;
-  readonly event: Noted<"lose" | "exit" | "return">;
+  readonly event: LossEvent;
   readonly assumptions: number;
 }
 
@@ -44,44 +44,40 @@ export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): numb
 
 export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): Leak[] {
   const granted = grantedBy(options);
-  const candidatesIn = (solution: Solution, byEachJump = false): Candidate[] => {
-    const losses = lossesIn(solution, byEachJump);
+  const grantedIn = (solution: Solution): Candidate[] => {
+    const losses = lossesIn(solution);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
-    return losses.filter(
-      ({ event, assumptions }) => (assumptions & ~(granted | shown)) === 0 && !isExcusedByThrow(solution, event),
-    );
+    return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
   };
   return values.owned().flatMap((value) => {
     if (!isOwedHere(value.coarse)) return [];
-    const faults = candidatesIn(value.coarse).map(({ event }) => event);
+    const faults = grantedIn(value.coarse)
+      .filter(isFault)
+      .map(({ event }) => event);
     const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
     // Where a closure consumes it over and over, that is the one thing to fix.
     if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
-    const found = candidatesIn(solution);
+    const found = grantedIn(solution).filter(isFault);
     if (found.length === 0) return [];
-    const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
+
     const apart = followEachJump(solution, options.listsPaths ? "all" : "explicit");
-    const ways = candidatesIn(apart, true);
+    const ways = grantedIn(apart)
+      .flatMap((candidate) => apart.approachesTo(candidate.event).map((event) => ({ ...candidate, event })))
+      .filter(isFault);
+    const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
     for (const candidate of worstFirst([...found, ...ways])) bySite.get(siteOf(candidate))?.push(leakAt(candidate));
     const skips = skipsBefore(apart, ways);
     return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
   });
 }
 
-function skipsBefore(solution: Solution, losses: readonly Candidate[]): Jump[] {
-  const releases = solution.events("release").map(({ node }) => node.index);
-  return solution.solved
-    .legsBefore(losses.map(({ event }) => event.visit))
-    .flatMap(({ from: { state }, route: { edge } }) => {
-      const { jump, resumes, to } = edge;
-      const isOwed = state !== UNBORN && isOwned(state);
-      const isSkip = jump && isExplicit(jump) && !resumes && to.operation.kind !== "exit" && passesAny(edge, releases);
-      return isOwed && isSkip ? jump : [];
-    });
-}
-
-function passesAny({ from, to }: Edge, indexes: readonly number[]): boolean {
-  return indexes.some((index) => from.index < index && index < to.index);
+/** Whether the value is owed on the way out that this path takes. */
+function isFault({ solution, event }: Candidate): boolean {
+  const { engine, graph, origin } = solution.problem;
+  const { evidence } = origin.protocol;
+  if (evidence.source === "inference" && !dropsInferred(engine, evidence, graph.unit, solution.jumpTo(event)))
+    return false;
+  return !isExcusedByThrow(solution, event);
 }
 
 function siteOf({ event }: Candidate): ts.Node {
@@ -119,19 +115,13 @@ function onlyLendsToUnknown(solution: Solution): boolean {
   return loans.every((loan) => !isAnswered(loan) && releases.some(({ node }) => node.index > loan.node.index));
 }
 
-/** One for each event or, with `byEachJump`, for each jump that leads to it. */
-export function lossesIn(solution: Solution, byEachJump = false): Candidate[] {
+export function lossesIn(solution: Solution): Candidate[] {
   const { engine, graph, origin } = solution.problem;
-  const isOwed = ({ state }: Candidate["event"]): boolean =>
+  const isOwed = ({ state }: LossEvent): boolean =>
     isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));
   const ignored = solution.events("return").filter((event) => isOwed(event) && isResultIgnored(engine, graph.unit));
   const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(isOwed);
-  const { evidence } = origin.protocol;
-  const counts = (event: Candidate["event"]): boolean =>
-    evidence.source !== "inference" || dropsInferred(engine, evidence, graph.unit, solution.jumpTo(event));
   return events
-    .flatMap((event) => (byEachJump ? solution.approachesTo(event) : event))
-    .filter(counts)
     .sort((left, right) => byIndex(left.node, right.node))
     .map((event) => {
       const { assumptions } = event.state;
@@ -154,37 +144,4 @@ function leakAt({ solution, event }: Candidate): Leak {
     loss: lossAt(solution, event),
     ...(isContainer ? { name: undefined, container: name } : { name }),
   };
-}
-
-function lossAt(solution: Solution, event: Candidate["event"]): Loss {
-  const {
-    state,
-    node: { operation },
-  } = event;
-  if (event.kind === "return") return { how: "ignored" };
-  const skip = state.assumptions & Assumption.skipped ? solution.skipBefore(event) : undefined;
-  if (skip) return { how: "exit", jump: skip };
-  const isAnonymous =
-    !state.acquired.isNamed && (event.kind === "lose" || (event.exit === "return" && !isHeldOnReceiver(state)));
-  if (isAnonymous) return { how: "discarded" };
-  if (operation.kind === "bind") return { how: "overwritten", at: operation.site };
-  const jump =
-    operation.kind === "exit" || operation.kind === "boundary" || operation.kind === "settle"
-      ? (exceptionPastRelease(solution, event) ?? solution.jumpTo(event))
-      : undefined;
-  return jump ? { how: operation.kind === "exit" ? "exit" : "iteration", jump } : { how: "discarded" };
-}
-
-/** Where a `catch` has swallowed the exception that skipped the release, that is the cause, and not the way out after it. */
-function exceptionPastRelease(solution: Solution, event: Noted): Jump | undefined {
-  const releases = solution.events("release").map(({ node }) => node.index);
-  for (const { edge, after } of releases.length > 0 ? solution.pathTo(event) : []) {
-    if (after.state === UNBORN) break;
-    if (edge.isThrown && passesAny(edge, releases)) return edge.jump;
-  }
-  return undefined;
-}
-
-function isHeldOnReceiver({ holders }: State): boolean {
-  return holders.some(({ place }) => place.path.includes(LOCK));
 }

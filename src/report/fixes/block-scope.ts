@@ -24,9 +24,14 @@ export function hoistingFrom(
   range: ts.ReadonlyTextRange,
 ): Hoisting | undefined {
   const hoisting = { declarations: [] as string[], edits: [] as Edit[] };
+  const siblings = (covered[0] && statementsOf(covered[0].parent)) ?? [];
+  const later = siblings.filter(({ pos }) => pos >= range.end);
   for (const statement of covered) {
+    // A type can be named before it is declared.
+    const mayBeType = !ts.isVariableStatement(statement) && nameOf(statement) !== undefined;
+    const others = mayBeType ? siblings.filter((other) => !contains(range, other)) : later;
     if (needsTopLevel(statement)) return undefined;
-    if (!isNeededOutside(statement, range)) continue;
+    if (!isNeededOutside(statement, range, others)) continue;
     const [only, other] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
     if (!only || other || !canHoist(context, only, covered)) return undefined;
     const { name, type, end } = only;
@@ -51,13 +56,15 @@ export function spellsAny(code: ts.Node, names: readonly string[]): boolean {
   return someNode(code, (node) => ts.isIdentifier(node) && names.includes(node.text) && isMention(node));
 }
 
-function isNeededOutside(statement: ts.Statement, range: ts.ReadonlyTextRange): boolean {
+/** `others` are the statements outside `range` that may name what `statement` declares. */
+function isNeededOutside(
+  statement: ts.Statement,
+  range: ts.ReadonlyTextRange,
+  others: readonly ts.Statement[],
+): boolean {
   const { parent } = statement;
   const names = namesDeclaredBy(statement);
-  // A type can be named before it is declared.
-  const mayName = ({ pos }: ts.Statement): boolean =>
-    pos >= range.end || (pos < range.pos && !ts.isVariableStatement(statement));
-  const others = names.length > 0 ? (statementsOf(parent) ?? []).filter(mayName) : [];
+  if (names.length === 0) return false;
   const scope = ts.isCaseOrDefaultClause(parent) ? parent.parent : parent;
   const disposesAtEnd = ts.isVariableStatement(statement) && isUsing(statement.declarationList.declarations[0]);
   return (
