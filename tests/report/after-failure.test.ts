@@ -59,6 +59,7 @@ describe("a release that its contract allows", () => {
     ["a return from a catch", "try { await file.sync(); } catch { return; } await file.close();"],
     ["a function that has none", "await file.sync();"],
     ["work that may outlast a failure", "await Promise.all([1, 2].map(pause)); await file.close();"],
+    ["a chain that nothing waits for", "void pause().then(coin); await pause(); await file.close();"],
     ["work that is awaited later", "const first = pause(); await pause(); await first; await file.close();"],
   ])("is only suggested for %s", (_, body) => {
     expect(judge(withFile(body))).toMatchObject(suggests("file.close()"));

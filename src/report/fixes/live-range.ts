@@ -88,7 +88,7 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const catches = distinctBy([...owed].filter(isCatching), ({ handler }) => handler);
   const leaksOnlyByException = ![acquired.node, ...catches].some(leaksAfter) && ![...owed].some(yields);
   const hasConcurrentWork = [...owed].some(
-    (node) => !ends.has(node) && !isPast(node) && runsConcurrently(engine, node),
+    (node) => !ends.has(node) && !isPast(node) && (node.task !== acquired.node.task || runsConcurrently(engine, node)),
   );
   return {
     ...stretch,
