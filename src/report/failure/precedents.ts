@@ -22,7 +22,7 @@ import { type Consumer, consumerAt, keyOf } from "../consumers.js";
 
 /** What the functions that call one creator do with its values. */
 interface Practice {
-  /** The releases that a `finally` block makes whatever has happened. */
+  /** The releases that a `finally` block makes whatever has happened, with nothing else done about a failure. */
   readonly finalReleases: ReadonlySet<string>;
   readonly hasUsing: boolean;
   /** A `catch` or a `finally` block does more than release one, as `catch { batch.clear() }` does. */
@@ -31,7 +31,7 @@ interface Practice {
 
 /**
  * `for`: a value of the same creator gets `release` in a `finally` block, or from a `using` declaration.
- * `against`: a failure takes more than that somewhere, so the release alone may not be right.
+ * `against`: none does, and a failure takes more than that somewhere, so the release alone may not be right.
  */
 export function precedentOf({ solution, protocol }: Finding, release: Consumer): "for" | "against" | undefined {
   const { engine, origin } = solution.problem;
@@ -39,19 +39,20 @@ export function precedentOf({ solution, protocol }: Finding, release: Consumer):
   const creator = isCall(site) ? identityOf(engine, site) : undefined;
   if (!creator) return undefined;
   const { finalReleases, hasUsing, tendsFailures } = practiceOf(engine)(creator);
-  if (tendsFailures) return "against";
   const key = keyOf(release);
-  return finalReleases.has(key) || (hasUsing && disposalsOf(engine, protocol).includes(key)) ? "for" : undefined;
+  if (finalReleases.has(key) || (hasUsing && disposalsOf(engine, protocol).includes(key))) return "for";
+  return tendsFailures ? "against" : undefined;
 }
 
 const practiceOf = memoize((engine: Engine) =>
   memoize((creator: Creator): Practice => {
     const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
     const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
+    const plain = solutions.filter((solution) => !tendsFailure(solution));
     return {
-      finalReleases: new Set(solutions.flatMap(finalReleasesIn).map(keyOf)),
+      finalReleases: new Set(plain.flatMap(finalReleasesIn).map(keyOf)),
       hasUsing: [...calls].some((call) => isUsing(outermostOf(call).parent)),
-      tendsFailures: solutions.some(tendsFailure),
+      tendsFailures: plain.length < solutions.length,
     };
   }),
 );
