@@ -83,7 +83,7 @@ export const escapeWordings: Record<Unfollowed, { readonly reason: string; reado
   },
   abandoned: {
     reason: "it may be left in its collection on this way out",
-    remedy: "Consume every element, the rest in a `finally` block",
+    remedy: "Consume every element, and abandon the rest on this way out",
   },
   overridden: {
     reason: "a `finally` block may fail, or return something else, after it is returned",
