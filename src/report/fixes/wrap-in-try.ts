@@ -56,7 +56,8 @@ export function releaseInCatch(context: Context, range: LiveRange): Suggestion |
   if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire) || [...owed].some(yields)) return undefined;
   const code = writtenCode(context, range) ?? codeOfProtocol(context, range, (safety) => safety === "abandons");
   if (!code) return undefined;
-  const handler = { head: "catch (error)", statements: [code.statement, "throw error"] };
+  const caught = /\berror\b/.test(code.statement) ? "failure" : "error";
+  const handler = { head: `catch (${caught})`, statements: [code.statement, `throw ${caught}`] };
   const edits = wrapBest(context, range, [{ covered: statements.slice(0, end) }], handler);
   return edits && suggest("releaseInCatch", range, code, edits);
 }

@@ -77,3 +77,19 @@ declines(
   "in a generator, which can be left without an exception",
   `async function* f(db: Knex) { const trx = await db.transaction(); yield await trx("books"); await trx.commit(); }`,
 );
+
+rewrites(
+  "does not shadow a name that the release needs",
+  `
+ async function f(db: Knex) {
+   const error = await db.transaction();
+-  await error("books").delete();
++  try {
++    await error("books").delete();
++  } catch (failure) {
++    await error.rollback().catch(() => undefined);
++    throw failure;
++  }
+   await error.commit();
+ }`,
+);
