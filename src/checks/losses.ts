@@ -1,8 +1,8 @@
 /** Says how a value is lost at an event: by which way out, and past which release. */
 import { type Edge, type Graph, type Jump, isExplicit } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
-import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
-import { Assumption, type State, isOwned } from "../ownership/state.js";
+import { type Noted, type Solution, UNBORN, isOwnedAt } from "../ownership/solution.js";
+import { Assumption, type State } from "../ownership/state.js";
 import { memoize } from "../support/memo.js";
 import type { Loss } from "./findings.js";
 
@@ -59,9 +59,8 @@ export function skipsBefore(solution: Solution, losses: readonly { readonly even
     .legsBefore(losses.map(({ event }) => event.visit))
     .flatMap(({ from: { state }, route: { edge } }) => {
       const { jump, resumes, to } = edge;
-      const isOwed = state !== UNBORN && isOwned(state);
       const isSkip =
         jump && isExplicit(jump) && !resumes && to.operation.kind !== "exit" && passesRelease(solution, edge);
-      return isOwed && isSkip ? jump : [];
+      return isOwnedAt(state) && isSkip ? jump : [];
     });
 }

@@ -14,6 +14,10 @@ import { type State, heldIn, isOwned } from "./state.js";
 export const UNBORN = "unborn";
 export type Stage = State | typeof UNBORN;
 
+export function isOwnedAt(stage: Stage): stage is State {
+  return stage !== UNBORN && isOwned(stage);
+}
+
 /** An event, with the visit that it happened at. */
 export type Noted<K extends Event["kind"] = Event["kind"]> = Extract<Event, { kind: K }> & {
   readonly visit: Visit<Stage, Event>;
@@ -51,9 +55,8 @@ export class Solution {
 
   /** The nodes after which the value may no longer be owed, because it is released or handed over. */
   settlements(): Node[] {
-    const isOwed = (state: Stage): boolean => state !== UNBORN && isOwned(state);
     const settles = ({ state, transfer }: Visit<Stage, Event>): boolean =>
-      isOwed(state) && transfer?.next.every(isOwed) === false;
+      isOwnedAt(state) && transfer?.next.every(isOwnedAt) === false;
     return this.solved.visits.filter(settles).map(({ node }) => node);
   }
 

@@ -55,15 +55,16 @@ export function leftByEnding(slot: Slot, releases: readonly ts.Node[], filler: U
   if (releases.some(isInNamelessMember)) return undefined;
   // Following a method that calls a helper for each field, once for each field, would cost their square.
   if (methods.some((method) => isCalledBy(slot, releases, method))) return undefined;
-  const faults = methods.map((method): Fault | undefined => {
+  const traces = methods.map((method): Trace | undefined => {
     const solution = followFromEntry(slot, method);
     const exits = returnsOf(solution);
     const event = exits.find(isLeft);
     const isMeant = event && exits.some(({ state }) => !isStillOwed(state)) && mayBeMeant(slot, solution, filler);
-    if (!event || isMeant) return undefined;
-    return { how: "left", method, release, trace: { solution, event }, losses: returnsLeaving(solution) };
+    return event && !isMeant ? { solution, event } : undefined;
   });
-  return faults.every(Boolean) && !isRunByCallback(slot, releases, filler) ? faults[0] : undefined;
+  const [[method], [trace]] = [methods, traces];
+  if (!method || !trace || !traces.every(Boolean) || isRunByCallback(slot, releases, filler)) return undefined;
+  return { how: "left", method, release, trace, losses: returnsLeaving(trace.solution) };
 }
 
 function isLeft({ state }: Noted<"exit">): boolean {

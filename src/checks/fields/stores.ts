@@ -6,8 +6,8 @@ import { AWAITED, ELEMENT, ENTRY, type Path } from "../../ir/paths.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely, followToExits } from "../../ownership/follow.js";
 import { originAt } from "../../ownership/problem.js";
-import { type Noted, type Solution, UNBORN } from "../../ownership/solution.js";
-import { OWNED, heldIn, isOwned } from "../../ownership/state.js";
+import { type Noted, type Solution, UNBORN, isOwnedAt } from "../../ownership/solution.js";
+import { OWNED, heldIn } from "../../ownership/state.js";
 import { isResource } from "../../protocols/inference/classes.js";
 import { alternativesOf, givesPromise, nameOfCallee } from "../../protocols/inference/destinations.js";
 import { protocolReleasedBy } from "../../protocols/inference/infer.js";
@@ -85,7 +85,7 @@ function storeEventsOf(solution: Solution): StoreEvent[] {
   const { callees } = solution.problem.engine;
   const added = solution.events("escape").flatMap((event) => {
     const [{ operation }, { state }] = [event.node, event.visit];
-    if (operation.kind !== "invoke" || state === UNBORN || !isOwned(state)) return [];
+    if (operation.kind !== "invoke" || !isOwnedAt(state)) return [];
     const { site, receiver } = operation;
     if (receiver?.place.variable.role !== "this" || receiver.place.path.length !== 1) return [];
     const step = callees.plays(site, "append") ? ELEMENT : callees.plays(site, "insert") ? ENTRY : undefined;

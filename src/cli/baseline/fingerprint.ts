@@ -9,9 +9,9 @@ import type { Diagnostic, Exit, PathStep, Span } from "../../index.js";
 import { packageOf } from "../../typescript/packages.js";
 import { contains, isUnit, lastNameOf, nameOf } from "../../typescript/syntax.js";
 import { nodeAt, walk } from "../../typescript/walk.js";
-import type { Finding } from "../report.js";
 import { relative, resolve, upwardsFrom } from "../paths.js";
 import { configIn } from "../projects/tsconfig.js";
+import type { Finding } from "../report.js";
 
 export const FINGERPRINT_VERSION = 2;
 
@@ -24,11 +24,12 @@ export function fingerprinter(
   const seen = new Map<string, number>();
   return ({ code, at, path: steps, exits, releases = [], otherPaths = [] }) => {
     const site = nodeAt(file, at);
+    const scopes = scopesAround(site);
     // The fault and the step before it tell one path from another.
     const identify = (home: unknown, way: readonly PathStep[]): string => {
       const ending = way.slice(-2).filter((step) => step.at.file === at.file);
       const places = [site, ...ending.map((step) => nodeAt(file, step.at))];
-      return JSON.stringify([home, code, scopesAround(site), places.map(wordsOfStatement)]);
+      return JSON.stringify([home, code, scopes, places.map(wordsOfStatement)]);
     };
     // A lost value is one finding whichever way it goes, and its ways out are listed beside it.
     const identity = identify(name, exits ? [] : steps);

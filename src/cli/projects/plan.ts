@@ -36,7 +36,8 @@ export function planRun(args: Pick<Arguments, "paths" | "project" | "ignore" | "
   if (args.project.length > 0) planner.addProjects(args.project, targets);
   else for (const target of targets.length > 0 ? targets : [cwd]) planner.addTarget(target);
   const plan = planner.finish();
-  return { ...plan, expected: plan.expected.filter((file) => file !== resolve(cwd, args.contracts ?? "")) };
+  const contracts = args.contracts && resolve(cwd, args.contracts);
+  return { ...plan, expected: plan.expected.filter((file) => file !== contracts) };
 }
 
 class Planner {

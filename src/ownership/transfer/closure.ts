@@ -19,8 +19,8 @@ import type { Step, Successors } from "./step.js";
 interface Capture extends Mention {
   readonly step: Step;
   readonly body: FunctionNode;
-  /** What it does with an intact value. */
   readonly query: Query;
+  /** What it does with an intact value. */
   readonly summary: Summary;
   /** Where it would misuse a released one, with nothing to stop it. */
   readonly failures: () => readonly ts.Node[];

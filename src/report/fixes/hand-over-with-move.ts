@@ -2,8 +2,8 @@
 import path from "node:path";
 import ts from "typescript";
 import type { Alias } from "../../checks/findings.js";
-import { UNBORN } from "../../ownership/solution.js";
-import { Assumption, isOwned } from "../../ownership/state.js";
+import { isOwnedAt } from "../../ownership/solution.js";
+import { Assumption } from "../../ownership/state.js";
 import type { Context } from "../../protocols/context.js";
 import { runtimeOf } from "../movable.js";
 import { referenceTo } from "./imports.js";
@@ -28,7 +28,7 @@ function isSoleHolder({ scopes }: Context, { solution, site }: Alias): boolean {
   return solution.events("alias").every(({ site: at, visit: { state }, holder }) => {
     const { binding } = holder.place.variable;
     if (at !== site) return true;
-    const isOwner = state !== UNBORN && isOwned(state) && (state.assumptions & Assumption.lent) === 0;
+    const isOwner = isOwnedAt(state) && (state.assumptions & Assumption.lent) === 0;
     return isOwner && state.holders.length === 1 && binding !== undefined && scopes.capturersOf(binding).size === 0;
   });
 }

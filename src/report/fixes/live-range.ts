@@ -5,7 +5,7 @@ import { combiningFunctions } from "../../contracts/exceptions.js";
 import { type Node, isFailure } from "../../ir/graph.js";
 import { PARENT } from "../../ir/paths.js";
 import type { Engine } from "../../ownership/engine.js";
-import { type Noted, type Solution, type Stage, UNBORN } from "../../ownership/solution.js";
+import { type Noted, type Solution, type Stage, UNBORN, isOwnedAt } from "../../ownership/solution.js";
 import { type AcquireSite, type State, isOwned, isReleased } from "../../ownership/state.js";
 import { distinctBy } from "../../support/collections.js";
 import { isBlockScoped } from "../../typescript/declared-names.js";
@@ -51,8 +51,7 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const stretch = acquired.isNamed ? stretchOfVariable(solution, acquired) : stretchOfCall(solution);
   if (!stretch) return undefined;
 
-  const isOwed = (state: Stage): state is State =>
-    state !== UNBORN && isOwned(state) && state.acquired.site === acquired.site;
+  const isOwed = (state: Stage): state is State => isOwnedAt(state) && state.acquired.site === acquired.site;
   const visits = solution.solved.visits.filter(({ state }) => isOwed(state));
   const events = <K extends Noted["kind"]>(kind: K): Noted<K>[] =>
     solution.events(kind).filter(({ visit }) => isOwed(visit.state));
