@@ -16,7 +16,7 @@ const { name, version, main, bin, exports, dependencies } = manifestOfPlugin;
 const bundling = {
   absWorkingDir: root,
   bundle: true,
-  alias: { typescript: "./src/typescript/required.ts" },
+  alias: { typescript: "./src/host/required.ts" },
   external: Object.keys(dependencies),
   platform: "node",
   target: "node20",

@@ -17,7 +17,7 @@ const layers = [
   "dataflow",
   "lower",
   "ir",
-  "typescript",
+  "host",
   "contracts",
   "support",
 ];

@@ -26,7 +26,7 @@ import {
 import type { Diagnostic } from "./report/diagnostic.js";
 import type { LineAt } from "./report/wording.js";
 import { distinctBy } from "./support/collections.js";
-import { strayTags } from "./typescript/tags.js";
+import { strayTags } from "./host/tags.js";
 
 export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions> {
   /** Give every function a graph. It takes longer, and a test holds that it changes no report. */

@@ -10,4 +10,4 @@ export { type CheckOptions, defaultOptions } from "./options.js";
 export { type PresetName, type RuleName, presetNames, presets, ruleNames, rules } from "./presets.js";
 export type { TrackedValue } from "./inventory/values.js";
 export { cached } from "./support/memo.js";
-export { forgetChangedManifests } from "./typescript/packages.js";
+export { forgetChangedManifests } from "./host/packages.js";

@@ -23,7 +23,7 @@ import {
 } from "../protocols/lifetimes/listeners.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { jointly, termsOf } from "../protocols/terms.js";
-import { accessOf, mentionsWithin } from "../typescript/mentions.js";
+import { accessOf, mentionsWithin } from "../host/mentions.js";
 import {
   type Call,
   type Unit,
@@ -38,9 +38,9 @@ import {
   rootOf,
   unitOf,
   wrapped,
-} from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
-import { givesNothing, someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
+import { givesNothing, someNode } from "../host/walk.js";
 import type { Leak } from "./findings.js";
 import { type LeakOptions, findLeaks } from "./leaks.js";
 import type { Value, Values } from "./values.js";

@@ -11,9 +11,9 @@ import { constructs, outcomesOf } from "../ownership/summary.js";
 import type { Context } from "../protocols/context.js";
 import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
 import type { Holding } from "../protocols/holdings.js";
-import { layoutOf } from "../typescript/class-layout.js";
-import type { Project } from "../typescript/project.js";
-import { completionOf } from "../typescript/reachability.js";
+import { layoutOf } from "../host/class-layout.js";
+import type { Project } from "../host/project.js";
+import { completionOf } from "../host/reachability.js";
 import {
   type Unit,
   argumentsOf,
@@ -25,10 +25,10 @@ import {
   isUnit,
   nameOf,
   wrapped,
-} from "../typescript/syntax.js";
-import { consumesReceiver } from "../typescript/tags.js";
-import { nonNullable } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { consumesReceiver } from "../host/tags.js";
+import { nonNullable } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import type { Finding } from "./findings.js";
 import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
 import { type Values, refine } from "./values.js";

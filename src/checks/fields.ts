@@ -5,9 +5,9 @@ import { isNeverConsumed } from "../ownership/owning-classes.js";
 import type { Noted } from "../ownership/solution.js";
 import { effectsLeadingTo } from "../ownership/summary.js";
 import { has } from "../protocols/effects.js";
-import { layoutOf } from "../typescript/class-layout.js";
-import { hostOf } from "../typescript/promises.js";
-import { type Unit, classOfThis, isAccess } from "../typescript/syntax.js";
+import { layoutOf } from "../host/class-layout.js";
+import { hostOf } from "../host/promises.js";
+import { type Unit, classOfThis, isAccess } from "../host/syntax.js";
 import {
   type Fault,
   isInInstance,

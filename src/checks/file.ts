@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { LimitExceeded } from "../ir/limits.js";
 import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
-import type { Unit } from "../typescript/syntax.js";
+import type { Unit } from "../host/syntax.js";
 import type { Finding } from "./findings.js";
 import { unitsIn } from "./homes.js";
 import { type Values, valuesOf } from "./values.js";

@@ -12,10 +12,10 @@ import { holds } from "../models/recursive-facts.js";
 import type { Engine } from "../ownership/engine.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { outlineOf } from "../typescript/outline.js";
-import { hostOf, isInlined } from "../typescript/promises.js";
-import { bindingNaming } from "../typescript/scope.js";
-import { type Unit, isCalled, isFunction } from "../typescript/syntax.js";
+import { outlineOf } from "../host/outline.js";
+import { hostOf, isInlined } from "../host/promises.js";
+import { bindingNaming } from "../host/scope.js";
+import { type Unit, isCalled, isFunction } from "../host/syntax.js";
 
 export function homeOf(engine: Engine, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;

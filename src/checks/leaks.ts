@@ -8,7 +8,7 @@ import { Assumption, isOwned } from "../ownership/state.js";
 import { dropsInferred } from "../protocols/inference/exits.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { decidesABranch, isUnconditional } from "../typescript/conditions.js";
+import { decidesABranch, isUnconditional } from "../host/conditions.js";
 import type { Leak } from "./findings.js";
 import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
 import { isExcusedByThrow, isOwedHere } from "./obligations.js";

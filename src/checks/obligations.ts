@@ -5,11 +5,11 @@ import type { ReleaseSite } from "../ownership/state.js";
 import { standingOf } from "../protocols/inference/standing.js";
 import { calledNames } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { isInFinally } from "../typescript/handlers.js";
-import { outlineOf } from "../typescript/outline.js";
-import { hostOf } from "../typescript/promises.js";
-import { type Unit, contains, isUnit } from "../typescript/syntax.js";
-import { walkOwnCode } from "../typescript/walk.js";
+import { isInFinally } from "../host/handlers.js";
+import { outlineOf } from "../host/outline.js";
+import { hostOf } from "../host/promises.js";
+import { type Unit, contains, isUnit } from "../host/syntax.js";
+import { walkOwnCode } from "../host/walk.js";
 
 /** Whether the function must release the value at all. */
 export function isOwedHere(solution: Solution): boolean {

@@ -5,8 +5,8 @@ import { COMPANION } from "../ir/paths.js";
 import { failsOnlyByFallingThrough } from "../models/companions.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type Holder, isReleased } from "../ownership/state.js";
-import { handlerAround } from "../typescript/handlers.js";
-import { contains } from "../typescript/syntax.js";
+import { handlerAround } from "../host/handlers.js";
+import { contains } from "../host/syntax.js";
 import { type Reuse, findingAt } from "./findings.js";
 import { type Values, refine } from "./values.js";
 

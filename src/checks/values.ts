@@ -9,7 +9,7 @@ import { type OwnedOrigin, originsMadeBy, ownedOrigins } from "../ownership/owne
 import type { Origin } from "../ownership/problem.js";
 import type { Solution } from "../ownership/solution.js";
 import { lazy } from "../support/memo.js";
-import type { Unit } from "../typescript/syntax.js";
+import type { Unit } from "../host/syntax.js";
 import { homeOf, localFunctionsIn } from "./homes.js";
 
 export interface Value {

@@ -7,7 +7,7 @@ import { type UnresolvedImport, missingTypings, unresolvedImports } from "../inv
 import { type FalseTag, falseTags } from "../inventory/tags.js";
 import { spanIn } from "../report/diagnostic.js";
 import { record } from "../support/collections.js";
-import { many } from "../typescript/specifiers.js";
+import { many } from "../host/specifiers.js";
 import type { Run } from "./checker.js";
 import { relative, resolve } from "./paths.js";
 import { plural } from "./print/words.js";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import ts from "typescript";
 import { record } from "../support/collections.js";
-import { nodeAt } from "../typescript/walk.js";
+import { nodeAt } from "../host/walk.js";
 import type { Checked } from "./check.js";
 import { ProjectChecker, type Run } from "./checker.js";
 import { CannotRun, messageOf } from "./errors.js";

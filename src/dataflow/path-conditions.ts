@@ -1,9 +1,9 @@
 /** Tracks which combinations of some predicates can reach a point, as a decision diagram with a few bits for each predicate. */
 import { type Graph, type Node, type Predicate, type Region, byIndex, targetOf } from "../ir/graph.js";
 import { cached, lazy } from "../support/memo.js";
-import { passes } from "../typescript/constants.js";
-import type { Project } from "../typescript/project.js";
-import type { Call } from "../typescript/syntax.js";
+import { passes } from "../host/constants.js";
+import type { Project } from "../host/project.js";
+import type { Call } from "../host/syntax.js";
 import { type Diagram, Diagrams, FULL } from "./decision-diagram.js";
 import { PredicateValues } from "./predicate-values.js";
 import { isVolatile, writesOf } from "./predicates.js";

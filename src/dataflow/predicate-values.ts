@@ -3,7 +3,7 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import type { Bind, Predicate } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
-import { constantPassedTo } from "../typescript/constant-arguments.js";
+import { constantPassedTo } from "../host/constant-arguments.js";
 import {
   type Check,
   type Constant,
@@ -15,9 +15,9 @@ import {
   passes,
   possibleValues,
   tracksNull,
-} from "../typescript/constants.js";
-import type { Project } from "../typescript/project.js";
-import { type Call, callTaking, optionOf } from "../typescript/syntax.js";
+} from "../host/constants.js";
+import type { Project } from "../host/project.js";
+import { type Call, callTaking, optionOf } from "../host/syntax.js";
 
 const UNNAMED: readonly Constant[] = [TRUTHY, FALSY, undefined, null];
 

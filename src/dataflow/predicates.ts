@@ -5,9 +5,9 @@ import { enforce } from "../ir/limits.js";
 import type { Place } from "../ir/places.js";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import type { Project } from "../typescript/project.js";
-import { isConstant } from "../typescript/scope.js";
-import type { Call } from "../typescript/syntax.js";
+import type { Project } from "../host/project.js";
+import { isConstant } from "../host/scope.js";
+import type { Call } from "../host/syntax.js";
 
 /** Jumps decide which operations are skipped, so their guards matter too: this many, around the value's origin. */
 const JUMPS_BEFORE = 16;

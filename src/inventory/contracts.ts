@@ -3,8 +3,8 @@ import type ts from "typescript";
 import type { Contracts, Specifier } from "../contracts/format.js";
 import { contractsIn } from "../contracts/resolve.js";
 import { termsOf } from "../protocols/terms.js";
-import { Matcher, many, named } from "../typescript/specifiers.js";
-import { someNode } from "../typescript/walk.js";
+import { Matcher, many, named } from "../host/specifiers.js";
+import { someNode } from "../host/walk.js";
 
 /** A key of a contract that does nothing unless one of its specifiers matches. */
 export interface Anchor {

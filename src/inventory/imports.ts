@@ -2,8 +2,8 @@
 import path from "node:path";
 import ts from "typescript";
 import { type Span, spanOf } from "../report/diagnostic.js";
-import { isJavaScript } from "../typescript/syntax.js";
-import { walk } from "../typescript/walk.js";
+import { isJavaScript } from "../host/syntax.js";
+import { walk } from "../host/walk.js";
 
 export interface UnresolvedImport {
   readonly specifier: string;

@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import * as tsutils from "ts-api-utils";
 import type ts from "typescript";
 import { type Span, spanIn } from "../report/diagnostic.js";
-import { TAG_NAMES, type TagName } from "../typescript/tags.js";
+import { TAG_NAMES, type TagName } from "../host/tags.js";
 
 export interface FalseTag {
   readonly written: string;

@@ -1,9 +1,9 @@
 /** A function as a control-flow graph of a few ownership operations. Nothing after lowering looks at statements. */
 import type ts from "typescript";
-import type { Check, Known } from "../typescript/constants.js";
-import type { Probe } from "../typescript/probes.js";
-import type { Binding } from "../typescript/scope.js";
-import { type Call, type Unit, contains } from "../typescript/syntax.js";
+import type { Check, Known } from "../host/constants.js";
+import type { Probe } from "../host/probes.js";
+import type { Binding } from "../host/scope.js";
+import { type Call, type Unit, contains } from "../host/syntax.js";
 import type { Path } from "./paths.js";
 import type { Operand, Place, Variable } from "./places.js";
 

@@ -1,7 +1,7 @@
 /** The places in which a function can hold a value: variables, temporaries, and paths into them. */
 import type ts from "typescript";
 import { cached } from "../support/memo.js";
-import type { Binding } from "../typescript/scope.js";
+import type { Binding } from "../host/scope.js";
 import { type Path, startsWith } from "./paths.js";
 
 /** `outer` variables and `this` outlive the function; a `temporary` is gone once it has been read whole. */

@@ -2,8 +2,8 @@
 import ts from "typescript";
 import type { Fact, Node, Test } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
-import type { Check, Known } from "../typescript/constants.js";
-import { type Probe, isCoveredBy } from "../typescript/probes.js";
+import type { Check, Known } from "../host/constants.js";
+import { type Probe, isCoveredBy } from "../host/probes.js";
 import {
   calleeOf,
   isAccess,
@@ -12,7 +12,7 @@ import {
   memberOf,
   textOfName,
   unwrapAwait,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import type { Lowering } from "./lowering.js";
 import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated-tests.js";
 

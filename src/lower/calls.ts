@@ -3,8 +3,8 @@ import ts from "typescript";
 import type { Invoke, Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
-import { chainLinkAt } from "../typescript/promises.js";
-import { completionOf } from "../typescript/reachability.js";
+import { chainLinkAt } from "../host/promises.js";
+import { completionOf } from "../host/reachability.js";
 import {
   type Access,
   type Call,
@@ -17,7 +17,7 @@ import {
   memberOf,
   unwrap,
   wrapped,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { branchOnValue } from "./conditions.js";
 import { lowerExpression } from "./expressions.js";
 import { inlinableAt, inline } from "./inline.js";

@@ -2,10 +2,10 @@
 import ts from "typescript";
 import type { Node, Test } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
-import { type Check, constantOf, passes } from "../typescript/constants.js";
-import { type Probe, isCoveredBy } from "../typescript/probes.js";
-import { isExhaustedBy } from "../typescript/reachability.js";
-import { unwrap } from "../typescript/syntax.js";
+import { type Check, constantOf, passes } from "../host/constants.js";
+import { type Probe, isCoveredBy } from "../host/probes.js";
+import { isExhaustedBy } from "../host/reachability.js";
+import { unwrap } from "../host/syntax.js";
 import { branch, checkOfExpression, checkOfProbe, checkOfValue } from "./branches.js";
 import { isChain, lowerChain } from "./calls.js";
 import { lowerDiscarded, lowerExpression } from "./expressions.js";

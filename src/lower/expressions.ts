@@ -4,7 +4,7 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Bind } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { memoize } from "../support/memo.js";
-import { constantOf } from "../typescript/constants.js";
+import { constantOf } from "../host/constants.js";
 import {
   isAssignment,
   isCall,
@@ -15,7 +15,7 @@ import {
   lastNameOf,
   unwrap,
   wrapped,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { lowerAssignment, storeIn } from "./bindings.js";
 import { isChain, lowerChain } from "./calls.js";
 import { branchOnExpression, isComparison, lowerCondition, operandsOfChain, shortCircuitCheck } from "./conditions.js";

@@ -8,9 +8,9 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Jump } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
-import type { Known } from "../typescript/constants.js";
-import { mentionsWithin } from "../typescript/mentions.js";
-import { chainLinkAt, isInlined } from "../typescript/promises.js";
+import type { Known } from "../host/constants.js";
+import { mentionsWithin } from "../host/mentions.js";
+import { chainLinkAt, isInlined } from "../host/promises.js";
 import {
   type FunctionNode,
   calleeOf,
@@ -21,10 +21,10 @@ import {
   lastNameOf,
   parametersOf,
   unwrap,
-} from "../typescript/syntax.js";
-import { parameterTag } from "../typescript/tags.js";
-import { isThenableType } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { parameterTag } from "../host/tags.js";
+import { isThenableType } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import { bindPattern } from "./bindings.js";
 import { shortCircuitCheck } from "./conditions.js";
 import { flowInto, waitFor } from "./expressions.js";

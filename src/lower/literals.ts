@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
-import { nameOf } from "../typescript/syntax.js";
+import { nameOf } from "../host/syntax.js";
 import { flowInto, lowerExpression } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
 

@@ -3,10 +3,10 @@ import ts from "typescript";
 import type { Closure, Predicate, Use } from "../ir/graph.js";
 import { type Operand, Place } from "../ir/places.js";
 import { cached } from "../support/memo.js";
-import type { Project } from "../typescript/project.js";
-import { hostOf } from "../typescript/promises.js";
-import { type Binding, functionNamedBy } from "../typescript/scope.js";
-import { type Unit, isFunctionLiteral, nameOf, thisOwner, unwrap } from "../typescript/syntax.js";
+import type { Project } from "../host/project.js";
+import { hostOf } from "../host/promises.js";
+import { type Binding, functionNamedBy } from "../host/scope.js";
+import { type Unit, isFunctionLiteral, nameOf, thisOwner, unwrap } from "../host/syntax.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
 

@@ -4,8 +4,8 @@ import { conventions } from "../contracts/standard-library.js";
 import type { Fact } from "../ir/graph.js";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
-import { type Check, type Known, constantOf } from "../typescript/constants.js";
-import { type Access, calleeOf, isAccess, isAssignment, lastNameOf, memberOf, unwrap } from "../typescript/syntax.js";
+import { type Check, type Known, constantOf } from "../host/constants.js";
+import { type Access, calleeOf, isAccess, isAssignment, lastNameOf, memberOf, unwrap } from "../host/syntax.js";
 import type { Lowering } from "./lowering.js";
 
 /** A test is spelled as a series of these. */

@@ -1,7 +1,7 @@
 /** Lowers statements. */
 import ts from "typescript";
 import type { Node } from "../ir/graph.js";
-import { hasModifier } from "../typescript/syntax.js";
+import { hasModifier } from "../host/syntax.js";
 import { bindPattern, lowerDeclarations } from "./bindings.js";
 import { lowerCases, lowerCondition } from "./conditions.js";
 import { flowInto, lowerClass, lowerDiscarded, lowerExpression } from "./expressions.js";

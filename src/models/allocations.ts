@@ -9,9 +9,9 @@ import { type Holding, distinct } from "../protocols/holdings.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { callOf } from "../typescript/mentions.js";
-import { chainLinkAt } from "../typescript/promises.js";
-import { SpecifierIndex, named } from "../typescript/specifiers.js";
+import { callOf } from "../host/mentions.js";
+import { chainLinkAt } from "../host/promises.js";
+import { SpecifierIndex, named } from "../host/specifiers.js";
 import {
   type Call,
   argumentsOf,
@@ -28,10 +28,10 @@ import {
   unwrap,
   unwrapAwait,
   wrapped,
-} from "../typescript/syntax.js";
-import { hasTag } from "../typescript/tags.js";
-import { nonNullable } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { hasTag } from "../host/tags.js";
+import { nonNullable } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import { narrowedProtocol } from "./constructions.js";
 import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";

@@ -3,8 +3,8 @@ import ts from "typescript";
 import { ELEMENT, type Path, fitsPath } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import type { Rule, Terms } from "../protocols/terms.js";
-import { many } from "../typescript/specifiers.js";
-import { type Call, argumentsOf, callTaking, nameOf, wrapped } from "../typescript/syntax.js";
+import { many } from "../host/specifiers.js";
+import { type Call, argumentsOf, callTaking, nameOf, wrapped } from "../host/syntax.js";
 import { hasOption, rulesAt } from "./options.js";
 
 /** A value that is argument `index` of `call`, or is at `inside` within it. */

@@ -15,10 +15,10 @@ import {
   useIf,
 } from "../protocols/effects.js";
 import { type Protocol, isCallable } from "../protocols/protocol.js";
-import { parameterAt } from "../typescript/callees.js";
-import { argumentsOf, calleeOf, lastNameOf } from "../typescript/syntax.js";
-import { hasTag } from "../typescript/tags.js";
-import { isCancelled, scheduleOf } from "../typescript/timing.js";
+import { parameterAt } from "../host/callees.js";
+import { argumentsOf, calleeOf, lastNameOf } from "../host/syntax.js";
+import { hasTag } from "../host/tags.js";
+import { isCancelled, scheduleOf } from "../host/timing.js";
 import { type Argument, rulesForArgument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
 import { isView } from "./containers.js";

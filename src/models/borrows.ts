@@ -1,10 +1,10 @@
 /** `Borrowed<T>`, which is `T` to the checker, so that only an annotation shows it. */
 import ts from "typescript";
 import type { CallUse } from "../protocols/protocol.js";
-import type { Project } from "../typescript/project.js";
-import { type Call, isJavaScript } from "../typescript/syntax.js";
-import { parameterTag } from "../typescript/tags.js";
-import { someNode } from "../typescript/walk.js";
+import type { Project } from "../host/project.js";
+import { type Call, isJavaScript } from "../host/syntax.js";
+import { parameterTag } from "../host/tags.js";
+import { someNode } from "../host/walk.js";
 
 export function isBorrowedType(project: Project, node: ts.TypeNode | undefined, seen = new Set<ts.Node>()): boolean {
   if (!node || seen.has(node)) return false;

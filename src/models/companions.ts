@@ -10,9 +10,9 @@ import type { Context } from "../protocols/context.js";
 import type { Effects } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Rule } from "../protocols/terms.js";
-import { many, named } from "../typescript/specifiers.js";
-import { type Call, argumentsOf, parametersOf } from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
+import { many, named } from "../host/specifiers.js";
+import { type Call, argumentsOf, parametersOf } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 import { effectsOfRules } from "./rules.js";
 
 /** The ghost places of the value in `place`, if that is a parameter. */

@@ -5,7 +5,7 @@ import type { Context } from "../protocols/context.js";
 import { type Protocol, USAGES } from "../protocols/protocol.js";
 import { type Terms, termsOf } from "../protocols/terms.js";
 import { cached, memoize } from "../support/memo.js";
-import { type Call, argumentsOf } from "../typescript/syntax.js";
+import { type Call, argumentsOf } from "../host/syntax.js";
 import { hasOption, isNullish } from "./options.js";
 
 /** The protocol of what `call` makes, where that is narrower than the one of its type. It goes with the value into helpers. */

@@ -17,11 +17,11 @@ import {
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Terms } from "../protocols/terms.js";
-import { staysClearOf } from "../typescript/class-layout.js";
-import { many, named } from "../typescript/specifiers.js";
-import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+import { staysClearOf } from "../host/class-layout.js";
+import { many, named } from "../host/specifiers.js";
+import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import { effectsOfCommand, effectsOnObligation } from "./members.js";
 import { effectsOfBegetting } from "./offspring.js";
 import { effectsOfResultMethod } from "./result-values.js";

@@ -6,9 +6,9 @@ import { CONSUME_REPEATABLY, DISCHARGE, type Effects, useIf } from "../protocols
 import { failsAfter, followsFailedRelease } from "../protocols/inference/guards.js";
 import { type Protocol, declarationsOf } from "../protocols/protocol.js";
 import { isAllowedAfter, membersThat } from "../protocols/terms.js";
-import { implementationOf } from "../typescript/callees.js";
-import { type Call, argumentsOf, calleeOf, isCallOnThis, lastNameOf } from "../typescript/syntax.js";
-import { walkCode } from "../typescript/walk.js";
+import { implementationOf } from "../host/callees.js";
+import { type Call, argumentsOf, calleeOf, isCallOnThis, lastNameOf } from "../host/syntax.js";
+import { walkCode } from "../host/walk.js";
 
 export function effectsOfDisposableMethod(
   context: Context,

@@ -3,8 +3,8 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
 import type { Context } from "../protocols/context.js";
-import { implementationOf } from "../typescript/callees.js";
-import { returnedExpressionsOf } from "../typescript/returns.js";
+import { implementationOf } from "../host/callees.js";
+import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   type FunctionNode,
@@ -16,8 +16,8 @@ import {
   receiverOf,
   rootOf,
   unitOf,
-} from "../typescript/syntax.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { someNode } from "../host/walk.js";
 import { isLogFunction, isLogging } from "./harmless-calls.js";
 import { holds } from "./recursive-facts.js";
 

@@ -2,9 +2,9 @@
 import ts from "typescript";
 import { failureMatcher } from "../contracts/assertions.js";
 import { conventions } from "../contracts/standard-library.js";
-import { catchAfter } from "../typescript/handlers.js";
-import { accessOf } from "../typescript/mentions.js";
-import { type Call, callTaking, calleeOf, lastNameOf, memberOf, rootOf, wrapped } from "../typescript/syntax.js";
+import { catchAfter } from "../host/handlers.js";
+import { accessOf } from "../host/mentions.js";
+import { type Call, callTaking, calleeOf, lastNameOf, memberOf, rootOf, wrapped } from "../host/syntax.js";
 
 /** Whether a `catch` is there for this one call. */
 export function isCaught(call: Call): boolean {

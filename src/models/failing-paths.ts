@@ -9,8 +9,8 @@ import { type Holding, isVariant } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { isFailureShape } from "../protocols/result-shapes.js";
 import { jointly } from "../protocols/terms.js";
-import { type Check, constantOf, truthinessFrom } from "../typescript/constants.js";
-import { wordOf } from "../typescript/probes.js";
+import { type Check, constantOf, truthinessFrom } from "../host/constants.js";
+import { wordOf } from "../host/probes.js";
 import {
   argumentsOf,
   calleeOf,
@@ -20,7 +20,7 @@ import {
   receiverOf,
   unitOf,
   unwrapAwait,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { isResultIgnored } from "./ignored-results.js";
 import { wrapperAt } from "./results.js";
 

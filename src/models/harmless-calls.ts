@@ -5,7 +5,7 @@ import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Rule, Terms } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { SpecifierIndex, many } from "../typescript/specifiers.js";
+import { SpecifierIndex, many } from "../host/specifiers.js";
 import {
   type Call,
   callTaking,
@@ -15,7 +15,7 @@ import {
   lastNameOf,
   receiverOf,
   unwrap,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 
 export function isHarmless(context: Context, call: Call): boolean {
   return (

@@ -4,9 +4,9 @@ import ts from "typescript";
 import { ignoredCallbackTypes, resultNames } from "../contracts/results.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { accessOf, callOf } from "../typescript/mentions.js";
-import { isConstant } from "../typescript/scope.js";
-import { named } from "../typescript/specifiers.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import { isConstant } from "../host/scope.js";
+import { named } from "../host/specifiers.js";
 import {
   type Call,
   type Unit,
@@ -19,7 +19,7 @@ import {
   memberOf,
   unitOf,
   wrapped,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { functionBehind, returnsNothing } from "./error-handlers.js";
 import { isMapping, wrapperAt } from "./results.js";
 import { canFail, mayReturnUnseenError } from "./unseen-errors.js";

@@ -20,10 +20,10 @@ import {
 import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
 import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
-import { implementationOf } from "../typescript/callees.js";
-import { accessOf, callOf } from "../typescript/mentions.js";
-import { isConstant } from "../typescript/scope.js";
-import { many, named } from "../typescript/specifiers.js";
+import { implementationOf } from "../host/callees.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import { isConstant } from "../host/scope.js";
+import { many, named } from "../host/specifiers.js";
 import {
   type Call,
   callTaking,
@@ -40,9 +40,9 @@ import {
   unitOf,
   unwrap,
   wrapped,
-} from "../typescript/syntax.js";
-import { consumesReceiver, hasTag } from "../typescript/tags.js";
-import { callsAny, hasWayOut } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { consumesReceiver, hasTag } from "../host/tags.js";
+import { callsAny, hasWayOut } from "../host/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
 import { effectsOfBegetting } from "./offspring.js";

@@ -6,8 +6,8 @@ import { AWAITED, PARENT } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import { type Effects, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Call } from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
+import type { Call } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 
 /** Where the result of `member`, called on the value or on its offspring, holds the value. */
 export function effectsOfBegetting(context: Context, protocol: Protocol, member: string, call: Call): Effects {

@@ -2,9 +2,9 @@
 import ts from "typescript";
 import type { Context } from "../protocols/context.js";
 import type { Rule } from "../protocols/terms.js";
-import { constantOf, passes } from "../typescript/constants.js";
-import { type Call, argumentsOf, optionOf } from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
+import { constantOf, passes } from "../host/constants.js";
+import { type Call, argumentsOf, optionOf } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 
 /** The rules that apply to `call`, with each condition on its arguments settled. */
 export function rulesAt(context: Context, rules: readonly Rule[], call: Call): Rule[] {

@@ -7,8 +7,8 @@ import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Holding } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { chainLinkAt } from "../typescript/promises.js";
-import { isConstant } from "../typescript/scope.js";
+import { chainLinkAt } from "../host/promises.js";
+import { isConstant } from "../host/scope.js";
 import {
   type Call,
   argumentsOf,
@@ -18,8 +18,8 @@ import {
   isIgnored,
   lastNameOf,
   unwrapAwait,
-} from "../typescript/syntax.js";
-import { isThenableType } from "../typescript/types.js";
+} from "../host/syntax.js";
+import { isThenableType } from "../host/types.js";
 import { hasFailureToLose } from "./own-results.js";
 import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
 

@@ -6,10 +6,10 @@ import ts from "typescript";
 import { resultNames } from "../contracts/results.js";
 import { conventions } from "../contracts/standard-library.js";
 import type { Context } from "../protocols/context.js";
-import { constantOf, passes } from "../typescript/constants.js";
-import { catchAfter } from "../typescript/handlers.js";
-import { accessOf, callOf } from "../typescript/mentions.js";
-import { returnedExpressionsOf } from "../typescript/returns.js";
+import { constantOf, passes } from "../host/constants.js";
+import { catchAfter } from "../host/handlers.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   argumentsOf,
@@ -20,7 +20,7 @@ import {
   lastNameOf,
   nameOf,
   unwrapAwait,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { isInDeadHandler } from "./exceptions.js";
 import { holds } from "./recursive-facts.js";
 import { isReturnedAfterLog } from "./unseen-errors.js";

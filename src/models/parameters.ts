@@ -5,7 +5,7 @@ import type { Context } from "../protocols/context.js";
 import { type Holding, distinct } from "../protocols/holdings.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import { type Terms, jointly } from "../protocols/terms.js";
-import { overloadsOf } from "../typescript/callees.js";
+import { overloadsOf } from "../host/callees.js";
 import {
   type Call,
   type FunctionNode,
@@ -17,10 +17,10 @@ import {
   parametersOf,
   textOfName,
   wrapped,
-} from "../typescript/syntax.js";
-import { consumesReceiver, parameterTag } from "../typescript/tags.js";
-import { isThenableType } from "../typescript/types.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { consumesReceiver, parameterTag } from "../host/tags.js";
+import { isThenableType } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
 export interface ParameterHolding extends Holding {

@@ -6,7 +6,7 @@ import { AWAITED, PAYLOAD, type Path, afterAwait } from "../ir/paths.js";
 import type { Factory } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import { type Effects, takenOutTo } from "../protocols/effects.js";
-import { implementationOf } from "../typescript/callees.js";
+import { implementationOf } from "../host/callees.js";
 import {
   type Call,
   type FunctionNode,
@@ -16,7 +16,7 @@ import {
   nameOf,
   receiverOf,
   unwrap,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { isMapping, wrapperAt } from "./results.js";
 
 /** What `container.member(…)` does to the value, if the container is a Result and the method is one that is known. */

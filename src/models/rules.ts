@@ -3,7 +3,7 @@ import type { Path } from "../ir/paths.js";
 import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, NEVER_THROWS, useIf } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { type Rule, type Terms, isAllowedAfter } from "../protocols/terms.js";
-import { type Call, argumentsOf } from "../typescript/syntax.js";
+import { type Call, argumentsOf } from "../host/syntax.js";
 import { isCaught, isMeantToFail } from "./expected-failures.js";
 
 /** The combined effect of the rules that apply to one use, if any do. */

@@ -16,9 +16,9 @@ import {
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { jointly } from "../protocols/terms.js";
-import type { Callees } from "../typescript/callees.js";
-import { type Call, parametersOf } from "../typescript/syntax.js";
-import { nonNullable } from "../typescript/types.js";
+import type { Callees } from "../host/callees.js";
+import { type Call, parametersOf } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 import type { Argument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
 import { declaredHoldings } from "./parameters.js";

@@ -12,7 +12,7 @@ import { resultNames } from "../contracts/results.js";
 import type { Context } from "../protocols/context.js";
 import { type Holding, isVariant } from "../protocols/holdings.js";
 import { jointly } from "../protocols/terms.js";
-import { returnedExpressionsOf } from "../typescript/returns.js";
+import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   type FunctionNode,
@@ -27,8 +27,8 @@ import {
   unwrap,
   unwrapAwait,
   wrapped,
-} from "../typescript/syntax.js";
-import { someNode } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { someNode } from "../host/walk.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
 import { isLogging } from "./harmless-calls.js";
 import { holds } from "./recursive-facts.js";

@@ -10,7 +10,7 @@ import { valueTypeOf } from "../protocols/inference/destinations.js";
 import { inferredAllocations } from "../protocols/inference/infer.js";
 import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { memoize, remember } from "../support/memo.js";
-import { chainLinkAt, isInlined, walkHostedCode } from "../typescript/promises.js";
+import { chainLinkAt, isInlined, walkHostedCode } from "../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -20,9 +20,9 @@ import {
   isFunctionLiteral,
   parametersOf,
   unitOf,
-} from "../typescript/syntax.js";
-import { isPrimitive } from "../typescript/types.js";
-import { givesNothing } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { isPrimitive } from "../host/types.js";
+import { givesNothing } from "../host/walk.js";
 import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 

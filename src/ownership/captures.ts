@@ -4,8 +4,8 @@ import { type Graph, type Invoke, type Node, byIndex } from "../ir/graph.js";
 import type { Variable } from "../ir/places.js";
 import { suspends } from "../ir/suspension.js";
 import { memoize } from "../support/memo.js";
-import { isFunction } from "../typescript/syntax.js";
-import { scheduleOf } from "../typescript/timing.js";
+import { isFunction } from "../host/syntax.js";
+import { scheduleOf } from "../host/timing.js";
 import type { Engine } from "./engine.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();

@@ -7,7 +7,7 @@ import type { Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { FunctionNode, Unit } from "../typescript/syntax.js";
+import type { FunctionNode, Unit } from "../host/syntax.js";
 import type { Query, Summary } from "./summary.js";
 
 export interface Engine extends Context {

@@ -8,7 +8,7 @@ import { type Interest, predicatesGuarding } from "../dataflow/predicates.js";
 import { type Problem, solve } from "../dataflow/solver.js";
 import { type Node, type Predicate, type Region, byIndex } from "../ir/graph.js";
 import { memoize } from "../support/memo.js";
-import type { Call } from "../typescript/syntax.js";
+import type { Call } from "../host/syntax.js";
 import { closureRunsOf } from "./captures.js";
 import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";

@@ -1,11 +1,11 @@
 /** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
 import ts from "typescript";
 import { onlyLends, resultPathOf } from "../protocols/effects.js";
-import { isOnlyRead } from "../typescript/conditions.js";
-import { isInlined } from "../typescript/promises.js";
-import { type FunctionNode, contains, isFunctionLiteral, isMention } from "../typescript/syntax.js";
-import { consumesReceiver } from "../typescript/tags.js";
-import { walkOwnCode } from "../typescript/walk.js";
+import { isOnlyRead } from "../host/conditions.js";
+import { isInlined } from "../host/promises.js";
+import { type FunctionNode, contains, isFunctionLiteral, isMention } from "../host/syntax.js";
+import { consumesReceiver } from "../host/tags.js";
+import { walkOwnCode } from "../host/walk.js";
 import { allocationSitesIn, allocationsAt } from "./acquisitions.js";
 import { type Engine, FRESH, KEPT, type Provenance, type Returned } from "./engine.js";
 import { followToExits } from "./follow.js";

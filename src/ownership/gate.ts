@@ -7,10 +7,10 @@ import { resultsIgnoredBy } from "../models/ignored-results.js";
 import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
-import { isOnlyRead } from "../typescript/conditions.js";
-import { accessOf, callOf } from "../typescript/mentions.js";
-import { outlineOf } from "../typescript/outline.js";
-import { hostOf } from "../typescript/promises.js";
+import { isOnlyRead } from "../host/conditions.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import { outlineOf } from "../host/outline.js";
+import { hostOf } from "../host/promises.js";
 import {
   type Unit,
   argumentsOf,
@@ -22,7 +22,7 @@ import {
   thisOwner,
   unwrapAwait,
   wrapped,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";

@@ -5,7 +5,7 @@ import type { Path } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
 import { distinctBy } from "../support/collections.js";
-import { isUsing } from "../typescript/scope.js";
+import { isUsing } from "../host/scope.js";
 
 export interface State {
   readonly status: Status;

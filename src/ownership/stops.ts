@@ -20,7 +20,7 @@ import { runsCode } from "../models/containers.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
-import { isReturnedPastCleanup } from "../typescript/promises.js";
+import { isReturnedPastCleanup } from "../host/promises.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 

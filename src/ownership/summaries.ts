@@ -1,7 +1,7 @@
 /** Works out a summary, by following the value from the function's entry to its exits. */
 import { firstSuspensionIn } from "../ir/suspension.js";
 import { type Effects, escapes } from "../protocols/effects.js";
-import { mentionsWithin } from "../typescript/mentions.js";
+import { mentionsWithin } from "../host/mentions.js";
 import type { Engine } from "./engine.js";
 import { followToExits } from "./follow.js";
 import type { Noted, Solution } from "./solution.js";

@@ -4,8 +4,8 @@ import type { Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import { CONSUME, DISCHARGE, type Effects, OPAQUE, escapes, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { type Binding, isUsing } from "../typescript/scope.js";
-import type { Call, Unit } from "../typescript/syntax.js";
+import { type Binding, isUsing } from "../host/scope.js";
+import type { Call, Unit } from "../host/syntax.js";
 import { Assumption, type ReleaseSite, type State } from "./state.js";
 
 export interface Query {

@@ -11,9 +11,9 @@ import type { Protocol } from "../protocols/protocol.js";
 import { jointly } from "../protocols/terms.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { accessOf, mentionsWithin } from "../typescript/mentions.js";
-import { hostOf } from "../typescript/promises.js";
-import type { Binding } from "../typescript/scope.js";
+import { accessOf, mentionsWithin } from "../host/mentions.js";
+import { hostOf } from "../host/promises.js";
+import type { Binding } from "../host/scope.js";
 import {
   type Call,
   type Unit,
@@ -23,7 +23,7 @@ import {
   isFunction,
   nameOf,
   thisOwner,
-} from "../typescript/syntax.js";
+} from "../host/syntax.js";
 import type { Engine } from "./engine.js";
 
 /** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */

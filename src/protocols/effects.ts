@@ -1,6 +1,6 @@
 /** What one instruction does to one value. Contracts, tags, models of the standard library and summaries all speak this. */
 import type { Path } from "../ir/paths.js";
-import type { FunctionNode } from "../typescript/syntax.js";
+import type { FunctionNode } from "../host/syntax.js";
 
 /** Why the analysis stops following a value. */
 export type EscapeReason =

@@ -5,11 +5,11 @@ import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
 import { distinctBy } from "../support/collections.js";
 import { remember } from "../support/memo.js";
-import { isInstalled } from "../typescript/packages.js";
-import type { Project } from "../typescript/project.js";
-import { named } from "../typescript/specifiers.js";
-import { hasTags } from "../typescript/tags.js";
-import type { Types } from "../typescript/types.js";
+import { isInstalled } from "../host/packages.js";
+import type { Project } from "../host/project.js";
+import { named } from "../host/specifiers.js";
+import { hasTags } from "../host/tags.js";
+import type { Types } from "../host/types.js";
 import type { Protocol } from "./protocol.js";
 import type { Protocols } from "./protocols.js";
 

@@ -2,8 +2,8 @@
 import type ts from "typescript";
 import type { Discipline } from "../contracts/format.js";
 import type { Path } from "../ir/paths.js";
-import type { Project } from "../typescript/project.js";
-import type { Call } from "../typescript/syntax.js";
+import type { Project } from "../host/project.js";
+import type { Call } from "../host/syntax.js";
 import type { Effects } from "./effects.js";
 import type { Inference } from "./inference/evidence.js";
 import { type Terms, isConsumedByCalling } from "./terms.js";

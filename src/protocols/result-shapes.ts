@@ -2,8 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { resultNames } from "../contracts/results.js";
-import type { Project } from "../typescript/project.js";
-import { unionsIn } from "../typescript/unions.js";
+import type { Project } from "../host/project.js";
+import { unionsIn } from "../host/unions.js";
 
 /** The members of `type` that carry the error, if it is a union of a success and a failure. */
 export function failuresOf(checker: ts.TypeChecker, type: ts.Type): readonly ts.Type[] {

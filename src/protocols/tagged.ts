@@ -3,11 +3,11 @@ import ts from "typescript";
 import type { Action, Discipline } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
 import { memoize } from "../support/memo.js";
-import { isInstalled } from "../typescript/packages.js";
-import type { Project } from "../typescript/project.js";
-import { hasModifier, nameOf } from "../typescript/syntax.js";
-import { consumesReceiver, hasTags, tagsOf } from "../typescript/tags.js";
-import { unionsIn } from "../typescript/unions.js";
+import { isInstalled } from "../host/packages.js";
+import type { Project } from "../host/project.js";
+import { hasModifier, nameOf } from "../host/syntax.js";
+import { consumesReceiver, hasTags, tagsOf } from "../host/tags.js";
+import { unionsIn } from "../host/unions.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { type Terms, termsOf } from "./terms.js";
 

@@ -4,9 +4,9 @@ import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } fr
 import { contractsInForce } from "../contracts/in-force.js";
 import type { Settings } from "../contracts/settings.js";
 import { memoize } from "../support/memo.js";
-import { canonicalPackage, manifestsIn, packagesIn } from "../typescript/packages.js";
-import { SpecifierIndex, many } from "../typescript/specifiers.js";
-import { isCapitalised } from "../typescript/syntax.js";
+import { canonicalPackage, manifestsIn, packagesIn } from "../host/packages.js";
+import { SpecifierIndex, many } from "../host/specifiers.js";
+import { isCapitalised } from "../host/syntax.js";
 
 export interface Rule {
   readonly outcome: "consumes" | "handsOver" | "fails";

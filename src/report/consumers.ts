@@ -7,9 +7,9 @@ import type { ReleaseSite } from "../ownership/state.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, isCallable, taggedAt } from "../protocols/protocol.js";
 import { type Terms, calledNames, membersThat } from "../protocols/terms.js";
-import { many } from "../typescript/specifiers.js";
-import { argumentsOf, calleeOf, contains, lastNameOf, nameOf } from "../typescript/syntax.js";
-import { hasTags, parameterTag } from "../typescript/tags.js";
+import { many } from "../host/specifiers.js";
+import { argumentsOf, calleeOf, contains, lastNameOf, nameOf } from "../host/syntax.js";
+import { hasTags, parameterTag } from "../host/tags.js";
 
 /** A call that consumes a value: of the value itself, of its method, of its creator's receiver, or of a function. */
 export type Consumer = (

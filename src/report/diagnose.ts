@@ -6,7 +6,7 @@ import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
 import { isExplicit, isFailure } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
-import type { StrayTag } from "../typescript/tags.js";
+import type { StrayTag } from "../host/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { withEvidence } from "./evidence.js";
 import { describeExits, exitsOf } from "./exits.js";

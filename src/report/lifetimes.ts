@@ -4,7 +4,7 @@ import type { FieldLeak } from "../checks/fields.js";
 import type { Leak, Subject } from "../checks/findings.js";
 import type { Engine } from "../ownership/engine.js";
 import { listenerAddedBy } from "../protocols/lifetimes/listeners.js";
-import { memberRunning } from "../typescript/class-layout.js";
+import { memberRunning } from "../host/class-layout.js";
 import {
   type Call,
   argumentsOf,
@@ -14,8 +14,8 @@ import {
   isFunctionLiteral,
   nameOf,
   unwrap,
-} from "../typescript/syntax.js";
-import { givesNothing } from "../typescript/walk.js";
+} from "../host/syntax.js";
+import { givesNothing } from "../host/walk.js";
 import { consumersOf, spell } from "./consumers.js";
 import { type PathStep, spanOf } from "./diagnostic.js";
 import { remedyByEvidence } from "./evidence.js";

@@ -3,8 +3,8 @@ import type ts from "typescript";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
-import { packageOf } from "../typescript/packages.js";
-import { nameOf } from "../typescript/syntax.js";
+import { packageOf } from "../host/packages.js";
+import { nameOf } from "../host/syntax.js";
 
 const ENTRIES = new Map([
   ["eslint-plugin-linearity", "eslint-plugin-linearity/runtime"],

@@ -6,7 +6,7 @@ import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
 import { distinctBy } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { calleeOf, contains, isAwaited, isCall, isLoop, isUnit } from "../typescript/syntax.js";
+import { calleeOf, contains, isAwaited, isCall, isLoop, isUnit } from "../host/syntax.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { ownPartOf } from "./wording.js";
 

@@ -4,7 +4,7 @@ import type { Leak } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { isTransaction } from "../protocols/protocol.js";
-import { isCall, receiverOf, wrapped } from "../typescript/syntax.js";
+import { isCall, receiverOf, wrapped } from "../host/syntax.js";
 import { type Consumer, consumerAt, consumersOf, keyOf, spell } from "./consumers.js";
 import { remedyByEvidence } from "./evidence.js";
 import { abandonerOf, afterFailureOf, isSafe, safetyOf } from "./failure/safety.js";

@@ -2,8 +2,8 @@
 import ts from "typescript";
 import type { Finding, Subject } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
-import { chainLinkAt } from "../typescript/promises.js";
-import { calleeOf, isCall, lastNameOf } from "../typescript/syntax.js";
+import { chainLinkAt } from "../host/promises.js";
+import { calleeOf, isCall, lastNameOf } from "../host/syntax.js";
 import { runtimeOf } from "./movable.js";
 
 /** How a sentence starts that is about the value. */

@@ -1,8 +1,8 @@
 // The shapes that ESLint's own code paths get wrong, read off the printed graph.
 import ts from "typescript";
 import { expect, it } from "vitest";
-import { createProject } from "../../src/typescript/project.js";
-import { isFunction } from "../../src/typescript/syntax.js";
+import { createProject } from "../../src/host/project.js";
+import { isFunction } from "../../src/host/syntax.js";
 import { lowerUnit } from "../../src/lower/unit.js";
 import { printGraph } from "../../src/ir/print.js";
 import { programWith } from "../support/lint.js";

@@ -8,9 +8,9 @@ import type { Noted, Solution } from "../../ownership/solution.js";
 import { Assumption, OWNED, type State } from "../../ownership/state.js";
 import { constructs, effectsLeadingTo } from "../../ownership/summary.js";
 import { nameOfCallee, valueTypeOf } from "../../protocols/inference/destinations.js";
-import { layoutOf, memberRunning } from "../../typescript/class-layout.js";
-import { type Input, testedIn } from "../../typescript/conditions.js";
-import { hostOf } from "../../typescript/promises.js";
+import { layoutOf, memberRunning } from "../../host/class-layout.js";
+import { type Input, testedIn } from "../../host/conditions.js";
+import { hostOf } from "../../host/promises.js";
 import {
   type FunctionNode,
   type Unit,
@@ -20,8 +20,8 @@ import {
   nameOf,
   parametersOf,
   unwrap,
-} from "../../typescript/syntax.js";
-import { isPrimitive, nonNullable } from "../../typescript/types.js";
+} from "../../host/syntax.js";
+import { isPrimitive, nonNullable } from "../../host/types.js";
 import type { Finding, Loss } from "../findings.js";
 import { endingsOf } from "./releases.js";
 import { type Run, isCalledBy, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";

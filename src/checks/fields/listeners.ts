@@ -17,10 +17,10 @@ import {
 } from "../../protocols/lifetimes/listeners.js";
 import { record } from "../../support/collections.js";
 import { memoize } from "../../support/memo.js";
-import { layoutOf, memberRunning } from "../../typescript/class-layout.js";
-import { constantOf } from "../../typescript/constants.js";
-import { accessOf, mentionsWithin } from "../../typescript/mentions.js";
-import { hostOf } from "../../typescript/promises.js";
+import { layoutOf, memberRunning } from "../../host/class-layout.js";
+import { constantOf } from "../../host/constants.js";
+import { accessOf, mentionsWithin } from "../../host/mentions.js";
+import { hostOf } from "../../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -35,8 +35,8 @@ import {
   nameOf,
   unwrap,
   wrapped,
-} from "../../typescript/syntax.js";
-import { walkCode } from "../../typescript/walk.js";
+} from "../../host/syntax.js";
+import { walkCode } from "../../host/walk.js";
 import type { FieldLeak } from "../fields.js";
 import { type Fault, leftByEnding } from "./faults.js";
 

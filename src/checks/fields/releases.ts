@@ -6,10 +6,10 @@ import { outermostOf } from "../../protocols/inference/destinations.js";
 import type { ReleaseCall } from "../../protocols/inference/evidence.js";
 import { spelledReleaseOf } from "../../protocols/inference/releases.js";
 import { cached, memoize } from "../../support/memo.js";
-import { implementationOf } from "../../typescript/callees.js";
-import { isHidden, layoutOf } from "../../typescript/class-layout.js";
-import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
-import { hostOf } from "../../typescript/promises.js";
+import { implementationOf } from "../../host/callees.js";
+import { isHidden, layoutOf } from "../../host/class-layout.js";
+import { accessOf, callOf, mentionsWithin } from "../../host/mentions.js";
+import { hostOf } from "../../host/promises.js";
 import {
   type FunctionNode,
   argumentsOf,
@@ -22,7 +22,7 @@ import {
   receiverOf,
   unitOf,
   unwrap,
-} from "../../typescript/syntax.js";
+} from "../../host/syntax.js";
 
 /** The methods that a user calls to be done with an instance. Any one of them may do the work for the others. */
 export const endingsOf = memoize((owner: ts.ClassLikeDeclaration): readonly FunctionNode[] => {

@@ -6,11 +6,11 @@ import { pairings } from "../../contracts/verbs.js";
 import { constructs, outcomesOf } from "../../ownership/summary.js";
 import { has } from "../../protocols/effects.js";
 import { nameOfCallee } from "../../protocols/inference/destinations.js";
-import { isHidden, layoutOf, memberRunning } from "../../typescript/class-layout.js";
-import { testedIn } from "../../typescript/conditions.js";
-import { accessOf, callOf } from "../../typescript/mentions.js";
-import { hostOf } from "../../typescript/promises.js";
-import { bindingNaming } from "../../typescript/scope.js";
+import { isHidden, layoutOf, memberRunning } from "../../host/class-layout.js";
+import { testedIn } from "../../host/conditions.js";
+import { accessOf, callOf } from "../../host/mentions.js";
+import { hostOf } from "../../host/promises.js";
+import { bindingNaming } from "../../host/scope.js";
 import {
   type Call,
   type Unit,
@@ -26,8 +26,8 @@ import {
   receiverOf,
   unwrap,
   wrapped,
-} from "../../typescript/syntax.js";
-import { scheduleOf } from "../../typescript/timing.js";
+} from "../../host/syntax.js";
+import { scheduleOf } from "../../host/timing.js";
 import type { Slot, Store } from "./stores.js";
 
 /** The sites that lead to a piece of code, the outermost first. It starts at a loop, a callback or a public method. */

@@ -17,9 +17,9 @@ import { protocolOfLasting } from "../../protocols/lifetimes/lasting.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { distinctBy } from "../../support/collections.js";
 import { memoize } from "../../support/memo.js";
-import { layoutOf } from "../../typescript/class-layout.js";
-import { accessOf, callOf } from "../../typescript/mentions.js";
-import { hostOf } from "../../typescript/promises.js";
+import { layoutOf } from "../../host/class-layout.js";
+import { accessOf, callOf } from "../../host/mentions.js";
+import { hostOf } from "../../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -30,7 +30,7 @@ import {
   memberOf,
   nameOf,
   wrapped,
-} from "../../typescript/syntax.js";
+} from "../../host/syntax.js";
 import { isOwedHere } from "../obligations.js";
 import { type Value, type Values, refine } from "../values.js";
 import { endingsOf, releasesFrom, showsResource } from "./releases.js";

@@ -2,7 +2,7 @@
 import type { Assume, Test } from "../../ir/graph.js";
 import { type Verdict, verdictOfMember, verdictOfProbe } from "../../models/narrowing.js";
 import { isUsedByReading } from "../../models/results.js";
-import { truthinessFrom } from "../../typescript/constants.js";
+import { truthinessFrom } from "../../host/constants.js";
 import { Assumption, type State, discharge, emptied, heldIn, isOwned, isReleased, releaseSiteOf } from "../state.js";
 import type { Step } from "./step.js";
 

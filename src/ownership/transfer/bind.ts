@@ -6,8 +6,8 @@ import type { Operand, Place } from "../../ir/places.js";
 import { effectsOfAssigning } from "../../models/members.js";
 import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
-import { isPrivateContainer, outlivesModuleBody } from "../../typescript/escape-analysis.js";
-import { isConstant } from "../../typescript/scope.js";
+import { isPrivateContainer, outlivesModuleBody } from "../../host/escape-analysis.js";
+import { isConstant } from "../../host/scope.js";
 import { closureRunsOf, mayReadLater } from "../captures.js";
 import {
   type Holder,

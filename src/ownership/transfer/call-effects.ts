@@ -4,7 +4,7 @@ import type { Invoke } from "../../ir/graph.js";
 import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
 import type { Place } from "../../ir/places.js";
 import { type Effect, type Effects, escapes, has } from "../../protocols/effects.js";
-import { isPrivateContainer } from "../../typescript/escape-analysis.js";
+import { isPrivateContainer } from "../../host/escape-analysis.js";
 import type { Mention } from "../events.js";
 import { Assumption, type Holder, type ReleaseSite, type State, assuming, takenOut } from "../state.js";
 import type { Step } from "./step.js";

@@ -2,8 +2,8 @@
 import type ts from "typescript";
 import { type Assume, type Node, closuresOf, isInTask, operandsOf, targetOf } from "../../ir/graph.js";
 import type { Operand } from "../../ir/places.js";
-import { passes } from "../../typescript/constants.js";
-import { contains } from "../../typescript/syntax.js";
+import { passes } from "../../host/constants.js";
+import { contains } from "../../host/syntax.js";
 import { capturersOf } from "../captures.js";
 import { type Dependent, type State, disposerOf, isReleased, releaseSiteOf, withDependents } from "../state.js";
 import type { Step } from "./step.js";

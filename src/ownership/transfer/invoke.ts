@@ -23,8 +23,8 @@ import {
 } from "../../protocols/effects.js";
 import { type CallUse, isCallable } from "../../protocols/protocol.js";
 import { distinctBy } from "../../support/collections.js";
-import { passesConstants } from "../../typescript/constant-arguments.js";
-import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../typescript/syntax.js";
+import { passesConstants } from "../../host/constant-arguments.js";
+import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../host/syntax.js";
 import type { Engine } from "../engine.js";
 import type { Mention } from "../events.js";
 import {

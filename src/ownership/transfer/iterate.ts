@@ -5,7 +5,7 @@ import { AWAITED, ELEMENT, PAYLOAD, type Path, afterAwait, isElement } from "../
 import { isViewOfValue } from "../../models/containers.js";
 import { effectsOfIteration } from "../../models/members.js";
 import { CONSUME_REPEATABLY, type Effects, USE, escapes } from "../../protocols/effects.js";
-import { hasWayOut } from "../../typescript/walk.js";
+import { hasWayOut } from "../../host/walk.js";
 import {
   Assumption,
   type Holder,

@@ -5,9 +5,9 @@ import type { Place } from "../../ir/places.js";
 import { passingMode } from "../../models/borrows.js";
 import { type Effects, effectOfKind, has, onlyLends } from "../../protocols/effects.js";
 import type { CallUse } from "../../protocols/protocol.js";
-import { isReturnedPastCleanup } from "../../typescript/promises.js";
-import { callTaking, isAssignment, wrapped } from "../../typescript/syntax.js";
-import { isThenableType } from "../../typescript/types.js";
+import { isReturnedPastCleanup } from "../../host/promises.js";
+import { callTaking, isAssignment, wrapped } from "../../host/syntax.js";
+import { isThenableType } from "../../host/types.js";
 import type { Engine } from "../engine.js";
 import {
   Assumption,

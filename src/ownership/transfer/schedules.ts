@@ -5,9 +5,9 @@ import { has } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { contractProtocol } from "../../protocols/protocols.js";
 import { termsOf } from "../../protocols/terms.js";
-import { parameterAt } from "../../typescript/callees.js";
-import type { FunctionNode } from "../../typescript/syntax.js";
-import { type Schedule, scheduleOf } from "../../typescript/timing.js";
+import { parameterAt } from "../../host/callees.js";
+import type { FunctionNode } from "../../host/syntax.js";
+import { type Schedule, scheduleOf } from "../../host/timing.js";
 import type { Engine } from "../engine.js";
 import type { Summary } from "../summary.js";
 

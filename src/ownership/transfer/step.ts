@@ -14,7 +14,7 @@ import {
   has,
 } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
-import { isUsing } from "../../typescript/scope.js";
+import { isUsing } from "../../host/scope.js";
 import type { Engine } from "../engine.js";
 import type { Event, Mention, Misuse } from "../events.js";
 import type { Origin, ValueProblem } from "../problem.js";

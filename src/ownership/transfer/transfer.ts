@@ -29,11 +29,11 @@ import {
   resultPathOf,
 } from "../../protocols/effects.js";
 import { declarationsOf } from "../../protocols/protocol.js";
-import { isBlockScoped } from "../../typescript/declared-names.js";
-import { accessOf } from "../../typescript/mentions.js";
-import { isThrownAway } from "../../typescript/promises.js";
-import type { Binding } from "../../typescript/scope.js";
-import { contains, isAsync, isCalled } from "../../typescript/syntax.js";
+import { isBlockScoped } from "../../host/declared-names.js";
+import { accessOf } from "../../host/mentions.js";
+import { isThrownAway } from "../../host/promises.js";
+import type { Binding } from "../../host/scope.js";
+import { contains, isAsync, isCalled } from "../../host/syntax.js";
 import { capturersOf } from "../captures.js";
 import type { Event } from "../events.js";
 import type { ValueProblem } from "../problem.js";

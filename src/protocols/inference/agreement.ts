@@ -2,14 +2,14 @@
 import ts from "typescript";
 import { distinctBy, record } from "../../support/collections.js";
 import { cached, memoize } from "../../support/memo.js";
-import { constantOf } from "../../typescript/constants.js";
-import { isInFinally } from "../../typescript/handlers.js";
-import { mentionsWithin } from "../../typescript/mentions.js";
-import { outlineOf } from "../../typescript/outline.js";
-import { isInstalled } from "../../typescript/packages.js";
-import type { Project } from "../../typescript/project.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
-import { isUsing } from "../../typescript/scope.js";
+import { constantOf } from "../../host/constants.js";
+import { isInFinally } from "../../host/handlers.js";
+import { mentionsWithin } from "../../host/mentions.js";
+import { outlineOf } from "../../host/outline.js";
+import { isInstalled } from "../../host/packages.js";
+import type { Project } from "../../host/project.js";
+import { returnedExpressionsOf } from "../../host/returns.js";
+import { isUsing } from "../../host/scope.js";
 import {
   type Call,
   callTaking,
@@ -19,8 +19,8 @@ import {
   isWritten,
   unitOf,
   wrapped,
-} from "../../typescript/syntax.js";
-import { isPrimitive } from "../../typescript/types.js";
+} from "../../host/syntax.js";
+import { isPrimitive } from "../../host/types.js";
 import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";

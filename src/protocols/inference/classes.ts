@@ -2,11 +2,11 @@
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
 import { memoize } from "../../support/memo.js";
-import { implementationOf } from "../../typescript/callees.js";
-import { layoutOf } from "../../typescript/class-layout.js";
-import { accessOf, mentionsWithin } from "../../typescript/mentions.js";
-import type { Project } from "../../typescript/project.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
+import { implementationOf } from "../../host/callees.js";
+import { layoutOf } from "../../host/class-layout.js";
+import { accessOf, mentionsWithin } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
+import { returnedExpressionsOf } from "../../host/returns.js";
 import {
   type Call,
   type FunctionNode,
@@ -26,7 +26,7 @@ import {
   unitOf,
   unwrapAwait,
   wrapped,
-} from "../../typescript/syntax.js";
+} from "../../host/syntax.js";
 import type { Context } from "../context.js";
 import { byAgreement } from "./agreement.js";
 import { alternativesOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";

@@ -1,9 +1,9 @@
 /** Where the result of a call goes, and what it is when it gets there. */
 import ts from "typescript";
 import type { Path } from "../../ir/paths.js";
-import { conditionOf } from "../../typescript/conditions.js";
-import type { Project } from "../../typescript/project.js";
-import { type ChainLink, chainLinkAt, isInlined } from "../../typescript/promises.js";
+import { conditionOf } from "../../host/conditions.js";
+import type { Project } from "../../host/project.js";
+import { type ChainLink, chainLinkAt, isInlined } from "../../host/promises.js";
 import {
   type Call,
   calleeOf,
@@ -13,8 +13,8 @@ import {
   textOfName,
   unwrapAwait,
   wrapped,
-} from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
+} from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 
 /** A variable that is given a call's result, or the part of it at `path`. */
 export interface Destination {

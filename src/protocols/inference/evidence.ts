@@ -1,7 +1,7 @@
 /** What the code showed of a value that has no tag and no contract. */
 import type ts from "typescript";
 import type { PairOfVerbs } from "../../contracts/verbs.js";
-import type { Call } from "../../typescript/syntax.js";
+import type { Call } from "../../host/syntax.js";
 
 /** How a value is released: by a method, by calling it, or by passing it to `callee`. */
 export type Releaser =

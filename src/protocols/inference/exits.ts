@@ -2,9 +2,9 @@
 import ts from "typescript";
 import { acquisitions, testFiles, testRunners } from "../../contracts/verbs.js";
 import type { Jump } from "../../ir/graph.js";
-import { accessOf, callOf } from "../../typescript/mentions.js";
-import type { Project } from "../../typescript/project.js";
-import { hostOf } from "../../typescript/promises.js";
+import { accessOf, callOf } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
+import { hostOf } from "../../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -14,7 +14,7 @@ import {
   lastNameOf,
   rootOf,
   unitOf,
-} from "../../typescript/syntax.js";
+} from "../../host/syntax.js";
 import { destinationsOf, nameOfCallee } from "./destinations.js";
 import type { Inference, ValueEvidence } from "./evidence.js";
 

@@ -2,12 +2,12 @@
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { assertions } from "../../contracts/verbs.js";
-import { implementationOf } from "../../typescript/callees.js";
-import { type Constant, type Known, TRUTHY, constantOf, passes } from "../../typescript/constants.js";
-import { handlerAt } from "../../typescript/handlers.js";
-import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
-import type { Project } from "../../typescript/project.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
+import { implementationOf } from "../../host/callees.js";
+import { type Constant, type Known, TRUTHY, constantOf, passes } from "../../host/constants.js";
+import { handlerAt } from "../../host/handlers.js";
+import { accessOf, callOf, mentionsWithin } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
+import { returnedExpressionsOf } from "../../host/returns.js";
 import {
   type Access,
   type Call,
@@ -27,8 +27,8 @@ import {
   unwrap,
   unwrapAwait,
   wrapped,
-} from "../../typescript/syntax.js";
-import { someNode } from "../../typescript/walk.js";
+} from "../../host/syntax.js";
+import { someNode } from "../../host/walk.js";
 import { nameOfCallee } from "./destinations.js";
 
 /** A guard, or a release, may be this many calls on `this` away. */

@@ -2,9 +2,9 @@
 import { isBuiltIn } from "../../contracts/in-force.js";
 import { AWAITED } from "../../ir/paths.js";
 import { memoize, remember } from "../../support/memo.js";
-import { isInFinally } from "../../typescript/handlers.js";
-import { chainLinkAt } from "../../typescript/promises.js";
-import { type Call, receiverOf } from "../../typescript/syntax.js";
+import { isInFinally } from "../../host/handlers.js";
+import { chainLinkAt } from "../../host/promises.js";
+import { type Call, receiverOf } from "../../host/syntax.js";
 import type { Allocation } from "../allocation.js";
 import type { Context } from "../context.js";
 import type { Protocol } from "../protocol.js";

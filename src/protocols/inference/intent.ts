@@ -1,11 +1,11 @@
 /** The first ground: the function that makes a value releases it, in a `finally` block or on its way to a normal end. */
 import type ts from "typescript";
-import { callOf } from "../../typescript/mentions.js";
-import type { Project } from "../../typescript/project.js";
-import { hostOf } from "../../typescript/promises.js";
-import { bindingNaming, isUsing } from "../../typescript/scope.js";
-import { type Call, type Unit, isAssignment, isCall, isWritten, wrapped } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
+import { callOf } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
+import { hostOf } from "../../host/promises.js";
+import { bindingNaming, isUsing } from "../../host/scope.js";
+import { type Call, type Unit, isAssignment, isCall, isWritten, wrapped } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { type Destination, alternativesOf, destinationsOf, nameOfCallee, valueTypeOf } from "./destinations.js";
 import type { ReleaseCall } from "./evidence.js";
 import { isCallersToRelease } from "./lookups.js";

@@ -2,10 +2,10 @@
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
 import { cached, memoize } from "../../support/memo.js";
-import { constantOf } from "../../typescript/constants.js";
-import type { Project } from "../../typescript/project.js";
-import { chainLinkAt } from "../../typescript/promises.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
+import { constantOf } from "../../host/constants.js";
+import type { Project } from "../../host/project.js";
+import { chainLinkAt } from "../../host/promises.js";
+import { returnedExpressionsOf } from "../../host/returns.js";
 import {
   type Call,
   argumentsOf,
@@ -17,8 +17,8 @@ import {
   unitOf,
   unwrap,
   wrapped,
-} from "../../typescript/syntax.js";
-import { isPrimitive, nonNullable } from "../../typescript/types.js";
+} from "../../host/syntax.js";
+import { isPrimitive, nonNullable } from "../../host/types.js";
 import { alternativesOf, nameOfCallee } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import type { Standing } from "./standing.js";

@@ -3,11 +3,11 @@ import ts from "typescript";
 import { type PairOfVerbs, pairings, pairs, releases } from "../../contracts/verbs.js";
 import { AWAITED } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
-import { constantOf } from "../../typescript/constants.js";
-import { isInFinally } from "../../typescript/handlers.js";
-import type { Project } from "../../typescript/project.js";
-import { hostOf } from "../../typescript/promises.js";
-import { bindingNaming } from "../../typescript/scope.js";
+import { constantOf } from "../../host/constants.js";
+import { isInFinally } from "../../host/handlers.js";
+import type { Project } from "../../host/project.js";
+import { hostOf } from "../../host/promises.js";
+import { bindingNaming } from "../../host/scope.js";
 import {
   type Call,
   type Unit,
@@ -21,8 +21,8 @@ import {
   rootOf,
   unitOf,
   unwrap,
-} from "../../typescript/syntax.js";
-import { someNode, walkCode } from "../../typescript/walk.js";
+} from "../../host/syntax.js";
+import { someNode, walkCode } from "../../host/walk.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../effects.js";
 import type { CallUse, Protocol } from "../protocol.js";
 import { termsOf } from "../terms.js";

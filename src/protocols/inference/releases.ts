@@ -2,9 +2,9 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
-import { handlerAt, isInFinally } from "../../typescript/handlers.js";
-import { accessOf, callOf, mentionsWithin } from "../../typescript/mentions.js";
-import type { Project } from "../../typescript/project.js";
+import { handlerAt, isInFinally } from "../../host/handlers.js";
+import { accessOf, callOf, mentionsWithin } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
 import {
   type Call,
   argumentsOf,
@@ -15,8 +15,8 @@ import {
   parametersOf,
   receiverOf,
   wrapped,
-} from "../../typescript/syntax.js";
-import { isPrimitive, nonNullable } from "../../typescript/types.js";
+} from "../../host/syntax.js";
+import { isPrimitive, nonNullable } from "../../host/types.js";
 import { nameOfCallee, outermostOf } from "./destinations.js";
 import type { ReleaseCall, Releaser } from "./evidence.js";
 import { standingOf } from "./standing.js";

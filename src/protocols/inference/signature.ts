@@ -2,10 +2,10 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
-import type { Project } from "../../typescript/project.js";
-import { returnedExpressionsOf } from "../../typescript/returns.js";
-import { type Call, isAssignment, isIgnored, receiverOf, unwrap, wrapped } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
+import type { Project } from "../../host/project.js";
+import { returnedExpressionsOf } from "../../host/returns.js";
+import { type Call, isAssignment, isIgnored, receiverOf, unwrap, wrapped } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { nameOfCallee, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { freshnessOf } from "./lookups.js";

@@ -1,8 +1,8 @@
 /** Whether a release stands where it shows that the function means it. None of this needs the checker. */
 import ts from "typescript";
 import { releases, statuses } from "../../contracts/verbs.js";
-import { conditionOf, isUnconditional } from "../../typescript/conditions.js";
-import { handlerAt } from "../../typescript/handlers.js";
+import { conditionOf, isUnconditional } from "../../host/conditions.js";
+import { handlerAt } from "../../host/handlers.js";
 import {
   callTaking,
   calleeOf,
@@ -13,7 +13,7 @@ import {
   isUnit,
   memberOf,
   unwrap,
-} from "../../typescript/syntax.js";
+} from "../../host/syntax.js";
 
 /** In a `finally` block, or on the way to a normal end. */
 export type Standing = "finally" | "unconditional";

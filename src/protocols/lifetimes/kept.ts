@@ -2,7 +2,7 @@
 import { entries, unreferencing } from "../../contracts/lifetimes.js";
 import { isKey } from "../../ir/paths.js";
 import { memoize } from "../../support/memo.js";
-import type { Project } from "../../typescript/project.js";
+import type { Project } from "../../host/project.js";
 import { inResult } from "../effects.js";
 import { nameOfCallee } from "../inference/destinations.js";
 import type { Protocol } from "../protocol.js";

@@ -2,10 +2,10 @@
 import { type Lasting, lasting, subscriptions } from "../../contracts/lifetimes.js";
 import { releases } from "../../contracts/verbs.js";
 import { memoize } from "../../support/memo.js";
-import type { Project } from "../../typescript/project.js";
-import { type Call, argumentsOf, calleeOf, isCall, receiverOf } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
-import { someNode } from "../../typescript/walk.js";
+import type { Project } from "../../host/project.js";
+import { type Call, argumentsOf, calleeOf, isCall, receiverOf } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
+import { someNode } from "../../host/walk.js";
 import { DISCHARGE } from "../effects.js";
 import { givesPromise, nameOfCallee, valueTypeOf } from "../inference/destinations.js";
 import { hasPlainMethod, needsNothing } from "../inference/releases.js";

@@ -5,9 +5,9 @@
 import ts from "typescript";
 import { subscriptions } from "../../contracts/lifetimes.js";
 import { pairings } from "../../contracts/verbs.js";
-import { constantOf } from "../../typescript/constants.js";
-import type { Project } from "../../typescript/project.js";
-import { type Call, argumentsOf, optionOf, receiverOf } from "../../typescript/syntax.js";
+import { constantOf } from "../../host/constants.js";
+import type { Project } from "../../host/project.js";
+import { type Call, argumentsOf, optionOf, receiverOf } from "../../host/syntax.js";
 import { CONSUME_REPEATABLY } from "../effects.js";
 import { nameOfCallee } from "../inference/destinations.js";
 import { type FirstHalf, endsByItself, firstHalfOf } from "../inference/pairs.js";

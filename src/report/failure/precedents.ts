@@ -14,10 +14,10 @@ import { outermostOf } from "../../protocols/inference/destinations.js";
 import { methodOf } from "../../protocols/inference/guards.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { memoize } from "../../support/memo.js";
-import { handlerAt } from "../../typescript/handlers.js";
-import { hostOf } from "../../typescript/promises.js";
-import { isUsing } from "../../typescript/scope.js";
-import { type Unit, isCall } from "../../typescript/syntax.js";
+import { handlerAt } from "../../host/handlers.js";
+import { hostOf } from "../../host/promises.js";
+import { isUsing } from "../../host/scope.js";
+import { type Unit, isCall } from "../../host/syntax.js";
 import { type Consumer, consumerAt, keyOf } from "../consumers.js";
 
 /** What the functions that call one creator do with its values. */

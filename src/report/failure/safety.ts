@@ -6,7 +6,7 @@ import type { AfterFailure } from "../../contracts/format.js";
 import { releases } from "../../contracts/verbs.js";
 import { nameOfCallee } from "../../protocols/inference/destinations.js";
 import { isInferred, isTransaction } from "../../protocols/protocol.js";
-import { isCall } from "../../typescript/syntax.js";
+import { isCall } from "../../host/syntax.js";
 import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
 import { precedentOf } from "./precedents.js";
 

@@ -11,9 +11,9 @@ import { UNSEEN, followInput } from "../../ownership/summaries.js";
 import type { Summary } from "../../ownership/summary.js";
 import { membersThat } from "../../protocols/terms.js";
 import { cached } from "../../support/memo.js";
-import { constantOf } from "../../typescript/constants.js";
-import { argumentsOf, optionOf } from "../../typescript/syntax.js";
-import { nonNullable } from "../../typescript/types.js";
+import { constantOf } from "../../host/constants.js";
+import { argumentsOf, optionOf } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { afterFailureOf } from "./safety.js";
 
 /** What the uses of a value show. `unseen`: a statement cannot be read or may have a lasting effect, or the value goes out of sight. */

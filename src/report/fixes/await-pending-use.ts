@@ -2,8 +2,8 @@
 import ts from "typescript";
 import type { Reuse } from "../../checks/findings.js";
 import type { Context } from "../../protocols/context.js";
-import { hostOf } from "../../typescript/promises.js";
-import { isFunction, unitOf, wrapped } from "../../typescript/syntax.js";
+import { hostOf } from "../../host/promises.js";
+import { isFunction, unitOf, wrapped } from "../../host/syntax.js";
 import { isThenable } from "./types.js";
 import { prefixed } from "./layout.js";
 import { canAwaitAt, statementFor } from "./statements.js";

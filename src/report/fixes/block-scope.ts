@@ -2,11 +2,11 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
-import { boundNames } from "../../typescript/declared-names.js";
-import { mentionsWithin } from "../../typescript/mentions.js";
-import { isUsing } from "../../typescript/scope.js";
-import { contains, hasModifier, isJavaScript, isMention, nameOf } from "../../typescript/syntax.js";
-import { someNode } from "../../typescript/walk.js";
+import { boundNames } from "../../host/declared-names.js";
+import { mentionsWithin } from "../../host/mentions.js";
+import { isUsing } from "../../host/scope.js";
+import { contains, hasModifier, isJavaScript, isMention, nameOf } from "../../host/syntax.js";
+import { someNode } from "../../host/walk.js";
 import { semicolonNear } from "./layout.js";
 import { statementsOf } from "./statements.js";
 import { type Edit, insert } from "./suggestion.js";

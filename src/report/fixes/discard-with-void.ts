@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import type { Engine } from "../../ownership/engine.js";
 import { taggedAt } from "../../protocols/protocol.js";
-import { isAssignment, isCall, unwrapAwait, wrapped } from "../../typescript/syntax.js";
+import { isAssignment, isCall, unwrapAwait, wrapped } from "../../host/syntax.js";
 import { prefixed } from "./layout.js";
 import type { Suggestion } from "./suggestion.js";
 

@@ -1,6 +1,6 @@
 /** Reads a file's layout, and makes edits that keep to it. */
 import ts from "typescript";
-import { someNode, walk } from "../../typescript/walk.js";
+import { someNode, walk } from "../../host/walk.js";
 import { type Edit, insert } from "./suggestion.js";
 
 const REST_OF_LINE = /[ \t]*(?=\r?\n|$)/y;

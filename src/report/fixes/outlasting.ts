@@ -5,9 +5,9 @@ import { dataTypes } from "../../contracts/standard-library.js";
 import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { isAccess, isAsync, isCall, isCalled, isIgnored, wrapped } from "../../typescript/syntax.js";
-import { scheduleOf } from "../../typescript/timing.js";
-import { nonNullable } from "../../typescript/types.js";
+import { isAccess, isAsync, isCall, isCalled, isIgnored, wrapped } from "../../host/syntax.js";
+import { scheduleOf } from "../../host/timing.js";
+import { nonNullable } from "../../host/types.js";
 
 /** A type with more parts than these is taken to be a large record. */
 const MAX_PARTS = 200;

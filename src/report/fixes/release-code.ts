@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { constantOf } from "../../typescript/constants.js";
+import { constantOf } from "../../host/constants.js";
 import {
   type Call,
   argumentsOf,
@@ -13,8 +13,8 @@ import {
   isCall,
   isMention,
   isWritten,
-} from "../../typescript/syntax.js";
-import { someNode } from "../../typescript/walk.js";
+} from "../../host/syntax.js";
+import { someNode } from "../../host/walk.js";
 import { type Consumer, consumerAt, consumersOf, spell, typeOfMember } from "../consumers.js";
 import { type Safety, abandonerOf, afterFailureOf, isSafe, safetyOf } from "../failure/safety.js";
 import type { LiveRange } from "./live-range.js";

@@ -1,7 +1,7 @@
 /** Questions about the statements that a suggestion rewrites. */
 import ts from "typescript";
-import { isAsync, unitOf, wrapped } from "../../typescript/syntax.js";
-import { someNode } from "../../typescript/walk.js";
+import { isAsync, unitOf, wrapped } from "../../host/syntax.js";
+import { someNode } from "../../host/walk.js";
 
 export function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {
   const hasStatements = ts.isBlock(node) || ts.isSourceFile(node) || ts.isCaseOrDefaultClause(node);

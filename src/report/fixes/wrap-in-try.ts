@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { contains } from "../../typescript/syntax.js";
+import { contains } from "../../host/syntax.js";
 import { isSafe } from "../failure/safety.js";
 import { type Hoisting, hoistingFrom, namesDeclaredBy, spellsAny } from "./block-scope.js";
 import { makeWayIn, statementOfRelease, tryEndedBy } from "./late-release.js";
