@@ -1,9 +1,11 @@
+import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import Ajv from "ajv";
 import { format, resolveConfig } from "prettier";
 import { describe, expect, it } from "vitest";
 import { builtInContracts } from "../../src/contracts/built-in.js";
-import { jsonSchema, validateContracts } from "../../src/contracts/validate.js";
+import { validateContracts } from "../../src/contracts/validate.js";
+import { jsonSchema } from "./json-schema.js";
 
 const type = { from: "file", name: "Lock" };
 const lock = { discipline: "linear", type, consumedBy: ["unlock"] };
@@ -51,6 +53,12 @@ const malformed: [object, string][] = [
   [{ status: { locked: "no" } }, '.status.locked: expected true or false, found "no".'],
   [{ views: { type } }, ".views.property: expected a non-empty string, found nothing."],
   [{ wrapper: { successTests: [true] } }, ".wrapper.successTests[0]: expected a non-empty string, found true."],
+  [{ wrapper: [] }, ".wrapper: expected an object, found an empty array."],
+  [{ status: [true] }, ".status: expected an object, found an array."],
+  [{ status: { constructor: "no" } }, '.status.constructor: expected true or false, found "no".'],
+  [{ toString: "Lock" }, ".toString: expected one of the keys"],
+  [{ lentBy: [{ cal: "withLock" }] }, '.lentBy[0].cal: expected one of the keys "call", '],
+  [{ type: [] }, ".type: expected at least one item, found an empty array."],
 ];
 
 const incoherent: [object, string][] = [
@@ -90,6 +98,8 @@ describe("validateContracts", () => {
   it.each<[unknown, string]>([
     [[lock], ": expected an object of contracts by name, found an array."],
     [{ pg: true }, ".pg: expected a contract object, found true."],
+    [{ prototype: true }, ".prototype: expected a contract object, found true."],
+    [JSON.parse('{ "__proto__": 1 }'), ".__proto__: expected a contract object, found 1."],
     [{ pg: undefined }, ".pg: expected a contract object, found nothing."],
     [{ "node:fs": [lock, null] }, '["node:fs"][1]: expected a contract object, found null.'],
   ])("rejects the setting %j", (setting, message) => {
@@ -103,6 +113,13 @@ describe("validateContracts", () => {
   });
 });
 
+/** The keys of all objects that a part of a JSON Schema describes. */
+function keysIn(schema: unknown): string[] {
+  if (typeof schema !== "object" || schema === null) return [];
+  const own = "properties" in schema ? Object.keys(schema.properties ?? {}) : [];
+  return [...own, ...Object.values(schema).flatMap(keysIn)];
+}
+
 describe("the JSON Schema", () => {
   const accepts = new Ajv().compile(jsonSchema());
 
@@ -110,6 +127,15 @@ describe("the JSON Schema", () => {
     const file = fileURLToPath(new URL("../../docs/contracts.schema.json", import.meta.url));
     const formatted = await format(JSON.stringify(jsonSchema()), { ...(await resolveConfig(file)), filepath: file });
     await expect(formatted).toMatchFileSnapshot(file);
+  });
+
+  it("has no key that the manual's reference leaves out", () => {
+    const manual = fs.readFileSync(new URL("../../docs/contracts.md", import.meta.url), "utf8");
+    const quoted = manual.slice(manual.indexOf("## Reference")).match(/`[^`]+`/g) ?? [];
+    const documented = new Set(quoted.flatMap((code) => code.split(/\W+/)));
+    const keys = keysIn(jsonSchema().definitions);
+    expect(keys).toContain("onlyByFallingThrough");
+    expect(keys.filter((key) => !documented.has(key))).toEqual([]);
   });
 
   it("accepts the built-in contracts, and a name that is switched off", () => {
