@@ -19,6 +19,7 @@ const layers = [
   "ir",
   "host",
   "contracts",
+  "query",
   "support",
 ];
 

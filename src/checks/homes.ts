@@ -7,20 +7,21 @@
  *     run();
  */
 import ts from "typescript";
-import { type Graph, isOnlyCopied } from "../ir/graph.js";
-import { holds } from "../models/recursive-facts.js";
-import type { Engine } from "../ownership/engine.js";
-import { record } from "../support/collections.js";
-import { memoize } from "../support/memo.js";
 import { outlineOf } from "../host/outline.js";
 import { hostOf, isInlined } from "../host/promises.js";
 import { bindingNaming } from "../host/scope.js";
 import { type Unit, isCalled, isFunction } from "../host/syntax.js";
+import { isOnlyCopied } from "../ir/graph.js";
+import { FALSE_UNTIL_SHOWN } from "../models/recursive-facts.js";
+import type { Engine } from "../ownership/engine.js";
+import { query } from "../query/table.js";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
 
 export function homeOf(engine: Engine, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
   const home = homeOf(engine, hostOf(unit));
-  return holds(engine, unit, "runs by itself", () => !runsOnlyAsCopy(engine, engine.graphOf(home), unit)) ? unit : home;
+  return runsByItself(engine, home, unit) ? unit : home;
 }
 
 /** The functions in `unit` that may have their home there. It needs no checker. */
@@ -43,7 +44,8 @@ function isLocalFunction(unit: Unit): boolean {
   return isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(hostOf(unit));
 }
 
-function runsOnlyAsCopy({ scopes }: Engine, graph: Graph, unit: Unit): boolean {
+const runsByItself = query((engine: Engine, home: Unit, unit: Unit): boolean => {
   const binding = bindingNaming(unit);
-  return [unit, ...(binding ? scopes.capturersOf(binding) : [])].every((code) => isOnlyCopied(graph, code));
-}
+  const callers = binding ? engine.scopes.capturersOf(binding) : [];
+  return ![unit, ...callers].every((code) => isOnlyCopied(engine.graphOf(home), code));
+}, FALSE_UNTIL_SHOWN);

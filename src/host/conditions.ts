@@ -2,8 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
-import { memoize } from "../support/memo.js";
 import { handlerAt } from "./handlers.js";
 import { accessOf } from "./mentions.js";
 import type { Project } from "./project.js";
@@ -75,20 +75,18 @@ export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Inp
 }
 
 /** What the conditions of a function, and of those inside it, depend on: each input, with the conditions that read it. */
-export const testedIn = memoize((project: Project) =>
-  memoize((unit: Unit): ReadonlyMap<Input, readonly ts.Node[]> => {
-    const tested = new Map<Input, ts.Node[]>();
-    walkCode(unit, (node) => {
-      const condition = conditionOf(node);
-      for (const input of condition ? inputsOf(project, [condition]) : []) record(tested, input, node);
-    });
-    return tested;
-  }),
-);
+export const testedIn = query((project: Project, unit: Unit): ReadonlyMap<Input, readonly ts.Node[]> => {
+  const tested = new Map<Input, ts.Node[]>();
+  walkCode(unit, (node) => {
+    const condition = conditionOf(node);
+    for (const input of condition ? inputsOf(project, [condition]) : []) record(tested, input, node);
+  });
+  return tested;
+});
 
 /** Whether `caller` tests one of these inputs, other than in the code of `callee` itself. */
 export function testsAny(project: Project, caller: Unit, callee: Unit, inputs: Iterable<Input>): boolean {
-  const tested = testedIn(project)(caller);
+  const tested = testedIn(project, caller);
   const isOutside = (node: ts.Node): boolean => ts.findAncestor(node, (outer) => outer === callee) === undefined;
   return [...inputs].some((input) => tested.get(input)?.some(isOutside));
 }
@@ -101,23 +99,21 @@ export function decidesABranch(project: Project, call: Call): boolean {
   if (!user || !ts.isVariableDeclaration(user)) return user !== undefined;
   // Only a yes or no can say whether the callee has taken something.
   return (
-    testedIn(project)(hostOf(call)).has(user) &&
+    testedIn(project, hostOf(call)).has(user) &&
     tsutils.isTypeFlagSet(project.types.of(user.name), ts.TypeFlags.BooleanLike)
   );
 }
 
 /** The variables, and members of `this`, that a function assigns to or whose properties it assigns to. */
-export const writtenIn = memoize((project: Project) =>
-  memoize((unit: Unit): ReadonlySet<Input> => {
-    const written = new Set<Input>();
-    walkCode(unit, (node) => {
-      const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
-      const input = target && inputAt(project.scopes, rootOf(target));
-      if (input !== undefined) written.add(input);
-    });
-    return written;
-  }),
-);
+export const writtenIn = query((project: Project, unit: Unit): ReadonlySet<Input> => {
+  const written = new Set<Input>();
+  walkCode(unit, (node) => {
+    const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
+    const input = target && inputAt(project.scopes, rootOf(target));
+    if (input !== undefined) written.add(input);
+  });
+  return written;
+});
 
 /**
  * Whether `site` runs whenever the code from `start` goes on to its normal end: it is in no `catch`, loop or closure

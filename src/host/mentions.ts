@@ -1,5 +1,5 @@
 /** Where code names a variable, and what it does with it there. */
-import ts from "typescript";
+import type ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
 import { outlineOf } from "./outline.js";
 import { type Access, type Call, isAccess, isCalled, wrapped } from "./syntax.js";

@@ -1,5 +1,6 @@
 /** What the compiler can tell about one program. It knows nothing of ownership. */
 import type ts from "typescript";
+import { Table } from "../query/table.js";
 import { Callees } from "./callees.js";
 import { Declarations } from "./declarations.js";
 import { Scopes } from "./scope.js";
@@ -7,6 +8,7 @@ import { Matcher } from "./specifiers.js";
 import { Types } from "./types.js";
 
 export interface Project {
+  readonly queries: Table;
   readonly program: ts.Program;
   readonly checker: ts.TypeChecker;
   readonly matcher: Matcher;
@@ -22,5 +24,14 @@ export function createProject(program: ts.Program): Project {
   const types = new Types(checker);
   const declarations = new Declarations(checker, types);
   const callees = new Callees(checker, types, matcher, declarations);
-  return { program, checker, matcher, types, declarations, callees, scopes: new Scopes(checker, types) };
+  return {
+    queries: new Table(),
+    program,
+    checker,
+    matcher,
+    types,
+    declarations,
+    callees,
+    scopes: new Scopes(checker, types),
+  };
 }

@@ -1,4 +1,5 @@
 /** Bounds on the work for one function, far above what real code needs. */
+import { Refusal } from "../query/table.js";
 export const LIMITS = {
   nesting: { bound: 600, unit: "levels of nesting" },
   operations: { bound: 500_000, unit: "operations" },
@@ -9,7 +10,7 @@ export const LIMITS = {
 
 export type Limit = keyof typeof LIMITS;
 
-export class LimitExceeded extends Error {
+export class LimitExceeded extends Refusal {
   constructor(readonly limit: Limit) {
     super(`${String(LIMITS[limit].bound)} ${LIMITS[limit].unit}`);
   }

@@ -2,7 +2,6 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
-import type { Context } from "../protocols/context.js";
 import { implementationOf } from "../host/callees.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
@@ -18,8 +17,10 @@ import {
   unitOf,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
+import type { Context } from "../protocols/context.js";
+import { query } from "../query/table.js";
 import { isLogFunction, isLogging } from "./harmless-calls.js";
-import { holds } from "./recursive-facts.js";
+import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 
 /** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
 export function seesError(context: Context, handler: ts.Expression): boolean {
@@ -56,13 +57,13 @@ export function functionBehind({ callees, types }: Context, callback: ts.Express
   return declaration && implementationOf(declaration);
 }
 
-function actsOnError(context: Context, handler: FunctionNode): boolean {
+const actsOnError = query((context: Context, handler: FunctionNode): boolean => {
   const acts = (node: ts.Node): boolean => {
     if (isCall(node)) return isAction(context, handler, node);
     return isAssignment(node) && isOutside(context, handler, node.left);
   };
-  return holds(context, handler, "acts", () => someNode(handler.body, acts, { ownCode: true }));
-}
+  return someNode(handler.body, acts, { ownCode: true });
+}, FALSE_UNTIL_SHOWN);
 
 function isAction(context: Context, handler: FunctionNode, call: Call): boolean {
   const { callees } = context;

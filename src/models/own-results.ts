@@ -5,7 +5,6 @@
 import ts from "typescript";
 import { resultNames } from "../contracts/results.js";
 import { conventions } from "../contracts/standard-library.js";
-import type { Context } from "../protocols/context.js";
 import { constantOf, passes } from "../host/constants.js";
 import { catchAfter } from "../host/handlers.js";
 import { accessOf, callOf } from "../host/mentions.js";
@@ -21,8 +20,10 @@ import {
   nameOf,
   unwrapAwait,
 } from "../host/syntax.js";
+import type { Context } from "../protocols/context.js";
+import { query } from "../query/table.js";
 import { isInDeadHandler } from "./exceptions.js";
-import { holds } from "./recursive-facts.js";
+import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 import { isReturnedAfterLog } from "./unseen-errors.js";
 
 export function hasFailureToLose(context: Context, call: Call): boolean {
@@ -37,15 +38,12 @@ function isFailureWaived(call: Call): boolean {
   return block !== undefined && ts.isBlock(block) && block.statements.length === 0;
 }
 
-function mayBeUnloggedFailure(context: Context, result: ts.Expression): boolean {
-  const value = unwrapAwait(result);
-  return holds(context, value, "unlogged", () => {
-    const sources = sourcesOf(context, value);
-    const isLost = (source: ts.Expression): boolean =>
-      !isLoggedFailure(source) && mayBeUnloggedFailure(context, source) && !isInDeadHandler(context, source);
-    return !sources || sources.some(isLost);
-  });
-}
+const mayBeUnloggedFailure = query((context: Context, result: ts.Expression): boolean => {
+  const sources = sourcesOf(context, unwrapAwait(result));
+  const isLost = (source: ts.Expression): boolean =>
+    !isLoggedFailure(source) && mayBeUnloggedFailure(context, source) && !isInDeadHandler(context, source);
+  return !sources || sources.some(isLost);
+}, FALSE_UNTIL_SHOWN);
 
 /** The expressions whose failure `value` may be. Nothing if it is one itself, or comes from code that cannot be seen. */
 function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expression[] | undefined {

@@ -9,9 +9,6 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
-import type { Context } from "../protocols/context.js";
-import { type Holding, isVariant } from "../protocols/holdings.js";
-import { jointly } from "../protocols/terms.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
@@ -29,9 +26,13 @@ import {
   wrapped,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, isVariant } from "../protocols/holdings.js";
+import { jointly } from "../protocols/terms.js";
+import { query } from "../query/table.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
 import { isLogging } from "./harmless-calls.js";
-import { holds } from "./recursive-facts.js";
+import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 
 /**
  * Who must have seen an error, which depends on what else is at stake.
@@ -57,16 +58,14 @@ export function mayReturnUnseenError(context: Context, code: FunctionNode, witne
   return results.every(isSuccess) || results.some((result) => isUnseenIn(context, result, witness));
 }
 
-function isUnseenIn(context: Context, result: ts.Expression, witness: Witness): boolean {
+const isUnseenIn = query((context: Context, result: ts.Expression, witness: Witness): boolean => {
   const value = unwrapAwait(result);
-  return holds(context, value, `unseen by ${witness}`, () => {
-    if (ts.isConditionalExpression(value))
-      return isUnseenIn(context, value.whenTrue, witness) || isUnseenIn(context, value.whenFalse, witness);
-    if (isCall(value)) return isUnseenAfter(context, value, witness);
-    const definition = context.scopes.definitionOf(value);
-    return definition === value || isUnseenIn(context, definition, witness);
-  });
-}
+  if (ts.isConditionalExpression(value))
+    return isUnseenIn(context, value.whenTrue, witness) || isUnseenIn(context, value.whenFalse, witness);
+  if (isCall(value)) return isUnseenAfter(context, value, witness);
+  const definition = context.scopes.definitionOf(value);
+  return definition === value || isUnseenIn(context, definition, witness);
+}, FALSE_UNTIL_SHOWN);
 
 function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean {
   const { callees, holdings } = context;

@@ -1,15 +1,6 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
-import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
-import { resultsByShape } from "../models/owed-results.js";
-import { type ParameterHolding, receivedBy } from "../models/parameters.js";
-import type { Allocation } from "../protocols/allocation.js";
-import { valueTypeOf } from "../protocols/inference/destinations.js";
-import { inferredAllocations } from "../protocols/inference/infer.js";
-import { type Protocol, isInferred } from "../protocols/protocol.js";
-import { memoize, remember } from "../support/memo.js";
 import { chainLinkAt, isInlined, walkHostedCode } from "../host/promises.js";
 import {
   type Call,
@@ -23,6 +14,16 @@ import {
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { givesNothing } from "../host/walk.js";
+import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
+import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
+import { resultsByShape } from "../models/owed-results.js";
+import { type ParameterHolding, receivedBy } from "../models/parameters.js";
+import type { Allocation } from "../protocols/allocation.js";
+import { valueTypeOf } from "../protocols/inference/destinations.js";
+import { inferredAllocations } from "../protocols/inference/infer.js";
+import { type Protocol, isInferred } from "../protocols/protocol.js";
+import { query } from "../query/table.js";
+import { memoize } from "../support/memo.js";
 import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
@@ -48,7 +49,7 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
   if (makesNothing(engine, site)) return [];
   // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
   if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site)))
-    return typedAllocations(engine)(site).filter(({ protocol }) => protocol.isMoveOnly);
+    return typedAllocations(engine, site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
   // A Result that is known by its shape may carry a resource, and is owed beside it.
   return purpose === "report" ? [...resources, ...resultsByShape(engine, site)] : resources;
@@ -62,19 +63,19 @@ function makesNothing({ callees }: Engine, call: Call): boolean {
 }
 
 function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
-  const typed = typedAllocations(engine)(site);
+  const typed = typedAllocations(engine, site);
   if (typed.length > 0) return purpose === "report" ? orInferred(engine, site, typed) : typed;
   const hidden = hiddenAllocations(engine, site);
   const declared = hidden.filter(({ protocol }) => !isInferred(protocol));
   // A wrapper may be a resource itself, beside those that it holds.
   if (declared.some(({ path = [] }) => afterAwait(path).length === 0)) return hidden;
-  const inferred = inferredAllocations(engine)(site).filter((own) => purpose === "report" || bindsOthers(own));
+  const inferred = inferredAllocations(engine, site).filter((own) => purpose === "report" || bindsOthers(own));
   return inferred.length > 0 ? [...inferred, ...declared] : hidden;
 }
 
 /** A factory's body may not show that its result is fresh, where it has it from code that cannot be seen. */
 function orInferred(engine: Engine, call: Call, typed: readonly Allocation[]): readonly Allocation[] {
-  const inferred = typed.every(({ factory }) => factory) ? inferredAllocations(engine)(call) : [];
+  const inferred = typed.every(({ factory }) => factory) ? inferredAllocations(engine, call) : [];
   return inferred.length > 0 && !typed.some((allocation) => isOwn(provenanceOf(engine, allocation))) ? inferred : typed;
 }
 
@@ -83,7 +84,7 @@ function bindsOthers({ protocol: { evidence } }: Allocation): boolean {
   return evidence.source !== "inference" || (evidence.ground !== "intent" && evidence.ground !== "pair");
 }
 
-const typedAllocations = memoize((engine: Engine) => remember((call: Call) => allocationsOfCall(engine, call)));
+const typedAllocations = query((engine: Engine, call: Call) => allocationsOfCall(engine, call));
 
 /** What only the callee's code shows, since the type of its result does not, as `number` hides a descriptor. */
 function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {

@@ -1,11 +1,11 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
 import type ts from "typescript";
+import { isFunction } from "../host/syntax.js";
+import { scheduleOf } from "../host/timing.js";
 import { type Graph, type Invoke, type Node, byIndex } from "../ir/graph.js";
 import type { Variable } from "../ir/places.js";
 import { suspends } from "../ir/suspension.js";
-import { memoize } from "../support/memo.js";
-import { isFunction } from "../host/syntax.js";
-import { scheduleOf } from "../host/timing.js";
+import { query } from "../query/table.js";
 import type { Engine } from "./engine.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();
@@ -15,18 +15,14 @@ export function capturersOf({ scopes }: Engine, { role, binding }: Variable): Re
   return role === "this" ? scopes.capturersOfThis(binding) : scopes.capturersOf(binding);
 }
 
-const runsByVariable = memoize((engine: Engine) =>
-  memoize((graph: Graph) =>
-    memoize((variable: Variable): readonly Node[] => {
-      const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);
-      // A task may name the variable only through a closure that it runs.
-      return [...new Set([...runs, ...runs.flatMap(({ task }) => task?.ends ?? [])])].sort(byIndex);
-    }),
-  ),
-);
+const runsByVariable = query((engine: Engine, graph: Graph, variable: Variable): readonly Node[] => {
+  const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);
+  // A task may name the variable only through a closure that it runs.
+  return [...new Set([...runs, ...runs.flatMap(({ task }) => task?.ends ?? [])])].sort(byIndex);
+});
 
 export function closureRunsOf(engine: Engine, graph: Graph, variable: Variable): readonly Node[] {
-  return graph.runs.size === 0 || !variable.binding ? [] : runsByVariable(engine)(graph)(variable);
+  return graph.runs.size === 0 || !variable.binding ? [] : runsByVariable(engine, graph, variable);
 }
 
 /** Whether a closure that is given to a call may read `variable` once that call has returned. That of `forEach` does not. */

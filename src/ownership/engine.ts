@@ -20,6 +20,9 @@ export interface Engine extends Context {
   readonly carriedBy: (owner: ts.ClassLikeDeclaration) => readonly Allocation[];
 }
 
+/** The stratum of all queries that ask the solver. */
+export const OWNERSHIP = "ownership";
+
 /** What a value may be. It is owed only if it is fresh and not kept; it is neither while a recursion is unsettled. */
 export interface Provenance {
   readonly isFresh: boolean;

@@ -90,7 +90,7 @@ function follow(
 /** One value's states, as the solver sees them. */
 function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly Node[]): Problem<Stage, Event> {
   const { engine, graph, origin, purpose } = problem;
-  const routes = routesThrough(engine)(graph);
+  const routes = routesThrough(engine, graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
     holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
   );

@@ -3,10 +3,6 @@
  * read it. It goes by types, as the analysis does, and errs towards analysing.
  */
 import ts from "typescript";
-import { resultsIgnoredBy } from "../models/ignored-results.js";
-import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
-import type { Protocol } from "../protocols/protocol.js";
-import { memoize } from "../support/memo.js";
 import { isOnlyRead } from "../host/conditions.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import { outlineOf } from "../host/outline.js";
@@ -23,6 +19,10 @@ import {
   unwrapAwait,
   wrapped,
 } from "../host/syntax.js";
+import { resultsIgnoredBy } from "../models/ignored-results.js";
+import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { query } from "../query/table.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
@@ -38,24 +38,22 @@ export function mayOwn(engine: Engine, unit: Unit): boolean {
 }
 
 /** The functions that handle a tracked variable or field, and those around them as far out as its declaration. */
-export const observersIn = memoize((engine: Engine) =>
-  memoize((file: ts.SourceFile): ReadonlySet<Unit> => {
-    const { units, mentions } = outlineOf(file);
-    const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
-    const roots = [...mentions.values()].flat();
-    const probed = new Set(roots.flatMap((root) => nameProbedAt(engine, root) ?? []));
-    for (const node of roots) {
-      if (!handlesTrackedValue(engine, node, probed)) continue;
-      const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
-      const home = binding ? hostOf(binding) : thisOwner(node);
-      for (let unit = hostOf(node); ; unit = hostOf(unit)) {
-        observers.add(unit);
-        if (unit === home || unit === file) break;
-      }
+export const observersIn = query((engine: Engine, file: ts.SourceFile): ReadonlySet<Unit> => {
+  const { units, mentions } = outlineOf(file);
+  const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
+  const roots = [...mentions.values()].flat();
+  const probed = new Set(roots.flatMap((root) => nameProbedAt(engine, root) ?? []));
+  for (const node of roots) {
+    if (!handlesTrackedValue(engine, node, probed)) continue;
+    const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
+    const home = binding ? hostOf(binding) : thisOwner(node);
+    for (let unit = hostOf(node); ; unit = hostOf(unit)) {
+      observers.add(unit);
+      if (unit === home || unit === file) break;
     }
-    return observers;
-  }),
-);
+  }
+  return observers;
+});
 
 /** For `response` in `response.body.cancel()`, whether `response`, `response.body` or the method is tracked. */
 function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlySet<string>): boolean {

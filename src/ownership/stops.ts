@@ -3,6 +3,7 @@
  * and without that a thousand fields, or a thousand values in one literal, would each be stopped by all the others.
  */
 import { conventions } from "../contracts/standard-library.js";
+import { isReturnedPastCleanup } from "../host/promises.js";
 import {
   type Graph,
   type Jump,
@@ -18,9 +19,9 @@ import { type Path, isKey, startsWith } from "../ir/paths.js";
 import type { Place, Variable } from "../ir/places.js";
 import { runsCode } from "../models/containers.js";
 import type { Protocol } from "../protocols/protocol.js";
+import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
-import { isReturnedPastCleanup } from "../host/promises.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 
@@ -38,7 +39,7 @@ interface Split {
 /** Ordered lists. */
 export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place: Place): (readonly Node[])[] {
   const stops = [closureRunsOf(engine, graph, place.variable)];
-  let mentions: Mentions | undefined = mentionsByGraph(engine)(graph)(place.variable);
+  let mentions: Mentions | undefined = mentionsByGraph(engine, graph, place.variable);
   for (const step of place.path) {
     // Any member of a container may concern its elements, and any member of a view what it is a view of.
     if (!mentions || !isKey(step) || step === terms.contract.views?.property) break;
@@ -49,10 +50,8 @@ export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place
   return [...stops, mentions?.all ?? []];
 }
 
-const mentionsByGraph = memoize((engine: Engine) =>
-  memoize((graph: Graph) =>
-    memoize((variable: Variable) => mentionsOf(engine, graph.mentions.get(variable) ?? [], variable, [])),
-  ),
+const mentionsByGraph = query((engine: Engine, graph: Graph, variable: Variable) =>
+  mentionsOf(engine, graph.mentions.get(variable) ?? [], variable, []),
 );
 
 function mentionsOf(engine: Engine, all: readonly Node[], variable: Variable, path: Path): Mentions {

@@ -1,16 +1,5 @@
 /** The places in a graph that, going by their types, hold a tracked value. */
 import ts from "typescript";
-import { type Graph, type Node, operandsOf } from "../ir/graph.js";
-import { afterAwait } from "../ir/paths.js";
-import type { Operand, Place } from "../ir/places.js";
-import { rulesForArgument } from "../models/argument-rules.js";
-import { declaredHoldings } from "../models/parameters.js";
-import type { Context } from "../protocols/context.js";
-import type { Holding } from "../protocols/holdings.js";
-import type { Protocol } from "../protocols/protocol.js";
-import { jointly } from "../protocols/terms.js";
-import { record } from "../support/collections.js";
-import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
 import { hostOf } from "../host/promises.js";
 import type { Binding } from "../host/scope.js";
@@ -24,6 +13,17 @@ import {
   nameOf,
   thisOwner,
 } from "../host/syntax.js";
+import { type Graph, type Node, operandsOf } from "../ir/graph.js";
+import { afterAwait } from "../ir/paths.js";
+import type { Operand, Place } from "../ir/places.js";
+import { rulesForArgument } from "../models/argument-rules.js";
+import { declaredHoldings } from "../models/parameters.js";
+import type { Context } from "../protocols/context.js";
+import type { Holding } from "../protocols/holdings.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { jointly } from "../protocols/terms.js";
+import { query } from "../query/table.js";
+import { record } from "../support/collections.js";
 import type { Engine } from "./engine.js";
 
 /** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */
@@ -32,50 +32,46 @@ export type Scope = "named" | "sources";
 type TypedPlaces = ReadonlyMap<Place, readonly Protocol[]>;
 
 export function typedPlacesIn(engine: Engine, graph: Graph, scope: Scope): TypedPlaces {
-  return scope === "sources" ? ownPlaces(engine, graph, scope) : placesWithin(engine)(graph);
+  return scope === "sources" ? ownPlaces(engine, graph, scope) : placesWithin(engine, graph);
 }
 
 /** With the variables that only the function's closures name. */
-const placesWithin = memoize((engine: Engine) =>
-  memoize((graph: Graph): TypedPlaces => {
-    const fields = fieldsReachedByMethods(engine, graph.unit).map(
-      ([name, protocol]) => [graph.placeOf("this").child(name), [protocol]] as const,
-    );
-    const places = new Map<Place, readonly Protocol[]>([...fields, ...ownPlaces(engine, graph, "named")]);
-    for (const closure of graph.runs.keys()) {
-      if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
-      if (!engine.mayObserve(closure)) continue;
-      for (const [{ variable, path }, protocols] of placesWithin(engine)(engine.graphOf(closure))) {
-        const input =
-          variable.role === "this" && ts.isArrowFunction(closure)
-            ? "this"
-            : variable.role === "outer" && variable.binding;
-        if (input) places.set(graph.placeOf(input).at(path), protocols);
-      }
+const placesWithin = query((engine: Engine, graph: Graph): TypedPlaces => {
+  const fields = fieldsReachedByMethods(engine, graph.unit).map(
+    ([name, protocol]) => [graph.placeOf("this").child(name), [protocol]] as const,
+  );
+  const places = new Map<Place, readonly Protocol[]>([...fields, ...ownPlaces(engine, graph, "named")]);
+  for (const closure of graph.runs.keys()) {
+    if (!isFunction(closure) || !ts.findAncestor(closure.parent, (outer) => outer === graph.unit)) continue;
+    if (!engine.mayObserve(closure)) continue;
+    for (const [{ variable, path }, protocols] of placesWithin(engine, engine.graphOf(closure))) {
+      const input =
+        variable.role === "this" && ts.isArrowFunction(closure)
+          ? "this"
+          : variable.role === "outer" && variable.binding;
+      if (input) places.set(graph.placeOf(input).at(path), protocols);
     }
-    return places;
-  }),
-);
+  }
+  return places;
+});
 
 /** One method may consume a field and the next use it, in a function that never names it. */
 export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (readonly [string, Protocol])[] {
   const owner = thisOwner(unit).parent as ts.Node | undefined;
-  if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context)(owner).length === 0) return [];
+  if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context, owner).length === 0) return [];
   const calls = mentionsWithin("this", unit).filter(
     (self) => hostOf(self) === unit && isCalled(accessOf(self) ?? self),
   );
-  return calls.length < 2 ? [] : trackedFieldsOf(context)(owner);
+  return calls.length < 2 ? [] : trackedFieldsOf(context, owner);
 }
 
-const trackedFieldsOf = memoize(({ holdings, checker }: Context) =>
-  memoize((owner: ts.ClassLikeDeclaration) =>
-    fieldsOf(owner).flatMap((field) => {
-      const held = holdings.ofDeclared(checker.getTypeAtLocation(field), field.type);
-      const own = held.find(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
-      const name = nameOf(field);
-      return own && name !== undefined ? [[name, own.protocol] as const] : [];
-    }),
-  ),
+const trackedFieldsOf = query(({ holdings, checker }: Context, owner: ts.ClassLikeDeclaration) =>
+  fieldsOf(owner).flatMap((field) => {
+    const held = holdings.ofDeclared(checker.getTypeAtLocation(field), field.type);
+    const own = held.find(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
+    const name = nameOf(field);
+    return own && name !== undefined ? [[name, own.protocol] as const] : [];
+  }),
 );
 
 const UNINFORMATIVE =

@@ -2,12 +2,12 @@
 import ts from "typescript";
 import type { Action, Discipline } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
-import { memoize } from "../support/memo.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { hasModifier, nameOf } from "../host/syntax.js";
 import { consumesReceiver, hasTags, tagsOf } from "../host/tags.js";
 import { unionsIn } from "../host/unions.js";
+import { query } from "../query/table.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { type Terms, termsOf } from "./terms.js";
 
@@ -43,7 +43,7 @@ export function hasConsumingMethod(declaration: ts.Node): boolean {
 }
 
 /** For each type that a `@mustUse` union names as a member, that union. A library's own types, such as `Error`, are left out. */
-export const mustUseUnions = memoize(({ program, declarations, matcher }: Project): ReadonlyMap<ts.Node, ts.Node> => {
+export const mustUseUnions = query(({ program, declarations, matcher }: Project): ReadonlyMap<ts.Node, ts.Node> => {
   const unions = program
     .getSourceFiles()
     .filter((file) => !matcher.isLib(file) && hasTags(file))

@@ -1,3 +1,5 @@
+/** Laziness and caching, for values that depend on no program. */
+
 interface Store<K, V> {
   has(key: K): boolean;
   get(key: K): V | undefined;
@@ -13,7 +15,10 @@ export function cached<K, V>(store: Store<K, V>, key: K, compute: (key: K) => V)
   return value;
 }
 
-/** Remembers each answer for as long as its argument lives. */
+/**
+ * For a fact that depends on its argument alone, such as an index of a file or of a graph. It lives as long as that
+ * does, through any number of programs. What reads anything else is a query.
+ */
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const store = new WeakMap<K, V>();
   return (key) => cached(store, key, compute);

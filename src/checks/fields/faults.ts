@@ -90,8 +90,8 @@ function isInNamelessMember(site: ts.Node): boolean {
 function mayBeMeant({ engine, owner, field }: Slot, solution: Solution, filler: Unit): boolean {
   const { unit } = solution.problem.graph;
   const isFixed = (input: Input): boolean =>
-    typeof input === "string" && layoutOf(owner).fixedFields.has(input) && !testedIn(engine)(filler).has(input);
-  const others = [...testedIn(engine)(unit).keys()].filter((input) => input !== field);
+    typeof input === "string" && layoutOf(owner).fixedFields.has(input) && !testedIn(engine, filler).has(input);
+  const others = [...testedIn(engine, unit).keys()].filter((input) => input !== field);
   return (
     others.length === 0 ||
     !others.every(isFixed) ||
@@ -116,7 +116,7 @@ export function removedWhileOwed(store: Store): Fault | undefined {
 /** With `byAnyone`, a user of the class is taken to call any public method twice. */
 export function overwrittenWhileOwed(store: Store, releases: readonly ts.Node[], byAnyone: boolean): Fault | undefined {
   const { engine, unit, node, site, field, isEntry, afterwards } = store;
-  if (isEntry || testedIn(engine)(unit).has(field) || isGuarded(store, site)) return undefined;
+  if (isEntry || testedIn(engine, unit).has(field) || isGuarded(store, site)) return undefined;
   const isStore = (own: Node): boolean => own === node;
   const inLoop = lossIn(afterwards, isStore);
   if (inLoop) return { how: "overwritten", ...inLoop, run: [] };

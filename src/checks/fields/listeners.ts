@@ -2,21 +2,6 @@
 import ts from "typescript";
 import { conventions } from "../../contracts/standard-library.js";
 import { pairings, releases } from "../../contracts/verbs.js";
-import { LOCK } from "../../ir/paths.js";
-import { allocationSitesIn } from "../../ownership/acquisitions.js";
-import type { Engine } from "../../ownership/engine.js";
-import { alternativesOf, nameOfCallee } from "../../protocols/inference/destinations.js";
-import { freshnessOf } from "../../protocols/inference/lookups.js";
-import { type FirstHalf, matchOf } from "../../protocols/inference/pairs.js";
-import {
-  listenerAddedBy,
-  mayRemove,
-  needsRemoval,
-  protocolOfListener,
-  removesWholesale,
-} from "../../protocols/lifetimes/listeners.js";
-import { record } from "../../support/collections.js";
-import { memoize } from "../../support/memo.js";
 import { layoutOf, memberRunning } from "../../host/class-layout.js";
 import { constantOf } from "../../host/constants.js";
 import { accessOf, mentionsWithin } from "../../host/mentions.js";
@@ -37,6 +22,21 @@ import {
   wrapped,
 } from "../../host/syntax.js";
 import { walkCode } from "../../host/walk.js";
+import { LOCK } from "../../ir/paths.js";
+import { allocationSitesIn } from "../../ownership/acquisitions.js";
+import type { Engine } from "../../ownership/engine.js";
+import { alternativesOf, nameOfCallee } from "../../protocols/inference/destinations.js";
+import { freshnessOf } from "../../protocols/inference/lookups.js";
+import { type FirstHalf, matchOf } from "../../protocols/inference/pairs.js";
+import {
+  listenerAddedBy,
+  mayRemove,
+  needsRemoval,
+  protocolOfListener,
+  removesWholesale,
+} from "../../protocols/lifetimes/listeners.js";
+import { query } from "../../query/table.js";
+import { record } from "../../support/collections.js";
 import type { FieldLeak } from "../fields.js";
 import { type Fault, leftByEnding } from "./faults.js";
 
@@ -59,7 +59,7 @@ export function listenerLeaksIn(
 }
 
 function faultOf(engine: Engine, owner: ts.ClassLikeDeclaration, listener: FirstHalf): Fault | undefined {
-  const { added, others } = listenerCallsIn(engine)(owner);
+  const { added, others } = listenerCallsIn(engine, owner);
   const key = eventOf(engine, listener.call);
   const candidates = others.get(key) ?? [];
   if (candidates.length === 0 || !needsRemoval(engine, listener)) return undefined;
@@ -123,20 +123,18 @@ function fieldNamedBy(expression: ts.Expression | undefined): string | undefined
 }
 
 /** The calls that add listeners and those that may remove them, by their event. Those that name no handler have the empty key. */
-const listenerCallsIn = memoize((engine: Engine) =>
-  memoize((owner: ts.ClassLikeDeclaration) => {
-    const [added, others] = [new Map<string, FirstHalf[]>(), new Map<string, Call[]>()];
-    walkCode(owner, (node) => {
-      if (!isCall(node)) return;
-      const [listener, name] = [listenerAddedBy(node), nameOfCallee(node)];
-      if (listener) record(added, eventOf(engine, node), listener);
-      else if (pairings.endingAll.test(name)) record(others, "", node);
-      else if (conventions.cancel.has(name))
-        record(others, argumentsOf(node).length < 2 ? "" : eventOf(engine, node), node);
-    });
-    return { added, others };
-  }),
-);
+const listenerCallsIn = query((engine: Engine, owner: ts.ClassLikeDeclaration) => {
+  const [added, others] = [new Map<string, FirstHalf[]>(), new Map<string, Call[]>()];
+  walkCode(owner, (node) => {
+    if (!isCall(node)) return;
+    const [listener, name] = [listenerAddedBy(node), nameOfCallee(node)];
+    if (listener) record(added, eventOf(engine, node), listener);
+    else if (pairings.endingAll.test(name)) record(others, "", node);
+    else if (conventions.cancel.has(name))
+      record(others, argumentsOf(node).length < 2 ? "" : eventOf(engine, node), node);
+  });
+  return { added, others };
+});
 
 function eventOf(engine: Engine, call: Call): string {
   const [event = call] = argumentsOf(call);

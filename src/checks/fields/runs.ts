@@ -78,7 +78,7 @@ export function isCalledBy(slot: Slot, sites: readonly ts.Node[], caller: Unit):
 
 /** Whether a condition on the state of the instance, other than on the slot itself, comes before `site`. */
 export function isGuarded({ engine, field }: Slot, site: ts.Node): boolean {
-  return [...testedIn(engine)(hostOf(site))].some(
+  return [...testedIn(engine, hostOf(site))].some(
     ([input, branches]) =>
       (typeof input === "string" ? input !== field : engine.scopes.writersOf(input).size > 0) &&
       branches.some(({ pos }) => pos < site.pos),

@@ -101,7 +101,7 @@ function storeAt(owner: ts.ClassLikeDeclaration, solution: Solution, found: Stor
   const [{ node, visit }, [field]] = [event, path];
   if (visit.state === UNBORN || field === undefined) return undefined;
   const isEntry = event.kind !== "store";
-  const protocol = isEntry ? protocolOfEntry(engine)(origin.protocol) : origin.protocol;
+  const protocol = isEntry ? protocolOfEntry(engine, origin.protocol) : origin.protocol;
   const names = visit.state.holders.map(({ place }) => place).filter(({ isTemporary }) => !isTemporary);
   const start = originAt(protocol, node, site, [graph.placeOf("this").at(path), ...names], OWNED);
   return {

@@ -121,7 +121,7 @@ function runAtOnce(capture: Capture, state: State, { invoke, position }: Occasio
 
 /** Whether the closure sets something that its function tests, such as `done`. Its summary does not carry that. */
 function leavesWord({ step: { engine, graph }, body, holder }: Capture): boolean {
-  const written = [...writtenIn(engine)(body)].filter((input) => input !== holder.place.variable.binding);
+  const written = [...writtenIn(engine, body)].filter((input) => input !== holder.place.variable.binding);
   return testsAny(engine, graph.unit, body, written);
 }
 
@@ -175,7 +175,7 @@ function maySkipRelease({ step, body, summary }: Capture, state: State, { invoke
     engine,
     graph.unit,
     body,
-    [...testedIn(engine)(body).keys(), ...writtenIn(engine)(body)].filter(
+    [...testedIn(engine, body).keys(), ...writtenIn(engine, body)].filter(
       (input) => !state.holders.some(({ place }) => place.variable.binding === input),
     ),
   );

@@ -106,11 +106,11 @@ function mayKnowOutcome(
 
   if (exit === "return" && (!isIgnored(site) || passesConstants(engine, site, body))) return true;
   const isCaught = (input: Input): boolean => typeof input !== "string" && ts.isCatchClause(input.parent);
-  if (exit === "throw" && [...testedIn(engine)(graph.unit).keys()].some(isCaught)) return true;
+  if (exit === "throw" && [...testedIn(engine, graph.unit).keys()].some(isCaught)) return true;
   const operands = [receiverOf(site) ?? [], argumentsOf(site)]
     .flat()
     .filter((operand) => !contains(operand, mention.site));
-  const shared = [...inputsOf(engine, operands), ...testedIn(engine)(body).keys(), ...writtenIn(engine)(body)];
+  const shared = [...inputsOf(engine, operands), ...testedIn(engine, body).keys(), ...writtenIn(engine, body)];
   return testsAny(engine, graph.unit, body, shared);
 }
 

@@ -1,7 +1,5 @@
 /** The second ground: other functions release what the same creator gives, in a `finally` block or by `using`. */
 import ts from "typescript";
-import { distinctBy, record } from "../../support/collections.js";
-import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../host/constants.js";
 import { isInFinally } from "../../host/handlers.js";
 import { mentionsWithin } from "../../host/mentions.js";
@@ -21,6 +19,9 @@ import {
   wrapped,
 } from "../../host/syntax.js";
 import { isPrimitive } from "../../host/types.js";
+import { query } from "../../query/table.js";
+import { distinctBy, record } from "../../support/collections.js";
+import { cached, memoize } from "../../support/memo.js";
 import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
@@ -46,12 +47,17 @@ export function byAgreement(project: Project, creator: Call): Resource | undefin
   const creators = [...new Set(sources.flatMap((call) => identityOf(project, call) ?? []))];
 
   const isOther = (call: Call): boolean => unitOf(call) !== unitOf(creator);
-  const found = creators.flatMap(witnessesOf(project)).filter(({ call }) => isOther(call));
+  const found = creators.flatMap((own) => witnessesOf(project, own)).filter(({ call }) => isOther(call));
   const witnesses = distinctBy(found, ({ call }) => unitOf(call));
   const [first] = witnesses;
   if (!first || witnesses.length < MIN_WITNESSES) return undefined;
   if (!isCallersToRelease(project, creator, first.releaser, "finally")) return undefined;
-  const keepers = new Set(creators.flatMap(keepersOf(project)).filter(isOther).map(unitOf));
+  const keepers = new Set(
+    creators
+      .flatMap((own) => keepersOf(project, own))
+      .filter(isOther)
+      .map(unitOf),
+  );
   if (keepers.size >= witnesses.length) return undefined;
   const others = witnesses.map(({ call }) => call);
   return { evidence: { ground: "agreement", creator, releaser: first.releaser, others }, type, path: [] };
@@ -87,23 +93,19 @@ export function identityOf(project: Project, call: Call): Creator | undefined {
   return creator ?? known[known.push({ name, declaration, result }) - 1];
 }
 
-const witnessesOf = memoize((project: Project) =>
-  memoize((creator: Creator): readonly Witness[] => {
-    const calls = candidatesIn(project.program).get(creator.name) ?? [];
-    return calls
-      .filter((call) => identityOf(project, call) === creator)
-      .flatMap((call) => {
-        if (isUsing(outermostOf(call).parent)) return { call, releaser: DISPOSAL };
-        const intent = intentOf(project, call);
-        return intent?.standing === "finally" && intent.path.length === 0 ? { call, releaser: intent.releaser } : [];
-      });
-  }),
-);
+const witnessesOf = query((project: Project, creator: Creator): readonly Witness[] => {
+  const calls = candidatesIn(project.program).get(creator.name) ?? [];
+  return calls
+    .filter((call) => identityOf(project, call) === creator)
+    .flatMap((call) => {
+      if (isUsing(outermostOf(call).parent)) return { call, releaser: DISPOSAL };
+      const intent = intentOf(project, call);
+      return intent?.standing === "finally" && intent.path.length === 0 ? { call, releaser: intent.releaser } : [];
+    });
+});
 
 /** The calls whose result is kept to the function and never released. */
-const keepersOf = memoize((project: Project) =>
-  memoize((creator: Creator): readonly Call[] => callsOf(project, creator, isOnlyUsed)),
-);
+const keepersOf = query((project: Project, creator: Creator): readonly Call[] => callsOf(project, creator, isOnlyUsed));
 
 /** The project's calls of `creator` that pass `test`, which is asked before the checker is. */
 export function callsOf(project: Project, creator: Creator, test: (call: Call) => boolean): Call[] {

@@ -1,7 +1,6 @@
 /** The third ground: a class whose construction stores a resource in a field, and whose method releases that field. */
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
-import { memoize } from "../../support/memo.js";
 import { implementationOf } from "../../host/callees.js";
 import { layoutOf } from "../../host/class-layout.js";
 import { accessOf, mentionsWithin } from "../../host/mentions.js";
@@ -27,6 +26,7 @@ import {
   unwrapAwait,
   wrapped,
 } from "../../host/syntax.js";
+import { query } from "../../query/table.js";
 import type { Context } from "../context.js";
 import { byAgreement } from "./agreement.js";
 import { alternativesOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
@@ -55,7 +55,7 @@ export function byClass(context: Context, creator: Call, nesting = MAX_NESTING):
     initialValuesOf(context, owner, field, construction).some(
       (value) => isCall(value) && isResource(context, value, nesting - 1),
     );
-  const disposal = disposalsOf(context)(owner).find(holdsResource);
+  const disposal = disposalsOf(context, owner).find(holdsResource);
   if (!disposal || freshnessOf(context, creator) !== "fresh") return undefined;
   // A factory may be declared to return an interface that has no such method.
   const type = valueTypeOf(context, creator);
@@ -81,20 +81,18 @@ export function isResource(context: Context, call: Call, nesting = MAX_NESTING):
 }
 
 /** Those that others can call with no argument. One that is named for releasing comes first. */
-const disposalsOf = memoize((project: Project) =>
-  memoize((owner: ts.ClassLikeDeclaration): readonly Disposal[] => {
-    const { members, naming } = layoutOf(owner);
-    const isNamedSo = ({ method }: Disposal): number => Number(releases.method.test(method));
-    const disposals = members.flatMap((member) => {
-      const method = nameOf(member);
-      const code = isCallableFromOutside(member) ? implementationOf(member) : undefined;
-      if (!code || method === undefined) return [];
-      const fields = fieldsReleasedBy(project, code).filter((field) => naming.has(field));
-      return fields.filter((field) => !assignmentsTo(field, code).some(isRenewal)).map((field) => ({ field, method }));
-    });
-    return disposals.sort((left, right) => isNamedSo(right) - isNamedSo(left));
-  }),
-);
+const disposalsOf = query((project: Project, owner: ts.ClassLikeDeclaration): readonly Disposal[] => {
+  const { members, naming } = layoutOf(owner);
+  const isNamedSo = ({ method }: Disposal): number => Number(releases.method.test(method));
+  const disposals = members.flatMap((member) => {
+    const method = nameOf(member);
+    const code = isCallableFromOutside(member) ? implementationOf(member) : undefined;
+    if (!code || method === undefined) return [];
+    const fields = fieldsReleasedBy(project, code).filter((field) => naming.has(field));
+    return fields.filter((field) => !assignmentsTo(field, code).some(isRenewal)).map((field) => ({ field, method }));
+  });
+  return disposals.sort((left, right) => isNamedSo(right) - isNamedSo(left));
+});
 
 function isCallableFromOutside(member: Unit): boolean {
   const isHidden =

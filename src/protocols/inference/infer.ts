@@ -1,10 +1,10 @@
 /** The last source of protocols: what the code itself shows of a call that no tag and no contract makes a creator. */
 import { isBuiltIn } from "../../contracts/in-force.js";
-import { AWAITED } from "../../ir/paths.js";
-import { memoize, remember } from "../../support/memo.js";
 import { isInFinally } from "../../host/handlers.js";
 import { chainLinkAt } from "../../host/promises.js";
 import { type Call, receiverOf } from "../../host/syntax.js";
+import { AWAITED } from "../../ir/paths.js";
+import { query } from "../../query/table.js";
 import type { Allocation } from "../allocation.js";
 import type { Context } from "../context.js";
 import type { Protocol } from "../protocol.js";
@@ -20,12 +20,10 @@ import { canRelease } from "./releases.js";
 import { type Resource, protocolOfResource, protocolUnder } from "./resource.js";
 import { bySignature } from "./signature.js";
 
-export const inferredAllocations = memoize((context: Context) =>
-  remember((call: Call): readonly Allocation[] => {
-    const allocation = context.inference && !chainLinkAt(call) ? infer(context, call) : undefined;
-    return allocation ? [allocation] : [];
-  }),
-);
+export const inferredAllocations = query((context: Context, call: Call): readonly Allocation[] => {
+  const allocation = context.inference && !chainLinkAt(call) ? infer(context, call) : undefined;
+  return allocation ? [allocation] : [];
+});
 
 function infer(context: Context, call: Call): Allocation | undefined {
   const intended = byIntent(context, call);

@@ -3,6 +3,10 @@ import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { homeOf } from "../../checks/homes.js";
 import { conventions } from "../../contracts/standard-library.js";
+import { handlerAt } from "../../host/handlers.js";
+import { hostOf } from "../../host/promises.js";
+import { isUsing } from "../../host/scope.js";
+import { type Unit, isCall } from "../../host/syntax.js";
 import { LimitExceeded } from "../../ir/limits.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
@@ -13,11 +17,8 @@ import { type Creator, callsOf, identityOf } from "../../protocols/inference/agr
 import { outermostOf } from "../../protocols/inference/destinations.js";
 import { methodOf } from "../../protocols/inference/guards.js";
 import type { Protocol } from "../../protocols/protocol.js";
+import { query } from "../../query/table.js";
 import { memoize } from "../../support/memo.js";
-import { handlerAt } from "../../host/handlers.js";
-import { hostOf } from "../../host/promises.js";
-import { isUsing } from "../../host/scope.js";
-import { type Unit, isCall } from "../../host/syntax.js";
 import { type Consumer, consumerAt, keyOf } from "../consumers.js";
 
 /** What the functions that call one creator do with its values. */
@@ -38,24 +39,22 @@ export function precedentOf({ solution, protocol }: Finding, release: Consumer):
   const { site } = origin.state.acquired;
   const creator = isCall(site) ? identityOf(engine, site) : undefined;
   if (!creator) return undefined;
-  const { finalReleases, hasUsing, tendsFailures } = practiceOf(engine)(creator);
+  const { finalReleases, hasUsing, tendsFailures } = practiceOf(engine, creator);
   const key = keyOf(release);
   if (finalReleases.has(key) || (hasUsing && disposalsOf(engine, protocol).includes(key))) return "for";
   return tendsFailures ? "against" : undefined;
 }
 
-const practiceOf = memoize((engine: Engine) =>
-  memoize((creator: Creator): Practice => {
-    const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
-    const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
-    const plain = solutions.filter((solution) => !tendsFailure(solution));
-    return {
-      finalReleases: new Set(plain.flatMap(finalReleasesIn).map(keyOf)),
-      hasUsing: [...calls].some((call) => isUsing(outermostOf(call).parent)),
-      tendsFailures: plain.length < solutions.length,
-    };
-  }),
-);
+const practiceOf = query((engine: Engine, creator: Creator): Practice => {
+  const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
+  const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
+  const plain = solutions.filter((solution) => !tendsFailure(solution));
+  return {
+    finalReleases: new Set(plain.flatMap(finalReleasesIn).map(keyOf)),
+    hasUsing: [...calls].some((call) => isUsing(outermostOf(call).parent)),
+    tendsFailures: plain.length < solutions.length,
+  };
+});
 
 /** It spares most callers a graph. */
 const mayCleanUp = memoize((unit: Unit): boolean => /\b(?:catch|finally|using)\b/.test(unit.getText()));
