@@ -1,5 +1,5 @@
-// npm run bench -- [rules] [command] [editor] [scaling]
-//   --projects a,b        corpus projects for `rules`, `command` and `editor`, or "all"
+// npm run bench -- [rules] [command] [editor] [scaling] [checker]
+//   --projects a,b        corpus projects for `rules`, `command`, `editor` and `checker`, or "all"
 //   --configs a,b         configurations for `rules` and `editor`, each run beside its baseline
 //   --against name        another baseline, such as "none"
 //   --edits n             how many re-lints `editor` times in a round
@@ -15,6 +15,7 @@ import { installProjects } from "../corpus/install.js";
 import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
 import { projectNames } from "../corpus/projects.js";
 import { checkBudget, type Measurement } from "./budget.js";
+import { benchmarkChecker, checkerBudget } from "./checker-section.js";
 import { type ConfigurationName, configurationNames, configurations } from "./configurations.js";
 import { benchmarkEditor } from "./editor-section.js";
 import { benchmarkRules } from "./rules-section.js";
@@ -39,7 +40,7 @@ const { values, positionals } = parseArgs({
   },
 });
 
-const sections = choose(positionals, ["rules", "command", "editor", "scaling"]);
+const sections = choose(positionals, ["rules", "command", "editor", "scaling", "checker"]);
 const projects = choose(listed(values.projects), projectNames, defaultProjects);
 const shapeNames = choose(
   listed(values.shapes),
@@ -50,7 +51,7 @@ const edits = count("edits");
 const pluginPath = path.resolve(values.plugin);
 const locations = { pluginPath, corpusRoot };
 
-if (sections.some((section) => section !== "scaling")) {
+if (sections.some((section) => section !== "scaling" && section !== "checker")) {
   installProjects(projects, parseClones(values.clone));
   const measurements: Measurement[] = [];
   for (const names of sections.includes("rules") ? contests(["linearity", "type-checked+linearity"]) : []) {
@@ -71,6 +72,12 @@ if (sections.includes("scaling")) {
   console.log();
   const shapes = scalingShapes.filter(({ name }) => shapeNames.includes(name));
   if (!(await benchmarkScaling({ shapes, pluginPath, rounds }))) process.exitCode = 1;
+}
+
+if (sections.includes("checker")) {
+  const counted = choose(listed(values.projects), projectNames, [checkerBudget.project]);
+  installProjects(counted, parseClones(values.clone));
+  if (!(await benchmarkChecker(counted, pluginPath))) process.exitCode = 1;
 }
 
 function contests(defaults: readonly ConfigurationName[]): Pair<ConfigurationName>[] {
