@@ -23,6 +23,29 @@ const layers = [
   "support",
 ];
 
+/** The way to the checker, and the methods of types, signatures and symbols that call it. */
+const checkerMethods = [
+  "getTypeChecker",
+  "getApparentProperties",
+  "getBaseTypes",
+  "getCallSignatures",
+  "getCallSignaturesOfType",
+  "getConstraint",
+  "getConstructSignatures",
+  "getDefault",
+  "getDocumentationComment",
+  "getJsDocTags",
+  "getNonNullableType",
+  "getNumberIndexType",
+  "getProperties",
+  "getProperty",
+  "getPropertyOfType",
+  "getReturnType",
+  "getStringIndexType",
+  "getTypeParameterAtPosition",
+];
+const askTheHost = "Only src/host/ calls the checker. Ask `types`, `callees`, `scopes` or `declarations`.";
+
 /** @type {(files: string, regex: string, message: string) => import("eslint").Linter.Config} */
 const forbidImports = (files, regex, message) => ({
   files: [files],
@@ -58,6 +81,22 @@ export default defineConfig(
       `Imports run one way: ${layers.join(" > ")}.`,
     );
   }),
+  {
+    files: ["rules/**", "src/**"],
+    ignores: [
+      "src/host/**",
+      "src/checks/effects.ts",
+      "src/lower/inline.ts",
+      "src/models/{disposables,exceptions}.ts",
+      "src/ownership/acquisitions.ts",
+      "src/protocols/inference/{lookups,releases,resource,signature}.ts",
+      "src/protocols/lifetimes/lasting.ts",
+    ],
+    rules: {
+      "no-restricted-properties": ["error", ...checkerMethods.map((property) => ({ property, message: askTheHost }))],
+      "no-restricted-syntax": ["error", { selector: "Identifier[name='TypeChecker']", message: askTheHost }],
+    },
+  },
   forbidImports("src/runtime/**", "^(?!\\./)", "The runtime imports nothing from outside its folder."),
   {
     files: ["rules/**", "src/**"],

@@ -101,7 +101,7 @@ function wayOutOf(solution: Solution, event: Noted): ts.Node | undefined {
 function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
   const owner = graph.unit.parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;
-  const instance = engine.holdings.protocolOf(engine.checker.getTypeAtLocation(owner));
+  const instance = engine.holdings.protocolOf(engine.types.exactAt(owner));
   if (!instance) return engine.carriedBy(owner).some((carried) => carried.path && samePath(carried.path, path));
   const layout = layoutOf(owner);
   const methods = layout.members.filter((member) => !constructs(member));
@@ -149,31 +149,28 @@ function isWidened(context: Context, mention: ts.Node): boolean {
   const isAnnotated = ts.isVariableDeclaration(outer.parent) && outer.parent.initializer === outer && outer.parent.type;
   const annotation = isAnnotated ? outer.parent.type : undefined;
   if (!annotation && outer === mention) return false;
-  const { checker } = context;
-  const widest = annotation ? checker.getTypeFromTypeNode(annotation) : checker.getTypeAtLocation(outer);
-  return (
-    marksIn(context, checker.getTypeAtLocation(mention)).length > 0 && marksIn(context, widest, annotation).length === 0
-  );
+  const [own, widest] = [context.types.exactAt(mention), context.types.exactAt(annotation ?? outer)];
+  return marksIn(context, own).length > 0 && marksIn(context, widest, annotation).length === 0;
 }
 
 /** Whether the caller of `unit` can tell by the types that it gets a value at `inside`. */
 function showsInResult(engine: Engine, unit: Unit, inside: Path): boolean {
-  const { checker, callees } = engine;
-  const shows = (signature: ts.Signature | undefined): boolean => {
-    const annotation = signature?.declaration?.type as ts.TypeNode | undefined;
-    const marks = signature ? marksIn(engine, signature.getReturnType(), annotation) : [];
+  const { callees, types } = engine;
+  const shows = (result: ts.Type | undefined, annotation: ts.Node | undefined): boolean => {
+    const marks = result ? marksIn(engine, result, annotation as ts.TypeNode | undefined) : [];
     return marks.some(({ path }) => fitsPath(afterAwait(inside), afterAwait(path)));
   };
-  if (!isFunction(unit) || !shows(checker.getSignatureFromDeclaration(unit))) return false;
-  const expected = isFunctionLiteral(unit) ? checker.getContextualType(unit) : undefined;
+  const showsWhenCalled = (type: ts.Type): boolean =>
+    types.signaturesOf(nonNullable(type)).some((own) => shows(types.resultOf(own), own.declaration?.type));
+  if (!isFunction(unit) || !shows(types.returnedBy(unit), unit.type)) return false;
+  const expected = isFunctionLiteral(unit) ? types.expectedAt(unit) : undefined;
   const call = callTaking(unit);
-  if (!call) return !expected || nonNullable(expected).getCallSignatures().some(shows);
+  if (!call) return !expected || showsWhenCalled(expected);
   // Generic code knows nothing of what its callback gives, so that must come out again in its result.
   const parameters = callees.parametersAt(call, argumentsOf(call).indexOf(wrapped(unit) as ts.Expression));
-  const signatures = parameters.flatMap((parameter) =>
-    nonNullable(checker.getTypeAtLocation(parameter)).getCallSignatures(),
+  return (
+    parameters.some((own) => showsWhenCalled(types.exactAt(own))) || allocationsAt(engine, call, "summary").length > 0
   );
-  return signatures.some(shows) || allocationsAt(engine, call, "summary").length > 0;
 }
 
 function marksIn({ holdings }: Context, type: ts.Type, annotation?: ts.TypeNode): Holding[] {

@@ -7,6 +7,7 @@ import { type UnresolvedImport, missingTypings, unresolvedImports } from "../inv
 import { type FalseTag, falseTags } from "../inventory/tags.js";
 import { spanIn } from "../report/diagnostic.js";
 import { record } from "../support/collections.js";
+import type { Project as Host } from "../host/project.js";
 import { many } from "../host/specifiers.js";
 import type { Run } from "./checker.js";
 import { relative, resolve } from "./paths.js";
@@ -27,9 +28,7 @@ export class BlindSpots {
     this.#unmatched = anchors;
   }
 
-  addProgram(program: ts.Program, { origin }: Project): void {
-    // Making the checker binds the files, which gives their nodes the parents that all else relies on.
-    program.getTypeChecker();
+  addProgram({ program }: Host, { origin }: Project): void {
     this.#unmatched = this.#unmatched.filter((anchor) => !isDeclaredIn(program, anchor));
     for (const complaint of missingTypings(program)) {
       const message = `${relative(this.#run.cwd, origin)}: ${complaint} Values of its types may go unchecked.`;
@@ -38,16 +37,15 @@ export class BlindSpots {
   }
 
   /** Tells whether the file parses, and so can be checked. */
-  addFile(program: ts.Program, file: ts.SourceFile): boolean {
-    const [error] = program.getSyntacticDiagnostics(file);
+  addFile(host: Host, file: ts.SourceFile): boolean {
+    const [error] = host.program.getSyntacticDiagnostics(file);
     if (error) {
       const message = `This file does not parse, and was not checked: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
       this.#warnings.push({ kind: "syntax", message, at: spanIn(file, error.start, error.start) });
       return false;
     }
     for (const tag of falseTags(file)) this.#warnings.push(warnOfTag(tag));
-    for (const unresolved of unresolvedImports(file, program.getTypeChecker()))
-      record(this.#imports, targetOf(unresolved), unresolved);
+    for (const unresolved of unresolvedImports(file, host)) record(this.#imports, targetOf(unresolved), unresolved);
     return true;
   }
 

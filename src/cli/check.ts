@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import type { TrackedValue } from "../index.js";
 import type { Anchor } from "../inventory/contracts.js";
+import { createProject } from "../host/project.js";
 import { cached } from "../support/memo.js";
 import { BlindSpots } from "./blind-spots.js";
 import { ProjectChecker, type Run } from "./checker.js";
@@ -39,13 +40,15 @@ export function checkAll(run: Run, anchors: readonly Anchor[]): Checked {
     if (!checker) return;
     const { program } = checker;
     const files = program.getSourceFiles().filter(({ fileName }) => isDue(fileName, project));
-    blindSpots.addProgram(program, project);
+    // Making the checker binds the files, which gives their nodes the parents that all else relies on.
+    const host = createProject(program);
+    blindSpots.addProgram(host, project);
     for (const [index, file] of files.entries()) {
       const name = relative(cwd, file.fileName);
       progress.update(`Checking ${String(index + 1)} of ${String(files.length)}: ${name}`);
       visited.add(file.fileName);
       try {
-        if (!blindSpots.addFile(program, file) || file.isDeclarationFile) continue;
+        if (!blindSpots.addFile(host, file) || file.isDeclarationFile) continue;
         checkFile(checker, file);
         projects.set(file.fileName, project);
       } catch (cause) {

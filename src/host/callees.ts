@@ -2,7 +2,8 @@
 import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
-import { cached, memoize, remember } from "../support/memo.js";
+import { type Table, queryOf } from "../query/table.js";
+import { cached, memoize } from "../support/memo.js";
 import type { Declarations } from "./declarations.js";
 import { functionNamedBy } from "./scope.js";
 import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
@@ -26,8 +27,6 @@ const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[
 
 /** A function, as far as its name and its type show it. All calls of it share one. */
 interface Callee {
-  readonly type: ts.Type;
-  readonly constructs: boolean;
   /** Every overload. Unlike choosing among them, this does not check the arguments. */
   readonly signatures: readonly ts.Signature[];
   readonly declarations: readonly ts.Node[];
@@ -41,9 +40,14 @@ export class Callees {
   readonly #types: Types;
   readonly #matcher: Matcher;
   readonly #declarations: Declarations;
-  readonly #interned = new Map<ts.Symbol | ts.Type, Callee[]>();
 
-  constructor(checker: ts.TypeChecker, types: Types, matcher: Matcher, declarations: Declarations) {
+  constructor(
+    readonly queries: Table,
+    checker: ts.TypeChecker,
+    types: Types,
+    matcher: Matcher,
+    declarations: Declarations,
+  ) {
     this.#checker = checker;
     this.#types = types;
     this.#matcher = matcher;
@@ -55,12 +59,14 @@ export class Callees {
   }
 
   /** The declaration of the overload that is called. */
-  readonly declarationOf = remember((call: Call): ts.SignatureDeclaration | undefined => {
+  readonly declarationOf = queryOf(this, (call: Call): ts.SignatureDeclaration | undefined => {
     const signatures = this.signaturesOf(call);
-    const signature = signatures.length > 1 ? this.#checker.getResolvedSignature(call) : signatures[0];
+    const signature = signatures.length > 1 ? this.#chosenSignature(call) : signatures[0];
     const declaration = signature?.declaration;
     return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
   });
+
+  readonly #chosenSignature = queryOf(this, (call: Call) => this.#checker.getResolvedSignature(call));
 
   /** The code that runs, where the program has it. */
   bodyOf(call: Call): FunctionNode | undefined {
@@ -80,32 +86,38 @@ export class Callees {
   }
 
   /** Choosing an overload means checking the arguments, and changes nothing where none has a tag. */
-  readonly #sharedDocumentation = remember((callee: Callee): readonly ts.Node[] | undefined => {
+  readonly #sharedDocumentation = queryOf(this, (callee: Callee): readonly ts.Node[] | undefined => {
     const overloads = callee.signatures.flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
     return isTagged ? undefined : this.#declarationsAround(callee, overloads[0]);
   });
 
-  readonly #chosenDeclarations = remember((call: Call) =>
+  readonly #chosenDeclarations = queryOf(this, (call: Call) =>
     this.#declarationsAround(this.#calleeOf(call), this.declarationOf(call)),
   );
+
+  /** What the overload that is called returns by its declaration, before any type argument is filled in. */
+  declaredResultOf(call: Call): ts.Type | undefined {
+    const declaration = this.declarationOf(call);
+    return declaration && this.#types.returnedBy(declaration);
+  }
 
   /** Choosing an overload, or filling in type arguments, means checking the arguments. Most results depend on neither. */
   resultTypeOf(call: Call): ts.Type {
     return this.#fixedResultOf(this.#calleeOf(call)) ?? this.#chosenResultOf(call);
   }
 
-  readonly #fixedResultOf = remember(({ signatures }: Callee): ts.Type | undefined => {
-    const first = signatures[0]?.getReturnType();
+  readonly #fixedResultOf = queryOf(this, ({ signatures }: Callee): ts.Type | undefined => {
+    const first = signatures[0] && this.#types.resultOf(signatures[0]);
     const isFixed = (signature: ts.Signature): boolean =>
-      signature.getReturnType() === first && (!signature.typeParameters?.length || isPrimitive(first));
+      this.#types.resultOf(signature) === first && (!signature.typeParameters?.length || isPrimitive(first));
     return signatures.every(isFixed) ? first : undefined;
   });
 
-  readonly #chosenResultOf = remember((call: Call): ts.Type => {
+  readonly #chosenResultOf = queryOf(this, (call: Call): ts.Type => {
     const hasSignature = this.signaturesOf(call).length > 0 && !ts.isOptionalChain(call);
-    const chosen = hasSignature ? this.#checker.getResolvedSignature(call) : undefined;
-    return chosen?.getReturnType() ?? this.#checker.getTypeAtLocation(call);
+    const chosen = hasSignature ? this.#chosenSignature(call) : undefined;
+    return chosen ? this.#types.resultOf(chosen) : this.#types.exactAt(call);
   });
 
   /** The parameter that takes argument `index`, in each declaration that documents the call. */
@@ -117,7 +129,7 @@ export class Callees {
   }
 
   /** A declaration, with the overloads that it implements and the members of base types that it overrides. */
-  readonly withOverridden = remember((declaration: ts.Node): readonly ts.Node[] => {
+  readonly withOverridden = queryOf(this, (declaration: ts.Node): readonly ts.Node[] => {
     const owner = declaration.parent;
     const name = nameOf(declaration);
     if (name === undefined || !(ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner))) return [declaration];
@@ -149,6 +161,17 @@ export class Callees {
     return this.#calleeOf(call).roles.includes(role);
   }
 
+  /** Whether the callee is a type guard or an assertion, as declared or as the compiler infers. */
+  narrows(call: Call): boolean {
+    const [signature] = this.signaturesOf(call);
+    return signature !== undefined && this.#hasPredicate(signature);
+  }
+
+  readonly #hasPredicate = queryOf(
+    this,
+    (signature: ts.Signature) => this.#checker.getTypePredicateOfSignature(signature) !== undefined,
+  );
+
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
   }
@@ -160,36 +183,29 @@ export class Callees {
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
-  readonly #calleeOf = remember((call: Call): Callee => {
+  readonly #calleeOf = queryOf(this, (call: Call): Callee => {
     const type = nonNullable(this.#types.of(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression));
     const callee = calleeOf(call);
-    const symbol = this.#symbolOf(callee);
-    const constructs = ts.isNewExpression(call);
-    const known = cached(this.#interned, symbol ?? type, () => []);
-    const same = known.find((other) => other.type === type && other.constructs === constructs);
-    if (same) return same;
-    const described = this.#describe(call, type, symbol?.declarations ?? []);
-    known.push(described);
-    return described;
+    const form = ts.isNewExpression(call) ? "new" : callee.kind === ts.SyntaxKind.SuperKeyword ? "super" : "call";
+    return this.#describe(form, type, this.#symbolOf(callee));
   });
 
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
-  #describe(call: Call, type: ts.Type, declarations: readonly ts.Node[]): Callee {
-    const constructs = ts.isNewExpression(call);
-    const isSuper = calleeOf(call).kind === ts.SyntaxKind.SuperKeyword;
-    const signatures = constructs || isSuper ? type.getConstructSignatures() : type.getCallSignatures();
+  readonly #describe = queryOf(this, (form: "call" | "new" | "super", type: ts.Type, symbol?: ts.Symbol): Callee => {
+    const declarations: readonly ts.Node[] = symbol?.declarations ?? [];
+    const signatures = form === "call" ? this.#types.signaturesOf(type) : type.getConstructSignatures();
     const first = signatures[0]?.declaration;
     const all = first ? [first, ...declarations.filter((declaration) => declaration !== first)] : declarations;
-    const names = all.map(constructs ? namedConstructor : named);
+    const names = all.map(form === "new" ? namedConstructor : named);
     const body = all.map(implementationOf).find(Boolean);
-    return { type, constructs, signatures, declarations, body, names, roles: ROLES.matching(this.#matcher, names) };
-  }
+    return { signatures, declarations, body, names, roles: ROLES.matching(this.#matcher, names) };
+  });
 
   #symbolOf(callee: ts.Expression): ts.Symbol | undefined {
     if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.#declarations.symbolAt(callee);
     const name = lastNameOf(callee);
     if (name === undefined || !ts.isElementAccessExpression(callee)) return undefined;
-    return this.#declarations.memberOf(nonNullable(this.#types.of(callee.expression)), name);
+    return this.#types.memberOf(nonNullable(this.#types.of(callee.expression)), name);
   }
 }
 

@@ -1,14 +1,18 @@
 /** Finds the declarations behind names and types. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { remember } from "../support/memo.js";
+import { type Table, queryOf } from "../query/table.js";
 import type { Types } from "./types.js";
 
 export class Declarations {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
 
-  constructor(checker: ts.TypeChecker, types: Types) {
+  constructor(
+    readonly queries: Table,
+    checker: ts.TypeChecker,
+    types: Types,
+  ) {
     this.#checker = checker;
     this.#types = types;
   }
@@ -19,17 +23,29 @@ export class Declarations {
   }
 
   symbolAt(name: ts.Node): ts.Symbol | undefined {
-    const symbol = this.#types.symbolOf(name);
-    const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
-    return isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol;
+    return this.#original(this.#types.symbolOf(name));
   }
+
+  #original(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
+    return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.#aliased(symbol) : symbol;
+  }
+
+  readonly #aliased = queryOf(this, (alias: ts.Symbol): ts.Symbol => this.#checker.getAliasedSymbol(alias));
+
+  /** What the module that `specifier` names exports as `name`. */
+  exportedBy(specifier: ts.Expression, name: string): readonly ts.Declaration[] {
+    const module = this.#types.symbolOf(specifier);
+    return this.#original(module && this.#exportsOf(module).find((own) => own.name === name))?.declarations ?? [];
+  }
+
+  readonly #exportsOf = queryOf(this, (module: ts.Symbol) => this.#checker.getExportsOfModule(module));
+
+  /** The value of an enum's member, if the compiler can work it out. */
+  readonly valueOfMember = queryOf(this, (member: ts.EnumMember) => this.#checker.getConstantValue(member));
 
   /** A member by the name that `memberOf` gives it. */
   memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
-    const wellKnown = /^\[Symbol\.(\w+)\]$/.exec(name)?.[1];
-    if (wellKnown === undefined) return this.#checker.getPropertyOfType(type, name);
-    const prefix = `__@${wellKnown}@`;
-    return type.getProperties().find(({ escapedName }) => (escapedName as string).startsWith(prefix));
+    return this.#types.memberOf(type, name);
   }
 
   /** The classes and interfaces that a class or interface extends or implements, however distantly. */
@@ -63,7 +79,7 @@ export class Declarations {
     return [...found];
   }
 
-  readonly #parentsOf = remember((declaration: ts.Node): readonly ts.Node[] => {
+  readonly #parentsOf = queryOf(this, (declaration: ts.Node): readonly ts.Node[] => {
     if (ts.isTypeAliasDeclaration(declaration)) {
       const { type } = declaration;
       return ts.isTypeReferenceNode(type) ? this.at(type.typeName).filter(isTypeDeclaration) : [];
@@ -74,7 +90,7 @@ export class Declarations {
       .flatMap((base) => {
         const direct = this.at(base.expression).filter(isTypeDeclaration);
         // A mixin or a constructor kept in a variable names no class; its instance type does.
-        return direct.length > 0 ? direct : this.#declarationsOfType(this.#checker.getTypeAtLocation(base));
+        return direct.length > 0 ? direct : this.#declarationsOfType(this.#types.exactAt(base));
       });
   });
 

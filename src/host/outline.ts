@@ -10,6 +10,8 @@ export interface Outline {
   readonly units: readonly Unit[];
   /** By the variable's name, or `this`. Names are not resolved here. */
   readonly mentions: ReadonlyMap<string, readonly ts.Node[]>;
+  /** The names in declarations, of members too. Imports and types are left out. */
+  readonly declared: ReadonlyMap<string, readonly ts.Node[]>;
   /** By the name that the callee ends in, which may be empty. */
   readonly calls: ReadonlyMap<string, readonly Call[]>;
 }
@@ -17,11 +19,17 @@ export interface Outline {
 export const outlineOf = memoize((file: ts.SourceFile): Outline => {
   const units: Unit[] = [];
   const mentions = new Map<string, ts.Node[]>();
+  const declared = new Map<string, ts.Node[]>();
   const calls = new Map<string, Call[]>();
   walkCode(file, (node) => {
     if (isMention(node)) record(mentions, ts.isIdentifier(node) ? node.text : "this", node);
+    else if (ts.isIdentifier(node) && !isKey(node)) record(declared, node.text, node);
     else if (isCall(node)) record(calls, lastNameOf(calleeOf(node)) ?? "", node);
     else if (isUnit(node)) units.push(node);
   });
-  return { units, mentions, calls };
+  return { units, mentions, declared, calls };
 });
+
+function isKey({ parent }: ts.Identifier): boolean {
+  return ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent);
+}

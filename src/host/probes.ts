@@ -1,6 +1,7 @@
 /** Tests of what sort of thing a value is, and what its type says of their outcome. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { memoize } from "../support/memo.js";
 import type { Project } from "./project.js";
 import { calleeOf, keyOf, lastNameOf, unwrap } from "./syntax.js";
 
@@ -10,7 +11,7 @@ export type Probe =
   | { readonly kind: "call"; readonly call: ts.CallExpression };
 
 /** Whether `probe` is true of a value of type `part`, which is no union. Nothing if that depends on the value. */
-export function answerOf({ declarations }: Project, probe: Probe, part: ts.Type): boolean | undefined {
+export function answerOf({ declarations, types }: Project, probe: Probe, part: ts.Type): boolean | undefined {
   if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable))
     return undefined;
   switch (probe.kind) {
@@ -18,7 +19,7 @@ export function answerOf({ declarations }: Project, probe: Probe, part: ts.Type)
       return probe.name === typeofOf(part);
     case "in": {
       const key = keyOf(probe.other);
-      const member = key === undefined ? undefined : declarations.memberOf(part, key);
+      const member = key === undefined ? undefined : types.memberOf(part, key);
       return key === undefined || (member && tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional))
         ? undefined
         : member !== undefined;
@@ -39,7 +40,7 @@ export function answerOf({ declarations }: Project, probe: Probe, part: ts.Type)
 
 /** Whether every value that `subject` can have passes one of the probes. */
 export function isCoveredBy(project: Project, subject: ts.Node, probes: readonly Probe[]): boolean {
-  const parts = tsutils.unionConstituents(project.checker.getTypeAtLocation(subject));
+  const parts = tsutils.unionConstituents(project.types.exactAt(subject));
   return parts.every((part) => probes.some((probe) => answerOf(project, probe, part) === true));
 }
 
@@ -59,11 +60,11 @@ const PRIMITIVES = [
   ["undefined", ts.TypeFlags.VoidLike],
 ] as const;
 
-function typeofOf(type: ts.Type): string {
+const typeofOf = memoize((type: ts.Type): string => {
   const parts = tsutils.intersectionConstituents(type);
   const primitive = PRIMITIVES.find(([, flags]) => parts.some((part) => tsutils.isTypeFlagSet(part, flags)));
   return (
     primitive?.[0] ??
     (type.getCallSignatures().length + type.getConstructSignatures().length > 0 ? "function" : "object")
   );
-}
+});

@@ -19,19 +19,12 @@ export interface Project {
 }
 
 export function createProject(program: ts.Program): Project {
+  const queries = new Table();
   const checker = program.getTypeChecker();
   const matcher = new Matcher(program);
-  const types = new Types(checker);
-  const declarations = new Declarations(checker, types);
-  const callees = new Callees(checker, types, matcher, declarations);
-  return {
-    queries: new Table(),
-    program,
-    checker,
-    matcher,
-    types,
-    declarations,
-    callees,
-    scopes: new Scopes(checker, types),
-  };
+  const types = new Types(queries, checker);
+  const scopes = new Scopes(queries, checker, types);
+  const declarations = new Declarations(queries, checker, types);
+  const callees = new Callees(queries, checker, types, matcher, declarations);
+  return { queries, program, checker, matcher, scopes, types, declarations, callees };
 }

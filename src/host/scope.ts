@@ -1,6 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { remember } from "../support/memo.js";
+import { type Table, queryOf } from "../query/table.js";
 import { isBlockScoped } from "./declared-names.js";
 import { mentionsWithin } from "./mentions.js";
 import { hostOf, isInlined } from "./promises.js";
@@ -53,16 +53,24 @@ export function bindingNaming(closure: ts.Node): Binding | undefined {
   return functionNamedBy(binding) === closure ? binding : undefined;
 }
 
+/** Not `SymbolFlags.All`, which TypeScript 7 rejects. */
+const ANY_MEANING: ts.SymbolFlags =
+  ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
+
 export class Scopes {
   readonly #checker: ts.TypeChecker;
   readonly #types: Types;
 
-  constructor(checker: ts.TypeChecker, types: Types) {
+  constructor(
+    readonly queries: Table,
+    checker: ts.TypeChecker,
+    types: Types,
+  ) {
     this.#checker = checker;
     this.#types = types;
   }
 
-  readonly bindingOf = remember((name: ts.Identifier): Binding | undefined => {
+  readonly bindingOf = queryOf(this, (name: ts.Identifier): Binding | undefined => {
     const { parent } = name;
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
@@ -79,8 +87,13 @@ export class Scopes {
     );
   });
 
+  /** What `name` would refer to if it were written at `site`: a value, a type or a namespace. */
+  lookUp(name: string, site: ts.Node): ts.Symbol | undefined {
+    return this.#checker.resolveName(name, site, ANY_MEANING, false);
+  }
+
   /** Where a variable is read or written, in source order. */
-  readonly mentionsOf = remember((binding: Binding): readonly ts.Node[] => {
+  readonly mentionsOf = queryOf(this, (binding: Binding): readonly ts.Node[] => {
     const name = (binding as ts.NamedDeclaration).name;
     if (!name || !ts.isIdentifier(name)) return [];
     return mentionsWithin(name.text, scopeOf(binding)).filter(
@@ -89,15 +102,15 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = remember((binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
+  readonly capturersOf = queryOf(this, (binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
 
-  readonly capturersOfThis = remember((owner: Binding) => {
+  readonly capturersOfThis = queryOf(this, (owner: Binding) => {
     const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
     return this.#reaching(mentions, owner);
   });
 
   /** The functions and classes that can assign to a variable. */
-  readonly writersOf = remember((binding: Binding) =>
+  readonly writersOf = queryOf(this, (binding: Binding) =>
     this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
   );
 

@@ -1,15 +1,22 @@
 /**
- * The types of expressions. The checker narrows a name by walking the control flow back to its declaration, at every
- * mention, so a long function costs the square of its length. Most names have nothing to narrow, and skip that here.
+ * The types of expressions, and what a type is made of. The checker is asked once for each symbol or type.
+ *
+ * It narrows a name by walking the control flow back to its declaration, at every mention, so a long function costs the
+ * square of its length. Most names have nothing to narrow, and skip that here.
  */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { remember } from "../support/memo.js";
+import { type Table, queryOf } from "../query/table.js";
+import { memoize } from "../support/memo.js";
+import { representativeOf } from "./namesakes.js";
 import { classOfThis, parametersOf, thisOwner } from "./syntax.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
+const MAY_BE_GENERIC = ts.TypeFlags.Instantiable | ts.TypeFlags.UnionOrIntersection;
+const STORAGE = ts.SymbolFlags.Variable | ts.SymbolFlags.Property;
+const TYPED = ts.SymbolFlags.Value | ts.SymbolFlags.Alias;
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 const PRIMITIVE =
   ts.TypeFlags.StringLike |
@@ -23,27 +30,79 @@ const PRIMITIVE =
 export class Types {
   readonly #checker: ts.TypeChecker;
 
-  constructor(checker: ts.TypeChecker) {
+  constructor(
+    readonly queries: Table,
+    checker: ts.TypeChecker,
+  ) {
     this.#checker = checker;
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
-  readonly of = remember((node: ts.Node): ts.Type => this.#declared(node) ?? this.#checker.getTypeAtLocation(node));
+  readonly of = queryOf(this, (node: ts.Node): ts.Type => this.#declared(node) ?? this.exactAt(node));
+
+  /** The type of an expression with all narrowing, which costs more, or that of a declaration or an annotation. */
+  readonly exactAt = queryOf(this, (node: ts.Node): ts.Type => this.#checker.getTypeAtLocation(node));
+
+  /** The type that the code around `expression` wants it to have. */
+  readonly expectedAt = queryOf(this, (expression: ts.Expression) => this.#checker.getContextualType(expression));
 
   /** A type that has every member which `node` may be narrowed to. */
   widestOf(node: ts.Node): ts.Type {
     const symbol = this.#declaredSymbol(node);
-    const declared =
-      symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Variable | ts.SymbolFlags.Property)
-        ? this.#checker.getTypeOfSymbol(symbol)
-        : undefined;
+    const declared = symbol && symbol.flags & STORAGE ? this.ofSymbol(symbol) : undefined;
     return declared?.isUnion() ? declared : this.of(node);
   }
 
-  /** The symbol that a name or a property access refers to. */
+  /** The type that a variable, a function or a member is declared with. */
+  readonly ofSymbol = queryOf(this, (symbol: ts.Symbol): ts.Type => this.#checker.getTypeOfSymbol(symbol));
+
+  /** The symbol that a name, a property access or a module specifier refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    return this.#declaredSymbol(node) ?? this.#checker.getSymbolAtLocation(node);
+    return ts.isIdentifier(node) ? this.#symbolOfName(node) : (this.#declaredSymbol(node) ?? this.#symbolAt(node));
   }
+
+  /** The members of a union, or of the union that a type parameter extends. Any other type is its own. */
+  alternativesOf(type: ts.Type): readonly ts.Type[] {
+    return tsutils.unionConstituents(constraintOf(type));
+  }
+
+  /** The properties and methods of a type. Those of a union are the ones that all its members have. */
+  readonly membersOf = queryOf(this, (type: ts.Type): readonly ts.Symbol[] => type.getProperties());
+
+  /** A member by the name that `memberOf` in `syntax.ts` gives it, such as `close` or `[Symbol.dispose]`. */
+  readonly memberOf = queryOf(this, (type: ts.Type, name: string): ts.Symbol | undefined => {
+    const wellKnown = /^\[Symbol\.(\w+)\]$/.exec(name)?.[1];
+    if (wellKnown === undefined) return type.getProperty(name);
+    const prefix = `__@${wellKnown}@`;
+    return this.membersOf(type).find(({ escapedName }) => (escapedName as string).startsWith(prefix));
+  });
+
+  typeOfMember(type: ts.Type, name: string): ts.Type | undefined {
+    const member = this.memberOf(type, name);
+    return member && this.ofSymbol(member);
+  }
+
+  /** The ways to call a value of this type. One that may be `null` or `undefined` has none. */
+  readonly signaturesOf = queryOf(this, (type: ts.Type): readonly ts.Signature[] =>
+    isPrimitive(type) ? [] : type.getCallSignatures(),
+  );
+
+  isCallable(type: ts.Type): boolean {
+    return this.signaturesOf(type).length > 0;
+  }
+
+  /** What calling a value of this type gives: a type for each overload. */
+  resultsOf(type: ts.Type): ts.Type[] {
+    return this.signaturesOf(type).map((signature) => this.resultOf(signature));
+  }
+
+  readonly resultOf = queryOf(this, (signature: ts.Signature): ts.Type => signature.getReturnType());
+
+  /** What a function returns by its own declaration, before any type argument is filled in. */
+  readonly returnedBy = queryOf(this, (declaration: ts.SignatureDeclaration): ts.Type | undefined => {
+    const signature = this.#checker.getSignatureFromDeclaration(declaration);
+    return signature && this.resultOf(signature);
+  });
 
   /** What a promise of this type resolves to. */
   promisedBy(type: ts.Type): ts.Type | undefined {
@@ -51,61 +110,88 @@ export class Types {
     return isPromise ? this.argumentsOf(type)[0] : undefined;
   }
 
-  argumentsOf(type: ts.Type): readonly ts.Type[] {
-    if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
-    // The checker appends the type of `this` to a reference's arguments.
-    return this.#checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length);
+  /** What `await` makes of a value of this type, whether that is a promise, another thenable or neither. */
+  readonly awaited = queryOf(this, (type: ts.Type) => this.#checker.getAwaitedType(type));
+
+  /** Stricter than `isThenableType`, for an edit that must compile: the `then` has to take a callback. */
+  isPromiseLike(type: ts.Type, site: ts.Node): boolean {
+    return tsutils.isThenableType(this.#checker, site, type);
   }
 
-  readonly #symbolOfName = remember((name: ts.Identifier): ts.Symbol | undefined =>
-    ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name
-      ? this.#checker.getShorthandAssignmentValueSymbol(name.parent)
-      : this.#checker.getSymbolAtLocation(name),
-  );
+  /** Whether `type` is an array or a tuple. Its arguments are then the types of its elements. */
+  isList(type: ts.Type): boolean {
+    return tsutils.isTypeReference(type) && (tsutils.isTupleType(type.target) || this.#isArray(type.target));
+  }
+
+  readonly #isArray = queryOf(this, (generic: ts.Type): boolean => this.#checker.isArrayType(generic));
+
+  /** What a value of this type has under a number, as an array and a `NodeList` do. */
+  readonly elementOf = queryOf(this, (type: ts.Type) => type.getNumberIndexType());
+
+  readonly argumentsOf = queryOf(this, (type: ts.Type): readonly ts.Type[] => {
+    if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
+    const count = type.target.typeParameters?.length ?? 0;
+    // The checker appends the type of `this` to a reference's arguments.
+    return count > 0 ? this.#checker.getTypeArguments(type).slice(0, count) : [];
+  });
+
+  readonly #symbolOfName = queryOf(this, (name: ts.Identifier): ts.Symbol | undefined => {
+    const { parent } = name;
+    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
+      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
+      : this.#symbolAt(representativeOf(name));
+  });
+
+  readonly #symbolAt = queryOf(this, (node: ts.Node) => this.#checker.getSymbolAtLocation(node));
 
   #declared(node: ts.Node): ts.Type | undefined {
     if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node));
     const symbol = this.#declaredSymbol(node);
-    const type =
-      symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
-        ? this.#checker.getTypeOfSymbol(symbol)
-        : undefined;
+    const type = symbol && symbol.flags & TYPED ? this.ofSymbol(symbol) : undefined;
     return type && (presentPartOf(type).flags & NARROWABLE) === 0 ? type : undefined;
   }
 
   #declaredSymbol(node: ts.Node): ts.Symbol | undefined {
     if (ts.isIdentifier(node)) return this.#symbolOfName(node);
     if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name)) return undefined;
-    const object = this.#checker.getApparentType(presentPartOf(this.of(node.expression)));
-    return this.#checker.getPropertyOfType(object, node.name.text);
+    return this.memberOf(presentPartOf(this.of(node.expression)), node.name.text);
   }
 
   /** What `this` is in a member of a class, unless the member says otherwise. */
-  readonly #instanceAt = remember((member: ts.Node): ts.Type | undefined => {
+  #instanceAt(member: ts.Node): ts.Type | undefined {
     const owner = classOfThis(member);
     const isAnnotated = ts.isFunctionLike(member) && parametersOf(member).length < member.parameters.length;
-    return owner && ts.isClassDeclaration(owner) && !isAnnotated ? this.#checker.getTypeAtLocation(owner) : undefined;
-  });
+    return owner && ts.isClassDeclaration(owner) && !isAnnotated ? this.exactAt(owner) : undefined;
+  }
 }
 
 /** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */
 export function nonNullable(type: ts.Type): ts.Type {
   const present = presentPartOf(type);
-  return present.flags & ts.TypeFlags.Object ? present : type.getNonNullableType();
+  return present.flags & ts.TypeFlags.Object ? present : withoutNullish(type);
 }
 
-export function isErrorType(type: ts.Type): boolean {
-  return ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name));
+const withoutNullish = memoize((type: ts.Type): ts.Type => type.getNonNullableType());
+
+/** What a type parameter, or a type that is made from one, extends. Any other type is its own constraint. */
+export function constraintOf(type: ts.Type): ts.Type {
+  return type.flags & MAY_BE_GENERIC ? baseConstraintOf(type) : type;
 }
+
+const baseConstraintOf = memoize((type: ts.Type): ts.Type => type.getConstraint() ?? type);
+
+export const isErrorType = memoize((type: ts.Type): boolean =>
+  ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name)),
+);
 
 export function isPrimitive(type: ts.Type): boolean {
   return tsutils.unionConstituents(type).every(({ flags }) => (flags & PRIMITIVE) !== 0);
 }
 
 /** Whether awaiting a value of this type waits for anything. */
-export function isThenableType(type: ts.Type): boolean {
-  return tsutils.unionConstituents(type.getConstraint() ?? type).some((part) => part.getProperty("then"));
-}
+export const isThenableType = memoize((type: ts.Type): boolean =>
+  tsutils.unionConstituents(constraintOf(type)).some((part) => part.getProperty("then")),
+);
 
 /** The one member of a union that is not `null` or `undefined`, or else the whole type. */
 function presentPartOf(type: ts.Type): ts.Type {

@@ -2,6 +2,7 @@
 import path from "node:path";
 import ts from "typescript";
 import { type Span, spanOf } from "../report/diagnostic.js";
+import type { Project } from "../host/project.js";
 import { isJavaScript } from "../host/syntax.js";
 import { walk } from "../host/walk.js";
 
@@ -15,12 +16,12 @@ const ASSET =
   /^\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|wav|json|ya?ml|md|txt|html|vue|svelte)$/i;
 const MISSING_TYPINGS = 2688;
 
-export function unresolvedImports(file: ts.SourceFile, checker: ts.TypeChecker): UnresolvedImport[] {
+export function unresolvedImports(file: ts.SourceFile, { types }: Project): UnresolvedImport[] {
   const unresolved: UnresolvedImport[] = [];
   const mayNest = /\b(import|require)\s*\(/.test(file.text);
   walk(file, (node) => {
     const name = specifierOf(node);
-    if (name && ts.isStringLiteralLike(name) && !isAsset(name.text) && !checker.getSymbolAtLocation(name))
+    if (name && ts.isStringLiteralLike(name) && !isAsset(name.text) && !types.symbolOf(name))
       unresolved.push({ specifier: name.text, at: spanOf(name) });
     return mayNest || node === file;
   });

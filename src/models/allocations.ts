@@ -72,7 +72,7 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
 
 /** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
 export function allocationsOfLiteral(context: Context, literal: ts.Node): Allocation[] {
-  const { checker, holdings } = context;
+  const { holdings, types } = context;
   if (!ts.isObjectLiteralExpression(literal) && !isFunctionLiteral(literal)) return [];
   const properties = ts.isObjectLiteralExpression(literal) ? literal.properties : [];
   if (properties.some(ts.isSpreadAssignment)) return [];
@@ -91,9 +91,8 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
     holdings
       .ofDeclared(type, annotation)
       .find(({ path, protocol }) => path.length === 0 && (taggedAt(protocol) !== undefined || isDisposable));
-  const expected = isAnnotated ? checker.getContextualType(outer as ts.Expression) : undefined;
-  const holding =
-    wholeOf(expected) ?? (isDisposable || outer !== literal ? wholeOf(checker.getTypeAtLocation(outer)) : undefined);
+  const expected = isAnnotated ? types.expectedAt(outer as ts.Expression) : undefined;
+  const holding = wholeOf(expected) ?? (isDisposable || outer !== literal ? wholeOf(types.exactAt(outer)) : undefined);
   return holding && holding.protocol.usage !== "atMostOnce" ? [{ protocol: holding.protocol, path: [] }] : [];
 }
 
@@ -113,10 +112,10 @@ function created(context: Context, call: Call, terms: Terms, held: readonly Hold
 }
 
 function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): Holding[] {
-  const { callees, checker, holdings, types } = context;
+  const { callees, holdings, types } = context;
   const result = nonNullable(callees.resultTypeOf(call));
-  const symbol = (types.promisedBy(result) ?? result).getProperty(property);
-  const held = symbol ? holdings.of(checker.getTypeOfSymbol(symbol)) : [];
+  const type = types.typeOfMember(types.promisedBy(result) ?? result, property);
+  const held = type ? holdings.of(type) : [];
   return held.map((holding) => ({ ...holding, path: [...wholePath, property, ...holding.path] }));
 }
 
@@ -187,14 +186,12 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
 }
 
 /** Whether the callee, as declared, returns nothing tracked: it is the caller's type argument that is. */
-function comesFromTypeArgument({ callees, checker, holdings, types }: Context, call: Call): boolean {
-  const declaration = callees.declarationOf(call);
-  if (!declaration || ts.isNewExpression(call)) return false;
-  const declared = checker.getSignatureFromDeclaration(declaration)?.getReturnType();
+function comesFromTypeArgument({ callees, holdings, types }: Context, call: Call): boolean {
+  const declared = ts.isNewExpression(call) ? undefined : callees.declaredResultOf(call);
   if (!declared) return false;
   const resolved = types.promisedBy(declared) ?? declared;
   const isTypeParameter = resolved.getSymbol()?.declarations?.some(ts.isTypeParameterDeclaration) ?? false;
-  return isTypeParameter || holdings.ofDeclared(declared, declaration.type).length === 0;
+  return isTypeParameter || holdings.ofDeclared(declared, callees.declarationOf(call)?.type).length === 0;
 }
 
 /** Generic code cannot make a value. It returns one that a callback made, that it was given, or that it kept. */
@@ -204,7 +201,7 @@ function fromTypeArgument(
   owned: Allocation,
   presumedFresh: boolean,
 ): Allocation | undefined {
-  const { callees, checker, holdings } = context;
+  const { callees, holdings, types } = context;
   const name = lastNameOf(calleeOf(call)) ?? "";
   if (conventions.lookup.test(name)) return undefined;
   const expressions = argumentsOf(call);
@@ -216,7 +213,7 @@ function fromTypeArgument(
     return forwardsResult ? { ...owned, factory: { body: callback, path, presumedFresh } } : undefined;
   }
   const isSupplied = expressions.some((expression) =>
-    holdings.of(checker.getTypeAtLocation(expression)).some(({ protocol }) => protocol === owned.protocol),
+    holdings.of(types.exactAt(expression)).some(({ protocol }) => protocol === owned.protocol),
   );
   // What a consuming call takes out of its argument, as `consume(box)` does, is the caller's.
   const unpacks = hasTag(callees.documentationOf(call), "consumes");

@@ -20,9 +20,9 @@ export function companionPlaces(context: Context, graph: Graph, place: Place, { 
   const { binding, role } = place.variable;
   const types = terms.rules.flatMap(({ action }) => ("companion" in action ? many(action.companion) : []));
   if (types.length === 0 || place.path.length > 0 || !binding || !ts.isParameter(binding)) return [];
-  const { checker, declarations, matcher } = context;
+  const { declarations, matcher } = context;
   return parametersOf(binding.parent).flatMap((parameter, index) => {
-    const lineage = declarations.lineageOf(nonNullable(checker.getTypeAtLocation(parameter)));
+    const lineage = declarations.lineageOf(nonNullable(context.types.exactAt(parameter)));
     if (!ts.isIdentifier(parameter.name) || !matcher.matches(lineage.map(named), types)) return [];
     // A later parameter is yet to be bound to its argument.
     const isPending = role !== "outer" && parameter.pos > binding.pos;

@@ -83,13 +83,13 @@ export function effectsOfContainerAccess(context: Context, use: ContainerUse): E
   if (isElement(step) || step === ENTRY)
     return conventions.sizes.has(member) && isIndexed(context, container) ? REACHED_INTO : [];
   if (!runsCode(context, container, member)) return [];
-  const code = context.declarations.memberOf(nonNullable(context.types.of(container)), member)?.declarations ?? [];
+  const code = context.types.memberOf(nonNullable(context.types.of(container)), member)?.declarations ?? [];
   return code.length > 0 && code.every((own) => staysClearOf(own, step ?? "")) ? [] : REACHED_INTO;
 }
 
 /** A getter or a detached method can hand a value out under another name. */
-export function runsCode({ checker, types }: Context, container: ts.Node, member: string): boolean {
-  const symbol = checker.getPropertyOfType(nonNullable(types.of(container)), member);
+export function runsCode({ types }: Context, container: ts.Node, member: string): boolean {
+  const symbol = types.memberOf(nonNullable(types.of(container)), member);
   return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
 }
 

@@ -16,6 +16,7 @@ import {
   rootOf,
   unitOf,
 } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import { query } from "../query/table.js";
@@ -24,8 +25,8 @@ import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 
 /** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
 export function seesError(context: Context, handler: ts.Expression): boolean {
-  const { callees, checker, scopes } = context;
-  if (returnsNothing(context, checker.getTypeAtLocation(handler))) return true;
+  const { callees, scopes, types } = context;
+  if (returnsNothing(context, types.exactAt(handler))) return true;
   const value = scopes.definitionOf(handler);
   if (isLogFunction(isCall(value) ? calleeOf(value) : value)) return true;
   // `mapErr(reportAs("upload"))`
@@ -38,22 +39,15 @@ export function seesError(context: Context, handler: ts.Expression): boolean {
 }
 
 export function returnsNothing({ types }: Context, callback: ts.Type, flags = ts.TypeFlags.VoidLike): boolean {
-  const signatures = callback.getNonNullableType().getCallSignatures();
-  return (
-    signatures.length > 0 &&
-    signatures.every((signature) =>
-      tsutils
-        .unionConstituents(signature.getReturnType())
-        .every((part) => tsutils.isTypeFlagSet(types.promisedBy(part) ?? part, flags)),
-    )
-  );
+  const results = types.resultsOf(nonNullable(callback)).flatMap(tsutils.unionConstituents);
+  return results.length > 0 && results.every((part) => tsutils.isTypeFlagSet(types.promisedBy(part) ?? part, flags));
 }
 
 /** The code of a callback that is written in place, named, or a member such as `this.report`. */
 export function functionBehind({ callees, types }: Context, callback: ts.Expression): FunctionNode | undefined {
   const code = callees.functionAt(callback);
   if (code) return code;
-  const declaration = types.of(callback).getCallSignatures()[0]?.declaration;
+  const declaration = types.signaturesOf(types.of(callback))[0]?.declaration;
   return declaration && implementationOf(declaration);
 }
 

@@ -11,16 +11,7 @@ import { isFailureShape } from "../protocols/result-shapes.js";
 import { jointly } from "../protocols/terms.js";
 import { type Check, constantOf, truthinessFrom } from "../host/constants.js";
 import { wordOf } from "../host/probes.js";
-import {
-  argumentsOf,
-  calleeOf,
-  isCall,
-  lastNameOf,
-  nameOf,
-  receiverOf,
-  unitOf,
-  unwrapAwait,
-} from "../host/syntax.js";
+import { argumentsOf, calleeOf, isCall, lastNameOf, nameOf, receiverOf, unitOf, unwrapAwait } from "../host/syntax.js";
 import { isResultIgnored } from "./ignored-results.js";
 import { wrapperAt } from "./results.js";
 
@@ -60,7 +51,7 @@ function isLostFailure(context: Context, returned: ts.Expression): boolean {
 
 /** Whether returning `expression` reports a failure. */
 export function isFailure(context: Context, expression: ts.Expression): boolean {
-  const { checker, callees, holdings, contracts } = context;
+  const { callees, holdings, contracts, types } = context;
   const value = unwrapAwait(expression);
   if (ts.isObjectLiteralExpression(value)) return value.properties.some((property) => marksFailure(context, property));
   if (isCall(value)) {
@@ -69,10 +60,10 @@ export function isFailure(context: Context, expression: ts.Expression): boolean 
     if (wrapped && callees.plays(value, "resolve")) return isFailure(context, wrapped);
     if (conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "")) return true;
   }
-  const type = checker.getTypeAtLocation(value);
+  const type = types.exactAt(value);
   const results = holdings.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
   if (context.inference && isFailureShape(context, type)) return true;
-  if (results.length === 0) return ["name", "message", "stack"].every((name) => type.getProperty(name));
+  if (results.length === 0) return ["name", "message", "stack"].every((name) => types.memberOf(type, name));
   return results.every(
     (result) => isVariant(result.type, result.protocol, "failureTypes") || hasNoValue(context, result),
   );

@@ -33,8 +33,8 @@ export function isResultIgnored(context: Context, unit: Unit): boolean {
 export function resultsIgnoredBy(context: Context, call: Call): { protocol: Protocol; callback: ts.Expression }[] {
   const { holdings, types } = context;
   return argumentsOf(call).flatMap((callback) => {
-    const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.of(callback).getCallSignatures() : [];
-    const results = signature ? holdings.of(signature.getReturnType()) : [];
+    const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.signaturesOf(types.of(callback)) : [];
+    const results = signature ? holdings.of(types.resultOf(signature)) : [];
     const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
     if (!lost || !isIgnoredCallback(context, callback)) return [];
     const code = lost.protocol.terms.contract.wrapper && functionBehind(context, callback);
@@ -43,11 +43,11 @@ export function resultsIgnoredBy(context: Context, call: Call): { protocol: Prot
 }
 
 function isIgnoredCallback(context: Context, callback: ts.Expression): boolean {
-  const { checker, declarations, matcher } = context;
+  const { declarations, matcher, types } = context;
   const call = callTaking(callback);
   if (call && lastNameOf(calleeOf(call)) === "forEach") return true;
   if (call && isMapping(context, call)) return isValueIgnored(context, call);
-  const expected = checker.getContextualType(callback);
+  const expected = types.expectedAt(callback);
   const isListed = (type: ts.Type): boolean =>
     matcher.matches(declarations.lineageOf(type).map(named), ignoredCallbackTypes);
   return (

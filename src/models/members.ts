@@ -42,6 +42,7 @@ import {
   wrapped,
 } from "../host/syntax.js";
 import { consumesReceiver, hasTag } from "../host/tags.js";
+import { nonNullable } from "../host/types.js";
 import { callsAny, hasWayOut } from "../host/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
@@ -94,7 +95,7 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
 /** `value[isGood ? "commit" : "rollback"]()` consumes the value if each method that it may name does. */
 function effectsOfChosenMethod(context: Context, protocol: Protocol, call: Call): Effects | undefined {
   const callee = calleeOf(call);
-  const key = ts.isElementAccessExpression(callee) && context.checker.getTypeAtLocation(callee.argumentExpression);
+  const key = ts.isElementAccessExpression(callee) && context.types.exactAt(callee.argumentExpression);
   const choices = (key ? tsutils.unionConstituents(key) : []).map((name) =>
     name.isStringLiteral() ? effectsOfMethod(context, protocol, name.value, call) : [],
   );
@@ -247,7 +248,7 @@ function isLeftUndrained(terms: Terms, { action }: Rule, call: Call): boolean {
   return !callsAny(unitOf(call), new Set(membersThat("consumes", terms)));
 }
 
-function isData({ declarations, checker }: Context, protocol: Protocol, member: string): boolean {
-  const symbol = protocol.type && declarations.memberOf(protocol.type, member);
-  return symbol !== undefined && checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures().length === 0;
+function isData({ types }: Context, protocol: Protocol, member: string): boolean {
+  const type = protocol.type && types.typeOfMember(protocol.type, member);
+  return type !== undefined && !types.isCallable(nonNullable(type));
 }

@@ -10,6 +10,7 @@ import { membersThat } from "../protocols/terms.js";
 import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from "../host/constants.js";
 import { type Probe, answerOf, wordOf } from "../host/probes.js";
 import { hasTag } from "../host/tags.js";
+import { nonNullable } from "../host/types.js";
 import { wrapperOf } from "./containers.js";
 import { showsFailure } from "./failing-paths.js";
 import { isLinearStatus } from "./members.js";
@@ -61,26 +62,25 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
   if (inside.length === 0 && !isCalled && isMissed(check, outcome) && isAlwaysThere(context, protocol, member, check))
     return "absent";
   return verdictOfUnion(context, subject, context.types.of(object), (part) => {
-    const property = context.checker.getPropertyOfType(part, member);
     if (isCalled) return undefined;
-    const values = property ? constantsOfType(context.checker, context.checker.getTypeOfSymbol(property)) : [undefined];
+    const type = context.types.typeOfMember(part, member);
+    const values = type ? constantsOfType(context.checker, type) : [undefined];
     return values?.some((value) => passes(value, check) === outcome) ?? true;
   });
 }
 
 export function verdictOfProbe(context: Context, subject: Subject, probe: Probe, outcome: boolean): Verdict {
-  const { callees, checker } = context;
+  const { callees, types } = context;
   if (probe.kind === "call") {
     const isStatus = subject.inside.length === 0 && hasTag(callees.documentationOf(probe.call), "afterConsume");
     if (isStatus) return verdictOfStatus(polarityOf(wordOf(probe) ?? ""), outcome);
-    const [signature] = callees.signaturesOf(probe.call);
-    if (!signature || !checker.getTypePredicateOfSignature(signature)) return undefined;
+    if (!callees.narrows(probe.call)) return undefined;
   }
   const admits = (part: ts.Type): boolean | undefined => {
     const answer = answerOf(context, probe, part);
     return answer === undefined ? undefined : answer === outcome;
   };
-  return verdictOfUnion(context, subject, checker.getTypeAtLocation(subject.object), admits, true);
+  return verdictOfUnion(context, subject, types.exactAt(subject.object), admits, true);
 }
 
 /** Whether a check has found nothing there. */
@@ -92,15 +92,15 @@ function isMissed(check: Check, outcome: boolean): boolean {
 /** Whether a value has `member` whenever it is worth tracking: a method, say, or the `body` that its contract is about. */
 function isAlwaysThere(context: Context, { type, terms }: Protocol, member: string, check: Check): boolean {
   if (membersThat("consumes", terms).some((name) => name === member || name.startsWith(`${member}.`))) return true;
-  const symbol = type && context.declarations.memberOf(type, member);
+  const symbol = type && context.types.memberOf(type, member);
   if (!symbol || tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Optional)) return false;
-  const declared = context.checker.getTypeOfSymbol(symbol);
+  const declared = context.types.ofSymbol(symbol);
   const isPresent =
     tracksNull(context) &&
     check.kind !== "truthy" &&
     !tsutils.isIntrinsicAnyType(declared) &&
-    declared.getNonNullableType() === declared;
-  return isPresent || declared.getCallSignatures().length > 0;
+    nonNullable(declared) === declared;
+  return isPresent || context.types.isCallable(declared);
 }
 
 /** The truth value that `member` has once the value is consumed, if it is a status test. */

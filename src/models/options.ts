@@ -9,7 +9,7 @@ import { nonNullable } from "../host/types.js";
 /** The rules that apply to `call`, with each condition on its arguments settled. */
 export function rulesAt(context: Context, rules: readonly Rule[], call: Call): Rule[] {
   const isCallback = (argument: ts.Expression): boolean =>
-    nonNullable(context.types.of(argument)).getCallSignatures().length > 0;
+    context.types.isCallable(nonNullable(context.types.of(argument)));
   return rules.flatMap((rule) => {
     const { action } = rule;
     if (action.onlyWithOption !== undefined && !mayHaveOption(context, call, action.onlyWithOption)) return [];
@@ -36,6 +36,6 @@ export function isNullish(context: Context, expression: ts.Expression): boolean 
 function mayHaveOption(context: Context, call: Call, name: string): boolean {
   const hidesIt = (argument: ts.Expression): boolean =>
     optionOf(context.scopes.definitionOf(argument), name) === undefined &&
-    nonNullable(context.types.of(argument)).getProperty(name) !== undefined;
+    context.types.memberOf(nonNullable(context.types.of(argument)), name) !== undefined;
   return hasOption(context, call, name) || argumentsOf(call).some(hidesIt);
 }

@@ -35,10 +35,10 @@ export function owedResult(context: Context, call: Call, holding: Holding, isGen
 }
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
-function isOldResult({ checker, holdings }: Context, call: Call, path: Path): boolean {
+function isOldResult({ holdings, types }: Context, call: Call, path: Path): boolean {
   if (conventions.lookup.test(lastNameOf(calleeOf(call)) ?? "")) return true;
   const isNamedResult = (argument: ts.Expression): boolean =>
-    !isCall(unwrapAwait(argument)) && holdings.protocolOf(checker.getTypeAtLocation(argument))?.usage === "atLeastOnce";
+    !isCall(unwrapAwait(argument)) && holdings.protocolOf(types.exactAt(argument))?.usage === "atLeastOnce";
   return path.length === 0 && argumentsOf(call).some(isNamedResult);
 }
 
@@ -55,11 +55,11 @@ function isPlaceholder({ callees }: Context, call: Call, { terms }: Protocol): b
 
 /** The Result that `call` gives, where only its shape says that it is one. */
 export function resultsByShape(context: Context, call: Call): Allocation[] {
-  const { callees, checker, holdings, protocols, types } = context;
+  const { callees, holdings, protocols, types } = context;
   if (!context.inference || ts.isNewExpression(call) || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
   // A query builder is thenable too, and runs only once it is awaited.
-  const promised = types.promisedBy(type) ?? (isAwaited(call) && isThenableType(type) && checker.getAwaitedType(type));
+  const promised = types.promisedBy(type) ?? (isAwaited(call) && isThenableType(type) && types.awaited(type));
   const protocol = protocols.ofShape(promised || type);
   if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
@@ -67,9 +67,8 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */
-function isHandedBack({ callees, checker, types }: Context, call: Call): boolean {
-  const declaration = callees.declarationOf(call);
-  const declared = declaration && checker.getSignatureFromDeclaration(declaration)?.getReturnType();
+function isHandedBack({ callees, types }: Context, call: Call): boolean {
+  const declared = callees.declaredResultOf(call);
   if (!declared) return false;
   const parts = tsutils.unionConstituents(types.promisedBy(declared) ?? declared);
   const isGeneric = parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));

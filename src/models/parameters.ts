@@ -19,7 +19,7 @@ import {
   wrapped,
 } from "../host/syntax.js";
 import { consumesReceiver, parameterTag } from "../host/tags.js";
-import { isThenableType } from "../host/types.js";
+import { isThenableType, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
@@ -30,11 +30,8 @@ export interface ParameterHolding extends Holding {
 }
 
 /** What a parameter holds by its own declaration, before any type argument is filled in. */
-export function declaredHoldings(
-  { checker, holdings }: Context,
-  parameter: ts.ParameterDeclaration,
-): readonly Holding[] {
-  return holdings.ofDeclared(checker.getTypeAtLocation(parameter), parameter.type);
+export function declaredHoldings({ holdings, types }: Context, parameter: ts.ParameterDeclaration): readonly Holding[] {
+  return holdings.ofDeclared(types.exactAt(parameter), parameter.type);
 }
 
 /** The tracked values that a function receives in parameter `index`, less those that its caller keeps. */
@@ -42,7 +39,7 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
   const parameter = parametersOf(owner)[index];
   if (!parameter) return [];
   const call = isFunctionLiteral(owner) ? callTaking(owner) : undefined;
-  const untyped = call ? givenUntyped(context, owner, call, index, context.checker.getTypeAtLocation(parameter)) : [];
+  const untyped = call ? givenUntyped(context, owner, call, index, context.types.exactAt(parameter)) : [];
   const holdings = distinct([...declaredHoldings(context, parameter), ...untyped]);
   if (holdings.length === 0) return [];
   const declarations = documentationOf(context, owner).flatMap((node) => parametersOf(node)[index] ?? []);
@@ -65,9 +62,11 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
 }
 
 /** A function, its overloads, what it overrides, and the function type that it is written for. */
-function documentationOf({ callees, checker }: Context, owner: FunctionNode): ts.SignatureDeclaration[] {
-  const expected = isFunctionLiteral(owner) ? checker.getContextualType(owner)?.getNonNullableType() : undefined;
-  const contextual = expected?.getCallSignatures().flatMap((signature) => signature.declaration ?? []) ?? [];
+function documentationOf({ callees, types }: Context, owner: FunctionNode): ts.SignatureDeclaration[] {
+  const expected = isFunctionLiteral(owner) ? types.expectedAt(owner) : undefined;
+  const contextual = expected
+    ? types.signaturesOf(nonNullable(expected)).flatMap(({ declaration }) => declaration ?? [])
+    : [];
   return [...overloadsOf(owner), ...callees.withOverridden(owner), ...contextual].filter(ts.isFunctionLike);
 }
 
@@ -85,9 +84,9 @@ function creatorOf(
 }
 
 function isLentBy(context: Context, call: Call, callback: FunctionNode, terms: Terms, index: number): boolean {
-  const { callees, checker } = context;
+  const { callees, types } = context;
   const isWaitedFor = (): boolean => {
-    const result = checker.getSignatureFromDeclaration(callback)?.getReturnType();
+    const result = types.returnedBy(callback);
     return result !== undefined && isThenableType(result);
   };
   return terms.loans.some(
@@ -120,7 +119,7 @@ function callGiven(callback: FunctionNode, option: string | undefined): Call | u
 function isOnlyShown(context: Context, call: Call, callback: FunctionNode, index: number): boolean {
   const position = (call as ts.CallExpression).arguments.indexOf(wrapped(callback) as ts.Expression);
   const [taker] = context.callees.parametersAt(call, position);
-  const signatures = taker ? context.checker.getTypeAtLocation(taker).getNonNullableType().getCallSignatures() : [];
+  const signatures = taker ? context.types.signaturesOf(nonNullable(context.types.exactAt(taker))) : [];
   const declaration = signatures[0]?.declaration;
   const expected = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration)[index] : undefined;
   return expected !== undefined && declaredHoldings(context, expected).length === 0;
@@ -159,8 +158,8 @@ function isGenericInPayload(owner: FunctionNode, annotation: ts.TypeNode | undef
 }
 
 /** The names of a declared type's methods that are tagged `@consumes`. */
-export function consumingMethodsOf({ callees }: Context, protocol: Protocol): string[] {
-  return (protocol.type?.getProperties() ?? []).flatMap(({ declarations = [] }) => {
+export function consumingMethodsOf({ callees, types }: Context, { type }: Protocol): string[] {
+  return (type ? types.membersOf(type) : []).flatMap(({ declarations = [] }) => {
     const [first] = declarations;
     const isConsuming = consumesReceiver(declarations.flatMap((declaration) => callees.withOverridden(declaration)));
     return (first && isConsuming ? nameOf(first) : undefined) ?? [];

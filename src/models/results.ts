@@ -32,7 +32,7 @@ export function effectsOfReading(
   site: ts.Node,
 ): Effects {
   const isIdle = ts.isExpression(site) && (isTested(site) || isIgnored(site));
-  const isMethod = isIdle && protocol.terms.contract.wrapper && context.types.of(site).getCallSignatures().length > 0;
+  const isMethod = isIdle && protocol.terms.contract.wrapper && context.types.isCallable(context.types.of(site));
   const isValue =
     member !== undefined && protocol.terms.contract.wrapper?.unwrappedBy?.includes(member) && isTested(site);
   return isMethod && !isValue ? [] : effectsOfExamining(protocol, member);

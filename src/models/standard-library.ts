@@ -51,7 +51,7 @@ export function byStandardLibrary(
   }
   if (callees.lookUp(call, jointly(contracts).succeed).length === 0)
     return effectsOfWrappingPromise(context, call, inside);
-  const isThenable = callees.resultTypeOf(call).getProperty("then") !== undefined;
+  const isThenable = context.types.memberOf(callees.resultTypeOf(call), "then") !== undefined;
   return [inResult([...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside]), NEVER_THROWS];
 }
 
@@ -71,7 +71,7 @@ export function effectsOfResolving(
 ): Effects {
   if (protocol.usage === "atLeastOnce") return [CONSUME_REPEATABLY];
   const touch = effectsOfTouching(protocol, inside);
-  const declaration = nonNullable(context.types.of(callback)).getCallSignatures()[0]?.declaration;
+  const declaration = context.types.signaturesOf(nonNullable(context.types.of(callback)))[0]?.declaration;
   const [parameter] = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration) : [];
   const mode = passingMode(context, parameter ? [parameter] : []);
   if (mode) return mode === "borrows" ? touch : [CONSUME];

@@ -65,7 +65,7 @@ function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlySet<
   return links.some((link) => {
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
     const isProbed = probed.has(lastNameOf(link as ts.Expression) ?? "");
-    const type = isProbed ? engine.checker.getTypeAtLocation(link) : engine.types.widestOf(link);
+    const type = isProbed ? engine.types.exactAt(link) : engine.types.widestOf(link);
     const held = engine.holdings.ofDeclared(type, annotation);
     return held.some(
       ({ path, protocol }) =>

@@ -65,9 +65,9 @@ export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (
   return calls.length < 2 ? [] : trackedFieldsOf(context, owner);
 }
 
-const trackedFieldsOf = query(({ holdings, checker }: Context, owner: ts.ClassLikeDeclaration) =>
+const trackedFieldsOf = query(({ holdings, types }: Context, owner: ts.ClassLikeDeclaration) =>
   fieldsOf(owner).flatMap((field) => {
-    const held = holdings.ofDeclared(checker.getTypeAtLocation(field), field.type);
+    const held = holdings.ofDeclared(types.exactAt(field), field.type);
     const own = held.find(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
     const name = nameOf(field);
     return own && name !== undefined ? [[name, own.protocol] as const] : [];
@@ -85,7 +85,7 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     if (!operand || asked.has(operand.place)) return;
     const { place, site } = operand;
     if (place.isTemporary && scope !== "sources") return;
-    const type = probed.has(place) ? engine.checker.getTypeAtLocation(site) : engine.types.of(site);
+    const type = probed.has(place) ? engine.types.exactAt(site) : engine.types.of(site);
     if (!(type.flags & UNINFORMATIVE)) asked.add(place);
     for (const { protocol, path } of heldAt(engine, operand, type, scope))
       record(places, place.at(operand.isSettled ? afterAwait(path) : path), protocol);

@@ -3,13 +3,13 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
+import { type Table, queryOf } from "../query/table.js";
 import { distinctBy } from "../support/collections.js";
-import { remember } from "../support/memo.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { named } from "../host/specifiers.js";
 import { hasTags } from "../host/tags.js";
-import type { Types } from "../host/types.js";
+import { type Types, constraintOf } from "../host/types.js";
 import type { Protocol } from "./protocol.js";
 import type { Protocols } from "./protocols.js";
 
@@ -26,24 +26,22 @@ export interface Holding {
 const DEPTH = 4;
 /** An object's properties cost this much of that depth: each is a question to the checker. */
 const OBJECT_DEPTH = 2;
+const MAY_HOLD = ts.TypeFlags.StructuredType | ts.TypeFlags.InstantiableNonPrimitive;
 
 export class Holdings {
-  readonly #checker: ts.TypeChecker;
+  readonly queries: Table;
   readonly #types: Types;
   readonly #protocols: Protocols;
-  readonly #byDepth = Array.from({ length: DEPTH + 1 }, (_, depth) =>
-    remember((type: ts.Type) => this.#find(type, depth)),
-  );
 
-  constructor({ checker, types }: Project, protocols: Protocols) {
-    this.#checker = checker;
+  constructor({ queries, types }: Project, protocols: Protocols) {
+    this.queries = queries;
     this.#types = types;
     this.#protocols = protocols;
   }
 
   /** One holding for each member of a union that has one, so a path may be listed twice. */
   of(type: ts.Type, depth = DEPTH): readonly Holding[] {
-    return this.#byDepth[depth]?.(type) ?? [];
+    return depth >= 0 && type.flags & MAY_HOLD ? this.#find(depth, type) : [];
   }
 
   /** The holdings of a declaration's type, with those that only its annotation still shows. */
@@ -54,25 +52,24 @@ export class Holdings {
 
   /** The protocol of the value itself, an exempt one included. */
   protocolOf(type: ts.Type): Protocol | undefined {
-    const parts = tsutils.unionConstituents(this.#checker.getBaseConstraintOfType(type) ?? type);
+    const parts = this.#types.alternativesOf(type);
     const aliased = type.isUnion() ? this.#protocols.of(type) : undefined;
     return aliased ?? parts.map((part) => (isObjectLike(part) ? this.#protocols.of(part) : undefined)).find(Boolean);
   }
 
-  #find(type: ts.Type, depth: number): readonly Holding[] {
+  readonly #find = queryOf(this, (depth: number, type: ts.Type): readonly Holding[] => {
     if (type.isUnion()) {
       const protocol = this.#protocols.of(type);
       return protocol ? [{ path: [], protocol, type }] : type.types.flatMap((part) => this.of(part, depth));
     }
     if (tsutils.isTypeFlagSet(type, ts.TypeFlags.InstantiableNonPrimitive)) {
-      const constraint = this.#checker.getBaseConstraintOfType(type);
-      return constraint && constraint !== type ? this.of(constraint, depth) : [];
+      const constraint = constraintOf(type);
+      return constraint !== type ? this.of(constraint, depth) : [];
     }
-    if (!isObjectLike(type)) return [];
 
     const resolved = this.#types.promisedBy(type);
     if (resolved) return this.of(resolved, depth - 1).map((held) => ({ ...held, path: promised(held.path) }));
-    if (this.#checker.isArrayType(type) || this.#checker.isTupleType(type)) return this.#ofElements(type, depth);
+    if (this.#types.isList(type)) return this.#ofElements(type, depth);
 
     if (type.getSymbol()?.name === conventions.fulfilment.type)
       return under(
@@ -84,7 +81,7 @@ export class Holdings {
     if (!protocol) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
     const own = protocol.usage === "free" ? [] : [{ path: [], protocol, type }];
     return [...own, ...this.#ofYielded(type, depth), ...this.#ofPayload(type, protocol, depth)];
-  }
+  });
 
   #ofElements(type: ts.Type, depth: number): Holding[] {
     const isFixed = tsutils.isTupleTypeReference(type) && (type.target.combinedFlags & ts.ElementFlags.Variable) === 0;
@@ -102,7 +99,7 @@ export class Holdings {
   #ofPayload(type: ts.Type, protocol: Protocol, depth: number): Holding[] {
     const [payload] = this.#types.argumentsOf(type);
     if (!protocol.terms.contract.wrapper || !payload || isVariant(type, protocol, "failureTypes")) return [];
-    const path = type.getProperty("then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
+    const path = this.#types.memberOf(type, "then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
     return under(path, this.of(payload, depth - 1).filter(isOwnable));
   }
 
@@ -112,16 +109,16 @@ export class Holdings {
     const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
     if (!isRecord || depth < OBJECT_DEPTH) return [];
     const skipped = ts.SymbolFlags.Optional | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
-    return type
-      .getProperties()
+    return this.#types
+      .membersOf(type)
       .filter((property) => (property.flags & skipped) === 0)
       .flatMap((property) => {
-        const held = this.of(this.#checker.getTypeOfSymbol(property), depth - OBJECT_DEPTH);
+        const held = this.of(this.#types.ofSymbol(property), depth - OBJECT_DEPTH);
         return under([property.name], held.filter(isOwnable));
       });
   }
 
-  readonly #ofAnnotation = remember((node: ts.TypeNode): readonly Holding[] => {
+  readonly #ofAnnotation = queryOf(this, (node: ts.TypeNode): readonly Holding[] => {
     if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
     if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
     if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));

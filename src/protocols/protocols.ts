@@ -2,7 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { finalizedClasses } from "../contracts/finalizers.js";
-import { cached, memoize, remember } from "../support/memo.js";
+import { type Table, queryOf } from "../query/table.js";
+import { cached, memoize } from "../support/memo.js";
 import type { Project } from "../host/project.js";
 import { SpecifierIndex, named } from "../host/specifiers.js";
 import { nameOf } from "../host/syntax.js";
@@ -24,49 +25,52 @@ export function contractProtocol(name: string, terms: Terms, type?: ts.Type): Pr
 const RESULT_BY_SHAPE = contractProtocol("Result", termsOf({ discipline: "mustUse" }));
 
 export class Protocols {
+  readonly queries: Table;
   readonly #project: Project;
   readonly #contracts: readonly Terms[];
+  /** All instances of a generic type share a protocol. */
   readonly #interned = new Map<object, Protocol>();
 
   constructor(project: Project, contracts: readonly Terms[]) {
+    this.queries = project.queries;
     this.#project = project;
     this.#contracts = contracts;
   }
 
   /** The protocol of a type that is no union, or that of a union's alias. */
-  readonly of = remember((type: ts.Type): Protocol | undefined => {
+  readonly of = queryOf(this, (type: ts.Type): Protocol | undefined => {
     const protocol = this.#describe(type, this.#project.declarations.lineageOf(type));
     return protocol && cached(this.#interned, type.aliasSymbol ?? type.getSymbol() ?? type, () => protocol);
   });
 
   /** The protocol of a Result that has no tag and no contract, or of its failure. */
-  readonly ofShape = remember((type: ts.Type): Protocol | undefined => {
-    const isResult = failuresOf(this.#project.checker, type).length > 0 || isFailureShape(this.#project, type);
+  readonly ofShape = queryOf(this, (type: ts.Type): Protocol | undefined => {
+    const isResult = failuresOf(this.#project, type).length > 0 || isFailureShape(this.#project, type);
     return isResult ? RESULT_BY_SHAPE : undefined;
   });
 
   /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
-  untyped(terms: Terms): Protocol {
+  readonly untyped = queryOf(this, (terms: Terms): Protocol => {
     const [creator = "call"] = calledNames(terms.creators.flatMap(({ callees }) => callees));
     const { noun, releasedOnReceiverBy } = terms.contract;
     const name = noun ?? (releasedOnReceiverBy ? "lock" : `result of ${creator}()`);
-    return cached(this.#interned, terms, () => contractProtocol(name, terms));
-  }
+    return contractProtocol(name, terms);
+  });
 
   /** The protocol of what a function tagged `@mustUse` returns. */
-  resultOf(declaration: ts.Node): Protocol {
-    return cached(this.#interned, declaration, () => taggedProtocol("result", "mustUse", declaration));
-  }
+  readonly resultOf = queryOf(this, (declaration: ts.Node) =>
+    taggedProtocol(this.#project, "result", "mustUse", declaration),
+  );
 
   /** The protocol given by a marked alias in an annotation. The checker forgets an alias of a type that has a name. */
   ofAnnotation(reference: ts.TypeReferenceNode): Protocol | undefined {
-    const { checker, declarations } = this.#project;
+    const { declarations, types } = this.#project;
     const aliases = declarations.at(reference.typeName).filter(ts.isTypeAliasDeclaration);
     const [alias] = aliases;
     const lineage = declarations.withAncestors(aliases);
     const mark = lineage.find(markOn);
     if (!alias || !mark || !ts.isTypeAliasDeclaration(mark)) return undefined;
-    const protocol = this.#describe(checker.getTypeFromTypeNode(reference), lineage);
+    const protocol = this.#describe(types.exactAt(reference), lineage);
     return protocol && cached(this.#interned, alias, () => protocol);
   }
 
@@ -75,7 +79,7 @@ export class Protocols {
     const name = (nearest && nameOf(nearest)) ?? "value";
     for (const declaration of lineage) {
       const discipline = markOn(declaration);
-      if (discipline) return taggedProtocol(name, discipline, declaration, type);
+      if (discipline) return taggedProtocol(this.#project, name, discipline, declaration, type);
     }
     const terms = type.isUnion() ? undefined : this.#contractFor(type, lineage);
     if (!terms) return this.#implied(name, type, lineage);
@@ -87,18 +91,18 @@ export class Protocols {
   /** What a tag elsewhere says of a type that has none: on one of its methods, or on a union that it is a member of. */
   #implied(name: string, type: ts.Type, lineage: readonly ts.Node[]): Protocol | undefined {
     const consumed = lineage.find(hasConsumingMethod);
-    if (consumed) return taggedProtocol(name, "affine", consumed, type);
+    if (consumed) return taggedProtocol(this.#project, name, "affine", consumed, type);
     const union = lineage[0] && mustUseUnions(this.#project).get(lineage[0]);
-    return union && taggedProtocol(name, "mustUse", union, type);
+    return union && taggedProtocol(this.#project, name, "mustUse", union, type);
   }
 
   #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Terms | undefined {
-    const { matcher, declarations } = this.#project;
+    const { matcher, types } = this.#project;
     const { byType, structural } = indexOf(this.#contracts);
     // Every instance of a generic class or interface has the same members, and listing them instantiates them all.
     const shape = tsutils.isTypeReference(type) ? type.target : type;
     const hasMember = (name: string): boolean => {
-      const member = declarations.memberOf(shape, name);
+      const member = types.memberOf(shape, name);
       return member !== undefined && !tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional);
     };
     // The contract that names the nearest type wins.

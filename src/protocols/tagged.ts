@@ -60,12 +60,18 @@ export const mustUseUnions = query(({ program, declarations, matcher }: Project)
   );
 });
 
-export function taggedProtocol(name: string, discipline: Discipline, declaration: ts.Node, type?: ts.Type): Protocol {
+export function taggedProtocol(
+  { types }: Project,
+  name: string,
+  discipline: Discipline,
+  declaration: ts.Node,
+  type?: ts.Type,
+): Protocol {
   return {
     name,
     usage: USAGES[discipline],
     evidence: { source: "tag", declaration },
-    terms: type?.getCallSignatures().length ? FUNCTION : OBJECT,
+    terms: type && types.isCallable(type) ? FUNCTION : OBJECT,
     isMoveOnly: discipline !== "mustUse",
     type,
   };

@@ -42,12 +42,20 @@ export function query<D extends Database, K extends unknown[], V>(
   return (database, ...keys) => database.queries.ask(definition, database, keys) as V;
 }
 
+/** The same for a query that is a member of its database's class. */
+export function queryOf<K extends unknown[], V>(database: Database, compute: (...keys: K) => V): (...keys: K) => V {
+  const definition = { compute: (_: Database, ...keys: K) => compute(...keys) } as unknown as Definition;
+  return (...keys) => database.queries.ask(definition, database, keys) as V;
+}
+
 /** One answer. Cells form a trie, with a level for the query and one for each key. */
 class Cell {
   children: Map<unknown, Cell> | undefined;
   state: "empty" | "running" | "answered" = "empty";
   value: unknown;
-  reads: Cell[] | undefined;
+  reads: readonly Cell[] | undefined;
+  /** The last run that read it, so that a run which asks again and again lists it once. */
+  readIn = 0;
   /** Only while the answer may still change. */
   draft: Draft | undefined;
 
@@ -92,6 +100,10 @@ export class Table {
   readonly #root = new Cell();
   readonly #strata = new Map<string, Stratum>();
   #reader: Question | undefined;
+  /** What the running questions have read so far, the innermost last. A list for each would mostly be spare room. */
+  readonly #reads: Cell[] = [];
+  #runCount = 0;
+  #currentRun = 0;
 
   ask(definition: Definition, database: Database, keys: readonly unknown[]): unknown {
     let cell = this.#root.child(definition);
@@ -122,17 +134,22 @@ export class Table {
 
   #run(question: Question): unknown {
     const { cell, definition, database, keys } = question;
-    const [outer, before] = [this.#reader, cell.state];
+    const outer = this.#reader;
+    const outerRun = this.#currentRun;
+    const firstRead = this.#reads.length;
+    const before = cell.state;
     this.#reader = question;
+    this.#currentRun = ++this.#runCount;
     cell.state = "running";
-    cell.reads = undefined;
     try {
       const value = definition.compute(database as never, ...(keys as never[]));
       cell.state = "answered";
       return value;
     } finally {
       this.#reader = outer;
+      this.#currentRun = outerRun;
       if (cell.state === "running") cell.state = before;
+      cell.reads = this.#reads.length > firstRead ? this.#reads.splice(firstRead) : undefined;
     }
   }
 
@@ -140,7 +157,8 @@ export class Table {
   #noteRead(cell: Cell): void {
     const reader = this.#reader;
     if (!reader) return;
-    if (reader.cell.reads?.at(-1) !== cell) (reader.cell.reads ??= []).push(cell);
+    if (cell.readIn !== this.#currentRun) this.#reads.push(cell);
+    cell.readIn = this.#currentRun;
     cell.draft?.readers.add(reader.cell.draft ?? draftOf(reader, cell.draft.stratum));
   }
 

@@ -83,12 +83,12 @@ export function lastStepOf(name: string): string {
 }
 
 /** The type of a public member, which may lie behind others, as `loadingTask.destroy` does. */
-export function typeOfMember({ checker, declarations }: Context, type: ts.Type, name: string): ts.Type | undefined {
+export function typeOfMember({ types }: Context, type: ts.Type, name: string): ts.Type | undefined {
   const isHidden = (declaration: ts.Declaration): boolean =>
     tsutils.isModifierFlagSet(declaration, ts.ModifierFlags.NonPublicAccessibilityModifier);
   return stepsOf(name).reduce<ts.Type | undefined>((owner, step) => {
-    const member = owner && declarations.memberOf(checker.getApparentType(owner), step);
-    return member && !member.declarations?.some(isHidden) ? checker.getTypeOfSymbol(member) : undefined;
+    const member = owner && types.memberOf(owner, step);
+    return member && !member.declarations?.some(isHidden) ? types.ofSymbol(member) : undefined;
   }, type);
 }
 

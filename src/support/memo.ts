@@ -24,12 +24,6 @@ export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) =
   return (key) => cached(store, key, compute);
 }
 
-/** The same for a cache that dies with its program, which a `Map` serves faster. */
-export function remember<K, V>(compute: (key: K) => V): (key: K) => V {
-  const store = new Map<K, V>();
-  return (key) => cached(store, key, compute);
-}
-
 export function lazy<V>(compute: () => V): () => V {
   let box: { value: V } | undefined;
   return () => (box ??= { value: compute() }).value;

@@ -1,5 +1,4 @@
 /** Whether a release is right once the work on its value has failed. Advice and fixes both go by this. */
-import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { releaseNames, transactions, writers } from "../../contracts/after-failure.js";
 import type { AfterFailure } from "../../contracts/format.js";
@@ -77,16 +76,17 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
   return givesBack || isReleaser || isNamed(releaseNames.closing) ? "likely" : "mayCommit";
 }
 
-function isWriter({ protocol, solution }: Finding): boolean {
+function isWriter(finding: Finding): boolean {
+  const { protocol, solution } = finding;
   const { site } = solution.problem.origin.state.acquired;
   return (
     [protocol.name, isCall(site) ? nameOfCallee(site) : ""].some((name) => writers.names.test(name)) ||
-    writers.members.some((name) => membersOf(protocol.type).includes(name))
+    writers.members.some((name) => membersOf(finding).includes(name))
   );
 }
 
-function abandoningMembersOf({ protocol: { type } }: Finding): string[] {
-  const members = membersOf(type);
+function abandoningMembersOf(finding: Finding): string[] {
+  const members = membersOf(finding);
   // The `rollback` of what can begin a transaction abandons that transaction, and not the value.
   const isConnection = members.some((name) => transactions.beginning.test(name));
   const abandons = (name: string): boolean =>
@@ -94,6 +94,6 @@ function abandoningMembersOf({ protocol: { type } }: Finding): string[] {
   return members.filter((name) => name === releaseNames.destroying || abandons(name));
 }
 
-function membersOf(type: ts.Type | undefined): string[] {
-  return type?.getProperties().map(({ name }) => name) ?? [];
+function membersOf({ protocol: { type }, solution }: Finding): string[] {
+  return type ? solution.problem.engine.types.membersOf(type).map(({ name }) => name) : [];
 }

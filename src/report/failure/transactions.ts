@@ -30,8 +30,9 @@ export function mayHaveTransaction(finding: Finding): boolean {
   const signs = signsOf(solution);
   // The values of a generic pool have a type only where they are used.
   const [use] = solution.events("reach");
-  const type = protocol.type ?? (use && nonNullable(solution.problem.engine.types.of(use.site)));
-  const isConnection = transactions.connectionMembers.some((name) => type?.getProperty(name));
+  const { types } = solution.problem.engine;
+  const type = protocol.type ?? (use && nonNullable(types.of(use.site)));
+  const isConnection = transactions.connectionMembers.some((name) => type && types.memberOf(type, name));
   return signs.has("transaction") || (isConnection && signs.has("unseen"));
 }
 

@@ -27,9 +27,9 @@ export function awaitPendingUse(context: Context, { site, misuse, solution }: Re
 }
 
 /** For a function that gives a `Promise` already. */
-function makingAsync({ checker }: Context, owner: ts.Node): Edit[] | undefined {
+function makingAsync({ types }: Context, owner: ts.Node): Edit[] | undefined {
   if (!isFunction(owner) || ts.isAccessor(owner)) return undefined;
-  const result = checker.getSignatureFromDeclaration(owner)?.getReturnType();
+  const result = types.returnedBy(owner);
   const start = owner.modifiers?.end ?? owner.getStart();
   const blanks = owner.getSourceFile().text.slice(start, owner.end).search(/\S/);
   return result?.getSymbol()?.name === "Promise" ? [insert(start + blanks, "async ")] : undefined;

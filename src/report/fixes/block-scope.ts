@@ -75,14 +75,14 @@ function isNeededOutside(
 
 /** Whether the variables of a declaration keep their types when they are declared apart from their values. */
 function canHoist(context: Context, declaration: ts.VariableDeclaration, covered: readonly ts.Statement[]): boolean {
-  const { checker, scopes, program } = context;
+  const { scopes, program, types } = context;
   const { name, initializer, type } = declaration;
   if (!initializer || isUsing(declaration)) return false;
   // A `let` is not narrowed in a closure, and does not stand for a test as `const isText = typeof x === "string"` does.
-  const declared = checker.getTypeAtLocation(name);
+  const declared = types.exactAt(name);
   const isTest = !ts.isAwaitExpression(initializer) && tsutils.unionConstituents(declared).some(tsutils.isLiteralType);
   // Nor does a test of one name in a pattern narrow the others.
-  const isUnion = checker.getTypeAtLocation(initializer).isUnion();
+  const isUnion = types.exactAt(initializer).isUnion();
   if (isTest || (isUnion && !ts.isIdentifier(name))) return false;
   // Nor is it narrowed as a key, or through a constant that stands for a test of it.
   const narrowsAsConstant = (mention: ts.Node): boolean =>

@@ -5,6 +5,7 @@ import { membersThat } from "../../protocols/terms.js";
 import { memoize } from "../../support/memo.js";
 import { isConstant } from "../../host/scope.js";
 import { isAwaited, isJavaScript } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { typeOfMember } from "../consumers.js";
 import { safetyOf } from "../failure/safety.js";
 import { makeWayIn } from "./late-release.js";
@@ -25,7 +26,7 @@ export function declareWithUsing(context: Context, range: LiveRange): Suggestion
     list.declarations.length === 1 && ts.isVariableStatement(list.parent) && !ts.isCaseOrDefaultClause(container);
   if (!isAllowed || isJavaScript(list) || !compilesUsing(context.program)) return undefined;
 
-  const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
+  const type = nonNullable(context.types.exactAt(variable));
   const isKnown = (name: string): boolean =>
     membersThat("consumes", leak.protocol.terms).includes(name) &&
     typeOfMember(context, type, name) !== undefined &&

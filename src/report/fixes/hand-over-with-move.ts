@@ -14,7 +14,7 @@ export function handOverWithMove(context: Context, alias: Alias): Suggestion | u
   const runtime =
     how === "variable" && !usedAgainAt && ts.isIdentifier(site) ? runtimeOf(context, protocol) : undefined;
   // A subtype would come back as a plain `Linear`.
-  const isPlain = runtime && context.checker.getTypeAtLocation(site).getSymbol()?.declarations?.[0] === runtime.linear;
+  const isPlain = runtime && context.types.exactAt(site).getSymbol()?.declarations?.[0] === runtime.linear;
   if (!isPlain || !isSoleHolder(context, alias)) return undefined;
 
   const folderOf = (node: ts.Node): string => path.dirname(node.getSourceFile().fileName);

@@ -1,5 +1,4 @@
 /** Names a function of another module: through an import that is there, or with the edit that adds one. */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
 import { indentOf, lineEndAfter, newlineOf, semicolonNear } from "./layout.js";
@@ -17,25 +16,22 @@ export interface Reference {
   readonly edits: readonly Edit[];
 }
 
-/** Not `SymbolFlags.All`, which TypeScript 7 rejects. */
-const ANY_MEANING: ts.SymbolFlags =
-  ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
-
 export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Reference | undefined {
-  const { checker, program } = context;
+  const { declarations, program, scopes, types } = context;
   const { name, accepts, module } = wanted;
   const file = site.getSourceFile();
-  const lookUp = (text: string): ts.Symbol | undefined => checker.resolveName(text, site, ANY_MEANING, false);
   const imports = file.statements.filter(ts.isImportDeclaration);
-  const providers = imports.filter(({ moduleSpecifier }) => exportOf(context, moduleSpecifier, name).some(accepts));
-  const isVisible = (local: ts.Identifier): boolean => lookUp(local.text) === checker.getSymbolAtLocation(local);
+  const providers = imports.filter(({ moduleSpecifier }) =>
+    declarations.exportedBy(moduleSpecifier, name).some(accepts),
+  );
+  const isVisible = (local: ts.Identifier): boolean => scopes.lookUp(local.text, site) === types.symbolOf(local);
   for (const statement of providers) {
     const text = spellingThrough(statement, name, isVisible);
     if (text !== undefined) return { text, edits: [] };
   }
 
   let text = name;
-  for (let count = 2; lookUp(text); count++) text = `${name}${String(count)}`;
+  for (let count = 2; scopes.lookUp(text, site); count++) text = `${name}${String(count)}`;
   const specifier = text === name ? name : `${name} as ${text}`;
   for (const statement of providers) {
     const edit = addToImport(statement, specifier);
@@ -50,14 +46,6 @@ export function referenceTo(context: Context, wanted: Wanted, site: ts.Node): Re
   if (!neighbour || !takesImports) return undefined;
   if (!provider && !ts.resolveModuleName(from, file.fileName, options, ts.sys).resolvedModule) return undefined;
   return { text, edits: [importAfter(neighbour, specifier, from)] };
-}
-
-/** What the module named by `specifier` exports as `name`. */
-function exportOf({ checker }: Context, specifier: ts.Expression, name: string): readonly ts.Declaration[] {
-  const module = checker.getSymbolAtLocation(specifier);
-  const symbol = module && checker.getExportsOfModule(module).find((exported) => exported.name === name);
-  const isAlias = symbol && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Alias);
-  return (isAlias ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
 }
 
 function spellingThrough(

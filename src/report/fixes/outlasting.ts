@@ -32,7 +32,7 @@ export function mayOutlast(
   if (isSpent) return false;
   const type = isCall(result) ? context.callees.resultTypeOf(result) : context.types.of(result);
   const isReturned = ts.isReturnStatement(result.parent) || ts.isArrowFunction(result.parent);
-  return !isData(context, isReturned ? (context.checker.getAwaitedType(type) ?? type) : type);
+  return !isData(context, isReturned ? (context.types.awaited(type) ?? type) : type);
 }
 
 function leavesCallback(context: Context, { site, closures }: Invoke): boolean {
@@ -54,17 +54,17 @@ function resultOf(expression: ts.Node): ts.Node {
 }
 
 /** Whether a value of this type has no code of its own to run. */
-function isData({ checker, types }: Context, root: ts.Type): boolean {
+function isData({ types }: Context, root: ts.Type): boolean {
   const parts = new Set([root]);
   const partsOf = (type: ts.Type): readonly ts.Type[] => {
     if (type.isUnionOrIntersection()) return type.types;
     if (!tsutils.isObjectType(type)) return [];
     if (dataTypes.has(type.getSymbol()?.name ?? "")) return types.argumentsOf(type);
-    const element = type.getNumberIndexType();
-    return element ? [element] : type.getProperties().map((property) => checker.getTypeOfSymbol(property));
+    const element = types.elementOf(type);
+    return element ? [element] : types.membersOf(type).map((member) => types.ofSymbol(member));
   };
   for (const type of parts) {
-    if (type.getCallSignatures().length > 0) return false;
+    if (types.isCallable(type)) return false;
     if (parts.size < MAX_PARTS) for (const part of partsOf(type)) parts.add(part);
   }
   return true;

@@ -14,6 +14,7 @@ import {
   isMention,
   isWritten,
 } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { someNode } from "../../host/walk.js";
 import { type Consumer, consumerAt, consumersOf, spell, typeOfMember } from "../consumers.js";
 import { type Safety, abandonerOf, afterFailureOf, isSafe, safetyOf } from "../failure/safety.js";
@@ -80,9 +81,9 @@ export function codeOfProtocol(
 /** How `consumer` behaves, if the type of `variable` supports it with no argument. */
 function callOn(context: Context, variable: ts.Identifier, consumer: Consumer): { isAsync: boolean } | undefined {
   if (consumer.form === "function" || consumer.form === "receiverMethod") return undefined;
-  const type = context.checker.getTypeAtLocation(variable).getNonNullableType();
+  const type = nonNullable(context.types.exactAt(variable));
   const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
-  const command = callee?.getCallSignatures()[0]?.getReturnType();
+  const [command] = callee ? context.types.resultsOf(callee) : [];
   const last = command && consumer.completedBy ? typeOfMember(context, command, consumer.completedBy) : callee;
   return last && plainCallOf(context, last, variable);
 }
@@ -110,12 +111,12 @@ function isSameCall(context: Context, left: Call, right: Call): boolean {
 
 /** Whether the call means the same, and compiles, however `covered` is left. */
 export function canStandAfter(
-  { checker, scopes }: Context,
+  { scopes, types }: Context,
   covered: ts.ReadonlyTextRange,
   call: Call,
   variable?: ts.Identifier,
 ): boolean {
-  const typeAt = (name: ts.Node): ts.Type => checker.getTypeAtLocation(name).getNonNullableType();
+  const typeAt = (name: ts.Node): ts.Type => nonNullable(types.exactAt(name));
   const isUnsettled = (part: ts.Node): boolean => {
     if (!ts.isIdentifier(part) || !isMention(part))
       return part !== call && (isCall(part) || ts.isAwaitExpression(part));

@@ -34,7 +34,7 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
     !contains(link.call, solution.problem.origin.state.acquired.site) &&
     !(["reach", "misuse", "return"] as const).some((kind) => solution.events(kind).some(isNeeded)) &&
     solution.events("escape").every(({ reason, node }) => reason === "unknownCallee" && node.index < index) &&
-    typeOfMember(context, context.checker.getTypeAtLocation(link.promise), "finally") !== undefined;
+    typeOfMember(context, context.types.exactAt(link.promise), "finally") !== undefined;
   const consumer = consumerAt(release.by);
   const safety = consumer ? safetyOf(leak, consumer) : "mayCommit";
   if (!isApt || !isSafe(safety)) return undefined;
@@ -53,9 +53,9 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
     edits,
   });
   const rename = (call: string): Suggestion | undefined => {
-    const [signature] = context.checker.getTypeAtLocation(callback).getCallSignatures();
+    const [signature] = context.types.signaturesOf(context.types.exactAt(callback));
     const result =
-      signature?.parameters.length === 0 ? context.checker.getAwaitedType(signature.getReturnType()) : undefined;
+      signature?.parameters.length === 0 ? context.types.awaited(context.types.resultOf(signature)) : undefined;
     if (result && !isValueUsed(link.call)) return suggest(call, replace(name, "finally"));
     // `finally` passes on the value that `then` had dropped.
     const givesNothing = result && (result.flags & ts.TypeFlags.VoidLike) !== 0;

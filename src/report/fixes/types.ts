@@ -4,24 +4,23 @@ import ts from "typescript";
 import type { Context } from "../../protocols/context.js";
 import { needsNothing } from "../../protocols/inference/releases.js";
 
-export function isNullable({ checker }: Context, expression: ts.Expression): boolean {
-  const type = checker.getTypeAtLocation(expression);
-  return tsutils
-    .unionConstituents(checker.getBaseConstraintOfType(type) ?? type)
+export function isNullable({ types }: Context, expression: ts.Expression): boolean {
+  return types
+    .alternativesOf(types.exactAt(expression))
     .some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined));
 }
 
-export function isThenable({ checker }: Context, expression: ts.Expression): boolean {
-  return tsutils.isThenableType(checker, expression);
+export function isThenable({ types }: Context, expression: ts.Expression): boolean {
+  return types.isPromiseLike(types.exactAt(expression), expression);
 }
 
 /** How `callee` behaves, if it can be called with no argument, and its result leaves nothing more to consume. */
 export function plainCallOf(
-  { checker, holdings }: Context,
+  { holdings, types }: Context,
   callee: ts.Type,
   at: ts.Node,
 ): { isAsync: boolean } | undefined {
-  const result = callee.getCallSignatures().find(needsNothing)?.getReturnType();
-  if (!result || holdings.of(result).length > 0) return undefined;
-  return { isAsync: tsutils.isThenableType(checker, at, result) };
+  const signature = types.signaturesOf(callee).find(needsNothing);
+  const result = signature && types.resultOf(signature);
+  return result && holdings.of(result).length === 0 ? { isAsync: types.isPromiseLike(result, at) } : undefined;
 }
