@@ -7,8 +7,13 @@
 //   --prune                deletes the verdicts of false and harmless reports that are gone
 // npm run corpus -- --record file   adds the verdicts of such a file, once it is filled in
 // npm run corpus -- [project…] --planted [--faults early-exit,no-release]   measures reach
+// npm run corpus -- [project…] --spellings   demands the same reports of this source for other spellings of the code
+//   --rewrites a,b         only these rewrites
+//   --runs count           how many times each top-level statement is rewritten; 0 tries every site
+//   --seed number          picks the sites
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { rewriteNames } from "../properties/spellings/rewrites/index.js";
 import { checkReports, lintProjects, type Run } from "./check-reports.js";
 import { parseClones } from "./checkout.js";
 import { choose } from "./choose.js";
@@ -18,6 +23,7 @@ import { readList, writeJson } from "./json.js";
 import { repositoryRoot } from "./locations.js";
 import { measureReach } from "./measure-reach.js";
 import { projectNames } from "./projects.js";
+import { checkSpellings } from "./spellings.js";
 import { recordVerdicts } from "./verdicts.js";
 
 const { values, positionals } = parseArgs({
@@ -32,6 +38,10 @@ const { values, positionals } = parseArgs({
     record: { type: "string" },
     planted: { type: "boolean" },
     faults: { type: "string" },
+    spellings: { type: "boolean" },
+    rewrites: { type: "string" },
+    runs: { type: "string", default: "10" },
+    seed: { type: "string", default: "1" },
   },
 });
 const names = choose(positionals, projectNames);
@@ -44,10 +54,20 @@ if (values.record) {
   const faults = choose(values.faults?.split(",") ?? [], faultNames);
   installProjects(names, clones);
   await measureReach(names, pluginPath, faults);
+} else if (values.spellings) {
+  const rewrites = choose(values.rewrites?.split(",") ?? [], rewriteNames);
+  const options = { rewrites, runs: wholeNumber("runs"), seed: wholeNumber("seed") };
+  installProjects(names, clones);
+  if (!(await checkSpellings(names, options))) process.exitCode = 1;
 } else {
   const runs = values.from ? savedRuns(values.from) : await freshRuns();
   if (values.save) writeJson(values.save, runs);
   if (!checkReports(runs, values)) process.exitCode = 1;
+}
+
+function wholeNumber(option: "runs" | "seed"): number {
+  if (!/^\d+$/.test(values[option])) throw new Error(`--${option} must be a whole number.`);
+  return Number(values[option]);
 }
 
 async function freshRuns(): Promise<Run[]> {

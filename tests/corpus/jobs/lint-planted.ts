@@ -3,6 +3,7 @@ import ts from "typescript";
 import { type FaultName, faults, plant } from "../faults.js";
 import { createLinter, lintBuffer, loadRecommendedPreset, readTsconfig, relativeName, reportsOf } from "../linter.js";
 import { findPlaces, type Place } from "../places.js";
+import { programFactory } from "../programs.js";
 import { isTest } from "../projects.js";
 import { groupsOf } from "../table.js";
 
@@ -76,20 +77,4 @@ function placesIn(file: string): Place[] {
 function linesOf(node: ts.Node): { first: number; last: number } {
   const lineAt = (position: number) => node.getSourceFile().getLineAndCharacterOfPosition(position).line + 1;
   return { first: lineAt(node.getStart()), last: lineAt(node.end) };
-}
-
-/** Makes programs in which some files have another text. The other files are parsed once for all of them. */
-function programFactory({ fileNames, options }: ts.ParsedCommandLine): (texts: Map<string, string>) => ts.Program {
-  const disk = ts.createCompilerHost(options, true);
-  const parsed = new Map<string, ts.SourceFile | undefined>();
-  return (texts) =>
-    ts.createProgram(fileNames, options, {
-      ...disk,
-      getSourceFile(file, language) {
-        const text = texts.get(file);
-        if (text !== undefined) return ts.createSourceFile(file, text, language, true);
-        if (!parsed.has(file)) parsed.set(file, disk.getSourceFile(file, language));
-        return parsed.get(file);
-      },
-    });
 }
