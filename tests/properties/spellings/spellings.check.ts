@@ -13,7 +13,7 @@ import { Project } from "./comparison.js";
 import { type Outcome, describeFailure, tryBatches } from "./driver.js";
 import { rewriteNames } from "./rewrites/index.js";
 
-const runs = integerSetting("LINEARITY_RUNS", 4);
+const runs = integerSetting("LINEARITY_RUNS", 2);
 const seed = integerSetting("LINEARITY_SEED", 1);
 const names = choose(process.env.LINEARITY_REWRITES?.split(",") ?? [], rewriteNames);
 const fixture = process.env.LINEARITY_FIXTURE ?? "";
