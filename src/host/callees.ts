@@ -110,7 +110,7 @@ export class Callees {
   readonly #fixedResultOf = queryOf(this, ({ signatures }: Callee): ts.Type | undefined => {
     const first = signatures[0] && this.#types.resultOf(signatures[0]);
     const isFixed = (signature: ts.Signature): boolean =>
-      this.#types.resultOf(signature) === first && (!signature.typeParameters?.length || isPrimitive(first));
+      this.#types.resultOf(signature) === first && (isPrimitive(first) || !hasGenericResult(signature));
     return signatures.every(isFixed) ? first : undefined;
   });
 
@@ -207,6 +207,14 @@ export class Callees {
     if (name === undefined || !ts.isElementAccessExpression(callee)) return undefined;
     return this.#types.memberOf(nonNullable(this.#types.of(callee.expression)), name);
   }
+}
+
+/** Whether the result may depend on the signature's own type parameters. That of `on<E>(event: E): this` does not. */
+function hasGenericResult({ declaration, typeParameters = [] }: ts.Signature): boolean {
+  const names = typeParameters.map(({ symbol }) => symbol.name);
+  const isOpen = (node: ts.Node): boolean =>
+    ts.isTypeQueryNode(node) || (ts.isIdentifier(node) && names.includes(node.text));
+  return names.length > 0 && (!declaration?.type || someNode(declaration.type, isOpen));
 }
 
 const namedConstructor = memoize((declaration: ts.Node): Named => {

@@ -70,22 +70,23 @@ export class Scopes {
     this.#types = types;
   }
 
-  readonly bindingOf = queryOf(this, (name: ts.Identifier): Binding | undefined => {
+  bindingOf(name: ts.Identifier): Binding | undefined {
     const { parent } = name;
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
     if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
 
-    const declarations =
-      (ts.isExportSpecifier(parent)
-        ? this.#checker.getExportSpecifierLocalTargetSymbol(parent)
-        : this.#types.symbolOf(name)
-      )?.declarations ?? [];
+    const symbol = ts.isExportSpecifier(parent) ? this.#exportedAt(parent) : this.#types.symbolOf(name);
+    const declarations = symbol?.declarations ?? [];
     return (
       declarations.find(isFunction) ??
       declarations.find((node) => !ts.isTypeAliasDeclaration(node) && !ts.isInterfaceDeclaration(node))
     );
-  });
+  }
+
+  readonly #exportedAt = queryOf(this, (node: ts.ExportSpecifier) =>
+    this.#checker.getExportSpecifierLocalTargetSymbol(node),
+  );
 
   /** What `name` would refer to if it were written at `site`: a value, a type or a namespace. */
   lookUp(name: string, site: ts.Node): ts.Symbol | undefined {

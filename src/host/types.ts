@@ -38,7 +38,12 @@ export class Types {
   }
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
-  readonly of = queryOf(this, (node: ts.Node): ts.Type => this.#declared(node) ?? this.exactAt(node));
+  of(node: ts.Node): ts.Type {
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node)) ?? this.exactAt(node);
+    const symbol = this.#declaredSymbol(node);
+    const type = symbol && symbol.flags & TYPED ? this.ofSymbol(symbol) : undefined;
+    return type && !isNarrowable(type) ? type : this.exactAt(node);
+  }
 
   /** The type of an expression with all narrowing, which costs more, or that of a declaration or an annotation. */
   readonly exactAt = queryOf(this, (node: ts.Node): ts.Type => this.#checker.getTypeAtLocation(node));
@@ -50,7 +55,7 @@ export class Types {
   widestOf(node: ts.Node): ts.Type {
     const symbol = this.#declaredSymbol(node);
     const declared = symbol && symbol.flags & STORAGE ? this.ofSymbol(symbol) : undefined;
-    return declared?.isUnion() ? declared : this.of(node);
+    return declared && (declared.isUnion() || !isNarrowable(declared)) ? declared : this.of(node);
   }
 
   /** The type that a variable, a function or a member is declared with. */
@@ -58,7 +63,7 @@ export class Types {
 
   /** The symbol that a name, a property access or a module specifier refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
-    return ts.isIdentifier(node) ? this.#symbolOfName(node) : (this.#declaredSymbol(node) ?? this.#symbolAt(node));
+    return this.#declaredSymbol(node) ?? this.#symbolAt(node);
   }
 
   /** The members of a union, or of the union that a type parameter extends. Any other type is its own. */
@@ -135,34 +140,27 @@ export class Types {
     return count > 0 ? this.#checker.getTypeArguments(type).slice(0, count) : [];
   });
 
-  readonly #symbolOfName = queryOf(this, (name: ts.Identifier): ts.Symbol | undefined => {
-    const { parent } = name;
-    return ts.isShorthandPropertyAssignment(parent) && parent.name === name
-      ? this.#checker.getShorthandAssignmentValueSymbol(parent)
-      : this.#symbolAt(representativeOf(name));
-  });
-
-  readonly #symbolAt = queryOf(this, (node: ts.Node) => this.#checker.getSymbolAtLocation(node));
-
-  #declared(node: ts.Node): ts.Type | undefined {
-    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node));
-    const symbol = this.#declaredSymbol(node);
-    const type = symbol && symbol.flags & TYPED ? this.ofSymbol(symbol) : undefined;
-    return type && (presentPartOf(type).flags & NARROWABLE) === 0 ? type : undefined;
-  }
+  readonly #symbolAt = queryOf(this, (node: ts.Node): ts.Symbol | undefined =>
+    ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
+      ? this.#checker.getShorthandAssignmentValueSymbol(node.parent)
+      : this.#checker.getSymbolAtLocation(node),
+  );
 
   #declaredSymbol(node: ts.Node): ts.Symbol | undefined {
-    if (ts.isIdentifier(node)) return this.#symbolOfName(node);
-    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name)) return undefined;
-    return this.memberOf(presentPartOf(this.of(node.expression)), node.name.text);
+    if (ts.isIdentifier(node)) return this.#symbolAt(representativeOf(node));
+    return ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.name) ? this.#memberAt(node) : undefined;
   }
 
+  readonly #memberAt = queryOf(this, ({ expression, name }: ts.PropertyAccessExpression) =>
+    this.memberOf(presentPartOf(this.of(expression)), name.text),
+  );
+
   /** What `this` is in a member of a class, unless the member says otherwise. */
-  #instanceAt(member: ts.Node): ts.Type | undefined {
+  readonly #instanceAt = queryOf(this, (member: ts.Node): ts.Type | undefined => {
     const owner = classOfThis(member);
     const isAnnotated = ts.isFunctionLike(member) && parametersOf(member).length < member.parameters.length;
     return owner && ts.isClassDeclaration(owner) && !isAnnotated ? this.exactAt(owner) : undefined;
-  }
+  });
 }
 
 /** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */
@@ -192,6 +190,10 @@ export function isPrimitive(type: ts.Type): boolean {
 export const isThenableType = memoize((type: ts.Type): boolean =>
   tsutils.unionConstituents(constraintOf(type)).some((part) => part.getProperty("then")),
 );
+
+function isNarrowable(type: ts.Type): boolean {
+  return (presentPartOf(type).flags & NARROWABLE) !== 0;
+}
 
 /** The one member of a union that is not `null` or `undefined`, or else the whole type. */
 function presentPartOf(type: ts.Type): ts.Type {

@@ -26,7 +26,6 @@ export interface Holding {
 const DEPTH = 4;
 /** An object's properties cost this much of that depth: each is a question to the checker. */
 const OBJECT_DEPTH = 2;
-const MAY_HOLD = ts.TypeFlags.StructuredType | ts.TypeFlags.InstantiableNonPrimitive;
 
 export class Holdings {
   readonly queries: Table;
@@ -41,7 +40,7 @@ export class Holdings {
 
   /** One holding for each member of a union that has one, so a path may be listed twice. */
   of(type: ts.Type, depth = DEPTH): readonly Holding[] {
-    return depth >= 0 && type.flags & MAY_HOLD ? this.#find(depth, type) : [];
+    return depth >= 0 && mayHold(type) ? this.#find(depth, type) : [];
   }
 
   /** The holdings of a declaration's type, with those that only its annotation still shows. */
@@ -147,6 +146,12 @@ export function isVariant(type: ts.Type, protocol: Protocol, list: "successTypes
 /** Whether a container is answerable for such a value. */
 function isOwnable({ protocol }: Holding): boolean {
   return protocol.usage === "exactlyOnce" || protocol.isMoveOnly;
+}
+
+/** Most types in a program are those of primitives and methods, which have no protocol and hold nothing. */
+function mayHold(type: ts.Type): boolean {
+  const isMethod = ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Method) !== 0;
+  return !isMethod && tsutils.isTypeFlagSet(type, ts.TypeFlags.StructuredType | ts.TypeFlags.InstantiableNonPrimitive);
 }
 
 function isObjectLike(type: ts.Type): boolean {

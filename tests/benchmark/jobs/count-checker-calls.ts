@@ -27,7 +27,7 @@ function countCalls(checker: ts.TypeChecker): Record<string, number> {
     Reflect.set(checker, name, (...operands: unknown[]): unknown => {
       if (depth++ === 0) counts[name] = (counts[name] ?? 0) + 1;
       try {
-        return Reflect.apply(method, checker, operands);
+        return Reflect.apply(method, checker, operands) as unknown;
       } finally {
         depth--;
       }
