@@ -36,37 +36,27 @@ interface Callee {
 }
 
 export class Callees {
-  readonly #checker: ts.TypeChecker;
-  readonly #types: Types;
-  readonly #matcher: Matcher;
-  readonly #declarations: Declarations;
-
   constructor(
     readonly queries: Table,
-    checker: ts.TypeChecker,
-    types: Types,
-    matcher: Matcher,
-    declarations: Declarations,
-  ) {
-    this.#checker = checker;
-    this.#types = types;
-    this.#matcher = matcher;
-    this.#declarations = declarations;
-  }
+    private readonly checker: ts.TypeChecker,
+    private readonly types: Types,
+    private readonly matcher: Matcher,
+    private readonly declarations: Declarations,
+  ) {}
 
   signaturesOf(call: Call): readonly ts.Signature[] {
     return this.#calleeOf(call).signatures;
   }
 
   /** The declaration of the overload that is called. */
-  readonly declarationOf = queryOf(this, (call: Call): ts.SignatureDeclaration | undefined => {
+  declarationOf(call: Call): ts.SignatureDeclaration | undefined {
     const signatures = this.signaturesOf(call);
     const signature = signatures.length > 1 ? this.#chosenSignature(call) : signatures[0];
     const declaration = signature?.declaration;
     return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
-  });
+  }
 
-  readonly #chosenSignature = queryOf(this, (call: Call) => this.#checker.getResolvedSignature(call));
+  readonly #chosenSignature = queryOf(this, (call: Call) => this.checker.getResolvedSignature(call));
 
   /** The code that runs, where the program has it. */
   bodyOf(call: Call): FunctionNode | undefined {
@@ -77,7 +67,7 @@ export class Callees {
   functionAt(expression: ts.Expression): FunctionNode | undefined {
     const value = unwrap(expression);
     if (isFunctionLiteral(value)) return value;
-    return ts.isIdentifier(value) ? this.#declarations.at(value).map(implementationOf).find(Boolean) : undefined;
+    return ts.isIdentifier(value) ? this.declarations.at(value).map(implementationOf).find(Boolean) : undefined;
   }
 
   /** The declarations whose tags apply to a call: the overload, its implementation, and what they override. */
@@ -99,25 +89,23 @@ export class Callees {
   /** What the overload that is called returns by its declaration, before any type argument is filled in. */
   declaredResultOf(call: Call): ts.Type | undefined {
     const declaration = this.declarationOf(call);
-    return declaration && this.#types.returnedBy(declaration);
+    return declaration && this.types.returnedBy(declaration);
   }
 
   /** Choosing an overload, or filling in type arguments, means checking the arguments. Most results depend on neither. */
   resultTypeOf(call: Call): ts.Type {
-    return this.#fixedResultOf(this.#calleeOf(call)) ?? this.#chosenResultOf(call);
+    const callee = this.#calleeOf(call);
+    const fixed = this.#fixedResultOf(callee);
+    if (fixed) return fixed;
+    const chosen = callee.signatures.length > 0 && !ts.isOptionalChain(call) && this.#chosenSignature(call);
+    return chosen ? this.types.resultOf(chosen) : this.types.exactAt(call);
   }
 
   readonly #fixedResultOf = queryOf(this, ({ signatures }: Callee): ts.Type | undefined => {
-    const first = signatures[0] && this.#types.resultOf(signatures[0]);
+    const first = signatures[0] && this.types.resultOf(signatures[0]);
     const isFixed = (signature: ts.Signature): boolean =>
-      this.#types.resultOf(signature) === first && (isPrimitive(first) || !hasGenericResult(signature));
+      this.types.resultOf(signature) === first && (isPrimitive(first) || !hasGenericResult(signature));
     return signatures.every(isFixed) ? first : undefined;
-  });
-
-  readonly #chosenResultOf = queryOf(this, (call: Call): ts.Type => {
-    const hasSignature = this.signaturesOf(call).length > 0 && !ts.isOptionalChain(call);
-    const chosen = hasSignature ? this.#chosenSignature(call) : undefined;
-    return chosen ? this.#types.resultOf(chosen) : this.#types.exactAt(call);
   });
 
   /** The parameter that takes argument `index`, in each declaration that documents the call. */
@@ -133,7 +121,7 @@ export class Callees {
     const owner = declaration.parent;
     const name = nameOf(declaration);
     if (name === undefined || !(ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner))) return [declaration];
-    const inherited = this.#declarations
+    const inherited = this.declarations
       .ancestorsOf(owner)
       .flatMap((base): readonly ts.Node[] =>
         ts.isClassLike(base) || ts.isInterfaceDeclaration(base) ? base.members : [],
@@ -143,17 +131,17 @@ export class Callees {
   });
 
   matches(call: Call, specifiers: readonly Specifier[]): boolean {
-    return specifiers.length > 0 && this.#matcher.matches(this.#calleeOf(call).names, specifiers);
+    return specifiers.length > 0 && this.matcher.matches(this.#calleeOf(call).names, specifiers);
   }
 
   /** The items of `index` that name the callee. */
   lookUp<Item>(call: Call, index: SpecifierIndex<Item>): Item[] {
-    return index.matching(this.#matcher, this.#calleeOf(call).names);
+    return index.matching(this.matcher, this.#calleeOf(call).names);
   }
 
   isDeclaredIn(call: Call, homes: readonly Specifier[]): boolean {
     return this.#calleeOf(call).names.some(({ declaration }) =>
-      homes.some((home) => this.#matcher.isFrom(declaration, home)),
+      homes.some((home) => this.matcher.isFrom(declaration, home)),
     );
   }
 
@@ -164,13 +152,10 @@ export class Callees {
   /** Whether the callee is a type guard or an assertion, as declared or as the compiler infers. */
   narrows(call: Call): boolean {
     const [signature] = this.signaturesOf(call);
-    return signature !== undefined && this.#hasPredicate(signature);
+    return signature !== undefined && this.#predicateOf(signature) !== undefined;
   }
 
-  readonly #hasPredicate = queryOf(
-    this,
-    (signature: ts.Signature) => this.#checker.getTypePredicateOfSignature(signature) !== undefined,
-  );
+  readonly #predicateOf = queryOf(this, (own: ts.Signature) => this.checker.getTypePredicateOfSignature(own));
 
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
@@ -184,7 +169,7 @@ export class Callees {
   }
 
   readonly #calleeOf = queryOf(this, (call: Call): Callee => {
-    const type = nonNullable(this.#types.of(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression));
+    const type = nonNullable(this.types.of(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression));
     const callee = calleeOf(call);
     const form = ts.isNewExpression(call) ? "new" : callee.kind === ts.SyntaxKind.SuperKeyword ? "super" : "call";
     return this.#describe(form, type, this.#symbolOf(callee));
@@ -193,19 +178,19 @@ export class Callees {
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
   readonly #describe = queryOf(this, (form: "call" | "new" | "super", type: ts.Type, symbol?: ts.Symbol): Callee => {
     const declarations: readonly ts.Node[] = symbol?.declarations ?? [];
-    const signatures = form === "call" ? this.#types.signaturesOf(type) : type.getConstructSignatures();
+    const signatures = form === "call" ? this.types.signaturesOf(type) : type.getConstructSignatures();
     const first = signatures[0]?.declaration;
     const all = first ? [first, ...declarations.filter((declaration) => declaration !== first)] : declarations;
     const names = all.map(form === "new" ? namedConstructor : named);
     const body = all.map(implementationOf).find(Boolean);
-    return { signatures, declarations, body, names, roles: ROLES.matching(this.#matcher, names) };
+    return { signatures, declarations, body, names, roles: ROLES.matching(this.matcher, names) };
   });
 
   #symbolOf(callee: ts.Expression): ts.Symbol | undefined {
-    if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.#declarations.symbolAt(callee);
+    if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.declarations.symbolAt(callee);
     const name = lastNameOf(callee);
     if (name === undefined || !ts.isElementAccessExpression(callee)) return undefined;
-    return this.#types.memberOf(nonNullable(this.#types.of(callee.expression)), name);
+    return this.types.memberOf(nonNullable(this.types.of(callee.expression)), name);
   }
 }
 

@@ -5,17 +5,11 @@ import { type Table, queryOf } from "../query/table.js";
 import type { Types } from "./types.js";
 
 export class Declarations {
-  readonly #checker: ts.TypeChecker;
-  readonly #types: Types;
-
   constructor(
     readonly queries: Table,
-    checker: ts.TypeChecker,
-    types: Types,
-  ) {
-    this.#checker = checker;
-    this.#types = types;
-  }
+    private readonly checker: ts.TypeChecker,
+    private readonly types: Types,
+  ) {}
 
   /** The declarations that a name refers to, through imports and re-exports. */
   at(name: ts.Node): readonly ts.Declaration[] {
@@ -23,29 +17,29 @@ export class Declarations {
   }
 
   symbolAt(name: ts.Node): ts.Symbol | undefined {
-    return this.#original(this.#types.symbolOf(name));
+    return this.#original(this.types.symbolOf(name));
   }
 
   #original(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
     return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.#aliased(symbol) : symbol;
   }
 
-  readonly #aliased = queryOf(this, (alias: ts.Symbol): ts.Symbol => this.#checker.getAliasedSymbol(alias));
+  readonly #aliased = queryOf(this, (alias: ts.Symbol): ts.Symbol => this.checker.getAliasedSymbol(alias));
 
   /** What the module that `specifier` names exports as `name`. */
   exportedBy(specifier: ts.Expression, name: string): readonly ts.Declaration[] {
-    const module = this.#types.symbolOf(specifier);
+    const module = this.types.symbolOf(specifier);
     return this.#original(module && this.#exportsOf(module).find((own) => own.name === name))?.declarations ?? [];
   }
 
-  readonly #exportsOf = queryOf(this, (module: ts.Symbol) => this.#checker.getExportsOfModule(module));
+  readonly #exportsOf = queryOf(this, (module: ts.Symbol) => this.checker.getExportsOfModule(module));
 
   /** The value of an enum's member, if the compiler can work it out. */
-  readonly valueOfMember = queryOf(this, (member: ts.EnumMember) => this.#checker.getConstantValue(member));
+  readonly valueOfMember = queryOf(this, (member: ts.EnumMember) => this.checker.getConstantValue(member));
 
   /** A member by the name that `memberOf` gives it. */
   memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
-    return this.#types.memberOf(type, name);
+    return this.types.memberOf(type, name);
   }
 
   /** The classes and interfaces that a class or interface extends or implements, however distantly. */
@@ -90,7 +84,7 @@ export class Declarations {
       .flatMap((base) => {
         const direct = this.at(base.expression).filter(isTypeDeclaration);
         // A mixin or a constructor kept in a variable names no class; its instance type does.
-        return direct.length > 0 ? direct : this.#declarationsOfType(this.#types.exactAt(base));
+        return direct.length > 0 ? direct : this.#declarationsOfType(this.types.exactAt(base));
       });
   });
 

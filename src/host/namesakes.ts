@@ -28,7 +28,7 @@ const representativesIn = memoize((file: ts.SourceFile): ReadonlyMap<ts.Node, ts
     const firsts = new Map<ts.Node, ts.Node>();
     for (const mention of namesakes.filter(isOperand)) {
       const first = cached(firsts, regionOf(mention, declared.get(text) ?? []), () => mention);
-      representatives.set(mention, first);
+      if (first !== mention) representatives.set(mention, first);
     }
   }
   return representatives;

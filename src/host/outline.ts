@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { type Call, type Unit, calleeOf, isCall, isMention, isUnit, lastNameOf } from "./syntax.js";
+import { type Call, type Unit, calleeOf, isAccess, isCall, isMention, isUnit, lastNameOf } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
 /** Each list is in source order. */
@@ -23,13 +23,9 @@ export const outlineOf = memoize((file: ts.SourceFile): Outline => {
   const calls = new Map<string, Call[]>();
   walkCode(file, (node) => {
     if (isMention(node)) record(mentions, ts.isIdentifier(node) ? node.text : "this", node);
-    else if (ts.isIdentifier(node) && !isKey(node)) record(declared, node.text, node);
+    else if (ts.isIdentifier(node) && !isAccess(node.parent)) record(declared, node.text, node);
     else if (isCall(node)) record(calls, lastNameOf(calleeOf(node)) ?? "", node);
     else if (isUnit(node)) units.push(node);
   });
   return { units, mentions, declared, calls };
 });
-
-function isKey({ parent }: ts.Identifier): boolean {
-  return ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent);
-}

@@ -58,17 +58,11 @@ const ANY_MEANING: ts.SymbolFlags =
   ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
 
 export class Scopes {
-  readonly #checker: ts.TypeChecker;
-  readonly #types: Types;
-
   constructor(
     readonly queries: Table,
-    checker: ts.TypeChecker,
-    types: Types,
-  ) {
-    this.#checker = checker;
-    this.#types = types;
-  }
+    private readonly checker: ts.TypeChecker,
+    private readonly types: Types,
+  ) {}
 
   bindingOf(name: ts.Identifier): Binding | undefined {
     const { parent } = name;
@@ -76,7 +70,9 @@ export class Scopes {
     // Only `var` can declare one variable twice.
     if (isDeclared && parent.name === name && (ts.isParameter(parent) || isBlockScoped(parent))) return parent;
 
-    const symbol = ts.isExportSpecifier(parent) ? this.#exportedAt(parent) : this.#types.symbolOf(name);
+    const symbol = ts.isExportSpecifier(parent)
+      ? this.checker.getExportSpecifierLocalTargetSymbol(parent)
+      : this.types.symbolOf(name);
     const declarations = symbol?.declarations ?? [];
     return (
       declarations.find(isFunction) ??
@@ -84,13 +80,9 @@ export class Scopes {
     );
   }
 
-  readonly #exportedAt = queryOf(this, (node: ts.ExportSpecifier) =>
-    this.#checker.getExportSpecifierLocalTargetSymbol(node),
-  );
-
   /** What `name` would refer to if it were written at `site`: a value, a type or a namespace. */
   lookUp(name: string, site: ts.Node): ts.Symbol | undefined {
-    return this.#checker.resolveName(name, site, ANY_MEANING, false);
+    return this.checker.resolveName(name, site, ANY_MEANING, false);
   }
 
   /** Where a variable is read or written, in source order. */

@@ -44,13 +44,12 @@ const packagesIn = memoize(
 
 /** Items by the names in their specifiers. Few of them share a name with any one declaration. */
 export class SpecifierIndex<Item> {
-  readonly #items: readonly Item[];
-  readonly #specifiersOf: (item: Item) => readonly Specifier[];
   readonly #byName = new Map<string, Item[]>();
 
-  constructor(items: readonly Item[], specifiersOf: (item: Item) => readonly Specifier[]) {
-    this.#items = items;
-    this.#specifiersOf = specifiersOf;
+  constructor(
+    private readonly items: readonly Item[],
+    private readonly specifiersOf: (item: Item) => readonly Specifier[],
+  ) {
     for (const item of items) {
       for (const name of specifiersOf(item).flatMap(({ name }) => many(name)))
         cached(this.#byName, name, () => []).push(item);
@@ -61,18 +60,14 @@ export class SpecifierIndex<Item> {
   matching(matcher: Matcher, candidates: readonly Named[]): Item[] {
     if (!candidates.some(({ names }) => names.some((name) => this.#byName.has(name)))) return [];
     const namesakes = candidates.flatMap(({ names }) => names).flatMap((name) => this.#byName.get(name) ?? []);
-    return this.#items.filter(
-      (item) => namesakes.includes(item) && matcher.matches(candidates, this.#specifiersOf(item)),
+    return this.items.filter(
+      (item) => namesakes.includes(item) && matcher.matches(candidates, this.specifiersOf(item)),
     );
   }
 }
 
 export class Matcher {
-  readonly #program: ts.Program;
-
-  constructor(program: ts.Program) {
-    this.#program = program;
-  }
+  constructor(private readonly program: ts.Program) {}
 
   matches(candidates: readonly Named[], specifiers: readonly Specifier[]): boolean {
     return specifiers.some((specifier) => {
@@ -97,7 +92,7 @@ export class Matcher {
   }
 
   isLib(file: ts.SourceFile): boolean {
-    return this.#program.isSourceFileDefaultLibrary(file) || libReplacement.test(packageOf(file) ?? "");
+    return this.program.isSourceFileDefaultLibrary(file) || libReplacement.test(packageOf(file) ?? "");
   }
 }
 

@@ -14,9 +14,6 @@ import { classOfThis, parametersOf, thisOwner } from "./syntax.js";
 
 const NARROWABLE =
   ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Union | ts.TypeFlags.Instantiable | ts.TypeFlags.NonPrimitive;
-const MAY_BE_GENERIC = ts.TypeFlags.Instantiable | ts.TypeFlags.UnionOrIntersection;
-const STORAGE = ts.SymbolFlags.Variable | ts.SymbolFlags.Property;
-const TYPED = ts.SymbolFlags.Value | ts.SymbolFlags.Alias;
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 const PRIMITIVE =
   ts.TypeFlags.StringLike |
@@ -28,38 +25,31 @@ const PRIMITIVE =
   ts.TypeFlags.Never;
 
 export class Types {
-  readonly #checker: ts.TypeChecker;
-
   constructor(
     readonly queries: Table,
-    checker: ts.TypeChecker,
-  ) {
-    this.#checker = checker;
-  }
+    private readonly checker: ts.TypeChecker,
+  ) {}
 
   /** The type of `node`, though perhaps still nullable where a test has ruled that out. */
   of(node: ts.Node): ts.Type {
-    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node)) ?? this.exactAt(node);
-    const symbol = this.#declaredSymbol(node);
-    const type = symbol && symbol.flags & TYPED ? this.ofSymbol(symbol) : undefined;
-    return type && !isNarrowable(type) ? type : this.exactAt(node);
+    const declared = this.#declared(node);
+    return declared && !isNarrowable(declared) ? declared : this.exactAt(node);
   }
 
   /** The type of an expression with all narrowing, which costs more, or that of a declaration or an annotation. */
-  readonly exactAt = queryOf(this, (node: ts.Node): ts.Type => this.#checker.getTypeAtLocation(node));
+  readonly exactAt = queryOf(this, (node: ts.Node): ts.Type => this.checker.getTypeAtLocation(node));
 
   /** The type that the code around `expression` wants it to have. */
-  readonly expectedAt = queryOf(this, (expression: ts.Expression) => this.#checker.getContextualType(expression));
+  readonly expectedAt = queryOf(this, (expression: ts.Expression) => this.checker.getContextualType(expression));
 
   /** A type that has every member which `node` may be narrowed to. */
   widestOf(node: ts.Node): ts.Type {
-    const symbol = this.#declaredSymbol(node);
-    const declared = symbol && symbol.flags & STORAGE ? this.ofSymbol(symbol) : undefined;
-    return declared && (declared.isUnion() || !isNarrowable(declared)) ? declared : this.of(node);
+    const declared = this.#declared(node);
+    return declared && (declared.isUnion() || !isNarrowable(declared)) ? declared : this.exactAt(node);
   }
 
   /** The type that a variable, a function or a member is declared with. */
-  readonly ofSymbol = queryOf(this, (symbol: ts.Symbol): ts.Type => this.#checker.getTypeOfSymbol(symbol));
+  readonly ofSymbol = queryOf(this, (symbol: ts.Symbol): ts.Type => this.checker.getTypeOfSymbol(symbol));
 
   /** The symbol that a name, a property access or a module specifier refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
@@ -105,7 +95,7 @@ export class Types {
 
   /** What a function returns by its own declaration, before any type argument is filled in. */
   readonly returnedBy = queryOf(this, (declaration: ts.SignatureDeclaration): ts.Type | undefined => {
-    const signature = this.#checker.getSignatureFromDeclaration(declaration);
+    const signature = this.checker.getSignatureFromDeclaration(declaration);
     return signature && this.resultOf(signature);
   });
 
@@ -116,11 +106,11 @@ export class Types {
   }
 
   /** What `await` makes of a value of this type, whether that is a promise, another thenable or neither. */
-  readonly awaited = queryOf(this, (type: ts.Type) => this.#checker.getAwaitedType(type));
+  readonly awaited = queryOf(this, (type: ts.Type) => this.checker.getAwaitedType(type));
 
   /** Stricter than `isThenableType`, for an edit that must compile: the `then` has to take a callback. */
-  isPromiseLike(type: ts.Type, site: ts.Node): boolean {
-    return tsutils.isThenableType(this.#checker, site, type);
+  isPromiseLike(site: ts.Node, type = this.exactAt(site)): boolean {
+    return tsutils.isThenableType(this.checker, site, type);
   }
 
   /** Whether `type` is an array or a tuple. Its arguments are then the types of its elements. */
@@ -128,7 +118,7 @@ export class Types {
     return tsutils.isTypeReference(type) && (tsutils.isTupleType(type.target) || this.#isArray(type.target));
   }
 
-  readonly #isArray = queryOf(this, (generic: ts.Type): boolean => this.#checker.isArrayType(generic));
+  readonly #isArray = queryOf(this, (generic: ts.Type): boolean => this.checker.isArrayType(generic));
 
   /** What a value of this type has under a number, as an array and a `NodeList` do. */
   readonly elementOf = queryOf(this, (type: ts.Type) => type.getNumberIndexType());
@@ -137,14 +127,20 @@ export class Types {
     if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
     const count = type.target.typeParameters?.length ?? 0;
     // The checker appends the type of `this` to a reference's arguments.
-    return count > 0 ? this.#checker.getTypeArguments(type).slice(0, count) : [];
+    return count > 0 ? this.checker.getTypeArguments(type).slice(0, count) : [];
   });
 
   readonly #symbolAt = queryOf(this, (node: ts.Node): ts.Symbol | undefined =>
     ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
-      ? this.#checker.getShorthandAssignmentValueSymbol(node.parent)
-      : this.#checker.getSymbolAtLocation(node),
+      ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
+      : this.checker.getSymbolAtLocation(node),
   );
+
+  #declared(node: ts.Node): ts.Type | undefined {
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.#instanceAt(thisOwner(node));
+    const symbol = this.#declaredSymbol(node);
+    return symbol && symbol.flags & (ts.SymbolFlags.Value | ts.SymbolFlags.Alias) ? this.ofSymbol(symbol) : undefined;
+  }
 
   #declaredSymbol(node: ts.Node): ts.Symbol | undefined {
     if (ts.isIdentifier(node)) return this.#symbolAt(representativeOf(node));
@@ -166,17 +162,11 @@ export class Types {
 /** The checker's own `getNonNullableType` resolves every member of an object type, to no purpose here. */
 export function nonNullable(type: ts.Type): ts.Type {
   const present = presentPartOf(type);
-  return present.flags & ts.TypeFlags.Object ? present : withoutNullish(type);
+  return present.flags & ts.TypeFlags.Object ? present : type.getNonNullableType();
 }
-
-const withoutNullish = memoize((type: ts.Type): ts.Type => type.getNonNullableType());
 
 /** What a type parameter, or a type that is made from one, extends. Any other type is its own constraint. */
-export function constraintOf(type: ts.Type): ts.Type {
-  return type.flags & MAY_BE_GENERIC ? baseConstraintOf(type) : type;
-}
-
-const baseConstraintOf = memoize((type: ts.Type): ts.Type => type.getConstraint() ?? type);
+export const constraintOf = memoize((type: ts.Type): ts.Type => type.getConstraint() ?? type);
 
 export const isErrorType = memoize((type: ts.Type): boolean =>
   ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name)),

@@ -33,11 +33,11 @@ import { hasTag } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import { narrowedProtocol } from "./constructions.js";
-import { wrapperOf } from "./containers.js";
 import { returnsReceiver } from "./members.js";
 import { owedResult } from "./owed-results.js";
 import { receivedBy } from "./parameters.js";
 import { factoryOfValue, keepsValue } from "./result-values.js";
+import { wrapperAt } from "./results.js";
 
 const byCreator = memoize(
   (contracts: readonly Terms[]) =>
@@ -136,7 +136,7 @@ function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boo
   const member = lastNameOf(calleeOf(call)) ?? "";
   if (!receiver) return false;
   if (protocol.terms.contract.wrapper?.forwardedBy?.includes(member)) return true;
-  if (protocol.usage !== "atLeastOnce" && wrapperOf(context, receiver)?.unwrappedBy?.includes(member)) return true;
+  if (protocol.usage !== "atLeastOnce" && wrapperAt(context, receiver)?.unwrappedBy?.includes(member)) return true;
   if (protocol.usage !== "atLeastOnce" && keepsValue(context, receiver, member)) return true;
   return !protocol.terms.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }

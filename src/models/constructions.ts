@@ -4,7 +4,8 @@ import type { Action } from "../contracts/format.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, USAGES } from "../protocols/protocol.js";
 import { type Terms, termsOf } from "../protocols/terms.js";
-import { cached, memoize } from "../support/memo.js";
+import { query } from "../query/table.js";
+import { memoize } from "../support/memo.js";
 import { type Call, argumentsOf } from "../host/syntax.js";
 import { hasOption, isNullish } from "./options.js";
 
@@ -19,25 +20,20 @@ export function narrowedProtocol(context: Context, call: Call, protocol: Protoco
   const option = rules
     .flatMap(({ action }) => ("passedTo" in action ? (action.onlyIfBuiltWith ?? []) : []))
     .find((name) => ts.isNewExpression(call) && hasOption(context, call, name));
-  return option === undefined ? undefined : builtWith(protocol)(option);
+  return option === undefined ? undefined : builtWith(context, protocol, option);
 }
 
 const exempted = memoize((protocol: Protocol) =>
   under(protocol, termsOf({ discipline: "exempt", type: protocol.terms.types })),
 );
 
-const builtWith = memoize((protocol: Protocol) => {
-  const byOption = new Map<string, Protocol>();
-  return (option: string): Protocol => {
-    const granted = (action: string | Action): string | Action =>
-      typeof action === "object" && "passedTo" in action && action.onlyIfBuiltWith === option
-        ? { ...action, onlyIfBuiltWith: undefined }
-        : action;
-    const { contract } = protocol.terms;
-    return cached(byOption, option, () =>
-      under(protocol, termsOf({ ...contract, consumedBy: contract.consumedBy?.map(granted) })),
-    );
-  };
+const builtWith = query((_: Context, protocol: Protocol, option: string): Protocol => {
+  const granted = (action: string | Action): string | Action =>
+    typeof action === "object" && "passedTo" in action && action.onlyIfBuiltWith === option
+      ? { ...action, onlyIfBuiltWith: undefined }
+      : action;
+  const { contract } = protocol.terms;
+  return under(protocol, termsOf({ ...contract, consumedBy: contract.consumedBy?.map(granted) }));
 });
 
 function under(general: Protocol, terms: Terms): Protocol {

@@ -1,7 +1,6 @@
 /** What calling or reading a member of a container does to the tracked value inside it. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import type { Wrapper } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ENTRY, LOCK, PARENT, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
@@ -25,6 +24,7 @@ import { someNode } from "../host/walk.js";
 import { effectsOfCommand, effectsOnObligation } from "./members.js";
 import { effectsOfBegetting } from "./offspring.js";
 import { effectsOfResultMethod } from "./result-values.js";
+import { wrapperAt } from "./results.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
@@ -93,10 +93,6 @@ export function runsCode({ types }: Context, container: ts.Node, member: string)
   return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
 }
 
-export function wrapperOf({ types, holdings }: Context, expression: ts.Node): Wrapper | undefined {
-  return holdings.protocolOf(types.of(expression))?.terms.contract.wrapper;
-}
-
 export function isView({ types, matcher }: Context, { contract }: Terms, expression: ts.Node): boolean {
   const type = nonNullable(types.of(expression));
   return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
@@ -112,7 +108,7 @@ export function isViewOfValue(
 }
 
 function effectsOnPayload(context: Context, { container, inside, member = "" }: ContainerUse): Effects {
-  const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperOf(context, container) ?? {};
+  const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperAt(context, container) ?? {};
   if (unwrappedBy.includes(member)) return takenOutTo(inside.slice(1));
   return successTests.includes(member) || failureTests.includes(member) ? [] : REACHED_INTO;
 }

@@ -11,9 +11,9 @@ import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from 
 import { type Probe, answerOf, wordOf } from "../host/probes.js";
 import { hasTag } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
-import { wrapperOf } from "./containers.js";
 import { showsFailure } from "./failing-paths.js";
 import { isLinearStatus } from "./members.js";
+import { wrapperAt } from "./results.js";
 
 /**
  * - `absent`: the tested expression does not hold the value on this branch.
@@ -41,7 +41,7 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
   const { member, isCalled, check } = test;
   const [step] = inside;
   const truth = truthinessFrom(check, outcome);
-  const isFailure = step === PAYLOAD ? showsFailure(wrapperOf(context, object), member, check, outcome) : undefined;
+  const isFailure = step === PAYLOAD ? showsFailure(wrapperAt(context, object), member, check, outcome) : undefined;
   if (isFailure !== undefined) return isFailure ? "absent" : undefined;
   if ((isElement(step) || step === ENTRY) && conventions.sizes.has(member))
     return truth === false ? "absent" : undefined;

@@ -75,11 +75,8 @@ export function effectsOfResolving(
   const [parameter] = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration) : [];
   const mode = passingMode(context, parameter ? [parameter] : []);
   if (mode) return mode === "borrows" ? touch : [CONSUME];
-  if (
-    parameter &&
-    protocol.isMoveOnly &&
-    declaredHoldings(context, parameter).some((held) => held.protocol.isMoveOnly && fitsPath(inside, held.path))
-  )
+  const held = parameter && protocol.isMoveOnly ? declaredHoldings(context, parameter) : [];
+  if (held.some((own) => own.protocol.isMoveOnly && fitsPath(inside, own.path)))
     return [{ kind: "release", how: "moved", isRepeatable: false }];
   const body = context.callees.functionAt(callback);
   return [...touch, body && !parameter?.dotDotDotToken ? { kind: "call", body, input: 0, path: inside } : OPAQUE];

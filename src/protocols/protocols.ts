@@ -2,6 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { finalizedClasses } from "../contracts/finalizers.js";
+import type { Discipline } from "../contracts/format.js";
 import { type Table, queryOf } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import type { Project } from "../host/project.js";
@@ -9,7 +10,7 @@ import { SpecifierIndex, named } from "../host/specifiers.js";
 import { nameOf } from "../host/syntax.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { failuresOf, isFailureShape } from "./result-shapes.js";
-import { hasConsumingMethod, markOn, mustUseUnions, taggedProtocol } from "./tagged.js";
+import { hasConsumingMethod, markOn, mustUseUnions, taggedTerms } from "./tagged.js";
 import { type Terms, calledNames, termsOf } from "./terms.js";
 
 const indexOf = memoize((contracts: readonly Terms[]) => ({
@@ -58,17 +59,14 @@ export class Protocols {
   });
 
   /** The protocol of what a function tagged `@mustUse` returns. */
-  readonly resultOf = queryOf(this, (declaration: ts.Node) =>
-    taggedProtocol(this.#project, "result", "mustUse", declaration),
-  );
+  readonly resultOf = queryOf(this, (declaration: ts.Node) => this.#tagged("result", "mustUse", declaration));
 
   /** The protocol given by a marked alias in an annotation. The checker forgets an alias of a type that has a name. */
   ofAnnotation(reference: ts.TypeReferenceNode): Protocol | undefined {
     const { declarations, types } = this.#project;
     const aliases = declarations.at(reference.typeName).filter(ts.isTypeAliasDeclaration);
-    const [alias] = aliases;
     const lineage = declarations.withAncestors(aliases);
-    const mark = lineage.find(markOn);
+    const [alias, mark] = [aliases[0], lineage.find(markOn)];
     if (!alias || !mark || !ts.isTypeAliasDeclaration(mark)) return undefined;
     const protocol = this.#describe(types.exactAt(reference), lineage);
     return protocol && cached(this.#interned, alias, () => protocol);
@@ -79,7 +77,7 @@ export class Protocols {
     const name = (nearest && nameOf(nearest)) ?? "value";
     for (const declaration of lineage) {
       const discipline = markOn(declaration);
-      if (discipline) return taggedProtocol(this.#project, name, discipline, declaration, type);
+      if (discipline) return this.#tagged(name, discipline, declaration, type);
     }
     const terms = type.isUnion() ? undefined : this.#contractFor(type, lineage);
     if (!terms) return this.#implied(name, type, lineage);
@@ -88,12 +86,18 @@ export class Protocols {
     return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, terms, type);
   }
 
+  #tagged(name: string, discipline: Discipline, declaration: ts.Node, type?: ts.Type): Protocol {
+    const terms = type && this.#project.types.isCallable(type) ? taggedTerms.function : taggedTerms.object;
+    const isMoveOnly = discipline !== "mustUse";
+    return { name, usage: USAGES[discipline], evidence: { source: "tag", declaration }, terms, isMoveOnly, type };
+  }
+
   /** What a tag elsewhere says of a type that has none: on one of its methods, or on a union that it is a member of. */
   #implied(name: string, type: ts.Type, lineage: readonly ts.Node[]): Protocol | undefined {
     const consumed = lineage.find(hasConsumingMethod);
-    if (consumed) return taggedProtocol(this.#project, name, "affine", consumed, type);
+    if (consumed) return this.#tagged(name, "affine", consumed, type);
     const union = lineage[0] && mustUseUnions(this.#project).get(lineage[0]);
-    return union && taggedProtocol(this.#project, name, "mustUse", union, type);
+    return union && this.#tagged(name, "mustUse", union, type);
   }
 
   #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Terms | undefined {

@@ -8,7 +8,6 @@ import { hasModifier, nameOf } from "../host/syntax.js";
 import { consumesReceiver, hasTags, tagsOf } from "../host/tags.js";
 import { unionsIn } from "../host/unions.js";
 import { query } from "../query/table.js";
-import { type Protocol, USAGES } from "./protocol.js";
 import { type Terms, termsOf } from "./terms.js";
 
 export const LINEAR = "Linear";
@@ -21,8 +20,7 @@ const termsWith = (...consumedBy: Action[]): Terms =>
     consumedBy: [{ member: [...conventions.disposeMembers], repeatable: true }, ...consumedBy],
     allFailAfter: ["methods", "properties"],
   });
-const OBJECT = termsWith();
-const FUNCTION = termsWith({ call: true });
+export const taggedTerms = { object: termsWith(), function: termsWith({ call: true }) };
 
 /** The discipline that a class, interface or type alias is marked with. */
 export function markOn(declaration: ts.Node): Discipline | undefined {
@@ -59,20 +57,3 @@ export const mustUseUnions = query(({ program, declarations, matcher }: Project)
     ),
   );
 });
-
-export function taggedProtocol(
-  { types }: Project,
-  name: string,
-  discipline: Discipline,
-  declaration: ts.Node,
-  type?: ts.Type,
-): Protocol {
-  return {
-    name,
-    usage: USAGES[discipline],
-    evidence: { source: "tag", declaration },
-    terms: type && types.isCallable(type) ? FUNCTION : OBJECT,
-    isMoveOnly: discipline !== "mustUse",
-    type,
-  };
-}

@@ -4,7 +4,6 @@ import type { Reuse } from "../../checks/findings.js";
 import type { Context } from "../../protocols/context.js";
 import { hostOf } from "../../host/promises.js";
 import { isFunction, unitOf, wrapped } from "../../host/syntax.js";
-import { isThenable } from "./types.js";
 import { prefixed } from "./layout.js";
 import { canAwaitAt, statementFor } from "./statements.js";
 import { type Edit, type Suggestion, insert } from "./suggestion.js";
@@ -14,7 +13,7 @@ export function awaitPendingUse(context: Context, { site, misuse, solution }: Re
   // Waiting in a callback, such as that of `forEach`, would hold up nothing.
   const { unit, copied } = solution.problem.graph;
   const isInGraph = hostOf(site) === unit || copied.has(hostOf(site));
-  if (!isPending || !isInGraph || !ts.isExpression(site) || !isThenable(context, site)) return undefined;
+  if (!isPending || !isInGraph || !ts.isExpression(site) || !context.types.isPromiseLike(site)) return undefined;
   const { parent } = wrapped(site);
   const isReturned = ts.isReturnStatement(ts.isConditionalExpression(parent) ? wrapped(parent).parent : parent);
   const header = canAwaitAt(site) ? [] : isReturned ? makingAsync(context, unitOf(site)) : undefined;

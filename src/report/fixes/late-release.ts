@@ -13,7 +13,6 @@ import type { LiveRange } from "./live-range.js";
 import { nodesAfter, siteOf } from "./reachable.js";
 import { canAwaitAt, isDirectlyInFinally, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
-import { isThenable } from "./types.js";
 
 /**
  * Removes the releases in `covered`, and waits for the promises that it returns. Nothing, if that would make a release
@@ -109,7 +108,7 @@ function isPlainExit(context: Context, site: ts.Node, release: ts.Node): boolean
   if (!statement || !(ts.isReturnStatement(statement) || ts.isThrowStatement(statement)))
     return statement !== undefined && ts.isBreakOrContinueStatement(statement);
   const { expression } = statement;
-  return !expression || (isFixed(context, expression, release) && !isThenable(context, expression));
+  return !expression || (isFixed(context, expression, release) && !context.types.isPromiseLike(expression));
 }
 
 /** Whether `expression` is made of literals, and of variables that got their only value before the `release`. */
@@ -140,5 +139,5 @@ function valueOfProperty(property: ts.ObjectLiteralElementLike): ts.Expression |
 function promiseReturnedAt(context: Context, { edges: [edge] }: Node): ts.Expression | undefined {
   const site = edge?.resumes ? undefined : edge?.jump?.site;
   const value = site && ts.isReturnStatement(site) ? site.expression : undefined;
-  return value && isThenable(context, value) ? value : undefined;
+  return value && context.types.isPromiseLike(value) ? value : undefined;
 }

@@ -15,7 +15,6 @@ import { type Unit, contains, hasModifier, isAwaited, isFunction, unitOf } from 
 import { mayOutlast } from "./outlasting.js";
 import { nodesAfter, siteOf } from "./reachable.js";
 import { statementFor, statementsOf } from "./statements.js";
-import { isThenable } from "./types.js";
 
 export interface LiveRange {
   readonly leak: Leak;
@@ -148,7 +147,9 @@ function stretchOfCall({ problem: { engine, origin } }: Solution): Stretch | und
   const mayFail = origin.protocol.terms.creators.some(
     ({ onlyIfTruthy, callees }) => onlyIfTruthy === true && engine.callees.matches(site, callees),
   );
-  return statement && !mayFail && (isAwaited(site) || !isThenable(engine, site)) ? restOfBlock(statement) : undefined;
+  return statement && !mayFail && (isAwaited(site) || !engine.types.isPromiseLike(site))
+    ? restOfBlock(statement)
+    : undefined;
 }
 
 function stretchAfter(binding: ts.Node): Stretch | undefined {

@@ -3,6 +3,7 @@ import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
+import { needsNothing } from "../../protocols/inference/releases.js";
 import { constantOf } from "../../host/constants.js";
 import {
   type Call,
@@ -20,7 +21,6 @@ import { type Consumer, consumerAt, consumersOf, spell, typeOfMember } from "../
 import { type Safety, abandonerOf, afterFailureOf, isSafe, safetyOf } from "../failure/safety.js";
 import type { LiveRange } from "./live-range.js";
 import { canAwaitAt } from "./statements.js";
-import { isNullable, plainCallOf } from "./types.js";
 
 export interface ReleaseCode {
   readonly call: string;
@@ -78,14 +78,17 @@ export function codeOfProtocol(
   return { call, statement: statement + ending, isKnown };
 }
 
-/** How `consumer` behaves, if the type of `variable` supports it with no argument. */
+/** How `consumer` behaves, if the type of `variable` supports it with no argument, and it leaves nothing more to consume. */
 function callOn(context: Context, variable: ts.Identifier, consumer: Consumer): { isAsync: boolean } | undefined {
   if (consumer.form === "function" || consumer.form === "receiverMethod") return undefined;
-  const type = nonNullable(context.types.exactAt(variable));
+  const { holdings, types } = context;
+  const type = nonNullable(types.exactAt(variable));
   const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
-  const [command] = callee ? context.types.resultsOf(callee) : [];
+  const [command] = callee ? types.resultsOf(callee) : [];
   const last = command && consumer.completedBy ? typeOfMember(context, command, consumer.completedBy) : callee;
-  return last && plainCallOf(context, last, variable);
+  const signature = last && types.signaturesOf(last).find(needsNothing);
+  const result = signature && types.resultOf(signature);
+  return result && holdings.of(result).length === 0 ? { isAsync: types.isPromiseLike(variable, result) } : undefined;
 }
 
 function callOf({ node: { operation, call }, by }: Noted<"release">): Call | undefined {
@@ -132,12 +135,14 @@ export function canStandAfter(
 
 /** Skips the call where the variable holds nothing. */
 function guarded(
-  context: Context,
+  { types }: Context,
   { variable }: LiveRange,
   call: string,
   operator: string,
 ): Omit<ReleaseCode, "isKnown"> {
-  if (!variable || !isNullable(context, variable)) return { call, statement: operator + call };
+  const isNullish = ({ flags }: ts.Type): boolean => (flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) !== 0;
+  if (!variable || !types.alternativesOf(types.exactAt(variable)).some(isNullish))
+    return { call, statement: operator + call };
   const { text: name } = variable;
   const rest = call.startsWith(name) ? /^!?(?:\??\.|(?=[([]))(.*)/s.exec(call.slice(name.length))?.[1] : undefined;
   // A descriptor may be 0, so the test is not for truth.

@@ -16,7 +16,6 @@ import { runsConcurrently } from "./live-range.js";
 import { canStandAfter, soleReleaseAmong } from "./release-code.js";
 import { statementFor } from "./statements.js";
 import { type Suggestion, insert, replace } from "./suggestion.js";
-import { isThenable } from "./types.js";
 
 export function releaseInChain(context: Context, leak: Leak): Suggestion | undefined {
   const { solution, loss } = leak;
@@ -74,7 +73,7 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
   if (callback.body === call || (statements.length === 1 && statements[0] === statement)) return rename(text);
   if (statement?.parent !== callback.body) return undefined;
 
-  const handler = `finally(() => ${isAwaited(call) || !isThenable(context, call) ? "" : "void "}${text})`;
+  const handler = `finally(() => ${isAwaited(call) || !context.types.isPromiseLike(call) ? "" : "void "}${text})`;
   const removed = removal(statement.getSourceFile(), { pos: statement.getStart(), end: statement.end });
   const returnsEarly = statements.some(
     (own) => own.pos < statement.pos && someNode(own, ts.isReturnStatement, { ownCode: true }),
