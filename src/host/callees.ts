@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact, query } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import type { Declarations } from "./declarations.js";
 import { functionNamedBy } from "./scope.js";
@@ -56,7 +56,7 @@ export class Callees {
     return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
   }
 
-  readonly #chosenSignature = queryOf(this, (call: Call) => this.checker.getResolvedSignature(call));
+  readonly #chosenSignature = fact(this, (call: Call) => this.checker.getResolvedSignature(call));
 
   /** The code that runs, where the program has it. */
   bodyOf(call: Call): FunctionNode | undefined {
@@ -76,13 +76,13 @@ export class Callees {
   }
 
   /** Choosing an overload means checking the arguments, and changes nothing where none has a tag. */
-  readonly #sharedDocumentation = queryOf(this, (callee: Callee): readonly ts.Node[] | undefined => {
+  readonly #sharedDocumentation = fact(this, (callee: Callee): readonly ts.Node[] | undefined => {
     const overloads = callee.signatures.flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
     return isTagged ? undefined : this.#declarationsAround(callee, overloads[0]);
   });
 
-  readonly #chosenDeclarations = queryOf(this, (call: Call) =>
+  readonly #chosenDeclarations = fact(this, (call: Call) =>
     this.#declarationsAround(this.#calleeOf(call), this.declarationOf(call)),
   );
 
@@ -101,7 +101,7 @@ export class Callees {
     return chosen ? this.types.resultOf(chosen) : this.types.exactAt(call);
   }
 
-  readonly #fixedResultOf = queryOf(this, ({ signatures }: Callee): ts.Type | undefined => {
+  readonly #fixedResultOf = fact(this, ({ signatures }: Callee): ts.Type | undefined => {
     const first = signatures[0] && this.types.resultOf(signatures[0]);
     const isFixed = (signature: ts.Signature): boolean =>
       this.types.resultOf(signature) === first && (isPrimitive(first) || !hasGenericResult(signature));
@@ -117,7 +117,7 @@ export class Callees {
   }
 
   /** A declaration, with the overloads that it implements and the members of base types that it overrides. */
-  readonly withOverridden = queryOf(this, (declaration: ts.Node): readonly ts.Node[] => {
+  readonly withOverridden = fact(this, (declaration: ts.Node): readonly ts.Node[] => {
     const owner = declaration.parent;
     const name = nameOf(declaration);
     if (name === undefined || !(ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner))) return [declaration];
@@ -155,7 +155,7 @@ export class Callees {
     return signature !== undefined && this.#predicateOf(signature) !== undefined;
   }
 
-  readonly #predicateOf = queryOf(this, (own: ts.Signature) => this.checker.getTypePredicateOfSignature(own));
+  readonly #predicateOf = fact(this, (own: ts.Signature) => this.checker.getTypePredicateOfSignature(own));
 
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
@@ -168,23 +168,25 @@ export class Callees {
     return [...new Set(own.flatMap((declaration) => this.withOverridden(declaration)))];
   }
 
-  readonly #calleeOf = queryOf(this, (call: Call): Callee => {
+  readonly #calleeOf = fact(this, (call: Call): Callee => {
     const type = nonNullable(this.types.of(ts.isTaggedTemplateExpression(call) ? call.tag : call.expression));
     const callee = calleeOf(call);
     const form = ts.isNewExpression(call) ? "new" : callee.kind === ts.SyntaxKind.SuperKeyword ? "super" : "call";
-    return this.#describe(form, type, this.#symbolOf(callee));
+    return Callees.#describe(this, form, type, this.#symbolOf(callee));
   });
 
   /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
-  readonly #describe = queryOf(this, (form: "call" | "new" | "super", type: ts.Type, symbol?: ts.Symbol): Callee => {
-    const declarations: readonly ts.Node[] = symbol?.declarations ?? [];
-    const signatures = form === "call" ? this.types.signaturesOf(type) : type.getConstructSignatures();
-    const first = signatures[0]?.declaration;
-    const all = first ? [first, ...declarations.filter((declaration) => declaration !== first)] : declarations;
-    const names = all.map(form === "new" ? namedConstructor : named);
-    const body = all.map(implementationOf).find(Boolean);
-    return { signatures, declarations, body, names, roles: ROLES.matching(this.matcher, names) };
-  });
+  static readonly #describe = query(
+    ({ matcher, types }: Callees, form: "call" | "new" | "super", type: ts.Type, symbol?: ts.Symbol): Callee => {
+      const declarations: readonly ts.Node[] = symbol?.declarations ?? [];
+      const signatures = form === "call" ? types.signaturesOf(type) : type.getConstructSignatures();
+      const first = signatures[0]?.declaration;
+      const all = first ? [first, ...declarations.filter((declaration) => declaration !== first)] : declarations;
+      const names = all.map(form === "new" ? namedConstructor : named);
+      const body = all.map(implementationOf).find(Boolean);
+      return { signatures, declarations, body, names, roles: ROLES.matching(matcher, names) };
+    },
+  );
 
   #symbolOf(callee: ts.Expression): ts.Symbol | undefined {
     if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.declarations.symbolAt(callee);

@@ -1,7 +1,7 @@
 /** Finds the declarations behind names and types. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact } from "../query/table.js";
 import type { Types } from "./types.js";
 
 export class Declarations {
@@ -24,7 +24,7 @@ export class Declarations {
     return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.#aliased(symbol) : symbol;
   }
 
-  readonly #aliased = queryOf(this, (alias: ts.Symbol): ts.Symbol => this.checker.getAliasedSymbol(alias));
+  readonly #aliased = fact(this, (alias: ts.Symbol): ts.Symbol => this.checker.getAliasedSymbol(alias));
 
   /** What the module that `specifier` names exports as `name`. */
   exportedBy(specifier: ts.Expression, name: string): readonly ts.Declaration[] {
@@ -32,10 +32,10 @@ export class Declarations {
     return this.#original(module && this.#exportsOf(module).find((own) => own.name === name))?.declarations ?? [];
   }
 
-  readonly #exportsOf = queryOf(this, (module: ts.Symbol) => this.checker.getExportsOfModule(module));
+  readonly #exportsOf = fact(this, (module: ts.Symbol) => this.checker.getExportsOfModule(module));
 
   /** The value of an enum's member, if the compiler can work it out. */
-  readonly valueOfMember = queryOf(this, (member: ts.EnumMember) => this.checker.getConstantValue(member));
+  readonly valueOfMember = fact(this, (member: ts.EnumMember) => this.checker.getConstantValue(member));
 
   /** A member by the name that `memberOf` gives it. */
   memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
@@ -73,7 +73,7 @@ export class Declarations {
     return [...found];
   }
 
-  readonly #parentsOf = queryOf(this, (declaration: ts.Node): readonly ts.Node[] => {
+  readonly #parentsOf = fact(this, (declaration: ts.Node): readonly ts.Node[] => {
     if (ts.isTypeAliasDeclaration(declaration)) {
       const { type } = declaration;
       return ts.isTypeReferenceNode(type) ? this.at(type.typeName).filter(isTypeDeclaration) : [];

@@ -1,6 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact } from "../query/table.js";
 import { isBlockScoped } from "./declared-names.js";
 import { mentionsWithin } from "./mentions.js";
 import { hostOf, isInlined } from "./promises.js";
@@ -86,7 +86,7 @@ export class Scopes {
   }
 
   /** Where a variable is read or written, in source order. */
-  readonly mentionsOf = queryOf(this, (binding: Binding): readonly ts.Node[] => {
+  readonly mentionsOf = fact(this, (binding: Binding): readonly ts.Node[] => {
     const name = (binding as ts.NamedDeclaration).name;
     if (!name || !ts.isIdentifier(name)) return [];
     return mentionsWithin(name.text, scopeOf(binding)).filter(
@@ -95,15 +95,15 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = queryOf(this, (binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
+  readonly capturersOf = fact(this, (binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
 
-  readonly capturersOfThis = queryOf(this, (owner: Binding) => {
+  readonly capturersOfThis = fact(this, (owner: Binding) => {
     const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
     return this.#reaching(mentions, owner);
   });
 
   /** The functions and classes that can assign to a variable. */
-  readonly writersOf = queryOf(this, (binding: Binding) =>
+  readonly writersOf = fact(this, (binding: Binding) =>
     this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
   );
 

@@ -7,7 +7,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact } from "../query/table.js";
 import { memoize } from "../support/memo.js";
 import { representativeOf } from "./namesakes.js";
 import { classOfThis, parametersOf, thisOwner } from "./syntax.js";
@@ -37,10 +37,10 @@ export class Types {
   }
 
   /** The type of an expression with all narrowing, which costs more, or that of a declaration or an annotation. */
-  readonly exactAt = queryOf(this, (node: ts.Node): ts.Type => this.checker.getTypeAtLocation(node));
+  readonly exactAt = fact(this, (node: ts.Node): ts.Type => this.checker.getTypeAtLocation(node));
 
   /** The type that the code around `expression` wants it to have. */
-  readonly expectedAt = queryOf(this, (expression: ts.Expression) => this.checker.getContextualType(expression));
+  readonly expectedAt = fact(this, (expression: ts.Expression) => this.checker.getContextualType(expression));
 
   /** A type that has every member which `node` may be narrowed to. */
   widestOf(node: ts.Node): ts.Type {
@@ -49,7 +49,7 @@ export class Types {
   }
 
   /** The type that a variable, a function or a member is declared with. */
-  readonly ofSymbol = queryOf(this, (symbol: ts.Symbol): ts.Type => this.checker.getTypeOfSymbol(symbol));
+  readonly ofSymbol = fact(this, (symbol: ts.Symbol): ts.Type => this.checker.getTypeOfSymbol(symbol));
 
   /** The symbol that a name, a property access or a module specifier refers to. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
@@ -62,14 +62,18 @@ export class Types {
   }
 
   /** The properties and methods of a type. Those of a union are the ones that all its members have. */
-  readonly membersOf = queryOf(this, (type: ts.Type): readonly ts.Symbol[] => type.getProperties());
+  readonly membersOf = fact(this, (type: ts.Type): readonly ts.Symbol[] => type.getProperties());
 
   /** A member by the name that `memberOf` in `syntax.ts` gives it, such as `close` or `[Symbol.dispose]`. */
-  readonly memberOf = queryOf(this, (type: ts.Type, name: string): ts.Symbol | undefined => {
+  memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
+    return this.#membersNamed(name)(type);
+  }
+
+  readonly #membersNamed = fact(this, (name: string) => {
     const wellKnown = /^\[Symbol\.(\w+)\]$/.exec(name)?.[1];
-    if (wellKnown === undefined) return type.getProperty(name);
-    const prefix = `__@${wellKnown}@`;
-    return this.membersOf(type).find(({ escapedName }) => (escapedName as string).startsWith(prefix));
+    const prefix = `__@${wellKnown ?? ""}@`;
+    const isIt = ({ escapedName }: ts.Symbol): boolean => (escapedName as string).startsWith(prefix);
+    return fact(this, (type: ts.Type) => (wellKnown ? this.membersOf(type).find(isIt) : type.getProperty(name)));
   });
 
   typeOfMember(type: ts.Type, name: string): ts.Type | undefined {
@@ -78,7 +82,7 @@ export class Types {
   }
 
   /** The ways to call a value of this type. One that may be `null` or `undefined` has none. */
-  readonly signaturesOf = queryOf(this, (type: ts.Type): readonly ts.Signature[] =>
+  readonly signaturesOf = fact(this, (type: ts.Type): readonly ts.Signature[] =>
     isPrimitive(type) ? [] : type.getCallSignatures(),
   );
 
@@ -91,10 +95,10 @@ export class Types {
     return this.signaturesOf(type).map((signature) => this.resultOf(signature));
   }
 
-  readonly resultOf = queryOf(this, (signature: ts.Signature): ts.Type => signature.getReturnType());
+  readonly resultOf = fact(this, (signature: ts.Signature): ts.Type => signature.getReturnType());
 
   /** What a function returns by its own declaration, before any type argument is filled in. */
-  readonly returnedBy = queryOf(this, (declaration: ts.SignatureDeclaration): ts.Type | undefined => {
+  readonly returnedBy = fact(this, (declaration: ts.SignatureDeclaration): ts.Type | undefined => {
     const signature = this.checker.getSignatureFromDeclaration(declaration);
     return signature && this.resultOf(signature);
   });
@@ -106,7 +110,7 @@ export class Types {
   }
 
   /** What `await` makes of a value of this type, whether that is a promise, another thenable or neither. */
-  readonly awaited = queryOf(this, (type: ts.Type) => this.checker.getAwaitedType(type));
+  readonly awaited = fact(this, (type: ts.Type) => this.checker.getAwaitedType(type));
 
   /** Stricter than `isThenableType`, for an edit that must compile: the `then` has to take a callback. */
   isPromiseLike(site: ts.Node, type = this.exactAt(site)): boolean {
@@ -118,19 +122,19 @@ export class Types {
     return tsutils.isTypeReference(type) && (tsutils.isTupleType(type.target) || this.#isArray(type.target));
   }
 
-  readonly #isArray = queryOf(this, (generic: ts.Type): boolean => this.checker.isArrayType(generic));
+  readonly #isArray = fact(this, (generic: ts.Type): boolean => this.checker.isArrayType(generic));
 
   /** What a value of this type has under a number, as an array and a `NodeList` do. */
-  readonly elementOf = queryOf(this, (type: ts.Type) => type.getNumberIndexType());
+  readonly elementOf = fact(this, (type: ts.Type) => type.getNumberIndexType());
 
-  readonly argumentsOf = queryOf(this, (type: ts.Type): readonly ts.Type[] => {
+  readonly argumentsOf = fact(this, (type: ts.Type): readonly ts.Type[] => {
     if (!tsutils.isTypeReference(type)) return type.aliasTypeArguments ?? [];
     const count = type.target.typeParameters?.length ?? 0;
     // The checker appends the type of `this` to a reference's arguments.
     return count > 0 ? this.checker.getTypeArguments(type).slice(0, count) : [];
   });
 
-  readonly #symbolAt = queryOf(this, (node: ts.Node): ts.Symbol | undefined =>
+  readonly #symbolAt = fact(this, (node: ts.Node): ts.Symbol | undefined =>
     ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
       ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
       : this.checker.getSymbolAtLocation(node),
@@ -147,12 +151,12 @@ export class Types {
     return ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.name) ? this.#memberAt(node) : undefined;
   }
 
-  readonly #memberAt = queryOf(this, ({ expression, name }: ts.PropertyAccessExpression) =>
+  readonly #memberAt = fact(this, ({ expression, name }: ts.PropertyAccessExpression) =>
     this.memberOf(presentPartOf(this.of(expression)), name.text),
   );
 
   /** What `this` is in a member of a class, unless the member says otherwise. */
-  readonly #instanceAt = queryOf(this, (member: ts.Node): ts.Type | undefined => {
+  readonly #instanceAt = fact(this, (member: ts.Node): ts.Type | undefined => {
     const owner = classOfThis(member);
     const isAnnotated = ts.isFunctionLike(member) && parametersOf(member).length < member.parameters.length;
     return owner && ts.isClassDeclaration(owner) && !isAnnotated ? this.exactAt(owner) : undefined;

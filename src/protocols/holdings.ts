@@ -3,7 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact } from "../query/table.js";
 import { distinctBy } from "../support/collections.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
@@ -31,6 +31,9 @@ export class Holdings {
   readonly queries: Table;
   readonly #types: Types;
   readonly #protocols: Protocols;
+  readonly #byDepth = Array.from({ length: DEPTH + 1 }, (_, depth) =>
+    fact(this, (type: ts.Type) => this.#find(type, depth)),
+  );
 
   constructor({ queries, types }: Project, protocols: Protocols) {
     this.queries = queries;
@@ -40,7 +43,7 @@ export class Holdings {
 
   /** One holding for each member of a union that has one, so a path may be listed twice. */
   of(type: ts.Type, depth = DEPTH): readonly Holding[] {
-    return depth >= 0 && mayHold(type) ? this.#find(depth, type) : [];
+    return (mayHold(type) ? this.#byDepth[depth]?.(type) : undefined) ?? [];
   }
 
   /** The holdings of a declaration's type, with those that only its annotation still shows. */
@@ -56,7 +59,7 @@ export class Holdings {
     return aliased ?? parts.map((part) => (isObjectLike(part) ? this.#protocols.of(part) : undefined)).find(Boolean);
   }
 
-  readonly #find = queryOf(this, (depth: number, type: ts.Type): readonly Holding[] => {
+  #find(type: ts.Type, depth: number): readonly Holding[] {
     if (type.isUnion()) {
       const protocol = this.#protocols.of(type);
       return protocol ? [{ path: [], protocol, type }] : type.types.flatMap((part) => this.of(part, depth));
@@ -80,7 +83,7 @@ export class Holdings {
     if (!protocol) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
     const own = protocol.usage === "free" ? [] : [{ path: [], protocol, type }];
     return [...own, ...this.#ofYielded(type, depth), ...this.#ofPayload(type, protocol, depth)];
-  });
+  }
 
   #ofElements(type: ts.Type, depth: number): Holding[] {
     const isFixed = tsutils.isTupleTypeReference(type) && (type.target.combinedFlags & ts.ElementFlags.Variable) === 0;
@@ -117,7 +120,7 @@ export class Holdings {
       });
   }
 
-  readonly #ofAnnotation = queryOf(this, (node: ts.TypeNode): readonly Holding[] => {
+  readonly #ofAnnotation = fact(this, (node: ts.TypeNode): readonly Holding[] => {
     if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
     if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
     if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));

@@ -3,7 +3,7 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { finalizedClasses } from "../contracts/finalizers.js";
 import type { Discipline } from "../contracts/format.js";
-import { type Table, queryOf } from "../query/table.js";
+import { type Table, fact } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import type { Project } from "../host/project.js";
 import { SpecifierIndex, named } from "../host/specifiers.js";
@@ -39,19 +39,19 @@ export class Protocols {
   }
 
   /** The protocol of a type that is no union, or that of a union's alias. */
-  readonly of = queryOf(this, (type: ts.Type): Protocol | undefined => {
+  readonly of = fact(this, (type: ts.Type): Protocol | undefined => {
     const protocol = this.#describe(type, this.#project.declarations.lineageOf(type));
     return protocol && cached(this.#interned, type.aliasSymbol ?? type.getSymbol() ?? type, () => protocol);
   });
 
   /** The protocol of a Result that has no tag and no contract, or of its failure. */
-  readonly ofShape = queryOf(this, (type: ts.Type): Protocol | undefined => {
+  readonly ofShape = fact(this, (type: ts.Type): Protocol | undefined => {
     const isResult = failuresOf(this.#project, type).length > 0 || isFailureShape(this.#project, type);
     return isResult ? RESULT_BY_SHAPE : undefined;
   });
 
   /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
-  readonly untyped = queryOf(this, (terms: Terms): Protocol => {
+  readonly untyped = fact(this, (terms: Terms): Protocol => {
     const [creator = "call"] = calledNames(terms.creators.flatMap(({ callees }) => callees));
     const { noun, releasedOnReceiverBy } = terms.contract;
     const name = noun ?? (releasedOnReceiverBy ? "lock" : `result of ${creator}()`);
@@ -59,7 +59,7 @@ export class Protocols {
   });
 
   /** The protocol of what a function tagged `@mustUse` returns. */
-  readonly resultOf = queryOf(this, (declaration: ts.Node) => this.#tagged("result", "mustUse", declaration));
+  readonly resultOf = fact(this, (declaration: ts.Node) => this.#tagged("result", "mustUse", declaration));
 
   /** The protocol given by a marked alias in an annotation. The checker forgets an alias of a type that has a name. */
   ofAnnotation(reference: ts.TypeReferenceNode): Protocol | undefined {

@@ -6,6 +6,7 @@
  * least value and is worked out again whenever one that it read has changed, so the final answers do not depend on
  * which question came first.
  */
+import { cached } from "../support/memo.js";
 
 /** How to answer a query that may lead back to itself. */
 export interface Recursion<V> {
@@ -42,10 +43,17 @@ export function query<D extends Database, K extends unknown[], V>(
   return (database, ...keys) => database.queries.ask(definition, database, keys) as V;
 }
 
-/** The same for a query that is a member of its database's class. */
-export function queryOf<K extends unknown[], V>(database: Database, compute: (...keys: K) => V): (...keys: K) => V {
-  const definition = { compute: (_: Database, ...keys: K) => compute(...keys) } as unknown as Definition;
-  return (...keys) => database.queries.ask(definition, database, keys) as V;
+/**
+ * A query for what follows from the compiler's answers about `key`, as a member of its database's class. No table can
+ * see what the compiler read, so a fact has no cell: its readers record its key. It must not ask a recursive query.
+ */
+export function fact<K, V>(database: Database, compute: (key: K) => V): (key: K) => V {
+  const answers = new Map<K, V>();
+  const work = (key: K): V => database.queries.unrecorded(compute, key);
+  return (key) => {
+    database.queries.record(key);
+    return cached(answers, key, work);
+  };
 }
 
 /** One answer. Cells form a trie, with a level for the query and one for each key. */
@@ -53,9 +61,8 @@ class Cell {
   children: Map<unknown, Cell> | undefined;
   state: "empty" | "running" | "answered" = "empty";
   value: unknown;
-  reads: readonly Cell[] | undefined;
-  /** The last run that read it, so that a run which asks again and again lists it once. */
-  readIn = 0;
+  /** The cells of queries, and the keys of facts. */
+  reads: readonly unknown[] | undefined;
   /** Only while the answer may still change. */
   draft: Draft | undefined;
 
@@ -101,9 +108,8 @@ export class Table {
   readonly #strata = new Map<string, Stratum>();
   #reader: Question | undefined;
   /** What the running questions have read so far, the innermost last. A list for each would mostly be spare room. */
-  readonly #reads: Cell[] = [];
-  #runCount = 0;
-  #currentRun = 0;
+  readonly #reads: unknown[] = [];
+  #firstRead = 0;
 
   ask(definition: Definition, database: Database, keys: readonly unknown[]): unknown {
     let cell = this.#root.child(definition);
@@ -120,13 +126,30 @@ export class Table {
     return cell.value;
   }
 
+  /** Notes that the running question has read a cell, or the key of a fact. */
+  record(read: unknown): void {
+    const reads = this.#reads;
+    if (this.#reader && (reads.length === this.#firstRead || reads[reads.length - 1] !== read)) reads.push(read);
+  }
+
+  /** Runs `compute` on behalf of no question. */
+  unrecorded<K, V>(compute: (key: K) => V, key: K): V {
+    const outer = this.#reader;
+    this.#reader = undefined;
+    try {
+      return compute(key);
+    } finally {
+      this.#reader = outer;
+    }
+  }
+
   /** The keys of all the questions that `ask` rests on, however indirectly: the bodies, declarations and types it read. */
   keysReadBy(database: Database, ask: () => void): Set<unknown> {
     const cell = new Cell();
     this.#run({ cell, definition: { compute: ask, recursion: undefined }, database, keys: [] });
-    const [cells, keys] = [new Set(cell.reads), new Set<unknown>()];
+    const [cells, keys] = [new Set([cell]), new Set<unknown>()];
     for (const read of cells) {
-      for (const next of read.reads ?? []) cells.add(next);
+      for (const next of read.reads ?? []) (next instanceof Cell ? cells : keys).add(next as Cell);
       for (let level = read; level.parent?.parent; level = level.parent) keys.add(level.key);
     }
     return keys;
@@ -134,12 +157,9 @@ export class Table {
 
   #run(question: Question): unknown {
     const { cell, definition, database, keys } = question;
-    const outer = this.#reader;
-    const outerRun = this.#currentRun;
-    const firstRead = this.#reads.length;
-    const before = cell.state;
+    const [outer, outerFirst, before] = [this.#reader, this.#firstRead, cell.state];
     this.#reader = question;
-    this.#currentRun = ++this.#runCount;
+    this.#firstRead = this.#reads.length;
     cell.state = "running";
     try {
       const value = definition.compute(database as never, ...(keys as never[]));
@@ -147,9 +167,9 @@ export class Table {
       return value;
     } finally {
       this.#reader = outer;
-      this.#currentRun = outerRun;
       if (cell.state === "running") cell.state = before;
-      cell.reads = this.#reads.length > firstRead ? this.#reads.splice(firstRead) : undefined;
+      cell.reads = this.#reads.splice(this.#firstRead);
+      this.#firstRead = outerFirst;
     }
   }
 
@@ -157,8 +177,7 @@ export class Table {
   #noteRead(cell: Cell): void {
     const reader = this.#reader;
     if (!reader) return;
-    if (cell.readIn !== this.#currentRun) this.#reads.push(cell);
-    cell.readIn = this.#currentRun;
+    this.record(cell);
     cell.draft?.readers.add(reader.cell.draft ?? draftOf(reader, cell.draft.stratum));
   }
 

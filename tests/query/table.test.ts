@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Refusal, Table, query } from "../../src/query/table.js";
+import { Refusal, Table, fact, query } from "../../src/query/table.js";
 
 type Edges = Record<string, string[]>;
 const open = (edges: Edges) => ({ queries: new Table(), edges });
@@ -69,6 +69,16 @@ describe("the table of queries", () => {
     expect(() => brittle(database, "a")).toThrow("broken");
     isBroken = false;
     expect(brittle(database, "a")).toBe("abc");
+  });
+
+  it("works a fact out once, and records its keys for each reader", () => {
+    const database = open({});
+    const asked: string[] = [];
+    const note = fact(database, (name: string) => void asked.push(name));
+    const both = query((_: Database, name: string) => [note("x"), note(name + "y")]);
+    note("x");
+    expect(database.queries.keysReadBy(database, () => both(database, "a"))).toEqual(new Set(["a", "x", "ay"]));
+    expect(asked).toEqual(["x", "ay"]);
   });
 
   it("records what an answer read, even where that was answered earlier", () => {
