@@ -20,6 +20,7 @@ import {
   unitOf,
   wrapped,
 } from "../host/syntax.js";
+import { isPrimitive } from "../host/types.js";
 import { functionBehind, returnsNothing } from "./error-handlers.js";
 import { isMapping, wrapperAt } from "./results.js";
 import { canFail, mayReturnUnseenError } from "./unseen-errors.js";
@@ -33,7 +34,10 @@ export function isResultIgnored(context: Context, unit: Unit): boolean {
 export function resultsIgnoredBy(context: Context, call: Call): { protocol: Protocol; callback: ts.Expression }[] {
   const { holdings, types } = context;
   return argumentsOf(call).flatMap((callback) => {
-    const [signature] = ts.isIdentifier(callback) || isAccess(callback) ? types.signaturesOf(types.of(callback)) : [];
+    const [signature] =
+      (ts.isIdentifier(callback) || isAccess(callback)) && !isPrimitive(types.widestOf(callback))
+        ? types.signaturesOf(types.of(callback))
+        : [];
     const results = signature ? holdings.of(types.resultOf(signature)) : [];
     const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
     if (!lost || !isIgnoredCallback(context, callback)) return [];

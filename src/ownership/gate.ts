@@ -11,6 +11,7 @@ import {
   type Unit,
   argumentsOf,
   callTaking,
+  contains,
   isCall,
   lastNameOf,
   memberOf,
@@ -23,6 +24,7 @@ import { resultsIgnoredBy } from "../models/ignored-results.js";
 import { effectsOfAccess, effectsOfMethod } from "../models/members.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { query } from "../query/table.js";
+import { record } from "../support/collections.js";
 import { allocationSitesIn, allocationsAt, arrivalsIn } from "./acquisitions.js";
 import type { Engine } from "./engine.js";
 import { annotationAt, fieldsReachedByMethods, protocolShownBy } from "./typed-places.js";
@@ -42,7 +44,12 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
   const { units, mentions } = outlineOf(file);
   const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
   const roots = [...mentions.values()].flat();
-  const probed = new Set(roots.flatMap((root) => nameProbedAt(engine, root) ?? []));
+  // A test narrows a name only within the function around it.
+  const probed = new Map<string, ts.Node[]>();
+  for (const root of roots) {
+    const name = nameProbedAt(engine, root);
+    if (name !== undefined) record(probed, name, thisOwner(root));
+  }
   for (const node of roots) {
     if (!handlesTrackedValue(engine, node, probed)) continue;
     const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
@@ -56,7 +63,7 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
 });
 
 /** For `response` in `response.body.cancel()`, whether `response`, `response.body` or the method is tracked. */
-function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlySet<string>): boolean {
+function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlyMap<string, readonly ts.Node[]>): boolean {
   const links = linksFrom(root);
   const last = links.at(-1) ?? root;
   if (isOnlyRead(last)) return false;
@@ -64,7 +71,7 @@ function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlySet<
   if (call && protocolShownBy(engine, call, argumentsOf(call).indexOf(wrapped(last) as ts.Expression))) return true;
   return links.some((link) => {
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
-    const isProbed = probed.has(lastNameOf(link as ts.Expression) ?? "");
+    const isProbed = probed.get(lastNameOf(link as ts.Expression) ?? "")?.some((owner) => contains(owner, link));
     const type = isProbed ? engine.types.exactAt(link) : engine.types.widestOf(link);
     const held = engine.holdings.ofDeclared(type, annotation);
     return held.some(
