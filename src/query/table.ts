@@ -149,7 +149,9 @@ export class Table {
     this.#run({ cell, definition: { compute: ask, recursion: undefined }, database, keys: [] });
     const [cells, keys] = [new Set([cell]), new Set<unknown>()];
     for (const read of cells) {
-      for (const next of read.reads ?? []) (next instanceof Cell ? cells : keys).add(next as Cell);
+      for (const next of read.reads ?? [])
+        if (next instanceof Cell) cells.add(next);
+        else keys.add(next);
       for (let level = read; level.parent?.parent; level = level.parent) keys.add(level.key);
     }
     return keys;

@@ -74,7 +74,7 @@ describe("the table of queries", () => {
   it("works a fact out once, and records its keys for each reader", () => {
     const database = open({});
     const asked: string[] = [];
-    const note = fact(database, (name: string) => void asked.push(name));
+    const note = fact(database, (name: string) => asked.push(name));
     const both = query((_: Database, name: string) => [note("x"), note(name + "y")]);
     note("x");
     expect(database.queries.keysReadBy(database, () => both(database, "a"))).toEqual(new Set(["a", "x", "ay"]));
