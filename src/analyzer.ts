@@ -8,11 +8,11 @@ import { FileChecker, type Skipped } from "./checks/file.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
+import { strayTags } from "./host/tags.js";
 import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import { type CheckOptions, defaultOptions } from "./options.js";
 import type { Engine } from "./ownership/engine.js";
 import { createEngine } from "./ownership/queries.js";
-import { createContext } from "./protocols/context.js";
 import {
   diagnoseAlias,
   diagnoseEffectLeak,
@@ -26,7 +26,6 @@ import {
 import type { Diagnostic } from "./report/diagnostic.js";
 import type { LineAt } from "./report/wording.js";
 import { distinctBy } from "./support/collections.js";
-import { strayTags } from "./host/tags.js";
 
 export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions> {
   /** Give every function a graph. It takes longer, and a test holds that it changes no report. */
@@ -41,7 +40,7 @@ export interface Analyzer {
 }
 
 export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = {}): Analyzer {
-  const engine = createEngine(createContext(program, { ...readSettings({}), ...settings }), settings);
+  const engine = createEngine(program, { ...readSettings({}), ...settings }, settings);
   // Each rule checks the same file in turn, and they share its solutions.
   let last: FileChecker | undefined;
   const checkerOf = (file: ts.SourceFile): FileChecker =>

@@ -1,6 +1,25 @@
 /** Finds what the callback of an effect starts, and the cleanup function that it returns does not end. */
 import ts from "typescript";
 import { releases } from "../contracts/verbs.js";
+import { accessOf, mentionsWithin } from "../host/mentions.js";
+import {
+  type Call,
+  type Unit,
+  argumentsOf,
+  callTaking,
+  contains,
+  isCall,
+  isFunction,
+  isFunctionLiteral,
+  isWritten,
+  nameOfCallee,
+  receiverOf,
+  rootOf,
+  unitOf,
+  wrapped,
+} from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
+import { givesNothing, someNode } from "../host/walk.js";
 import type { Invoke, Node } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
@@ -9,7 +28,7 @@ import type { Engine } from "../ownership/engine.js";
 import { followCoarsely } from "../ownership/follow.js";
 import { type Origin, originAt } from "../ownership/problem.js";
 import { Assumption, OWNED, assuming } from "../ownership/state.js";
-import { destinationsOf, nameOfCallee } from "../protocols/inference/destinations.js";
+import { destinationsOf } from "../protocols/inference/destinations.js";
 import { isDescribed, protocolReleasedBy } from "../protocols/inference/infer.js";
 import type { FirstHalf } from "../protocols/inference/pairs.js";
 import { releaseOf, spelledReleaseOf } from "../protocols/inference/releases.js";
@@ -23,24 +42,6 @@ import {
 } from "../protocols/lifetimes/listeners.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { jointly, termsOf } from "../protocols/terms.js";
-import { accessOf, mentionsWithin } from "../host/mentions.js";
-import {
-  type Call,
-  type Unit,
-  argumentsOf,
-  callTaking,
-  contains,
-  isCall,
-  isFunction,
-  isFunctionLiteral,
-  isWritten,
-  receiverOf,
-  rootOf,
-  unitOf,
-  wrapped,
-} from "../host/syntax.js";
-import { nonNullable } from "../host/types.js";
-import { givesNothing, someNode } from "../host/walk.js";
 import type { Leak } from "./findings.js";
 import { type LeakOptions, findLeaks } from "./leaks.js";
 import type { Value, Values } from "./values.js";

@@ -1,18 +1,7 @@
 /** Finds where the analysis stops following a move-only value. With none of these, its silence is a proof. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { type Path, afterAwait, fitsPath, samePath } from "../ir/paths.js";
-import { returnsBorrowed } from "../models/borrows.js";
-import { allocationsAt } from "../ownership/acquisitions.js";
-import type { Engine } from "../ownership/engine.js";
-import type { Noted, Solution } from "../ownership/solution.js";
-import { Assumption } from "../ownership/state.js";
-import { constructs, outcomesOf } from "../ownership/summary.js";
-import type { Context } from "../protocols/context.js";
-import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
-import type { Holding } from "../protocols/holdings.js";
 import { layoutOf } from "../host/class-layout.js";
-import type { Project } from "../host/project.js";
 import { completionOf } from "../host/reachability.js";
 import {
   type Unit,
@@ -29,6 +18,16 @@ import {
 import { consumesReceiver } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
+import { type Path, afterAwait, fitsPath, samePath } from "../ir/paths.js";
+import { returnsBorrowed } from "../models/borrows.js";
+import { allocationsAt } from "../ownership/acquisitions.js";
+import type { Engine } from "../ownership/engine.js";
+import type { Noted, Solution } from "../ownership/solution.js";
+import { Assumption } from "../ownership/state.js";
+import { constructs, outcomesOf } from "../ownership/summary.js";
+import type { Context } from "../protocols/context.js";
+import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
+import type { Holding } from "../protocols/holdings.js";
 import type { Finding } from "./findings.js";
 import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
 import { type Values, refine } from "./values.js";
@@ -126,10 +125,10 @@ function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path 
 }
 
 /** Whether a `finally` block may leave by a way of its own, after this has been returned. */
-function mayBeOverridden(project: Project, returned: ts.Node): boolean {
+function mayBeOverridden(context: Context, returned: ts.Node): boolean {
   const leaves = (node: ts.Node): boolean =>
     isCall(node)
-      ? ["throws", "known"].includes(completionOf(project, node, false))
+      ? completionOf(context, node, false) === "throws" || context.isKnownToThrow(node)
       : ts.isReturnStatement(node) ||
         ts.isThrowStatement(node) ||
         ts.isBreakOrContinueStatement(node) ||

@@ -89,8 +89,6 @@ export const conventions = {
   /** With `typeof`, how a function checks the types of its arguments, and what it then throws. */
   typeTests: new Set(["isArray", "isFinite", "isInteger", "isSafeInteger"]),
   typeError: "TypeError",
-  /** It throws only where the program is wrong. */
-  assertion: /^(assert|invariant|ensure|expect|unreachable)/,
   /** Its callback is run for each event, even where that is an error. */
   subscribe: /^(on|once|add|subscribe|watch|listen|use|each|forEach|register|set)(?!\p{Ll})/u,
   errorParameter: /^_?err(or)?$/,

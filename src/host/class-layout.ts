@@ -32,6 +32,8 @@ export interface ClassLayout {
   readonly accesses: ReadonlyMap<string, readonly Access[]>;
   /** The same, by the function that they stand in. */
   readonly accessesIn: ReadonlyMap<Unit, readonly Access[]>;
+  /** The expressions that stand for each member: `this.socket`, and `socket` after `const { socket } = this`. */
+  readonly uses: ReadonlyMap<string, readonly ts.Node[]>;
   /** The members that name each field of `this`. */
   readonly naming: ReadonlyMap<string, readonly Unit[]>;
   /** The members that call a method of `this`, or use it whole. */
@@ -72,6 +74,7 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
     privateFields,
     fixedFields,
     accesses,
+    uses: accesses,
     accessesIn,
     naming,
     unbounded: [...unbounded],

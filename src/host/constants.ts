@@ -2,7 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Project } from "./project.js";
-import { isCall, isCapitalised, unwrap } from "./syntax.js";
+import { type Binding, isConstant } from "./scope.js";
+import { isCall, unwrap } from "./syntax.js";
 
 /** Stand-ins for a value of which only the truthiness is known. */
 export const TRUTHY = Symbol("truthy");
@@ -45,7 +46,7 @@ export function truthinessFrom(check: Check, outcome: boolean): boolean | undefi
   return check.kind === "equals" && passes(check.value, { kind: "truthy" });
 }
 
-/** The value of a literal, of an enum member, or of a constant with a capitalised name. */
+/** The value of a literal, of an enum member, or of a constant that is declared with a string or a number. */
 export function constantOf(project: Project, expression: ts.Expression): Known | undefined {
   const node = unwrap(expression);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
@@ -60,8 +61,17 @@ export function constantOf(project: Project, expression: ts.Expression): Known |
     return ts.isNumericLiteral(node.operand) ? { value: -Number(node.operand.text) } : undefined;
   }
   const name = ts.isPropertyAccessExpression(node) ? node.expression : node;
-  const value = ts.isIdentifier(name) && isCapitalised(name.text) ? valueNamedBy(project, node) : undefined;
+  const binding = ts.isIdentifier(name) ? project.scopes.bindingOf(name) : undefined;
+  const value = binding && mayHoldLiteral(binding) ? valueNamedBy(project, node) : undefined;
   return value === undefined ? undefined : { value };
+}
+
+/** It spares the checker a question about each parameter, and each result of a call. */
+function mayHoldLiteral(binding: Binding): boolean {
+  if (!isConstant(binding))
+    return !ts.isVariableDeclaration(binding) && !ts.isParameter(binding) && !ts.isBindingElement(binding);
+  const value = binding.initializer && unwrap(binding.initializer);
+  return !value || ts.isLiteralExpression(value) || ts.isObjectLiteralExpression(value);
 }
 
 function valueNamedBy({ checker, declarations, types }: Project, name: ts.Node): string | number | undefined {

@@ -1,33 +1,30 @@
 /** Which paths the types show cannot be taken. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { hasUncaughtThrow, isKnownToThrow } from "./known-throws.js";
 import type { Project } from "./project.js";
 import { type Call, argumentsOf, isCall, isFunction, isFunctionLiteral, unwrapAwait } from "./syntax.js";
 import { isThenableType, nonNullable } from "./types.js";
 
-/** A call `returns` or throws; is `known` to throw at times; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
-export type Completion = "returns" | "known" | "harmless" | "throws" | "halts";
+/** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
+export type Completion = "returns" | "harmless" | "throws" | "halts";
 
 const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeFlags.Never);
 
 export function completionOf(project: Project, call: Call, isAwaited: boolean): Completion {
   const { checker, callees } = project;
   if (callees.onlyLooks(call)) return "harmless";
-  if (!neverReturns(project, call, isAwaited)) return isKnownToThrow(project, call) ? "known" : "returns";
+  if (!neverReturns(project, call, isAwaited)) return "returns";
   const isUnreachable = argumentsOf(call).some((argument) => isNever(checker.getTypeAtLocation(argument)));
   return isUnreachable || callees.plays(call, "halt") ? "halts" : "throws";
 }
 
 /** The same for a promise's callback that is given by name. It `rejects` at times, if it gives a promise. */
-export function completionOfCallback({ types, callees }: Project, callback: ts.Expression): Completion | "rejects" {
+export function completionOfCallback({ types }: Project, callback: ts.Expression): Completion | "rejects" {
   const results = nonNullable(types.of(callback))
     .getCallSignatures()
     .map((signature) => signature.getReturnType());
   if (results.length > 0 && results.every((result) => isNever(types.promisedBy(result) ?? result))) return "throws";
-  if (results.some(isThenableType)) return "rejects";
-  const body = callees.functionAt(callback);
-  return body && hasUncaughtThrow(body) ? "known" : "returns";
+  return results.some(isThenableType) ? "rejects" : "returns";
 }
 
 function neverReturns({ callees, types }: Project, call: Call, isAwaited: boolean): boolean {

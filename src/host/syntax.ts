@@ -201,6 +201,11 @@ export function lastNameOf(expression: ts.Expression): string | undefined {
   return isAccess(expression) ? memberOf(expression) : undefined;
 }
 
+/** The name that a call is made by: `open` for `files.open()`, and `Pool` for `new Pool()`. */
+export function nameOfCallee(call: Call): string {
+  return lastNameOf(calleeOf(call)) ?? "";
+}
+
 /** The member that is accessed, if it is known without running the code. */
 export function memberOf(access: Access): string | undefined {
   return ts.isPropertyAccessExpression(access) ? access.name.text : keyOf(access.argumentExpression);

@@ -5,10 +5,13 @@ import { cached } from "../support/memo.js";
 import { type Graph, type Node, type Task, closuresOf, operandsOf, targetOf } from "./graph.js";
 import type { Place, Variable } from "./places.js";
 
-export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" | "writes" | "runs" | "tasks"> {
+export function crossReference(
+  nodes: readonly Node[],
+): Pick<Graph, "mentions" | "writes" | "runs" | "sites" | "tasks"> {
   const mentions = new Map<Variable, Node[]>();
   const writes = new Map<Place, Node[]>();
   const runs = new Map<ts.Node, Node[]>();
+  const sites = new Map<ts.Node, Node[]>();
   const tasks = new Map<ts.Node, Task>();
   const namedInTask = new Map<Task, Set<Variable>>();
   for (const node of nodes) {
@@ -20,13 +23,14 @@ export function crossReference(nodes: readonly Node[]): Pick<Graph, "mentions" |
       operation.kind === "settle"
         ? (namedInTask.get(operation.task) ?? [])
         : places.flatMap((place) => place?.variable ?? []);
-    for (const variable of variables) {
+    for (const variable of "variables" in operation ? (operation.variables ?? []) : variables) {
       record(mentions, variable, node);
       if (task) cached(namedInTask, task, () => new Set()).add(variable);
     }
     if (operation.kind === "settle") tasks.set(operation.task.site, operation.task);
+    if ("site" in operation) record(sites, operation.site, node);
     if (target) record(writes, target, node);
     for (const { code } of closuresOf(operation)) record(runs, code, node);
   }
-  return { mentions, writes, runs, tasks };
+  return { mentions, writes, runs, sites, tasks };
 }

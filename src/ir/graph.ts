@@ -26,6 +26,8 @@ export interface Graph {
   readonly writes: ReadonlyMap<Place, readonly Node[]>;
   /** The nodes at which each local function or class is run or handed on, in order. */
   readonly runs: ReadonlyMap<ts.Node, readonly Node[]>;
+  /** The nodes that each call, literal or assignment is lowered to, in order. A copy has its own. */
+  readonly sites: ReadonlyMap<ts.Node, readonly Node[]>;
   /** The local functions of which it has copies. */
   readonly copied: ReadonlySet<ts.Node>;
   /** By their sites. */
@@ -44,6 +46,8 @@ export interface Node {
   call?: InlinedCall | undefined;
   /** The code of the innermost `catch` or `finally` that it is part of. */
   handler?: ts.Node | undefined;
+  /** The innermost condition that it helps to work out, or that it is an outcome of. */
+  condition?: ts.Node | undefined;
 }
 
 /** A call of a local function by its name, in place of which stands a copy of its code. */
@@ -52,6 +56,11 @@ export interface InlinedCall {
   /** The index at which the copy starts. */
   readonly start: number;
   readonly outer: InlinedCall | undefined;
+}
+
+/** `call` and those that it stands in, innermost first. */
+export function callsAround(call: InlinedCall | undefined): InlinedCall[] {
+  return call ? [call, ...callsAround(call.outer)] : [];
 }
 
 /**
@@ -169,7 +178,7 @@ export interface Bind {
   /** The properties that a rest element leaves out. */
   readonly omits?: readonly (string | undefined)[];
   /** `spread` adds to the target; the others replace what it held. */
-  readonly form: "variable" | "using" | "field" | "literal" | "spread" | "temporary";
+  readonly form: "variable" | "argument" | "using" | "field" | "literal" | "spread" | "temporary";
 }
 
 export interface Access {
@@ -287,8 +296,8 @@ export type Boundary = { readonly kind: "boundary" } &
   /** An exception of this kind arrives from a `try` that starts at the index `start`. */
   (
     | { readonly event: Implicit; readonly start: number }
-    /** The variables that are declared in `scope`, a loop's or a callback's, end. */
-    | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange }
+    /** The variables that are declared in `scope` end. Those of a copy are listed, and concern the values in them too. */
+    | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange; readonly variables?: Set<Variable> }
   );
 
 /** A task ends, in this way. */

@@ -13,6 +13,7 @@ export class Builder {
   task: Task | undefined;
   call: InlinedCall | undefined;
   #handler: ts.Node | undefined;
+  #condition: ts.Node | undefined;
   /** Holds for the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();
@@ -107,6 +108,15 @@ export class Builder {
     this.#handler = outer;
   }
 
+  /** Builds the nodes that work out `condition`, and branch on it. */
+  testing<T>(condition: ts.Node, build: () => T): T {
+    const outer = this.#condition;
+    this.#condition = condition;
+    const result = this.nested(build);
+    this.#condition = outer;
+    return result;
+  }
+
   /** Makes the current region a loop that starts here. */
   startLoop(): Node | undefined {
     const head = this.emit({ kind: "join" });
@@ -130,6 +140,7 @@ export class Builder {
     node.task = this.task;
     node.call = this.call;
     node.handler = this.#handler;
+    node.condition = this.#condition;
     node.horizon = (this.#outermostLoop ?? node).index;
 
     this.current = node;

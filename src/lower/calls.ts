@@ -1,8 +1,6 @@
 /** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
 import ts from "typescript";
-import type { Invoke, Node } from "../ir/graph.js";
-import type { Operand } from "../ir/places.js";
-import { lazy } from "../support/memo.js";
+import { constantOf } from "../host/constants.js";
 import { chainLinkAt } from "../host/promises.js";
 import { completionOf } from "../host/reachability.js";
 import {
@@ -18,8 +16,11 @@ import {
   unwrap,
   wrapped,
 } from "../host/syntax.js";
+import type { Invoke, Node } from "../ir/graph.js";
+import type { Operand } from "../ir/places.js";
+import { lazy } from "../support/memo.js";
 import { branchOnValue } from "./conditions.js";
-import { lowerExpression } from "./expressions.js";
+import { type Flow, lowerExpression } from "./expressions.js";
 import { inlinableAt, inline } from "./inline.js";
 import { lowerArray } from "./literals.js";
 import type { Lowering } from "./lowering.js";
@@ -120,14 +121,21 @@ export function lowerPassed(lowering: Lowering, expression: ts.Expression): Oper
   return ts.isIdentifier(node) ? lowering.variable(node) : undefined;
 }
 
+function lowerArgument(lowering: Lowering, value: ts.Expression): Flow {
+  return { value, source: lowerExpression(lowering, value), known: constantOf(lowering.project, value) };
+}
+
 function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: Reference): Operand {
   const expressions = argumentsOf(site);
   const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
   const callee = calleeOf(site);
   // The start of a chain fails by rejecting, and an inlined closure would throw past the chain's handlers.
-  const isPlainCall = ts.isCallExpression(site) && expressions.length === 0 && !startsChain(site);
-  const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call") : undefined;
-  if (code) return inline(lowering, { code, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
+  const isPlainCall = ts.isCallExpression(site) && !startsChain(site);
+  const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
+  if (code) {
+    const given = expressions.map((argument) => lowerArgument(lowering, argument));
+    return inline(lowering, { code, given, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
+  }
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));
   const closures = [calleeOf(site), ...expressions].flatMap((expression, index): Invoke["closures"] => {
@@ -155,11 +163,11 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
 function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
-  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "known");
+  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "returns" && project.isKnownToThrow(site));
   // The call that starts a chain fails by rejecting, unless it is seen to throw first.
   if (!startsChain(site)) {
     jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
-    jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns");
+    jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns" && !project.isKnownToThrow(site));
   }
 
   if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);

@@ -62,7 +62,7 @@ export function operandsOfChain(chain: ts.BinaryExpression): ts.Expression[] {
 export function lowerCondition(lowering: Lowering, expression: ts.Expression, yes: Node, no: Node): void {
   const { builder } = lowering;
   const node = unwrap(expression);
-  builder.nested(() => {
+  builder.testing(node, () => {
     if (ts.isPrefixUnaryExpression(node) && isComparison(node)) lowerCondition(lowering, node.operand, no, yes);
     else if (isBooleanCast(lowering, node)) lowerCondition(lowering, node.arguments[0], yes, no);
     else if (ts.isBinaryExpression(node)) lowerBinaryCondition(lowering, node, yes, no);

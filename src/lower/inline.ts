@@ -2,38 +2,26 @@
  * Lowers a closure where it runs, so that its paths, its exceptions and the flags that it sets are those of its caller.
  * That is done for the callbacks of a promise chain, and for a local function that is called on the spot.
  */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
-import type { Jump } from "../ir/graph.js";
-import type { Operand, Place } from "../ir/places.js";
-import { lazy } from "../support/memo.js";
-import type { Known } from "../host/constants.js";
+import { testedIn } from "../host/conditions.js";
+import { type Known, constantOf } from "../host/constants.js";
 import { mentionsWithin } from "../host/mentions.js";
 import { chainLinkAt, isInlined } from "../host/promises.js";
-import {
-  type FunctionNode,
-  calleeOf,
-  isAssignment,
-  isCall,
-  isFunction,
-  isIncrement,
-  lastNameOf,
-  parametersOf,
-  unwrap,
-} from "../host/syntax.js";
-import { parameterTag } from "../host/tags.js";
+import { type FunctionNode, contains, isCall, isFunction, isWritten, parametersOf, unwrap } from "../host/syntax.js";
 import { isThenableType } from "../host/types.js";
-import { someNode } from "../host/walk.js";
+import { type Jump, targetOf } from "../ir/graph.js";
+import type { Operand, Place, Variable } from "../ir/places.js";
+import { lazy } from "../support/memo.js";
 import { bindPattern } from "./bindings.js";
-import { shortCircuitCheck } from "./conditions.js";
-import { flowInto, waitFor } from "./expressions.js";
+import { type Flow, flowInto, waitFor } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
 import { lowerStatement } from "./statements.js";
 
 export interface Activation {
   readonly code: FunctionNode;
-  readonly argument?: Operand | undefined;
+  readonly given: readonly Partial<Flow>[];
+  /** A promise hands its value over to a callback, where a caller only shares it. */
+  readonly isCallback?: boolean;
   /** What it returns is waited for. */
   readonly isAwaited: boolean;
   /** The name that it is called by. */
@@ -43,49 +31,60 @@ export interface Activation {
 /** Copies of named closures may add this many characters to a function. Any further call gets a summary instead. */
 const MAX_COPIED = 20_000;
 
-/** The local function that `callee` is or names, if it can be inlined. One that makes something is left to its callers' types. */
+/** The local function that `callee` is or names, if it can be inlined with these arguments. */
 export function inlinableAt(
   lowering: Lowering,
   callee: ts.Expression,
   use: "call" | "await" | "chain",
+  given: readonly ts.Expression[] = [],
 ): FunctionNode | undefined {
-  const { unit, project, activations } = lowering;
+  const { unit, project } = lowering;
   const code = ts.isSourceFile(unit) ? undefined : lowering.closureOf(callee)?.code;
-  if (!code || !isFunction(code) || !lowering.isLocal(code) || activations.has(code) || code.asteriskToken)
-    return undefined;
-  const hasOwnReceiver =
-    !ts.isArrowFunction(code) && ["this", "arguments"].some((name) => mentionsWithin(name, code).length > 0);
-  if (
-    (code.parameters.length > 0 && (use !== "chain" || hasTerms(code))) ||
-    hasOwnReceiver ||
-    lowering.copiedLength + code.end - code.pos > MAX_COPIED ||
-    someNode(code, keepsCount)
-  )
-    return undefined;
-  const type = project.checker.getSignatureFromDeclaration(code)?.getReturnType();
-  const results = (type ? tsutils.unionConstituents(type) : []).map(
-    (part) => (use === "call" ? undefined : project.types.promisedBy(part)) ?? part,
+  if (!code || !isFunction(code) || !lowering.isLocal(code) || !canCopy(lowering, code, given)) return undefined;
+  if (!ts.isArrowFunction(code) && mentionsWithin("this", code).length > 0) return undefined;
+  const isFollowed = (argument: ts.Expression, index: number): boolean => {
+    const parameter = parametersOf(code)[index];
+    // A summary knows when a callback is run. A flag that is copied loses its link with the caller's tests.
+    if (lowering.closureOf(argument)) return false;
+    if (!parameter || constantOf(project, argument) || standsFor(lowering, parameter, argument)) return true;
+    return ![...testedIn(project, code).keys()].some(
+      (input) => typeof input !== "string" && contains(parameter, input),
+    );
+  };
+  return given.every(isFollowed) && project.mayInline(code, use) ? code : undefined;
+}
+
+export function canCopy(lowering: Lowering, code: FunctionNode, given: readonly ts.Expression[]): boolean {
+  return (
+    !lowering.activations.has(code) &&
+    !code.asteriskToken &&
+    lowering.copiedLength + code.end - code.pos <= MAX_COPIED &&
+    !given.some(ts.isSpreadElement) &&
+    !code.parameters.some(({ dotDotDotToken }) => dotDotDotToken) &&
+    (ts.isArrowFunction(code) || mentionsWithin("arguments", code).length === 0)
   );
-  const isPlain = (part: ts.Type): boolean =>
-    tsutils.isTypeFlagSet(part, ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Never);
-  return results.flatMap(tsutils.unionConstituents).every(isPlain) ? code : undefined;
 }
 
-/** What a function says of its own parameters, as by `@borrows`, holds only while it is called as one. */
-function hasTerms(code: FunctionNode): boolean {
-  return code.parameters.some((parameter) => parameterTag(parameter) ?? parameter.dotDotDotToken);
-}
-
-/** Path conditions know nothing of counters and sets, by which a closure may tell its first run from its second. */
-function keepsCount(node: ts.Node): boolean {
-  if (isCall(node)) return conventions.membership.has(lastNameOf(calleeOf(node)) ?? "");
-  const operator = isAssignment(node) ? node.operatorToken.kind : ts.SyntaxKind.EqualsToken;
-  return isIncrement(node) || (operator !== ts.SyntaxKind.EqualsToken && !shortCircuitCheck(operator));
+/** Whether a parameter is just another name for the variable that it is given: neither changes during the call. */
+function standsFor(
+  { project: { scopes } }: Lowering,
+  parameter: ts.ParameterDeclaration,
+  argument: ts.Expression,
+): boolean {
+  const name = unwrap(argument);
+  const binding = ts.isIdentifier(name) && ts.isIdentifier(parameter.name) ? scopes.bindingOf(name) : undefined;
+  return (
+    binding !== undefined &&
+    !parameter.initializer &&
+    !scopes.writersOf(binding).has(parameter.parent) &&
+    !scopes.mentionsOf(parameter).some(isWritten) &&
+    scopes.capturersOf(parameter).size === 0
+  );
 }
 
 export function inline(lowering: Lowering, activation: Activation): Operand {
   const { builder, jumps, activations } = lowering;
-  const { code, argument, name } = activation;
+  const { code, name } = activation;
   const result = lowering.temporary(code);
   const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
   if (!isInlined(code)) {
@@ -98,10 +97,9 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   lowering.inlinedResults.add(result.place);
   builder.inRegion(() => {
     if (name) builder.call = { name, start: builder.nodes.length, outer: outerCall };
-    const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: code }));
-    for (const [index, parameter] of parametersOf(code).entries())
-      bindPattern(lowering, parameter.name, index === 0 ? argument : undefined, parameter.initializer);
-    if (argument?.place.isTemporary) lowering.use("discard", argument);
+    const [start, variables] = [builder.nodes.length, new Set<Variable>()];
+    const done = jumps.labelFor(builder.label({ kind: "boundary", event: "leave", scope: code, variables }));
+    bindArguments(lowering, activation);
 
     const end: Jump = { kind: "end", site: code };
     lowering.returnFromInlined = (expression, site) => {
@@ -111,11 +109,39 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
     };
     if (ts.isBlock(code.body)) lowerStatement(lowering, code.body);
     lowering.returnFromInlined(ts.isBlock(code.body) ? undefined : code.body, code.body);
+    for (const { operation } of builder.nodes.slice(start)) {
+      const variable = targetOf(operation)?.variable;
+      if (variable?.role === "local" && variable.binding && contains(code, variable.binding)) variables.add(variable);
+    }
     builder.place(done.node);
   });
+  for (const parameter of code.parameters) lowering.substitutions.delete(parameter);
   activations.delete(code);
   [lowering.returnFromInlined, builder.call] = [outerReturn, outerCall];
   return result;
+}
+
+function bindArguments(lowering: Lowering, { code, given, isCallback }: Activation): void {
+  for (const [index, parameter] of parametersOf(code).entries()) {
+    const { name, initializer } = parameter;
+    const flow = given[index] ?? { known: { value: undefined } };
+    if (flow.value && flow.source && standsFor(lowering, parameter, flow.value))
+      lowering.substitutions.set(parameter, flow.source.place);
+    else if (isCallback || !ts.isIdentifier(name)) bindPattern(lowering, name, flow.source, initializer);
+    else {
+      const bind = (value: Partial<Flow>): unknown =>
+        lowering.builder.emit({
+          kind: "bind",
+          form: "argument",
+          target: lowering.placeOf(parameter),
+          site: name,
+          ...value,
+        });
+      if (initializer && flow.known && flow.known.value === undefined) flowInto(lowering, initializer, bind);
+      else bind(flow);
+    }
+  }
+  for (const { source } of given) if (source?.place.isTemporary) lowering.use("discard", source);
 }
 
 /** `depth` is the number of handlers around the place where the result is waited for, if it is. */

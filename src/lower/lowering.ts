@@ -1,14 +1,30 @@
 /** What the lowering passes share while they build one function's graph. */
 import ts from "typescript";
-import type { Closure, Predicate, Use } from "../ir/graph.js";
-import { type Operand, Place } from "../ir/places.js";
-import { cached } from "../support/memo.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
 import { type Binding, functionNamedBy } from "../host/scope.js";
-import { type Unit, isFunctionLiteral, nameOf, thisOwner, unwrap } from "../host/syntax.js";
+import {
+  type Call,
+  type FunctionNode,
+  type Unit,
+  isFunctionLiteral,
+  nameOf,
+  thisOwner,
+  unwrap,
+} from "../host/syntax.js";
+import type { Closure, Predicate, Use } from "../ir/graph.js";
+import { type Operand, Place } from "../ir/places.js";
+import { cached } from "../support/memo.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
+
+/** A program, with the answers that lowering needs and that take other graphs to find. */
+export interface LoweringContext extends Project {
+  /** Asked only when a value gets to the call, or to a chain's callback that is given by name. */
+  readonly isKnownToThrow: (call: Call | FunctionNode) => boolean;
+  /** Whether a local function may be followed in a copy. */
+  readonly mayInline: (code: FunctionNode, use: "call" | "await" | "chain") => boolean;
+}
 
 /** A statement that `break`, and perhaps `continue`, can name. */
 export interface JumpTarget {
@@ -33,17 +49,20 @@ export class Lowering {
   copiedLength = 0;
   /** The temporaries that hold what inlined closures return. Unlike others, they are worth a predicate. */
   readonly inlinedResults = new Set<Place>();
+  /** The parameters of inlined functions that stand for a variable of the caller's. */
+  readonly substitutions = new Map<Binding, Place>();
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
   readonly #predicates = new Map<Place | string, Predicate>();
   #temporaries = 0;
 
   constructor(
-    readonly project: Project,
+    readonly project: LoweringContext,
     readonly unit: Unit,
   ) {}
 
   readonly placeOf = (binding: Binding | "this"): Place =>
+    (binding === "this" ? undefined : this.substitutions.get(binding)) ??
     cached(this.#places, binding, () => {
       if (binding === "this") return new Place({ role: "this", name: "this", binding: thisOwner(this.unit) });
       const role = this.isLocal(binding) ? "local" : "outer";

@@ -143,7 +143,7 @@ function lowerCallback(
   argument: Operand | undefined,
 ): Operand | undefined {
   const code = isInlined(callback) ? callback : inlinableAt(lowering, callback, "chain");
-  if (code) return inline(lowering, { code, argument, isAwaited: true });
+  if (code) return inline(lowering, { code, given: [{ source: argument }], isAwaited: true, isCallback: true });
   const { builder, jumps, project } = lowering;
   const closure = lowering.closureOf(callback);
   const result = lowering.temporary(link.call);
@@ -161,7 +161,10 @@ function lowerCallback(
   });
   const completion = lazy(() => completionOfCallback(project, callback));
   jumps.mayThrow("throw", { kind: "never", site: callback }, () => completion() === "throws");
-  jumps.mayThrow("known", { kind: "call", site: callback }, () => completion() === "known");
+  jumps.mayThrow("known", { kind: "call", site: callback }, () => {
+    const body = completion() === "returns" ? project.callees.functionAt(callback) : undefined;
+    return body !== undefined && project.isKnownToThrow(body);
+  });
   jumps.mayThrow("await", { kind: "await", site: link.call }, () => completion() === "rejects");
   builder.continueIf(() => completion() !== "throws");
   return settled(result);

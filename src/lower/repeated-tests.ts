@@ -1,11 +1,12 @@
 /** Gives two tests the same predicate where they must have the same outcome, as long as nothing that they read is assigned. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { type Check, type Known, constantOf } from "../host/constants.js";
+import { isPureCall } from "../host/purity.js";
+import { type Access, calleeOf, isAccess, isAssignment, memberOf, unwrap } from "../host/syntax.js";
 import type { Fact } from "../ir/graph.js";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
-import { type Check, type Known, constantOf } from "../host/constants.js";
-import { type Access, calleeOf, isAccess, isAssignment, lastNameOf, memberOf, unwrap } from "../host/syntax.js";
 import type { Lowering } from "./lowering.js";
 
 /** A test is spelled as a series of these. */
@@ -73,15 +74,9 @@ function spell(lowering: Lowering, expression: ts.Expression, depth: number): Wo
     return [placeNamedBy(lowering, node.expression)?.place.child(ELEMENT), ...spellAll(node.argumentExpression)];
   if (ts.isBinaryExpression(node) && !isAssignment(node))
     return [...spellAll(node.left, node.right), { value: ts.tokenToString(node.operatorToken.kind) }];
-  return ts.isCallExpression(node) && isPureQuery(node)
+  return ts.isCallExpression(node) && isPureCall(lowering.project, node)
     ? [...spellAll(node.expression, ...node.arguments), CALL]
     : [undefined];
-}
-
-/** A function that is asked about nothing, such as `isDue()`, answers from state that cannot be seen. */
-function isPureQuery(call: ts.CallExpression): boolean {
-  const callee = calleeOf(call);
-  return (call.arguments.length > 0 || isAccess(callee)) && conventions.pureQuery.test(lastNameOf(callee) ?? "");
 }
 
 /** `result.isOk` for `result.isErr`. */

@@ -102,7 +102,10 @@ function lowerSwitch(lowering: Lowering, statement: ts.SwitchStatement): void {
     const cases = arms.flatMap(({ clause, start }) =>
       ts.isCaseClause(clause) ? { value: clause.expression, start } : [],
     );
-    lowerCases(lowering, expression, cases, arms.find(({ clause }) => ts.isDefaultClause(clause))?.start ?? after);
+    const fallback = arms.find(({ clause }) => ts.isDefaultClause(clause))?.start ?? after;
+    builder.testing(expression, () => {
+      lowerCases(lowering, expression, cases, fallback);
+    });
     breakable(lowering, statement, after, () => {
       for (const { clause, start } of arms) {
         builder.place(start);

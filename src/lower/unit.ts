@@ -1,16 +1,15 @@
 /** The entry to lowering: one unit of code to one graph. */
 import ts from "typescript";
+import { type FunctionNode, type Unit, isAsync, isFunction, nameOf, parametersOf } from "../host/syntax.js";
 import { crossReference } from "../ir/cross-reference.js";
 import type { Graph } from "../ir/graph.js";
 import type { Place } from "../ir/places.js";
-import type { Project } from "../host/project.js";
-import { type FunctionNode, type Unit, isAsync, isFunction, nameOf, parametersOf } from "../host/syntax.js";
 import { bindPattern } from "./bindings.js";
 import { flowInto } from "./expressions.js";
-import { Lowering } from "./lowering.js";
+import { Lowering, type LoweringContext } from "./lowering.js";
 import { lowerReturn, lowerStatements } from "./statements.js";
 
-export function lowerUnit(project: Project, unit: Unit): Graph {
+export function lowerUnit(project: LoweringContext, unit: Unit): Graph {
   const lowering = new Lowering(project, unit);
   const { builder, jumps, result, placeOf, copied } = lowering;
   const given = isFunction(unit) ? lowerParameters(lowering, unit) : [];

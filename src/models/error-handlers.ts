@@ -19,9 +19,9 @@ import {
 import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
+import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { isLogFunction, isLogging } from "./harmless-calls.js";
-import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 
 /** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
 export function seesError(context: Context, handler: ts.Expression): boolean {

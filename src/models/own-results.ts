@@ -21,9 +21,9 @@ import {
   unwrapAwait,
 } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
+import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { isInDeadHandler } from "./exceptions.js";
-import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 import { isReturnedAfterLog } from "./unseen-errors.js";
 
 export function hasFailureToLose(context: Context, call: Call): boolean {
@@ -41,7 +41,7 @@ function isFailureWaived(call: Call): boolean {
 const mayBeUnloggedFailure = query((context: Context, result: ts.Expression): boolean => {
   const sources = sourcesOf(context, unwrapAwait(result));
   const isLost = (source: ts.Expression): boolean =>
-    !isLoggedFailure(source) && mayBeUnloggedFailure(context, source) && !isInDeadHandler(context, source);
+    !isLoggedFailure(context, source) && mayBeUnloggedFailure(context, source) && !isInDeadHandler(context, source);
   return !sources || sources.some(isLost);
 }, FALSE_UNTIL_SHOWN);
 
@@ -77,8 +77,8 @@ function resolutionsOf({ callees, scopes }: Context, executor: ts.Expression): t
 }
 
 /** `log(error); return fail(error)`, but not `log("saving"); return save()`. */
-function isLoggedFailure(source: ts.Expression): boolean {
+function isLoggedFailure(context: Context, source: ts.Expression): boolean {
   const value = unwrapAwait(source);
   const isAttempt = isCall(value) && !conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "");
-  return !isAttempt && isReturnedAfterLog(source);
+  return !isAttempt && isReturnedAfterLog(context, source);
 }

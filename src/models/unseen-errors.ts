@@ -9,30 +9,34 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
+import { controlOf } from "../dataflow/control.js";
+import { hostOf } from "../host/promises.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   type FunctionNode,
   argumentsOf,
   calleeOf,
+  contains,
   isCall,
   isFunction,
   isFunctionLiteral,
   isIgnored,
   lastNameOf,
   receiverOf,
+  unitOf,
   unwrap,
   unwrapAwait,
-  wrapped,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
+import type { Node } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { type Holding, isVariant } from "../protocols/holdings.js";
 import { jointly } from "../protocols/terms.js";
+import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
 import { isLogging } from "./harmless-calls.js";
-import { FALSE_UNTIL_SHOWN } from "./recursive-facts.js";
 
 /**
  * Who must have seen an error, which depends on what else is at stake.
@@ -48,7 +52,7 @@ export function canFail({ types }: Context, { protocol, type }: Holding): boolea
 }
 
 export function mayHoldUnseenError(context: Context, call: Call): boolean {
-  return isUnseenIn(context, call, isLastAction(call) ? "log" : "handler");
+  return isUnseenIn(context, call, isLastAction(context, call) ? "log" : "handler");
 }
 
 /** Whether a function may return one. One that is typed to fail and only ever succeeds is taken at its word. */
@@ -74,7 +78,7 @@ function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean 
   const terms = results[0]?.protocol.terms;
   const wrapper = terms?.contract.wrapper;
   if (!wrapper) return true;
-  if (callees.matches(call, terms.fail)) return witness !== "log" || !isReturnedAfterLog(call);
+  if (callees.matches(call, terms.fail)) return witness !== "log" || !isReturnedAfterLog(context, call);
 
   const [first, second] = argumentsOf(call);
   if (resultNames.fromPromise.has(lastNameOf(calleeOf(call)) ?? "") && second) return !seesError(context, second);
@@ -142,18 +146,26 @@ function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Ex
   return isCall(call) && callees.lookUp(call, jointly(contracts).succeed).length > 0;
 }
 
-/** Whether `call` is the statement that a function ends with. */
-function isLastAction(call: Call): boolean {
-  const statement = isIgnored(call) ? ts.findAncestor(call, ts.isExpressionStatement) : undefined;
-  const block = statement?.parent;
-  return block !== undefined && ts.isBlock(block) && isFunction(block.parent) && block.statements.at(-1) === statement;
+/** Whether `call` is a statement after which its function does nothing but return. */
+function isLastAction(context: Context, call: Call): boolean {
+  const unit = hostOf(call);
+  if (!isIgnored(call) || !isFunction(unit) || unitOf(call) !== unit) return false;
+  const graph = context.graphOf(unit);
+  const isIdle = ({ operation }: Node): boolean => operation.kind !== "invoke" && operation.kind !== "return";
+  return (graph.sites.get(call) ?? []).some((node) =>
+    [...controlOf(graph).nodesFrom(node, () => false)].slice(1).every(isIdle),
+  );
 }
 
-export function isReturnedAfterLog(failure: ts.Expression): boolean {
-  const statement = wrapped(failure).parent;
-  if (!ts.isReturnStatement(statement) || !ts.isBlock(statement.parent)) return false;
-  const { statements } = statement.parent;
-  const previous = statements[statements.indexOf(statement) - 1];
-  const action = previous && ts.isExpressionStatement(previous) ? unwrapAwait(previous.expression) : undefined;
-  return action !== undefined && isCall(action) && isLogging(action);
+/** Whether its function writes to a log, and then cannot but return `failure`. */
+export function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
+  const graph = context.graphOf(hostOf(failure));
+  const value = unwrapAwait(failure);
+  const returns = graph.nodes.filter(({ operation }) => {
+    const returned =
+      operation.kind === "return" ? operation.value : operation.kind === "bind" && operation.isResult && operation.site;
+    return returned && contains(returned, value);
+  });
+  const logs = graph.nodes.filter(({ operation }) => operation.kind === "invoke" && isLogging(operation.site));
+  return logs.some((log) => returns.some((node) => controlOf(graph).postDominates(node, log)));
 }

@@ -1,5 +1,8 @@
 /** Where in a function's graph each value that it comes to own begins. */
 import ts from "typescript";
+import { chainLinkAt } from "../host/promises.js";
+import { type Unit, callTaking, isCall, parametersOf } from "../host/syntax.js";
+import { callsAny } from "../host/walk.js";
 import type { Create, Graph, Invoke, Node, Operation } from "../ir/graph.js";
 import { AWAITED, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
 import { givesView } from "../models/borrows.js";
@@ -8,11 +11,7 @@ import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
 import { isGivenListForResult } from "../protocols/inference/lookups.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { record } from "../support/collections.js";
-import { lazy, memoize } from "../support/memo.js";
-import { chainLinkAt } from "../host/promises.js";
-import { type Unit, callTaking, isCall, parametersOf } from "../host/syntax.js";
-import { callsAny } from "../host/walk.js";
+import { lazy } from "../support/memo.js";
 import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
 import { type Engine, FRESH, KEPT, type Provenance } from "./engine.js";
 import { type Origin, type ValueProblem, originAt } from "./problem.js";
@@ -39,8 +38,10 @@ export function originsMadeBy(
   unit: Unit,
   purpose: ValueProblem["purpose"],
 ): OwnedOrigin[] {
-  const nodes = [...allocationSitesIn(unit)].flatMap((site) => nodesBySite(graph).get(site) ?? []);
-  return nodes.flatMap(({ node, operation }) => {
+  const nodes = [...allocationSitesIn(unit)].flatMap((site) => graph.sites.get(site) ?? []);
+  return nodes.flatMap((node) => {
+    const { operation } = node;
+    if (!givesValueOfSite(operation)) return [];
     if (operation.kind === "invoke") return madeByCall(engine, node, operation, purpose);
     const { site, target } = operation;
     return (isCall(site) ? [] : allocationsAt(engine, site, purpose)).map(({ protocol }) => ({
@@ -49,15 +50,6 @@ export function originsMadeBy(
     }));
   });
 }
-
-const nodesBySite = memoize(({ nodes }: Graph) => {
-  const bySite = new Map<ts.Node, { node: Node; operation: Create | Invoke }[]>();
-  for (const node of nodes) {
-    const { operation } = node;
-    if (givesValueOfSite(operation)) record(bySite, operation.site, { node, operation });
-  }
-  return bySite;
-});
 
 /** Of a chain's callbacks, only the first of a `then` gives what the type of the link says. */
 function givesValueOfSite(operation: Operation): operation is Create | Invoke {

@@ -1,7 +1,15 @@
 /** Answers the engine's queries on demand, each to a fixpoint. Every answer lives as long as its program. */
-import type { Call, Unit } from "../host/syntax.js";
-import type { Context } from "../protocols/context.js";
+import type ts from "typescript";
+import type { Settings } from "../contracts/settings.js";
+import { createProject } from "../host/project.js";
+import { type Call, type Unit, isCall } from "../host/syntax.js";
+import { lowerUnit } from "../lower/unit.js";
+import { throwingOf, throwingOfBody } from "../models/exceptions.js";
+import { mayInline } from "../models/inlining.js";
+import { Holdings } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
+import { Protocols } from "../protocols/protocols.js";
+import { termsFor } from "../protocols/terms.js";
 import { query } from "../query/table.js";
 import { type Engine, KEPT, OWNERSHIP } from "./engine.js";
 import { findReturned, returnedKey } from "./freshness.js";
@@ -10,9 +18,19 @@ import { storedDuringConstruction } from "./owning-classes.js";
 import { NEVER_ENDS, UNSEEN, summarise } from "./summaries.js";
 import type { Query } from "./summary.js";
 
-export function createEngine(context: Context, { isGateOpen = false } = {}): Engine {
+export function createEngine(program: ts.Program, settings: Settings, { isGateOpen = false } = {}): Engine {
+  const project = createProject(program);
+  const contracts = termsFor(program, settings);
+  const protocols = new Protocols(project, contracts);
   const engine: Engine = {
-    ...context,
+    ...project,
+    contracts,
+    protocols,
+    holdings: new Holdings(project, protocols),
+    inference: settings.inference,
+    graphOf: (unit) => graphOf(engine, unit),
+    isKnownToThrow: (call) => (isCall(call) ? throwingOf(engine, call) : throwingOfBody(engine, call)) === "known",
+    mayInline: (code, use) => mayInline(engine, code, use),
     mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),
     summaryOf: ({ unit, input, protocol, isReleased = false, call, path }) =>
       summaryOf(engine, unit, input, protocol, isReleased, call, ...path),
@@ -21,6 +39,8 @@ export function createEngine(context: Context, { isGateOpen = false } = {}): Eng
   };
   return engine;
 }
+
+const graphOf = query(lowerUnit);
 
 const summaryOf = query(
   (

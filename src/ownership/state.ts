@@ -1,11 +1,11 @@
 /** What is known, at one point on one path, about one value. */
 import type ts from "typescript";
-import type { Node } from "../ir/graph.js";
+import { isUsing } from "../host/scope.js";
+import type { InlinedCall, Node } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
 import { distinctBy } from "../support/collections.js";
-import { isUsing } from "../host/scope.js";
 
 export interface State {
   readonly status: Status;
@@ -75,6 +75,8 @@ export interface Dependent {
   /** Nothing for a promise that nobody here can wait for any more. */
   readonly place: Place | undefined;
   readonly site: ts.Node;
+  /** The inlined call in which work was started. */
+  readonly call?: InlinedCall | undefined;
 }
 
 /** Where the obligation began. It moves to the first variable that is given the value. */

@@ -77,7 +77,7 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     const isData = member !== undefined && !conventions.sizes.has(member) && !runsCode(engine, object.site, member);
     return [isData ? [...object.place.path, member] : object.place.path];
   }
-  if (operation.kind === "settle") return [[]];
+  if (operation.kind === "settle" || operation.kind === "boundary") return [[]];
   // These read a temporary for the last time, whichever part of it they name.
   if (variable.role === "temporary" && ["use", "invoke", "return"].includes(operation.kind)) return [[]];
   const named =

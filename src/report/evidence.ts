@@ -1,7 +1,7 @@
 /** What a report about an inferred resource says of why it is one, and of how it is released. */
 import ts from "typescript";
 import type { Finding, Subject } from "../checks/findings.js";
-import { nameOfCallee } from "../protocols/inference/destinations.js";
+import { nameOfCallee } from "../host/syntax.js";
 import { type LineAt, lineOf } from "./wording.js";
 
 const SECOND_HALVES = { listener: "removed", lock: "released", transaction: "ended" } as const;

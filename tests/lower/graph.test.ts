@@ -1,10 +1,10 @@
 // The shapes that ESLint's own code paths get wrong, read off the printed graph.
 import ts from "typescript";
 import { expect, it } from "vitest";
-import { createProject } from "../../src/host/project.js";
+import { readSettings } from "../../src/contracts/settings.js";
 import { isFunction } from "../../src/host/syntax.js";
-import { lowerUnit } from "../../src/lower/unit.js";
 import { printGraph } from "../../src/ir/print.js";
+import { createEngine } from "../../src/ownership/queries.js";
 import { programWith } from "../support/lint.js";
 
 function graphOf(body: string): string {
@@ -13,7 +13,7 @@ function graphOf(body: string): string {
   const { file, program } = programWith(`${prelude} export async function run(isDue: boolean) { ${body} }`);
   const unit = program.getSourceFile(file)?.statements.filter(ts.isFunctionDeclaration).at(-1);
   if (!unit || !isFunction(unit)) throw new Error("The function was not parsed.");
-  return printGraph(lowerUnit(createProject(program), unit));
+  return printGraph(createEngine(program, readSettings({})).graphOf(unit));
 }
 
 it("links every call in a try to the handler", () => {

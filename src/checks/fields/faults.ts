@@ -1,13 +1,6 @@
 /** The ways in which a class loses a value that it owns. Each method is followed with the slot full at its entry. */
 import ts from "typescript";
 import { entries } from "../../contracts/lifetimes.js";
-import type { Node } from "../../ir/graph.js";
-import { followEachJump, followToExits } from "../../ownership/follow.js";
-import { originAt } from "../../ownership/problem.js";
-import type { Noted, Solution } from "../../ownership/solution.js";
-import { Assumption, OWNED, type State } from "../../ownership/state.js";
-import { constructs, effectsLeadingTo } from "../../ownership/summary.js";
-import { nameOfCallee, valueTypeOf } from "../../protocols/inference/destinations.js";
 import { layoutOf, memberRunning } from "../../host/class-layout.js";
 import { type Input, testedIn } from "../../host/conditions.js";
 import { hostOf } from "../../host/promises.js";
@@ -18,10 +11,18 @@ import {
   isCall,
   isFunction,
   nameOf,
+  nameOfCallee,
   parametersOf,
   unwrap,
 } from "../../host/syntax.js";
 import { isPrimitive, nonNullable } from "../../host/types.js";
+import type { Node } from "../../ir/graph.js";
+import { followEachJump, followToExits } from "../../ownership/follow.js";
+import { originAt } from "../../ownership/problem.js";
+import type { Noted, Solution } from "../../ownership/solution.js";
+import { Assumption, OWNED, type State } from "../../ownership/state.js";
+import { constructs, effectsLeadingTo } from "../../ownership/summary.js";
+import { valueTypeOf } from "../../protocols/inference/destinations.js";
 import type { Finding, Loss } from "../findings.js";
 import { endingsOf } from "./releases.js";
 import { type Run, isCalledBy, isGuarded, isRunByCallback, runAgain, runByUser } from "./runs.js";

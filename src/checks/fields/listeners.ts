@@ -18,6 +18,7 @@ import {
   isWritten,
   memberOf,
   nameOf,
+  nameOfCallee,
   unwrap,
   wrapped,
 } from "../../host/syntax.js";
@@ -25,7 +26,7 @@ import { walkCode } from "../../host/walk.js";
 import { LOCK } from "../../ir/paths.js";
 import { allocationSitesIn } from "../../ownership/acquisitions.js";
 import type { Engine } from "../../ownership/engine.js";
-import { alternativesOf, nameOfCallee } from "../../protocols/inference/destinations.js";
+import { alternativesOf } from "../../protocols/inference/destinations.js";
 import { freshnessOf } from "../../protocols/inference/lookups.js";
 import { type FirstHalf, matchOf } from "../../protocols/inference/pairs.js";
 import {

@@ -3,9 +3,6 @@ import ts from "typescript";
 import { subscriptions } from "../../contracts/lifetimes.js";
 import { conventions } from "../../contracts/standard-library.js";
 import { pairings } from "../../contracts/verbs.js";
-import { constructs, outcomesOf } from "../../ownership/summary.js";
-import { has } from "../../protocols/effects.js";
-import { nameOfCallee } from "../../protocols/inference/destinations.js";
 import { isHidden, layoutOf, memberRunning } from "../../host/class-layout.js";
 import { testedIn } from "../../host/conditions.js";
 import { accessOf, callOf } from "../../host/mentions.js";
@@ -23,11 +20,14 @@ import {
   isLoop,
   memberOf,
   nameOf,
+  nameOfCallee,
   receiverOf,
   unwrap,
   wrapped,
 } from "../../host/syntax.js";
 import { scheduleOf } from "../../host/timing.js";
+import { constructs, outcomesOf } from "../../ownership/summary.js";
+import { has } from "../../protocols/effects.js";
 import type { Slot, Store } from "./stores.js";
 
 /** The sites that lead to a piece of code, the outermost first. It starts at a loop, a callback or a public method. */

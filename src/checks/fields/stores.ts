@@ -1,22 +1,6 @@
 /** Where a function leaves a value that it owns in a field of `this`, or in a collection there. */
 import ts from "typescript";
 import { entries } from "../../contracts/lifetimes.js";
-import type { Graph, Node } from "../../ir/graph.js";
-import { AWAITED, ELEMENT, ENTRY, type Path } from "../../ir/paths.js";
-import type { Engine } from "../../ownership/engine.js";
-import { followCoarsely, followToExits } from "../../ownership/follow.js";
-import { originAt } from "../../ownership/problem.js";
-import { type Noted, type Solution, UNBORN, isOwnedAt } from "../../ownership/solution.js";
-import { OWNED, heldIn } from "../../ownership/state.js";
-import { isResource } from "../../protocols/inference/classes.js";
-import { alternativesOf, givesPromise, nameOfCallee } from "../../protocols/inference/destinations.js";
-import { protocolReleasedBy } from "../../protocols/inference/infer.js";
-import { releaseOf } from "../../protocols/inference/releases.js";
-import { protocolOfEntry, protocolOfKept } from "../../protocols/lifetimes/kept.js";
-import { protocolOfLasting } from "../../protocols/lifetimes/lasting.js";
-import type { Protocol } from "../../protocols/protocol.js";
-import { distinctBy } from "../../support/collections.js";
-import { memoize } from "../../support/memo.js";
 import { layoutOf } from "../../host/class-layout.js";
 import { accessOf, callOf } from "../../host/mentions.js";
 import { hostOf } from "../../host/promises.js";
@@ -29,8 +13,25 @@ import {
   isWritten,
   memberOf,
   nameOf,
+  nameOfCallee,
   wrapped,
 } from "../../host/syntax.js";
+import type { Graph, Node } from "../../ir/graph.js";
+import { AWAITED, ELEMENT, ENTRY, type Path } from "../../ir/paths.js";
+import type { Engine } from "../../ownership/engine.js";
+import { followCoarsely, followToExits } from "../../ownership/follow.js";
+import { originAt } from "../../ownership/problem.js";
+import { type Noted, type Solution, UNBORN, isOwnedAt } from "../../ownership/solution.js";
+import { OWNED, heldIn } from "../../ownership/state.js";
+import { isResource } from "../../protocols/inference/classes.js";
+import { alternativesOf, givesPromise } from "../../protocols/inference/destinations.js";
+import { protocolReleasedBy } from "../../protocols/inference/infer.js";
+import { releaseOf } from "../../protocols/inference/releases.js";
+import { protocolOfEntry, protocolOfKept } from "../../protocols/lifetimes/kept.js";
+import { protocolOfLasting } from "../../protocols/lifetimes/lasting.js";
+import type { Protocol } from "../../protocols/protocol.js";
+import { distinctBy } from "../../support/collections.js";
+import { memoize } from "../../support/memo.js";
 import { isOwedHere } from "../obligations.js";
 import { type Value, type Values, refine } from "../values.js";
 import { endingsOf, releasesFrom, showsResource } from "./releases.js";

@@ -74,7 +74,7 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
     step.note({ kind: "alias", how: "copy", site, holder });
     return state;
   }
-  if (inside.length === 0 && form !== "temporary" && form !== "using") {
+  if (inside.length === 0 && form !== "temporary" && form !== "argument" && form !== "using") {
     // An outer variable that can be assigned is a slot: values are stored in it and taken from it, as with a field.
     const isSlot = (place?: Place): boolean =>
       place?.variable.role === "outer" && isReassignable(place.variable.binding);

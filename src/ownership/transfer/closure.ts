@@ -1,11 +1,11 @@
 /** What a closure does to a value that it captures, which depends on when and how often it runs. */
 import ts from "typescript";
-import type { Closure } from "../../ir/graph.js";
-import { DISCHARGE, type Effect, type Effects, OPAQUE, escapes, has, resultPathOf } from "../../protocols/effects.js";
-import { isGuardedByState } from "../../host/closure-guards.js";
 import { testedIn, testsAny, writtenIn } from "../../host/conditions.js";
 import { type FunctionNode, isCall, isFunction, isFunctionLiteral, wrapped } from "../../host/syntax.js";
 import { type Schedule, isCancelled, runsAtEndOfBlock, runsOnce } from "../../host/timing.js";
+import type { Closure } from "../../ir/graph.js";
+import { isGuardedByState } from "../../models/guards.js";
+import { DISCHARGE, type Effect, type Effects, OPAQUE, escapes, has, resultPathOf } from "../../protocols/effects.js";
 import { capturersOf } from "../captures.js";
 import type { Mention } from "../events.js";
 import { Assumption, type ReleaseSite, type State, assuming, discharge, isOwned, releaseSiteOf } from "../state.js";

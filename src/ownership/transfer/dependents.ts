@@ -1,9 +1,9 @@
 /** Follows what depends on a value without holding it: the promises of pending work, borrowed views, a callback's error. */
 import type ts from "typescript";
-import { type Assume, type Node, closuresOf, isInTask, operandsOf, targetOf } from "../../ir/graph.js";
-import type { Operand } from "../../ir/places.js";
 import { passes } from "../../host/constants.js";
 import { contains } from "../../host/syntax.js";
+import { type Assume, type Node, callsAround, closuresOf, isInTask, operandsOf, targetOf } from "../../ir/graph.js";
+import type { Operand } from "../../ir/places.js";
 import { capturersOf } from "../captures.js";
 import { type Dependent, type State, disposerOf, isReleased, releaseSiteOf, withDependents } from "../state.js";
 import type { Step } from "./step.js";
@@ -123,8 +123,10 @@ export function checkDependents(step: Step, before: State, after: State): State 
   );
 }
 
-function reportOutliving(step: Step, { holders }: State, { role, site }: Dependent, at: ts.Node): void {
+function reportOutliving(step: Step, { holders }: State, { role, site, call }: Dependent, at: ts.Node): void {
   const holder = holders.find(({ place }) => !place.isTemporary) ?? holders[0];
   const how = role === "view" ? "outlivesOwner" : step.protocol.terms.contract.guardsWork ? "unguarded" : "pending";
-  if (holder) step.misuse({ site, holder }, { how, at });
+  // A local function that leaves work behind is reported where it is called.
+  const blamed = callsAround(call).findLast((own) => !callsAround(step.node.call).includes(own))?.name.parent ?? site;
+  if (holder) step.misuse({ site: blamed, holder }, { how, at });
 }

@@ -30,7 +30,8 @@ export function afterStartingWork(step: Step, invoke: Invoke, next: readonly Sta
 
   const isInBackground = task?.start === step.node;
   if (invoke.isAwaited && !isInBackground) return next;
-  const pending = { role: "pending", place: isInBackground ? task.promise : invoke.target, site: invoke.site } as const;
+  const place = isInBackground ? task.promise : invoke.target;
+  const pending = { role: "pending", place, site: invoke.site, call: step.node.call } as const;
   // Work that does the release itself is over by then.
   return next.map((state) => (releaseSiteOf(state) ? state : withDependent(state, pending)));
 }

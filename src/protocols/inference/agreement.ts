@@ -15,6 +15,7 @@ import {
   isAssignment,
   isCall,
   isWritten,
+  nameOfCallee,
   unitOf,
   wrapped,
 } from "../../host/syntax.js";
@@ -22,7 +23,7 @@ import { isPrimitive } from "../../host/types.js";
 import { query } from "../../query/table.js";
 import { distinctBy, record } from "../../support/collections.js";
 import { cached, memoize } from "../../support/memo.js";
-import { alternativesOf, destinationsOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
+import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { intentOf } from "./intent.js";
 import { isCallersToRelease } from "./lookups.js";

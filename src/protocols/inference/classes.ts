@@ -21,6 +21,7 @@ import {
   isWritten,
   memberOf,
   nameOf,
+  nameOfCallee,
   parametersOf,
   unitOf,
   unwrapAwait,
@@ -29,7 +30,7 @@ import {
 import { query } from "../../query/table.js";
 import type { Context } from "../context.js";
 import { byAgreement } from "./agreement.js";
-import { alternativesOf, nameOfCallee, outermostOf, valueTypeOf } from "./destinations.js";
+import { alternativesOf, outermostOf, valueTypeOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import { freshnessOf } from "./lookups.js";
 import { hasPlainMethod, releaseOf, spelledReleaseOf } from "./releases.js";

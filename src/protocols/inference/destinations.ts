@@ -1,20 +1,11 @@
 /** Where the result of a call goes, and what it is when it gets there. */
 import ts from "typescript";
-import type { Path } from "../../ir/paths.js";
 import { conditionOf } from "../../host/conditions.js";
 import type { Project } from "../../host/project.js";
 import { type ChainLink, chainLinkAt, isInlined } from "../../host/promises.js";
-import {
-  type Call,
-  calleeOf,
-  isAssignment,
-  isHole,
-  lastNameOf,
-  textOfName,
-  unwrapAwait,
-  wrapped,
-} from "../../host/syntax.js";
+import { type Call, isAssignment, isHole, textOfName, unwrapAwait, wrapped } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
+import type { Path } from "../../ir/paths.js";
 
 /** A variable that is given a call's result, or the part of it at `path`. */
 export interface Destination {
@@ -70,9 +61,4 @@ export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
 
 export function givesPromise({ callees, types }: Project, call: Call): boolean {
   return types.promisedBy(nonNullable(callees.resultTypeOf(call))) !== undefined;
-}
-
-/** The name that a call is made by: `open` for `files.open()`, and `Pool` for `new Pool()`. */
-export function nameOfCallee(call: Call): string {
-  return lastNameOf(calleeOf(call)) ?? "";
 }

@@ -1,7 +1,6 @@
 /** The ways out of a function that do not drop an inferred resource. */
 import ts from "typescript";
 import { acquisitions, testFiles, testRunners } from "../../contracts/verbs.js";
-import type { Jump } from "../../ir/graph.js";
 import { accessOf, callOf } from "../../host/mentions.js";
 import type { Project } from "../../host/project.js";
 import { hostOf } from "../../host/promises.js";
@@ -12,10 +11,12 @@ import {
   isCalled,
   isFunctionLiteral,
   lastNameOf,
+  nameOfCallee,
   rootOf,
   unitOf,
 } from "../../host/syntax.js";
-import { destinationsOf, nameOfCallee } from "./destinations.js";
+import type { Jump } from "../../ir/graph.js";
+import { destinationsOf } from "./destinations.js";
 import type { Inference, ValueEvidence } from "./evidence.js";
 
 /**

@@ -21,6 +21,7 @@ import {
   isWritten,
   lastNameOf,
   memberOf,
+  nameOfCallee,
   receiverOf,
   rootOf,
   unitOf,
@@ -29,7 +30,6 @@ import {
   wrapped,
 } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
-import { nameOfCallee } from "./destinations.js";
 
 /** A guard, or a release, may be this many calls on `this` away. */
 const MAX_CALLS = 3;

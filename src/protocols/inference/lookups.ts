@@ -1,7 +1,6 @@
 /** Tells a call that makes a value from one that only looks it up. */
 import ts from "typescript";
 import { acquisitions, releases } from "../../contracts/verbs.js";
-import { cached, memoize } from "../../support/memo.js";
 import { constantOf } from "../../host/constants.js";
 import type { Project } from "../../host/project.js";
 import { chainLinkAt } from "../../host/promises.js";
@@ -13,13 +12,15 @@ import {
   isAssignment,
   isCall,
   isFunctionLiteral,
+  nameOfCallee,
   receiverOf,
   unitOf,
   unwrap,
   wrapped,
 } from "../../host/syntax.js";
 import { isPrimitive, nonNullable } from "../../host/types.js";
-import { alternativesOf, nameOfCallee } from "./destinations.js";
+import { cached, memoize } from "../../support/memo.js";
+import { alternativesOf } from "./destinations.js";
 import type { Releaser } from "./evidence.js";
 import type { Standing } from "./standing.js";
 

@@ -1,8 +1,6 @@
 /** Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The first owes the second, on the ground of intent. */
 import ts from "typescript";
 import { type PairOfVerbs, pairings, pairs, releases } from "../../contracts/verbs.js";
-import { AWAITED } from "../../ir/paths.js";
-import { memoize } from "../../support/memo.js";
 import { constantOf } from "../../host/constants.js";
 import { isInFinally } from "../../host/handlers.js";
 import type { Project } from "../../host/project.js";
@@ -16,6 +14,7 @@ import {
   isCall,
   isCalled,
   isFunctionLiteral,
+  nameOfCallee,
   optionOf,
   receiverOf,
   rootOf,
@@ -23,10 +22,12 @@ import {
   unwrap,
 } from "../../host/syntax.js";
 import { someNode, walkCode } from "../../host/walk.js";
+import { AWAITED } from "../../ir/paths.js";
+import { memoize } from "../../support/memo.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../effects.js";
 import type { CallUse, Protocol } from "../protocol.js";
 import { termsOf } from "../terms.js";
-import { alternativesOf, nameOfCallee } from "./destinations.js";
+import { alternativesOf } from "./destinations.js";
 import type { PairEvidence } from "./evidence.js";
 import { runsOf } from "./intent.js";
 import { freshnessOf, isNamedLikeLookup } from "./lookups.js";

@@ -12,12 +12,13 @@ import {
   calleeOf,
   isCall,
   nameOf,
+  nameOfCallee,
   parametersOf,
   receiverOf,
   wrapped,
 } from "../../host/syntax.js";
 import { isPrimitive, nonNullable } from "../../host/types.js";
-import { nameOfCallee, outermostOf } from "./destinations.js";
+import { outermostOf } from "./destinations.js";
 import type { ReleaseCall, Releaser } from "./evidence.js";
 import { standingOf } from "./standing.js";
 

@@ -1,10 +1,10 @@
 /** How a value's protocol differs once a class keeps it. */
 import { entries, unreferencing } from "../../contracts/lifetimes.js";
 import type { Project } from "../../host/project.js";
+import { nameOfCallee } from "../../host/syntax.js";
 import { isKey } from "../../ir/paths.js";
 import { query } from "../../query/table.js";
 import { inResult } from "../effects.js";
-import { nameOfCallee } from "../inference/destinations.js";
 import type { Protocol } from "../protocol.js";
 
 /** A method is checked for the one entry that it is about, so whatever key it asks for is that entry's. */

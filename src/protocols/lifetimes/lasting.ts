@@ -1,13 +1,13 @@
 /** Intervals, sockets, observers and subscriptions: what is owed only by something that has an end of its own. */
 import { type Lasting, lasting, subscriptions } from "../../contracts/lifetimes.js";
 import { releases } from "../../contracts/verbs.js";
-import { memoize } from "../../support/memo.js";
 import type { Project } from "../../host/project.js";
-import { type Call, argumentsOf, calleeOf, isCall, receiverOf } from "../../host/syntax.js";
+import { type Call, argumentsOf, calleeOf, isCall, nameOfCallee, receiverOf } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
 import { someNode } from "../../host/walk.js";
+import { memoize } from "../../support/memo.js";
 import { DISCHARGE } from "../effects.js";
-import { givesPromise, nameOfCallee, valueTypeOf } from "../inference/destinations.js";
+import { givesPromise, valueTypeOf } from "../inference/destinations.js";
 import { hasPlainMethod, needsNothing } from "../inference/releases.js";
 import type { Protocol } from "../protocol.js";
 import { contractProtocol } from "../protocols.js";

@@ -3,9 +3,8 @@ import type { Finding } from "../../checks/findings.js";
 import { releaseNames, transactions, writers } from "../../contracts/after-failure.js";
 import type { AfterFailure } from "../../contracts/format.js";
 import { releases } from "../../contracts/verbs.js";
-import { nameOfCallee } from "../../protocols/inference/destinations.js";
+import { isCall, nameOfCallee } from "../../host/syntax.js";
 import { isInferred, isTransaction } from "../../protocols/protocol.js";
-import { isCall } from "../../host/syntax.js";
 import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
 import { precedentOf } from "./precedents.js";
 

@@ -1,0 +1,66 @@
+/** Tells a `throw` that some input can reach from one that only a wrong program can. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { controlOf } from "../dataflow/control.js";
+import { type Input, inputsOf } from "../host/conditions.js";
+import type { Project } from "../host/project.js";
+import { argumentsOf, isCall, nameOfCallee } from "../host/syntax.js";
+import { someNode } from "../host/walk.js";
+import type { Edge, Graph } from "../ir/graph.js";
+import type { Context } from "../protocols/context.js";
+
+/** Whether the exception that leaves by `edge` is under nothing but tests that no input can fail. */
+export function isAssertion(project: Context, graph: Graph, { from, jump }: Edge): boolean {
+  if (
+    from.operation.kind === "invoke" &&
+    from.operation.arguments.some((given) => given && isMarked(project, given.site))
+  )
+    return true;
+  const arms = controlOf(graph, "explicit").decidersOf(from);
+  const asserts = ({ to: { condition } }: Edge): boolean =>
+    condition !== undefined &&
+    (testsOwnState(project, condition) || (jump !== undefined && restatesType(project, condition, jump.site)));
+  return arms.length > 0 && arms.every(asserts);
+}
+
+/** A helper that is given a marked value checks that it is not spent, and the analysis checks that too. */
+function isMarked({ holdings, types }: Context, value: ts.Node): boolean {
+  return holdings.protocolOf(types.of(value))?.isMoveOnly === true;
+}
+
+/** `if (this.#isClosed) throw …` */
+function testsOwnState(project: Project, condition: ts.Node): boolean {
+  const inputs = [...inputsOf(project, [condition])];
+  return inputs.some((input) => typeof input === "string") && !inputs.some(isParameter);
+}
+
+function isParameter(input: Input): boolean {
+  return (
+    typeof input !== "string" &&
+    ts.isParameter(ts.isBindingElement(input) ? ts.walkUpBindingElementsAndPatterns(input) : input)
+  );
+}
+
+/** `if (!Number.isInteger(offset)) throw new TypeError(…)` is there for callers that the type checker does not see. */
+function restatesType({ scopes }: Project, condition: ts.Node, thrown: ts.Node): boolean {
+  const isTyped = (value: ts.Expression | undefined): boolean => {
+    const binding = value && ts.isIdentifier(value) ? scopes.bindingOf(value) : undefined;
+    return (
+      binding !== undefined &&
+      ts.isParameter(binding) &&
+      binding.type !== undefined &&
+      !OPEN_TYPES.has(binding.type.kind)
+    );
+  };
+  const testsType = (node: ts.Node): boolean =>
+    ts.isTypeOfExpression(node)
+      ? isTyped(node.expression)
+      : isCall(node) && conventions.typeTests.has(nameOfCallee(node)) && isTyped(argumentsOf(node)[0]);
+  const isTypeError = (node: ts.Node): boolean =>
+    ts.isNewExpression(node) && nameOfCallee(node) === conventions.typeError;
+  // `typeof size !== "number" || size < 0` is one check.
+  const whole = ts.findAncestor(condition, ({ parent }) => !ts.isExpression(parent)) ?? condition;
+  return someNode(whole, testsType) && someNode(thrown, isTypeError);
+}
+
+const OPEN_TYPES = new Set([ts.SyntaxKind.AnyKeyword, ts.SyntaxKind.UnknownKeyword]);

@@ -1,0 +1,109 @@
+/** Tests of state that changes from one run of some code to the next, by which that code may know what it has done. */
+import ts from "typescript";
+import { conventions } from "../contracts/standard-library.js";
+import { controlOf } from "../dataflow/control.js";
+import { layoutOf } from "../host/class-layout.js";
+import { type Input, conditionOf, inputsOf, testedIn } from "../host/conditions.js";
+import { accessOf, callOf, mentionsWithin } from "../host/mentions.js";
+import type { Project } from "../host/project.js";
+import { hostOf } from "../host/promises.js";
+import {
+  type FunctionNode,
+  classOfThis,
+  contains,
+  isAssignment,
+  isCall,
+  isIgnored,
+  isWritten,
+  memberOf,
+  nameOfCallee,
+  parametersOf,
+  receiverOf,
+  wrapped,
+} from "../host/syntax.js";
+import { someNode } from "../host/walk.js";
+import { type Node, type Operation, closuresOf, operandsOf } from "../ir/graph.js";
+import type { Context } from "../protocols/context.js";
+
+/**
+ * Whether `site` runs only under a condition that can differ between two runs of `closure` because of the runs
+ * themselves: a flag or a counter that it changes, a collection that it fills, or the index that it is given.
+ */
+export function isGuardedByState(context: Context, closure: FunctionNode, site: ts.Node): boolean {
+  const [, index] = parametersOf(closure);
+  const unit = hostOf(site);
+  const graph = context.graphOf(unit);
+  const nodes = graph.nodes.filter(({ operation }) => namesSite(operation, site));
+  const isState = (input: Input): boolean => input === index || mayChange(context, input, closure, site);
+  const isGuarded = controlOf(graph, "explicit")
+    .allDecidersOf(nodes)
+    .some(({ to }) => !(to.condition && contains(to.condition, site)) && inputsTestedAt(context, to).some(isState));
+  return isGuarded || (unit !== closure && contains(closure, unit) && isGuardedByState(context, closure, unit));
+}
+
+function namesSite(operation: Operation, site: ts.Node): boolean {
+  return (
+    operandsOf(operation).some((operand) => operand?.site === site) ||
+    closuresOf(operation).some((closure) => closure.code === site || closure.site === site)
+  );
+}
+
+/** What the condition that leads into an arm reads. */
+export function inputsTestedAt(project: Project, { condition, operation }: Node): Input[] {
+  const site = condition ?? operandsOf(operation)[0]?.site;
+  return site && operation.kind === "assume" ? [...inputsOf(project, [site])] : [];
+}
+
+/** Whether `code` may see another value in `input` each time. What it does to it at `except` does not count. */
+export function mayChange({ scopes }: Project, input: Input, code: ts.Node, except?: ts.Node): boolean {
+  const isMutated = (mention: ts.Node): boolean =>
+    !(except && (contains(mention.parent, except) || contains(except, mention))) && isMutatedAt(mention);
+  if (typeof input !== "string") {
+    const mentions = contains(code, input) ? [] : scopes.mentionsOf(input).filter((own) => contains(code, own));
+    return (!contains(code, input) && scopes.writersOf(input).size > 0) || mentions.some(isMutated);
+  }
+  const owner = classOfThis(code);
+  const layout = owner && layoutOf(owner);
+  return !layout?.fixedFields.has(input) || (layout.uses.get(input) ?? []).some(isMutated);
+}
+
+/** `seen` in `seen.add(key);` and in `seen[key] = true`. */
+function isMutatedAt(object: ts.Node): boolean {
+  const member = accessOf(object);
+  const call = member && callOf(member);
+  return member !== undefined && (call ? isIgnored(call) : isWritten(member) || isMutatedAt(member));
+}
+
+/**
+ * Whether a function tests something that it changes, other than by assigning a constant. Path conditions know nothing
+ * of counters and sets, by which it may tell its first run from its second.
+ */
+export function keepsCount(project: Project, code: FunctionNode): boolean {
+  const isStepped = (mention: ts.Node): boolean => {
+    const { parent } = wrapped(mention);
+    if (!isWritten(mention)) return isMutatedAt(mention) && isLookedUp(mention);
+    return !isAssignment(parent) || isArithmetic(parent) || someNode(parent.right, (node) => isSame(node, mention));
+  };
+  const isSame = (node: ts.Node, mention: ts.Node): boolean =>
+    ts.isExpression(node) && project.scopes.areSame(node, mention as ts.Expression);
+  const isLookedUp = (mention: ts.Node): boolean =>
+    someNode(
+      code,
+      (node) =>
+        isCall(node) && conventions.membership.has(nameOfCallee(node)) && isSame(receiverOf(node) ?? node, mention),
+    );
+  return [...testedIn(project, code).keys()].some((input) => {
+    const mentions =
+      typeof input === "string"
+        ? mentionsWithin("this", code)
+            .flatMap((self) => accessOf(self) ?? [])
+            .filter((own) => memberOf(own) === input)
+        : project.scopes.mentionsOf(input).filter((mention) => contains(code, mention));
+    return mentions.flatMap((mention) => [mention, accessOf(mention) ?? mention]).some(isStepped);
+  });
+}
+
+/** `+=`, but not `=` or `??=`. */
+function isArithmetic(assignment: ts.BinaryExpression): boolean {
+  return assignment.operatorToken.kind !== ts.SyntaxKind.EqualsToken && !conditionOf(assignment);
+}

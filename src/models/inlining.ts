@@ -1,0 +1,24 @@
+/** Which calls of a local function are better followed in a copy of its code than by its summary and its type. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { FunctionNode } from "../host/syntax.js";
+import type { Context } from "../protocols/context.js";
+import { passingMode } from "./borrows.js";
+import { keepsCount } from "./guards.js";
+import { declaredHoldings } from "./parameters.js";
+
+export function mayInline(context: Context, code: FunctionNode, use: "call" | "await" | "chain"): boolean {
+  const { checker, types } = context;
+  // What a function says of its own parameters, by a tag or a marked type, holds only while it is called as one.
+  const hasTerms = (parameter: ts.ParameterDeclaration): boolean =>
+    passingMode(context, [parameter]) !== undefined ||
+    (use !== "chain" && declaredHoldings(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
+  if (code.parameters.some(hasTerms) || keepsCount(context, code)) return false;
+  // One that makes something is left to its callers' types.
+  const type = checker.getSignatureFromDeclaration(code)?.getReturnType();
+  return (type ? tsutils.unionConstituents(type) : [])
+    .flatMap((part) => tsutils.unionConstituents((use === "call" ? undefined : types.promisedBy(part)) ?? part))
+    .every((part) => tsutils.isTypeFlagSet(part, PLAIN));
+}
+
+const PLAIN = ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Never;
