@@ -11,6 +11,7 @@ const layers = [
   "inventory",
   "report",
   "checks",
+  "infer",
   "ownership",
   "models",
   "protocols",
@@ -74,7 +75,9 @@ export default defineConfig(
   { files: ["rules/**", "src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   forbidImports("rules/**", "^\\.\\./src/(?!index\\.js$)", "The rules know only src/index.ts."),
   layers.slice(1).map((layer, index) => {
-    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer", "options"].join("|");
+    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer", "engine", "options"].join(
+      "|",
+    );
     return forbidImports(
       `src/${layer}/**`,
       `^(\\.\\./)+(${above})[/.]|^eslint|^@typescript-eslint/`,
@@ -83,15 +86,7 @@ export default defineConfig(
   }),
   {
     files: ["rules/**", "src/**"],
-    ignores: [
-      "src/host/**",
-      "src/checks/effects.ts",
-      "src/lower/inline.ts",
-      "src/models/{disposables,exceptions}.ts",
-      "src/ownership/acquisitions.ts",
-      "src/protocols/inference/{lookups,releases,resource,signature}.ts",
-      "src/protocols/lifetimes/lasting.ts",
-    ],
+    ignores: ["src/host/**"],
     rules: {
       "no-restricted-properties": ["error", ...checkerMethods.map((property) => ({ property, message: askTheHost }))],
       "no-restricted-syntax": ["error", { selector: "Identifier[name='TypeChecker']", message: askTheHost }],

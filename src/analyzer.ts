@@ -1,23 +1,27 @@
 /** Checks the files of one program. It owns every cache, so dropping it after an edit frees them all. */
 import type ts from "typescript";
 import { findAliases } from "./checks/aliases.js";
-import { findEffectLeaks } from "./checks/effects.js";
 import { findEscapes } from "./checks/escapes.js";
-import { findFieldLeaks } from "./checks/fields.js";
 import { FileChecker, type Skipped } from "./checks/file.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
+import { findClassLeaks } from "./checks/owners/classes.js";
+import { findEffectLeaks } from "./checks/owners/effects.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
+import { createEngine } from "./engine.js";
+import { layoutOf } from "./host/class-layout.js";
+import { type FunctionNode, type Unit, classOfThis, isCall } from "./host/syntax.js";
 import { strayTags } from "./host/tags.js";
 import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import { type CheckOptions, defaultOptions } from "./options.js";
+import { allocationSitesIn } from "./ownership/acquisitions.js";
 import type { Engine } from "./ownership/engine.js";
-import { createEngine } from "./ownership/queries.js";
+import { effectRunBy } from "./ownership/owners.js";
 import {
   diagnoseAlias,
+  diagnoseClassLeak,
   diagnoseEffectLeak,
   diagnoseEscape,
-  diagnoseFieldLeak,
   diagnoseLeak,
   diagnoseReuse,
   diagnoseSkipped,
@@ -84,14 +88,25 @@ function checkLeaks(
   lineAt: LineAt,
 ): Diagnostic[] {
   const { listsPaths = false } = options;
-  const ofEffects = checker.run((values, unit) => findEffectLeaks(engine, unit, values, options), skipped);
+  const effectsIn = (unit: Unit): FunctionNode[] =>
+    [...allocationSitesIn(unit)].flatMap((site) => (isCall(site) && effectRunBy(engine, site)) || []);
+  // A class is checked once, along with the first of its members.
+  const classesAt = (unit: Unit): ts.ClassLikeDeclaration[] =>
+    [classOfThis(unit) ?? []].flat().filter((owner) => layoutOf(owner).members[0] === unit);
+  const ofEffects = checker.run(
+    (_, unit) => effectsIn(unit).flatMap((effect) => findEffectLeaks(engine, effect, options)),
+    skipped,
+  );
   const ofFunctions = checker.run((values) => findLeaks(values, options), skipped);
-  const ofFields = checker.run((values, unit) => findFieldLeaks(engine, unit, values, options), skipped);
+  const ofClasses = checker.run(
+    (_, unit) => classesAt(unit).flatMap((owner) => findClassLeaks(engine, owner, options)),
+    skipped,
+  );
   return distinctBy(
     [
       ...ofEffects.map((leak) => diagnoseEffectLeak(engine, leak, lineAt, listsPaths)),
       ...ofFunctions.map((leak) => diagnoseLeak(engine, leak, lineAt, listsPaths)),
-      ...ofFields.map((leak) => diagnoseFieldLeak(engine, leak, lineAt)),
+      ...ofClasses.map((leak) => diagnoseClassLeak(engine, leak, lineAt)),
     ],
     ({ at }) => at.start,
   );

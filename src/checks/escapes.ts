@@ -56,7 +56,9 @@ export function findEscapes(values: Values, options: LeakOptions): Escape[] {
 
 function escapesIn(solution: Solution, granted: number): Found[] {
   const { engine, graph } = solution.problem;
-  const kept = new Set(solution.events("store").flatMap((store) => (isKeptByOwner(solution, store) ? store.node : [])));
+  const kept = new Set(
+    solution.events("store").flatMap((store) => (!store.isEntry && isKeptByOwner(solution, store) ? store.node : [])),
+  );
   const escapes = solution.events("escape").filter(({ node }) => !kept.has(node));
   const widenings = [
     ...solution.events("reach").filter(({ site }) => isWidened(engine, site)),

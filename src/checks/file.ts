@@ -1,11 +1,11 @@
 /** Runs checks on every function of a file. */
 import type ts from "typescript";
+import type { Unit } from "../host/syntax.js";
 import { LimitExceeded } from "../ir/limits.js";
+import { unitsIn } from "../ownership/copies.js";
 import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
-import type { Unit } from "../host/syntax.js";
 import type { Finding } from "./findings.js";
-import { unitsIn } from "./homes.js";
 import { type Values, valuesOf } from "./values.js";
 
 /** A function that was not checked, and the limit that it is past. */

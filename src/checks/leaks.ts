@@ -1,18 +1,20 @@
 /** Finds the values that some path loses while they are owed. */
 import ts from "typescript";
-import { byIndex, isFailure, regionsAround } from "../ir/graph.js";
+import { decidesABranch } from "../host/conditions.js";
+import { choicesIn, leadsToRelease } from "../infer/intent.js";
+import { endsRunOnFailure } from "../infer/runs.js";
+import { type Node, byIndex, isFailure, regionsAround } from "../ir/graph.js";
 import { isResultIgnored } from "../models/ignored-results.js";
-import { followEachJump } from "../ownership/follow.js";
-import type { Noted, Solution } from "../ownership/solution.js";
+import { followCoarsely, followEachJump } from "../ownership/follow.js";
+import type { Solution } from "../ownership/solution.js";
 import { Assumption, isOwned } from "../ownership/state.js";
-import { dropsInferred } from "../protocols/inference/exits.js";
+import { isInferred } from "../protocols/protocol.js";
 import { mayBeIgnored } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { decidesABranch, isUnconditional } from "../host/conditions.js";
 import type { Leak } from "./findings.js";
 import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
-import { isExcusedByThrow, isOwedHere } from "./obligations.js";
-import { type Values, refine } from "./values.js";
+import { isExcusedByThrow, obligationOf } from "./obligations.js";
+import { type Value, type Values, refine } from "./values.js";
 
 export interface LeakOptions {
   /** `strict` takes any public method of a class to be called again. */
@@ -32,7 +34,7 @@ const GRANTED_THROWS = {
 };
 
 /** An event at which an owned value is lost, and what must be granted for that. */
-interface Candidate {
+export interface Candidate {
   readonly solution: Solution;
   readonly event: LossEvent;
   readonly assumptions: number;
@@ -42,42 +44,57 @@ export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): numb
   return GRANTED_THROWS[implicitThrows] | (unknownCallees === "lend" ? Assumption.lent : Assumption.none);
 }
 
-export function findLeaks(values: Pick<Values, "owned">, options: LeakOptions): Leak[] {
-  const granted = grantedBy(options);
+export function findLeaks(values: Values, options: LeakOptions): Leak[] {
+  return values.owned().flatMap((value) => {
+    const { coarse } = value;
+    const obligation = lossesIn(coarse).length > 0 ? obligationOf(coarse) : undefined;
+    if (!obligation) return [];
+    const excused = obligation === "intent" ? choicesIn(coarse) : [];
+    return leaksOf(excusing(value, excused), options, grantedBy(options), isFault);
+  });
+}
+
+/** The value, less the paths that owe it at one of these nodes. */
+export function excusing(value: Value, excused: readonly Node[]): Value {
+  return excused.length === 0 ? value : { ...value, coarse: followCoarsely({ ...value.coarse.problem, excused }) };
+}
+
+/** The losses that assume no more than is `granted`, and pass `isFault`. There is one leak for each place that acquires it. */
+export function leaksOf(
+  value: Value,
+  { listsPaths }: LeakOptions,
+  granted: number,
+  isFault: (candidate: Candidate) => boolean,
+): Leak[] {
   const grantedIn = (solution: Solution): Candidate[] => {
     const losses = lossesIn(solution);
     const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
     return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
   };
-  return values.owned().flatMap((value) => {
-    if (!isOwedHere(value.coarse)) return [];
-    const faults = grantedIn(value.coarse)
-      .filter(isFault)
-      .map(({ event }) => event);
-    const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
-    // Where a closure consumes it over and over, that is the one thing to fix.
-    if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
-    const found = grantedIn(solution).filter(isFault);
-    if (found.length === 0) return [];
+  const faults = grantedIn(value.coarse)
+    .filter(isFault)
+    .map(({ event }) => event);
+  const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
+  // Where a closure consumes it over and over, that is the one thing to fix.
+  if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
+  const found = grantedIn(solution).filter(isFault);
+  if (found.length === 0) return [];
 
-    const apart = followEachJump(solution, options.listsPaths ? "all" : "explicit");
-    const ways = grantedIn(apart)
-      .flatMap((candidate) => apart.approachesTo(candidate.event).map((event) => ({ ...candidate, event })))
-      .filter(isFault);
-    const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
-    for (const candidate of worstFirst([...found, ...ways])) bySite.get(siteOf(candidate))?.push(leakAt(candidate));
-    const skips = skipsBefore(apart, ways);
-    return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
-  });
+  const apart = followEachJump(solution, listsPaths ? "all" : "explicit");
+  const ways = grantedIn(apart)
+    .flatMap((candidate) => apart.approachesTo(candidate.event).map((event) => ({ ...candidate, event })))
+    .filter(isFault);
+  const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
+  for (const candidate of worstFirst([...found, ...ways])) bySite.get(siteOf(candidate))?.push(leakAt(candidate));
+  const skips = skipsBefore(apart, ways);
+  return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
 }
 
-/** Whether the value is owed on the way out that this path takes. */
+/** Whether the value is owed on the way out that this path takes. Of an inferred one, a test owes only what it writes. */
 function isFault({ solution, event }: Candidate): boolean {
-  const { engine, graph, origin } = solution.problem;
-  const { evidence } = origin.protocol;
-  if (evidence.source === "inference" && !dropsInferred(engine, evidence, graph.unit, solution.jumpTo(event)))
-    return false;
-  return !isExcusedByThrow(solution, event);
+  const { graph, origin } = solution.problem;
+  const jump = isInferred(origin.protocol) && endsRunOnFailure(graph.unit) ? solution.jumpTo(event)?.kind : "return";
+  return (jump === "return" || jump === "throw") && !isExcusedByThrow(solution, event);
 }
 
 function siteOf({ event }: Candidate): ts.Node {
@@ -105,14 +122,13 @@ export function shownBy(solution: Solution): number {
 
 /** A function that goes on to release a value, whatever a callee with no body answers, has only lent it to that callee. */
 function onlyLendsToUnknown(solution: Solution): boolean {
-  const { engine, origin } = solution.problem;
   const loans = solution.events("escape").filter(({ reason }) => reason === "unknownCallee");
-  const isAnswered = ({ node: { operation } }: Noted): boolean =>
-    operation.kind === "invoke" && decidesABranch(engine, operation.site);
-  const releases = solution
-    .events("release")
-    .filter(({ by }) => !by.closure && isUnconditional(by.site, origin.state.acquired.site));
-  return loans.every((loan) => !isAnswered(loan) && releases.some(({ node }) => node.index > loan.node.index));
+  const isAnswered = ({ operation }: Node): boolean =>
+    operation.kind === "invoke" && decidesABranch(solution.problem.engine, operation.site);
+  return (
+    loans.every(({ node }) => !isAnswered(node) && leadsToRelease(solution, node)) &&
+    (loans.length === 0 || choicesIn(solution).length === 0)
+  );
 }
 
 export function lossesIn(solution: Solution): Candidate[] {

@@ -1,6 +1,8 @@
 /** The values of one function, each followed once for all checks. No check's options change what another sees. */
 import type { Interest } from "../dataflow/predicates.js";
+import type { Unit } from "../host/syntax.js";
 import type { Node } from "../ir/graph.js";
+import { checkedIn, localFunctionsIn } from "../ownership/copies.js";
 import { type Engine, isOwn } from "../ownership/engine.js";
 import { followCoarsely, followPrecisely } from "../ownership/follow.js";
 import { isWorthAGraph } from "../ownership/gate.js";
@@ -9,8 +11,6 @@ import { type OwnedOrigin, originsMadeBy, ownedOrigins } from "../ownership/owne
 import type { Origin } from "../ownership/problem.js";
 import type { Solution } from "../ownership/solution.js";
 import { lazy } from "../support/memo.js";
-import type { Unit } from "../host/syntax.js";
-import { homeOf, localFunctionsIn } from "./homes.js";
 
 export interface Value {
   readonly coarse: Solution;
@@ -27,7 +27,7 @@ export interface Values {
 
 export function valuesOf(engine: Engine, unit: Unit): Values {
   const parts = lazy(() =>
-    [unit, ...localFunctionsIn(unit)].filter((part) => isWorthAGraph(engine, part) && homeOf(engine, part) === unit),
+    [unit, ...localFunctionsIn(unit)].filter((part) => isWorthAGraph(engine, part) && checkedIn(engine, part) === unit),
   );
   const originsIn = (part: Unit): OwnedOrigin[] =>
     part === unit

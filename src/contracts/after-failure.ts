@@ -1,30 +1,5 @@
-/**
- * What the name of a release suggests about making it after a failure, for a value whose contract does not say.
- * A name can rule a release out, or have it suggested. It is never enough for `--fix`.
- */
-import { startingWith } from "./verbs.js";
-
-export const releaseNames = {
-  /** They give back what was borrowed or registered, and finish nothing. */
-  givingBack: startingWith(
-    "releaser?|unlock|free|detach|revoke|off|unsub|unsubscribe|unregister|unwatch|unlisten|remove\\w*Listener|" +
-      "clear(?:Timeout|Interval|Immediate|Watch)|cancel(?:AnimationFrame|IdleCallback)",
-  ),
-  /** They free a value, but finish the work of one that is written to, or that can be abandoned. */
-  closing: startingWith(
-    "close|end|dispose|\\[Symbol\\.(?:asyncD|d)ispose\\]|disconnect|stop|quit|kill|terminate|" +
-      "shut[dD]own|clean[uU]p|tear[dD]own",
-  ),
-  /** They commit or delete. `destroy` is how an ORM deletes a row. */
-  committing: startingWith("commit|delete|destroy|drop|remove|rimraf|rm|rmdir|unlink"),
-  /** They take the work back. */
-  abandoning: startingWith("roll[bB]ack|abort|cancel|discard"),
-  /** Those that surely end a value, though nothing lists them. `discard` is also a command of Redis. */
-  surelyAbandoning: ["destroy", "abort", "rollback"] as readonly string[],
-  rollingBack: startingWith("roll[bB]ack"),
-  /** It abandons what is written to. On any other value, it may be a deletion. */
-  destroying: "destroy",
-} as const;
+/** The names that show a value to be written to, or to have a transaction open, so that releasing it may commit. */
+import { startingWith } from "./lexicon.js";
 
 /** A value that is written to has one of these members, or is named like this. */
 export const writers = {

@@ -98,7 +98,6 @@ export const conventions = {
   viewSizes: new Set(["length", "byteLength"]),
   /** A generic method with such a name returns something that its receiver keeps. */
   lookup: /^(get|at|find|peek|first|last|deref|lookup|current|use)([A-Z]|$)/,
-  listen: new Set(["on", "addListener", "prependListener", "addEventListener"]),
   oneTimeEvents: new Set([
     "end",
     "close",
@@ -111,9 +110,6 @@ export const conventions = {
     // The process is meant to end at the first of these.
     ...["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "beforeExit", "uncaughtException", "unhandledRejection"],
   ]),
-  cancel: new Set(["clearTimeout", "clearInterval", "clearImmediate", "off", "removeListener", "removeEventListener"]),
-  /** They cancel callbacks without naming them. */
-  cancelAll: new Set(["removeAllListeners"]),
   disposeMembers: new Set(["[Symbol.dispose]", "[Symbol.asyncDispose]"]),
   /** The members of a `Linear` that can be read at any time. */
   linearStatus: new Set(["consumed", "_tag"]),

@@ -62,6 +62,10 @@ export class PathConditions {
       lazy(() => diagrams.spelling(first, width, (code) => code < classes.length && admits(code)));
     const on = (node: Node, update: Update): void => void cached(this.#updates, node, () => []).push(update);
 
+    const [entry] = graph.nodes as [Node];
+    if (predicate.startsFalse)
+      on(entry, { ...forget, values: spelling((code) => !passes(classes[code], { kind: "truthy" })) });
+
     const lastTest = predicate.tests.at(-1)?.index ?? 0;
     for (const node of predicate.tests) {
       const { operation } = node;

@@ -1,13 +1,14 @@
 /** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
 import ts from "typescript";
+import type { Project } from "../host/project.js";
+import { isConstant } from "../host/scope.js";
+import type { Call } from "../host/syntax.js";
 import { type Edge, type Graph, type Node, type Predicate, type Region, isOnlyCopied, writesTo } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 import type { Place } from "../ir/places.js";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import type { Project } from "../host/project.js";
-import { isConstant } from "../host/scope.js";
-import type { Call } from "../host/syntax.js";
+import { controlOf } from "./control.js";
 
 /** Jumps decide which operations are skipped, so their guards matter too: this many, around the value's origin. */
 const JUMPS_BEFORE = 16;
@@ -29,6 +30,11 @@ export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCall
   const predicates = new Set<Predicate>();
   const seen = new Set<Region>();
   const addGuardsOf = (node: Node): void => {
+    // In an owner, what comes near a value in the text may be in a hook that has nothing to do with it.
+    const arms = node.hook ? controlOf(graph).allDecidersOf([node], ({ from }) => from.hook === node.hook) : [];
+    for (const own of [node, ...arms.map(({ to }) => to)]) addRegionsOf(own);
+  };
+  const addRegionsOf = (node: Node): void => {
     for (let region: Region | undefined = node.region; region && !seen.has(region); region = region.parent) {
       seen.add(region);
       for (const predicate of region.predicates)
@@ -37,7 +43,7 @@ export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCall
   };
   for (const node of [start, ...nodes]) addGuardsOf(node);
 
-  const jumps = guardedJumpsOf(graph)[countsCalls ? "all" : "withoutUncaughtCalls"];
+  const jumps = start.hook ? [] : guardedJumpsOf(graph)[countsCalls ? "all" : "withoutUncaughtCalls"];
   const first = partitionPoint(jumps, ({ index }) => index < start.horizon);
   for (const node of jumps.slice(Math.max(0, first - JUMPS_BEFORE), first + JUMPS_AFTER))
     if (node.horizon <= end) addGuardsOf(node);

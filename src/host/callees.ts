@@ -157,6 +157,11 @@ export class Callees {
 
   readonly #predicateOf = fact(this, (own: ts.Signature) => this.checker.getTypePredicateOfSignature(own));
 
+  /** Whether the analysis has a model of the callee. */
+  isStandard(call: Call): boolean {
+    return this.#calleeOf(call).roles.length > 0;
+  }
+
   onlyLooks(call: Call): boolean {
     return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
   }

@@ -1,16 +1,16 @@
-/** Which members of a class can reach which of its fields, found in one pass. */
+/** An index of a class: its members, and where its code names each of them. It needs no checker. */
 import ts from "typescript";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "./mentions.js";
 import { hostOf } from "./promises.js";
 import {
-  type Access,
   type Unit,
   classOfThis,
   fieldsOf,
   hasModifier,
   isAccess,
+  isAssignment,
   isCalled,
   isFunctionLiteral,
   isUnit,
@@ -18,20 +18,20 @@ import {
   memberOf,
   nameOf,
   thisOwner,
+  unitOf,
   wrapped,
 } from "./syntax.js";
+import { destinationsOf } from "./values.js";
 import { walkCode } from "./walk.js";
 
 export interface ClassLayout {
   /** The code of an instance. */
   readonly members: readonly Unit[];
+  /** The same by name. Of two accessors, it has the first. */
+  readonly named: ReadonlyMap<string, Unit>;
   readonly privateFields: ReadonlySet<string>;
   /** Those that are declared here, and that only construction assigns to. */
   readonly fixedFields: ReadonlySet<string>;
-  /** Where the code of an instance names each member of `this`. */
-  readonly accesses: ReadonlyMap<string, readonly Access[]>;
-  /** The same, by the function that they stand in. */
-  readonly accessesIn: ReadonlyMap<Unit, readonly Access[]>;
   /** The expressions that stand for each member: `this.socket`, and `socket` after `const { socket } = this`. */
   readonly uses: ReadonlyMap<string, readonly ts.Node[]>;
   /** The members that name each field of `this`. */
@@ -46,41 +46,60 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
   const isOfInstance = (node: ts.Node): boolean => !hasModifier(node, ts.SyntaxKind.StaticKeyword);
   const members = (owner.members as readonly ts.Node[]).filter(isUnit).filter(isOfInstance);
   const fields = fieldsOf(owner).filter(isOfInstance);
-  const names = new Set(fields.map(nameOf));
-  const naming = new Map<string, Unit[]>();
-  const unbounded = new Set<Unit>();
-  const [accesses, accessesIn] = [new Map<string, Access[]>(), new Map<Unit, Access[]>()];
-  const fixedFields = new Set(fields.flatMap((field) => nameOf(field) ?? []));
+  const names = new Set(fields.flatMap((field) => nameOf(field) ?? []));
+  const [uses, naming] = [new Map<string, ts.Node[]>(), new Map<string, Unit[]>()];
+  const [unbounded, fixedFields, own] = [new Set<Unit>(), new Set(names), new Set<ts.Node>()];
   for (const member of members) {
     for (const self of mentionsWithin("this", member)) {
-      const access = accessOf(self);
-      const name = access && memberOf(access);
-      if (name !== undefined && names.has(name) && !isCalled(access ?? self)) record(naming, name, member);
-      else unbounded.add(member);
-      if (!access || name === undefined || thisOwner(self) !== member) continue;
-      record(accesses, name, access);
-      record(accessesIn, hostOf(access), access);
-      if (isWritten(access) && !ts.isConstructorDeclaration(hostOf(access))) fixedFields.delete(name);
+      const found = thisOwner(self) === member ? membersReadFrom(self) : [];
+      if (found.length === 0) unbounded.add(member);
+      for (const [name, use] of found) {
+        record(uses, name, use);
+        own.add(use);
+        if (names.has(name) && !isCalled(use)) record(naming, name, member);
+        else unbounded.add(member);
+        if (isWritten(use) && !ts.isConstructorDeclaration(hostOf(use))) fixedFields.delete(name);
+      }
     }
   }
   const reachedFromOutside = new Set<string>();
-  walkCode(owner, (node) => {
-    if (isAccess(node) && node.expression.kind !== ts.SyntaxKind.ThisKeyword)
-      reachedFromOutside.add(memberOf(node) ?? "");
-  });
-  const privateFields = new Set(fields.filter(isPrivate).flatMap((field) => nameOf(field) ?? []));
+  walkCode(owner, (node) => isAccess(node) && !own.has(node) && reachedFromOutside.add(memberOf(node) ?? ""));
   return {
     members,
-    privateFields,
+    named: new Map(members.toReversed().map((member) => [nameOf(member) ?? "", member])),
+    privateFields: new Set(fields.filter(isPrivate).flatMap((field) => nameOf(field) ?? [])),
     fixedFields,
-    accesses,
-    uses: accesses,
-    accessesIn,
+    uses,
     naming,
     unbounded: [...unbounded],
     reachedFromOutside,
   };
 });
+
+/** The members that are read from `object`: directly, by destructuring, or through a second name for `this`. */
+function membersReadFrom(object: ts.Node): (readonly [string, ts.Node])[] {
+  const access = accessOf(object);
+  const name = access && memberOf(access);
+  if (access) return name === undefined ? [] : [[name, access]];
+  return destinationsOf(object).flatMap(({ name: variable, path: [member] }) => {
+    const mentions = mentionsWithin(variable.text, unitOf(object));
+    if (member !== undefined) return mentions.map((mention) => [member, mention] as const);
+    return ts.isIdentifier(object) ? [] : mentions.flatMap(membersReadFrom);
+  });
+}
+
+/** The expressions that a field is declared with, or assigned. */
+export function valuesOfField(owner: ts.ClassLikeDeclaration, field: string): ts.Expression[] {
+  const { named, uses } = layoutOf(owner);
+  const member = named.get(field);
+  const assigned = (uses.get(field) ?? []).flatMap((use) => {
+    const { parent } = wrapped(use);
+    return isAssignment(parent) && isWritten(use) ? parent.right : [];
+  });
+  return member && ts.isPropertyDeclaration(member) && member.initializer
+    ? [member.initializer, ...assigned]
+    : assigned;
+}
 
 /** Whether a member's code only ever names data fields of its own class, and `field` is none of them. */
 export function staysClearOf(member: ts.Node, field: string): boolean {

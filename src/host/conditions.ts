@@ -4,22 +4,18 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
-import { handlerAt } from "./handlers.js";
 import { accessOf } from "./mentions.js";
 import type { Project } from "./project.js";
-import { hostOf, isInlined } from "./promises.js";
+import { hostOf } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
 import {
   type Call,
   type Unit,
   calleeOf,
-  contains,
   isAssignment,
   isCall,
   isIncrement,
-  isLoop,
   isMention,
-  isUnit,
   lastNameOf,
   memberOf,
   rootOf,
@@ -114,24 +110,6 @@ export const writtenIn = query((project: Project, unit: Unit): ReadonlySet<Input
   });
   return written;
 });
-
-/**
- * Whether `site` runs whenever the code from `start` goes on to its normal end: it is in no `catch`, loop or closure
- * of its own, and under no condition but those that `isExempt`.
- */
-export function isUnconditional(
-  site: ts.Node,
-  start: ts.Node,
-  isExempt?: (condition: ts.Expression) => boolean,
-): boolean {
-  for (let child = site; !contains(child.parent, start); child = child.parent) {
-    const { parent } = child;
-    const condition = conditionOf(parent);
-    if (handlerAt(parent)?.kind === "catch" || isLoop(parent) || (isUnit(parent) && !isInlined(parent))) return false;
-    if (condition && condition !== child && !isExempt?.(condition)) return false;
-  }
-  return true;
-}
 
 /** Nothing for a global or a library's function, which no two pieces of a project share state through. */
 function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {

@@ -1,28 +1,32 @@
 /** When, and how often, a callback runs. */
 import ts from "typescript";
+import { releases } from "../contracts/lexicon.js";
+import { listeners } from "../contracts/names.js";
 import { conventions } from "../contracts/standard-library.js";
 import { memoize } from "../support/memo.js";
 import { possibleValues } from "./constants.js";
+import { listenerCallAt, runsOnlyOnce } from "./listeners.js";
 import { accessOf, callOf } from "./mentions.js";
 import type { Project } from "./project.js";
 import { functionNamedBy, isUsing } from "./scope.js";
 import {
   type Call,
+  type Unit,
   argumentsOf,
   callTaking,
   calleeOf,
   contains,
   isAssignment,
-  isCall,
   lastNameOf,
   nameOf,
+  nameOfCallee,
   optionOf,
   receiverOf,
   unitOf,
   wrapped,
 } from "./syntax.js";
 import { isErrorType } from "./types.js";
-import { walk } from "./walk.js";
+import { callsIn } from "./walk.js";
 
 /** `forEach` and `untilFound` are over when the call returns; `later` and `repeatedly` outlast it. */
 export type Schedule = "atOnce" | "forEach" | "untilFound" | "later" | "repeatedly";
@@ -34,14 +38,13 @@ export function scheduleOf(project: Project, call: Call, index: number): Schedul
   if (callees.plays(call, "runForEach")) return "forEach";
   if (callees.plays(call, "runUntilFound")) return "untilFound";
 
-  const [event, , options] = argumentsOf(call);
-  const listens = index === 1 && conventions.listen.has(lastNameOf(calleeOf(call)) ?? "");
-  if (!listens && !callees.plays(call, "runOnInterval")) return undefined;
+  const [event] = argumentsOf(call);
+  const listens = index === 1 && listenerCallAt(project, call)?.adds === true;
+  if (!listens && !callees.plays(call, "runOnInterval")) return callees.plays(call, "runOnTimer") ? "later" : undefined;
   if (listens) {
-    const once = options && optionOf(project.scopes.definitionOf(options), "once");
     const names = event && possibleValues(project, event);
     const recurs = names?.every((name) => typeof name === "string" && !conventions.oneTimeEvents.has(name));
-    if (!recurs || (once && !isSwitchedOff(once))) return "later";
+    if (!recurs || runsOnlyOnce(project, call)) return "later";
   }
   return cancellationsOf(project, call, index).some((cancel) => isReachedFromCallback(cancel, call))
     ? "later"
@@ -89,15 +92,12 @@ export function isCancelled(project: Project, call: Call, index: number): boolea
   );
 }
 
-const cancelCallsIn = memoize((unit: ts.Node) => {
-  const calls: Call[] = [];
-  walk(unit, (node) => {
-    const name = isCall(node) ? (lastNameOf(calleeOf(node)) ?? "") : "";
-    if (conventions.cancel.has(name) || conventions.cancelAll.has(name)) calls.push(node as Call);
-    return true;
-  });
-  return calls;
-});
+const cancelCallsIn = memoize((unit: Unit): readonly Call[] =>
+  callsIn(unit).filter((call) => {
+    const name = nameOfCallee(call);
+    return name === listeners.removingAll || releases.clearingTimer.test(name) || listeners.removing.test(name);
+  }),
+);
 
 function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[] {
   const { parent } = wrapped(call);
@@ -107,12 +107,8 @@ function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[]
   const isHandle = (argument: ts.Expression): boolean =>
     [timer, listener].some((handle) => handle && ts.isExpression(handle) && scopes.areSame(handle, argument));
   return cancelCallsIn(unitOf(call)).filter(
-    (cancel) => conventions.cancelAll.has(lastNameOf(calleeOf(cancel)) ?? "") || argumentsOf(cancel).some(isHandle),
+    (cancel) => nameOfCallee(cancel) === listeners.removingAll || argumentsOf(cancel).some(isHandle),
   );
-}
-
-function isSwitchedOff(option: ts.ObjectLiteralElementLike): boolean {
-  return ts.isPropertyAssignment(option) && option.initializer.kind === ts.SyntaxKind.FalseKeyword;
 }
 
 /** A cancellation inside the callback, or inside a named function that it may call, can stop it after one run. */

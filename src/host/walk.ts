@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
+import { type Call, type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
 
 /** The parser accepts chains deeper than the call stack allows. */
 const MAX_RECURSION = 64;
@@ -67,6 +67,13 @@ export function someNode(root: ts.Node, test: (node: ts.Node) => boolean, { ownC
   (ownCode ? walkOwnCode : walk)(root, (node) => !(found ||= test(node)));
   return found;
 }
+
+/** The calls in `root`, those of its closures included, in source order. */
+export const callsIn = memoize((root: ts.Node): readonly Call[] => {
+  const calls: Call[] = [];
+  walkCode(root, (node) => isCall(node) && calls.push(node));
+  return calls;
+});
 
 /** Whether a function neither yields nor returns a value. */
 export const givesNothing = memoize((code: FunctionNode): boolean => {

@@ -14,7 +14,7 @@ export interface TrackedValue {
   readonly usage: Exclude<Usage, "free">;
   readonly evidence: Evidence["source"];
   /** For an inferred value, what in the code showed it. */
-  readonly ground?: Extract<Evidence, { source: "inference" }>["ground"];
+  readonly ground?: Extract<Evidence, { source: "inference" }>["rule"];
   readonly escapes: readonly { readonly at: Span; readonly reason: EscapeReason }[];
 }
 
@@ -38,7 +38,7 @@ export function trackedValues(checker: FileChecker): TrackedValue[] {
         type: name,
         usage,
         evidence: evidence.source,
-        ...(evidence.source === "inference" && { ground: evidence.ground }),
+        ...(evidence.source === "inference" && { ground: evidence.rule }),
         escapes: escapes.map((event) => ({ at: spanOf(event.site), reason: event.reason })),
       };
     })

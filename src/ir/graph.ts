@@ -4,6 +4,7 @@ import type { Check, Known } from "../host/constants.js";
 import type { Probe } from "../host/probes.js";
 import type { Binding } from "../host/scope.js";
 import { type Call, type Unit, contains } from "../host/syntax.js";
+import type { Schedule } from "../host/timing.js";
 import type { Path } from "./paths.js";
 import type { Operand, Place, Variable } from "./places.js";
 
@@ -32,6 +33,21 @@ export interface Graph {
   readonly copied: ReadonlySet<ts.Node>;
   /** By their sites. */
   readonly tasks: ReadonlyMap<ts.Node, Task>;
+  /** For the graph of an owner: whether a place keeps its value from one hook to the next, and is followed. */
+  readonly isSlot?: ((place: Place) => boolean) | undefined;
+}
+
+/** A piece of an owner's code that runs by itself, at some point in the owner's life. */
+export interface Hook {
+  readonly phase: "setUp" | "method" | "callback" | "tearDown";
+  readonly code: Unit;
+  /** What makes it run: its name, or the code that registers it. */
+  readonly site: ts.Node;
+  /** Nothing where that is not known, and it is then taken to run once. */
+  readonly schedule?: Schedule | undefined;
+  /** What a callback is registered with. */
+  readonly emitter?: Place | undefined;
+  start?: Node | undefined;
 }
 
 export interface Node {
@@ -44,6 +60,7 @@ export interface Node {
   /** The chain that it is part of, where nothing waits for that chain here. */
   task?: Task | undefined;
   call?: InlinedCall | undefined;
+  hook?: Hook | undefined;
   /** The code of the innermost `catch` or `finally` that it is part of. */
   handler?: ts.Node | undefined;
   /** The innermost condition that it helps to work out, or that it is an outcome of. */
@@ -127,7 +144,7 @@ export interface Edge {
   readonly isThrown?: boolean;
   readonly jump?: Jump;
   /** It leaves a `finally` block to carry on the jump that entered by this node. */
-  readonly resumes?: Node;
+  readonly resumes?: Node | undefined;
   /** Asked only when a value gets here, because the answer comes from the checker. */
   readonly isPossible?: () => boolean;
 }
@@ -212,6 +229,8 @@ export interface Invoke {
   readonly target: Place;
   /** `await f()` is one operation, so that a rejection sees what the callee left behind when it threw. */
   readonly isAwaited: boolean;
+  /** It adds or removes one listener. `handlers` are the places of its function: as it is given, and as it is first named. */
+  readonly listener?: { readonly event: string | undefined; readonly handlers: readonly Place[] } | undefined;
   /** `site` is a link of a promise chain, and what is called is this callback of it. */
   readonly callback?: ts.Expression;
 }
@@ -287,6 +306,8 @@ export interface Predicate {
   readonly site?: ts.Node;
   /** Writing any of these changes it. */
   readonly inputs: readonly Place[];
+  /** It is a flag of the lowering's own, which no code declares. */
+  readonly startsFalse?: boolean;
   readonly checks: Check[];
   readonly tests: Node[];
 }
@@ -296,6 +317,8 @@ export type Boundary = { readonly kind: "boundary" } &
   /** An exception of this kind arrives from a `try` that starts at the index `start`. */
   (
     | { readonly event: Implicit; readonly start: number }
+    /** An owner is `between` two hooks, or its user calls one of its methods `again`. */
+    | { readonly event: "between" | "again" }
     /** The variables that are declared in `scope` end. Those of a copy are listed, and concern the values in them too. */
     | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange; readonly variables?: Set<Variable> }
   );
@@ -353,6 +376,10 @@ export function writesTo({ writes }: Graph, place: Place): Node[] {
 /** Whether all that a graph does with a local function is in copies of its code. */
 export function isOnlyCopied({ copied, runs }: Graph, code: ts.Node): boolean {
   return copied.has(code) && !runs.has(code);
+}
+
+export function mayFail({ operation }: Node): boolean {
+  return operation.kind === "invoke" || operation.kind === "await";
 }
 
 export function byIndex(left: Node, right: Node): number {

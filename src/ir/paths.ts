@@ -11,6 +11,8 @@ export const ENTRY = "<entry>";
 export const PAYLOAD = "<payload>";
 /** A lock that is held on an object. */
 export const LOCK = "<lock>";
+/** The listeners of which a function is the handler, each under its event. */
+export const LISTENER = "<listener>";
 /** What an object came from and can still reach, as a page can its browser. */
 export const PARENT = "<parent>";
 /** The value that a function acts on without being given it. */

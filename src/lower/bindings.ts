@@ -126,7 +126,9 @@ export function storeIn(lowering: Lowering, target: ts.Expression, site: ts.Node
 function storeInVariable(lowering: Lowering, name: ts.Identifier, site: ts.Node = name): Store {
   const target = lowering.variable(name)?.place;
   const form: Bind["form"] = isUsing(name.parent) ? "using" : "variable";
-  return (flow) => lowering.builder.emit({ kind: "bind", form, target, site, ...flow });
+  return (flow) => {
+    lowering.bind({ kind: "bind", form, target, site, ...flow });
+  };
 }
 
 function destructureValue(

@@ -4,15 +4,7 @@ import type { Fact, Node, Test } from "../ir/graph.js";
 import type { Operand, Place } from "../ir/places.js";
 import type { Check, Known } from "../host/constants.js";
 import { type Probe, isCoveredBy } from "../host/probes.js";
-import {
-  calleeOf,
-  isAccess,
-  isFunctionLiteral,
-  isHole,
-  memberOf,
-  textOfName,
-  unwrapAwait,
-} from "../host/syntax.js";
+import { calleeOf, isAccess, isFunctionLiteral, isHole, memberOf, textOfName, unwrapAwait } from "../host/syntax.js";
 import type { Lowering } from "./lowering.js";
 import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated-tests.js";
 
@@ -56,13 +48,13 @@ export function checkOfExpression(
 ): Branch {
   const node = unwrapAwait(expression);
   const tests: Test[] = operand ? [{ kind: "value", subject: operand, check }] : [];
+  if (operand && lowering.inlinedResults.has(operand.place))
+    return { tests, fact: factAbout(lowering, operand, check) };
   if (!ts.isCallExpression(node)) {
     const named = operand?.place.isTemporary ? placeNamedBy(lowering, node) : operand;
     const fact = named ? factAbout(lowering, named, check) : spelledFact(lowering, expression, check);
     return { tests: [...tests, ...memberTests(lowering, node, check)], fact };
   }
-  if (operand && lowering.inlinedResults.has(operand.place))
-    return { tests, fact: factAbout(lowering, operand, check) };
   const [argument] = node.arguments;
   const subject = argument && check.kind === "truthy" ? placeNamedBy(lowering, argument) : undefined;
   if (subject) tests.push({ kind: "probe", subject, probe: { kind: "call", call: node } });

@@ -1,6 +1,6 @@
 /** Appends nodes and edges. It knows nothing of syntax. */
 import type ts from "typescript";
-import type { Edge, InlinedCall, Node, Operation, Region, Task } from "../ir/graph.js";
+import type { Edge, Hook, InlinedCall, Node, Operation, Region, Task } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 
 export type EdgeDetails = Omit<Edge, "from" | "to">;
@@ -12,6 +12,7 @@ export class Builder {
   current: Node | undefined;
   task: Task | undefined;
   call: InlinedCall | undefined;
+  hook: Hook | undefined;
   #handler: ts.Node | undefined;
   #condition: ts.Node | undefined;
   /** Holds for the edge from `current` to whatever follows it. */
@@ -139,6 +140,7 @@ export class Builder {
     node.region = this.region;
     node.task = this.task;
     node.call = this.call;
+    node.hook = this.hook;
     node.handler = this.#handler;
     node.condition = this.#condition;
     node.horizon = (this.#outermostLoop ?? node).index;

@@ -1,6 +1,8 @@
 /** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
 import ts from "typescript";
+import { assertions } from "../contracts/names.js";
 import { constantOf } from "../host/constants.js";
+import { listenerCallAt } from "../host/listeners.js";
 import { chainLinkAt } from "../host/promises.js";
 import { completionOf } from "../host/reachability.js";
 import {
@@ -12,19 +14,23 @@ import {
   isAwaited,
   isCall,
   isCalled,
+  isIgnored,
   memberOf,
+  nameOfCallee,
   unwrap,
   wrapped,
 } from "../host/syntax.js";
 import type { Invoke, Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
-import { branchOnValue } from "./conditions.js";
+import { branchOnValue, lowerCondition } from "./conditions.js";
 import { type Flow, lowerExpression } from "./expressions.js";
-import { inlinableAt, inline } from "./inline.js";
+import { canCopy, inlinableAt, inline } from "./inline.js";
 import { lowerArray } from "./literals.js";
 import type { Lowering } from "./lowering.js";
+import { registerClosure } from "./owner.js";
 import { lowerPromiseChain } from "./promise-chains.js";
+import { placeNamedBy } from "./repeated-tests.js";
 
 type Link = Access | Call;
 
@@ -104,7 +110,10 @@ function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefin
     lowering.use("read", lowerExpression(lowering, site.argumentExpression));
   }
   const isMethod = isCalled(site) && !ts.isNewExpression(wrapped(site).parent);
-  if (object && !isMethod) lowering.builder.emit({ kind: "access", object, member, site });
+  const own = isMethod ? undefined : lowering.memberAt(site);
+  if (typeof own === "object" && ts.isGetAccessor(own) && canCopy(lowering, own, []))
+    return { value: inline(lowering, { code: own, given: [], isAwaited: false, name: site }) };
+  if (object && !isMethod && own !== "unrelated") lowering.builder.emit({ kind: "access", object, member, site });
   const isFollowed = object !== undefined && member !== undefined && object.place.path.length < MAX_PATH;
   const value = isFollowed ? { place: object.place.child(member), site } : lowering.create(site);
   return isMethod ? { value, receiver: object, member } : { value };
@@ -117,32 +126,41 @@ export function lowerPassed(lowering: Lowering, expression: ts.Expression): Oper
     return undefined;
   }
   if (!lowering.closureOf(expression)) return lowerExpression(lowering, expression);
-  const node = unwrap(expression);
-  return ts.isIdentifier(node) ? lowering.variable(node) : undefined;
+  return placeNamedBy(lowering, expression);
 }
 
 function lowerArgument(lowering: Lowering, value: ts.Expression): Flow {
   return { value, source: lowerExpression(lowering, value), known: constantOf(lowering.project, value) };
 }
 
-function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: Reference): Operand {
+function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operand {
   const expressions = argumentsOf(site);
   const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
   const callee = calleeOf(site);
+  const [claim] = expressions;
+  if (lowering.owner && claim && isIgnored(site) && assertions.test(nameOfCallee(site)))
+    return lowerAssertion(lowering, site, claim);
   // The start of a chain fails by rejecting, and an inlined closure would throw past the chain's handlers.
-  const isPlainCall = ts.isCallExpression(site) && !startsChain(site);
+  const isPlainCall = ts.isCallExpression(site) && (!startsChain(site) || lowering.owner !== undefined);
   const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
   if (code) {
     const given = expressions.map((argument) => lowerArgument(lowering, argument));
     return inline(lowering, { code, given, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
   }
+  const { value, receiver, member }: Partial<Reference> = lowering.memberAt(callee) === "unrelated" ? {} : reference;
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));
   const closures = [calleeOf(site), ...expressions].flatMap((expression, index): Invoke["closures"] => {
     const closure = lowering.closureOf(expression);
-    return closure ? [{ ...closure, position: index === 0 ? "callee" : index - 1 }] : [];
+    if (!closure || (index > 0 && registerClosure(lowering, closure, site))) return [];
+    return [{ ...closure, position: index === 0 ? "callee" : index - 1 }];
   });
   const isSuper = calleeOf(site).kind === ts.SyntaxKind.SuperKeyword;
+  const { event, handler: expression } = listenerCallAt(lowering.project, site) ?? {};
+  const handler = expression && given[1];
+  const handlers = handler ? [handler.place, lowering.originalOf(handler.place)] : [];
+  // A removal finds its listener under whichever name that was added.
+  if (handler) given[1] = { ...handler, place: lowering.originalOf(handler.place) };
   const result = lowering.temporary(site);
   lowering.builder.emit({
     kind: "invoke",
@@ -152,11 +170,25 @@ function lowerCall(lowering: Lowering, site: Call, { value, receiver, member }: 
     member,
     arguments: given,
     closures,
+    listener: expression && { event, handlers },
     target: result.place,
     isAwaited: isWaitedFor,
   });
   lowerCompletion(lowering, site, isWaitedFor);
   return result;
+}
+
+/** `assert(this.#isOpen)` is `if (!this.#isOpen) throw …`. */
+function lowerAssertion(lowering: Lowering, site: Call, claim: ts.Expression): Operand {
+  lowering.builder.choose(
+    (yes, no) => {
+      lowerCondition(lowering, claim, yes, no);
+    },
+    (holds) => {
+      if (!holds) lowering.jumps.jump("throw", { kind: "never", site });
+    },
+  );
+  return lowering.temporary(site);
 }
 
 /** The ways on from a call. */

@@ -1,26 +1,18 @@
 /** Lowers expressions, in evaluation order. Each yields the place that holds its value, if it can hold a tracked one. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { constantOf } from "../host/constants.js";
+import { isAssignment, isCall, isIncrement, isTested, isUnit, lastNameOf, unwrap, wrapped } from "../host/syntax.js";
 import type { Bind } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { memoize } from "../support/memo.js";
-import { constantOf } from "../host/constants.js";
-import {
-  isAssignment,
-  isCall,
-  isFunctionLiteral,
-  isIncrement,
-  isTested,
-  isUnit,
-  lastNameOf,
-  unwrap,
-  wrapped,
-} from "../host/syntax.js";
 import { lowerAssignment, storeIn } from "./bindings.js";
 import { isChain, lowerChain } from "./calls.js";
 import { branchOnExpression, isComparison, lowerCondition, operandsOfChain, shortCircuitCheck } from "./conditions.js";
 import { isJsx, lowerArray, lowerJsx, lowerObject } from "./literals.js";
 import type { Lowering } from "./lowering.js";
+import { registerClosure } from "./owner.js";
+import { placeNamedBy } from "./repeated-tests.js";
 
 /** One of the values that an expression may yield. */
 export type Flow = Pick<Bind, "source" | "known" | "tested" | "isUnskipped"> & { readonly value: ts.Expression };
@@ -127,11 +119,9 @@ export function lowerClass(lowering: Lowering, node: ts.ClassLikeDeclaration): v
 }
 
 function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefined {
-  if (ts.isIdentifier(node) || isFunctionLiteral(node)) {
-    const closure = lowering.closureOf(node);
-    if (closure) lowering.builder.emit({ kind: "handOn", closure });
-    return ts.isIdentifier(node) ? lowering.variable(node) : lowering.create(node);
-  }
+  const closure = lowering.closureOf(node);
+  if (closure && !registerClosure(lowering, closure)) lowering.builder.emit({ kind: "handOn", closure });
+  if (closure || ts.isIdentifier(node)) return placeNamedBy(lowering, node) ?? (closure && lowering.create(node));
   if (isChain(node)) return lowerChain(lowering, node);
   if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
     return { place: lowering.placeOf("this"), site: node };

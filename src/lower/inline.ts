@@ -16,6 +16,7 @@ import { bindPattern } from "./bindings.js";
 import { type Flow, flowInto, waitFor } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
 import { lowerStatement } from "./statements.js";
+import { storeParameterProperty } from "./unit.js";
 
 export interface Activation {
   readonly code: FunctionNode;
@@ -30,6 +31,8 @@ export interface Activation {
 
 /** Copies of named closures may add this many characters to a function. Any further call gets a summary instead. */
 const MAX_COPIED = 20_000;
+/** An owner may add this many times its own length to that. */
+const OWNER_COPIES = 4;
 
 /** The local function that `callee` is or names, if it can be inlined with these arguments. */
 export function inlinableAt(
@@ -38,7 +41,10 @@ export function inlinableAt(
   use: "call" | "await" | "chain",
   given: readonly ts.Expression[] = [],
 ): FunctionNode | undefined {
-  const { unit, project } = lowering;
+  const { unit, project, owner } = lowering;
+  const method = lowering.memberAt(callee);
+  if (typeof method === "object")
+    return canCopy(lowering, method, given) && !ts.isAccessor(method) ? method : undefined;
   const code = ts.isSourceFile(unit) ? undefined : lowering.closureOf(callee)?.code;
   if (!code || !isFunction(code) || !lowering.isLocal(code) || !canCopy(lowering, code, given)) return undefined;
   if (!ts.isArrowFunction(code) && mentionsWithin("this", code).length > 0) return undefined;
@@ -51,14 +57,15 @@ export function inlinableAt(
       (input) => typeof input !== "string" && contains(parameter, input),
     );
   };
-  return given.every(isFollowed) && project.mayInline(code, use) ? code : undefined;
+  return given.every(isFollowed) && (owner ?? project.mayInline(code, use)) ? code : undefined;
 }
 
 export function canCopy(lowering: Lowering, code: FunctionNode, given: readonly ts.Expression[]): boolean {
+  const whole = lowering.owner?.life?.node;
   return (
     !lowering.activations.has(code) &&
     !code.asteriskToken &&
-    lowering.copiedLength + code.end - code.pos <= MAX_COPIED &&
+    lowering.copiedLength + code.end - code.pos <= MAX_COPIED + (whole ? OWNER_COPIES * (whole.end - whole.pos) : 0) &&
     !given.some(ts.isSpreadElement) &&
     !code.parameters.some(({ dotDotDotToken }) => dotDotDotToken) &&
     (ts.isArrowFunction(code) || mentionsWithin("arguments", code).length === 0)
@@ -129,17 +136,19 @@ function bindArguments(lowering: Lowering, { code, given, isCallback }: Activati
       lowering.substitutions.set(parameter, flow.source.place);
     else if (isCallback || !ts.isIdentifier(name)) bindPattern(lowering, name, flow.source, initializer);
     else {
-      const bind = (value: Partial<Flow>): unknown =>
-        lowering.builder.emit({
+      const bind = (value: Partial<Flow>): void => {
+        lowering.bind({
           kind: "bind",
           form: "argument",
           target: lowering.placeOf(parameter),
           site: name,
           ...value,
         });
+      };
       if (initializer && flow.known && flow.known.value === undefined) flowInto(lowering, initializer, bind);
       else bind(flow);
     }
+    storeParameterProperty(lowering, parameter);
   }
   for (const { source } of given) if (source?.place.isTemporary) lowering.use("discard", source);
 }
@@ -154,7 +163,7 @@ function lowerResult(lowering: Lowering, expression: ts.Expression, target: Plac
     const node = unwrap(value);
     const hasSettled = depth === undefined || (isCall(node) && settledCalls.has(node));
     const outcome = hasSettled ? source : waitFor(lowering, source, value);
-    const isPromise = lazy(() => isThenableType(project.checker.getTypeAtLocation(node)));
+    const isPromise = lazy(() => isThenableType(project.types.exactAt(node)));
     if (depth !== undefined && !(hasSettled && chainLinkAt(node)))
       jumps.mayThrow("await", { kind: "await", site: value }, isPromise, depth);
     deliver(lowering, settled(outcome), target, value, known);

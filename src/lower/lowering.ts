@@ -1,5 +1,6 @@
 /** What the lowering passes share while they build one function's graph. */
 import ts from "typescript";
+import { listeners } from "../contracts/names.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
 import { type Binding, functionNamedBy } from "../host/scope.js";
@@ -7,16 +8,23 @@ import {
   type Call,
   type FunctionNode,
   type Unit,
+  isAccess,
+  isCalled,
   isFunctionLiteral,
+  isMention,
+  isWritten,
   nameOf,
+  nameOfCallee,
+  receiverOf,
   thisOwner,
   unwrap,
 } from "../host/syntax.js";
-import type { Closure, Predicate, Use } from "../ir/graph.js";
-import { type Operand, Place } from "../ir/places.js";
+import type { Bind, Closure, Predicate, Use } from "../ir/graph.js";
+import { type Operand, Place, type Variable } from "../ir/places.js";
 import { cached } from "../support/memo.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
+import type { Owner, Registration } from "./owner.js";
 
 /** A program, with the answers that lowering needs and that take other graphs to find. */
 export interface LoweringContext extends Project {
@@ -49,34 +57,58 @@ export class Lowering {
   copiedLength = 0;
   /** The temporaries that hold what inlined closures return. Unlike others, they are worth a predicate. */
   readonly inlinedResults = new Set<Place>();
-  /** The parameters of inlined functions that stand for a variable of the caller's. */
+  /** The hooks of an owner that its own code registers, by the site that does. */
+  readonly registrations = new Map<ts.Node, Registration>();
+  /** The variables that stand for another: a parameter of an inlined function, or a second name for `this`. */
   readonly substitutions = new Map<Binding, Place>();
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
+  readonly #originals = new Map<Variable, Place>();
   readonly #predicates = new Map<Place | string, Predicate>();
   #temporaries = 0;
 
   constructor(
     readonly project: LoweringContext,
     readonly unit: Unit,
+    readonly owner?: Owner,
   ) {}
 
   readonly placeOf = (binding: Binding | "this"): Place =>
     (binding === "this" ? undefined : this.substitutions.get(binding)) ??
     cached(this.#places, binding, () => {
-      if (binding === "this") return new Place({ role: "this", name: "this", binding: thisOwner(this.unit) });
+      const self =
+        this.owner?.life && ts.isClassLike(this.owner.life.node) ? this.owner.life.node : thisOwner(this.unit);
+      if (binding === "this") return new Place({ role: "this", name: "this", binding: self });
       const role = this.isLocal(binding) ? "local" : "outer";
       return new Place({ role, name: nameOf(binding) ?? "value", binding });
     });
 
   isLocal(declaration: ts.Node): boolean {
     const host = hostOf(declaration);
-    return host === this.unit || this.activations.has(host);
+    return host === this.unit || this.activations.has(host) || this.copied.has(host);
   }
 
   variable(name: ts.Identifier): Operand | undefined {
     const binding = this.project.scopes.bindingOf(name);
     return binding && { place: this.placeOf(binding), site: name };
+  }
+
+  /** Gives a variable its value. */
+  bind(bind: Bind): void {
+    this.builder.emit(bind);
+    const { target, source } = bind;
+    const binding = target?.variable.binding;
+    if (!binding || !source || source.place.isTemporary || this.project.scopes.mentionsOf(binding).some(isWritten))
+      return;
+    this.#originals.set(target.variable, this.originalOf(source.place));
+    // A closure that names `self` is not known to reach `this`, unless it is inlined.
+    if (source.place === this.placeOf("this") && (this.owner ?? this.project.scopes.capturersOf(binding).size === 0))
+      this.substitutions.set(binding, source.place);
+  }
+
+  /** The place that `place` was copied from, by variables that are never assigned again. */
+  originalOf(place: Place): Place {
+    return this.#originals.get(place.variable)?.at(place.path) ?? place;
   }
 
   temporary(site: ts.Node): Operand {
@@ -99,7 +131,19 @@ export class Lowering {
     const site = unwrap(expression);
     const binding = ts.isIdentifier(site) ? this.project.scopes.bindingOf(site) : undefined;
     const code = isFunctionLiteral(site) ? site : binding && functionNamedBy(binding);
-    return code && { code, site };
+    if (code || !this.owner || isCalled(site)) return code && { code, site };
+    const isBound = ts.isCallExpression(site) && nameOfCallee(site) === listeners.binding;
+    const method = this.memberAt(isBound ? receiverOf(site) : site);
+    return typeof method === "object" && !ts.isAccessor(method) ? { code: method, site } : undefined;
+  }
+
+  /** What an owner has under the name that `expression` reads from `this`. Its end may be left to any of its members. */
+  memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<Owner["memberAt"]>> {
+    if (!this.owner?.memberAt || !expression || !isAccess(expression)) return undefined;
+    const object = unwrap(expression.expression);
+    const isThis = ts.isIdentifier(object) ? this.variable(object)?.place === this.placeOf("this") : isMention(object);
+    const member = isThis ? this.owner.memberAt(expression) : undefined;
+    return member === "unrelated" && this.builder.hook?.phase === "tearDown" ? undefined : member;
   }
 
   predicateAt({ place, site }: Operand): Predicate {

@@ -170,7 +170,7 @@ function lowerCallback(
   return settled(result);
 }
 
-function isReturnValue(expression: ts.Node): boolean {
+export function isReturnValue(expression: ts.Node): boolean {
   const outer = wrapped(expression);
   const { parent } = outer;
   if (ts.isConditionalExpression(parent)) return parent.condition !== outer && isReturnValue(parent);

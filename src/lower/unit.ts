@@ -11,18 +11,20 @@ import { lowerReturn, lowerStatements } from "./statements.js";
 
 export function lowerUnit(project: LoweringContext, unit: Unit): Graph {
   const lowering = new Lowering(project, unit);
-  const { builder, jumps, result, placeOf, copied } = lowering;
   const given = isFunction(unit) ? lowerParameters(lowering, unit) : [];
 
   if (ts.isPropertyDeclaration(unit)) lowerFieldInitialiser(lowering, unit);
   else if (ts.isSourceFile(unit)) lowerStatements(lowering, unit.statements);
   else if (ts.isBlock(unit.body)) lowerStatements(lowering, unit.body.statements);
   else lowerReturn(lowering, unit.body, unit.body);
-  jumps.jump("return", { kind: "end", site: unit });
+  lowering.jumps.jump("return", { kind: "end", site: unit });
+  return finishGraph(lowering, given);
+}
 
+export function finishGraph(lowering: Lowering, given: readonly Place[]): Graph {
+  const { unit, builder, jumps, result, placeOf, copied, owner } = lowering;
   const firstExit = jumps.finish();
   const { nodes } = builder;
-
   return {
     unit,
     nodes,
@@ -32,6 +34,7 @@ export function lowerUnit(project: LoweringContext, unit: Unit): Graph {
     result,
     placeOf,
     copied,
+    isSlot: owner?.life?.isSlot,
     ...crossReference(nodes),
   };
 }
@@ -41,21 +44,18 @@ function lowerParameters(lowering: Lowering, owner: FunctionNode): Place[] {
     const argument = lowering.temporary(parameter);
     bindPattern(lowering, parameter.name, argument, parameter.initializer);
     lowering.use("discard", argument);
-    if (ts.isParameterPropertyDeclaration(parameter, owner)) {
-      const target = lowering.placeOf("this").child(parameter.name.text);
-      lowering.builder.emit({
-        kind: "bind",
-        form: "field",
-        target,
-        source: lowering.variable(parameter.name),
-        site: parameter,
-      });
-    }
+    storeParameterProperty(lowering, parameter);
     return argument.place;
   });
 }
 
-function lowerFieldInitialiser(lowering: Lowering, field: ts.PropertyDeclaration): void {
+export function storeParameterProperty(lowering: Lowering, site: ts.ParameterDeclaration): void {
+  if (!ts.isParameterPropertyDeclaration(site, site.parent)) return;
+  const target = lowering.placeOf("this").child(site.name.text);
+  lowering.builder.emit({ kind: "bind", form: "field", target, source: lowering.variable(site.name), site });
+}
+
+export function lowerFieldInitialiser(lowering: Lowering, field: ts.PropertyDeclaration): void {
   const name = nameOf(field);
   const target = name === undefined ? undefined : lowering.placeOf("this").child(name);
   if (!field.initializer) return;

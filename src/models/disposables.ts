@@ -1,14 +1,14 @@
 /** What a method does to a type that is known only by a member, such as `[Symbol.dispose]`, and has no list of its own. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { implementationOf } from "../host/callees.js";
+import { type Call, argumentsOf, isCallOnThis, nameOfCallee } from "../host/syntax.js";
+import { callsIn } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
-import { CONSUME_REPEATABLY, DISCHARGE, type Effects, useIf } from "../protocols/effects.js";
-import { failsAfter, followsFailedRelease } from "../protocols/inference/guards.js";
+import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
 import { type Protocol, declarationsOf } from "../protocols/protocol.js";
 import { isAllowedAfter, membersThat } from "../protocols/terms.js";
-import { implementationOf } from "../host/callees.js";
-import { type Call, argumentsOf, calleeOf, isCallOnThis, lastNameOf } from "../host/syntax.js";
-import { walkCode } from "../host/walk.js";
+import { effectsAfterRelease, followsFailedRelease } from "./after-release.js";
 
 export function effectsOfDisposableMethod(
   context: Context,
@@ -26,22 +26,17 @@ export function effectsOfDisposableMethod(
   const releasers = [...membersThat("consumes", terms), ...disposers];
   if (isQuery(context, call) || followsFailedRelease(context, call, releasers)) return [];
   const { type } = protocol;
-  return type && context.callees.bodyOf(call) ? useIf(failsAfter(context, type, releasers, call)) : undefined;
+  return type && context.callees.bodyOf(call) ? effectsAfterRelease(context, type, releasers, call) : undefined;
 }
 
 /** A method that takes nothing and answers yes or no is a status query. */
-function isQuery({ callees }: Context, call: Call): boolean {
+function isQuery({ callees, types }: Context, call: Call): boolean {
   const [signature] = argumentsOf(call).length === 0 ? callees.signaturesOf(call) : [];
-  return signature !== undefined && tsutils.isTypeFlagSet(signature.getReturnType(), ts.TypeFlags.BooleanLike);
+  return signature !== undefined && tsutils.isTypeFlagSet(types.resultOf(signature), ts.TypeFlags.BooleanLike);
 }
 
 /** The methods that these methods call on `this`. */
 function methodsCalledBy(declarations: readonly ts.Node[]): string[] {
-  const names: string[] = [];
-  for (const body of declarations.flatMap((declaration) => implementationOf(declaration) ?? [])) {
-    walkCode(body, (node) => {
-      if (isCallOnThis(node)) names.push(lastNameOf(calleeOf(node)) ?? "");
-    });
-  }
-  return names;
+  const bodies = declarations.flatMap((declaration) => implementationOf(declaration) ?? []);
+  return bodies.flatMap(callsIn).filter(isCallOnThis).map(nameOfCallee);
 }

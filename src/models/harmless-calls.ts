@@ -1,21 +1,13 @@
 /** The calls that are taken never to throw, whatever their code. */
 import ts from "typescript";
 import { quietNames } from "../contracts/exceptions.js";
+import { releases } from "../contracts/lexicon.js";
+import { SpecifierIndex, many } from "../host/specifiers.js";
+import { type Call, callTaking, calleeOf, isAccess, isCall, lastNameOf, receiverOf, unwrap } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Rule, Terms } from "../protocols/terms.js";
 import { memoize } from "../support/memo.js";
-import { SpecifierIndex, many } from "../host/specifiers.js";
-import {
-  type Call,
-  callTaking,
-  calleeOf,
-  isAccess,
-  isCall,
-  lastNameOf,
-  receiverOf,
-  unwrap,
-} from "../host/syntax.js";
 
 export function isHarmless(context: Context, call: Call): boolean {
   return (
@@ -72,7 +64,7 @@ function isHarmlessByContract(context: Context, call: Call): boolean {
     (protocol?.terms.rules.some((rule) => rule.action.neverThrows && isCalledHere(rule)) ?? false) ||
     (protocol !== undefined && receiver !== undefined && isAnswering(context, protocol, call)) ||
     [...successTests, ...failureTests].includes(name) ||
-    (quietNames.release.test(name) && !callees.bodyOf(call))
+    (releases.neverThrowing.test(name) && !callees.bodyOf(call))
   );
 }
 

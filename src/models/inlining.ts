@@ -8,14 +8,14 @@ import { keepsCount } from "./guards.js";
 import { declaredHoldings } from "./parameters.js";
 
 export function mayInline(context: Context, code: FunctionNode, use: "call" | "await" | "chain"): boolean {
-  const { checker, types } = context;
+  const { types } = context;
   // What a function says of its own parameters, by a tag or a marked type, holds only while it is called as one.
   const hasTerms = (parameter: ts.ParameterDeclaration): boolean =>
     passingMode(context, [parameter]) !== undefined ||
     (use !== "chain" && declaredHoldings(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
   if (code.parameters.some(hasTerms) || keepsCount(context, code)) return false;
   // One that makes something is left to its callers' types.
-  const type = checker.getSignatureFromDeclaration(code)?.getReturnType();
+  const type = types.returnedBy(code);
   return (type ? tsutils.unionConstituents(type) : [])
     .flatMap((part) => tsutils.unionConstituents((use === "call" ? undefined : types.promisedBy(part)) ?? part))
     .every((part) => tsutils.isTypeFlagSet(part, PLAIN));

@@ -13,14 +13,13 @@ import {
   unitOf,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
+import { valueTypeOf } from "../host/values.js";
 import { givesNothing } from "../host/walk.js";
 import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { resultsByShape } from "../models/owed-results.js";
 import { type ParameterHolding, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
-import { valueTypeOf } from "../protocols/inference/destinations.js";
-import { inferredAllocations } from "../protocols/inference/infer.js";
 import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { query } from "../query/table.js";
 import { memoize } from "../support/memo.js";
@@ -69,19 +68,14 @@ function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpos
   const declared = hidden.filter(({ protocol }) => !isInferred(protocol));
   // A wrapper may be a resource itself, beside those that it holds.
   if (declared.some(({ path = [] }) => afterAwait(path).length === 0)) return hidden;
-  const inferred = inferredAllocations(engine, site).filter((own) => purpose === "report" || bindsOthers(own));
+  const inferred = engine.inferredAt(site, purpose);
   return inferred.length > 0 ? [...inferred, ...declared] : hidden;
 }
 
 /** A factory's body may not show that its result is fresh, where it has it from code that cannot be seen. */
 function orInferred(engine: Engine, call: Call, typed: readonly Allocation[]): readonly Allocation[] {
-  const inferred = typed.every(({ factory }) => factory) ? inferredAllocations(engine, call) : [];
+  const inferred = typed.every(({ factory }) => factory) ? engine.inferredAt(call, "report") : [];
   return inferred.length > 0 && !typed.some((allocation) => isOwn(provenanceOf(engine, allocation))) ? inferred : typed;
-}
-
-/** What one function means to do says nothing of those that it hands the value to. */
-function bindsOthers({ protocol: { evidence } }: Allocation): boolean {
-  return evidence.source !== "inference" || (evidence.ground !== "intent" && evidence.ground !== "pair");
 }
 
 const typedAllocations = query((engine: Engine, call: Call) => allocationsOfCall(engine, call));
@@ -117,9 +111,11 @@ function mayBeResultOf(engine: Engine, call: Call, { type }: Protocol, path: Pat
   if (!type || isPrimitive(type) || afterAwait(path).length > 0) return true;
   const hasMember = ({ name, flags }: ts.Symbol): boolean =>
     (flags & ts.SymbolFlags.Optional) !== 0 ||
-    tsutils.unionConstituents(type).some((part) => part.getProperties().some((own) => own.name === name));
+    tsutils.unionConstituents(type).some((part) => engine.types.membersOf(part).some((own) => own.name === name));
   const result = valueTypeOf(engine, call);
-  return tsutils.unionConstituents(result).some((part) => !isPrimitive(part) && part.getProperties().every(hasMember));
+  return tsutils
+    .unionConstituents(result)
+    .some((part) => !isPrimitive(part) && engine.types.membersOf(part).every(hasMember));
 }
 
 export function provenanceOf(engine: Engine, { factory, isOwed }: Allocation): Provenance {

@@ -1,5 +1,6 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
-import type ts from "typescript";
+import ts from "typescript";
+import { layoutOf } from "../host/class-layout.js";
 import { isFunction } from "../host/syntax.js";
 import { scheduleOf } from "../host/timing.js";
 import { type Graph, type Invoke, type Node, byIndex } from "../ir/graph.js";
@@ -10,10 +11,16 @@ import type { Engine } from "./engine.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();
 
-export function capturersOf({ scopes }: Engine, { role, binding }: Variable): ReadonlySet<ts.Node> {
+export function capturersOf(engine: Engine, { role, binding }: Variable): ReadonlySet<ts.Node> {
   if (!binding) return NONE;
-  return role === "this" ? scopes.capturersOfThis(binding) : scopes.capturersOf(binding);
+  if (role !== "this") return engine.scopes.capturersOf(binding);
+  return ts.isClassLike(binding) ? capturersOfInstance(engine, binding) : engine.scopes.capturersOfThis(binding);
 }
+
+const capturersOfInstance = query(
+  ({ scopes }: Engine, owner: ts.ClassLikeDeclaration): ReadonlySet<ts.Node> =>
+    new Set(layoutOf(owner).members.flatMap((member) => [member, ...scopes.capturersOfThis(member)])),
+);
 
 const runsByVariable = query((engine: Engine, graph: Graph, variable: Variable): readonly Node[] => {
   const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);

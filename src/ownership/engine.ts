@@ -3,16 +3,21 @@
  * such question is a query here. `queries.ts` answers them.
  */
 import type ts from "typescript";
+import type { Call, FunctionNode, Unit } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { FunctionNode, Unit } from "../host/syntax.js";
 import type { Query, Summary } from "./summary.js";
 
 export interface Engine extends Context {
   /** Whether a function, or a closure in it, may do more than read a tracked value that it does not own. */
   readonly mayObserve: (unit: Unit) => boolean;
+  /**
+   * What the code itself shows of a call that no tag and no contract makes a creator. What one function means to do says
+   * nothing of those that it hands the value to, so a summary has only the rules that hold for every caller.
+   */
+  readonly inferredAt: (call: Call, purpose: "report" | "summary") => readonly Allocation[];
   readonly summaryOf: (query: Query) => Summary;
   /** The tracked values that a function may return. Only the `owned` ones can be fresh, and they are cheaper to find. */
   readonly returnedBy: (body: FunctionNode, extent: "owned" | "all") => readonly Returned[];

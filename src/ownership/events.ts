@@ -25,8 +25,8 @@ export type Event =
   | ({ readonly kind: "escape"; readonly reason: EscapeReason } & Pick<Mention, "site">)
   /** It is passed to a function that has a summary. */
   | { readonly kind: "enter"; readonly site: ts.Node; readonly query: Query; readonly summary: Summary }
-  /** It is put in a field of `this`, at `path` from there. */
-  | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path }
+  /** It is put in a field of `this`, or added to a collection in one, at `path` from there. */
+  | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path; readonly isEntry: boolean }
   | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }
   /** A call starts work that goes on using it after the call has given its promise. */
   | { readonly kind: "pend" }

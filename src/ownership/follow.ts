@@ -6,9 +6,9 @@
 import { PathConditions } from "../dataflow/path-conditions.js";
 import { type Interest, predicatesGuarding } from "../dataflow/predicates.js";
 import { type Problem, solve } from "../dataflow/solver.js";
-import { type Node, type Predicate, type Region, byIndex } from "../ir/graph.js";
-import { memoize } from "../support/memo.js";
 import type { Call } from "../host/syntax.js";
+import { type Node, type Predicate, type Region, byIndex, mayFail } from "../ir/graph.js";
+import { memoize } from "../support/memo.js";
 import { closureRunsOf } from "./captures.js";
 import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";
@@ -89,7 +89,9 @@ function follow(
 
 /** One value's states, as the solver sees them. */
 function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly Node[]): Problem<Stage, Event> {
-  const { engine, graph, origin, purpose } = problem;
+  const { engine, graph, origin, purpose, ignoresFailures } = problem;
+  const pass = isPrecise ? purpose : "coarse";
+  const excused = problem.excused?.toSorted(byIndex) ?? [];
   const routes = routesThrough(engine, graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
     holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
@@ -107,13 +109,18 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
   ];
   return {
     keyOf: (state) => (state === UNBORN ? state : stateKey(state)),
-    edgesFor: (state) => routes(state === UNBORN ? undefined : origin.protocol, isPrecise ? purpose : "coarse"),
+    edgesFor: (state) =>
+      state === UNBORN ? routes(undefined, pass) : routes(origin.protocol, ignoresFailures ? "normal" : pass),
     stopsOf(state) {
       if (state === UNBORN) return [[origin.node]];
-      return isOwned(state) ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps] : stopsOf(state);
+      return isOwned(state)
+        ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps, excused]
+        : stopsOf(state);
     },
     isSpent(state, { horizon }) {
       if (state === UNBORN) return horizon > origin.node.index;
+      // Each hook is checked by itself for all but leaks.
+      if (graph.isSlot) return !isOwned(state);
       if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
         return false;
       return (
@@ -122,7 +129,11 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
       );
     },
     transfer(node, state) {
-      if (state !== UNBORN) return transfer(problem, node, state);
+      if (state !== UNBORN) {
+        const after = transfer(problem, node, state);
+        if (!isOwned(state) || !excused.includes(node)) return after;
+        return mayFail(node) ? { ...after, thrown: [] } : { next: [], events: [] };
+      }
       if (node !== origin.node) return { next: [state], events: [] };
       // The next time round a loop, it may be made under another condition.
       const again: Stage[] = isPrecise ? [UNBORN] : [];

@@ -2,14 +2,14 @@
 import ts from "typescript";
 import { chainLinkAt } from "../host/promises.js";
 import { type Unit, callTaking, isCall, parametersOf } from "../host/syntax.js";
+import { givesPromise, isGivenListForResult } from "../host/values.js";
 import { callsAny } from "../host/walk.js";
 import type { Create, Graph, Invoke, Node, Operation } from "../ir/graph.js";
-import { AWAITED, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
+import { AWAITED, ELEMENT, LISTENER, LOCK, RELEASER, afterAwait } from "../ir/paths.js";
 import { givesView } from "../models/borrows.js";
 import { resultsIgnoredBy } from "../models/ignored-results.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { has } from "../protocols/effects.js";
-import { isGivenListForResult } from "../protocols/inference/lookups.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { lazy } from "../support/memo.js";
 import { type Arrival, allocationSitesIn, allocationsAt, arrivalsIn, provenanceOf } from "./acquisitions.js";
@@ -79,28 +79,45 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
 }
 
 function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValueProblem["purpose"]): OwnedOrigin[] {
-  const { site, target, receiver, isAwaited } = invoke;
+  const { site, target } = invoke;
   const ignored = resultsIgnoredBy(engine, site).map(({ protocol, callback }) => ({
     ...originAt(protocol, node, callback, [target], OWNED),
     provenance: () => FRESH,
   }));
   if (ignored.length > 0) return ignored;
-  return allocationsAt(engine, site, purpose).map((allocation): OwnedOrigin => {
-    // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
-    const { protocol, path = [AWAITED, LOCK], locksReceiver } = allocation;
-    const places = [target.at(isAwaited || !isPromise(engine, invoke, allocation) ? afterAwait(path) : path)];
-    if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
-    if (givesView(engine, site))
-      return { ...originAt(protocol, node, site, places, UNOWNED), borrowed: "view", provenance: () => KEPT };
-    const provenance = lazy(() =>
-      isHandedOutWhileMade(engine, invoke, protocol) || isGivenListForResult(engine, site)
-        ? KEPT
-        : provenanceOf(engine, allocation),
-    );
-    const origin = originAt(protocol, node, site, places, isOwing(protocol) ? OWNED : UNOWNED);
-    const state = isDormant(allocation) ? assuming(origin.state, Assumption.dormant) : origin.state;
-    return { ...withReach({ ...origin, state }, allocation), provenance };
-  });
+  return allocationsAt(engine, site, purpose).map((allocation) => originOfAllocation(engine, node, invoke, allocation));
+}
+
+/** The value that `node` puts in its target, or that a promise there is for. */
+export function originOfResult(engine: Engine, node: Node, protocol: Protocol): Origin {
+  const { operation } = node;
+  if (operation.kind === "invoke")
+    return originOfAllocation(engine, node, operation, {
+      protocol,
+      path: givesPromise(engine, operation.site) ? [AWAITED] : [],
+    });
+  const { site, target } = operation as Create;
+  return originAt(protocol, node, site, [target], OWNED);
+}
+
+export function originOfAllocation(engine: Engine, node: Node, invoke: Invoke, allocation: Allocation): OwnedOrigin {
+  const { site, target, receiver, isAwaited, listener } = invoke;
+  // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
+  const { protocol, path = [AWAITED, LOCK], locksReceiver } = allocation;
+  const places = [target.at(isAwaited || !isPromise(engine, invoke, allocation) ? afterAwait(path) : path)];
+  if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
+  if (locksReceiver && listener)
+    places.push(...listener.handlers.map((own) => own.at([LISTENER, listener.event ?? ELEMENT, LOCK])));
+  if (givesView(engine, site))
+    return { ...originAt(protocol, node, site, places, UNOWNED), borrowed: "view", provenance: () => KEPT };
+  const provenance = lazy(() =>
+    isHandedOutWhileMade(engine, invoke, protocol) || isGivenListForResult(engine, site)
+      ? KEPT
+      : provenanceOf(engine, allocation),
+  );
+  const origin = originAt(protocol, node, site, places, isOwing(protocol) ? OWNED : UNOWNED);
+  const state = isDormant(allocation) ? assuming(origin.state, Assumption.dormant) : origin.state;
+  return { ...withReach({ ...origin, state }, allocation), provenance };
 }
 
 function isOwing({ usage }: Protocol): boolean {

@@ -21,6 +21,10 @@ export interface ValueProblem {
   readonly origin: Origin;
   /** A summary follows the value to the exits, and keeps apart every outcome of every callee. */
   readonly purpose: "report" | "summary";
+  /** Once the value exists, nothing throws. */
+  readonly ignoresFailures?: boolean;
+  /** A path that owes the value is not followed past these nodes. Past a call or an `await`, it is unless that fails. */
+  readonly excused?: readonly Node[];
 }
 
 export function originAt(

@@ -60,6 +60,11 @@ export class Solution {
     return this.solved.visits.filter(settles).map(({ node }) => node);
   }
 
+  /** Every place that holds the value at some point. */
+  readonly places = lazy((): Place[] => [
+    ...new Set(this.solved.visits.flatMap(({ state }) => (state === UNBORN ? [] : state.holders.map(({ place }) => place)))),
+  ]);
+
   /** The places that each node put the value in. */
   deliveries(): { readonly node: Node; readonly place: Place }[] {
     return this.solved.visits.flatMap(({ node, transfer }) => {
@@ -114,4 +119,8 @@ export class Solution {
     }
     return resumed?.jump;
   }
+}
+
+export function returnsOf(solution: Solution): Noted<"exit">[] {
+  return solution.events("exit").filter(({ exit }) => exit === "return");
 }

@@ -54,6 +54,8 @@ export const Assumption = {
   skipped: 64,
   /** The value holds something before the call that makes it owed, such as `connect`. No check grants this. */
   dormant: 128,
+  /** The user of its owner calls another method, or the same one again. */
+  again: 256,
 } as const;
 
 export interface Holder {

@@ -15,7 +15,7 @@ import {
   operandsOf,
   targetOf,
 } from "../ir/graph.js";
-import { type Path, isKey, startsWith } from "../ir/paths.js";
+import { LISTENER, LOCK, type Path, isKey, startsWith } from "../ir/paths.js";
 import type { Place, Variable } from "../ir/places.js";
 import { runsCode } from "../models/containers.js";
 import type { Protocol } from "../protocols/protocol.js";
@@ -42,7 +42,8 @@ export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place
   let mentions: Mentions | undefined = mentionsByGraph(engine, graph, place.variable);
   for (const step of place.path) {
     // Any member of a container may concern its elements, and any member of a view what it is a view of.
-    if (!mentions || !isKey(step) || step === terms.contract.views?.property) break;
+    if (!mentions || !(isKey(step) || step === LISTENER || step === LOCK) || step === terms.contract.views?.property)
+      break;
     const split: Split = mentions.split();
     stops.push(split.whole);
     mentions = split.parts.get(step);
@@ -84,7 +85,12 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     operation.kind === "assume"
       ? operation.tests.flatMap(placesTestedBy)
       : operandsOf(operation).map((operand) => operand?.place);
-  return [...named, targetOf(operation)].flatMap((place) => (place?.variable === variable ? [place.path] : []));
+  // A call about one listener concerns no other of the same function, or of the same target.
+  const listener = operation.kind === "invoke" ? operation.listener : undefined;
+  const key = listener ? [LISTENER, ...(listener.event === undefined ? [] : [listener.event])] : [];
+  return [...named, targetOf(operation)].flatMap((place) =>
+    place?.variable === variable ? [[...place.path, ...key]] : [],
+  );
 }
 
 /** A test of one member tells of the others where it picks among the members of a union, which `this` is not. */

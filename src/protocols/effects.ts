@@ -27,6 +27,8 @@ export type Effect = { readonly on?: "return" | "throw" } &
     | Release
     /** A value that held nothing so far is owed from here on. */
     | { readonly kind: "acquire" }
+    /** A released value can be used again. */
+    | { readonly kind: "reopen" }
     /** A closure that is sure to run will release it. */
     | { readonly kind: "defer" }
     /** Someone else is known to take over the obligation, and the value stays usable. */

@@ -1,11 +1,11 @@
 /** How a sort of value must be used. */
 import type ts from "typescript";
 import type { Discipline } from "../contracts/format.js";
-import type { Path } from "../ir/paths.js";
 import type { Project } from "../host/project.js";
 import type { Call } from "../host/syntax.js";
+import type { Path } from "../ir/paths.js";
 import type { Effects } from "./effects.js";
-import type { Inference } from "./inference/evidence.js";
+import type { Inference } from "./evidence.js";
 import { type Terms, isConsumedByCalling } from "./terms.js";
 
 /** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
@@ -59,7 +59,7 @@ export function isInferred({ evidence }: Protocol): boolean {
 
 /** Whether the value is what an inferred `BEGIN` owes. */
 export function isTransaction({ evidence }: Protocol): boolean {
-  return evidence.source === "inference" && evidence.ground === "pair" && evidence.kind === "transaction";
+  return evidence.source === "inference" && evidence.rule === "pair" && evidence.kind === "transaction";
 }
 
 export function isCallable({ terms }: Protocol): boolean {

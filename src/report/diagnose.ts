@@ -1,18 +1,18 @@
 /** Puts findings into words, with their paths and fixes. */
 import ts from "typescript";
 import type { Escape } from "../checks/escapes.js";
-import type { FieldLeak } from "../checks/fields.js";
 import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
+import type { ClassLeak } from "../checks/owners/classes.js";
+import type { StrayTag } from "../host/tags.js";
 import { isExplicit, isFailure } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
-import type { StrayTag } from "../host/tags.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { withEvidence } from "./evidence.js";
 import { describeExits, exitsOf } from "./exits.js";
 import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
-import { wordEffectLeak, wordFieldLeak } from "./lifetimes.js";
 import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
+import { wordClassLeak, wordEffectLeak } from "./owners.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
 import { describeRemedy, describeRemedyAfterFailure } from "./remedy.js";
 import { type LineAt, describeJump, describeMove, describeValue, lineOf } from "./wording.js";
@@ -61,11 +61,11 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPa
   return { ...found, ...waysOutOf(leak, listsPaths) };
 }
 
-export function diagnoseFieldLeak(engine: Engine, leak: FieldLeak, lineAt: LineAt): Diagnostic {
+export function diagnoseClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Diagnostic {
   const { fault, site } = leak;
-  const { path, ...message } = wordFieldLeak(engine, leak, lineAt);
+  const { path, ...message } = wordClassLeak(engine, leak, lineAt);
   const found = diagnostic("leak", spanOf(site), message, path);
-  return fault.how === "left" ? { ...found, ...exitsOf(fault.trace.solution, fault.losses) } : found;
+  return fault.how === "left" ? { ...found, ...exitsOf(fault.leak.solution, lossesOf(fault.leak)) } : found;
 }
 
 export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {

@@ -10,7 +10,7 @@ const SECOND_HALVES = { listener: "removed", lock: "released", transaction: "end
 export function withEvidence(value: string, { protocol: { evidence } }: Finding, lineAt: LineAt): string {
   if (evidence.source !== "inference") return value;
   const creator = `\`${ts.isNewExpression(evidence.creator) ? "new " : ""}${nameOfCallee(evidence.creator)}()\``;
-  switch (evidence.ground) {
+  switch (evidence.rule) {
     case "intent":
       return `${value}, which is released on line ${lineOf(evidence.release, lineAt)},`;
     case "pair": {
@@ -33,7 +33,7 @@ export function withEvidence(value: string, { protocol: { evidence } }: Finding,
 /** An instruction to release an inferred resource as its own code does, where its terms cannot say how. */
 export function remedyByEvidence({ protocol: { evidence }, name = "…" }: Subject): string | undefined {
   if (evidence.source !== "inference") return undefined;
-  if (evidence.ground !== "pair") {
+  if (evidence.rule !== "pair") {
     const { releaser } = evidence;
     return releaser.form === "argument" ? `Call \`${onOneLine(releaser.callee)}(${name})\`` : undefined;
   }

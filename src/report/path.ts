@@ -27,6 +27,12 @@ const LOSSES = {
   ignored: "returned here, and ignored",
 };
 
+const HOOKS = {
+  method: "this may be called next",
+  callback: "this may run next",
+  tearDown: "this runs at the end",
+};
+
 /** What is said at the cause of each misuse, if the path has not passed it, and at the misuse itself. */
 const MISUSES: Partial<Record<Reuse["misuse"]["how"], readonly [cause: string, fault: string]>> = {
   earlierIteration: ["consumed here", "used here, the next time round"],
@@ -128,6 +134,9 @@ function legsBackFrom({ solution, event }: Finding, loss: Jump | undefined): Leg
       if (!isThrown || steps.length === 0) steps.push(stepOfJump(jump));
       steps.push(...catchOf(jump));
     }
+    const { hook } = edge.to;
+    if (hook?.start === edge.to && hook.phase !== "setUp")
+      steps.push(step(isCall(hook.site) ? calleeOf(hook.site) : hook.site, HOOKS[hook.phase]));
     legs.push({ edge, steps });
   }
   return legs;

@@ -43,7 +43,7 @@ export function transferBind(step: Step, bind: Bind, before: State): State {
 export function shared(step: Step, state: State, holder: Holder, site: ts.Node): State {
   const { place } = holder;
   const isStillHeld = state.holders.some((other) => other.place === place);
-  const matters = step.purpose === "report" && !step.origin.borrowed && !isReleased(state);
+  const matters = step.purpose === "report" && !step.node.hook && !step.origin.borrowed && !isReleased(state);
   return isName(place) && isStillHeld && matters ? withHolder(state, { place, sharedAt: site }) : state;
 }
 
@@ -87,12 +87,12 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
 
   const place = target.at(inside);
   if (form === "field" && target.variable.role === "this" && isOwned(before) && target.path.length === 1) {
-    step.note({ kind: "store", site, path: place.path });
+    step.note({ kind: "store", site, path: place.path, isEntry: false });
   }
   if (outlives && form === "field" && target.variable.role !== "this") return state;
   state = step.hold(state, place, target.isTemporary ? (holder.site ?? source.site) : undefined);
   if (form === "using") return discharge(state);
-  if (form === "variable" && isAlreadyCaptured(step, target)) return step.escape(state, "captured", site);
+  if (form === "variable" && !node.hook && isAlreadyCaptured(step, target)) return step.escape(state, "captured", site);
 
   const isFirstName = form === "variable" && !state.acquired.isNamed;
   const isTakenOut = form === "variable" && source.place.path.length > 0;
@@ -102,9 +102,11 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   return acquired.isContainer && !isTakenOut ? { ...state, acquired } : takenOut(state, acquired);
 }
 
-function outlivesFunction(step: Step, { form, site }: Bind, { variable, path }: Place): boolean {
+function outlivesFunction(step: Step, { form, site }: Bind, target: Place): boolean {
   const { engine } = step;
+  const { variable, path } = target;
   if (form === "field") {
+    if (step.graph.isSlot?.(target)) return false;
     // A constructor's summary says which field holds the value, since the new instance carries the obligation.
     const isConstructing = step.purpose === "summary" && constructs(step.graph.unit);
     if (variable.role === "this") return !(isConstructing && path.length === 1);

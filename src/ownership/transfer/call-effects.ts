@@ -1,12 +1,12 @@
 /** Applies the effects of a call, whichever source they come from, with the places that the call has for them. */
 import ts from "typescript";
+import { isPrivateContainer } from "../../host/escape-analysis.js";
 import type { Invoke } from "../../ir/graph.js";
 import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
 import type { Place } from "../../ir/places.js";
-import { type Effect, type Effects, escapes, has } from "../../protocols/effects.js";
-import { isPrivateContainer } from "../../host/escape-analysis.js";
+import { type Effect, type Effects, effectOfKind, escapes, has } from "../../protocols/effects.js";
 import type { Mention } from "../events.js";
-import { Assumption, type Holder, type ReleaseSite, type State, assuming, takenOut } from "../state.js";
+import { Assumption, type Holder, type ReleaseSite, type State, assuming, isOwned, takenOut } from "../state.js";
 import type { Step } from "./step.js";
 
 export function applyAtCall(
@@ -19,6 +19,15 @@ export function applyAtCall(
 ): State {
   const collection = has(effects, "collect") ? privateCollectionOf(step, invoke) : undefined;
   const isStored = has(effects, "collect") && !collection;
+  const owner = invoke.receiver?.place;
+  if (isStored && isOwned(before) && owner?.variable.role === "this" && owner.path.length === 1) {
+    const path = [
+      ...owner.path,
+      effectOfKind(effects, "collect")?.step ?? "",
+      ...pathInOperand(invoke, mention.holder),
+    ];
+    step.note({ kind: "store", site: invoke.site, path, isEntry: true });
+  }
   const state = step.apply(before, isStored ? [...effects, escapes("stored")] : effects, mention, details);
   return effects.reduce((current, effect) => place(step, invoke, mention, current, effect, collection), state);
 }

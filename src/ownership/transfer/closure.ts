@@ -213,7 +213,8 @@ function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule
   const { path, variable } = holder.place;
   const outlastsCall = schedule !== "forEach" && schedule !== "untilFound" && !isAwaitedAtHome(step, occasion);
   // Whoever keeps a closure over a library value may well be meant to keep the value too.
-  const isKeptWithIt = outlastsCall && !step.protocol.isMoveOnly && path.length === 0 && variable.role !== "this";
+  const isKeptWithIt =
+    outlastsCall && !step.node.hook && !step.protocol.isMoveOnly && path.length === 0 && variable.role !== "this";
   return isKeptWithIt || outcomes.some((outcome) => has(outcome, "opaque")) ? [OPAQUE] : [];
 }
 

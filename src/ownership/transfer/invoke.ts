@@ -213,7 +213,7 @@ function applyCallee(
     step.misuse(involvement, { how: "inHelper", at: invoke.site });
   }
   if (effect.isCallback && summary.returns.some(resultPathOf)) return { next: [step.escape(state, "container", site)] };
-  const isPlain = inside.length === 0 && input !== "this";
+  const isPlain = inside.length === 0 && input !== "this" && !step.node.hook;
   return applySummary(step, state, { mention: involvement, invoke, body, query, summary, isPlain });
 }
 

@@ -1,6 +1,7 @@
 /** One application of the transfer function: the changes of status that all operations share, and the events so far. */
 import type ts from "typescript";
 import type { Transfer } from "../../dataflow/solver.js";
+import { isUsing } from "../../host/scope.js";
 import type { Graph, Node } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
 import { effectsOfDisposal } from "../../models/members.js";
@@ -14,7 +15,6 @@ import {
   has,
 } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
-import { isUsing } from "../../host/scope.js";
 import type { Engine } from "../engine.js";
 import type { Event, Mention, Misuse } from "../events.js";
 import type { Origin, ValueProblem } from "../problem.js";
@@ -23,6 +23,7 @@ import {
   type Holder,
   type ReleaseSite,
   type State,
+  UNOWNED,
   assuming,
   discharge,
   emptied,
@@ -63,7 +64,7 @@ export class Step {
     const mention = { holder, site: holder.site ?? site };
     if (state.status.is === "released") {
       if (failsWhenReleased(effects)) this.misuse(mention, { how: "released", by: state.status.by });
-      return state;
+      return has(effects, "reopen") ? { ...state, status: UNOWNED } : state;
     }
     this.note({ kind: "reach", site: mention.site, isUse: has(effects, "use") });
     const fate = this.#overreachIn(effects);

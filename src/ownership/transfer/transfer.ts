@@ -1,10 +1,16 @@
 /** The transfer function: what each operation does to the state of one value. It is pure. */
 import ts from "typescript";
 import type { Transfer } from "../../dataflow/solver.js";
+import { isBlockScoped } from "../../host/declared-names.js";
+import { accessOf } from "../../host/mentions.js";
+import { isThrownAway } from "../../host/promises.js";
+import type { Binding } from "../../host/scope.js";
+import { contains, isAsync, isCalled } from "../../host/syntax.js";
 import {
   type Access,
   type Await,
   type Boundary,
+  type Graph,
   type Node,
   type Return,
   type Use,
@@ -12,7 +18,7 @@ import {
   operandsOf,
 } from "../../ir/graph.js";
 import { AWAITED, ELEMENT, LOCK, type Path, afterAwait, isElement, isIndex, promised } from "../../ir/paths.js";
-import type { Operand } from "../../ir/places.js";
+import type { Operand, Place, Variable } from "../../ir/places.js";
 import { returnsBorrowed } from "../../models/borrows.js";
 import { effectsOfContainerAccess, isViewOfValue } from "../../models/containers.js";
 import { effectsOfAccess } from "../../models/members.js";
@@ -29,11 +35,6 @@ import {
   resultPathOf,
 } from "../../protocols/effects.js";
 import { declarationsOf } from "../../protocols/protocol.js";
-import { isBlockScoped } from "../../host/declared-names.js";
-import { accessOf } from "../../host/mentions.js";
-import { isThrownAway } from "../../host/promises.js";
-import type { Binding } from "../../host/scope.js";
-import { contains, isAsync, isCalled } from "../../host/syntax.js";
 import { capturersOf } from "../captures.js";
 import type { Event } from "../events.js";
 import type { ValueProblem } from "../problem.js";
@@ -49,6 +50,7 @@ import {
   isReleased,
   takenOut,
   withDependent,
+  withDependents,
   withHolder,
   withoutHolders,
 } from "../state.js";
@@ -67,7 +69,12 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
   const state = transferDependents(step, noteUseOfSharedName(step, before));
   if (!state) return { next: [], events };
   const successors = successorsOf(step, state);
-  const checked = (after: State): State => withTaskUse(step, checkDependents(step, state, after));
+  // An owner's graph is only asked about leaks, to which pending work makes no difference. Its loop would keep every
+  // combination of dead temporaries apart.
+  const checked = (after: State): State =>
+    problem.graph.isSlot
+      ? withoutHolders(withDependents(after, []), (place) => isDeadAfter(problem.graph, node, place))
+      : withTaskUse(step, checkDependents(step, state, after));
   const next = successors.next.flatMap((after) => byPendingWork(withGuardedWork(step, checked(after))));
   const thrown = (successors.thrown ?? successors.next).map(checked).flatMap(byPendingWork);
   if (problem.purpose === "summary") return { next, thrown, events };
@@ -75,6 +82,13 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
     after.holders.length > 0 || (!isOwned(after) && after.dependents.length > 0);
   for (const after of next) if (!isHeld(after)) step.note({ kind: "lose", state: after });
   return { next: next.filter(isHeld), thrown: thrown.filter(isHeld), events };
+}
+
+/** Whether `place` is in a temporary that no later node names. Both arms of a test name what it tests. */
+function isDeadAfter({ mentions }: Graph, node: Node, { variable }: Place): boolean {
+  const last = variable.role === "temporary" ? mentions.get(variable)?.at(-1) : undefined;
+  const lastArm = node.operation.kind === "assume" ? node.index + 1 : node.index;
+  return last !== undefined && last.index <= lastArm && last.operation.kind !== "iterate";
 }
 
 function successorsOf(step: Step, state: State): Successors {
@@ -238,14 +252,24 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
   return withoutHolders(state, (place) => place.variable === temporary);
 }
 
-function transferBoundary({ node }: Step, boundary: Boundary, state: State): State {
+function transferBoundary({ engine, graph, node }: Step, boundary: Boundary, state: State): State {
   const { index } = state.acquired.node;
+  // In an owner, a later hook may be a closure that reads the variable.
+  const isEnded = ({ role, binding }: Variable): boolean =>
+    role === "local" &&
+    binding !== undefined &&
+    !isHoisted(binding) &&
+    !(graph.isSlot && engine.scopes.capturersOf(binding).size > 0);
   // Wrapping code in `try` adds no report for the values acquired inside it.
-  if (boundary.event !== "leave")
+  if ("start" in boundary)
     return boundary.start <= index && index < node.index ? assuming(state, Assumption[boundary.event]) : state;
-  return withoutHolders(state, ({ variable: { role, binding } }) => {
-    return role === "local" && binding !== undefined && contains(boundary.scope, binding) && !isHoisted(binding);
-  });
+  if (boundary.event === "again") return assuming(state, Assumption.again);
+  // An exception may have skipped the ends of some variables.
+  if (boundary.event !== "leave") return withoutHolders(state, (place) => place.isTemporary || isEnded(place.variable));
+  return withoutHolders(
+    state,
+    ({ variable }) => isEnded(variable) && contains(boundary.scope, variable.binding ?? boundary.scope),
+  );
 }
 
 function isHoisted(binding: Binding): boolean {

@@ -1,21 +1,21 @@
 /** What the project's own code shows to be right after a failure: the releases that it makes whatever happens. */
 import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
-import { homeOf } from "../../checks/homes.js";
 import { conventions } from "../../contracts/standard-library.js";
 import { handlerAt } from "../../host/handlers.js";
 import { hostOf } from "../../host/promises.js";
 import { isUsing } from "../../host/scope.js";
 import { type Unit, isCall } from "../../host/syntax.js";
+import { outermostOf } from "../../host/values.js";
+import { type CreatorIdentity, callsOf, identityOf } from "../../infer/agreement.js";
 import { LimitExceeded } from "../../ir/limits.js";
+import { methodOf } from "../../models/after-release.js";
+import { checkedIn } from "../../ownership/copies.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
 import { originsMadeBy } from "../../ownership/owned-origins.js";
 import type { Solution } from "../../ownership/solution.js";
 import { isOwned } from "../../ownership/state.js";
-import { type Creator, callsOf, identityOf } from "../../protocols/inference/agreement.js";
-import { outermostOf } from "../../protocols/inference/destinations.js";
-import { methodOf } from "../../protocols/inference/guards.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { query } from "../../query/table.js";
 import { memoize } from "../../support/memo.js";
@@ -45,7 +45,7 @@ export function precedentOf({ solution, protocol }: Finding, release: Consumer):
   return tendsFailures ? "against" : undefined;
 }
 
-const practiceOf = query((engine: Engine, creator: Creator): Practice => {
+const practiceOf = query((engine: Engine, creator: CreatorIdentity): Practice => {
   const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
   const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
   const plain = solutions.filter((solution) => !tendsFailure(solution));
@@ -79,7 +79,7 @@ function tendsFailure(solution: Solution): boolean {
 /** The values that the `calls` make in `unit`. None if that is past a limit, for which it has a report of its own. */
 function follow(engine: Engine, unit: Unit, calls: ReadonlySet<ts.Node>): Solution[] {
   try {
-    const graph = engine.graphOf(homeOf(engine, unit));
+    const graph = engine.graphOf(checkedIn(engine, unit));
     return originsMadeBy(engine, graph, unit, "report")
       .filter(({ state }) => calls.has(state.acquired.site))
       .map((origin) => followCoarsely({ engine, graph, origin, purpose: "report" }));

@@ -1,8 +1,8 @@
 /** Whether a release is right once the work on its value has failed. Advice and fixes both go by this. */
 import type { Finding } from "../../checks/findings.js";
-import { releaseNames, transactions, writers } from "../../contracts/after-failure.js";
+import { transactions, writers } from "../../contracts/after-failure.js";
 import type { AfterFailure } from "../../contracts/format.js";
-import { releases } from "../../contracts/verbs.js";
+import { releases } from "../../contracts/lexicon.js";
 import { isCall, nameOfCallee } from "../../host/syntax.js";
 import { isInferred, isTransaction } from "../../protocols/protocol.js";
 import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
@@ -46,7 +46,7 @@ export function abandonerOf(finding: Finding): Consumer | undefined {
   const { protocol, solution } = finding;
   // An inferred value has no list of what settles it. A stream's `destroy` comes before its deprecated `abort`.
   const members = isInferred(protocol) && !afterFailureOf(finding) ? abandoningMembersOf(finding) : [];
-  const methods = releaseNames.surelyAbandoning.filter((name) => members.includes(name));
+  const methods = releases.surelyAbandoning.filter((name) => members.includes(name));
   return [
     ...methods.map((name): Consumer => ({ form: "method", name })),
     ...consumersOf(solution.problem.engine, protocol),
@@ -60,19 +60,19 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
   const names = spellings.map((name) => name.charAt(0).toLowerCase() + name.slice(1));
   const isNamed = (verbs: RegExp): boolean => names.some((name) => verbs.test(name));
 
-  const givesBack = isNamed(releaseNames.givingBack);
+  const givesBack = isNamed(releases.givingBack);
   if (!givesBack) {
-    const isDestroyedWriter = names.includes(releaseNames.destroying) && isWriter(finding);
-    if (isNamed(releaseNames.abandoning) || isDestroyedWriter) return "abandons";
+    const isDestroyedWriter = names.includes(releases.destroy) && isWriter(finding);
+    if (isNamed(releases.abandoning) || isDestroyedWriter) return "abandons";
     const finishesWork = isWriter(finding) || abandoningMembersOf(finding).length > 0;
-    if (isNamed(releaseNames.committing) || isTransaction(protocol) || finishesWork) return "mayCommit";
+    if (isNamed(releases.committing) || isTransaction(protocol) || finishesWork) return "mayCommit";
   }
   const precedent = precedentOf(finding, release);
   if (precedent === "for") return "known";
   if (precedent === "against" && !givesBack) return "mayCommit";
   const isReleaser =
     release.form === "call" && (isNamed(releases.releaser) || protocol.terms.contract.guardsWork === true);
-  return givesBack || isReleaser || isNamed(releaseNames.closing) ? "likely" : "mayCommit";
+  return givesBack || isReleaser || isNamed(releases.closing) ? "likely" : "mayCommit";
 }
 
 function isWriter(finding: Finding): boolean {
@@ -89,8 +89,8 @@ function abandoningMembersOf(finding: Finding): string[] {
   // The `rollback` of what can begin a transaction abandons that transaction, and not the value.
   const isConnection = members.some((name) => transactions.beginning.test(name));
   const abandons = (name: string): boolean =>
-    releaseNames.abandoning.test(name) && !(isConnection && releaseNames.rollingBack.test(name));
-  return members.filter((name) => name === releaseNames.destroying || abandons(name));
+    releases.abandoning.test(name) && !(isConnection && releases.rollingBack.test(name));
+  return members.filter((name) => name === releases.destroy || abandons(name));
 }
 
 function membersOf({ protocol: { type }, solution }: Finding): string[] {

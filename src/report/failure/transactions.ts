@@ -2,7 +2,10 @@
 import ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { transactions } from "../../contracts/after-failure.js";
-import { pairings } from "../../contracts/verbs.js";
+import { pairings } from "../../contracts/names.js";
+import { constantOf } from "../../host/constants.js";
+import { argumentsOf, optionOf } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import { type Invoke, closuresOf } from "../../ir/graph.js";
 import { operandsOfChain } from "../../lower/conditions.js";
 import type { Engine } from "../../ownership/engine.js";
@@ -11,9 +14,6 @@ import { UNSEEN, followInput } from "../../ownership/summaries.js";
 import type { Summary } from "../../ownership/summary.js";
 import { membersThat } from "../../protocols/terms.js";
 import { cached } from "../../support/memo.js";
-import { constantOf } from "../../host/constants.js";
-import { argumentsOf, optionOf } from "../../host/syntax.js";
-import { nonNullable } from "../../host/types.js";
 import { afterFailureOf } from "./safety.js";
 
 /** What the uses of a value show. `unseen`: a statement cannot be read or may have a lasting effect, or the value goes out of sight. */

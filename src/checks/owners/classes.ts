@@ -1,0 +1,264 @@
+/** Finds the values that a class stores and then loses, and the listeners that it means to remove and does not. */
+import ts from "typescript";
+import { releases } from "../../contracts/lexicon.js";
+import { entries } from "../../contracts/long-lived.js";
+import { listenerPair, listeners } from "../../contracts/names.js";
+import { layoutOf, memberRunning } from "../../host/class-layout.js";
+import { hostOf } from "../../host/promises.js";
+import {
+  type Call,
+  type Unit,
+  argumentsOf,
+  classOfThis,
+  isCall,
+  isFunction,
+  nameOf,
+  nameOfCallee,
+  parametersOf,
+  unwrap,
+} from "../../host/syntax.js";
+import { isPrimitive, nonNullable } from "../../host/types.js";
+import { valueTypeOf } from "../../host/values.js";
+import { callsIn } from "../../host/walk.js";
+import { futileRemovalOf } from "../../infer/listeners.js";
+import { allocationOfPair, secondHalvesIn } from "../../infer/pairs.js";
+import { proposalsForField } from "../../infer/proposals.js";
+import { needsRemoval } from "../../infer/started.js";
+import type { Graph, Hook, Node } from "../../ir/graph.js";
+import { LISTENER } from "../../ir/paths.js";
+import type { Place } from "../../ir/places.js";
+import type { Engine } from "../../ownership/engine.js";
+import { followCoarsely } from "../../ownership/follow.js";
+import { originOfAllocation } from "../../ownership/owned-origins.js";
+import { endsOf, graphOfClass } from "../../ownership/owners.js";
+import type { Origin } from "../../ownership/problem.js";
+import type { Noted, Solution } from "../../ownership/solution.js";
+import { Assumption } from "../../ownership/state.js";
+import { record } from "../../support/collections.js";
+import { memoize } from "../../support/memo.js";
+import type { Finding, Leak, Subject } from "../findings.js";
+import { type Candidate, type LeakOptions, excusing, leaksOf } from "../leaks.js";
+import type { Value } from "../values.js";
+import { excusesIn, isLostWithoutFailure } from "./excuses.js";
+import { type Store, originsOfStore, storesIn } from "./stores.js";
+
+export type Fault =
+  /** No method releases it. */
+  | { readonly how: "never" }
+  /** `at` is meant to remove a listener, and is given another function. */
+  | { readonly how: "futile"; readonly at: ts.Node }
+  /** It is still there once the instance has ended. */
+  | { readonly how: "left"; readonly leak: Leak }
+  /** `at` deletes it, or runs the store again. */
+  | { readonly how: "emptied" | "overwritten"; readonly leak: Leak; readonly at: Node };
+
+export interface ClassLeak extends Subject {
+  readonly fault: Fault;
+  /** Nothing for a listener. */
+  readonly store?: Store;
+}
+
+export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, options: LeakOptions): ClassLeak[] {
+  const stores = storesIn(engine, owner);
+  const additions = engine.inference ? listenersAddedBy(engine, owner) : [];
+  if (stores.length + additions.length === 0) return [];
+  const removals = additions.length > 0 ? callsIn(owner).filter(mayRemoveListener) : [];
+  const sites = [...stores.map(({ site }) => site), ...additions, ...removals];
+  const graph = graphOfClass(engine, owner, new Set(stores.map(({ field }) => field)), sites);
+  const follow = (origin: Origin): Solution => followCoarsely({ engine, graph, origin, purpose: "report" });
+
+  const ofStores = stores.flatMap((store): ClassLeak | [] => {
+    const { field, protocol, isEntry, source, state } = store;
+    const fault = faultOfStore(owner, store, originsOfStore(graph, store).map(follow), options);
+    const site = isEntry && !ts.isParameter(source) ? state.acquired.site : store.site;
+    const name = `this.${field}`;
+    return fault
+      ? { site, protocol, fault, store, ...(isEntry ? { name: undefined, container: name } : { name }) }
+      : [];
+  });
+  const ofListeners = additions.flatMap((site): ClassLeak | [] => {
+    const allocation = allocationOfPair(engine, site);
+    const copies = (graph.sites.get(site) ?? []).flatMap((node) =>
+      node.operation.kind === "invoke" ? follow(originOfAllocation(engine, node, node.operation, allocation)) : [],
+    );
+    const fault = faultOfListener(engine, owner, site, copies, options);
+    return fault ? { site, protocol: allocation.protocol, name: undefined, fault } : [];
+  });
+  return [...ofStores, ...ofListeners];
+}
+
+function faultOfStore(
+  owner: ts.ClassLikeDeclaration,
+  store: Store,
+  copies: readonly Solution[],
+  options: LeakOptions,
+): Fault | undefined {
+  const { field, isEntry, protocol } = store;
+  const engine = copies[0]?.problem.engine;
+  if (!engine) return undefined;
+  const { privateFields, reachedFromOutside } = layoutOf(owner);
+  if (copies.every((copy) => copy.settlements().length + copy.events("escape").length === 0))
+    return store.isOwedAnyway && privateFields.has(field) && !reachedFromOutside.has(field)
+      ? { how: "never" }
+      : undefined;
+  // What takes entries out of a collection in a way that is not followed releases them if it looks so.
+  const isReleased =
+    copies.some((copy) => copy.events("release").length > 0) ||
+    proposalsForField(engine, owner, field, isEntry).length > 0;
+  if (!isReleased) return undefined;
+
+  const isStrict = options.owningFields === "strict" || (options.escapes === "report" && protocol.isMoveOnly);
+  const faults = copies.flatMap((coarse) => {
+    const value = excusing({ coarse, counts: () => true }, [
+      ...excusesIn(coarse, store),
+      ...ownCallbacksOf(coarse, store),
+    ]);
+    const losing = (how: "emptied" | "overwritten", granted: number, isCulprit: (node: Node) => boolean): Fault[] =>
+      leaksOf(value, options, granted, (loss) => isLostAt(loss, isCulprit)).flatMap((leak) => {
+        const at = replacementBefore(leak);
+        return at ? { how, leak, at } : [];
+      });
+    const isLeftToCallback = isReleasedByCallback(coarse);
+    return [
+      ...losing("emptied", ANY_ORDER, (node) => isEmptiedByUser(coarse, store, node)),
+      ...(isLeftToCallback ? [] : leftIn(owner, value, options)),
+      ...(isLeftToCallback && !isStrict
+        ? []
+        : losing("overwritten", isStrict ? ANY_ORDER : BY_ITSELF, (node) => node === coarse.problem.origin.node)),
+    ];
+  });
+  return faults.find(({ how }) => how === "emptied") ?? faults.find(({ how }) => how === "left") ?? faults[0];
+}
+
+function faultOfListener(
+  engine: Engine,
+  owner: ts.ClassLikeDeclaration,
+  addition: Call,
+  copies: readonly Solution[],
+  options: LeakOptions,
+): Fault | undefined {
+  if (copies.every((copy) => copy.settlements().length === 0)) {
+    const at = futileRemovalOf(engine, addition, owner);
+    // Within one function, the two are a pair like any other.
+    return at && hostOf(at) !== hostOf(addition) ? { how: "futile", at } : undefined;
+  }
+  // An instance that is stopped may be started again, and go on listening meanwhile.
+  const mayPause = endsOf(owner).some((end) => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? ""));
+  if (mayPause && options.owningFields !== "strict") return undefined;
+  return copies.flatMap((coarse) => {
+    const { node, state } = coarse.problem.origin;
+    const removals = coarse.events("release").map(({ node: own }) => own);
+    const isKept = state.holders.some(({ place }) => place.variable.role === "this" && place.path.includes(LISTENER));
+    if (
+      !isKept ||
+      removals.length === 0 ||
+      removals.some(({ hook }) => hook === node.hook) ||
+      isReleasedByCallback(coarse)
+    )
+      return [];
+    const rebindings = coarse.events("replace").map(({ node: own }) => own);
+    return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
+  })[0];
+}
+
+/** What a class does with no help from its user, in whichever order its callbacks run. */
+const BY_ITSELF = Assumption.skipped | Assumption.collected;
+const ANY_ORDER = BY_ITSELF | Assumption.again;
+
+function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: LeakOptions): Fault[] {
+  if (endsOf(owner).length === 0 || value.coarse.problem.origin.node.hook?.phase === "tearDown") return [];
+  const isLeft = (loss: Candidate): boolean =>
+    loss.event.kind === "exit" &&
+    loss.event.state.holders.some(({ place }) => place.variable.role === "this") &&
+    isLostWithoutFailure(loss);
+  return leaksOf(value, options, ANY_ORDER, isLeft).map((leak) => ({ how: "left", leak }));
+}
+
+/** A hook that looks at the value's members may have found it to be over. */
+function isLostAt(loss: Candidate, isCulprit: (node: Node) => boolean): boolean {
+  const culprit = loss.event.kind === "lose" ? replacementBefore(loss) : undefined;
+  const isInspected = loss.solution.events("inspect").some(({ node }) => node.hook === culprit?.hook);
+  return culprit !== undefined && isCulprit(culprit) && !isInspected && isLostWithoutFailure(loss);
+}
+
+/** The last node that took the value out of its slot. */
+function replacementBefore({ solution, event }: Pick<Finding, "solution" | "event">): Node | undefined {
+  const replaces = ({ transfer }: Noted["visit"]): boolean =>
+    transfer?.events.some(({ kind }) => kind === "replace") === true;
+  if (replaces(event.visit)) return event.node;
+  for (const { after } of solution.pathTo(event)) if (replaces(after)) return after.node;
+  return undefined;
+}
+
+/** Whether a method that a user calls takes the value out at `node`, and puts none in its place. */
+function isEmptiedByUser(solution: Solution, store: Store, { operation, hook }: Node): boolean {
+  const { engine } = solution.problem;
+  if (!("site" in operation) || (hook?.phase !== "method" && hook?.phase !== "tearDown")) return false;
+  if (operation.kind === "bind" && !operation.known && !isEmptyCollection(operation.value)) return false;
+  // A value that can end by itself tells its owner so by a callback, which then only has to forget it.
+  const mayEnd =
+    !store.protocol.isMoveOnly && !(isCall(store.source) && engine.callees.plays(store.source, "runOnInterval"));
+  const copies = solution.problem.graph.sites.get(operation.site) ?? [];
+  return (
+    !(mayEnd && copies.some(({ hook: own }) => isLate(own))) &&
+    !(store.isEntry && mayHaveEntry(engine, store, hostOf(operation.site)))
+  );
+}
+
+function isEmptyCollection(expression: ts.Expression | undefined): boolean {
+  const value = expression && unwrap(expression);
+  if (value && ts.isArrayLiteralExpression(value)) return value.elements.length === 0;
+  return (
+    value !== undefined &&
+    ts.isNewExpression(value) &&
+    argumentsOf(value).length === 0 &&
+    entries.collections.test(nameOfCallee(value))
+  );
+}
+
+/** A function that is given a value of the entry's type may be removing the one that it has. */
+function mayHaveEntry(engine: Engine, { source }: Store, unit: Unit): boolean {
+  const { types } = engine;
+  const type = isCall(source) ? valueTypeOf(engine, source) : types.of(source);
+  return (
+    isFunction(unit) &&
+    !isPrimitive(type) &&
+    parametersOf(unit).some(({ name }) => nonNullable(types.of(name)) === type)
+  );
+}
+
+/** The starts of the value's own callbacks, such as a timeout's or a socket's listeners. When one runs, the value may be over. */
+function ownCallbacksOf({ problem: { engine, graph, origin } }: Solution, { source }: Store): Node[] {
+  if (isCall(source) && engine.callees.plays(source, "runOnInterval")) return [];
+  const keys = [source, ...origin.state.holders.map(({ place }) => place)];
+  return keys.flatMap((key) => callbacksBySource(graph).get(key) ?? []);
+}
+
+const callbacksBySource = memoize(({ nodes }: Graph) => {
+  const starts = new Map<ts.Node | Place, Node[]>();
+  for (const node of nodes)
+    if (node.hook?.start === node && node.hook.phase === "callback")
+      for (const key of [node.hook.site, node.hook.emitter ?? node.hook.site]) record(starts, key, node);
+  return starts;
+});
+
+/** What sets a callback off, such as closing a socket, is not followed. One that goes on to store again is no end of it. */
+function isReleasedByCallback(solution: Solution): boolean {
+  const { graph, origin } = solution.problem;
+  const storing = new Set(graph.sites.get(origin.state.acquired.site)?.map(({ hook }) => hook));
+  return solution.settlements().some(({ hook }) => isLate(hook) && !storing.has(hook));
+}
+
+function isLate(hook: Hook | undefined): boolean {
+  return hook?.phase === "callback" && hook.schedule !== "forEach" && hook.schedule !== "untilFound";
+}
+
+/** Only a class that removes some listener shows that it means to. */
+function listenersAddedBy(engine: Engine, owner: ts.ClassLikeDeclaration): Call[] {
+  const calls = secondHalvesIn(owner, listenerPair).length > 0 ? callsIn(owner) : [];
+  return calls.filter((call) => classOfThis(call) === owner && needsRemoval(engine, call, owner));
+}
+
+function mayRemoveListener(call: Call): boolean {
+  return listeners.removing.test(nameOfCallee(call)) || releases.endingPairs.test(nameOfCallee(call));
+}

@@ -1,0 +1,53 @@
+/** Finds what the callback of an effect starts, and has not ended once its cleanup has run. */
+import type { FunctionNode } from "../../host/syntax.js";
+import { givesNothing } from "../../host/walk.js";
+import { isOfLimitedSource } from "../../infer/long-lived.js";
+import { startedBy } from "../../infer/started.js";
+import type { Graph, Node } from "../../ir/graph.js";
+import { allocationsAt } from "../../ownership/acquisitions.js";
+import { type Engine, isOwn } from "../../ownership/engine.js";
+import { followCoarsely } from "../../ownership/follow.js";
+import { type OwnedOrigin, originOfAllocation } from "../../ownership/owned-origins.js";
+import { graphOfEffect } from "../../ownership/owners.js";
+import type { Leak } from "../findings.js";
+import { type LeakOptions, excusing, grantedBy, leaksOf } from "../leaks.js";
+import { excusesIn, isLostWithoutFailure } from "./excuses.js";
+
+export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: LeakOptions): Leak[] {
+  const graph = graphOfEffect(engine, effect);
+  const hasCleanup = !givesNothing(effect);
+  const granted = grantedBy({ ...options, implicitThrows: "none" });
+  return graph.nodes
+    .flatMap((node) => (node.hook?.phase === "setUp" ? originsAt(engine, graph, node) : []))
+    .flatMap((origin) => {
+      const coarse = followCoarsely({ engine, graph, origin, purpose: "report" });
+      const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
+      // A value that the callback itself releases, as it may a lock, is no different from one in any function.
+      if (origin.isOwedAnyway && phases.includes("setUp")) return [];
+      // A cleanup may set off a callback. Other code can reach a ref, so only the effect's own release shows that it owes one.
+      const isShared = coarse.places().some((place) => graph.isSlot?.(place));
+      if ((hasCleanup && phases.includes("callback")) || (isShared && !phases.includes("tearDown"))) return [];
+      const value = { coarse, counts: () => isOwn(origin.provenance()) };
+      const leaks = leaksOf(excusing(value, excusesIn(coarse)), options, granted, isLostWithoutFailure);
+      // A handler that is made on the spot has no name, and so is lost at once.
+      const { operation } = origin.node;
+      const isLostAtOnce =
+        operation.kind === "invoke" && operation.listener?.handlers.every(({ isTemporary }) => isTemporary);
+      return isLostAtOnce
+        ? leaks.map((leak): Leak => ({ ...leak, loss: { how: "discarded" }, others: [], skips: [] }))
+        : leaks;
+    });
+}
+
+function originsAt(engine: Engine, graph: Graph, node: Node): (OwnedOrigin & { isOwedAnyway: boolean })[] {
+  const { operation } = node;
+  if (operation.kind !== "invoke" || operation.callback || isOfLimitedSource(engine, operation.site)) return [];
+  const known = allocationsAt(engine, operation.site, "report");
+  const allocations = known.length > 0 ? known : [startedBy(engine, graph, operation.site) ?? []].flat();
+  return allocations
+    .filter(({ protocol }) => protocol.usage === "exactlyOnce")
+    .map((allocation) => ({
+      ...originOfAllocation(engine, node, operation, allocation),
+      isOwedAnyway: known.length > 0,
+    }));
+}

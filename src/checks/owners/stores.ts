@@ -1,0 +1,94 @@
+/** Where the code of a class puts a value that it owns in a field of `this`, or in a collection there. */
+import type ts from "typescript";
+import { layoutOf } from "../../host/class-layout.js";
+import { hostOf } from "../../host/promises.js";
+import { expressionsStoredBy, protocolOfEntry, resourcesStoredBy } from "../../infer/stored.js";
+import type { Graph } from "../../ir/graph.js";
+import type { Path } from "../../ir/paths.js";
+import { type Engine, FRESH, isOwn } from "../../ownership/engine.js";
+import { followCoarsely } from "../../ownership/follow.js";
+import { mayOwn } from "../../ownership/gate.js";
+import { originOfResult, ownedOrigins } from "../../ownership/owned-origins.js";
+import type { Origin } from "../../ownership/problem.js";
+import { UNBORN } from "../../ownership/solution.js";
+import { OWNED, type State, initialState } from "../../ownership/state.js";
+import { constructs } from "../../ownership/summary.js";
+import type { Protocol } from "../../protocols/protocol.js";
+import { distinctBy } from "../../support/collections.js";
+import { obligationOf } from "../obligations.js";
+import { refine } from "../values.js";
+
+export interface Store {
+  /** The assignment, or the call that adds to the collection. */
+  readonly site: ts.Node;
+  readonly field: string;
+  /** From `this` to the value. */
+  readonly path: Path;
+  readonly isEntry: boolean;
+  readonly protocol: Protocol;
+  /** The call, the literal or the parameter that the value comes from. */
+  readonly source: ts.Node;
+  /** The state in which it gets there. */
+  readonly state: State;
+  /** The value needs a release even if the class never shows one. */
+  readonly isOwedAnyway: boolean;
+}
+
+/** Each function is followed from where it gets a value to where it stores it. The class's graph takes it from there. */
+export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[] {
+  const storing = [
+    ...expressionsStoredBy(owner).map(({ value }) => hostOf(value)),
+    ...layoutOf(owner).members.filter(constructs),
+  ];
+  const known = [...new Set(storing)]
+    .filter((unit) => mayOwn(engine, unit))
+    .flatMap((unit) => ownedOrigins(engine, engine.graphOf(unit), "report").map((origin) => ({ unit, origin })))
+    .filter(({ origin }) => origin.protocol.usage === "exactlyOnce");
+  const sources = new Set(known.map(({ origin }) => origin.state.acquired.site));
+  const inferred = (engine.inference ? resourcesStoredBy(engine, owner) : []).flatMap(({ creator, protocol }) => {
+    const unit = hostOf(creator);
+    const [node] = sources.has(creator) ? [] : (engine.graphOf(unit).sites.get(creator) ?? []);
+    return node ? { unit, origin: { ...originOfResult(engine, node, protocol), provenance: () => FRESH } } : [];
+  });
+  return [...known, ...inferred].flatMap(({ unit, origin }) => {
+    const coarse = followCoarsely({ engine, graph: engine.graphOf(unit), origin, purpose: "report" });
+    const solution = refine({ coarse, counts: () => isOwn(origin.provenance()) }, coarse.events("store"));
+    return distinctBy(solution?.events("store") ?? [], ({ site }) => site).flatMap(
+      ({ site, path, isEntry, visit: { state } }) => {
+        if (state === UNBORN) return [];
+        const protocol = isEntry ? protocolOfEntry(engine, origin.protocol) : origin.protocol;
+        const { evidence } = protocol;
+        // The name of its creator is too little to go by, where a class has other ways to give it back.
+        const isOwedAnyway =
+          obligationOf(coarse) === "always" && !(evidence.source === "inference" && evidence.rule === "signature");
+        return {
+          site,
+          field: path[0] ?? "",
+          path,
+          isEntry,
+          protocol,
+          source: origin.state.acquired.site,
+          state,
+          isOwedAnyway,
+        };
+      },
+    );
+  });
+}
+
+/** The value as it is just after each copy of the store in its class's graph, under the names that it had before too. */
+export function originsOfStore(graph: Graph, { site, path, protocol, state }: Store): Origin[] {
+  const names = state.holders.flatMap(({ place: { variable, path: inside } }) =>
+    variable.role === "local" && variable.binding ? graph.placeOf(variable.binding).at(inside) : [],
+  );
+  return (graph.sites.get(site) ?? [])
+    .filter(
+      ({ operation }) =>
+        operation.kind === "invoke" || (operation.kind === "bind" && operation.form === "field" && operation.source),
+    )
+    .map((node) => ({
+      protocol,
+      node,
+      state: initialState(OWNED, [graph.placeOf("this").at(path), ...names], { node, site, isNamed: true }),
+    }));
+}

@@ -1,0 +1,101 @@
+/** The names by which code with no tag and no contract shows that it acquires something, and what it tests. */
+import { oneOf, startingWith } from "./lexicon.js";
+
+const LEND = "acquire|lock|borrow|check[oO]ut|lease|reserve|obtain|take";
+
+export const acquisitions = {
+  creator: /^[_#]?(?:(?:acquire|open|take)(?![a-z])|lock$)/,
+  /** A pool or a lock keeps what it lends, and is still owed it. */
+  lending: new RegExp(`^[_#]?(?:${LEND})(?![a-z])|(?:Acquire|Reserve|Lock)$`),
+  /** With no body to read, such a function is taken to return something that another keeps. */
+  lookup: startingWith(
+    "get|find|at|peek|first|last|lookup|current|resolve|require|ensure|query|select|instance|shared",
+  ),
+  /** Whatever releases their result, it is somebody else's. */
+  keeping: /^(?:use[A-Z]|inject$|require$|deref$|getInstance$|getOrCreate|querySelector|getElement)/,
+  /** They keep their argument. */
+  storing: startingWith("set|add|put|push|register|track|cache|store"),
+  temporaryFile: /^(?:mkdtemp|(?:create|make|mk|write)\w*(?:Temp|Tmp))/,
+  /** What the platforms have that lives until it is released, and that no contract makes its creator owe. */
+  longLived: oneOf("setInterval|WebSocket|EventSource|BroadcastChannel|Worker|createConnection|watch"),
+  /** A value holds nothing before it has had one of these called, or where that call fails. */
+  opening: oneOf("connect|open(?:[A-Z]\\w*)?|start|listen|init|initialize|launch"),
+  /** So does `startTimer`, for a value that `stopTimer` releases. */
+  openingFor: (release: string): string => release.replace(/^stop/, "start"),
+} as const;
+
+export const streams = {
+  /** A type with one of these is a stream, or the reader or writer of one. */
+  members: ["pipe", "cork", "releaseLock", "pipeTo", "getWriter"],
+  /** So is one with such a name. */
+  types: /(?:Stream|Writer|Reader|Sink)$/,
+  /** A stream that fails in one of these has closed itself. */
+  transfers: oneOf("read|write|pipeline|finished|once"),
+} as const;
+
+/** Members that tell whether there is anything to release, by the truth value that they have where there is not. */
+export const statuses = {
+  whenTrue: /^_?(?:is|has)?(?:disposed|closed|destroyed|released|ended|freed|finished|killed|exited|error|failed)$/i,
+  whenFalse: /^_?(?:is|was)?(?:open|active|alive|locked|held|running|connected|acquired|granted|ok|success)$/i,
+} as const;
+
+/** Two calls on one receiver, of which the first owes the second. */
+export interface PairOfVerbs {
+  readonly kind: "listener" | "lock" | "transaction";
+  /** What follows the verb is captured, and the second call must have the same there, or nothing. */
+  readonly first: RegExp;
+  readonly second: RegExp;
+  /** The verbs are not the methods' names, but the text of their first argument. */
+  readonly isStatement?: boolean;
+}
+
+export const listeners = {
+  adding: oneOf("on|once|addListener|prependListener|addEventListener"),
+  removing: oneOf("off|removeListener|removeEventListener"),
+  removingAll: "removeAllListeners",
+  /** A listener that is added by this method, or with this option, removes itself. */
+  once: "once",
+  /** A listener with this option is removed by whoever holds the signal. */
+  removalOption: "signal",
+  /** A function that is assigned to such a property is a listener. */
+  property: /^on[a-z]+$/,
+  /** A method that gives a new function every time. */
+  binding: "bind",
+} as const;
+
+export const listenerPair: PairOfVerbs = { kind: "listener", first: listeners.adding, second: listeners.removing };
+
+export const pairs: readonly PairOfVerbs[] = [
+  listenerPair,
+  { kind: "lock", first: /^[_#]?(?:lock|tryLock)([A-Z]\w*)?$/, second: /^[_#]?unlock([A-Z]\w*)?$/ },
+  { kind: "lock", first: /^[_#]?(?:acquire|tryAcquire)([A-Z]\w*)?$/, second: /^[_#]?release([A-Z]\w*)?$/ },
+  {
+    kind: "transaction",
+    first: /^(?:begin|start(?=Transaction$))([A-Z]\w*)?$/,
+    second: /^(?:commit|roll[bB]ack|abort)([A-Z]\w*)?$/,
+  },
+  {
+    kind: "transaction",
+    isStatement: true,
+    first: /^\s*(?:begin|start\s+transaction)\b[\w\s,]*;?\s*$/i,
+    second: /^\s*(?:commit|rollback(?!.*\bto\b)|end|abort)\b/i,
+  },
+];
+
+export const pairings = {
+  /** Methods that run the statement that they are given. */
+  statement: oneOf("query|execute|exec|run|raw|unsafe"),
+  /** A pool destroys a connection that is given back with an argument, such as an error. */
+  discarding: oneOf("release"),
+} as const;
+
+/** Creators of values under which work is done, so that the work must end before the release. */
+export const guards = /(?<![bcBC])lock|Lock|[mM]utex|[sS]emaphore|[pP]ermit|[sS]pan/;
+
+/** Functions whose callback is a test, or prepares one. */
+export const testRunners = oneOf("it|test|specify|bench|(?:before|after)(?:Each|All)?");
+
+export const testFiles = /\.(?:test|spec)\.\w+$|\/__tests__\//;
+
+/** Functions that throw unless their first argument is true. */
+export const assertions = oneOf("assert|invariant|ok");

@@ -1,0 +1,78 @@
+/** Puts the engine together. Each layer answers the questions that those below it may ask. Every answer lives as long as its program. */
+import type ts from "typescript";
+import type { Settings } from "./contracts/settings.js";
+import { createProject } from "./host/project.js";
+import { type Call, type Unit, isCall } from "./host/syntax.js";
+import { inferredAt } from "./infer/infer.js";
+import { lowerUnit } from "./lower/unit.js";
+import { throwingOf, throwingOfBody } from "./models/exceptions.js";
+import { mayInline } from "./models/inlining.js";
+import { type Engine, KEPT, OWNERSHIP } from "./ownership/engine.js";
+import { findReturned, returnedKey } from "./ownership/freshness.js";
+import { observersIn } from "./ownership/gate.js";
+import { storedDuringConstruction } from "./ownership/owning-classes.js";
+import { NEVER_ENDS, UNSEEN, summarise } from "./ownership/summaries.js";
+import type { Query } from "./ownership/summary.js";
+import { Holdings } from "./protocols/holdings.js";
+import type { Protocol } from "./protocols/protocol.js";
+import { Protocols } from "./protocols/protocols.js";
+import { termsFor } from "./protocols/terms.js";
+import { query } from "./query/table.js";
+
+export function createEngine(program: ts.Program, settings: Settings, { isGateOpen = false } = {}): Engine {
+  const project = createProject(program);
+  const contracts = termsFor(program, settings);
+  const protocols = new Protocols(project, contracts);
+  const engine: Engine = {
+    ...project,
+    contracts,
+    protocols,
+    holdings: new Holdings(project, protocols),
+    inference: settings.inference,
+    graphOf: (unit) => graphOf(engine, unit),
+    isKnownToThrow: (call) => (isCall(call) ? throwingOf(engine, call) : throwingOfBody(engine, call)) === "known",
+    mayInline: (code, use) => mayInline(engine, code, use),
+    inferredAt: (call, purpose) => inferredAt(engine, call, purpose),
+    mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),
+    summaryOf: ({ unit, input, protocol, isReleased = false, call, path }) =>
+      summaryOf(engine, unit, input, protocol, isReleased, call, ...path),
+    returnedBy: (body, extent) => returnedBy(engine, body, extent),
+    carriedBy: (owner) => carriedBy(engine, owner),
+  };
+  return engine;
+}
+
+const graphOf = query(lowerUnit);
+
+const summaryOf = query(
+  (
+    engine: Engine,
+    unit: Unit,
+    input: Query["input"],
+    protocol: Protocol,
+    isReleased: boolean,
+    call: Call | undefined,
+    ...path: string[]
+  ) => summarise(engine, { unit, input, protocol, isReleased, call, path }),
+  {
+    stratum: OWNERSHIP,
+    least: NEVER_ENDS,
+    fallback: UNSEEN,
+    digest: ({ failures, release, keptAt, ...rest }) =>
+      JSON.stringify([rest, release?.site.pos, keptAt?.site.pos, failures.map(({ pos }) => pos)]),
+  },
+);
+
+const returnedBy = query(findReturned, {
+  stratum: OWNERSHIP,
+  least: [],
+  fallback: [KEPT],
+  digest: (values) => values.map(returnedKey).join(),
+});
+
+const carriedBy = query(storedDuringConstruction, {
+  stratum: OWNERSHIP,
+  least: [],
+  fallback: [],
+  digest: (allocations) => JSON.stringify(allocations.map(({ path }) => path)),
+});

@@ -1,0 +1,112 @@
+/** Where the result of a call goes, and what it is when it gets there. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import { conditionOf } from "./conditions.js";
+import type { Project } from "./project.js";
+import { type ChainLink, chainLinkAt, isInlined } from "./promises.js";
+import { returnedExpressionsOf } from "./returns.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  isAssignment,
+  isHole,
+  textOfName,
+  unwrapAwait,
+  wrapped,
+} from "./syntax.js";
+import { isPrimitive, nonNullable } from "./types.js";
+
+/** A variable that is given a call's result, or the part of it at `path`. */
+interface Destination {
+  readonly name: ts.Identifier;
+  readonly path: readonly string[];
+}
+
+/** The variables that are given the value of `expression`, awaited or not. It needs no checker. */
+export function destinationsOf(expression: ts.Node): Destination[] {
+  const value = outermostOf(expression);
+  const { parent } = value;
+  const handler = linkAfter(value)?.onFulfilled;
+  const parameter = handler && isInlined(handler) ? handler.parameters[0] : undefined;
+  const target = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : parameter?.name;
+  if (!target || target === value) return [];
+  if (ts.isIdentifier(target)) return [{ name: target, path: [] }];
+  if (!ts.isObjectBindingPattern(target) && !ts.isArrayBindingPattern(target)) return [];
+  return [...target.elements].flatMap((element, index) => {
+    if (isHole(element) || element.dotDotDotToken || !ts.isIdentifier(element.name)) return [];
+    const key = ts.isArrayBindingPattern(target) ? String(index) : textOfName(element.propertyName ?? element.name);
+    return key === undefined ? [] : { name: element.name, path: [key] };
+  });
+}
+
+/** The largest expression that may have the value of `expression`, as `wanted ? await open() : undefined` may. */
+export function outermostOf(expression: ts.Node): ts.Node {
+  const outer = wrapped(expression);
+  const { parent } = outer;
+  const link = linkAfter(outer);
+  if (link && !link.onFulfilled) return outermostOf(link.call);
+  const isArm = conditionOf(parent) !== undefined && conditionOf(parent) !== outer && !isAssignment(parent);
+  return ts.isAwaitExpression(parent) || (isArm && ts.isExpression(parent)) ? outermostOf(parent) : outer;
+}
+
+function linkAfter(promise: ts.Node): ChainLink | undefined {
+  return ts.isPropertyAccessExpression(promise.parent) ? chainLinkAt(promise.parent.parent) : undefined;
+}
+
+/** The inverse of `outermostOf`: the expressions that `expression` may take its value from. */
+export function alternativesOf(expression: ts.Expression): ts.Expression[] {
+  const value = unwrapAwait(expression);
+  if (ts.isConditionalExpression(value)) return [value.whenTrue, value.whenFalse].flatMap(alternativesOf);
+  if (!ts.isBinaryExpression(value) || !conditionOf(value)) return [value];
+  const isGuard = value.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
+  return (isGuard ? [value.right] : [value.left, value.right]).flatMap(alternativesOf);
+}
+
+/** The type of what a call gives, once it is awaited and found to be there. */
+export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
+  const result = nonNullable(callees.resultTypeOf(call));
+  return nonNullable(types.promisedBy(result) ?? result);
+}
+
+export function givesPromise({ callees, types }: Project, call: Call): boolean {
+  return types.promisedBy(nonNullable(callees.resultTypeOf(call))) !== undefined;
+}
+
+/** The `new` expressions whose value a function may return. */
+export function constructionsReturnedBy({ scopes }: Project, code: FunctionNode): ts.NewExpression[] {
+  return returnedExpressionsOf(code)
+    .flatMap(alternativesOf)
+    .map((result) => scopes.definitionOf(result))
+    .filter(ts.isNewExpression);
+}
+
+/** Whether `type`, or a member of that union, has a method of this name that needs no argument. */
+export function hasPlainMethod({ types }: Project, type: ts.Type, name: string): boolean {
+  return tsutils.unionConstituents(type).some((part) => {
+    const member = types.typeOfMember(part, name);
+    return member !== undefined && types.signaturesOf(nonNullable(member)).some(needsNothing);
+  });
+}
+
+export function needsNothing({ parameters }: ts.Signature): boolean {
+  return parameters.every(
+    ({ valueDeclaration: parameter }) =>
+      !parameter ||
+      !ts.isParameter(parameter) ||
+      (parameter.dotDotDotToken ?? parameter.questionToken ?? parameter.initializer) !== undefined,
+  );
+}
+
+/** `onChange(listener, this, disposables)` adds its result to the optional list, whose owner then releases it. */
+export function isGivenListForResult({ callees, types }: Project, call: Call): boolean {
+  const [signature] = callees.signaturesOf(call);
+  const given = signature?.parameters.slice(0, argumentsOf(call).length) ?? [];
+  return given.some((parameter) => {
+    const declaration = parameter.valueDeclaration;
+    if (!signature || !declaration || !ts.isParameter(declaration) || !declaration.questionToken) return false;
+    const type = nonNullable(types.ofSymbol(parameter));
+    const [element] = types.isList(type) ? types.argumentsOf(type) : [];
+    return element !== undefined && !isPrimitive(element) && element === types.resultOf(signature);
+  });
+}

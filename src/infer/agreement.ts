@@ -1,0 +1,145 @@
+/** The second rule: other functions release what the same creator gives, in a `finally` block or by `using`. */
+import ts from "typescript";
+import { constantOf } from "../host/constants.js";
+import { isInFinally } from "../host/handlers.js";
+import { mentionsWithin } from "../host/mentions.js";
+import { outlineOf } from "../host/outline.js";
+import { isInstalled } from "../host/packages.js";
+import type { Project } from "../host/project.js";
+import { hostOf } from "../host/promises.js";
+import { returnedExpressionsOf } from "../host/returns.js";
+import { isUsing } from "../host/scope.js";
+import { type Call, callTaking, calleeOf, isCall, nameOfCallee, unitOf } from "../host/syntax.js";
+import { isPrimitive } from "../host/types.js";
+import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "../host/values.js";
+import type { Engine } from "../ownership/engine.js";
+import { effectsLeadingTo } from "../ownership/summary.js";
+import type { Releaser } from "../protocols/evidence.js";
+import { query } from "../query/table.js";
+import { distinctBy, record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import { isCallersToRelease } from "./freshness.js";
+import { probe } from "./probe.js";
+import { spelledReleaseOf } from "./proposals.js";
+import { byIntent } from "./released.js";
+import type { Resource } from "./resource.js";
+
+const MIN_WITNESSES = 2;
+const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };
+
+/** A call whose result is released whatever happens. */
+interface Witness {
+  readonly call: Call;
+  readonly releaser: Releaser;
+}
+
+export function byAgreement(engine: Engine, creator: Call): Resource | undefined {
+  const candidatesFor = (call: Call): number => candidatesIn(engine).get(nameOfCallee(call))?.length ?? 0;
+  if (candidatesFor(creator) === 0) return undefined;
+  const type = valueTypeOf(engine, creator);
+  const sources = isPrimitive(type) ? [] : [creator, ...relayedBy(engine, creator)];
+  if (sources.reduce((sum, call) => sum + candidatesFor(call), 0) < MIN_WITNESSES) return undefined;
+  const creators = [...new Set(sources.flatMap((call) => identityOf(engine, call) ?? []))];
+
+  const isOther = (call: Call): boolean => unitOf(call) !== unitOf(creator);
+  const found = creators.flatMap((own) => witnessesOf(engine, own)).filter(({ call }) => isOther(call));
+  const witnesses = distinctBy(found, ({ call }) => unitOf(call));
+  const [first] = witnesses;
+  if (!first || witnesses.length < MIN_WITNESSES) return undefined;
+  if (!isCallersToRelease(engine, creator, first.releaser, true)) return undefined;
+  const keepers = new Set(
+    creators
+      .flatMap((own) => keepersOf(engine, own))
+      .filter(isOther)
+      .map(unitOf),
+  );
+  if (keepers.size >= witnesses.length) return undefined;
+  const others = witnesses.map(({ call }) => call);
+  return { evidence: { rule: "agreement", creator, releaser: first.releaser, others }, type, path: [] };
+}
+
+/** The call whose result a wrapper returns, if that is all that it returns. The callers of both get the same thing. */
+function relayedBy(project: Project, wrapper: Call): Call[] {
+  const body = ts.isNewExpression(wrapper) ? undefined : project.callees.bodyOf(wrapper);
+  const [only, other] = (body ? returnedExpressionsOf(body) : [])
+    .flatMap((result) => alternativesOf(project.scopes.definitionOf(result)))
+    .filter((result) => !constantOf(project, result));
+  return only && !other && isCall(only) ? [only] : [];
+}
+
+/** A function, with the sort of value that it gives: a generic one gives many. */
+export interface CreatorIdentity {
+  readonly name: string;
+  readonly declaration: ts.Node;
+  readonly result: object;
+}
+
+/** Interned, so that they compare by identity. */
+export function identityOf(project: Project, call: Call): CreatorIdentity | undefined {
+  const type = valueTypeOf(project, call);
+  const [declaration] = project.declarations.at(calleeOf(call));
+  return (
+    declaration && creatorOf(project, declaration, nameOfCallee(call), type.aliasSymbol ?? type.getSymbol() ?? type)
+  );
+}
+
+const creatorOf = query((_: Project, declaration: ts.Node, name: string, result: object): CreatorIdentity => ({
+  name,
+  declaration,
+  result,
+}));
+
+const witnessesOf = query((engine: Engine, creator: CreatorIdentity): readonly Witness[] =>
+  (candidatesIn(engine).get(creator.name) ?? [])
+    .filter((call) => identityOf(engine, call) === creator)
+    .flatMap((call) => {
+      if (isUsing(outermostOf(call).parent)) return { call, releaser: DISPOSAL };
+      const released = byIntent(engine, call);
+      return released?.isInFinally && released.path.length === 0 ? { call, releaser: released.evidence.releaser } : [];
+    }),
+);
+
+/** The calls whose result is never released, returned or stored. */
+const keepersOf = query((engine: Engine, creator: CreatorIdentity): readonly Call[] =>
+  callsOf(engine, creator, (call) => !isUsing(outermostOf(call).parent)).filter((call) => {
+    const graph = engine.graphOf(hostOf(call));
+    const node = graph.sites.get(call)?.find(({ operation }) => operation.kind === "invoke");
+    const exits = node ? probe(engine, graph, node).events("exit") : [];
+    return exits.every(({ state }) => effectsLeadingTo(state).length === 0);
+  }),
+);
+
+/** The project's calls of `creator` that pass `test`, which is asked before the checker is. */
+export function callsOf(project: Project, creator: CreatorIdentity, test: (call: Call) => boolean): Call[] {
+  return filesOf(project)
+    .filter(({ text }) => text.includes(creator.name))
+    .flatMap((file) => outlineOf(file).calls.get(creator.name) ?? [])
+    .filter((call) => test(call) && identityOf(project, call) === creator);
+}
+
+/** In an order of their own, so that the one that a message names does not depend on that of the program. */
+const filesOf = query(({ program }: Project) =>
+  program
+    .getSourceFiles()
+    .filter((file) => !file.isDeclarationFile && !isInstalled(file))
+    .sort((left, right) => (left.fileName < right.fileName ? -1 : 1)),
+);
+
+/** The calls that look like witnesses, by name. It takes no checker, and an edit leaves the other files' parts as they are. */
+const candidatesIn = query((project: Project): ReadonlyMap<string, readonly Call[]> => {
+  const candidates = new Map<string, Call[]>();
+  for (const call of filesOf(project).flatMap(candidatesInFile)) record(candidates, nameOfCallee(call), call);
+  return candidates;
+});
+
+const candidatesInFile = memoize((file: ts.SourceFile): readonly Call[] => {
+  if (!/\bfinally\b|\busing\s+[\w$]+\s*[=:]/.test(file.text)) return [];
+  const isFinalized = (call: Call): boolean =>
+    isUsing(outermostOf(call).parent) ||
+    destinationsOf(call).some(({ name }) =>
+      mentionsWithin(name.text, unitOf(call)).some(
+        (mention) => isInFinally(mention) && (spelledReleaseOf(mention) ?? callTaking(mention)) !== undefined,
+      ),
+    );
+  return [...outlineOf(file).calls.values()].flat().filter(isFinalized);
+});

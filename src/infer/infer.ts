@@ -1,0 +1,109 @@
+/** The last source of protocols: what the code itself shows of a call that no tag and no contract makes a creator. */
+import { isBuiltIn } from "../contracts/in-force.js";
+import { isInFinally } from "../host/handlers.js";
+import { chainLinkAt } from "../host/promises.js";
+import { type Call, receiverOf } from "../host/syntax.js";
+import { valueTypeOf } from "../host/values.js";
+import { type Engine, OWNERSHIP } from "../ownership/engine.js";
+import { followCoarsely } from "../ownership/follow.js";
+import type { ValueProblem } from "../ownership/problem.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Context } from "../protocols/context.js";
+import type { ReleaseCall } from "../protocols/evidence.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { isConsumedByCalling, membersThat } from "../protocols/terms.js";
+import { query } from "../query/table.js";
+import { byAgreement } from "./agreement.js";
+import { byClass } from "./classes.js";
+import { freshnessOf } from "./freshness.js";
+import { choicesIn } from "./intent.js";
+import { byPair } from "./pairs.js";
+import { canRelease } from "./proposals.js";
+import { byIntent } from "./released.js";
+import { type Resource, allocationOf, protocolOfResource, protocolUnder } from "./resource.js";
+import { bySignature } from "./signature.js";
+
+export function inferredAt(engine: Engine, call: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
+  if (!engine.inference || chainLinkAt(call)) return [];
+  return purpose === "report" ? owedByOwnFunction(engine, call) : owedByEveryCaller(engine, call);
+}
+
+const owedByOwnFunction = query((engine: Engine, call: Call): readonly Allocation[] => {
+  const released = byIntent(engine, call);
+  if (!released) {
+    const pair = byPair(engine, call);
+    if (!pair) return owedByEveryCaller(engine, call);
+    return isDescribed(engine, call) || hasExemptReceiver(engine, call) ? [] : [pair];
+  }
+  // What every caller owes is not this one's to keep.
+  const mayKeep = choicesIn(followCoarsely({ ...released.problem, purpose: "report" })).length > 0;
+  const anyway = mayKeep ? owedByEveryCaller(engine, call) : [];
+  return anyway.length > 0 ? anyway : allocationsOf(engine, released, released.isInFinally);
+});
+
+const owedByEveryCaller = query(
+  (engine: Engine, call: Call): readonly Allocation[] =>
+    allocationsOf(engine, byAgreement(engine, call) ?? byClass(engine, call) ?? bySignature(engine, call)),
+  { stratum: OWNERSHIP, least: [], fallback: [], digest: ({ length }) => String(length) },
+);
+
+function allocationsOf(context: Context, resource: Resource | undefined, hasFinally = false): Allocation[] {
+  const protocol =
+    resource && !isDescribed(context, resource.evidence.creator) && protocolFor(context, resource, hasFinally);
+  return protocol ? [allocationOf(context, resource, protocol)] : [];
+}
+
+/** For a result that is released outside the function that makes it: by its class, or by the cleanup of its effect. */
+export function protocolReleasedBy(
+  engine: Engine,
+  creator: Call,
+  { call, releaser }: ReleaseCall,
+): Protocol | undefined {
+  if (!engine.inference || !canRelease(releaser, creator) || freshnessOf(engine, creator) !== "fresh") return undefined;
+  const evidence = { rule: "intent", creator, releaser, release: call } as const;
+  return allocationsOf(engine, { evidence, type: valueTypeOf(engine, creator), path: [] }, isInFinally(call))[0]
+    ?.protocol;
+}
+
+/** A tag or a contract on the value's type comes first. A built-in one that makes nothing owed yields to intent. */
+function protocolFor(context: Context, resource: Resource, hasFinally: boolean): Protocol | undefined {
+  const { evidence, type } = resource;
+  const declared = context.holdings.protocolOf(type);
+  if (!declared) return protocolOfResource(context, resource);
+  if (declared.isMoveOnly || declared.terms.contract.wrapper) return undefined;
+
+  const { terms } = declared;
+  const { releaser, creator } = evidence;
+  const yields = isBuiltIn(terms.contract) && evidence.rule === "intent";
+  const isListed =
+    releaser.form === "call" ? isConsumedByCalling(terms) : membersThat("consumes", terms).includes(releaser.name);
+  switch (declared.usage) {
+    case "free":
+      return yields ? protocolOfResource(context, resource) : undefined;
+    case "atMostOnce":
+      // Such a value, a stream's reader for one, is often left unreleased on purpose. It takes a `finally` to say otherwise.
+      if (!yields || !hasFinally) return undefined;
+      return isListed ? protocolUnder(context, declared, resource) : protocolOfResource(context, resource);
+    case "exactlyOnce": {
+      // A contract lists its own library's creators, and cannot know of the functions that wrap them.
+      const isRuledOut =
+        context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms.contract) && terms.creators.length > 0);
+      // Little is lost with a value that is owed only on intent, such as one with a finalizer, so it takes a `finally` too.
+      const isWeak = terms.contract.owedOnIntent && evidence.rule !== "agreement" && !hasFinally;
+      return isListed && !isRuledOut && !isWeak ? protocolUnder(context, declared, resource) : undefined;
+    }
+    case "atLeastOnce":
+      return undefined;
+  }
+}
+
+/** A contract that names the call as a creator, and has not made its result owed, has said that it is not. */
+export function isDescribed({ contracts, callees }: Context, call: Call): boolean {
+  return contracts.some(({ creators }) => creators.some((creator) => callees.matches(call, creator.callees)));
+}
+
+function hasExemptReceiver({ holdings, types }: Context, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const declared = receiver && holdings.protocolOf(types.of(receiver));
+  return declared?.usage === "free" && !isBuiltIn(declared.terms.contract);
+}

@@ -1,0 +1,172 @@
+/**
+ * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The first owes the second, where the code
+ * shows that it means to make it. What is followed is a lock on the receiver, or a listener.
+ */
+import ts from "typescript";
+import { releases } from "../contracts/lexicon.js";
+import { type PairOfVerbs, pairings, pairs } from "../contracts/names.js";
+import { constantOf } from "../host/constants.js";
+import { isInFinally } from "../host/handlers.js";
+import type { Project } from "../host/project.js";
+import { hostOf } from "../host/promises.js";
+import { type Call, type Unit, argumentsOf, nameOfCallee, receiverOf } from "../host/syntax.js";
+import { callsIn } from "../host/walk.js";
+import type { Graph } from "../ir/graph.js";
+import { AWAITED } from "../ir/paths.js";
+import { checkedIn, runsOnlyAsCopy } from "../ownership/copies.js";
+import type { Engine } from "../ownership/engine.js";
+import type { Allocation } from "../protocols/allocation.js";
+import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
+import type { CallUse } from "../protocols/protocol.js";
+import { contractProtocol } from "../protocols/protocols.js";
+import { termsOf } from "../protocols/terms.js";
+import { query } from "../query/table.js";
+import { cached, memoize } from "../support/memo.js";
+import { effectsOfRemoval, futileRemovalOf, isMadeIn, isRemovedWithoutCall } from "./listeners.js";
+import { callOfRelease, intentAt } from "./released.js";
+
+/** A call that may be the first half of a pair. */
+interface FirstHalf {
+  readonly call: Call;
+  readonly verbs: PairOfVerbs;
+  readonly receiver: ts.Expression;
+  /** What follows the verb: `Transaction` in `beginTransaction`. */
+  readonly noun: string;
+}
+
+/** The pair that `call` begins, if its function owes the second half. */
+export function byPair(engine: Engine, call: Call): Allocation | undefined {
+  const first = firstHalfOf(call);
+  const unit = first && checkedIn(engine, hostOf(call));
+  const seconds = unit ? secondHalvesIn(unit, first.verbs) : [];
+  if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
+  const { kind } = first.verbs;
+  const found = intentAt(engine, call, allocationOfPair(engine, call));
+  const futile = kind === "listener" && !found ? futileRemovalOf(engine, call, unit) : undefined;
+  const release = found ? callOfRelease(found.by) : futile;
+  // In `closed.then(() => bus.off(…))` the promise stands for an event, which may come at any time.
+  const awaitsEvent = kind === "listener" && found?.by.node.task !== found?.problem.origin.node.task;
+  if (!release || awaitsEvent || isEndedOutOfSight(engine, call, engine.graphOf(unit), unit)) return undefined;
+  // A receiver that began a transaction by a method of its own knows of it, and may undo it when it is released.
+  const isNeverUndone =
+    kind === "transaction" && !seconds.some((second) => releases.undoing.test(nameOfCallee(second)));
+  if (
+    isNeverUndone &&
+    !first.verbs.isStatement &&
+    callsOnReceiver(engine, first, unit, releases.method).some(isInFinally)
+  )
+    return undefined;
+
+  // A release that takes arguments cannot be spelt from its name, and a commit must not follow a failure.
+  const isPlain =
+    kind === "lock" && releases.returning.test(nameOfCallee(release)) && argumentsOf(release).length === 0;
+  const terms = termsOf({
+    discipline: "linear",
+    guardsWork: kind === "lock",
+    ...(isPlain && { releasedOnReceiverBy: [nameOfCallee(release)] }),
+  });
+  const evidence = { source: "inference", rule: "pair", kind, creator: call, release, isFutile: !found } as const;
+  const allocation = allocationOfPair(engine, call);
+  return { ...allocation, protocol: { ...allocation.protocol, terms, evidence } };
+}
+
+export const allocationOfPair = query((project: Project, call: Call): Allocation => {
+  const first = firstHalfOf(call);
+  const protocol = {
+    ...contractProtocol(first?.verbs.kind ?? "lock", termsOf({ discipline: "linear" })),
+    effectsOf: (use: CallUse) => first && effectsOnPair(project, first, use),
+  };
+  return { protocol, path: undefined, locksReceiver: true };
+});
+
+/** A callback that was set up earlier, such as a timer's, may make the second call at any time. */
+export function isEndedOutOfSight(project: Project, call: Call, graph: Graph, scope: Unit): boolean {
+  const first = firstHalfOf(call);
+  const handler = first?.verbs.kind === "listener" ? argumentsOf(call)[1] : undefined;
+  const ends = (second: Call): boolean => {
+    const [receiver, removed] = [receiverOf(second), argumentsOf(second)[1]];
+    if (!first || !receiver || !isSecondHalf(project, first, second)) return false;
+    return handler && removed
+      ? project.scopes.areSame(handler, removed)
+      : project.scopes.areSame(receiver, first.receiver);
+  };
+  return first !== undefined && secondHalvesOutside(project, graph, scope, first.verbs).some(ends);
+}
+
+const secondHalvesOutside = query((project: Project, graph: Graph, scope: Unit, verbs: PairOfVerbs): readonly Call[] =>
+  secondHalvesIn(scope, verbs).filter(
+    (call) => hostOf(call) !== graph.unit && !runsOnlyAsCopy(project, graph, hostOf(call)),
+  ),
+);
+
+/** It needs no checker. */
+function firstHalfOf(call: Call): FirstHalf | undefined {
+  const receiver = receiverOf(call);
+  for (const verbs of receiver ? pairs : []) {
+    const found = verbs.first.exec(verbOf(call, verbs));
+    if (found && receiver && (verbs.kind !== "listener" || argumentsOf(call).length > 1))
+      return { call, verbs, receiver, noun: found[1] ?? "" };
+  }
+  return undefined;
+}
+
+export function secondHalvesIn(scope: ts.Node, verbs: PairOfVerbs): readonly Call[] {
+  return cached(halvesByScope(scope), verbs, () =>
+    callsIn(scope).filter((call) => verbs.second.test(verbOf(call, verbs))),
+  );
+}
+
+const halvesByScope = memoize<ts.Node, Map<PairOfVerbs, Call[]>>(() => new Map());
+
+/**
+ * Whether the first half needs no second. Any pair ends with a receiver that the function makes and closes, which is
+ * then what it owes.
+ */
+function endsByItself(engine: Engine, first: FirstHalf, unit: Unit): boolean {
+  if (first.verbs.kind === "listener") return isRemovedWithoutCall(engine, first.call, unit);
+  return (
+    isMadeIn(engine, first.receiver, unit) && callsOnReceiver(engine, first, unit, releases.endingPairs).length > 0
+  );
+}
+
+function callsOnReceiver({ scopes }: Project, { receiver }: FirstHalf, unit: Unit, names: RegExp): Call[] {
+  return callsIn(unit).filter(
+    (call) => names.test(nameOfCallee(call)) && scopes.areSame(receiverOf(call) ?? call, receiver),
+  );
+}
+
+function effectsOnPair(project: Project, first: FirstHalf, use: CallUse): Effects | undefined {
+  const { call, position, inside } = use;
+  if (inside.includes(AWAITED)) return undefined;
+  const { kind } = first.verbs;
+  const removal = kind === "listener" ? effectsOfRemoval(project, first.call, use) : undefined;
+  if (removal) return removal;
+  const body = project.callees.bodyOf(call);
+  if (position !== "receiver" || inside.length > 1) return body && position !== "callee" ? undefined : [];
+  if (isSecondHalf(project, first, call)) return [CONSUME_REPEATABLY];
+  const name = nameOfCallee(call);
+  const discards = kind === "transaction" && pairings.discarding.test(name) && argumentsOf(call).length > 0;
+  if (discards || releases.endingPairs.test(name)) return [DISCHARGE];
+  // A method of the receiver may make the second call itself.
+  return body && secondHalvesIn(body, first.verbs).length > 0
+    ? [{ kind: "call", body, input: "this", path: inside }]
+    : [];
+}
+
+/** For a call that is known to be on the same receiver. */
+function isSecondHalf(project: Project, { call: first, verbs, noun }: FirstHalf, call: Call): boolean {
+  const found = verbs.second.exec(verbOf(call, verbs));
+  if (!found || (found[1] !== undefined && noun !== "" && found[1] !== noun)) return false;
+  const [[key], [sameKey]] = [argumentsOf(first), argumentsOf(call)];
+  if (verbs.kind === "transaction" || !sameKey) return true;
+  const [one, other] = [key, sameKey].map((own) => own && constantOf(project, project.scopes.definitionOf(own)));
+  return one && other ? one.value === other.value : key !== undefined && project.scopes.areSame(key, sameKey);
+}
+
+/** The method's name, or the statement that it is given. */
+function verbOf(call: Call, { isStatement }: PairOfVerbs): string {
+  const name = nameOfCallee(call);
+  if (!isStatement) return name;
+  const [statement] = pairings.statement.test(name) ? argumentsOf(call) : [];
+  return statement && ts.isStringLiteralLike(statement) ? statement.text : "";
+}

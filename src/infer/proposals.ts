@@ -1,0 +1,166 @@
+/**
+ * Proposes how a value may be released, by the verbs of the calls that it may get to. That takes no account of order or
+ * of conditions: it only says which protocols are worth giving to the solver.
+ */
+import ts from "typescript";
+import { releases } from "../contracts/lexicon.js";
+import { acquisitions } from "../contracts/names.js";
+import { layoutOf } from "../host/class-layout.js";
+import { handlerAt, isInFinally } from "../host/handlers.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import type { Project } from "../host/project.js";
+import type { Binding } from "../host/scope.js";
+import {
+  type Call,
+  argumentsOf,
+  callTaking,
+  calleeOf,
+  isFunctionLiteral,
+  nameOfCallee,
+  parametersOf,
+  receiverOf,
+  unwrap,
+  wrapped,
+} from "../host/syntax.js";
+import { isPrimitive, nonNullable } from "../host/types.js";
+import { destinationsOf, hasPlainMethod, outermostOf } from "../host/values.js";
+import type { ReleaseCall, Releaser } from "../protocols/evidence.js";
+import { query } from "../query/table.js";
+import { distinctBy } from "../support/collections.js";
+
+/** Helpers may pass a value on this many times. */
+const MAX_HELPERS = 2;
+
+export interface Proposal extends ReleaseCall {
+  /** The expression that stands for the value at `call`. */
+  readonly subject: ts.Node;
+}
+
+/** One for each way to release what `binding` holds. The likeliest come first: those in a `finally`, then the last. */
+export const proposalsForVariable = query((project: Project, binding: Binding): readonly Proposal[] =>
+  proposalsAmong(project, copiesOf(project, project.scopes.mentionsOf(binding))),
+);
+
+/** The same for a field of a class, or for the entries of a collection in it. */
+export const proposalsForField = query(
+  (project: Project, owner: ts.ClassLikeDeclaration, field: string, isEntry: boolean): readonly Proposal[] => {
+    const uses = copiesOf(project, layoutOf(owner).uses.get(field) ?? []);
+    return proposalsAmong(
+      project,
+      isEntry
+        ? copiesOf(
+            project,
+            uses.flatMap((use) => entriesOf(project, use)),
+          )
+        : uses,
+    );
+  },
+);
+
+export function proposalsAmong(project: Project, subjects: readonly ts.Node[], helpers = MAX_HELPERS): Proposal[] {
+  const proposals = subjects.toReversed().flatMap((subject): Proposal[] => {
+    const release = spelledReleaseOf(subject);
+    if (release) return typeConfirmsRelease(project, subject, release) ? [{ ...release, subject }] : [];
+    const call = helpers > 0 ? callTaking(subject) : undefined;
+    const body = call && ts.isCallExpression(call) && isMadeForEffect(call) ? project.callees.bodyOf(call) : undefined;
+    const parameter = call && body && parametersOf(body)[argumentsOf(call).indexOf(wrapped(subject) as ts.Expression)];
+    if (!parameter) return [];
+    const inner = proposalsAmong(project, copiesOf(project, project.scopes.mentionsOf(parameter)), helpers - 1);
+    return inner.map(({ releaser }) => ({ call, releaser, subject }));
+  });
+  const isFinal = ({ call }: Proposal): number => Number(isInFinally(call));
+  return distinctBy(
+    proposals.sort((left, right) => isFinal(right) - isFinal(left)),
+    ({ releaser }) => (releaser.form === "call" ? "" : releaser.name),
+  );
+}
+
+/** These expressions, and the mentions of each variable that is given the value of one of them. */
+export function copiesOf({ scopes }: Project, expressions: readonly ts.Node[]): ts.Node[] {
+  const [found, variables] = [new Set(expressions), new Set<Binding>()];
+  for (const expression of found) {
+    const [destination] = destinationsOf(expression);
+    const binding = destination?.path.length === 0 ? scopes.bindingOf(destination.name) : undefined;
+    if (binding && variables.size < variables.add(binding).size)
+      for (const mention of scopes.mentionsOf(binding)) found.add(mention);
+  }
+  return [...found];
+}
+
+/** In `files.splice(0).map((file) => file.close())`, the result of each call, and `file`. Of a pair, the second is the entry. */
+function entriesOf(project: Project, collection: ts.Node): ts.Node[] {
+  const { parent } = outermostOf(collection);
+  const access = accessOf(collection);
+  const call = access && callOf(access);
+  const [callback] = (call ? argumentsOf(call) : []).map(unwrap);
+  const loop = ts.isForOfStatement(parent) ? parent.initializer : undefined;
+  const variables: readonly (ts.VariableDeclaration | ts.ParameterDeclaration)[] =
+    loop && ts.isVariableDeclarationList(loop)
+      ? loop.declarations
+      : callback && isFunctionLiteral(callback)
+        ? callback.parameters
+        : [];
+  const named = variables.slice(0, 1).flatMap(({ name }) => {
+    const variable = ts.isArrayBindingPattern(name) ? name.elements[1] : name.parent;
+    return variable ? project.scopes.mentionsOf(variable) : [];
+  });
+  if (call) return [...named, call, ...entriesOf(project, call)];
+  return access && ts.isElementAccessExpression(access) ? [access] : named;
+}
+
+/** What looks like a release of `value`: `value.close()`, `value()` or `pool.release(value)`. It needs no checker. */
+export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
+  const link = handlerAt(value)?.kind === "finally" ? callTaking(value) : undefined;
+  if (link) return { call: link, releaser: { form: "call" } };
+  const access = accessOf(value);
+  const call = access ? callOf(access) : (callOf(value) ?? callTaking(value));
+  if (!call || !ts.isCallExpression(call) || !isMadeForEffect(call)) return undefined;
+  const name = nameOfCallee(call);
+  if (access) {
+    const isRelease = releases.method.test(name) || (releases.methodInFinally.test(name) && isInFinally(call));
+    return isRelease ? { call, releaser: { form: "method", name } } : undefined;
+  }
+  if (calleeOf(call) === value) {
+    const isRelease = call.arguments.length === 0 && (releases.releaser.test(name) || isInFinally(call));
+    return isRelease ? { call, releaser: { form: "call" } } : undefined;
+  }
+  return releasesArgument(name) && call.arguments[0] === wrapped(value)
+    ? { call, releaser: { form: "argument", name, callee: calleeOf(call) } }
+    : undefined;
+}
+
+export function releasesArgument(name: string): boolean {
+  return [releases.function, releases.ofHandle, releases.ofFile].some((verbs) => verbs.test(name));
+}
+
+/** Whether the result of `creator` can be what `releaser` releases. A path that is only put together cannot. */
+export function canRelease(releaser: Releaser, creator: Call): boolean {
+  const isRemoval = releaser.form === "argument" && releases.ofFile.test(releaser.name);
+  return !isRemoval || acquisitions.temporaryFile.test(nameOfCallee(creator));
+}
+
+function typeConfirmsRelease(project: Project, value: ts.Node, { call, releaser }: ReleaseCall): boolean {
+  if (releaser.form === "call") return true;
+  const { types } = project;
+  const { name } = releaser;
+  const type = nonNullable(types.of(value));
+  if (releaser.form === "argument") {
+    if (releases.ofHandle.test(name) || releases.ofFile.test(name)) return true;
+    // `row.destroy(options)` releases the row, and not the options.
+    const receiver = receiverOf(call);
+    return !isPrimitive(type) && !(receiver && hasPlainMethod(project, nonNullable(types.of(receiver)), name));
+  }
+  if (releases.commit.test(name) && !types.membersOf(type).some((member) => releases.undoing.test(member.name)))
+    return false;
+  // `pool.release(client)` releases the client, and not the pool.
+  return argumentsOf(call).length === 0 || hasPlainMethod(project, type, name);
+}
+
+/** Whether nothing is computed from a call's result, as something is from that of `range.end()`. */
+function isMadeForEffect(call: Call): boolean {
+  const { parent } = outermostOf(call);
+  if (ts.isArrayLiteralExpression(parent)) return callTaking(parent) !== undefined && isInFinally(call);
+  const isResult = ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+  const isUnmistakable = !releases.ambiguous.test(nameOfCallee(call));
+  return ts.isExpressionStatement(parent) || ts.isVoidExpression(parent) || (isResult && isUnmistakable);
+}

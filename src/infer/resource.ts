@@ -1,0 +1,162 @@
+/** The protocol of a value that one of the rules has shown to be a resource. */
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
+import type { Action, Contract } from "../contracts/format.js";
+import { releases } from "../contracts/lexicon.js";
+import { acquisitions, guards, statuses, streams } from "../contracts/names.js";
+import { accessOf, mentionsWithin } from "../host/mentions.js";
+import type { Project } from "../host/project.js";
+import { hostOf } from "../host/promises.js";
+import { type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
+import { destinationsOf, givesPromise } from "../host/values.js";
+import { AWAITED, type Path } from "../ir/paths.js";
+import { effectsAfterRelease, methodOf, methodsRunBy } from "../models/after-release.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Context } from "../protocols/context.js";
+import {
+  CONSUME,
+  CONSUME_REPEATABLY,
+  DISCHARGE,
+  type Effects,
+  failsWhenReleased,
+  useIf,
+} from "../protocols/effects.js";
+import type { ValueEvidence } from "../protocols/evidence.js";
+import type { CallUse, Protocol } from "../protocols/protocol.js";
+import { type Terms, membersThat, termsOf } from "../protocols/terms.js";
+import { memoize } from "../support/memo.js";
+import { copiesOf, spelledReleaseOf } from "./proposals.js";
+
+/** The part of a call's result that is owed. */
+export interface Resource {
+  readonly evidence: ValueEvidence;
+  /** For a union, only those of its members that have something to release. */
+  readonly type: ts.Type;
+  readonly path: Path;
+}
+
+export function allocationOf(project: Project, { evidence, path }: Resource, protocol: Protocol): Allocation {
+  return { protocol, path: givesPromise(project, evidence.creator) ? [AWAITED, ...path] : path };
+}
+
+export function protocolOfResource(project: Context, resource: Resource): Protocol {
+  const { evidence, type } = resource;
+  const { creator, releaser } = evidence;
+  const consumedBy: Action[] =
+    releaser.form === "call"
+      ? [{ call: true, repeatable: true }]
+      : releaser.form === "method"
+        ? [{ member: releaser.name, repeatable: true }]
+        : [];
+  const typeName = (type.aliasSymbol ?? type.getSymbol())?.name ?? "";
+  // `const unlock = await acquire(key)` says by its variable alone that it is a lock.
+  const variable = destinationsOf(creator)[0]?.name.text;
+  const names = [nameOfCallee(creator), typeName, releaser.form === "call" ? variable : releaser.name];
+  const contract: Contract = {
+    discipline: "linear",
+    consumedBy,
+    status: statusesOf(project, type),
+    owedAfter: openingsOf(project, evidence),
+    guardsWork: names.some((name) => name !== undefined && guards.test(name)),
+  };
+  return {
+    name: isCapitalised(typeName) ? typeName : `result of ${nameOfCallee(creator)}()`,
+    usage: "exactlyOnce",
+    evidence: { source: "inference", ...evidence },
+    terms: termsOf(contract),
+    isMoveOnly: false,
+    type: tsutils.isIntrinsicAnyType(type) ? undefined : type,
+    effectsOf: (use) => (use.inside.length === 0 ? effectsOn(project, resource, contract, use) : undefined),
+  };
+}
+
+/** For a value whose type has a contract, which does not make this call's result owed. */
+export function protocolUnder(project: Project, declared: Protocol, { evidence, type }: Resource): Protocol {
+  const { terms } = declared;
+  const effectsOf = ({ call, position, inside }: CallUse): Effects | undefined => {
+    const name = nameOfCallee(call);
+    if (position !== "receiver" || inside.length > 0 || membersThat("consumes", terms).includes(name)) return undefined;
+    const settling = effectsOfSettling(project, type, name);
+    return settling && [...useIf(membersThat("fails", terms).includes(name)), ...settling];
+  };
+  // What other callers agree on is intent too.
+  const owed = evidence.rule === "agreement" ? owedRegardless(terms) : terms;
+  return { ...declared, usage: "exactlyOnce", evidence: { source: "inference", ...evidence }, terms: owed, effectsOf };
+}
+
+const owedRegardless = memoize((terms: Terms): Terms =>
+  terms.contract.owedOnIntent ? termsOf({ ...terms.contract, owedOnIntent: false }) : terms,
+);
+
+/** `connect`, where the code calls that on a `new Client()`, which until then holds nothing. */
+function openingsOf(project: Project, { creator, releaser }: ValueEvidence): string[] | undefined {
+  const release = releaser.form === "method" ? releaser.name : "";
+  const openings = (ts.isNewExpression(creator) ? copiesOf(project, [creator]) : [])
+    .flatMap((use) => (hostOf(use) === hostOf(creator) && accessOf(use)) || [])
+    .flatMap((access) => (isCalled(access) && memberOf(access)) || [])
+    .filter(
+      (name) => acquisitions.opening.test(name) || (name !== release && name === acquisitions.openingFor(release)),
+    );
+  return openings.length > 0 ? openings : undefined;
+}
+
+function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> {
+  const names = tsutils.unionConstituents(type).flatMap((part) => types.membersOf(part).map(({ name }) => name));
+  const telling = names.filter((name) => statuses.whenTrue.test(name) || statuses.whenFalse.test(name));
+  return Object.fromEntries(telling.map((name) => [name, statuses.whenTrue.test(name)]));
+}
+
+/** Only the release that was shown is known to end the value. Whatever else may end it leaves nothing owed. */
+function effectsOn(
+  context: Context,
+  { evidence, type }: Resource,
+  { owedAfter }: Contract,
+  { call, position }: CallUse,
+): Effects | undefined {
+  if (position === "callee") return undefined;
+  const { releaser } = evidence;
+  const name = nameOfCallee(call);
+  if (position !== "receiver") {
+    if (releaser.form === "argument" && name === releaser.name) return [CONSUME_REPEATABLY];
+    // The helper that was proposed as the release has its summary, whatever its name.
+    if (evidence.rule === "intent" && name === nameOfCallee(evidence.release)) return undefined;
+    return releases.settling.test(name) || (streams.transfers.test(name) && isStream(context, type))
+      ? [DISCHARGE]
+      : undefined;
+  }
+  const own = releaser.form === "method" ? [releaser.name] : [];
+  const afterRelease = effectsAfterRelease(context, type, own, call);
+  if (own.includes(name)) return [failsWhenReleased(afterRelease) ? CONSUME : CONSUME_REPEATABLY];
+  const settling = releasesItself(context, type, name, own) ? [DISCHARGE] : effectsOfSettling(context, type, name);
+  const opening: Effects = owedAfter?.includes(name) ? [{ kind: "acquire", on: "return" }] : [];
+  const effects = [...afterRelease, ...(settling ?? []), ...opening];
+  return effects.length > 0 ? effects : undefined;
+}
+
+/** For a method that may leave nothing to release: by its name, or by failing. */
+function effectsOfSettling(project: Project, type: ts.Type, name: string): Effects | undefined {
+  if (releases.settling.test(name) || releases.method.test(name)) return [DISCHARGE];
+  const endsByFailing = acquisitions.opening.test(name) || (streams.transfers.test(name) && isStream(project, type));
+  return endsByFailing ? [{ ...DISCHARGE, on: "throw" }] : undefined;
+}
+
+function isStream({ types }: Project, type: ts.Type): boolean {
+  return streams.types.test(type.getSymbol()?.name ?? "") || streams.members.some((name) => types.memberOf(type, name));
+}
+
+/** Whether a method may go on to release its own receiver: it runs the release, or ends a field that the release ends. */
+function releasesItself(context: Context, type: ts.Type, name: string, [releaser = ""]: readonly string[]): boolean {
+  const [method, release] = [methodOf(context, type, name), methodOf(context, type, releaser)];
+  if (!method || !release) return false;
+  const [run, ended] = [
+    methodsRunBy(context, type, method),
+    methodsRunBy(context, type, release).flatMap(fieldsEndedIn),
+  ];
+  return run.includes(release) || run.flatMap(fieldsEndedIn).some((field) => ended.includes(field));
+}
+
+const fieldsEndedIn = memoize((code: FunctionNode): readonly string[] =>
+  mentionsWithin("this", code)
+    .flatMap((self) => accessOf(self) ?? [])
+    .flatMap((field) => (spelledReleaseOf(field) && memberOf(field)) ?? []),
+);

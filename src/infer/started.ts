@@ -1,0 +1,79 @@
+/** What a call starts that is owed only because it stands in an effect. To start something there is intent enough. */
+import ts from "typescript";
+import { releases } from "../contracts/lexicon.js";
+import { listeners } from "../contracts/names.js";
+import { listenerCallAt, runsOnlyOnce } from "../host/listeners.js";
+import type { Project } from "../host/project.js";
+import { type Call, type Unit, isAssignment, nameOfCallee, receiverOf, unitOf } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
+import { outermostOf } from "../host/values.js";
+import { callsIn } from "../host/walk.js";
+import { type Graph, operandsOf } from "../ir/graph.js";
+import type { Operand } from "../ir/places.js";
+import type { Engine } from "../ownership/engine.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Protocol } from "../protocols/protocol.js";
+import { memoize } from "../support/memo.js";
+import { isDescribed, protocolReleasedBy } from "./infer.js";
+import { isRemovedWithoutCall } from "./listeners.js";
+import { protocolOfLongLived, protocolOfSubscription } from "./long-lived.js";
+import { allocationOfPair, isEndedOutOfSight } from "./pairs.js";
+import { copiesOf, proposalsAmong } from "./proposals.js";
+
+export function startedBy(engine: Engine, graph: Graph, call: Call): Allocation | undefined {
+  if (isDescribed(engine, call)) return undefined;
+  const effect = graph.unit;
+  const subscription = protocolOfSubscription(engine, call);
+  const protocol =
+    protocolOfLongLived(engine, call) ??
+    (subscription && !isEndedAtSource(engine, effect, call) ? subscription : undefined) ??
+    protocolByCleanup(engine, graph, call);
+  if (protocol) return { protocol, path: [] };
+  const component = unitOf(effect);
+  const isOwed =
+    !subscription &&
+    needsRemoval(engine, call, effect) &&
+    !isEndedOutOfSight(engine, call, graph, ts.isSourceFile(component) ? effect : component);
+  return isOwed ? allocationOfPair(engine, call) : undefined;
+}
+
+/** Whether `call` adds a listener that can be removed, and that only a call by its owner will. */
+export function needsRemoval(engine: Engine, call: Call, owner: ts.Node): boolean {
+  const { types } = engine;
+  const target = listenerCallAt(engine, call)?.adds ? receiverOf(call) : undefined;
+  const members = target ? types.membersOf(nonNullable(types.of(target))) : [];
+  return (
+    members.some(({ name }) => listeners.removing.test(name)) &&
+    !runsOnlyOnce(engine, call) &&
+    !isRemovedWithoutCall(engine, call, owner)
+  );
+}
+
+/** For a result that the cleanup releases, as it may a timeout. */
+function protocolByCleanup(engine: Engine, graph: Graph, creator: Call): Protocol | undefined {
+  const { parent } = outermostOf(creator);
+  const inCleanups = tearDownOperandsOf(graph).map(({ site }) => site as ts.Expression);
+  const copies = new Set(copiesOf(engine, [creator]));
+  const isValue = (use: ts.Expression): boolean =>
+    copies.has(use) || (isAssignment(parent) && engine.scopes.areSame(parent.left, use));
+  const [release] = proposalsAmong(engine, inCleanups.filter(isValue));
+  return release && protocolReleasedBy(engine, creator, release);
+}
+
+const tearDownOperandsOf = memoize(({ nodes }: Graph): readonly Operand[] =>
+  nodes
+    .flatMap(({ hook, operation }) =>
+      hook?.phase === "tearDown" && operation.kind === "invoke" ? operandsOf(operation) : [],
+    )
+    .filter((operand) => operand !== undefined),
+);
+
+/** As by `store.unsubscribe(show)`, or by closing the source. */
+function isEndedAtSource({ scopes }: Project, effect: Unit, subscription: Call): boolean {
+  const source = receiverOf(subscription);
+  const ends = (call: Call): boolean =>
+    (releases.settling.test(nameOfCallee(call)) || listeners.removing.test(nameOfCallee(call))) &&
+    source !== undefined &&
+    scopes.areSame(source, receiverOf(call) ?? call);
+  return callsIn(effect).some(ends);
+}

@@ -1,0 +1,65 @@
+/**
+ * In whose graph each function is checked. A local function that only ever runs as a copy is checked there, where its
+ * variables have the values that they really have:
+ *
+ *     const isDry = false;
+ *     const run = () => { const file = open(); if (!isDry) file.close(); };
+ *     run();
+ */
+import ts from "typescript";
+import { outlineOf } from "../host/outline.js";
+import type { Project } from "../host/project.js";
+import { hostOf, isInlined } from "../host/promises.js";
+import { bindingNaming } from "../host/scope.js";
+import { type Unit, isCalled, isFunction } from "../host/syntax.js";
+import { type Graph, isOnlyCopied } from "../ir/graph.js";
+import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
+import { query } from "../query/table.js";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
+import type { Engine } from "./engine.js";
+
+export function checkedIn(engine: Engine, unit: Unit): Unit {
+  if (!isLocalFunction(unit)) return unit;
+  const home = checkedIn(engine, hostOf(unit));
+  return runsByItself(engine, home, unit) ? unit : home;
+}
+
+/** The functions in `unit` that may have their home there. It needs no checker. */
+export function localFunctionsIn(unit: Unit): Unit[] {
+  return (localFunctionsByHost(unit.getSourceFile()).get(unit) ?? []).flatMap((own) => [own, ...localFunctionsIn(own)]);
+}
+
+const localFunctionsByHost = memoize((file: ts.SourceFile) => {
+  const byHost = new Map<Unit, Unit[]>();
+  for (const unit of unitsIn(file)) if (isLocalFunction(unit)) record(byHost, hostOf(unit), unit);
+  return byHost;
+});
+
+/** Those that have a graph, in source order. */
+export function unitsIn(file: ts.SourceFile): Unit[] {
+  return outlineOf(file).units.filter((unit) => !isInlined(unit));
+}
+
+/** Whether the code at `inner` is that of the function around `outer`, or may be copied into it. */
+export function mayShareGraph(outer: ts.Node, inner: ts.Node): boolean {
+  const unit = hostOf(inner);
+  return unit === hostOf(outer) || (isLocalFunction(unit) && mayShareGraph(outer, unit));
+}
+
+function isLocalFunction(unit: Unit): boolean {
+  return isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(hostOf(unit));
+}
+
+const runsByItself = query(
+  (engine: Engine, home: Unit, unit: Unit): boolean => !runsOnlyAsCopy(engine, engine.graphOf(home), unit),
+  FALSE_UNTIL_SHOWN,
+);
+
+/** Whether `graph` has every run of `unit`, since it is only copied, and so are the closures that call it. */
+export function runsOnlyAsCopy({ scopes }: Project, graph: Graph, unit: Unit): boolean {
+  const binding = bindingNaming(unit);
+  return [unit, ...(binding ? scopes.capturersOf(binding) : [])].every(
+    (code) => code === graph.unit || isOnlyCopied(graph, code),
+  );
+}
