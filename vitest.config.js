@@ -17,7 +17,10 @@ const endToEndTests = {
 /** The fixtures and the fast unit tests, for `npm run test:quick`. They must take under a minute on two cores. */
 const quickTests = {
   name: "quick",
-  include: ["tests/fixtures.test.ts", "tests/{contracts,lower,ownership,protocols,report,rules,runtime}/**/*.test.ts"],
+  include: [
+    "tests/fixtures.test.ts",
+    "tests/{contracts,host,query,lower,ownership,protocols,report,rules,runtime}/**/*.test.ts",
+  ],
   exclude: [
     ...sourceTests.exclude,
     "tests/ownership/size.test.ts", // checks very large functions

@@ -4,6 +4,7 @@ import ts from "typescript";
 import type { Project } from "./project.js";
 import { type Binding, isConstant } from "./scope.js";
 import { isCall, unwrap } from "./syntax.js";
+import { constraintOf } from "./types.js";
 
 /** Stand-ins for a value of which only the truthiness is known. */
 export const TRUTHY = Symbol("truthy");
@@ -74,9 +75,9 @@ function mayHoldLiteral(binding: Binding): boolean {
   return !value || ts.isLiteralExpression(value) || ts.isObjectLiteralExpression(value);
 }
 
-function valueNamedBy({ checker, declarations, types }: Project, name: ts.Node): string | number | undefined {
+function valueNamedBy({ declarations, types }: Project, name: ts.Node): string | number | undefined {
   const [declaration] = declarations.at(name);
-  if (declaration && ts.isEnumMember(declaration)) return checker.getConstantValue(declaration);
+  if (declaration && ts.isEnumMember(declaration)) return declarations.valueOfMember(declaration);
   const { initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
   // The type is a literal's only where nothing else can be assigned.
   const type = initializer && ts.isLiteralExpression(unwrap(initializer)) ? types.of(name) : undefined;
@@ -84,9 +85,9 @@ function valueNamedBy({ checker, declarations, types }: Project, name: ts.Node):
 }
 
 /** The values that a type admits, where an object counts as `TRUTHY`. Nothing if they cannot be listed. */
-export function constantsOfType(checker: ts.TypeChecker, type: ts.Type): Constant[] | undefined {
+export function constantsOfType(type: ts.Type): Constant[] | undefined {
   const values: Constant[] = [];
-  for (const part of tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type)) {
+  for (const part of tsutils.unionConstituents(constraintOf(type))) {
     if (part.isStringLiteral() || part.isNumberLiteral()) values.push(part.value);
     else if (tsutils.isBooleanLiteralType(part)) values.push(tsutils.isTrueLiteralType(part));
     else if (tsutils.isTypeFlagSet(part, ts.TypeFlags.Null)) values.push(null);
@@ -103,28 +104,25 @@ export function possibleValues(
   expression: ts.Expression,
   isUnskipped = false,
 ): Constant[] | undefined {
-  const { checker, types, callees, scopes } = project;
+  const { types, callees, scopes } = project;
   const node = unwrap(expression);
   const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
   if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
   // An index signature promises a value for every key.
   if (ts.isElementAccessExpression(node)) return undefined;
-  if (ts.isOptionalChain(node) && !isUnskipped) return constantsOfType(checker, checker.getTypeAtLocation(node));
+  if (ts.isOptionalChain(node) && !isUnskipped) return constantsOfType(types.exactAt(node));
   if (isCall(node) && isUnskipped) {
-    const overloads = callees
-      .signaturesOf(node)
-      .map((signature) => constantsOfType(checker, signature.getReturnType()));
+    const overloads = callees.signaturesOf(node).map((signature) => constantsOfType(types.resultOf(signature)));
     return overloads.every((values) => values !== undefined) ? overloads.flat() : undefined;
   }
-  return constantsOfType(checker, isCall(node) ? callees.resultTypeOf(node) : types.of(node));
+  return constantsOfType(isCall(node) ? callees.resultTypeOf(node) : types.of(node));
 }
 
 /** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */
 export function declaredValues(project: Project, site: ts.Node): Constant[] | undefined {
-  const { checker } = project;
   const symbol =
     ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? project.types.symbolOf(site) : undefined;
-  const values = symbol && constantsOfType(checker, checker.getTypeOfSymbol(symbol));
+  const values = symbol && constantsOfType(project.types.ofSymbol(symbol));
   // A property of a union's member has that member's type, which another test of the same place may not see.
   const isOfOneMember = ts.isPropertyAccessExpression(site) && !values?.includes(TRUTHY);
   return values && !isOfOneMember

@@ -37,11 +37,6 @@ export class Declarations {
   /** The value of an enum's member, if the compiler can work it out. */
   readonly valueOfMember = fact(this, (member: ts.EnumMember) => this.checker.getConstantValue(member));
 
-  /** A member by the name that `memberOf` gives it. */
-  memberOf(type: ts.Type, name: string): ts.Symbol | undefined {
-    return this.types.memberOf(type, name);
-  }
-
   /** The classes and interfaces that a class or interface extends or implements, however distantly. */
   ancestorsOf(declaration: ts.Node): readonly ts.Node[] {
     return this.withAncestors([declaration]).slice(1);

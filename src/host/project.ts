@@ -10,7 +10,6 @@ import { Types } from "./types.js";
 export interface Project {
   readonly queries: Table;
   readonly program: ts.Program;
-  readonly checker: ts.TypeChecker;
   readonly matcher: Matcher;
   readonly scopes: Scopes;
   readonly types: Types;
@@ -26,5 +25,5 @@ export function createProject(program: ts.Program): Project {
   const scopes = new Scopes(queries, checker, types);
   const declarations = new Declarations(queries, checker, types);
   const callees = new Callees(queries, checker, types, matcher, declarations);
-  return { queries, program, checker, matcher, scopes, types, declarations, callees };
+  return { queries, program, matcher, scopes, types, declarations, callees };
 }

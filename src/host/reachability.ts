@@ -11,18 +11,16 @@ export type Completion = "returns" | "harmless" | "throws" | "halts";
 const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeFlags.Never);
 
 export function completionOf(project: Project, call: Call, isAwaited: boolean): Completion {
-  const { checker, callees } = project;
+  const { types, callees } = project;
   if (callees.onlyLooks(call)) return "harmless";
   if (!neverReturns(project, call, isAwaited)) return "returns";
-  const isUnreachable = argumentsOf(call).some((argument) => isNever(checker.getTypeAtLocation(argument)));
+  const isUnreachable = argumentsOf(call).some((argument) => isNever(types.exactAt(argument)));
   return isUnreachable || callees.plays(call, "halt") ? "halts" : "throws";
 }
 
 /** The same for a promise's callback that is given by name. It `rejects` at times, if it gives a promise. */
 export function completionOfCallback({ types }: Project, callback: ts.Expression): Completion | "rejects" {
-  const results = nonNullable(types.of(callback))
-    .getCallSignatures()
-    .map((signature) => signature.getReturnType());
+  const results = types.resultsOf(nonNullable(types.of(callback)));
   if (results.length > 0 && results.every((result) => isNever(types.promisedBy(result) ?? result))) return "throws";
   return results.some(isThenableType) ? "rejects" : "returns";
 }
@@ -34,9 +32,9 @@ function neverReturns({ callees, types }: Project, call: Call, isAwaited: boolea
   // Only a `never` that the callee itself promises counts: `[].pop()` gets one from inference, and returns.
   const promisesNever = (signature: ts.Signature): boolean => {
     const { declaration } = signature;
-    if (!declaration?.type) return mayInferNever(declaration) && diverges(signature.getReturnType());
+    if (!declaration?.type) return mayInferNever(declaration) && diverges(types.resultOf(signature));
     const written = ts.isTypeReferenceNode(declaration.type) ? declaration.type.typeArguments?.[0] : declaration.type;
-    return written?.kind === ts.SyntaxKind.NeverKeyword && diverges(signature.getReturnType());
+    return written?.kind === ts.SyntaxKind.NeverKeyword && diverges(types.resultOf(signature));
   };
   const signatures = callees.signaturesOf(call);
   if (!signatures.some(promisesNever)) return false;
@@ -53,19 +51,16 @@ function mayInferNever(declaration: ts.Node | undefined): boolean {
 
 /** Whether the type of `subject` leaves it no value but those of `candidates`. */
 export function isExhaustedBy(
-  { checker, types }: Project,
+  { types }: Project,
   subject: ts.Expression,
   candidates: readonly ts.Expression[],
 ): boolean {
   // Narrowing costs the square of a chain of tests, and never runs out of strings or numbers.
   if (tsutils.isTypeFlagSet(types.of(subject), ts.TypeFlags.String | ts.TypeFlags.Number)) return false;
-  const partsOf = (expression: ts.Expression): ts.Type[] => {
-    const type = checker.getTypeAtLocation(expression);
-    return tsutils.unionConstituents(checker.getBaseConstraintOfType(type) ?? type);
-  };
+  const partsOf = (expression: ts.Expression): readonly ts.Type[] => types.alternativesOf(types.exactAt(expression));
   // A literal's type is a distinct object where it is written, so unit types compare by their names.
   const keyOf = (type: ts.Type): string | undefined =>
-    tsutils.isTypeFlagSet(type, ts.TypeFlags.Unit) ? checker.typeToString(type) : undefined;
+    tsutils.isTypeFlagSet(type, ts.TypeFlags.Unit) ? types.nameOf(type) : undefined;
   const keys = partsOf(subject).map(keyOf);
   if (keys.includes(undefined)) return false;
   const covered = new Set(candidates.map(partsOf).flatMap((parts) => (parts.length === 1 ? parts.map(keyOf) : [])));

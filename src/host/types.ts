@@ -103,6 +103,9 @@ export class Types {
     return signature && this.resultOf(signature);
   });
 
+  /** A type as it would be written. */
+  readonly nameOf = fact(this, (type: ts.Type): string => this.checker.typeToString(type));
+
   /** What a promise of this type resolves to. */
   promisedBy(type: ts.Type): ts.Type | undefined {
     const isPromise = conventions.promiseTypes.has(type.getSymbol()?.name ?? "");

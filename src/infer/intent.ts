@@ -2,11 +2,13 @@
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { controlOf } from "../dataflow/control.js";
+import { TRUTHY, possibleValues } from "../host/constants.js";
 import { handlerAt } from "../host/handlers.js";
 import { isPureCall } from "../host/purity.js";
-import { isCall, nameOfCallee, unwrapAwait } from "../host/syntax.js";
-import { type Edge, type Graph, type Node, type Test, mayFail } from "../ir/graph.js";
+import { isAccess, isCall, nameOfCallee, unwrapAwait } from "../host/syntax.js";
+import { type Edge, type Graph, type Node, mayFail } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
+import type { Operand } from "../ir/places.js";
 import { isLogging } from "../models/harmless-calls.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Event } from "../ownership/events.js";
@@ -102,8 +104,11 @@ function isStatusTest(solution: Solution, arm: Node): boolean {
   const { engine, graph } = solution.problem;
   const isOfValue = ({ place }: Operand): boolean =>
     solution.places().some((own) => (own.path.at(-1) === LOCK ? own.parent : own)?.pathTo(place));
-  const isState = (site: ts.Node): boolean => isAccess(site) && possibleValues(engine, site)?.includes(TRUTHY) === false;
-  return nodesOfTest(graph, arm).some(({ operation }) => operation.kind === "access" && isOfValue(operation.object) && isState(operation.site));
+  const isState = (site: ts.Node): boolean =>
+    isAccess(site) && possibleValues(engine, site)?.includes(TRUTHY) === false;
+  return nodesOfTest(graph, arm).some(
+    ({ operation }) => operation.kind === "access" && isOfValue(operation.object) && isState(operation.site),
+  );
 }
 
 /** Whether a path from `start` can release the value with no failure, before it makes the next one or leaves its hook. */

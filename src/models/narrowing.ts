@@ -64,7 +64,7 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
   return verdictOfUnion(context, subject, context.types.of(object), (part) => {
     if (isCalled) return undefined;
     const type = context.types.typeOfMember(part, member);
-    const values = type ? constantsOfType(context.checker, type) : [undefined];
+    const values = type ? constantsOfType(type) : [undefined];
     return values?.some((value) => passes(value, check) === outcome) ?? true;
   });
 }

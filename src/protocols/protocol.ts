@@ -67,11 +67,7 @@ export function isCallable({ terms }: Protocol): boolean {
 }
 
 /** The declarations of a member of the protocol's type, with those that they override. */
-export function declarationsOf(
-  { declarations, callees }: Project,
-  { type }: Protocol,
-  member: string,
-): readonly ts.Node[] {
-  const own = (type && declarations.memberOf(type, member)?.declarations) ?? [];
+export function declarationsOf({ types, callees }: Project, { type }: Protocol, member: string): readonly ts.Node[] {
+  const own = (type && types.memberOf(type, member)?.declarations) ?? [];
   return own.flatMap((declaration) => callees.withOverridden(declaration));
 }

@@ -1,9 +1,6 @@
 /** Chooses the call that releases a value on its behalf, and spells it. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
-import type { Noted } from "../../ownership/solution.js";
-import type { Context } from "../../protocols/context.js";
-import { needsNothing } from "../../protocols/inference/releases.js";
 import { constantOf } from "../../host/constants.js";
 import {
   type Call,
@@ -16,7 +13,10 @@ import {
   isWritten,
 } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
+import { needsNothing } from "../../host/values.js";
 import { someNode } from "../../host/walk.js";
+import type { Noted } from "../../ownership/solution.js";
+import type { Context } from "../../protocols/context.js";
 import { type Consumer, consumerAt, consumersOf, spell, typeOfMember } from "../consumers.js";
 import { type Safety, abandonerOf, afterFailureOf, isSafe, safetyOf } from "../failure/safety.js";
 import type { LiveRange } from "./live-range.js";
