@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { outlineOf } from "../host/outline.js";
 import { contains, isUnit } from "../host/syntax.js";
-import { intentOf } from "../infer/intent.js";
+import { intentsOf } from "../infer/intent.js";
 import { firstSuspensionIn } from "../ir/suspension.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { calledNames } from "../protocols/terms.js";
@@ -15,7 +15,8 @@ export function obligationOf(solution: Solution): "always" | "intent" | undefine
   if (isSwept(solution)) return undefined;
   if (owedOnIntent === "orAfterAwait" && (firstSuspensionIn(problem.graph)?.index ?? Infinity) < node.index)
     return "always";
-  if (owedOnIntent) return solution.events("release").length > 0 && intentOf(problem) ? "intent" : undefined;
+  if (owedOnIntent)
+    return solution.events("release").length > 0 && intentsOf(problem).length > 0 ? "intent" : undefined;
   const { evidence } = protocol;
   return evidence.source === "inference" && (evidence.rule === "intent" || evidence.rule === "pair")
     ? "intent"

@@ -31,6 +31,7 @@ export class SparseEdges {
   readonly #isOpen: (edge: Edge) => boolean;
   readonly #direct: (readonly Route[] | undefined)[];
   readonly #exits = new Map<number, readonly Route[]>();
+  readonly #walks = new Map<number, readonly Route[]>();
 
   constructor(graph: Graph, follows: (edge: Edge) => boolean) {
     this.#isOpen = (edge) => (edge.isPossible?.() ?? true) && follows(edge);
@@ -46,7 +47,10 @@ export class SparseEdges {
 
   /** The routes by which paths from `node` leave the range `low` to `high`, or else the largest block around it there. */
   past(node: Node, low: number, high: number): readonly Route[] {
-    if (high - low < SHORT_RANGE) return this.#explore(node, low, high, 0);
+    if (high - low < SHORT_RANGE)
+      return cached(this.#walks, (node.index * SHORT_RANGE + node.index - low) * SHORT_RANGE + high - low, () =>
+        this.#explore(node, low, high, 0),
+      );
     const fits = (level: number): boolean => {
       const start = (node.index >> level) << level;
       return start >= low && start + (1 << level) - 1 <= high;

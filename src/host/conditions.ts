@@ -19,6 +19,7 @@ import {
   lastNameOf,
   memberOf,
   rootOf,
+  textOfName,
   unitOf,
   unwrapAwait,
   wrapped,
@@ -113,11 +114,13 @@ export const writtenIn = query((project: Project, unit: Unit): ReadonlySet<Input
 
 /** Nothing for a global or a library's function, which no two pieces of a project share state through. */
 function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
-  if (!ts.isIdentifier(mention)) {
-    const access = isMention(mention) ? accessOf(mention) : undefined;
-    return access && memberOf(access);
-  }
-  const binding = scopes.bindingOf(mention);
+  const binding = ts.isIdentifier(mention) ? scopes.bindingOf(mention) : undefined;
+  const [source] = binding && ts.getCombinedNodeFlags(binding) & ts.NodeFlags.Const ? scopes.valuesOf(binding) : [];
+  if (source?.kind === ts.SyntaxKind.ThisKeyword && binding && ts.isBindingElement(binding))
+    return textOfName(binding.propertyName ?? binding.name);
+  const isThis = ts.isIdentifier(mention) ? source?.kind === ts.SyntaxKind.ThisKeyword : isMention(mention);
+  const access = isThis ? accessOf(mention) : undefined;
+  if (isThis) return access && memberOf(access);
   return binding?.getSourceFile().isDeclarationFile ? undefined : binding;
 }
 

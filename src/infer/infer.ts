@@ -50,7 +50,7 @@ const owedByEveryCaller = query(
 function allocationsOf(context: Context, resource: Resource | undefined, hasFinally = false): Allocation[] {
   const protocol =
     resource && !isDescribed(context, resource.evidence.creator) && protocolFor(context, resource, hasFinally);
-  return protocol ? [allocationOf(context, resource, protocol)] : [];
+  return protocol ? [allocationOf(context, resource.evidence.creator, resource.path, protocol)] : [];
 }
 
 /** For a result that is released outside the function that makes it: by its class, or by the cleanup of its effect. */

@@ -26,19 +26,19 @@ export interface Intent {
 }
 
 /**
- * The release by which a function shows that it owes a value: some path makes it and returns, with no failure on the
- * way. One in a `finally` block comes first, and otherwise the last.
+ * The releases by which a function shows that it owes a value: some path makes one and returns, with no failure on the
+ * way. Those in a `finally` block come first, and then the last.
  */
-export function intentOf(problem: Omit<ValueProblem, "purpose">): Intent | undefined {
+export function intentsOf(problem: Omit<ValueProblem, "purpose">): Intent[] {
   const solution = followToExits({ ...problem, ignoresFailures: true });
   const sure = solution.events("release").filter(isSure);
   const nodes = new Set(sure.map(({ node }): Node | undefined => node));
-  if (!solution.events("exit").some(({ state }) => nodes.has(releaseSiteOf(state)?.node))) return undefined;
+  if (!solution.events("exit").some(({ state }) => nodes.has(releaseSiteOf(state)?.node))) return [];
   const intents = sure.map(({ by, node: { handler } }) => ({
     by,
     isInFinally: handler !== undefined && handlerAt(handler)?.kind === "finally",
   }));
-  return intents.find(({ isInFinally }) => isInFinally) ?? intents.at(-1);
+  return intents.reverse().sort((left, right) => Number(right.isInFinally) - Number(left.isInFinally));
 }
 
 /** A closure may never run, and a helper may keep the value on other paths. A release whose result is tested is only tried. */

@@ -96,7 +96,7 @@ export function futileRemovalOf(project: Project, addition: Call, scope: ts.Node
     const other = listenerCallAt(project, call);
     return other?.adds === true && other.event === event && scopes.areSame(other.handler ?? call, handler ?? addition);
   };
-  return callsIn(scope).find(isFutile);
+  return callsIn(scope).find((call) => listeners.removing.test(nameOfCallee(call)) && isFutile(call));
 }
 
 export function isMadeOnTheSpot(handler: ts.Expression): boolean {

@@ -23,7 +23,7 @@ import { termsOf } from "../protocols/terms.js";
 import { query } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import { effectsOfRemoval, futileRemovalOf, isMadeIn, isRemovedWithoutCall } from "./listeners.js";
-import { callOfRelease, intentAt } from "./released.js";
+import { callOfRelease, intentsAt } from "./released.js";
 
 /** A call that may be the first half of a pair. */
 interface FirstHalf {
@@ -41,7 +41,7 @@ export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const seconds = unit ? secondHalvesIn(unit, first.verbs) : [];
   if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
   const { kind } = first.verbs;
-  const found = intentAt(engine, call, allocationOfPair(engine, call));
+  const [found] = intentsAt(engine, call, allocationOfPair(engine, call));
   const futile = kind === "listener" && !found ? futileRemovalOf(engine, call, unit) : undefined;
   const release = found ? callOfRelease(found.by) : futile;
   // In `closed.then(() => bus.off(…))` the promise stands for an event, which may come at any time.

@@ -5,7 +5,7 @@ import { acquisitions } from "../contracts/names.js";
 import type { Callees } from "../host/callees.js";
 import type { Project } from "../host/project.js";
 import { returnedExpressionsOf } from "../host/returns.js";
-import { type Call, nameOfCallee, unwrap } from "../host/syntax.js";
+import { type Call, argumentsOf, calleeOf, nameOfCallee, receiverOf, unwrap } from "../host/syntax.js";
 import type { Graph, Node } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
 import { followToExits } from "../ownership/follow.js";
@@ -16,20 +16,28 @@ import type { Protocol } from "../protocols/protocol.js";
 import { contractProtocol } from "../protocols/protocols.js";
 import { termsOf } from "../protocols/terms.js";
 import { query } from "../query/table.js";
-import { releasesArgument } from "./proposals.js";
+import { proposalsAmong, releaseOf } from "./proposals.js";
 
-/** Any verb of the lexicon releases it, and a callee with no body only uses it, unless that is named for storing. */
-export const probeProtocol = query(({ callees }: Project): Protocol => ({
-  ...contractProtocol("value", termsOf({ discipline: "linear" })),
+/**
+ * Any call that proposes a release is one, and any other callee only uses the value, unless it is named for storing.
+ * All values share this protocol, and so their summaries.
+ */
+export const probeProtocol = query((project: Project): Protocol => ({
+  ...contractProtocol("value", termsOf({ discipline: "linear", consumedBy: [{ call: true, repeatable: true }] })),
   effectsOf({ call, position, inside }) {
+    const { callees } = project;
     const name = nameOfCallee(call);
-    if (inside.length > 0) return undefined;
-    if (typeof position !== "number") {
-      if (position === "callee" || releases.method.test(name)) return [CONSUME_REPEATABLY];
+    const isModelled = ts.isNewExpression(call) || callees.isStandard(call);
+    if (inside.length > 0) return typeof position === "number" && !isModelled ? [] : undefined;
+
+    const operand =
+      position === "callee" ? calleeOf(call) : position === "receiver" ? receiverOf(call) : argumentsOf(call)[position];
+    // In `stop(); close()` both are of interest.
+    if (operand && releaseOf(project, unwrap(operand))) return [{ kind: "reopen" }, CONSUME_REPEATABLY];
+    if (position === "callee") return [];
+    if (position === "receiver")
       return releases.settling.test(name) ? [DISCHARGE] : givesReceiver(callees, call) ? [inResult([])] : [];
-    }
-    if (position === 0 && releasesArgument(name)) return [CONSUME_REPEATABLY];
-    if (callees.bodyOf(call) ?? (ts.isNewExpression(call) || callees.isStandard(call))) return undefined;
+    if (isModelled || (operand && proposalsAmong(project, [unwrap(operand)]).length > 0)) return undefined;
     return acquisitions.storing.test(name) ? [escapes("stored")] : [];
   },
 }));

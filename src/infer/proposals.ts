@@ -36,12 +36,13 @@ export interface Proposal extends ReleaseCall {
   readonly subject: ts.Node;
 }
 
-/** One for each way to release what `binding` holds. The likeliest come first: those in a `finally`, then the last. */
-export const proposalsForVariable = query((project: Project, binding: Binding): readonly Proposal[] =>
-  proposalsAmong(project, copiesOf(project, project.scopes.mentionsOf(binding))),
+/** Whether anything looks like a release of what `binding` holds. */
+export const isProposed = query(
+  (project: Project, binding: Binding): boolean =>
+    proposalsAmong(project, copiesOf(project, project.scopes.mentionsOf(binding))).length > 0,
 );
 
-/** The same for a field of a class, or for the entries of a collection in it. */
+/** The proposals for a field of a class, or for the entries of a collection in it. */
 export const proposalsForField = query(
   (project: Project, owner: ts.ClassLikeDeclaration, field: string, isEntry: boolean): readonly Proposal[] => {
     const uses = copiesOf(project, layoutOf(owner).uses.get(field) ?? []);
@@ -57,10 +58,11 @@ export const proposalsForField = query(
   },
 );
 
+/** One for each way to release one of the `subjects`. Those in a `finally` block come first, and then the last. */
 export function proposalsAmong(project: Project, subjects: readonly ts.Node[], helpers = MAX_HELPERS): Proposal[] {
   const proposals = subjects.toReversed().flatMap((subject): Proposal[] => {
-    const release = spelledReleaseOf(subject);
-    if (release) return typeConfirmsRelease(project, subject, release) ? [{ ...release, subject }] : [];
+    const release = releaseOf(project, subject);
+    if (release) return [{ ...release, subject }];
     const call = helpers > 0 ? callTaking(subject) : undefined;
     const body = call && ts.isCallExpression(call) && isMadeForEffect(call) ? project.callees.bodyOf(call) : undefined;
     const parameter = call && body && parametersOf(body)[argumentsOf(call).indexOf(wrapped(subject) as ts.Expression)];
@@ -108,6 +110,11 @@ function entriesOf(project: Project, collection: ts.Node): ts.Node[] {
   return access && ts.isElementAccessExpression(access) ? [access] : named;
 }
 
+export function releaseOf(project: Project, value: ts.Node): ReleaseCall | undefined {
+  const release = spelledReleaseOf(value);
+  return release && typeConfirmsRelease(project, value, release) ? release : undefined;
+}
+
 /** What looks like a release of `value`: `value.close()`, `value()` or `pool.release(value)`. It needs no checker. */
 export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
   const link = handlerAt(value)?.kind === "finally" ? callTaking(value) : undefined;
@@ -124,13 +131,10 @@ export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
     const isRelease = call.arguments.length === 0 && (releases.releaser.test(name) || isInFinally(call));
     return isRelease ? { call, releaser: { form: "call" } } : undefined;
   }
-  return releasesArgument(name) && call.arguments[0] === wrapped(value)
+  const isRelease = [releases.function, releases.ofHandle, releases.ofFile].some((verbs) => verbs.test(name));
+  return isRelease && call.arguments[0] === wrapped(value)
     ? { call, releaser: { form: "argument", name, callee: calleeOf(call) } }
     : undefined;
-}
-
-export function releasesArgument(name: string): boolean {
-  return [releases.function, releases.ofHandle, releases.ofFile].some((verbs) => verbs.test(name));
 }
 
 /** Whether the result of `creator` can be what `releaser` releases. A path that is only put together cannot. */

@@ -13,10 +13,11 @@ import type { ValueProblem } from "../ownership/problem.js";
 import type { ReleaseSite } from "../ownership/state.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { query } from "../query/table.js";
-import { isCallersToRelease } from "./freshness.js";
-import { type Intent, intentOf } from "./intent.js";
-import { canRelease, proposalsForVariable } from "./proposals.js";
-import { type Resource, allocationOf, protocolOfResource } from "./resource.js";
+import { freshnessOf, isCallersToRelease } from "./freshness.js";
+import { type Intent, intentsOf } from "./intent.js";
+import { probeProtocol } from "./probe.js";
+import { canRelease, isProposed, proposalsAmong } from "./proposals.js";
+import { type Resource, allocationOf } from "./resource.js";
 
 /** A resource, with the function's intent and the problem that showed it. */
 export interface Released extends Resource, Intent {
@@ -24,29 +25,38 @@ export interface Released extends Resource, Intent {
 }
 
 export const byIntent = query((engine: Engine, creator: Call): Released | undefined => {
-  for (const { resource, protocol } of candidatesFor(engine, creator)) {
-    const found = intentAt(engine, creator, allocationOf(engine, resource, protocol));
-    if (!found || !isCallersToRelease(engine, creator, resource.evidence.releaser, found.isInFinally)) continue;
-    const evidence = { ...resource.evidence, release: callOfRelease(found.by) ?? creator };
-    return { ...resource, ...found, evidence };
+  for (const { name, path } of destinationsOf(creator)) {
+    const binding = engine.scopes.bindingOf(name);
+    if (!binding || isUsing(binding) || !mayShareGraph(binding, creator) || !isProposed(engine, binding)) continue;
+    // A test of one part may tell that the other parts are missing.
+    if ((path.length > 0 && valueTypeOf(engine, creator).isUnion()) || freshnessOf(engine, creator) === "kept")
+      continue;
+    for (const intent of intentsAt(engine, creator, allocationOf(engine, creator, path, probeProtocol(engine)))) {
+      const { by, isInFinally } = intent;
+      const [proposal] = proposalsAmong(engine, [innermostOf(by).site]);
+      if (!proposal || !canRelease(proposal.releaser, creator)) continue;
+      const { releaser, subject } = proposal;
+      if (!isCallersToRelease(engine, creator, releaser, isInFinally)) continue;
+      const evidence = { rule: "intent", creator, releaser, release: callOfRelease(by) ?? proposal.call } as const;
+      return { ...intent, evidence, type: nonNullable(engine.types.of(subject)), path };
+    }
   }
   return undefined;
 });
 
-/** The intent of the function that makes `allocation` at `creator`, in whichever graph that is checked. */
-export function intentAt(
-  engine: Engine,
-  creator: Call,
-  allocation: Allocation,
-): (Intent & Pick<Released, "problem">) | undefined {
+/** The intents of the function that makes `allocation` at `creator`, in whichever graph that is checked. */
+export function intentsAt(engine: Engine, creator: Call, allocation: Allocation): Omit<Released, keyof Resource>[] {
   const graph = engine.graphOf(checkedIn(engine, hostOf(creator)));
-  for (const node of graph.sites.get(creator) ?? []) {
-    if (node.operation.kind !== "invoke") continue;
+  return (graph.sites.get(creator) ?? []).flatMap((node) => {
+    if (node.operation.kind !== "invoke") return [];
     const problem = { engine, graph, origin: originOfAllocation(engine, node, node.operation, allocation) };
-    const intent = intentOf(problem);
-    if (intent) return { ...intent, problem };
-  }
-  return undefined;
+    return intentsOf(problem).map((intent) => ({ ...intent, problem }));
+  });
+}
+
+/** The release as the copy of a local function has it. */
+function innermostOf(release: ReleaseSite): ReleaseSite {
+  return release.within?.node === release.node ? innermostOf(release.within) : release;
 }
 
 /** The call that makes a release, as its own function has it. */
@@ -54,19 +64,3 @@ export function callOfRelease({ node: { operation, call } }: ReleaseSite): Call 
   const outermost = callsAround(call).at(-1);
   return outermost ? callOf(outermost.name) : operation.kind === "invoke" ? operation.site : undefined;
 }
-
-/** It is a query of its own, so that the protocols, under which summaries are kept, are made only once. */
-const candidatesFor = query((engine: Engine, creator: Call) =>
-  destinationsOf(creator).flatMap(({ name, path }) => {
-    const binding = engine.scopes.bindingOf(name);
-    if (!binding || isUsing(binding) || !mayShareGraph(binding, creator)) return [];
-    const proposals = proposalsForVariable(engine, binding).filter(({ releaser }) => canRelease(releaser, creator));
-    // A test of one part may tell that the other parts are missing.
-    if (proposals.length === 0 || (path.length > 0 && valueTypeOf(engine, creator).isUnion())) return [];
-    return proposals.map(({ call, releaser, subject }) => {
-      const evidence = { rule: "intent", creator, releaser, release: call } as const;
-      const resource = { evidence, type: nonNullable(engine.types.of(subject)), path };
-      return { resource, protocol: protocolOfResource(engine, resource) };
-    });
-  }),
-);

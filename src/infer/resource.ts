@@ -7,7 +7,7 @@ import { acquisitions, guards, statuses, streams } from "../contracts/names.js";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
-import { type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
+import { type Call, type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
 import { destinationsOf, givesPromise } from "../host/values.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import { effectsAfterRelease, methodOf, methodsRunBy } from "../models/after-release.js";
@@ -35,8 +35,8 @@ export interface Resource {
   readonly path: Path;
 }
 
-export function allocationOf(project: Project, { evidence, path }: Resource, protocol: Protocol): Allocation {
-  return { protocol, path: givesPromise(project, evidence.creator) ? [AWAITED, ...path] : path };
+export function allocationOf(project: Project, creator: Call, path: Path, protocol: Protocol): Allocation {
+  return { protocol, path: givesPromise(project, creator) ? [AWAITED, ...path] : path };
 }
 
 export function protocolOfResource(project: Context, resource: Resource): Protocol {

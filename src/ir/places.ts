@@ -11,6 +11,8 @@ export interface Variable {
   readonly role: Role;
   readonly name: string;
   readonly binding?: Binding;
+  /** For the `this` of an instance, which no one function binds: the functions that can get to its slots. */
+  readonly capturers?: ReadonlySet<ts.Node> | undefined;
 }
 
 let nextId = 0;

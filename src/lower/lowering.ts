@@ -76,9 +76,13 @@ export class Lowering {
   readonly placeOf = (binding: Binding | "this"): Place =>
     (binding === "this" ? undefined : this.substitutions.get(binding)) ??
     cached(this.#places, binding, () => {
-      const self =
-        this.owner?.life && ts.isClassLike(this.owner.life.node) ? this.owner.life.node : thisOwner(this.unit);
-      if (binding === "this") return new Place({ role: "this", name: "this", binding: self });
+      if (binding === "this")
+        return new Place({
+          role: "this",
+          name: "this",
+          binding: thisOwner(this.unit),
+          capturers: this.owner?.life?.slice,
+        });
       const role = this.isLocal(binding) ? "local" : "outer";
       return new Place({ role, name: nameOf(binding) ?? "value", binding });
     });

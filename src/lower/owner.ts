@@ -53,6 +53,8 @@ interface Life {
   /** Code that cannot be seen, such as a subclass, may run these. */
   readonly callbacks: readonly FunctionNode[];
   readonly tearDown: readonly FunctionNode[] | "returned";
+  /** The functions that can get to a slot, where not all can. */
+  readonly slice?: ReadonlySet<ts.Node>;
   readonly isSlot: (place: Place) => boolean;
 }
 
@@ -164,7 +166,8 @@ function setFlag({ builder }: Lowering, { place }: Registration["flag"], site: t
  */
 export function registerClosure(lowering: Lowering, { code, site }: Closure, call?: Call): boolean {
   const { project, owner, builder } = lowering;
-  if (!owner?.life || !isFunction(code) || builder.hook?.phase === "tearDown") return false;
+  if (!owner?.life || !isFunction(code) || owner.life.slice?.has(code) === false || builder.hook?.phase === "tearDown")
+    return false;
   if (owner.life.tearDown === "returned" && hostOf(site) === owner.life.node && isReturnValue(site)) {
     register(lowering, { phase: "tearDown", code, site }, site);
     return true;

@@ -1,6 +1,5 @@
 /** Where a graph runs, or hands on, the closures that can reach a variable. */
-import ts from "typescript";
-import { layoutOf } from "../host/class-layout.js";
+import type ts from "typescript";
 import { isFunction } from "../host/syntax.js";
 import { scheduleOf } from "../host/timing.js";
 import { type Graph, type Invoke, type Node, byIndex } from "../ir/graph.js";
@@ -11,16 +10,11 @@ import type { Engine } from "./engine.js";
 
 const NONE: ReadonlySet<ts.Node> = new Set();
 
-export function capturersOf(engine: Engine, { role, binding }: Variable): ReadonlySet<ts.Node> {
+export function capturersOf({ scopes }: Engine, { role, binding, capturers }: Variable): ReadonlySet<ts.Node> {
+  if (capturers) return capturers;
   if (!binding) return NONE;
-  if (role !== "this") return engine.scopes.capturersOf(binding);
-  return ts.isClassLike(binding) ? capturersOfInstance(engine, binding) : engine.scopes.capturersOfThis(binding);
+  return role === "this" ? scopes.capturersOfThis(binding) : scopes.capturersOf(binding);
 }
-
-const capturersOfInstance = query(
-  ({ scopes }: Engine, owner: ts.ClassLikeDeclaration): ReadonlySet<ts.Node> =>
-    new Set(layoutOf(owner).members.flatMap((member) => [member, ...scopes.capturersOfThis(member)])),
-);
 
 const runsByVariable = query((engine: Engine, graph: Graph, variable: Variable): readonly Node[] => {
   const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);

@@ -20,7 +20,7 @@ import { effectsLeadingTo } from "./summary.js";
 import { transfer } from "./transfer/transfer.js";
 
 export function followCoarsely(problem: ValueProblem): Solution {
-  return follow(problem, problem.origin.node);
+  return follow(problem);
 }
 
 /** `nodes` are those of the faults that `coarse` showed. */
@@ -29,21 +29,20 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
   const predicates = predicatesGuarding(graph, {
     ...interest,
     start: origin.node,
-    nodes: [...coarse.turningPoints(), ...nodes],
+    nodes: [...(origin.copies ?? []), ...coarse.turningPoints(), ...nodes],
   });
   const last = lastRefinements.get(coarse);
   if (last?.predicates.size === predicates.length && predicates.every((own) => last.predicates.has(own)))
     return last.solution;
   const conditions = new PathConditions(engine, graph, predicates, interest.call);
-  const solution = follow(coarse.problem, graph.nodes[0] ?? origin.node, conditions);
+  const solution = follow(coarse.problem, conditions);
   lastRefinements.set(coarse, { predicates: new Set(predicates), solution });
   return solution;
 }
 
 /** Follows a value once more, and keeps the paths of these jumps apart, where `solution` has merged those to one node. */
 export function followEachJump({ problem, conditions }: Solution, jumps: "explicit" | "all"): Solution {
-  const { graph, origin } = problem;
-  return follow(problem, (conditions && graph.nodes[0]) ?? origin.node, conditions, jumpsIn(graph)[jumps]());
+  return follow(problem, conditions, jumpsIn(problem.graph)[jumps]());
 }
 
 /** Each check refines the first pass for its own faults, and the same predicates often guard them all. */
@@ -74,15 +73,12 @@ function isSettled(solution: Solution): boolean {
   return all.size <= 1 && solution.events("misuse").length === 0;
 }
 
-function follow(
-  problem: ValueProblem,
-  start: Node,
-  conditions?: PathConditions,
-  jumps: readonly Node[] = [],
-): Solution {
+function follow(problem: ValueProblem, conditions?: PathConditions, jumps: readonly Node[] = []): Solution {
+  const { graph, origin } = problem;
+  const start = ((conditions ?? origin.copies) ? graph.nodes[0] : undefined) ?? origin.node;
   return new Solution(
     problem,
-    solve(problem.graph, lifetimeOf(problem, conditions !== undefined, jumps), start, UNBORN, conditions),
+    solve(graph, lifetimeOf(problem, conditions !== undefined, jumps), start, UNBORN, conditions),
     conditions,
   );
 }
@@ -92,6 +88,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
   const { engine, graph, origin, purpose, ignoresFailures } = problem;
   const pass = isPrecise ? purpose : "coarse";
   const excused = problem.excused?.toSorted(byIndex) ?? [];
+  const births = origin.copies ?? [origin.node];
   const routes = routesThrough(engine, graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
     holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
@@ -112,13 +109,13 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
     edgesFor: (state) =>
       state === UNBORN ? routes(undefined, pass) : routes(origin.protocol, ignoresFailures ? "normal" : pass),
     stopsOf(state) {
-      if (state === UNBORN) return [[origin.node]];
+      if (state === UNBORN) return [births];
       return isOwned(state)
         ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps, excused]
         : stopsOf(state);
     },
     isSpent(state, { horizon }) {
-      if (state === UNBORN) return horizon > origin.node.index;
+      if (state === UNBORN) return horizon > (births.at(-1) ?? origin.node).index;
       // Each hook is checked by itself for all but leaks.
       if (graph.isSlot) return !isOwned(state);
       if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
@@ -134,9 +131,9 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
         if (!isOwned(state) || !excused.includes(node)) return after;
         return mayFail(node) ? { ...after, thrown: [] } : { next: [], events: [] };
       }
-      if (node !== origin.node) return { next: [state], events: [] };
+      if (!births.includes(node)) return { next: [state], events: [] };
       // The next time round a loop, it may be made under another condition.
-      const again: Stage[] = isPrecise ? [UNBORN] : [];
+      const again: Stage[] = isPrecise || origin.copies ? [UNBORN] : [];
       return { next: [origin.state, ...again], thrown: again, events: [] };
     },
   };

@@ -3,17 +3,20 @@ import ts from "typescript";
 import { type HookPattern, type Lifecycle, type SlotPattern, lifecycles } from "../contracts/lifecycles.js";
 import { implementationOf } from "../host/callees.js";
 import { isHidden, layoutOf } from "../host/class-layout.js";
-import { isConstant } from "../host/scope.js";
+import { bindingNaming, isConstant } from "../host/scope.js";
 import {
   type Access,
   type Call,
   type FunctionNode,
   type Unit,
   argumentsOf,
+  contains,
   isCall,
   isFunction,
+  isUnit,
   memberOf,
   nameOf,
+  unitOf,
 } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import { samePath } from "../ir/paths.js";
@@ -56,9 +59,25 @@ export function graphOfClass(
   sites: readonly ts.Node[],
 ): Graph {
   const { members, uses, named } = layoutOf(owner);
-  const memberAround = (node: ts.Node): ts.Node => ts.findAncestor(node, ({ parent }) => parent === owner) ?? owner;
-  const slice = new Set([...sites, ...[...fields].flatMap((field) => uses.get(field) ?? [])].map(memberAround));
-  for (const member of slice) for (const use of uses.get(nameOf(member) ?? "") ?? []) slice.add(memberAround(use));
+  const slice = new Set<ts.Node>();
+  const pending = [...sites, ...[...fields].flatMap((field) => uses.get(field) ?? [])];
+  for (const site of pending) {
+    for (
+      let code = ts.findAncestor(site, isUnit);
+      code && contains(owner, code) && !slice.has(code);
+      code = unitOf(code)
+    ) {
+      const binding = bindingNaming(code);
+      slice.add(code);
+      pending.push(
+        ...(code.parent === owner
+          ? (uses.get(nameOf(code) ?? "") ?? [])
+          : binding
+            ? context.scopes.mentionsOf(binding)
+            : []),
+      );
+    }
+  }
 
   const tearDown = endsOf(owner);
   const [setUp, methods, callbacks] = [new Array<Unit>(), new Array<FunctionNode>(), new Array<FunctionNode>()];
@@ -83,6 +102,7 @@ export function graphOfClass(
     methods: methods.filter((code) => !tearDown.includes(code)),
     callbacks,
     tearDown,
+    slice,
     isSlot,
   };
   return lowerOwner(context, members[0] ?? owner.getSourceFile(), { setUp, memberAt, life });

@@ -11,6 +11,8 @@ export interface Origin {
   readonly protocol: Protocol;
   readonly node: Node;
   readonly state: State;
+  /** It comes into view at each of these instead, which are copies of one piece of code. `node` is the first. */
+  readonly copies?: readonly Node[];
   /** It is somebody else's. A `loan` ends with the callback that is given it, and a `view` with its owner. */
   readonly borrowed?: "parameter" | "loan" | "view" | undefined;
 }

@@ -4,6 +4,7 @@ import { releases } from "../../contracts/lexicon.js";
 import { entries } from "../../contracts/long-lived.js";
 import { listenerPair, listeners } from "../../contracts/names.js";
 import { layoutOf, memberRunning } from "../../host/class-layout.js";
+import { type Input, inputsOf } from "../../host/conditions.js";
 import { hostOf } from "../../host/promises.js";
 import {
   type Call,
@@ -20,12 +21,11 @@ import {
 import { isPrimitive, nonNullable } from "../../host/types.js";
 import { valueTypeOf } from "../../host/values.js";
 import { callsIn } from "../../host/walk.js";
-import { futileRemovalOf } from "../../infer/listeners.js";
+import { futileRemovalOf, isMadeOnTheSpot } from "../../infer/listeners.js";
 import { allocationOfPair, secondHalvesIn } from "../../infer/pairs.js";
 import { proposalsForField } from "../../infer/proposals.js";
 import { needsRemoval } from "../../infer/started.js";
 import type { Graph, Hook, Node } from "../../ir/graph.js";
-import { LISTENER } from "../../ir/paths.js";
 import type { Place } from "../../ir/places.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
@@ -33,14 +33,14 @@ import { originOfAllocation } from "../../ownership/owned-origins.js";
 import { endsOf, graphOfClass } from "../../ownership/owners.js";
 import type { Origin } from "../../ownership/problem.js";
 import type { Noted, Solution } from "../../ownership/solution.js";
-import { Assumption } from "../../ownership/state.js";
+import { Assumption, assuming } from "../../ownership/state.js";
 import { record } from "../../support/collections.js";
 import { memoize } from "../../support/memo.js";
 import type { Finding, Leak, Subject } from "../findings.js";
 import { type Candidate, type LeakOptions, excusing, leaksOf } from "../leaks.js";
 import type { Value } from "../values.js";
 import { excusesIn, isLostWithoutFailure } from "./excuses.js";
-import { type Store, originsOfStore, storesIn } from "./stores.js";
+import { type Store, originOfStore, storesIn } from "./stores.js";
 
 export type Fault =
   /** No method releases it. */
@@ -65,11 +65,18 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
   const removals = additions.length > 0 ? callsIn(owner).filter(mayRemoveListener) : [];
   const sites = [...stores.map(({ site }) => site), ...additions, ...removals];
   const graph = graphOfClass(engine, owner, new Set(stores.map(({ field }) => field)), sites);
-  const follow = (origin: Origin): Solution => followCoarsely({ engine, graph, origin, purpose: "report" });
+  const follow = (origin: Origin): Solution =>
+    followCoarsely({
+      engine,
+      graph,
+      origin: { ...origin, state: assuming(origin.state, Assumption.again) },
+      purpose: "report",
+    });
 
   const ofStores = stores.flatMap((store): ClassLeak | [] => {
     const { field, protocol, isEntry, source, state } = store;
-    const fault = faultOfStore(owner, store, originsOfStore(graph, store).map(follow), options);
+    const origin = originOfStore(graph, store);
+    const fault = origin && faultOfStore(owner, store, follow(origin), options);
     const site = isEntry && !ts.isParameter(source) ? state.acquired.site : store.site;
     const name = `this.${field}`;
     return fault
@@ -78,10 +85,11 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
   });
   const ofListeners = additions.flatMap((site): ClassLeak | [] => {
     const allocation = allocationOfPair(engine, site);
-    const copies = (graph.sites.get(site) ?? []).flatMap((node) =>
-      node.operation.kind === "invoke" ? follow(originOfAllocation(engine, node, node.operation, allocation)) : [],
-    );
-    const fault = faultOfListener(engine, owner, site, copies, options);
+    const copies = graph.sites.get(site) ?? [];
+    const [node] = copies;
+    if (node?.operation.kind !== "invoke") return [];
+    const origin = { ...originOfAllocation(engine, node, node.operation, allocation), copies };
+    const fault = faultOfListener(owner, site, follow(origin), options);
     return fault ? { site, protocol: allocation.protocol, name: undefined, fault } : [];
   });
   return [...ofStores, ...ofListeners];
@@ -90,95 +98,104 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
 function faultOfStore(
   owner: ts.ClassLikeDeclaration,
   store: Store,
-  copies: readonly Solution[],
+  coarse: Solution,
   options: LeakOptions,
 ): Fault | undefined {
   const { field, isEntry, protocol } = store;
-  const engine = copies[0]?.problem.engine;
-  if (!engine) return undefined;
+  const { engine, origin } = coarse.problem;
   const { privateFields, reachedFromOutside } = layoutOf(owner);
-  if (copies.every((copy) => copy.settlements().length + copy.events("escape").length === 0))
+  if (coarse.settlements().length + coarse.events("escape").length === 0)
     return store.isOwedAnyway && privateFields.has(field) && !reachedFromOutside.has(field)
       ? { how: "never" }
       : undefined;
   // What takes entries out of a collection in a way that is not followed releases them if it looks so.
-  const isReleased =
-    copies.some((copy) => copy.events("release").length > 0) ||
-    proposalsForField(engine, owner, field, isEntry).length > 0;
-  if (!isReleased) return undefined;
+  if (coarse.events("release").length + proposalsForField(engine, owner, field, isEntry).length === 0) return undefined;
 
+  const value = excusing({ coarse, counts: () => true }, [
+    ...excusesIn(coarse, store),
+    ...ownCallbacksOf(coarse, store),
+  ]);
+  const isLeftToCallback = isReleasedByCallback(coarse);
+  const fault =
+    lostAt("emptied", value, options, ANY_ORDER, (node) => isEmptiedByUser(coarse, store, node)) ??
+    (isLeftToCallback ? undefined : leftIn(owner, value, options));
   const isStrict = options.owningFields === "strict" || (options.escapes === "report" && protocol.isMoveOnly);
-  const faults = copies.flatMap((coarse) => {
-    const value = excusing({ coarse, counts: () => true }, [
-      ...excusesIn(coarse, store),
-      ...ownCallbacksOf(coarse, store),
-    ]);
-    const losing = (how: "emptied" | "overwritten", granted: number, isCulprit: (node: Node) => boolean): Fault[] =>
-      leaksOf(value, options, granted, (loss) => isLostAt(loss, isCulprit)).flatMap((leak) => {
-        const at = replacementBefore(leak);
-        return at ? { how, leak, at } : [];
-      });
-    const isLeftToCallback = isReleasedByCallback(coarse);
-    return [
-      ...losing("emptied", ANY_ORDER, (node) => isEmptiedByUser(coarse, store, node)),
-      ...(isLeftToCallback ? [] : leftIn(owner, value, options)),
-      ...(isLeftToCallback && !isStrict
-        ? []
-        : losing("overwritten", isStrict ? ANY_ORDER : BY_ITSELF, (node) => node === coarse.problem.origin.node)),
-    ];
-  });
-  return faults.find(({ how }) => how === "emptied") ?? faults.find(({ how }) => how === "left") ?? faults[0];
+  if (fault ?? (isLeftToCallback && !isStrict)) return fault;
+
+  // Only a store that comes round to itself is sure to run twice, so each copy that may is followed alone.
+  const { problem } = value.coarse;
+  for (const node of new Set(value.coarse.events("replace").map((event) => event.node))) {
+    if (!origin.copies?.includes(node)) continue;
+    const alone = {
+      protocol,
+      node,
+      state: { ...origin.state, assumptions: Assumption.none, acquired: { ...origin.state.acquired, node } },
+    };
+    const own = { ...value, coarse: followCoarsely({ ...problem, origin: alone }) };
+    const overwritten = lostAt("overwritten", own, options, isStrict ? ANY_ORDER : BY_ITSELF, (at) => at === node);
+    if (overwritten) return overwritten;
+  }
+  return undefined;
 }
 
 function faultOfListener(
-  engine: Engine,
   owner: ts.ClassLikeDeclaration,
   addition: Call,
-  copies: readonly Solution[],
+  coarse: Solution,
   options: LeakOptions,
 ): Fault | undefined {
-  if (copies.every((copy) => copy.settlements().length === 0)) {
+  const { engine, origin } = coarse.problem;
+  if (coarse.settlements().length === 0) {
     const at = futileRemovalOf(engine, addition, owner);
     // Within one function, the two are a pair like any other.
     return at && hostOf(at) !== hostOf(addition) ? { how: "futile", at } : undefined;
   }
   // An instance that is stopped may be started again, and go on listening meanwhile.
   const mayPause = endsOf(owner).some((end) => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? ""));
-  if (mayPause && options.owningFields !== "strict") return undefined;
-  return copies.flatMap((coarse) => {
-    const { node, state } = coarse.problem.origin;
-    const removals = coarse.events("release").map(({ node: own }) => own);
-    const isKept = state.holders.some(({ place }) => place.variable.role === "this" && place.path.includes(LISTENER));
-    if (
-      !isKept ||
-      removals.length === 0 ||
-      removals.some(({ hook }) => hook === node.hook) ||
-      isReleasedByCallback(coarse)
-    )
-      return [];
-    const rebindings = coarse.events("replace").map(({ node: own }) => own);
-    return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
-  })[0];
+  const removals = coarse.events("release");
+  const isPaired = removals.some(({ node }) =>
+    origin.copies?.some(({ hook, index }) => hook === node.hook && index < node.index),
+  );
+  if (
+    (mayPause && options.owningFields !== "strict") ||
+    removals.length === 0 ||
+    isPaired ||
+    isReleasedByCallback(coarse)
+  )
+    return undefined;
+  const rebindings = coarse.events("replace").map(({ node }) => node);
+  return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
 }
 
 /** What a class does with no help from its user, in whichever order its callbacks run. */
-const BY_ITSELF = Assumption.skipped | Assumption.collected;
+const BY_ITSELF = Assumption.collected;
 const ANY_ORDER = BY_ITSELF | Assumption.again;
 
-function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: LeakOptions): Fault[] {
-  if (endsOf(owner).length === 0 || value.coarse.problem.origin.node.hook?.phase === "tearDown") return [];
+function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: LeakOptions): Fault | undefined {
   const isLeft = (loss: Candidate): boolean =>
     loss.event.kind === "exit" &&
     loss.event.state.holders.some(({ place }) => place.variable.role === "this") &&
     isLostWithoutFailure(loss);
-  return leaksOf(value, options, ANY_ORDER, isLeft).map((leak) => ({ how: "left", leak }));
+  const [leak] = endsOf(owner).length > 0 ? leaksOf(value, options, ANY_ORDER, isLeft) : [];
+  return leak && { how: "left", leak };
 }
 
-/** A hook that looks at the value's members may have found it to be over. */
-function isLostAt(loss: Candidate, isCulprit: (node: Node) => boolean): boolean {
-  const culprit = loss.event.kind === "lose" ? replacementBefore(loss) : undefined;
-  const isInspected = loss.solution.events("inspect").some(({ node }) => node.hook === culprit?.hook);
-  return culprit !== undefined && isCulprit(culprit) && !isInspected && isLostWithoutFailure(loss);
+/** A way to lose the value by one of the `culprits`. A hook that looks at its members may have found it to be over. */
+function lostAt(
+  how: "emptied" | "overwritten",
+  value: Value,
+  options: LeakOptions,
+  granted: number,
+  isCulprit: (node: Node) => boolean,
+): Fault | undefined {
+  const inspecting = new Set(value.coarse.events("inspect").map(({ node }) => node.hook));
+  const isLost = (loss: Candidate): boolean => {
+    const at = loss.event.kind === "lose" ? replacementBefore(loss) : undefined;
+    return at !== undefined && isCulprit(at) && !inspecting.has(at.hook) && isLostWithoutFailure(loss);
+  };
+  const [leak] = leaksOf(value, options, granted, isLost);
+  const at = leak && replacementBefore(leak);
+  return at && { how, leak, at };
 }
 
 /** The last node that took the value out of its slot. */
@@ -253,10 +270,23 @@ function isLate(hook: Hook | undefined): boolean {
   return hook?.phase === "callback" && hook.schedule !== "forEach" && hook.schedule !== "untilFound";
 }
 
-/** Only a class that removes some listener shows that it means to. */
+/** Those that the class shows that it means to remove: it has their handler under a name, and gives that to a removal. */
 function listenersAddedBy(engine: Engine, owner: ts.ClassLikeDeclaration): Call[] {
-  const calls = secondHalvesIn(owner, listenerPair).length > 0 ? callsIn(owner) : [];
-  return calls.filter((call) => classOfThis(call) === owner && needsRemoval(engine, call, owner));
+  const removals = secondHalvesIn(owner, listenerPair);
+  const handlerOf = (call: Call): Input[] =>
+    [...inputsOf(engine, argumentsOf(call).slice(1, 2))].filter((own) => typeof own === "string");
+  const removed = new Set(removals.flatMap(handlerOf));
+  const isMeant = (call: Call): boolean =>
+    argumentsOf(call).slice(1, 2).some(isMadeOnTheSpot)
+      ? futileRemovalOf(engine, call, owner) !== undefined
+      : handlerOf(call).some((member) => removed.has(member));
+  return (removals.length > 0 ? callsIn(owner) : []).filter(
+    (call) =>
+      listeners.adding.test(nameOfCallee(call)) &&
+      classOfThis(call) === owner &&
+      isMeant(call) &&
+      needsRemoval(engine, call, owner),
+  );
 }
 
 function mayRemoveListener(call: Call): boolean {

@@ -76,19 +76,17 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
   });
 }
 
-/** The value as it is just after each copy of the store in its class's graph, under the names that it had before too. */
-export function originsOfStore(graph: Graph, { site, path, protocol, state }: Store): Origin[] {
+/** The value as it is just after the store in its class's graph, under the names that it had before too. */
+export function originOfStore(graph: Graph, { site, path, protocol, state }: Store): Origin | undefined {
   const names = state.holders.flatMap(({ place: { variable, path: inside } }) =>
     variable.role === "local" && variable.binding ? graph.placeOf(variable.binding).at(inside) : [],
   );
-  return (graph.sites.get(site) ?? [])
-    .filter(
-      ({ operation }) =>
-        operation.kind === "invoke" || (operation.kind === "bind" && operation.form === "field" && operation.source),
-    )
-    .map((node) => ({
-      protocol,
-      node,
-      state: initialState(OWNED, [graph.placeOf("this").at(path), ...names], { node, site, isNamed: true }),
-    }));
+  const copies = (graph.sites.get(site) ?? []).filter(
+    ({ operation, hook }) =>
+      hook?.phase !== "tearDown" &&
+      (operation.kind === "invoke" || (operation.kind === "bind" && operation.form === "field" && operation.source)),
+  );
+  const [node] = copies;
+  const places = [graph.placeOf("this").at(path), ...names];
+  return node && { protocol, node, copies, state: initialState(OWNED, places, { node, site, isNamed: true }) };
 }

@@ -62,9 +62,11 @@ export class Step {
   /** Applies the effects that concern the status. Those that move the value about are for the caller, who has the places. */
   apply(state: State, effects: Effects, { holder, site }: Mention, details?: Partial<ReleaseSite>): State {
     const mention = { holder, site: holder.site ?? site };
+    if (isReleased(state) && has(effects, "reopen"))
+      return this.apply({ ...state, status: UNOWNED }, effects, mention, details);
     if (state.status.is === "released") {
       if (failsWhenReleased(effects)) this.misuse(mention, { how: "released", by: state.status.by });
-      return has(effects, "reopen") ? { ...state, status: UNOWNED } : state;
+      return state;
     }
     this.note({ kind: "reach", site: mention.site, isUse: has(effects, "use") });
     const fate = this.#overreachIn(effects);

@@ -10,7 +10,6 @@ import {
   type Access,
   type Await,
   type Boundary,
-  type Graph,
   type Node,
   type Return,
   type Use,
@@ -69,12 +68,8 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
   const state = transferDependents(step, noteUseOfSharedName(step, before));
   if (!state) return { next: [], events };
   const successors = successorsOf(step, state);
-  // An owner's graph is only asked about leaks, to which pending work makes no difference. Its loop would keep every
-  // combination of dead temporaries apart.
   const checked = (after: State): State =>
-    problem.graph.isSlot
-      ? withoutHolders(withDependents(after, []), (place) => isDeadAfter(problem.graph, node, place))
-      : withTaskUse(step, checkDependents(step, state, after));
+    problem.graph.isSlot ? forOwner(step, after) : withTaskUse(step, checkDependents(step, state, after));
   const next = successors.next.flatMap((after) => byPendingWork(withGuardedWork(step, checked(after))));
   const thrown = (successors.thrown ?? successors.next).map(checked).flatMap(byPendingWork);
   if (problem.purpose === "summary") return { next, thrown, events };
@@ -84,11 +79,22 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
   return { next: next.filter(isHeld), thrown: thrown.filter(isHeld), events };
 }
 
-/** Whether `place` is in a temporary that no later node names. Both arms of a test name what it tests. */
-function isDeadAfter({ mentions }: Graph, node: Node, { variable }: Place): boolean {
-  const last = variable.role === "temporary" ? mentions.get(variable)?.at(-1) : undefined;
-  const lastArm = node.operation.kind === "assume" ? node.index + 1 : node.index;
-  return last !== undefined && last.index <= lastArm && last.operation.kind !== "iterate";
+/**
+ * The loop of an owner brings every combination of states round, so it keeps only what bears on a leak without a failure:
+ * no pending work, no exceptions, and no temporary that is not named again.
+ */
+function forOwner({ graph, node }: Step, state: State): State {
+  // Both arms of a test name what it tests.
+  const here = node.operation.kind === "assume" ? node.index + 1 : node.index;
+  const isDead = ({ variable }: Place): boolean => {
+    const last = variable.role === "temporary" ? graph.mentions.get(variable)?.at(-1) : undefined;
+    return last !== undefined && last.index <= here && last.operation.kind !== "iterate";
+  };
+  const assumptions = state.assumptions & ~(Assumption.await | Assumption.known | Assumption.call | Assumption.skipped);
+  return withoutHolders(
+    withDependents(assumptions === state.assumptions ? state : { ...state, assumptions }, []),
+    isDead,
+  );
 }
 
 function successorsOf(step: Step, state: State): Successors {
