@@ -9,6 +9,7 @@ import { isAccess, isCall, nameOfCallee, unwrapAwait } from "../host/syntax.js";
 import { type Edge, type Graph, type Node, mayFail } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";
+import { suspends } from "../ir/suspension.js";
 import { isLogging } from "../models/harmless-calls.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Event } from "../ownership/events.js";
@@ -57,7 +58,14 @@ function isSure({ by, node, visit }: Noted<"release">): boolean {
  *                                    link.close();   // a leak
  */
 export function choicesIn(solution: Solution): Node[] {
-  return keepingArmsOf(solution, (arm) => isStatusTest(solution, arm.to) || decidesOnlyRelease(solution, arm));
+  const { engine, graph, origin } = solution.problem;
+  const { site } = origin.state.acquired;
+  // A function that waits for nothing has no use for a deadline. It sets a timeout for it to fire, unless it decides otherwise.
+  const isMeantToFire = isCall(site) && engine.callees.plays(site, "runOnTimer") && !suspends(graph);
+  return keepingArmsOf(
+    solution,
+    (arm) => isMeantToFire || isStatusTest(solution, arm.to) || decidesOnlyRelease(solution, arm),
+  );
 }
 
 /** The same for whichever tests are `excused`, of those that decide a release. */
