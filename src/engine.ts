@@ -31,6 +31,7 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
     inference: settings.inference,
     graphOf: (unit) => graphOf(engine, unit),
     isKnownToThrow: (call) => (isCall(call) ? throwingOf(engine, call) : throwingOfBody(engine, call)) === "known",
+    isTracked: (value) => engine.holdings.protocolOf(project.types.of(value)) !== undefined,
     mayInline: (code, use) => mayInline(engine, code, use),
     inferredAt: (call, purpose) => inferredAt(engine, call, purpose),
     mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),

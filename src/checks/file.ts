@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Unit } from "../host/syntax.js";
 import { LimitExceeded } from "../ir/limits.js";
-import { unitsIn } from "../ownership/copies.js";
+import { unitsIn } from "../models/copies.js";
 import type { Engine } from "../ownership/engine.js";
 import { distinctBy } from "../support/collections.js";
 import type { Finding } from "./findings.js";

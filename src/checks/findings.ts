@@ -1,5 +1,6 @@
 /** What the checks find, before it is put into words. */
 import ts from "typescript";
+import { isCalled } from "../host/syntax.js";
 import type { Jump } from "../ir/graph.js";
 import type { Misuse } from "../ownership/events.js";
 import type { Noted, Solution } from "../ownership/solution.js";
@@ -59,7 +60,10 @@ export function findingAt(solution: Solution, event: Noted<"misuse" | "alias">):
   return {
     site: event.site,
     protocol: solution.problem.origin.protocol,
-    name: nameOfHolder(event.holder),
+    name:
+      event.holder.place.path.length === 0 && ts.isIdentifier(event.site) && !isCalled(event.site)
+        ? event.site.text
+        : nameOfHolder(event.holder),
     solution,
     event,
   };

@@ -2,7 +2,7 @@
 import type { Interest } from "../dataflow/predicates.js";
 import type { Unit } from "../host/syntax.js";
 import type { Node } from "../ir/graph.js";
-import { checkedIn, localFunctionsIn } from "../ownership/copies.js";
+import { checkedIn, localFunctionsIn } from "../models/copies.js";
 import { type Engine, isOwn } from "../ownership/engine.js";
 import { followCoarsely, followPrecisely } from "../ownership/follow.js";
 import { isWorthAGraph } from "../ownership/gate.js";

@@ -1,8 +1,6 @@
 /** Sorts a predicate's values into the few classes that its checks can tell apart. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import type { Bind, Predicate } from "../ir/graph.js";
-import type { Path } from "../ir/paths.js";
 import { constantPassedTo } from "../host/constant-arguments.js";
 import {
   type Check,
@@ -16,8 +14,11 @@ import {
   possibleValues,
   tracksNull,
 } from "../host/constants.js";
+import { callTakingFunction } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { type Call, callTaking, optionOf } from "../host/syntax.js";
+import { type Call, optionOf } from "../host/syntax.js";
+import type { Bind, Predicate } from "../ir/graph.js";
+import type { Path } from "../ir/paths.js";
 
 const UNNAMED: readonly Constant[] = [TRUTHY, FALSY, undefined, null];
 
@@ -69,7 +70,7 @@ export class PredicateValues {
     const isDeclaration = ts.isIdentifier(site);
     if (isDeclaration && !tracksNull(this.#project)) return undefined;
     // Typings often say `error: Error` of a callback that is given none when all goes well.
-    if (ts.isParameter(site.parent) && callTaking(site.parent.parent)) return undefined;
+    if (ts.isParameter(site.parent) && callTakingFunction(site.parent.parent)) return undefined;
     const expression = value ?? (isDeclaration ? site : undefined);
     return expression && possibleValues(this.#project, expression, isUnskipped);
   }

@@ -1,8 +1,7 @@
 /** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
 import ts from "typescript";
 import type { Project } from "../host/project.js";
-import { isConstant } from "../host/scope.js";
-import type { Call } from "../host/syntax.js";
+import { type Call, isConstant } from "../host/syntax.js";
 import { type Edge, type Graph, type Node, type Predicate, type Region, isOnlyCopied, writesTo } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
 import type { Place } from "../ir/places.js";

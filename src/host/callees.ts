@@ -5,13 +5,13 @@ import { type StandardRole, conventions, standardFunctions } from "../contracts/
 import { type Table, fact, query } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import type { Declarations } from "./declarations.js";
-import { functionNamedBy } from "./scope.js";
 import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
 import {
   type Call,
   type FunctionNode,
   argumentsOf,
   calleeOf,
+  functionNamedBy,
   isFunction,
   isFunctionLiteral,
   lastNameOf,

@@ -51,7 +51,7 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
   const [unbounded, fixedFields, own] = [new Set<Unit>(), new Set(names), new Set<ts.Node>()];
   for (const member of members) {
     for (const self of mentionsWithin("this", member)) {
-      const found = thisOwner(self) === member ? membersReadFrom(self) : [];
+      const found = ts.isIdentifier(self) || thisOwner(self) === member ? membersReadFrom(self) : [];
       if (found.length === 0) unbounded.add(member);
       for (const [name, use] of found) {
         record(uses, name, use);
@@ -76,16 +76,16 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
   };
 });
 
-/** The members that are read from `object`: directly, by destructuring, or through a second name for `this`. */
+/** The members that are read from `object`: directly, or by destructuring. */
 function membersReadFrom(object: ts.Node): (readonly [string, ts.Node])[] {
   const access = accessOf(object);
   const name = access && memberOf(access);
   if (access) return name === undefined ? [] : [[name, access]];
-  return destinationsOf(object).flatMap(({ name: variable, path: [member] }) => {
-    const mentions = mentionsWithin(variable.text, unitOf(object));
-    if (member !== undefined) return mentions.map((mention) => [member, mention] as const);
-    return ts.isIdentifier(object) ? [] : mentions.flatMap(membersReadFrom);
-  });
+  return destinationsOf(object).flatMap(({ name: variable, path: [member] }) =>
+    member === undefined
+      ? []
+      : mentionsWithin(variable.text, unitOf(object)).map((mention) => [member, mention] as const),
+  );
 }
 
 /** The expressions that a field is declared with, or assigned. */

@@ -4,7 +4,8 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
-import { accessOf } from "./mentions.js";
+import { unwrapAwait } from "./awaits.js";
+import { accessOf, isThis } from "./mentions.js";
 import type { Project } from "./project.js";
 import { hostOf } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
@@ -12,6 +13,7 @@ import {
   type Call,
   type Unit,
   calleeOf,
+  conditionOf,
   isAssignment,
   isCall,
   isIncrement,
@@ -21,30 +23,12 @@ import {
   rootOf,
   textOfName,
   unitOf,
-  unwrapAwait,
   wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
 /** A variable, or a member of `this` by its name. */
 export type Input = Binding | string;
-
-/** The condition that `node` decides by, if it is a statement or an expression that does. */
-export function conditionOf(node: ts.Node): ts.Expression | undefined {
-  if (ts.isIfStatement(node) || ts.isSwitchStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node))
-    return node.expression;
-  if (ts.isConditionalExpression(node) || ts.isForStatement(node)) return node.condition;
-  return ts.isBinaryExpression(node) && SHORT_CIRCUITS.has(node.operatorToken.kind) ? node.left : undefined;
-}
-
-const SHORT_CIRCUITS = new Set([
-  ts.SyntaxKind.AmpersandAmpersandToken,
-  ts.SyntaxKind.BarBarToken,
-  ts.SyntaxKind.QuestionQuestionToken,
-  ts.SyntaxKind.AmpersandAmpersandEqualsToken,
-  ts.SyntaxKind.BarBarEqualsToken,
-  ts.SyntaxKind.QuestionQuestionEqualsToken,
-]);
 
 /** A value that is only compared or computed with is neither released nor given a second name. */
 export function isOnlyRead(expression: ts.Node): boolean {
@@ -114,13 +98,11 @@ export const writtenIn = query((project: Project, unit: Unit): ReadonlySet<Input
 
 /** Nothing for a global or a library's function, which no two pieces of a project share state through. */
 function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
+  const access = accessOf(mention);
+  if (isThis(mention) || mention.kind === ts.SyntaxKind.SuperKeyword) return access && memberOf(access);
   const binding = ts.isIdentifier(mention) ? scopes.bindingOf(mention) : undefined;
-  const [source] = binding && ts.getCombinedNodeFlags(binding) & ts.NodeFlags.Const ? scopes.valuesOf(binding) : [];
-  if (source?.kind === ts.SyntaxKind.ThisKeyword && binding && ts.isBindingElement(binding))
+  if (binding && ts.isBindingElement(binding) && isThis(scopes.valuesOf(binding)[0]))
     return textOfName(binding.propertyName ?? binding.name);
-  const isThis = ts.isIdentifier(mention) ? source?.kind === ts.SyntaxKind.ThisKeyword : isMention(mention);
-  const access = isThis ? accessOf(mention) : undefined;
-  if (isThis) return access && memberOf(access);
   return binding?.getSourceFile().isDeclarationFile ? undefined : binding;
 }
 

@@ -2,8 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Project } from "./project.js";
-import { type Binding, isConstant } from "./scope.js";
-import { isCall, unwrap } from "./syntax.js";
+import type { Binding } from "./scope.js";
+import { isCall, isConstant, unwrap } from "./syntax.js";
 import { constraintOf } from "./types.js";
 
 /** Stand-ins for a value of which only the truthiness is known. */

@@ -5,8 +5,16 @@ import { query } from "../query/table.js";
 import { type Input, writtenIn } from "./conditions.js";
 import type { Project } from "./project.js";
 import { hostOf } from "./promises.js";
-import { isConstant } from "./scope.js";
-import { type Call, argumentsOf, isCall, isFunction, isMention, nameOfCallee, receiverOf } from "./syntax.js";
+import {
+  type Call,
+  argumentsOf,
+  isCall,
+  isConstant,
+  isFunction,
+  isMention,
+  nameOfCallee,
+  receiverOf,
+} from "./syntax.js";
 import { someNode } from "./walk.js";
 
 /** A body that changes something, or that only computes, settles it. Otherwise it goes by the name: `isEmpty`, `has`. */

@@ -1,8 +1,9 @@
 /** Which paths the types show cannot be taken. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { unwrapAwait } from "./awaits.js";
 import type { Project } from "./project.js";
-import { type Call, argumentsOf, isCall, isFunction, isFunctionLiteral, unwrapAwait } from "./syntax.js";
+import { type Call, argumentsOf, isCall, isFunction, isFunctionLiteral } from "./syntax.js";
 import { isThenableType, nonNullable } from "./types.js";
 
 /** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */

@@ -2,18 +2,22 @@
 import ts from "typescript";
 import { type Table, fact } from "../query/table.js";
 import { isBlockScoped } from "./declared-names.js";
-import { mentionsWithin } from "./mentions.js";
+import { callOf, isThis, mentionsWithin, valueSiteOf } from "./mentions.js";
 import { hostOf, isInlined } from "./promises.js";
 import {
-  type FunctionNode,
+  argumentsOf,
+  bindingNaming,
+  callTaking,
   contains,
+  functionNamedBy,
   isAccess,
   isAssignment,
+  isConstant,
   isFunction,
-  isFunctionLiteral,
   isUnit,
   isWritten,
   memberOf,
+  parametersOf,
   thisOwner,
   unitOf,
   unwrap,
@@ -24,33 +28,10 @@ import type { Types } from "./types.js";
 /** What a name stands for: its declaration or, for `this`, the unit that binds it. */
 export type Binding = ts.Node;
 
-export function isConstant(binding: Binding): binding is ts.VariableDeclaration {
-  return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
-}
-
 function isAssignable(binding: Binding): boolean {
   const isVariable = ts.isVariableDeclaration(binding) || ts.isBindingElement(binding) || ts.isParameter(binding);
   const isFixed = (ts.getCombinedNodeFlags(binding) & ts.NodeFlags.Const) !== 0;
   return isVariable && !isFixed && !binding.getSourceFile().isDeclarationFile;
-}
-
-export function isUsing(binding: Binding | undefined): boolean {
-  return (
-    binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
-  );
-}
-
-/** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */
-export function functionNamedBy(binding: Binding): FunctionNode | undefined {
-  if (ts.isFunctionDeclaration(binding)) return isFunction(binding) ? binding : undefined;
-  const value = isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
-  return value && isFunctionLiteral(value) ? value : undefined;
-}
-
-/** The inverse of `functionNamedBy`. */
-export function bindingNaming(closure: ts.Node): Binding | undefined {
-  const binding = isFunctionLiteral(closure) ? wrapped(closure).parent : closure;
-  return functionNamedBy(binding) === closure ? binding : undefined;
 }
 
 /** Not `SymbolFlags.All`, which TypeScript 7 rejects. */
@@ -98,7 +79,9 @@ export class Scopes {
   readonly capturersOf = fact(this, (binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
 
   readonly capturersOfThis = fact(this, (owner: Binding) => {
-    const mentions = mentionsWithin("this", owner).filter((mention) => thisOwner(mention) === owner);
+    const mentions = mentionsWithin("this", owner).filter(
+      (mention) => ts.isIdentifier(mention) || thisOwner(mention) === owner,
+    );
     return this.#reaching(mentions, owner);
   });
 
@@ -107,16 +90,57 @@ export class Scopes {
     this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
   );
 
-  /** The initialiser of the constant that `expression` names, or else `expression` itself. */
+  /** Whether a variable is never assigned to. */
+  readonly isFixed = fact(
+    this,
+    (binding: Binding): boolean => !isAssignable(binding) || !this.mentionsOf(binding).some(isWritten),
+  );
+
+  /** The mentions of a variable and of its second names, less those that only give it one. */
+  usesOf(binding: Binding): ts.Node[] {
+    return this.mentionsOf(binding).flatMap((mention) => {
+      const call = callTaking(mention);
+      const helper = call && ts.isIdentifier(call.expression) ? this.bindingOf(call.expression) : undefined;
+      const parameter =
+        call && helper && functionNamedBy(helper)?.parameters[argumentsOf(call).indexOf(mention as ts.Expression)];
+      const copy = parameter ?? mention.parent;
+      return this.#copiedFrom(copy) === mention ? this.usesOf(copy) : mention;
+    });
+  }
+
+  /** The initialiser of the constant that `expression` names, perhaps through second names, or else `expression` itself. */
   definitionOf(expression: ts.Expression): ts.Expression {
-    const inner = unwrap(expression);
-    const binding = ts.isIdentifier(inner) ? this.bindingOf(inner) : undefined;
-    return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : inner;
+    const original = this.originalOf(expression);
+    const binding = ts.isIdentifier(original) ? this.bindingOf(original) : undefined;
+    return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : original;
+  }
+
+  /** For `handle` after `const handle = timer`, `timer`. */
+  originalOf(expression: ts.Expression): ts.Expression {
+    const seen = new Set([unwrap(expression)]);
+    for (const name of seen)
+      seen.add((ts.isIdentifier(name) ? this.#copiedFrom(this.bindingOf(name)) : undefined) ?? name);
+    return [...seen].at(-1) ?? expression;
+  }
+
+  /** What a second name stands for. That is a constant, or a parameter of a local function that is called just once. */
+  #copiedFrom(binding: Binding | undefined): ts.Expression | undefined {
+    if (!binding || !ts.isIdentifier((binding as ts.NamedDeclaration).name ?? binding)) return undefined;
+    const callee =
+      ts.isParameter(binding) && !binding.dotDotDotToken && bindingNaming(binding.parent)
+        ? valueSiteOf(binding.parent)
+        : undefined;
+    const call = callee && this.isFixed(binding) ? callOf(callee) : undefined;
+    const given =
+      call && ts.isParameter(binding) ? argumentsOf(call)[parametersOf(binding.parent).indexOf(binding)] : undefined;
+    const value = isConstant(binding) ? binding.initializer : given;
+    const source = value && unwrap(value);
+    return source && (ts.isIdentifier(source) || isAccess(source) || isThis(source)) ? source : undefined;
   }
 
   /** Whether two expressions are one variable, or one chain of its properties, perhaps through constants that copy it. */
   areSame(left: ts.Expression, right: ts.Expression): boolean {
-    const [one, other] = [this.#original(left), this.#original(right)];
+    const [one, other] = [this.originalOf(left), this.originalOf(right)];
     if (isAccess(one) && isAccess(other)) {
       const hasSameKey =
         ts.isElementAccessExpression(one) && ts.isElementAccessExpression(other) && memberOf(one) === undefined
@@ -127,14 +151,6 @@ export class Scopes {
     if (ts.isIdentifier(one) && ts.isIdentifier(other))
       return one.text === other.text && this.bindingOf(one) === this.bindingOf(other);
     return one.kind === ts.SyntaxKind.ThisKeyword && other.kind === ts.SyntaxKind.ThisKeyword;
-  }
-
-  /** For `const handle = timer`, `timer`. */
-  #original(expression: ts.Expression): ts.Expression {
-    const [name, value] = [unwrap(expression), this.definitionOf(expression)];
-    const isCopy =
-      value.end < name.end && (ts.isIdentifier(value) || isAccess(value) || value.kind === ts.SyntaxKind.ThisKeyword);
-    return isCopy ? this.#original(value) : name;
   }
 
   /** The expressions that are assigned to a variable, or that it is declared with. */

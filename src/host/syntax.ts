@@ -126,27 +126,13 @@ export function wrapped(expression: ts.Node): ts.Node {
   return outer;
 }
 
-export function unwrapAwait(expression: ts.Expression): ts.Expression {
-  const inner = unwrap(expression);
-  return ts.isAwaitExpression(inner) ? unwrap(inner.expression) : inner;
-}
-
-export function isAwaited(expression: ts.Expression): boolean {
-  return ts.isAwaitExpression(wrapped(expression).parent);
-}
-
-/** Whether nothing looks at the value of `expression`, awaited or not. */
-export function isIgnored(expression: ts.Expression): boolean {
-  const { parent } = wrapped(expression);
-  return ts.isAwaitExpression(parent) ? isIgnored(parent) : ts.isExpressionStatement(parent);
-}
-
 /** Whether `expression` is compared, negated, or made a condition. */
 export function isTested(expression: ts.Node): boolean {
   const { parent } = wrapped(expression);
   if (ts.isBinaryExpression(parent)) return TESTING_OPERATORS.test(ts.tokenToString(parent.operatorToken.kind) ?? "");
   if (ts.isConditionalExpression(parent)) return contains(parent.condition, expression);
-  return ts.isIfStatement(parent) || isLoop(parent) || ts.isPrefixUnaryExpression(parent);
+  const isSwitched = ts.isSwitchStatement(parent) || ts.isCaseClause(parent);
+  return isSwitched || ts.isIfStatement(parent) || isLoop(parent) || ts.isPrefixUnaryExpression(parent);
 }
 
 export function unitOf(node: ts.Node): Unit {
@@ -189,10 +175,6 @@ export function argumentsOf(call: Call): readonly ts.Expression[] {
 export function receiverOf(call: Call): ts.Expression | undefined {
   const callee = calleeOf(call);
   return isAccess(callee) && !ts.isNewExpression(call) ? callee.expression : undefined;
-}
-
-export function isCallOnThis(node: ts.Node): node is Call {
-  return isCall(node) && receiverOf(node)?.kind === ts.SyntaxKind.ThisKeyword;
 }
 
 /** The name that an expression ends in: `b` for both `b` and `a.b`. */
@@ -274,4 +256,44 @@ export function rootOf(expression: ts.Expression): ts.Expression {
   let root = unwrap(expression);
   while (isAccess(root) || ts.isCallExpression(root)) root = unwrap(root.expression);
   return root;
+}
+
+export function isConstant(binding: ts.Node): binding is ts.VariableDeclaration {
+  return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
+}
+
+/** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */
+export function functionNamedBy(binding: ts.Node): FunctionNode | undefined {
+  if (ts.isFunctionDeclaration(binding)) return isFunction(binding) ? binding : undefined;
+  const value = isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
+  return value && isFunctionLiteral(value) ? value : undefined;
+}
+
+/** The inverse of `functionNamedBy`. */
+export function bindingNaming(closure: ts.Node): ts.Node | undefined {
+  const binding = isFunctionLiteral(closure) ? wrapped(closure).parent : closure;
+  return functionNamedBy(binding) === closure ? binding : undefined;
+}
+
+/** The condition that `node` decides by, if it is a statement or an expression that does. */
+export function conditionOf(node: ts.Node): ts.Expression | undefined {
+  if (ts.isIfStatement(node) || ts.isSwitchStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node))
+    return node.expression;
+  if (ts.isConditionalExpression(node) || ts.isForStatement(node)) return node.condition;
+  return ts.isBinaryExpression(node) && SHORT_CIRCUITS.has(node.operatorToken.kind) ? node.left : undefined;
+}
+
+const SHORT_CIRCUITS = new Set([
+  ts.SyntaxKind.AmpersandAmpersandToken,
+  ts.SyntaxKind.BarBarToken,
+  ts.SyntaxKind.QuestionQuestionToken,
+  ts.SyntaxKind.AmpersandAmpersandEqualsToken,
+  ts.SyntaxKind.BarBarEqualsToken,
+  ts.SyntaxKind.QuestionQuestionEqualsToken,
+]);
+
+export function isUsing(binding: ts.Node | undefined): boolean {
+  return (
+    binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
+  );
 }

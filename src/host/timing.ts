@@ -8,7 +8,6 @@ import { possibleValues } from "./constants.js";
 import { listenerCallAt, runsOnlyOnce } from "./listeners.js";
 import { accessOf, callOf } from "./mentions.js";
 import type { Project } from "./project.js";
-import { functionNamedBy, isUsing } from "./scope.js";
 import {
   type Call,
   type Unit,
@@ -16,7 +15,9 @@ import {
   callTaking,
   calleeOf,
   contains,
+  functionNamedBy,
   isAssignment,
+  isUsing,
   lastNameOf,
   nameOf,
   nameOfCallee,

@@ -1,7 +1,7 @@
 /** Where the result of a call goes, and what it is when it gets there. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { conditionOf } from "./conditions.js";
+import { awaitOf, unwrapAwait } from "./awaits.js";
 import type { Project } from "./project.js";
 import { type ChainLink, chainLinkAt, isInlined } from "./promises.js";
 import { returnedExpressionsOf } from "./returns.js";
@@ -9,10 +9,10 @@ import {
   type Call,
   type FunctionNode,
   argumentsOf,
+  conditionOf,
   isAssignment,
   isHole,
   textOfName,
-  unwrapAwait,
   wrapped,
 } from "./syntax.js";
 import { isPrimitive, nonNullable } from "./types.js";
@@ -45,9 +45,11 @@ export function outermostOf(expression: ts.Node): ts.Node {
   const outer = wrapped(expression);
   const { parent } = outer;
   const link = linkAfter(outer);
+  const waiting = awaitOf(expression);
+  if (waiting) return outermostOf(waiting);
   if (link && !link.onFulfilled) return outermostOf(link.call);
   const isArm = conditionOf(parent) !== undefined && conditionOf(parent) !== outer && !isAssignment(parent);
-  return ts.isAwaitExpression(parent) || (isArm && ts.isExpression(parent)) ? outermostOf(parent) : outer;
+  return isArm && ts.isExpression(parent) ? outermostOf(parent) : outer;
 }
 
 function linkAfter(promise: ts.Node): ChainLink | undefined {

@@ -8,8 +8,7 @@ import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
 import { returnedExpressionsOf } from "../host/returns.js";
-import { isUsing } from "../host/scope.js";
-import { type Call, callTaking, calleeOf, isCall, nameOfCallee, unitOf } from "../host/syntax.js";
+import { type Call, callTaking, calleeOf, isCall, isUsing, nameOfCallee, unitOf } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "../host/values.js";
 import type { Engine } from "../ownership/engine.js";
@@ -134,12 +133,14 @@ const candidatesIn = query((project: Project): ReadonlyMap<string, readonly Call
 
 const candidatesInFile = memoize((file: ts.SourceFile): readonly Call[] => {
   if (!/\bfinally\b|\busing\s+[\w$]+\s*[=:]/.test(file.text)) return [];
-  const isFinalized = (call: Call): boolean =>
-    isUsing(outermostOf(call).parent) ||
-    destinationsOf(call).some(({ name }) =>
-      mentionsWithin(name.text, unitOf(call)).some(
-        (mention) => isInFinally(mention) && (spelledReleaseOf(mention) ?? callTaking(mention)) !== undefined,
+  const isFinalized = (value: ts.Node, seen = new Set<ts.Node>()): boolean =>
+    isUsing(outermostOf(value).parent) ||
+    destinationsOf(value).some(({ name }) =>
+      mentionsWithin(name.text, unitOf(value)).some((mention) =>
+        isInFinally(mention)
+          ? (spelledReleaseOf(mention) ?? callTaking(mention))
+          : !seen.has(mention) && seen.add(mention) && isFinalized(mention, seen),
       ),
     );
-  return [...outlineOf(file).calls.values()].flat().filter(isFinalized);
+  return [...outlineOf(file).calls.values()].flat().filter((call) => isFinalized(call));
 });

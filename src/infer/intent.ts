@@ -2,10 +2,11 @@
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { controlOf } from "../dataflow/control.js";
+import { unwrapAwait } from "../host/awaits.js";
 import { TRUTHY, possibleValues } from "../host/constants.js";
 import { handlerAt } from "../host/handlers.js";
 import { isPureCall } from "../host/purity.js";
-import { isAccess, isCall, nameOfCallee, unwrapAwait } from "../host/syntax.js";
+import { isAccess, isCall, nameOfCallee } from "../host/syntax.js";
 import { type Edge, type Graph, type Node, mayFail } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";

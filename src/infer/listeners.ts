@@ -7,6 +7,7 @@ import { listeners } from "../contracts/names.js";
 import { valuesOfField } from "../host/class-layout.js";
 import { inputsOf } from "../host/conditions.js";
 import { type ListenerCall, listenerCallAt, mayBeSameEvent, mayHaveOption } from "../host/listeners.js";
+import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
 import {
@@ -63,10 +64,9 @@ export function isMadeIn(engine: Engine, target: ts.Expression, scope: ts.Node):
   const { scopes } = engine;
   const definition = scopes.definitionOf(target);
   const owner = ts.isClassLike(scope) ? scope : undefined;
-  if (owner && definition.kind === ts.SyntaxKind.ThisKeyword) return true;
-  const field =
-    isAccess(definition) && definition.expression.kind === ts.SyntaxKind.ThisKeyword ? memberOf(definition) : undefined;
-  const variables = [target, definition]
+  if (owner && isThis(definition)) return true;
+  const field = isAccess(definition) && isThis(definition.expression) ? memberOf(definition) : undefined;
+  const variables = [scopes.originalOf(target), definition]
     .map(rootOf)
     .flatMap((root) => (ts.isIdentifier(root) && scopes.bindingOf(root)) || []);
   const values = [
@@ -87,7 +87,7 @@ export function futileRemovalOf(project: Project, addition: Call, scope: ts.Node
     if (!added?.handler || !removed?.handler || removed.adds || added.event !== removed.event) return false;
     return (
       [added.handler, removed.handler].some(isMadeOnTheSpot) &&
-      namesSameCode(project, added.handler, removed.handler) &&
+      (!ts.isClassLike(scope) || namesSameCode(project, added.handler, removed.handler)) &&
       scopes.areSame(receiverOf(addition) ?? addition, receiverOf(call) ?? call) &&
       !callsIn(scope).some((other) => isAdditionOf(other, removed))
     );

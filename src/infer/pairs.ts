@@ -5,15 +5,17 @@
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { type PairOfVerbs, pairings, pairs } from "../contracts/names.js";
+import { isHidden, layoutOf } from "../host/class-layout.js";
 import { constantOf } from "../host/constants.js";
 import { isInFinally } from "../host/handlers.js";
+import { isCallOnThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
-import { type Call, type Unit, argumentsOf, nameOfCallee, receiverOf } from "../host/syntax.js";
+import { type Call, type Unit, argumentsOf, classOfThis, nameOfCallee, receiverOf } from "../host/syntax.js";
 import { callsIn } from "../host/walk.js";
 import type { Graph } from "../ir/graph.js";
 import { AWAITED } from "../ir/paths.js";
-import { checkedIn, runsOnlyAsCopy } from "../ownership/copies.js";
+import { checkedIn, runsOnlyAsCopy } from "../models/copies.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
@@ -38,7 +40,7 @@ interface FirstHalf {
 export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const first = firstHalfOf(call);
   const unit = first && checkedIn(engine, hostOf(call));
-  const seconds = unit ? secondHalvesIn(unit, first.verbs) : [];
+  const seconds = unit ? withOwnHelpers(unit).flatMap((code) => secondHalvesIn(code, first.verbs)) : [];
   if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
   const { kind } = first.verbs;
   const [found] = intentsAt(engine, call, allocationOfPair(engine, call));
@@ -69,6 +71,18 @@ export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const allocation = allocationOfPair(engine, call);
   return { ...allocation, protocol: { ...allocation.protocol, terms, evidence } };
 }
+
+/** A function, and the private methods that only it calls. */
+const withOwnHelpers = memoize((unit: Unit): readonly Unit[] => {
+  const owner = classOfThis(unit);
+  const helpers = callsIn(unit).flatMap((call) => {
+    const name = nameOfCallee(call);
+    const layout = owner && isCallOnThis(call) ? layoutOf(owner) : undefined;
+    const helper = layout?.named.get(name);
+    return helper && isHidden(helper) && layout?.uses.get(name)?.every((use) => hostOf(use) === unit) ? helper : [];
+  });
+  return [unit, ...new Set(helpers)];
+});
 
 export const allocationOfPair = query((project: Project, call: Call): Allocation => {
   const first = firstHalfOf(call);

@@ -3,6 +3,7 @@ import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { acquisitions } from "../contracts/names.js";
 import type { Callees } from "../host/callees.js";
+import { isCallOnThis, isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import { type Call, argumentsOf, calleeOf, nameOfCallee, receiverOf, unwrap } from "../host/syntax.js";
@@ -37,7 +38,8 @@ export const probeProtocol = query((project: Project): Protocol => ({
     if (position === "callee") return [];
     if (position === "receiver")
       return releases.settling.test(name) ? [DISCHARGE] : givesReceiver(callees, call) ? [inResult([])] : [];
-    if (isModelled || (operand && proposalsAmong(project, [unwrap(operand)]).length > 0)) return undefined;
+    if (isModelled || isCallOnThis(call) || (operand && proposalsAmong(project, [unwrap(operand)]).length > 0))
+      return undefined;
     return acquisitions.storing.test(name) ? [escapes("stored")] : [];
   },
 }));
@@ -51,6 +53,6 @@ export function probe(engine: Engine, graph: Graph, node: Node): Solution {
 export function givesReceiver(callees: Callees, call: Call): boolean {
   const body = callees.bodyOf(call);
   return body
-    ? returnedExpressionsOf(body).some((result) => unwrap(result).kind === ts.SyntaxKind.ThisKeyword)
+    ? returnedExpressionsOf(body).some((result) => isThis(unwrap(result)))
     : callees.signaturesOf(call)[0]?.declaration?.type?.kind === ts.SyntaxKind.ThisType;
 }

@@ -1,12 +1,11 @@
 /** The first rule: the function that makes a value releases it. */
 import { callOf } from "../host/mentions.js";
 import { hostOf } from "../host/promises.js";
-import { isUsing } from "../host/scope.js";
-import type { Call } from "../host/syntax.js";
+import { type Call, isUsing } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import { destinationsOf, valueTypeOf } from "../host/values.js";
 import { callsAround } from "../ir/graph.js";
-import { checkedIn, mayShareGraph } from "../ownership/copies.js";
+import { checkedIn, mayShareGraph } from "../models/copies.js";
 import type { Engine } from "../ownership/engine.js";
 import { originOfAllocation } from "../ownership/owned-origins.js";
 import type { ValueProblem } from "../ownership/problem.js";

@@ -1,10 +1,10 @@
 /** Lowers declarations, assignments and destructuring. */
 import ts from "typescript";
+import { isAwaited } from "../host/awaits.js";
+import { functionNamedBy, isAccess, isHole, isLoop, isUsing, memberOf, textOfName, unwrap } from "../host/syntax.js";
 import type { Bind } from "../ir/graph.js";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";
-import { functionNamedBy, isUsing } from "../host/scope.js";
-import { isAccess, isHole, isLoop, memberOf, textOfName, unwrap } from "../host/syntax.js";
 import { branchOnValue, shortCircuitCheck } from "./conditions.js";
 import { type Flow, flowInto, lowerExpression } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
@@ -24,6 +24,8 @@ type Store = (flow: Partial<Flow>) => void;
 export function lowerDeclarations(lowering: Lowering, list: ts.VariableDeclarationList): void {
   for (const declaration of list.declarations) {
     const { name, initializer, type } = declaration;
+    // A call that is awaited in the next statement is lowered there, and a second name for a variable is that variable.
+    if (initializer && (isAwaited(unwrap(initializer)) || lowering.substitute(declaration, initializer))) continue;
     if (type?.kind === ts.SyntaxKind.NeverKeyword) lowering.builder.stop();
     else if (!ts.isIdentifier(name)) destructureValue(lowering, name, initializer);
     else if (initializer && functionNamedBy(declaration)) {

@@ -1,10 +1,11 @@
 /** Builds two-way branches whose arms say what they have learned, of values and of predicates. */
 import ts from "typescript";
-import type { Fact, Node, Test } from "../ir/graph.js";
-import type { Operand, Place } from "../ir/places.js";
+import { unwrapAwait } from "../host/awaits.js";
 import type { Check, Known } from "../host/constants.js";
 import { type Probe, isCoveredBy } from "../host/probes.js";
-import { calleeOf, isAccess, isFunctionLiteral, isHole, memberOf, textOfName, unwrapAwait } from "../host/syntax.js";
+import { calleeOf, isAccess, isFunctionLiteral, isHole, memberOf, textOfName } from "../host/syntax.js";
+import type { Fact, Node, Test } from "../ir/graph.js";
+import type { Operand, Place } from "../ir/places.js";
 import type { Lowering } from "./lowering.js";
 import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated-tests.js";
 

@@ -1,6 +1,7 @@
 /** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
 import ts from "typescript";
 import { assertions } from "../contracts/names.js";
+import { awaitOf, isAwaited, isIgnored } from "../host/awaits.js";
 import { constantOf } from "../host/constants.js";
 import { listenerCallAt } from "../host/listeners.js";
 import { chainLinkAt } from "../host/promises.js";
@@ -11,12 +12,11 @@ import {
   argumentsOf,
   calleeOf,
   isAccess,
-  isAwaited,
   isCall,
   isCalled,
-  isIgnored,
   memberOf,
   nameOfCallee,
+  parametersOf,
   unwrap,
   wrapped,
 } from "../host/syntax.js";
@@ -129,7 +129,8 @@ export function lowerPassed(lowering: Lowering, expression: ts.Expression): Oper
   return placeNamedBy(lowering, expression);
 }
 
-function lowerArgument(lowering: Lowering, value: ts.Expression): Flow {
+function lowerArgument(lowering: Lowering, value: ts.Expression, parameter?: ts.ParameterDeclaration): Flow {
+  if (parameter && lowering.canSubstitute(parameter, value)) return { value };
   return { value, source: lowerExpression(lowering, value), known: constantOf(lowering.project, value) };
 }
 
@@ -144,7 +145,7 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   const isPlainCall = ts.isCallExpression(site) && (!startsChain(site) || lowering.owner !== undefined);
   const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
   if (code) {
-    const given = expressions.map((argument) => lowerArgument(lowering, argument));
+    const given = expressions.map((argument, index) => lowerArgument(lowering, argument, parametersOf(code)[index]));
     return inline(lowering, { code, given, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
   }
   const { value, receiver, member }: Partial<Reference> = lowering.memberAt(callee) === "unrelated" ? {} : reference;
@@ -202,7 +203,8 @@ function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWa
     jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns" && !project.isKnownToThrow(site));
   }
 
-  if (isAwaited(site)) jumps.mayThrow("await", { kind: "await", site: wrapped(site).parent }, goesOn);
+  const waiting = awaitOf(site);
+  if (waiting) jumps.mayThrow("await", { kind: "await", site: waiting }, goesOn);
   builder.continueIf(goesOn);
 }
 

@@ -1,6 +1,7 @@
 /** Lowers expressions, in evaluation order. Each yields the place that holds its value, if it can hold a tracked one. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { unwrapAwait } from "../host/awaits.js";
 import { constantOf } from "../host/constants.js";
 import { isAssignment, isCall, isIncrement, isTested, isUnit, lastNameOf, unwrap, wrapped } from "../host/syntax.js";
 import type { Bind } from "../ir/graph.js";
@@ -159,8 +160,8 @@ function lowerOperator(lowering: Lowering, node: ts.Expression): void {
 }
 
 function lowerAwait(lowering: Lowering, site: ts.AwaitExpression): Operand | undefined {
-  const inner = unwrap(site.expression);
-  const operand = lowerExpression(lowering, site.expression);
+  const inner = unwrapAwait(site);
+  const operand = lowerExpression(lowering, isCall(inner) ? inner : site.expression);
   // A call or a chain has had its `await` where it was made.
   if (isCall(inner)) return operand && { place: operand.place, site };
   const result = waitFor(lowering, operand, site);

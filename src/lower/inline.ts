@@ -7,7 +7,7 @@ import { testedIn } from "../host/conditions.js";
 import { type Known, constantOf } from "../host/constants.js";
 import { mentionsWithin } from "../host/mentions.js";
 import { chainLinkAt, isInlined } from "../host/promises.js";
-import { type FunctionNode, contains, isCall, isFunction, isWritten, parametersOf, unwrap } from "../host/syntax.js";
+import { type FunctionNode, contains, isCall, isFunction, parametersOf, unwrap } from "../host/syntax.js";
 import { isThenableType } from "../host/types.js";
 import { type Jump, targetOf } from "../ir/graph.js";
 import type { Operand, Place, Variable } from "../ir/places.js";
@@ -50,9 +50,10 @@ export function inlinableAt(
   if (!ts.isArrowFunction(code) && mentionsWithin("this", code).length > 0) return undefined;
   const isFollowed = (argument: ts.Expression, index: number): boolean => {
     const parameter = parametersOf(code)[index];
+    if (parameter && lowering.canSubstitute(parameter, argument)) return true;
     // A summary knows when a callback is run. A flag that is copied loses its link with the caller's tests.
     if (lowering.closureOf(argument)) return false;
-    if (!parameter || constantOf(project, argument) || standsFor(lowering, parameter, argument)) return true;
+    if (!parameter || constantOf(project, argument)) return true;
     return ![...testedIn(project, code).keys()].some(
       (input) => typeof input !== "string" && contains(parameter, input),
     );
@@ -69,23 +70,6 @@ export function canCopy(lowering: Lowering, code: FunctionNode, given: readonly 
     !given.some(ts.isSpreadElement) &&
     !code.parameters.some(({ dotDotDotToken }) => dotDotDotToken) &&
     (ts.isArrowFunction(code) || mentionsWithin("arguments", code).length === 0)
-  );
-}
-
-/** Whether a parameter is just another name for the variable that it is given: neither changes during the call. */
-function standsFor(
-  { project: { scopes } }: Lowering,
-  parameter: ts.ParameterDeclaration,
-  argument: ts.Expression,
-): boolean {
-  const name = unwrap(argument);
-  const binding = ts.isIdentifier(name) && ts.isIdentifier(parameter.name) ? scopes.bindingOf(name) : undefined;
-  return (
-    binding !== undefined &&
-    !parameter.initializer &&
-    !scopes.writersOf(binding).has(parameter.parent) &&
-    !scopes.mentionsOf(parameter).some(isWritten) &&
-    scopes.capturersOf(parameter).size === 0
   );
 }
 
@@ -132,9 +116,8 @@ function bindArguments(lowering: Lowering, { code, given, isCallback }: Activati
   for (const [index, parameter] of parametersOf(code).entries()) {
     const { name, initializer } = parameter;
     const flow = given[index] ?? { known: { value: undefined } };
-    if (flow.value && flow.source && standsFor(lowering, parameter, flow.value))
-      lowering.substitutions.set(parameter, flow.source.place);
-    else if (isCallback || !ts.isIdentifier(name)) bindPattern(lowering, name, flow.source, initializer);
+    if (flow.value && lowering.substitute(parameter, flow.value)) continue;
+    if (isCallback || !ts.isIdentifier(name)) bindPattern(lowering, name, flow.source, initializer);
     else {
       const bind = (value: Partial<Flow>): void => {
         lowering.bind({

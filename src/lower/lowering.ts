@@ -1,18 +1,20 @@
 /** What the lowering passes share while they build one function's graph. */
 import ts from "typescript";
 import { listeners } from "../contracts/names.js";
+import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
-import { type Binding, functionNamedBy } from "../host/scope.js";
+import type { Binding } from "../host/scope.js";
 import {
   type Call,
   type FunctionNode,
   type Unit,
+  functionNamedBy,
   isAccess,
   isCalled,
+  isConstant,
   isFunctionLiteral,
-  isMention,
-  isWritten,
+  isUsing,
   nameOf,
   nameOfCallee,
   receiverOf,
@@ -30,6 +32,7 @@ import type { Owner, Registration } from "./owner.js";
 export interface LoweringContext extends Project {
   /** Asked only when a value gets to the call, or to a chain's callback that is given by name. */
   readonly isKnownToThrow: (call: Call | FunctionNode) => boolean;
+  readonly isTracked: (value: ts.Expression) => boolean;
   /** Whether a local function may be followed in a copy. */
   readonly mayInline: (code: FunctionNode, use: "call" | "await" | "chain") => boolean;
 }
@@ -59,7 +62,7 @@ export class Lowering {
   readonly inlinedResults = new Set<Place>();
   /** The hooks of an owner that its own code registers, by the site that does. */
   readonly registrations = new Map<ts.Node, Registration>();
-  /** The variables that stand for another: a parameter of an inlined function, or a second name for `this`. */
+  /** The variables that stand for another: a parameter of an inlined function, or a second name. */
   readonly substitutions = new Map<Binding, Place>();
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
@@ -93,8 +96,37 @@ export class Lowering {
   }
 
   variable(name: ts.Identifier): Operand | undefined {
-    const binding = this.project.scopes.bindingOf(name);
+    const binding = isThis(name) ? "this" : this.project.scopes.bindingOf(name);
     return binding && { place: this.placeOf(binding), site: name };
+  }
+
+  /**
+   * Lets `declaration` stand for the variable that it is given, if it is just another name for that: neither changes while
+   * it lives, and no closure can tell them apart.
+   */
+  substitute(declaration: ts.VariableDeclaration | ts.ParameterDeclaration, value: ts.Expression): boolean {
+    const name = unwrap(value);
+    if (ts.isVariableDeclaration(declaration) && name.kind === ts.SyntaxKind.ThisKeyword)
+      return this.project.scopes.mentionsOf(declaration).every(isThis) && ts.isIdentifier(declaration.name);
+    const place =
+      this.canSubstitute(declaration, value) && ts.isIdentifier(name) ? this.variable(name)?.place : undefined;
+    if (place) this.substitutions.set(declaration, place);
+    return place !== undefined;
+  }
+
+  canSubstitute(declaration: ts.VariableDeclaration | ts.ParameterDeclaration, value: ts.Expression): boolean {
+    const { scopes } = this.project;
+    const name = unwrap(value);
+    const binding = ts.isIdentifier(name) && ts.isIdentifier(declaration.name) ? scopes.bindingOf(name) : undefined;
+    if (!binding || scopes.capturersOf(declaration).size > 0) return false;
+    if (ts.isParameter(declaration))
+      return (
+        !declaration.initializer && !scopes.writersOf(binding).has(declaration.parent) && scopes.isFixed(declaration)
+      );
+    // A second name for a tracked value is an alias, which a rule is about.
+    const isPlain =
+      isConstant(declaration) && !isUsing(declaration) && !declaration.type && !ts.isSourceFile(this.unit);
+    return isPlain && scopes.isFixed(binding) && !this.project.isTracked(value);
   }
 
   /** Gives a variable its value. */
@@ -102,12 +134,8 @@ export class Lowering {
     this.builder.emit(bind);
     const { target, source } = bind;
     const binding = target?.variable.binding;
-    if (!binding || !source || source.place.isTemporary || this.project.scopes.mentionsOf(binding).some(isWritten))
-      return;
+    if (!binding || !source || source.place.isTemporary || !this.project.scopes.isFixed(binding)) return;
     this.#originals.set(target.variable, this.originalOf(source.place));
-    // A closure that names `self` is not known to reach `this`, unless it is inlined.
-    if (source.place === this.placeOf("this") && (this.owner ?? this.project.scopes.capturersOf(binding).size === 0))
-      this.substitutions.set(binding, source.place);
   }
 
   /** The place that `place` was copied from, by variables that are never assigned again. */
@@ -134,7 +162,9 @@ export class Lowering {
   closureOf(expression: ts.Expression): Closure | undefined {
     const site = unwrap(expression);
     const binding = ts.isIdentifier(site) ? this.project.scopes.bindingOf(site) : undefined;
-    const code = isFunctionLiteral(site) ? site : binding && functionNamedBy(binding);
+    const code = isFunctionLiteral(site)
+      ? site
+      : binding && functionNamedBy(this.substitutions.get(binding)?.variable.binding ?? binding);
     if (code || !this.owner || isCalled(site)) return code && { code, site };
     const isBound = ts.isCallExpression(site) && nameOfCallee(site) === listeners.binding;
     const method = this.memberAt(isBound ? receiverOf(site) : site);
@@ -145,8 +175,8 @@ export class Lowering {
   memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<Owner["memberAt"]>> {
     if (!this.owner?.memberAt || !expression || !isAccess(expression)) return undefined;
     const object = unwrap(expression.expression);
-    const isThis = ts.isIdentifier(object) ? this.variable(object)?.place === this.placeOf("this") : isMention(object);
-    const member = isThis ? this.owner.memberAt(expression) : undefined;
+    const member =
+      isThis(object) || object.kind === ts.SyntaxKind.SuperKeyword ? this.owner.memberAt(expression) : undefined;
     return member === "unrelated" && this.builder.hook?.phase === "tearDown" ? undefined : member;
   }
 

@@ -8,13 +8,14 @@
  * A chain that nothing waits for here becomes a `Task`.
  */
 import ts from "typescript";
+import { isAwaited } from "../host/awaits.js";
+import { type ChainLink, chainLinkAt, isInlined, isReturnedPastCleanup } from "../host/promises.js";
+import { completionOfCallback } from "../host/reachability.js";
+import { isCall, unwrap, wrapped } from "../host/syntax.js";
 import type { ExitKind, Node, Task } from "../ir/graph.js";
 import { AWAITED } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
-import { type ChainLink, chainLinkAt, isInlined, isReturnedPastCleanup } from "../host/promises.js";
-import { completionOfCallback } from "../host/reachability.js";
-import { isAwaited, isCall, unwrap, wrapped } from "../host/syntax.js";
 import { isChain, lowerChain, lowerPassed } from "./calls.js";
 import { branchOnValue } from "./conditions.js";
 import { lowerExpression, waitFor } from "./expressions.js";

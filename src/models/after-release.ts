@@ -12,7 +12,7 @@ import { implementationOf } from "../host/callees.js";
 import { inputsOf } from "../host/conditions.js";
 import { type Constant, TRUTHY, constantOf } from "../host/constants.js";
 import { handlerAt } from "../host/handlers.js";
-import { accessOf, mentionsWithin } from "../host/mentions.js";
+import { accessOf, mentionsWithin, valueSiteOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import {
   type Access,
@@ -27,6 +27,7 @@ import {
   nameOfCallee,
   receiverOf,
   rootOf,
+  unitOf,
   wrapped,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
@@ -92,7 +93,7 @@ export function followsFailedRelease({ scopes }: Project, call: Call, releasers:
 function isExpectedToFail(call: Call): boolean {
   const asserts = (outer: ts.Node): boolean =>
     ts.isCallExpression(outer) && outer !== call && conventions.assertions.has(lastNameOf(rootOf(outer)) ?? "");
-  return ts.findAncestor(call, asserts) !== undefined;
+  return [call, valueSiteOf(unitOf(call))].some((site) => ts.findAncestor(site, asserts));
 }
 
 const failsAfter = query((context: Context, type: ts.Type, release: FunctionNode, method: FunctionNode): boolean => {

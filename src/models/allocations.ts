@@ -2,15 +2,9 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
-import type { Allocation } from "../protocols/allocation.js";
-import type { Context } from "../protocols/context.js";
-import { type Holding, distinct } from "../protocols/holdings.js";
-import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
-import { memoize } from "../support/memo.js";
+import { unwrapAwait } from "../host/awaits.js";
 import { callOf } from "../host/mentions.js";
-import { chainLinkAt } from "../host/promises.js";
+import { chainLinkAt, hostOf } from "../host/promises.js";
 import { SpecifierIndex, named } from "../host/specifiers.js";
 import {
   type Call,
@@ -23,16 +17,22 @@ import {
   isFunctionLiteral,
   lastNameOf,
   nameOf,
+  nameOfCallee,
   receiverOf,
-  unitOf,
-  unwrap,
-  unwrapAwait,
   wrapped,
 } from "../host/syntax.js";
 import { hasTag } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
-import { someNode } from "../host/walk.js";
+import { callsIn, someNode } from "../host/walk.js";
+import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
+import type { Allocation } from "../protocols/allocation.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, distinct } from "../protocols/holdings.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
+import { memoize } from "../support/memo.js";
 import { narrowedProtocol } from "./constructions.js";
+import { checkedIn } from "./copies.js";
 import { returnsReceiver } from "./members.js";
 import { owedResult } from "./owed-results.js";
 import { receivedBy } from "./parameters.js";
@@ -120,14 +120,20 @@ function heldInProperty(context: Context, call: Call, property: string, wholePat
 }
 
 /** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */
-function isReleasedLater({ scopes }: Context, call: Call, releasers: readonly string[]): boolean {
+function isReleasedLater(context: Context, call: Call, releasers: readonly string[]): boolean {
   const lock = releasers.length > 0 ? receiverOf(call) : undefined;
-  const releases = (node: ts.Node): boolean => {
-    const isRelease = isCall(node) && node.pos > call.pos && releasers.includes(lastNameOf(calleeOf(node)) ?? "");
-    const receiver = isRelease ? receiverOf(node) : undefined;
-    return lock !== undefined && receiver !== undefined && scopes.areSame(receiver, lock);
-  };
-  return lock !== undefined && someNode(unitOf(call), releases);
+  if (!lock) return false;
+  const graph = context.graphOf(checkedIn(context, hostOf(call)));
+  const [start] = graph.sites.get(call) ?? [];
+  // A closure has no place in the graph, and may run at any time.
+  const isLater = (other: Call): boolean =>
+    graph.sites.get(other)?.some(({ index }) => index > (start?.index ?? 0)) ?? true;
+  return callsIn(graph.unit).some(
+    (other) =>
+      releasers.includes(nameOfCallee(other)) &&
+      context.scopes.areSame(receiverOf(other) ?? other, lock) &&
+      isLater(other),
+  );
 }
 
 /** Whether the result is a value that the call was given, which the analysis already follows. */
@@ -167,21 +173,19 @@ function returned(context: Context, call: Call, holding: Holding): Allocation | 
 /** Whether all that an executor gives to `resolve` is made in it, or handed to a callback in it. */
 function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): boolean {
   const { scopes } = context;
-  const [executor] = argumentsOf(promise).map(unwrap);
-  const resolve = executor && isFunctionLiteral(executor) ? executor.parameters[0] : undefined;
+  const [executor = promise] = argumentsOf(promise).flatMap((argument) => context.callees.functionAt(argument) ?? []);
+  const [resolve] = isFunction(executor) ? executor.parameters : [];
   const isFresh = (value: ts.Expression): boolean => {
     const source = unwrapAwait(scopes.definitionOf(value));
     const binding = ts.isIdentifier(source) ? scopes.bindingOf(source) : undefined;
-    if (!contains(promise, binding ?? source)) return false;
+    if (!contains(executor, binding ?? source)) return false;
     if (isCall(source))
       return allocationsOfCall(context, source).some((own) => own.protocol === protocol && !own.factory);
     if (!binding || !ts.isParameter(binding) || !isFunction(binding.parent)) return false;
     const received = receivedBy(context, binding.parent, binding.parent.parameters.indexOf(binding));
     return received.some((own) => own.protocol === protocol && own.ownership === "owed");
   };
-  const values = (resolve ? scopes.mentionsOf(resolve) : []).map(
-    (mention) => argumentsOf(callOf(mention) ?? promise)[0],
-  );
+  const values = (resolve ? scopes.usesOf(resolve) : []).map((mention) => argumentsOf(callOf(mention) ?? promise)[0]);
   return values.length > 0 && values.every((value) => value && isFresh(value));
 }
 

@@ -25,7 +25,7 @@ export function companionPlaces(context: Context, graph: Graph, place: Place, { 
     const lineage = declarations.lineageOf(nonNullable(context.types.exactAt(parameter)));
     if (!ts.isIdentifier(parameter.name) || !matcher.matches(lineage.map(named), types)) return [];
     // A later parameter is yet to be bound to its argument.
-    const isPending = role !== "outer" && parameter.pos > binding.pos;
+    const isPending = role !== "outer" && index > parametersOf(binding.parent).indexOf(binding);
     return (isPending ? graph.arguments[index] : graph.placeOf(parameter))?.child(COMPANION) ?? [];
   });
 }

@@ -2,6 +2,12 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { staysClearOf } from "../host/class-layout.js";
+import { isThis } from "../host/mentions.js";
+import { many, named } from "../host/specifiers.js";
+import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
+import { someNode } from "../host/walk.js";
 import { AWAITED, ENTRY, LOCK, PARENT, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
 import {
@@ -16,11 +22,6 @@ import {
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Terms } from "../protocols/terms.js";
-import { staysClearOf } from "../host/class-layout.js";
-import { many, named } from "../host/specifiers.js";
-import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../host/syntax.js";
-import { nonNullable } from "../host/types.js";
-import { someNode } from "../host/walk.js";
 import { effectsOfCommand, effectsOnObligation } from "./members.js";
 import { effectsOfBegetting } from "./offspring.js";
 import { effectsOfResultMethod } from "./result-values.js";
@@ -64,7 +65,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   const declaration = context.callees.signaturesOf(call)[0]?.declaration;
   const isInherited =
     use.container.kind === ts.SyntaxKind.SuperKeyword ||
-    (use.container.kind === ts.SyntaxKind.ThisKeyword && declaration?.getSourceFile().isDeclarationFile === true);
+    (isThis(use.container) && declaration?.getSourceFile().isDeclarationFile === true);
   return isInherited ? [] : [OPAQUE];
 }
 
@@ -116,7 +117,8 @@ function effectsOnPayload(context: Context, { container, inside, member = "" }: 
 /** A function that adds to a collection that it was given is filling it for its caller. */
 function leavesElements(context: Context, { container }: ContainerUse, call: Call): boolean {
   const { callees, scopes } = context;
-  const binding = ts.isIdentifier(container) ? scopes.bindingOf(container) : undefined;
+  const name = ts.isIdentifier(container) ? scopes.originalOf(container) : container;
+  const binding = ts.isIdentifier(name) ? scopes.bindingOf(name) : undefined;
   const adds = callees.plays(call, "append") || callees.plays(call, "insert");
   return adds ? !binding || !ts.isParameter(binding) : callees.plays(call, "search");
 }

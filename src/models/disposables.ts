@@ -2,7 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { implementationOf } from "../host/callees.js";
-import { type Call, argumentsOf, isCallOnThis, nameOfCallee } from "../host/syntax.js";
+import { isCallOnThis } from "../host/mentions.js";
+import { type Call, argumentsOf, nameOfCallee } from "../host/syntax.js";
 import { callsIn } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";

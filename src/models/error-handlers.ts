@@ -2,7 +2,9 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
+import { isIgnored } from "../host/awaits.js";
 import { implementationOf } from "../host/callees.js";
+import { constantOf } from "../host/constants.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
@@ -11,16 +13,16 @@ import {
   calleeOf,
   isAssignment,
   isCall,
-  isIgnored,
   receiverOf,
   rootOf,
   unitOf,
 } from "../host/syntax.js";
-import { nonNullable } from "../host/types.js";
+import { isPrimitive, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
+import { isArithmetic } from "./guards.js";
 import { isLogFunction, isLogging } from "./harmless-calls.js";
 
 /** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
@@ -44,8 +46,8 @@ export function returnsNothing({ types }: Context, callback: ts.Type, flags = ts
 }
 
 /** The code of a callback that is written in place, named, or a member such as `this.report`. */
-export function functionBehind({ callees, types }: Context, callback: ts.Expression): FunctionNode | undefined {
-  const code = callees.functionAt(callback);
+export function functionBehind({ callees, scopes, types }: Context, callback: ts.Expression): FunctionNode | undefined {
+  const code = callees.functionAt(scopes.originalOf(callback));
   if (code) return code;
   const declaration = types.signaturesOf(types.of(callback))[0]?.declaration;
   return declaration && implementationOf(declaration);
@@ -54,7 +56,17 @@ export function functionBehind({ callees, types }: Context, callback: ts.Express
 const actsOnError = query((context: Context, handler: FunctionNode): boolean => {
   const acts = (node: ts.Node): boolean => {
     if (isCall(node)) return isAction(context, handler, node);
-    return isAssignment(node) && isOutside(context, handler, node.left);
+    // To count the failures, by `+=` or otherwise, keeps none of them.
+    const isCounted = (target: ts.Expression): boolean =>
+      isPrimitive(context.types.of(target)) &&
+      !someNode(node, (own) =>
+        handler.parameters.some((parameter) => context.scopes.mentionsOf(parameter).includes(own)),
+      );
+    return (
+      isAssignment(node) &&
+      isOutside(context, handler, node.left) &&
+      ((!isArithmetic(node) && constantOf(context, node.right) !== undefined) || !isCounted(node.left))
+    );
   };
   return someNode(handler.body, acts, { ownCode: true });
 }, FALSE_UNTIL_SHOWN);

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { failureMatcher } from "../contracts/assertions.js";
 import { conventions } from "../contracts/standard-library.js";
 import { catchAfter } from "../host/handlers.js";
-import { accessOf } from "../host/mentions.js";
+import { accessOf, callTakingFunction } from "../host/mentions.js";
 import { type Call, callTaking, calleeOf, lastNameOf, memberOf, rootOf, wrapped } from "../host/syntax.js";
 
 /** Whether a `catch` is there for this one call. */
@@ -15,7 +15,7 @@ export function isCaught(call: Call): boolean {
 /** `expect(call()).rejects…`, `assert.throws(() => call())` */
 export function isMeantToFail(call: Call): boolean {
   const { parent } = wrapped(call);
-  const assertion = callTaking(ts.isArrowFunction(parent) ? parent : call);
+  const assertion = ts.isArrowFunction(parent) ? callTakingFunction(parent) : callTaking(call);
   if (!assertion || !conventions.assertions.has(lastNameOf(rootOf(assertion)) ?? "")) return false;
   const names = [lastNameOf(calleeOf(assertion))];
   for (let link = accessOf(assertion); link; link = accessOf(link)) names.push(memberOf(link));

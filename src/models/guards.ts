@@ -2,18 +2,19 @@
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";
+import { isIgnored } from "../host/awaits.js";
 import { layoutOf } from "../host/class-layout.js";
-import { type Input, conditionOf, inputsOf, testedIn } from "../host/conditions.js";
+import { type Input, inputsOf, testedIn } from "../host/conditions.js";
 import { accessOf, callOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { hostOf } from "../host/promises.js";
 import {
   type FunctionNode,
   classOfThis,
+  conditionOf,
   contains,
   isAssignment,
   isCall,
-  isIgnored,
   isWritten,
   memberOf,
   nameOfCallee,
@@ -104,6 +105,6 @@ export function keepsCount(project: Project, code: FunctionNode): boolean {
 }
 
 /** `+=`, but not `=` or `??=`. */
-function isArithmetic(assignment: ts.BinaryExpression): boolean {
+export function isArithmetic(assignment: ts.BinaryExpression): boolean {
   return assignment.operatorToken.kind !== ts.SyntaxKind.EqualsToken && !conditionOf(assignment);
 }

@@ -2,8 +2,9 @@
 import ts from "typescript";
 import { quietNames } from "../contracts/exceptions.js";
 import { releases } from "../contracts/lexicon.js";
+import { callTakingFunction, isThis } from "../host/mentions.js";
 import { SpecifierIndex, many } from "../host/specifiers.js";
-import { type Call, callTaking, calleeOf, isAccess, isCall, lastNameOf, receiverOf, unwrap } from "../host/syntax.js";
+import { type Call, calleeOf, isAccess, isCall, lastNameOf, receiverOf, unwrap } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import type { Rule, Terms } from "../protocols/terms.js";
@@ -20,9 +21,9 @@ export function isHarmless(context: Context, call: Call): boolean {
 
 /** Whether `call` is the `resolve` or `reject` of an executor. */
 function settlesPromise({ callees, scopes }: Context, call: Call): boolean {
-  const callee = calleeOf(call);
+  const callee = scopes.originalOf(calleeOf(call));
   const binding = ts.isIdentifier(callee) ? scopes.bindingOf(callee) : undefined;
-  const promise = binding && ts.isParameter(binding) ? callTaking(binding.parent) : undefined;
+  const promise = binding && ts.isParameter(binding) ? callTakingFunction(binding.parent) : undefined;
   return promise !== undefined && callees.plays(promise, "runAtOnce");
 }
 
@@ -36,7 +37,7 @@ export function isLogFunction(callee: ts.Expression): boolean {
   if (!isAccess(callee) || !quietNames.logLevel.test(name)) return quietNames.logFunction.test(name);
   const receiver = unwrap(callee.expression);
   const isLogger = quietNames.logger.test(lastNameOf(isCall(receiver) ? calleeOf(receiver) : receiver) ?? "");
-  return isLogger || (isCall(receiver) && isLogging(receiver)) || receiver.kind === ts.SyntaxKind.ThisKeyword;
+  return isLogger || (isCall(receiver) && isLogging(receiver)) || isThis(receiver);
 }
 
 const harmlessCallees = memoize(

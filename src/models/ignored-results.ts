@@ -2,10 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { ignoredCallbackTypes, resultNames } from "../contracts/results.js";
-import type { Context } from "../protocols/context.js";
-import type { Protocol } from "../protocols/protocol.js";
-import { accessOf, callOf } from "../host/mentions.js";
-import { isConstant } from "../host/scope.js";
+import { accessOf, callOf, valueSiteOf } from "../host/mentions.js";
 import { named } from "../host/specifiers.js";
 import {
   type Call,
@@ -13,21 +10,31 @@ import {
   argumentsOf,
   callTaking,
   calleeOf,
+  contains,
   isAccess,
-  isFunctionLiteral,
+  isConstant,
   lastNameOf,
   memberOf,
   unitOf,
   wrapped,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
+import type { Context } from "../protocols/context.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { functionBehind, returnsNothing } from "./error-handlers.js";
 import { isMapping, wrapperAt } from "./results.js";
 import { canFail, mayReturnUnseenError } from "./unseen-errors.js";
 
 /** Whether `unit` is a callback whose caller is known to ignore what it returns. */
 export function isResultIgnored(context: Context, unit: Unit): boolean {
-  return isFunctionLiteral(unit) && isIgnoredCallback(context, unit);
+  const site = valueSiteOf(unit);
+  const call = site && callTaking(site);
+  // A function with a name is reported where it is given, unless the call goes on to make a Result of its own.
+  return (
+    site !== undefined &&
+    (site === unit || (call !== undefined && isMapping(context, call))) &&
+    isIgnoredCallback(context, site)
+  );
 }
 
 /** The functions that `call` is given by name and whose Results it is known to ignore, as in `items.forEach(save)`. */
@@ -40,7 +47,7 @@ export function resultsIgnoredBy(context: Context, call: Call): { protocol: Prot
         : [];
     const results = signature ? holdings.of(types.resultOf(signature)) : [];
     const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
-    if (!lost || !isIgnoredCallback(context, callback)) return [];
+    if (!lost || isMapping(context, call) || !isIgnoredCallback(context, callback)) return [];
     const code = lost.protocol.terms.contract.wrapper && functionBehind(context, callback);
     return !code || mayReturnUnseenError(context, code) ? { protocol: lost.protocol, callback } : [];
   });
@@ -68,7 +75,7 @@ function isValueIgnored(context: Context, result: ts.Node): boolean {
   if (ts.isExpressionStatement(parent)) return true;
   if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return isResultIgnored(context, unitOf(result));
   if (isConstant(parent) && ts.isIdentifier(parent.name) && !ts.isSourceFile(unitOf(parent)))
-    return scopes.mentionsOf(parent).every((mention) => mention.pos > parent.pos && isValueIgnored(context, mention));
+    return scopes.mentionsOf(parent).every((mention) => !contains(parent, mention) && isValueIgnored(context, mention));
 
   const access = accessOf(result);
   const name = (access && memberOf(access)) ?? "";

@@ -1,6 +1,7 @@
 /** Which calls of a local function are better followed in a copy of its code than by its summary and its type. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { callTakingFunction } from "../host/mentions.js";
 import type { FunctionNode } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import { passingMode } from "./borrows.js";
@@ -14,6 +15,7 @@ export function mayInline(context: Context, code: FunctionNode, use: "call" | "a
     passingMode(context, [parameter]) !== undefined ||
     (use !== "chain" && declaredHoldings(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
   if (code.parameters.some(hasTerms) || keepsCount(context, code)) return false;
+  if (use === "chain" && callTakingFunction(code)) return true;
   // One that makes something is left to its callers' types.
   const type = types.returnedBy(code);
   return (type ? tsutils.unionConstituents(type) : [])

@@ -2,6 +2,30 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { isIgnored } from "../host/awaits.js";
+import { implementationOf } from "../host/callees.js";
+import { accessOf, callOf } from "../host/mentions.js";
+import { many, named } from "../host/specifiers.js";
+import {
+  type Call,
+  callTaking,
+  calleeOf,
+  isAccess,
+  isAssignment,
+  isCall,
+  isConstant,
+  isTested,
+  lastNameOf,
+  memberOf,
+  nameOf,
+  rootOf,
+  unitOf,
+  unwrap,
+  wrapped,
+} from "../host/syntax.js";
+import { consumesReceiver, hasTag } from "../host/tags.js";
+import { nonNullable } from "../host/types.js";
+import { callsAny, hasWayOut } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME,
@@ -20,30 +44,6 @@ import {
 import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
 import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
-import { implementationOf } from "../host/callees.js";
-import { accessOf, callOf } from "../host/mentions.js";
-import { isConstant } from "../host/scope.js";
-import { many, named } from "../host/specifiers.js";
-import {
-  type Call,
-  callTaking,
-  calleeOf,
-  isAccess,
-  isAssignment,
-  isCall,
-  isIgnored,
-  isTested,
-  lastNameOf,
-  memberOf,
-  nameOf,
-  rootOf,
-  unitOf,
-  unwrap,
-  wrapped,
-} from "../host/syntax.js";
-import { consumesReceiver, hasTag } from "../host/tags.js";
-import { nonNullable } from "../host/types.js";
-import { callsAny, hasWayOut } from "../host/walk.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
 import { effectsOfBegetting } from "./offspring.js";
@@ -223,7 +223,7 @@ function rulesForMember(context: Context, terms: Terms, member: string, site: ts
 function isPassedOn({ scopes }: Context, site: ts.Node): boolean {
   if (!isCall(site) || isIgnored(site) || accessOf(site)) return false;
   const { parent } = wrapped(site);
-  return !isConstant(parent) || !scopes.mentionsOf(parent).every((mention) => accessOf(mention));
+  return !isConstant(parent) || !scopes.usesOf(parent).every((mention) => accessOf(mention));
 }
 
 /** The rules about what is done to a property of the value: `body.cancel()`, or passing or iterating `body`. */

@@ -2,24 +2,15 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { isAwaited, isIgnored, unwrapAwait } from "../host/awaits.js";
+import { chainLinkAt } from "../host/promises.js";
+import { type Call, argumentsOf, calleeOf, isCall, isConstant, lastNameOf } from "../host/syntax.js";
+import { isThenableType } from "../host/types.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { Holding } from "../protocols/holdings.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { chainLinkAt } from "../host/promises.js";
-import { isConstant } from "../host/scope.js";
-import {
-  type Call,
-  argumentsOf,
-  calleeOf,
-  isAwaited,
-  isCall,
-  isIgnored,
-  lastNameOf,
-  unwrapAwait,
-} from "../host/syntax.js";
-import { isThenableType } from "../host/types.js";
 import { hasFailureToLose } from "./own-results.js";
 import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
 

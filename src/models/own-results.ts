@@ -5,21 +5,12 @@
 import ts from "typescript";
 import { resultNames } from "../contracts/results.js";
 import { conventions } from "../contracts/standard-library.js";
+import { isIgnored, unwrapAwait } from "../host/awaits.js";
 import { constantOf, passes } from "../host/constants.js";
 import { catchAfter } from "../host/handlers.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import { returnedExpressionsOf } from "../host/returns.js";
-import {
-  type Call,
-  argumentsOf,
-  calleeOf,
-  isCall,
-  isFunctionLiteral,
-  isIgnored,
-  lastNameOf,
-  nameOf,
-  unwrapAwait,
-} from "../host/syntax.js";
+import { type Call, argumentsOf, calleeOf, isCall, isFunctionLiteral, lastNameOf, nameOf } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
@@ -72,7 +63,7 @@ function mayGiveError(context: Context, property: ts.ObjectLiteralElementLike): 
 /** What an executor calls `resolve` with, unless it also passes it on. */
 function resolutionsOf({ callees, scopes }: Context, executor: ts.Expression): ts.Expression[] | undefined {
   const resolve = callees.functionAt(executor)?.parameters[0];
-  const calls = resolve ? scopes.mentionsOf(resolve).map(callOf) : [];
+  const calls = resolve ? scopes.usesOf(resolve).map(callOf) : [];
   return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
 }
 

@@ -1,11 +1,8 @@
 /** Who owns what a parameter is given. */
 import ts from "typescript";
 import type { Creator } from "../contracts/format.js";
-import type { Context } from "../protocols/context.js";
-import { type Holding, distinct } from "../protocols/holdings.js";
-import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type Terms, jointly } from "../protocols/terms.js";
 import { overloadsOf } from "../host/callees.js";
+import { callTakingFunction } from "../host/mentions.js";
 import {
   type Call,
   type FunctionNode,
@@ -21,6 +18,10 @@ import {
 import { consumesReceiver, parameterTag } from "../host/tags.js";
 import { isThenableType, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
+import type { Context } from "../protocols/context.js";
+import { type Holding, distinct } from "../protocols/holdings.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { type Terms, jointly } from "../protocols/terms.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
 export interface ParameterHolding extends Holding {
@@ -38,7 +39,7 @@ export function declaredHoldings({ holdings, types }: Context, parameter: ts.Par
 export function receivedBy(context: Context, owner: FunctionNode, index: number): ParameterHolding[] {
   const parameter = parametersOf(owner)[index];
   if (!parameter) return [];
-  const call = isFunctionLiteral(owner) ? callTaking(owner) : undefined;
+  const call = callTakingFunction(owner);
   const untyped = call ? givenUntyped(context, owner, call, index, context.types.exactAt(parameter)) : [];
   const holdings = distinct([...declaredHoldings(context, parameter), ...untyped]);
   if (holdings.length === 0) return [];
@@ -50,7 +51,7 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
     if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.terms, index))) return "borrowed";
     if (!protocol.isMoveOnly)
       return mode === "consumes" || creatorOf(context, owner, protocol.terms, index) ? "owed" : undefined;
-    if (mode !== "consumes" && call && isOnlyShown(context, call, owner, index)) return undefined;
+    if (mode !== "consumes" && call && callTaking(owner) && isOnlyShown(context, call, owner, index)) return undefined;
     return isDestructor(context, owner, parameter, protocol) ? "held" : "owed";
   };
   return holdings.flatMap((holding) => {
@@ -109,7 +110,7 @@ function givenUntyped(context: Context, callback: FunctionNode, call: Call, inde
 
 /** The call that `callback` is an argument of or, with an `option`, is that property of an argument of. */
 function callGiven(callback: FunctionNode, option: string | undefined): Call | undefined {
-  if (option === undefined) return isFunctionLiteral(callback) ? callTaking(callback) : undefined;
+  if (option === undefined) return callTakingFunction(callback);
   const property = isFunctionLiteral(callback) ? wrapped(callback).parent : callback;
   const isOption = nameOf(property) === option && ts.isObjectLiteralExpression(property.parent);
   return isOption ? callTaking(property.parent) : undefined;
@@ -136,7 +137,7 @@ function isDestructor(
     return false;
   if (parameterTag(parameter) === "consumes") return true;
   const accesses = context.scopes
-    .mentionsOf(parameter)
+    .usesOf(parameter)
     .map((mention) => wrapped(mention).parent)
     .filter(
       (parent) => isAccess(parent) || (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)),

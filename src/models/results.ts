@@ -2,10 +2,11 @@
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
+import { isIgnored } from "../host/awaits.js";
+import { type Call, calleeOf, isTested, lastNameOf, receiverOf } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, type Effects, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { type Call, calleeOf, isIgnored, isTested, lastNameOf, receiverOf } from "../host/syntax.js";
 
 /** Whether `call` is a Result's `map`, which makes a Result that its callback returns the value of another. */
 export function isMapping(context: Context, call: Call): boolean {

@@ -10,6 +10,7 @@ import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
 import { controlOf } from "../dataflow/control.js";
+import { isIgnored, unwrapAwait } from "../host/awaits.js";
 import { hostOf } from "../host/promises.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
@@ -21,12 +22,10 @@ import {
   isCall,
   isFunction,
   isFunctionLiteral,
-  isIgnored,
   lastNameOf,
   receiverOf,
   unitOf,
   unwrap,
-  unwrapAwait,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
@@ -35,6 +34,7 @@ import { type Holding, isVariant } from "../protocols/holdings.js";
 import { jointly } from "../protocols/terms.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
+import { checkedIn } from "./copies.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
 import { isLogging } from "./harmless-calls.js";
 
@@ -150,7 +150,7 @@ function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Ex
 function isLastAction(context: Context, call: Call): boolean {
   const unit = hostOf(call);
   if (!isIgnored(call) || !isFunction(unit) || unitOf(call) !== unit) return false;
-  const graph = context.graphOf(unit);
+  const graph = context.graphOf(checkedIn(context, unit));
   const isIdle = ({ operation }: Node): boolean => operation.kind !== "invoke" && operation.kind !== "return";
   return (graph.sites.get(call) ?? []).some((node) =>
     [...controlOf(graph).nodesFrom(node, () => false)].slice(1).every(isIdle),

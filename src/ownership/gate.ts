@@ -3,6 +3,7 @@
  * read it. It goes by types, as the analysis does, and errs towards analysing.
  */
 import ts from "typescript";
+import { unwrapAwait } from "../host/awaits.js";
 import { isOnlyRead } from "../host/conditions.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import { outlineOf } from "../host/outline.js";
@@ -17,7 +18,6 @@ import {
   memberOf,
   receiverOf,
   thisOwner,
-  unwrapAwait,
   wrapped,
 } from "../host/syntax.js";
 import { resultsIgnoredBy } from "../models/ignored-results.js";

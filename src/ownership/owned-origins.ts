@@ -1,7 +1,8 @@
 /** Where in a function's graph each value that it comes to own begins. */
 import ts from "typescript";
+import { callTakingFunction } from "../host/mentions.js";
 import { chainLinkAt } from "../host/promises.js";
-import { type Unit, callTaking, isCall, parametersOf } from "../host/syntax.js";
+import { type Unit, isCall, parametersOf } from "../host/syntax.js";
 import { givesPromise, isGivenListForResult } from "../host/values.js";
 import { callsAny } from "../host/walk.js";
 import type { Create, Graph, Invoke, Node, Operation } from "../ir/graph.js";
@@ -74,7 +75,7 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
   const state = error
     ? withDependent(origin.state, { role: "error", place: graph.placeOf(error), site: error })
     : origin.state;
-  const borrowed = ownership !== "borrowed" ? undefined : callTaking(graph.unit) ? "loan" : "parameter";
+  const borrowed = ownership !== "borrowed" ? undefined : callTakingFunction(graph.unit) ? "loan" : "parameter";
   return { ...withReach({ ...origin, state }, arrival), borrowed, provenance: () => provenance };
 }
 

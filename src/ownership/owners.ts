@@ -3,15 +3,16 @@ import ts from "typescript";
 import { type HookPattern, type Lifecycle, type SlotPattern, lifecycles } from "../contracts/lifecycles.js";
 import { implementationOf } from "../host/callees.js";
 import { isHidden, layoutOf } from "../host/class-layout.js";
-import { bindingNaming, isConstant } from "../host/scope.js";
 import {
   type Access,
   type Call,
   type FunctionNode,
   type Unit,
   argumentsOf,
+  bindingNaming,
   contains,
   isCall,
+  isConstant,
   isFunction,
   isUnit,
   memberOf,

@@ -1,6 +1,6 @@
 /** What is known, at one point on one path, about one value. */
 import type ts from "typescript";
-import { isUsing } from "../host/scope.js";
+import { isUsing } from "../host/syntax.js";
 import type { InlinedCall, Node } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";

@@ -1,11 +1,11 @@
 /** What a function does with one value that it is given or captures. */
 import ts from "typescript";
+import type { Binding } from "../host/scope.js";
+import { type Call, type Unit, isUsing } from "../host/syntax.js";
 import type { Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
 import { CONSUME, DISCHARGE, type Effects, OPAQUE, escapes, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { type Binding, isUsing } from "../host/scope.js";
-import type { Call, Unit } from "../host/syntax.js";
 import { Assumption, type ReleaseSite, type State } from "./state.js";
 
 export interface Query {

@@ -8,6 +8,7 @@ import {
   type Unit,
   argumentsOf,
   fieldsOf,
+  isCall,
   isCalled,
   isFunction,
   nameOf,
@@ -16,6 +17,7 @@ import {
 import { type Graph, type Node, operandsOf } from "../ir/graph.js";
 import { afterAwait } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
+import { allocationsOfCall } from "../models/allocations.js";
 import { rulesForArgument } from "../models/argument-rules.js";
 import { declaredHoldings } from "../models/parameters.js";
 import type { Context } from "../protocols/context.js";
@@ -65,10 +67,14 @@ export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (
   return calls.length < 2 ? [] : trackedFieldsOf(context, owner);
 }
 
-const trackedFieldsOf = query(({ holdings, types }: Context, owner: ts.ClassLikeDeclaration) =>
+const trackedFieldsOf = query((context: Context, owner: ts.ClassLikeDeclaration) =>
   fieldsOf(owner).flatMap((field) => {
-    const held = holdings.ofDeclared(types.exactAt(field), field.type);
-    const own = held.find(({ path, protocol }) => path.length === 0 && protocol.usage !== "atLeastOnce");
+    const { holdings, types } = context;
+    const { initializer, type } = field;
+    // The type of a descriptor says nothing, but the call that makes it does.
+    const made = initializer && isCall(initializer) ? allocationsOfCall(context, initializer) : [];
+    const held = [...holdings.ofDeclared(types.exactAt(field), type), ...made];
+    const own = held.find(({ path, protocol }) => path?.length === 0 && protocol.usage !== "atLeastOnce");
     const name = nameOf(field);
     return own && name !== undefined ? [[name, own.protocol] as const] : [];
   }),
@@ -86,14 +92,12 @@ function ownPlaces(engine: Engine, { nodes }: Graph, scope: Scope): TypedPlaces 
     const { place, site } = operand;
     if (place.isTemporary && scope !== "sources") return;
     const type = probed.has(place) ? engine.types.exactAt(site) : engine.types.of(site);
-    if (!(type.flags & UNINFORMATIVE)) asked.add(place);
+    // A test may show a narrower type in each of its arms.
+    if (!(type.flags & UNINFORMATIVE) && !probed.has(place)) asked.add(place);
     for (const { protocol, path } of heldAt(engine, operand, type, scope))
       record(places, place.at(operand.isSettled ? afterAwait(path) : path), protocol);
   };
-  for (const node of nodes) {
-    const { operation } = node;
-    // The test may have shown a narrower type.
-    for (const place of placesProbedAt(node)) asked.delete(place);
+  for (const { operation } of nodes) {
     if (operation.kind !== "assume") operandsOf(operation).forEach(look);
     if (operation.kind !== "invoke" || operation.callback) continue;
     for (const [index, argument] of operation.arguments.entries()) {

@@ -1,12 +1,13 @@
 /** The steps that a reader must follow to see a fault: the acquire, the branches that matter, calls that throw, helpers. */
 import ts from "typescript";
 import type { Alias, Finding, Leak, Reuse } from "../checks/findings.js";
+import { isAwaited } from "../host/awaits.js";
+import { calleeOf, contains, isCall, isLoop, isUnit } from "../host/syntax.js";
 import { type Edge, type Jump, type Node, type Region, regionsAround } from "../ir/graph.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
 import { distinctBy } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { calleeOf, contains, isAwaited, isCall, isLoop, isUnit } from "../host/syntax.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
 import { ownPartOf } from "./wording.js";
 

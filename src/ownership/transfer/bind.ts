@@ -1,13 +1,12 @@
 /** What giving a value another place does to it. */
 import ts from "typescript";
+import { isConstant } from "../../host/syntax.js";
 import { type Bind, type Node, isInTask } from "../../ir/graph.js";
 import { ELEMENT, LOCK, type Path } from "../../ir/paths.js";
 import type { Operand, Place } from "../../ir/places.js";
 import { effectsOfAssigning } from "../../models/members.js";
 import { effectsOfTouching } from "../../models/rules.js";
 import { CONSUME_REPEATABLY, escapes } from "../../protocols/effects.js";
-import { isPrivateContainer, outlivesModuleBody } from "../../host/escape-analysis.js";
-import { isConstant } from "../../host/scope.js";
 import { closureRunsOf, mayReadLater } from "../captures.js";
 import {
   type Holder,
@@ -21,6 +20,7 @@ import {
   withHolder,
 } from "../state.js";
 import { constructs } from "../summary.js";
+import { isPrivateContainer, outlivesModuleBody } from "./locality.js";
 import type { Step } from "./step.js";
 
 export function transferBind(step: Step, bind: Bind, before: State): State {
@@ -102,7 +102,7 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   return acquired.isContainer && !isTakenOut ? { ...state, acquired } : takenOut(state, acquired);
 }
 
-function outlivesFunction(step: Step, { form, site }: Bind, target: Place): boolean {
+function outlivesFunction(step: Step, { form }: Bind, target: Place): boolean {
   const { engine } = step;
   const { variable, path } = target;
   if (form === "field") {
@@ -110,7 +110,7 @@ function outlivesFunction(step: Step, { form, site }: Bind, target: Place): bool
     // A constructor's summary says which field holds the value, since the new instance carries the obligation.
     const isConstructing = step.purpose === "summary" && constructs(step.graph.unit);
     if (variable.role === "this") return !(isConstructing && path.length === 1);
-    return path.length > 1 || !isPrivateContainer(engine, variable.binding, site);
+    return path.length > 1 || !isPrivateContainer(step, variable);
   }
   if (form !== "variable" || !variable.binding) return false;
   return variable.role === "outer" || outlivesModuleBody(engine, variable.binding);

@@ -1,12 +1,12 @@
 /** Applies the effects of a call, whichever source they come from, with the places that the call has for them. */
 import ts from "typescript";
-import { isPrivateContainer } from "../../host/escape-analysis.js";
 import type { Invoke } from "../../ir/graph.js";
 import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
 import type { Place } from "../../ir/places.js";
 import { type Effect, type Effects, effectOfKind, escapes, has } from "../../protocols/effects.js";
 import type { Mention } from "../events.js";
 import { Assumption, type Holder, type ReleaseSite, type State, assuming, isOwned, takenOut } from "../state.js";
+import { isPrivateContainer } from "./locality.js";
 import type { Step } from "./step.js";
 
 export function applyAtCall(
@@ -76,11 +76,9 @@ function place(
 }
 
 /** The receiver, if it is a collection that nobody outside the function can reach. */
-function privateCollectionOf({ engine }: Step, { receiver, site }: Invoke): Place | undefined {
+function privateCollectionOf(step: Step, { receiver }: Invoke): Place | undefined {
   const collection = receiver?.place;
-  return collection?.path.length === 0 && isPrivateContainer(engine, collection.variable.binding, site)
-    ? collection
-    : undefined;
+  return collection?.path.length === 0 && isPrivateContainer(step, collection.variable) ? collection : undefined;
 }
 
 /** The way to `holder` from the argument or the receiver that it lies in. */

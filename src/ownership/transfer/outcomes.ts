@@ -1,11 +1,12 @@
 /** Turns a callee's summary into the states that its caller goes on with. */
 import ts from "typescript";
+import { isIgnored } from "../../host/awaits.js";
+import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../host/conditions.js";
+import { passesConstants } from "../../host/constant-arguments.js";
+import { type FunctionNode, argumentsOf, contains, receiverOf } from "../../host/syntax.js";
 import type { Invoke } from "../../ir/graph.js";
 import { suspends } from "../../ir/suspension.js";
 import { type Effects, OPAQUE, escapes, has } from "../../protocols/effects.js";
-import { type Input, inputsOf, testedIn, testsAny, writtenIn } from "../../host/conditions.js";
-import { passesConstants } from "../../host/constant-arguments.js";
-import { type FunctionNode, argumentsOf, contains, isIgnored, receiverOf } from "../../host/syntax.js";
 import type { Mention } from "../events.js";
 import { type State, isOwned, isReleased } from "../state.js";
 import { type Query, type Summary, outcomesOf } from "../summary.js";

@@ -1,7 +1,7 @@
 /** One application of the transfer function: the changes of status that all operations share, and the events so far. */
 import type ts from "typescript";
 import type { Transfer } from "../../dataflow/solver.js";
-import { isUsing } from "../../host/scope.js";
+import { isUsing } from "../../host/syntax.js";
 import type { Graph, Node } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
 import { effectsOfDisposal } from "../../models/members.js";

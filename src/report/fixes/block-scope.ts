@@ -1,12 +1,11 @@
 /** What it takes to put a run of statements in a block of their own, which hides the names that they declare. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import type { Context } from "../../protocols/context.js";
 import { boundNames } from "../../host/declared-names.js";
 import { mentionsWithin } from "../../host/mentions.js";
-import { isUsing } from "../../host/scope.js";
-import { contains, hasModifier, isJavaScript, isMention, nameOf } from "../../host/syntax.js";
+import { contains, hasModifier, isJavaScript, isMention, isUsing, nameOf } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
+import type { Context } from "../../protocols/context.js";
 import { semicolonNear } from "./layout.js";
 import { statementsOf } from "./statements.js";
 import { type Edit, insert } from "./suggestion.js";

@@ -1,11 +1,11 @@
 /** `const file = …` becomes `using file = …`, or `await using`. */
 import ts from "typescript";
+import { isAwaited } from "../../host/awaits.js";
+import { isConstant, isJavaScript } from "../../host/syntax.js";
+import { nonNullable } from "../../host/types.js";
 import type { Context } from "../../protocols/context.js";
 import { membersThat } from "../../protocols/terms.js";
 import { memoize } from "../../support/memo.js";
-import { isConstant } from "../../host/scope.js";
-import { isAwaited, isJavaScript } from "../../host/syntax.js";
-import { nonNullable } from "../../host/types.js";
 import { typeOfMember } from "../consumers.js";
 import { safetyOf } from "../failure/safety.js";
 import { makeWayIn } from "./late-release.js";

@@ -1,9 +1,10 @@
 /** Marks an ignored Result as ignored on purpose. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
+import { unwrapAwait } from "../../host/awaits.js";
+import { isAssignment, isCall, wrapped } from "../../host/syntax.js";
 import type { Engine } from "../../ownership/engine.js";
 import { taggedAt } from "../../protocols/protocol.js";
-import { isAssignment, isCall, unwrapAwait, wrapped } from "../../host/syntax.js";
 import { prefixed } from "./layout.js";
 import type { Suggestion } from "./suggestion.js";
 

@@ -2,12 +2,13 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { dataTypes } from "../../contracts/standard-library.js";
+import { isIgnored } from "../../host/awaits.js";
+import { isAccess, isAsync, isCall, isCalled, wrapped } from "../../host/syntax.js";
+import { scheduleOf } from "../../host/timing.js";
+import { nonNullable } from "../../host/types.js";
 import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
-import { isAccess, isAsync, isCall, isCalled, isIgnored, wrapped } from "../../host/syntax.js";
-import { scheduleOf } from "../../host/timing.js";
-import { nonNullable } from "../../host/types.js";
 
 /** A type with more parts than these is taken to be a large record. */
 const MAX_PARTS = 200;

@@ -1,17 +1,9 @@
 /** Chooses the call that releases a value on its behalf, and spells it. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
+import { isAwaited } from "../../host/awaits.js";
 import { constantOf } from "../../host/constants.js";
-import {
-  type Call,
-  argumentsOf,
-  calleeOf,
-  contains,
-  isAwaited,
-  isCall,
-  isMention,
-  isWritten,
-} from "../../host/syntax.js";
+import { type Call, argumentsOf, calleeOf, contains, isCall, isMention, isWritten } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
 import { needsNothing } from "../../host/values.js";
 import { someNode } from "../../host/walk.js";

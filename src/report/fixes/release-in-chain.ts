@@ -1,13 +1,14 @@
 /** Moves the release of a promise chain from its `then` to a `finally`. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
+import { isAwaited } from "../../host/awaits.js";
+import { chainLinkAt, isInlined } from "../../host/promises.js";
+import { contains, isFunctionLiteral, unitOf, wrapped } from "../../host/syntax.js";
+import { someNode } from "../../host/walk.js";
 import type { Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
-import { chainLinkAt, isInlined } from "../../host/promises.js";
-import { contains, isAwaited, isFunctionLiteral, unitOf, wrapped } from "../../host/syntax.js";
-import { someNode } from "../../host/walk.js";
 import { consumerAt, typeOfMember } from "../consumers.js";
 import { isSafe, safetyOf } from "../failure/safety.js";
 import { isFollowedByCode } from "./late-release.js";

@@ -10,19 +10,18 @@ import ts from "typescript";
 import { outlineOf } from "../host/outline.js";
 import type { Project } from "../host/project.js";
 import { hostOf, isInlined } from "../host/promises.js";
-import { bindingNaming } from "../host/scope.js";
-import { type Unit, isCalled, isFunction } from "../host/syntax.js";
+import { type Unit, bindingNaming, isCalled, isFunction } from "../host/syntax.js";
 import { type Graph, isOnlyCopied } from "../ir/graph.js";
+import type { Context } from "../protocols/context.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import type { Engine } from "./engine.js";
 
-export function checkedIn(engine: Engine, unit: Unit): Unit {
+export function checkedIn(context: Context, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
-  const home = checkedIn(engine, hostOf(unit));
-  return runsByItself(engine, home, unit) ? unit : home;
+  const home = checkedIn(context, hostOf(unit));
+  return runsByItself(context, home, unit) ? unit : home;
 }
 
 /** The functions in `unit` that may have their home there. It needs no checker. */
@@ -52,7 +51,7 @@ function isLocalFunction(unit: Unit): boolean {
 }
 
 const runsByItself = query(
-  (engine: Engine, home: Unit, unit: Unit): boolean => !runsOnlyAsCopy(engine, engine.graphOf(home), unit),
+  (context: Context, home: Unit, unit: Unit): boolean => !runsOnlyAsCopy(context, context.graphOf(home), unit),
   FALSE_UNTIL_SHOWN,
 );
 

@@ -1,0 +1,42 @@
+/** Whether a variable, or the object in it, can be reached from outside its function. */
+import ts from "typescript";
+import { entries } from "../../contracts/long-lived.js";
+import { accessOf } from "../../host/mentions.js";
+import type { Project } from "../../host/project.js";
+import type { Binding } from "../../host/scope.js";
+import { nameOfCallee, unitOf, unwrap } from "../../host/syntax.js";
+import { type Graph, type Node, operandsOf } from "../../ir/graph.js";
+import type { Variable } from "../../ir/places.js";
+import { query } from "../../query/table.js";
+import { closureRunsOf } from "../captures.js";
+import type { Engine } from "../engine.js";
+import type { Step } from "./step.js";
+
+/** A module's variable lives on if it is exported, or if any function can reach it. */
+export function outlivesModuleBody({ scopes }: Project, binding: Binding): boolean {
+  if (!ts.isSourceFile(unitOf(binding))) return false;
+  const isExported = (ts.getCombinedModifierFlags(binding as ts.Declaration) & ts.ModifierFlags.Export) !== 0;
+  const isListed = (mention: ts.Node): boolean => ts.isExportSpecifier(mention.parent);
+  return isExported || scopes.capturersOf(binding).size > 0 || scopes.mentionsOf(binding).some(isListed);
+}
+
+/** Whether a variable holds an object or a collection that was made for it, and that no other code has seen yet. */
+export function isPrivateContainer({ engine, graph, node }: Step, variable: Variable): boolean {
+  return node.index <= privateUntil(engine, graph, variable);
+}
+
+/** The index of the first node that passes the container on. */
+const privateUntil = query((engine: Engine, graph: Graph, variable: Variable): number => {
+  const { binding, role } = variable;
+  const value = binding && ts.isVariableDeclaration(binding) && binding.initializer && unwrap(binding.initializer);
+  if (!value || role !== "local" || !engine.scopes.isFixed(binding) || outlivesModuleBody(engine, binding)) return -1;
+  const isNew = ts.isNewExpression(value)
+    ? entries.collections.test(nameOfCallee(value))
+    : ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value);
+  if (!isNew || closureRunsOf(engine, graph, variable).length > 0) return -1;
+  const passesItOn = ({ operation }: Node): boolean =>
+    operandsOf(operation).some(
+      (own) => own?.place.variable === variable && own.place.path.length === 0 && !accessOf(own.site),
+    );
+  return graph.mentions.get(variable)?.find(passesItOn)?.index ?? Infinity;
+});
