@@ -13,25 +13,25 @@ import { observersIn } from "./ownership/gate.js";
 import { storedDuringConstruction } from "./ownership/owning-classes.js";
 import { NEVER_ENDS, UNSEEN, summarise } from "./ownership/summaries.js";
 import type { Query } from "./ownership/summary.js";
-import { Holdings } from "./protocols/holdings.js";
+import { TrackedPaths } from "./protocols/tracked-paths.js";
 import type { Protocol } from "./protocols/protocol.js";
 import { Protocols } from "./protocols/protocols.js";
-import { termsFor } from "./protocols/terms.js";
+import { contractsFor } from "./protocols/compiled-contract.js";
 import { query } from "./query/table.js";
 
 export function createEngine(program: ts.Program, settings: Settings, { isGateOpen = false } = {}): Engine {
   const project = createProject(program);
-  const contracts = termsFor(program, settings);
+  const contracts = contractsFor(program, settings);
   const protocols = new Protocols(project, contracts);
   const engine: Engine = {
     ...project,
     contracts,
     protocols,
-    holdings: new Holdings(project, protocols),
+    tracked: new TrackedPaths(project, protocols),
     inference: settings.inference,
     graphOf: (unit) => graphOf(engine, unit),
     isKnownToThrow: (call) => (isCall(call) ? throwingOf(engine, call) : throwingOfBody(engine, call)) === "known",
-    isTracked: (value) => engine.holdings.protocolOf(project.types.of(value)) !== undefined,
+    isTracked: (value) => engine.tracked.protocolOf(project.types.of(value)) !== undefined,
     mayInline: (code, use) => mayInline(engine, code, use),
     inferredAt: (call, purpose) => inferredAt(engine, call, purpose),
     mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),

@@ -27,7 +27,7 @@ import { Assumption } from "../ownership/state.js";
 import { constructs, outcomesOf } from "../ownership/summary.js";
 import type { Context } from "../protocols/context.js";
 import { type EscapeReason, has, onlyLends, resultPathOf } from "../protocols/effects.js";
-import type { Holding } from "../protocols/holdings.js";
+import type { TrackedPath } from "../protocols/tracked-paths.js";
 import type { Finding } from "./findings.js";
 import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
 import { type Values, refine } from "./values.js";
@@ -102,7 +102,7 @@ function wayOutOf(solution: Solution, event: Noted): ts.Node | undefined {
 function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
   const owner = graph.unit.parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;
-  const instance = engine.holdings.protocolOf(engine.types.exactAt(owner));
+  const instance = engine.tracked.protocolOf(engine.types.exactAt(owner));
   if (!instance) return engine.carriedBy(owner).some((carried) => carried.path && samePath(carried.path, path));
   const layout = layoutOf(owner);
   const methods = layout.members.filter((member) => !constructs(member));
@@ -174,6 +174,6 @@ function showsInResult(engine: Engine, unit: Unit, inside: Path): boolean {
   );
 }
 
-function marksIn({ holdings }: Context, type: ts.Type, annotation?: ts.TypeNode): Holding[] {
-  return holdings.ofDeclared(type, annotation).filter(({ protocol }) => protocol.isMoveOnly);
+function marksIn({ tracked }: Context, type: ts.Type, annotation?: ts.TypeNode): TrackedPath[] {
+  return tracked.ofDeclared(type, annotation).filter(({ protocol }) => protocol.isMoveOnly);
 }

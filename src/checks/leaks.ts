@@ -9,7 +9,7 @@ import { followCoarsely, followEachJump } from "../ownership/follow.js";
 import type { Solution } from "../ownership/solution.js";
 import { Assumption, isOwned } from "../ownership/state.js";
 import { isInferred } from "../protocols/protocol.js";
-import { mayBeIgnored } from "../protocols/terms.js";
+import { mayBeIgnored } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 import type { Leak } from "./findings.js";
 import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
@@ -134,7 +134,7 @@ function onlyLendsToUnknown(solution: Solution): boolean {
 export function lossesIn(solution: Solution): Candidate[] {
   const { engine, graph, origin } = solution.problem;
   const isOwed = ({ state }: LossEvent): boolean =>
-    isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.terms));
+    isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.compiled));
   const ignored = solution.events("return").filter((event) => isOwed(event) && isResultIgnored(engine, graph.unit));
   const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(isOwed);
   return events

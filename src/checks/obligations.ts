@@ -5,14 +5,14 @@ import { contains, isUnit } from "../host/syntax.js";
 import { intentsOf } from "../infer/intent.js";
 import { firstSuspensionIn } from "../ir/suspension.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
-import { calledNames } from "../protocols/terms.js";
+import { calledNames } from "../protocols/compiled-contract.js";
 
 /** Why the function must release the value, if it must: whatever it does, or only because it shows that it means to. */
 export function obligationOf(solution: Solution): "always" | "intent" | undefined {
   const { problem } = solution;
   const { node, protocol } = problem.origin;
-  const { owedOnIntent = false } = protocol.terms.contract;
-  if (isSwept(solution)) return undefined;
+  const { owedOnIntent = false } = protocol.compiled.contract;
+  if (endsWithScope(solution)) return undefined;
   if (owedOnIntent === "orAfterAwait" && (firstSuspensionIn(problem.graph)?.index ?? Infinity) < node.index)
     return "always";
   if (owedOnIntent)
@@ -25,7 +25,7 @@ export function obligationOf(solution: Solution): "always" | "intent" | undefine
 
 /** Whether the value is lost at `event` on the way from an exception, and its contract allows that. */
 export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
-  if (solution.problem.origin.protocol.terms.contract.owedOnThrow !== false) return false;
+  if (solution.problem.origin.protocol.compiled.contract.owedOnThrow !== false) return false;
   for (const { edge, after } of solution.pathTo(event)) {
     if (after.state === UNBORN) break;
     if (edge.isThrown || edge.jump?.kind === "throw") return true;
@@ -34,12 +34,12 @@ export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
 }
 
 /** A callback that opens a page may stand in the function that closes the browser, so the functions around it count. */
-function isSwept({ problem: { engine, graph, origin } }: Solution): boolean {
-  const { sweepers } = origin.protocol.terms;
-  if (sweepers.length === 0) return false;
+function endsWithScope({ problem: { engine, graph, origin } }: Solution): boolean {
+  const { scopeEnders } = origin.protocol.compiled;
+  if (scopeEnders.length === 0) return false;
   let outermost: ts.Node = graph.unit;
   for (let outer = outermost; !ts.isSourceFile(outer); outer = outer.parent) if (isUnit(outer)) outermost = outer;
-  return calledNames(sweepers)
+  return calledNames(scopeEnders)
     .flatMap((name) => outlineOf(graph.unit.getSourceFile()).calls.get(name) ?? [])
-    .some((call) => contains(outermost, call) && engine.callees.matches(call, sweepers));
+    .some((call) => contains(outermost, call) && engine.callees.matches(call, scopeEnders));
 }

@@ -61,7 +61,7 @@ function shareAType(one: Contract, other: Contract): boolean {
 
 function spellingsOf(type: OneOrMany<Specifier> = []): string[] {
   return [type].flat().flatMap((specifier) => {
-    const homes = specifier.from === "package" ? [specifier.package].flat() : [""];
-    return homes.flatMap((home) => [specifier.name].flat().map((name) => `${specifier.from} ${home} ${name}`));
+    const packages = specifier.from === "package" ? [specifier.package].flat() : [""];
+    return packages.flatMap((home) => [specifier.name].flat().map((name) => `${specifier.from} ${home} ${name}`));
   });
 }

@@ -139,13 +139,13 @@ export class Callees {
     return index.matching(this.matcher, this.#calleeOf(call).names);
   }
 
-  isDeclaredIn(call: Call, homes: readonly Specifier[]): boolean {
+  isDeclaredIn(call: Call, packages: readonly Specifier[]): boolean {
     return this.#calleeOf(call).names.some(({ declaration }) =>
-      homes.some((home) => this.matcher.isFrom(declaration, home)),
+      packages.some((home) => this.matcher.isFrom(declaration, home)),
     );
   }
 
-  plays(call: Call, role: StandardRole): boolean {
+  hasRole(call: Call, role: StandardRole): boolean {
     return this.#calleeOf(call).roles.includes(role);
   }
 
@@ -163,7 +163,7 @@ export class Callees {
   }
 
   onlyLooks(call: Call): boolean {
-    return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.plays(call, "look");
+    return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.hasRole(call, "look");
   }
 
   #declarationsAround({ body, declarations }: Callee, overload: ts.Node | undefined): ts.Node[] {

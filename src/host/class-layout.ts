@@ -3,7 +3,7 @@ import ts from "typescript";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { accessOf, mentionsWithin } from "./mentions.js";
-import { hostOf } from "./promises.js";
+import { graphOwner } from "./promises.js";
 import {
   type Unit,
   classOfThis,
@@ -18,7 +18,7 @@ import {
   memberOf,
   nameOf,
   thisOwner,
-  unitOf,
+  enclosingFunction,
   wrapped,
 } from "./syntax.js";
 import { destinationsOf } from "./values.js";
@@ -58,7 +58,7 @@ export const layoutOf = memoize((owner: ts.ClassLikeDeclaration): ClassLayout =>
         own.add(use);
         if (names.has(name) && !isCalled(use)) record(naming, name, member);
         else unbounded.add(member);
-        if (isWritten(use) && !ts.isConstructorDeclaration(hostOf(use))) fixedFields.delete(name);
+        if (isWritten(use) && !ts.isConstructorDeclaration(graphOwner(use))) fixedFields.delete(name);
       }
     }
   }
@@ -84,7 +84,7 @@ function membersReadFrom(object: ts.Node): (readonly [string, ts.Node])[] {
   return destinationsOf(object).flatMap(({ name: variable, path: [member] }) =>
     member === undefined
       ? []
-      : mentionsWithin(variable.text, unitOf(object)).map((mention) => [member, mention] as const),
+      : mentionsWithin(variable.text, enclosingFunction(object)).map((mention) => [member, mention] as const),
   );
 }
 

@@ -7,7 +7,7 @@ import { record } from "../support/collections.js";
 import { unwrapAwait } from "./awaits.js";
 import { accessOf, isThis } from "./mentions.js";
 import type { Project } from "./project.js";
-import { hostOf } from "./promises.js";
+import { graphOwner } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
 import {
   type Call,
@@ -22,7 +22,7 @@ import {
   memberOf,
   rootOf,
   textOfName,
-  unitOf,
+  enclosingFunction,
   wrapped,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
@@ -48,7 +48,7 @@ export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Inp
       const input = isMention(node) ? inputAt(scopes, node) : undefined;
       if (input === undefined || inputs.has(input)) return;
       inputs.add(input);
-      if (typeof input === "string" || unitOf(input) !== unitOf(node)) return;
+      if (typeof input === "string" || enclosingFunction(input) !== enclosingFunction(node)) return;
       for (const value of scopes.valuesOf(input)) if (!isCall(unwrapAwait(value)) || isQuery(value)) pending.add(value);
     });
   }
@@ -80,7 +80,7 @@ export function decidesABranch(project: Project, call: Call): boolean {
   if (!user || !ts.isVariableDeclaration(user)) return user !== undefined;
   // Only a yes or no can say whether the callee has taken something.
   return (
-    testedIn(project, hostOf(call)).has(user) &&
+    testedIn(project, graphOwner(call)).has(user) &&
     tsutils.isTypeFlagSet(project.types.of(user.name), ts.TypeFlags.BooleanLike)
   );
 }

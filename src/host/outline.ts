@@ -13,7 +13,7 @@ import {
   isMention,
   isUnit,
   lastNameOf,
-  unitOf,
+  enclosingFunction,
 } from "./syntax.js";
 import { walkCode } from "./walk.js";
 
@@ -44,7 +44,7 @@ export const outlineOf = memoize((file: ts.SourceFile): Outline => {
     if (!isConstant(parent) || !ts.isIdentifier(parent.name)) return self;
     const { text } = parent.name;
     const within = (nodes: readonly ts.Node[] = []): ts.Node[] =>
-      nodes.filter((node) => contains(unitOf(parent), node));
+      nodes.filter((node) => contains(enclosingFunction(parent), node));
     return within(declared.get(text)).length === 1 ? within(mentions.get(text)) : self;
   });
   mentions.set(

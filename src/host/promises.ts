@@ -7,7 +7,7 @@ import {
   contains,
   isFunctionLiteral,
   isUnit,
-  unitOf,
+  enclosingFunction,
   unwrap,
   wrapped,
 } from "./syntax.js";
@@ -48,14 +48,14 @@ export function isInlined(node: ts.Node): node is FunctionLiteral {
 }
 
 /** The unit in whose graph `node` is. */
-export function hostOf(node: ts.Node): Unit {
-  let unit = unitOf(node);
-  while (isInlined(unit)) unit = unitOf(unit);
+export function graphOwner(node: ts.Node): Unit {
+  let unit = enclosingFunction(node);
+  while (isInlined(unit)) unit = enclosingFunction(unit);
   return unit;
 }
 
 /** Visits the code that is in the graph of `unit`. */
-export function walkHostedCode(unit: Unit, visit: (node: ts.Node) => void): void {
+export function walkGraphCode(unit: Unit, visit: (node: ts.Node) => void): void {
   const pending: ts.Node[] = [unit];
   for (const root of pending) {
     walkOwnCode(root, (node) => {

@@ -4,7 +4,7 @@ import { conventions } from "../contracts/standard-library.js";
 import { query } from "../query/table.js";
 import { type Input, writtenIn } from "./conditions.js";
 import type { Project } from "./project.js";
-import { hostOf } from "./promises.js";
+import { graphOwner } from "./promises.js";
 import {
   type Call,
   argumentsOf,
@@ -26,7 +26,7 @@ export const isPureCall = query(
     const isNamedSo = conventions.pureQuery.test(nameOfCallee(call));
     const body = callees.bodyOf(call);
     if (!body) return isNamedSo;
-    const isOutside = (input: Input): boolean => typeof input === "string" || hostOf(input) !== body;
+    const isOutside = (input: Input): boolean => typeof input === "string" || graphOwner(input) !== body;
     if ([...writtenIn(project, body)].some(isOutside)) return false;
     const varies = (node: ts.Node): boolean => {
       if (isCall(node)) return !isPureCall(project, node);

@@ -16,7 +16,7 @@ export function completionOf(project: Project, call: Call, isAwaited: boolean): 
   if (callees.onlyLooks(call)) return "harmless";
   if (!neverReturns(project, call, isAwaited)) return "returns";
   const isUnreachable = argumentsOf(call).some((argument) => isNever(types.exactAt(argument)));
-  return isUnreachable || callees.plays(call, "halt") ? "halts" : "throws";
+  return isUnreachable || callees.hasRole(call, "halt") ? "halts" : "throws";
 }
 
 /** The same for a promise's callback that is given by name. It `rejects` at times, if it gives a promise. */
@@ -28,7 +28,7 @@ export function completionOfCallback({ types }: Project, callback: ts.Expression
 
 function neverReturns({ callees, types }: Project, call: Call, isAwaited: boolean): boolean {
   if (ts.isNewExpression(call)) return false;
-  if (callees.plays(call, "reject")) return isAwaited;
+  if (callees.hasRole(call, "reject")) return isAwaited;
   const diverges = (type: ts.Type): boolean => isNever((isAwaited ? types.promisedBy(type) : undefined) ?? type);
   // Only a `never` that the callee itself promises counts: `[].pop()` gets one from inference, and returns.
   const promisesNever = (signature: ts.Signature): boolean => {

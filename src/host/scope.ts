@@ -3,7 +3,7 @@ import ts from "typescript";
 import { type Table, fact } from "../query/table.js";
 import { isBlockScoped } from "./declared-names.js";
 import { callOf, isThis, mentionsWithin, valueSiteOf } from "./mentions.js";
-import { hostOf, isInlined } from "./promises.js";
+import { graphOwner, isInlined } from "./promises.js";
 import {
   argumentsOf,
   bindingNaming,
@@ -19,7 +19,7 @@ import {
   memberOf,
   parametersOf,
   thisOwner,
-  unitOf,
+  enclosingFunction,
   unwrap,
   wrapped,
 } from "./syntax.js";
@@ -76,7 +76,9 @@ export class Scopes {
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
-  readonly capturersOf = fact(this, (binding: Binding) => this.#reaching(this.mentionsOf(binding), hostOf(binding)));
+  readonly capturersOf = fact(this, (binding: Binding) =>
+    this.#reaching(this.mentionsOf(binding), graphOwner(binding)),
+  );
 
   readonly capturersOfThis = fact(this, (owner: Binding) => {
     const mentions = mentionsWithin("this", owner).filter(
@@ -87,7 +89,7 @@ export class Scopes {
 
   /** The functions and classes that can assign to a variable. */
   readonly writersOf = fact(this, (binding: Binding) =>
-    this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], hostOf(binding)),
+    this.#reaching(isAssignable(binding) ? this.mentionsOf(binding).filter(isWritten) : [], graphOwner(binding)),
   );
 
   /** Whether a variable is never assigned to. */
@@ -185,7 +187,7 @@ export class Scopes {
 }
 
 function scopeOf(binding: Binding): ts.Node {
-  const unit = unitOf(binding);
+  const unit = enclosingFunction(binding);
   if (!isBlockScoped(binding)) return unit;
   return ts.findAncestor(binding, (outer) => outer === unit || ts.isBlock(outer)) ?? unit;
 }

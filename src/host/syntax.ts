@@ -135,7 +135,7 @@ export function isTested(expression: ts.Node): boolean {
   return isSwitched || ts.isIfStatement(parent) || isLoop(parent) || ts.isPrefixUnaryExpression(parent);
 }
 
-export function unitOf(node: ts.Node): Unit {
+export function enclosingFunction(node: ts.Node): Unit {
   return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
 }
 

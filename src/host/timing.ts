@@ -23,7 +23,7 @@ import {
   nameOfCallee,
   optionOf,
   receiverOf,
-  unitOf,
+  enclosingFunction,
   wrapped,
 } from "./syntax.js";
 import { isErrorType } from "./types.js";
@@ -35,13 +35,14 @@ export type Schedule = "atOnce" | "forEach" | "untilFound" | "later" | "repeated
 /** The schedule of argument `index`, where the callee is known for one. */
 export function scheduleOf(project: Project, call: Call, index: number): Schedule | undefined {
   const { callees } = project;
-  if (callees.plays(call, "runAtOnce")) return "atOnce";
-  if (callees.plays(call, "runForEach")) return "forEach";
-  if (callees.plays(call, "runUntilFound")) return "untilFound";
+  if (callees.hasRole(call, "runAtOnce")) return "atOnce";
+  if (callees.hasRole(call, "runForEach")) return "forEach";
+  if (callees.hasRole(call, "runUntilFound")) return "untilFound";
 
   const [event] = argumentsOf(call);
   const listens = index === 1 && listenerCallAt(project, call)?.adds === true;
-  if (!listens && !callees.plays(call, "runOnInterval")) return callees.plays(call, "runOnTimer") ? "later" : undefined;
+  if (!listens && !callees.hasRole(call, "runOnInterval"))
+    return callees.hasRole(call, "runOnTimer") ? "later" : undefined;
   if (listens) {
     const names = event && possibleValues(project, event);
     const recurs = names?.every((name) => typeof name === "string" && !conventions.oneTimeEvents.has(name));
@@ -55,8 +56,8 @@ export function scheduleOf(project: Project, call: Call, index: number): Schedul
 /** Whether a callback that runs later is sure to run just once: a timer's, a promise's executor, or one in Node's style. */
 export function runsOnce(project: Project, call: Call, index: number): boolean {
   const { callees, types } = project;
-  if (callees.plays(call, "runAtOnce")) return true;
-  if (callees.plays(call, "runOnTimer")) return !isCancelled(project, call, index);
+  if (callees.hasRole(call, "runAtOnce")) return true;
+  if (callees.hasRole(call, "runOnTimer")) return !isCancelled(project, call, index);
   const given = argumentsOf(call);
   const name = lastNameOf(calleeOf(call)) ?? "";
   const callback = index === given.length - 1 && !conventions.subscribe.test(name) ? given[index] : undefined;
@@ -71,16 +72,16 @@ export function runsAtEndOfBlock({ callees, scopes }: Project, closure: ts.Node)
   const member = ts.isMethodDeclaration(closure) ? closure : wrapped(closure).parent;
   if (ts.isObjectLiteralElement(member) && conventions.disposeMembers.has(nameOf(member) ?? "")) {
     const call = callTaking(member.parent);
-    return isUsing(wrapped(call && callees.plays(call, "assign") ? call : member.parent).parent);
+    return isUsing(wrapped(call && callees.hasRole(call, "assign") ? call : member.parent).parent);
   }
   const call = callTaking(closure);
-  const stack = call && callees.plays(call, "runOnDisposal") ? receiverOf(call) : undefined;
+  const stack = call && callees.hasRole(call, "runOnDisposal") ? receiverOf(call) : undefined;
   const binding = stack && ts.isIdentifier(stack) ? scopes.bindingOf(stack) : undefined;
   // A stack that is moved or passed on may be disposed of anywhere.
   const onlyAdds = (mention: ts.Node): boolean => {
     const access = accessOf(mention);
     const use = access && callOf(access);
-    return use !== undefined && (callees.plays(use, "runOnDisposal") || callees.plays(use, "adopt"));
+    return use !== undefined && (callees.hasRole(use, "runOnDisposal") || callees.hasRole(use, "adopt"));
   };
   return binding !== undefined && isUsing(binding) && scopes.mentionsOf(binding).every(onlyAdds);
 }
@@ -107,14 +108,14 @@ function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[]
   const listener = callback && ts.isFunctionExpression(callback) ? callback.name : callback;
   const isHandle = (argument: ts.Expression): boolean =>
     [timer, listener].some((handle) => handle && ts.isExpression(handle) && scopes.areSame(handle, argument));
-  return cancelCallsIn(unitOf(call)).filter(
+  return cancelCallsIn(enclosingFunction(call)).filter(
     (cancel) => nameOfCallee(cancel) === listeners.removingAll || argumentsOf(cancel).some(isHandle),
   );
 }
 
 /** A cancellation inside the callback, or inside a named function that it may call, can stop it after one run. */
 function isReachedFromCallback(cancel: Call, call: Call): boolean {
-  const unit = unitOf(cancel);
+  const unit = enclosingFunction(cancel);
   const isNamed = functionNamedBy(unit) !== undefined || functionNamedBy(wrapped(unit).parent) === unit;
-  return contains(call, cancel) || (unit !== unitOf(call) && isNamed);
+  return contains(call, cancel) || (unit !== enclosingFunction(call) && isNamed);
 }

@@ -6,9 +6,9 @@ import { mentionsWithin } from "../host/mentions.js";
 import { outlineOf } from "../host/outline.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { returnedExpressionsOf } from "../host/returns.js";
-import { type Call, callTaking, calleeOf, isCall, isUsing, nameOfCallee, unitOf } from "../host/syntax.js";
+import { type Call, callTaking, calleeOf, isCall, isUsing, nameOfCallee, enclosingFunction } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "../host/values.js";
 import type { Engine } from "../ownership/engine.js";
@@ -40,9 +40,9 @@ export function byAgreement(engine: Engine, creator: Call): Resource | undefined
   if (sources.reduce((sum, call) => sum + candidatesFor(call), 0) < MIN_WITNESSES) return undefined;
   const creators = [...new Set(sources.flatMap((call) => identityOf(engine, call) ?? []))];
 
-  const isOther = (call: Call): boolean => unitOf(call) !== unitOf(creator);
+  const isOther = (call: Call): boolean => enclosingFunction(call) !== enclosingFunction(creator);
   const found = creators.flatMap((own) => witnessesOf(engine, own)).filter(({ call }) => isOther(call));
-  const witnesses = distinctBy(found, ({ call }) => unitOf(call));
+  const witnesses = distinctBy(found, ({ call }) => enclosingFunction(call));
   const [first] = witnesses;
   if (!first || witnesses.length < MIN_WITNESSES) return undefined;
   if (!isCallersToRelease(engine, creator, first.releaser, true)) return undefined;
@@ -50,7 +50,7 @@ export function byAgreement(engine: Engine, creator: Call): Resource | undefined
     creators
       .flatMap((own) => keepersOf(engine, own))
       .filter(isOther)
-      .map(unitOf),
+      .map(enclosingFunction),
   );
   if (keepers.size >= witnesses.length) return undefined;
   const others = witnesses.map(({ call }) => call);
@@ -101,7 +101,7 @@ const witnessesOf = query((engine: Engine, creator: CreatorIdentity): readonly W
 /** The calls whose result is never released, returned or stored. */
 const keepersOf = query((engine: Engine, creator: CreatorIdentity): readonly Call[] =>
   callsOf(engine, creator, (call) => !isUsing(outermostOf(call).parent)).filter((call) => {
-    const graph = engine.graphOf(hostOf(call));
+    const graph = engine.graphOf(graphOwner(call));
     const node = graph.sites.get(call)?.find(({ operation }) => operation.kind === "invoke");
     const exits = node ? probe(engine, graph, node).events("exit") : [];
     return exits.every(({ state }) => effectsLeadingTo(state).length === 0);
@@ -136,7 +136,7 @@ const candidatesInFile = memoize((file: ts.SourceFile): readonly Call[] => {
   const isFinalized = (value: ts.Node, seen = new Set<ts.Node>()): boolean =>
     isUsing(outermostOf(value).parent) ||
     destinationsOf(value).some(({ name }) =>
-      mentionsWithin(name.text, unitOf(value)).some((mention) =>
+      mentionsWithin(name.text, enclosingFunction(value)).some((mention) =>
         isInFinally(mention)
           ? (spelledReleaseOf(mention) ?? callTaking(mention))
           : !seen.has(mention) && seen.add(mention) && isFinalized(mention, seen),

@@ -44,7 +44,7 @@ export function byClass(engine: Engine, creator: Call): Resource | undefined {
 
 /** Whether a call makes something that is known to need a release, whatever its own function does with it. */
 export function isResource(engine: Engine, call: Call): boolean {
-  const { callees, contracts, holdings } = engine;
+  const { callees, contracts, tracked } = engine;
   if (acquisitions.longLived.test(nameOfCallee(call)) && !callees.bodyOf(call)) return true;
   const isCreated = contracts.some(
     ({ contract, creators }) =>
@@ -53,7 +53,7 @@ export function isResource(engine: Engine, call: Call): boolean {
       creators.some((creator) => creator.callbackParameter === undefined && callees.matches(call, creator.callees)),
   );
   if (isCreated) return true;
-  const protocol = holdings.protocolOf(valueTypeOf(engine, call));
+  const protocol = tracked.protocolOf(valueTypeOf(engine, call));
   return protocol
     ? protocol.usage === "exactlyOnce" && protocol.isMoveOnly
     : engine.inferredAt(call, "summary").length > 0;

@@ -42,12 +42,12 @@ export function isCallersToRelease(engine: Engine, creator: Call, releaser: Rele
 /** Whether the result of `call` is its caller's own, or is kept by a collection, a field, a cache or an argument. */
 export function freshnessOf(engine: Engine, call: Call): Freshness {
   const { callees } = engine;
-  if (callees.plays(call, "runAtOnce") || chainLinkAt(call)?.onFulfilled) return "presumed";
+  if (callees.hasRole(call, "runAtOnce") || chainLinkAt(call)?.onFulfilled) return "presumed";
   if (ts.isNewExpression(call)) return "fresh";
   const passed = passedThrough(engine, call);
   if (passed) return weakestOf(alternativesOf(passed).map((own) => (isCall(own) ? freshnessOf(engine, own) : "kept")));
   const name = nameOfCallee(call);
-  if (callees.plays(call, "collection")) return callees.plays(call, "remove") ? "lent" : "kept";
+  if (callees.hasRole(call, "collection")) return callees.hasRole(call, "remove") ? "lent" : "kept";
   if (acquisitions.keeping.test(name) || isGivenListForResult(engine, call)) return "kept";
   if (acquisitions.lending.test(name)) return "fresh";
   const body = callees.bodyOf(call);
@@ -59,7 +59,7 @@ export function freshnessOf(engine: Engine, call: Call): Freshness {
 
 export function isNamedLikeLookup({ callees }: Project, call: Call): boolean {
   const name = nameOfCallee(call);
-  return callees.plays(call, "collection") || acquisitions.keeping.test(name) || acquisitions.lookup.test(name);
+  return callees.hasRole(call, "collection") || acquisitions.keeping.test(name) || acquisitions.lookup.test(name);
 }
 
 /** A result is as fresh as the least fresh of its sources, each of which is followed to see whether it is stored. */
@@ -68,7 +68,7 @@ export const freshnessOfResult = query(
     const graph = engine.graphOf(body);
     const freshnessAfter = ({ node: { operation }, reason }: Noted<"escape">): Freshness => {
       if (reason !== "stored") return "fresh";
-      return operation.kind === "invoke" && engine.callees.plays(operation.site, "append") ? "lent" : "kept";
+      return operation.kind === "invoke" && engine.callees.hasRole(operation.site, "append") ? "lent" : "kept";
     };
     return weakestOf(
       sourcesOfResult(engine, graph).flatMap((source) => {
@@ -107,7 +107,7 @@ function sourcesOfResult(engine: Engine, graph: Graph): (Node | undefined)[] {
 
 /** The operand that a call gives back: the receiver of a chained method, or the value of a promise. */
 function passedThrough({ callees }: Project, call: Call): ts.Expression | undefined {
-  if (callees.plays(call, "resolve")) return argumentsOf(call)[0];
+  if (callees.hasRole(call, "resolve")) return argumentsOf(call)[0];
   const link = chainLinkAt(call);
   return (link ? !link.onFulfilled : givesReceiver(callees, call)) ? receiverOf(call) : undefined;
 }

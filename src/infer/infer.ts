@@ -11,7 +11,7 @@ import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
 import type { ReleaseCall } from "../protocols/evidence.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { isConsumedByCalling, membersThat } from "../protocols/terms.js";
+import { isConsumedByCalling, membersThat } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { byAgreement } from "./agreement.js";
 import { byClass } from "./classes.js";
@@ -68,15 +68,17 @@ export function protocolReleasedBy(
 /** A tag or a contract on the value's type comes first. A built-in one that makes nothing owed yields to intent. */
 function protocolFor(context: Context, resource: Resource, hasFinally: boolean): Protocol | undefined {
   const { evidence, type } = resource;
-  const declared = context.holdings.protocolOf(type);
+  const declared = context.tracked.protocolOf(type);
   if (!declared) return protocolOfResource(context, resource);
-  if (declared.isMoveOnly || declared.terms.contract.wrapper) return undefined;
+  if (declared.isMoveOnly || declared.compiled.contract.wrapper) return undefined;
 
-  const { terms } = declared;
+  const { compiled } = declared;
   const { releaser, creator } = evidence;
-  const yields = isBuiltIn(terms.contract) && evidence.rule === "intent";
+  const yields = isBuiltIn(compiled.contract) && evidence.rule === "intent";
   const isListed =
-    releaser.form === "call" ? isConsumedByCalling(terms) : membersThat("consumes", terms).includes(releaser.name);
+    releaser.form === "call"
+      ? isConsumedByCalling(compiled)
+      : membersThat("consumes", compiled).includes(releaser.name);
   switch (declared.usage) {
     case "free":
       return yields ? protocolOfResource(context, resource) : undefined;
@@ -87,9 +89,10 @@ function protocolFor(context: Context, resource: Resource, hasFinally: boolean):
     case "exactlyOnce": {
       // A contract lists its own library's creators, and cannot know of the functions that wrap them.
       const isRuledOut =
-        context.callees.isDeclaredIn(creator, terms.homes) || (!isBuiltIn(terms.contract) && terms.creators.length > 0);
+        context.callees.isDeclaredIn(creator, compiled.packages) ||
+        (!isBuiltIn(compiled.contract) && compiled.creators.length > 0);
       // Little is lost with a value that is owed only on intent, such as one with a finalizer, so it takes a `finally` too.
-      const isWeak = terms.contract.owedOnIntent && evidence.rule !== "agreement" && !hasFinally;
+      const isWeak = compiled.contract.owedOnIntent && evidence.rule !== "agreement" && !hasFinally;
       return isListed && !isRuledOut && !isWeak ? protocolUnder(context, declared, resource) : undefined;
     }
     case "atLeastOnce":
@@ -102,8 +105,8 @@ export function isDescribed({ contracts, callees }: Context, call: Call): boolea
   return contracts.some(({ creators }) => creators.some((creator) => callees.matches(call, creator.callees)));
 }
 
-function hasExemptReceiver({ holdings, types }: Context, call: Call): boolean {
+function hasExemptReceiver({ tracked, types }: Context, call: Call): boolean {
   const receiver = receiverOf(call);
-  const declared = receiver && holdings.protocolOf(types.of(receiver));
-  return declared?.usage === "free" && !isBuiltIn(declared.terms.contract);
+  const declared = receiver && tracked.protocolOf(types.of(receiver));
+  return declared?.usage === "free" && !isBuiltIn(declared.compiled.contract);
 }

@@ -62,7 +62,7 @@ export function choicesIn(solution: Solution): Node[] {
   const { engine, graph, origin } = solution.problem;
   const { site } = origin.state.acquired;
   // A function that waits for nothing has no use for a deadline. It sets a timeout for it to fire, unless it decides otherwise.
-  const isMeantToFire = isCall(site) && engine.callees.plays(site, "runOnTimer") && !suspends(graph);
+  const isMeantToFire = isCall(site) && engine.callees.hasRole(site, "runOnTimer") && !suspends(graph);
   return keepingArmsOf(
     solution,
     (arm) => isMeantToFire || isStatusTest(solution, arm.to) || decidesOnlyRelease(solution, arm),

@@ -9,7 +9,7 @@ import { inputsOf } from "../host/conditions.js";
 import { type ListenerCall, listenerCallAt, mayBeSameEvent, mayHaveOption } from "../host/listeners.js";
 import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import {
   type Call,
   argumentsOf,
@@ -48,7 +48,7 @@ export function effectsOfRemoval(
   const [ofAddition, ofRemoval] = [here, there].map((own) =>
     ts.isIdentifier(own) ? project.scopes.bindingOf(own) : undefined,
   );
-  const isGivenTarget = ofAddition !== undefined && ofAddition.parent === hostOf(addition);
+  const isGivenTarget = ofAddition !== undefined && ofAddition.parent === graphOwner(addition);
   return ofRemoval?.getSourceFile().isDeclarationFile && !isGivenTarget ? [] : [DISCHARGE];
 }
 

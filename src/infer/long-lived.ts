@@ -9,7 +9,7 @@ import { someNode } from "../host/walk.js";
 import { DISCHARGE } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { contractProtocol } from "../protocols/protocols.js";
-import { membersThat, termsOf } from "../protocols/terms.js";
+import { membersThat, compileContract } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 
 export function protocolOfLongLived({ callees }: Project, call: Call): Protocol | undefined {
@@ -45,12 +45,12 @@ export function isOfLimitedSource({ scopes }: Project, call: Call): boolean {
 
 /** As with any inferred resource, nothing is owed after a call that may have ended it. */
 const protocolOfKind = memoize(({ name, contract }: Omit<LongLived, "creator">): Protocol => {
-  const terms = termsOf(contract);
+  const compiled = compileContract(contract);
   return {
-    ...contractProtocol(name, terms),
+    ...contractProtocol(name, compiled),
     effectsOf({ call, position, inside }) {
       const verb = nameOfCallee(call);
-      const isKnown = position === "callee" || membersThat("consumes", terms).includes(verb);
+      const isKnown = position === "callee" || membersThat("consumes", compiled).includes(verb);
       return !isKnown && inside.length === 0 && releases.settling.test(verb) ? [DISCHARGE] : undefined;
     },
   };

@@ -10,7 +10,7 @@ import { constantOf } from "../host/constants.js";
 import { isInFinally } from "../host/handlers.js";
 import { isCallOnThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { type Call, type Unit, argumentsOf, classOfThis, nameOfCallee, receiverOf } from "../host/syntax.js";
 import { callsIn } from "../host/walk.js";
 import type { Graph } from "../ir/graph.js";
@@ -21,7 +21,7 @@ import type { Allocation } from "../protocols/allocation.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
 import type { CallUse } from "../protocols/protocol.js";
 import { contractProtocol } from "../protocols/protocols.js";
-import { termsOf } from "../protocols/terms.js";
+import { compileContract } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { cached, memoize } from "../support/memo.js";
 import { effectsOfRemoval, futileRemovalOf, isMadeIn, isRemovedWithoutCall } from "./listeners.js";
@@ -39,7 +39,7 @@ interface FirstHalf {
 /** The pair that `call` begins, if its function owes the second half. */
 export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const first = firstHalfOf(call);
-  const unit = first && checkedIn(engine, hostOf(call));
+  const unit = first && checkedIn(engine, graphOwner(call));
   const seconds = unit ? withOwnHelpers(unit).flatMap((code) => secondHalvesIn(code, first.verbs)) : [];
   if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
   const { kind } = first.verbs;
@@ -62,14 +62,14 @@ export function byPair(engine: Engine, call: Call): Allocation | undefined {
   // A release that takes arguments cannot be spelt from its name, and a commit must not follow a failure.
   const isPlain =
     kind === "lock" && releases.returning.test(nameOfCallee(release)) && argumentsOf(release).length === 0;
-  const terms = termsOf({
+  const compiled = compileContract({
     discipline: "linear",
     guardsWork: kind === "lock",
     ...(isPlain && { releasedOnReceiverBy: [nameOfCallee(release)] }),
   });
   const evidence = { source: "inference", rule: "pair", kind, creator: call, release, isFutile: !found } as const;
   const allocation = allocationOfPair(engine, call);
-  return { ...allocation, protocol: { ...allocation.protocol, terms, evidence } };
+  return { ...allocation, protocol: { ...allocation.protocol, compiled, evidence } };
 }
 
 /** A function, and the private methods that only it calls. */
@@ -79,7 +79,7 @@ const withOwnHelpers = memoize((unit: Unit): readonly Unit[] => {
     const name = nameOfCallee(call);
     const layout = owner && isCallOnThis(call) ? layoutOf(owner) : undefined;
     const helper = layout?.named.get(name);
-    return helper && isHidden(helper) && layout?.uses.get(name)?.every((use) => hostOf(use) === unit) ? helper : [];
+    return helper && isHidden(helper) && layout?.uses.get(name)?.every((use) => graphOwner(use) === unit) ? helper : [];
   });
   return [unit, ...new Set(helpers)];
 });
@@ -87,7 +87,7 @@ const withOwnHelpers = memoize((unit: Unit): readonly Unit[] => {
 export const allocationOfPair = query((project: Project, call: Call): Allocation => {
   const first = firstHalfOf(call);
   const protocol = {
-    ...contractProtocol(first?.verbs.kind ?? "lock", termsOf({ discipline: "linear" })),
+    ...contractProtocol(first?.verbs.kind ?? "lock", compileContract({ discipline: "linear" })),
     effectsOf: (use: CallUse) => first && effectsOnPair(project, first, use),
   };
   return { protocol, path: undefined, locksReceiver: true };
@@ -109,7 +109,7 @@ export function isEndedOutOfSight(project: Project, call: Call, graph: Graph, sc
 
 const secondHalvesOutside = query((project: Project, graph: Graph, scope: Unit, verbs: PairOfVerbs): readonly Call[] =>
   secondHalvesIn(scope, verbs).filter(
-    (call) => hostOf(call) !== graph.unit && !runsOnlyAsCopy(project, graph, hostOf(call)),
+    (call) => graphOwner(call) !== graph.unit && !runsOnlyAsCopy(project, graph, graphOwner(call)),
   ),
 );
 

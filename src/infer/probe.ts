@@ -15,7 +15,7 @@ import type { Solution } from "../ownership/solution.js";
 import { CONSUME_REPEATABLY, DISCHARGE, escapes, inResult } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { contractProtocol } from "../protocols/protocols.js";
-import { termsOf } from "../protocols/terms.js";
+import { compileContract } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { proposalsAmong, releaseOf } from "./proposals.js";
 
@@ -24,7 +24,10 @@ import { proposalsAmong, releaseOf } from "./proposals.js";
  * All values share this protocol, and so their summaries.
  */
 export const probeProtocol = query((project: Project): Protocol => ({
-  ...contractProtocol("value", termsOf({ discipline: "linear", consumedBy: [{ call: true, repeatable: true }] })),
+  ...contractProtocol(
+    "value",
+    compileContract({ discipline: "linear", consumedBy: [{ call: true, repeatable: true }] }),
+  ),
   effectsOf({ call, position, inside }) {
     const { callees } = project;
     const name = nameOfCallee(call);

@@ -1,6 +1,6 @@
 /** The first rule: the function that makes a value releases it. */
 import { callOf } from "../host/mentions.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { type Call, isUsing } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import { destinationsOf, valueTypeOf } from "../host/values.js";
@@ -45,7 +45,7 @@ export const byIntent = query((engine: Engine, creator: Call): Released | undefi
 
 /** The intents of the function that makes `allocation` at `creator`, in whichever graph that is checked. */
 export function intentsAt(engine: Engine, creator: Call, allocation: Allocation): Omit<Released, keyof Resource>[] {
-  const graph = engine.graphOf(checkedIn(engine, hostOf(creator)));
+  const graph = engine.graphOf(checkedIn(engine, graphOwner(creator)));
   return (graph.sites.get(creator) ?? []).flatMap((node) => {
     if (node.operation.kind !== "invoke") return [];
     const problem = { engine, graph, origin: originOfAllocation(engine, node, node.operation, allocation) };

@@ -6,7 +6,7 @@ import { releases } from "../contracts/lexicon.js";
 import { acquisitions, guards, statuses, streams } from "../contracts/names.js";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { type Call, type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
 import { destinationsOf, givesPromise } from "../host/values.js";
 import { AWAITED, type Path } from "../ir/paths.js";
@@ -23,7 +23,7 @@ import {
 } from "../protocols/effects.js";
 import type { ValueEvidence } from "../protocols/evidence.js";
 import type { CallUse, Protocol } from "../protocols/protocol.js";
-import { type Terms, membersThat, termsOf } from "../protocols/terms.js";
+import { type CompiledContract, membersThat, compileContract } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 import { copiesOf, spelledReleaseOf } from "./proposals.js";
 
@@ -63,7 +63,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
     name: isCapitalised(typeName) ? typeName : `result of ${nameOfCallee(creator)}()`,
     usage: "exactlyOnce",
     evidence: { source: "inference", ...evidence },
-    terms: termsOf(contract),
+    compiled: compileContract(contract),
     isMoveOnly: false,
     type: tsutils.isIntrinsicAnyType(type) ? undefined : type,
     effectsOf: (use) => (use.inside.length === 0 ? effectsOn(project, resource, contract, use) : undefined),
@@ -72,27 +72,34 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
 
 /** For a value whose type has a contract, which does not make this call's result owed. */
 export function protocolUnder(project: Project, declared: Protocol, { evidence, type }: Resource): Protocol {
-  const { terms } = declared;
+  const { compiled } = declared;
   const effectsOf = ({ call, position, inside }: CallUse): Effects | undefined => {
     const name = nameOfCallee(call);
-    if (position !== "receiver" || inside.length > 0 || membersThat("consumes", terms).includes(name)) return undefined;
+    if (position !== "receiver" || inside.length > 0 || membersThat("consumes", compiled).includes(name))
+      return undefined;
     const settling = effectsOfSettling(project, type, name);
-    return settling && [...useIf(membersThat("fails", terms).includes(name)), ...settling];
+    return settling && [...useIf(membersThat("fails", compiled).includes(name)), ...settling];
   };
   // What other callers agree on is intent too.
-  const owed = evidence.rule === "agreement" ? owedRegardless(terms) : terms;
-  return { ...declared, usage: "exactlyOnce", evidence: { source: "inference", ...evidence }, terms: owed, effectsOf };
+  const owed = evidence.rule === "agreement" ? owedRegardless(compiled) : compiled;
+  return {
+    ...declared,
+    usage: "exactlyOnce",
+    evidence: { source: "inference", ...evidence },
+    compiled: owed,
+    effectsOf,
+  };
 }
 
-const owedRegardless = memoize((terms: Terms): Terms =>
-  terms.contract.owedOnIntent ? termsOf({ ...terms.contract, owedOnIntent: false }) : terms,
+const owedRegardless = memoize((compiled: CompiledContract): CompiledContract =>
+  compiled.contract.owedOnIntent ? compileContract({ ...compiled.contract, owedOnIntent: false }) : compiled,
 );
 
 /** `connect`, where the code calls that on a `new Client()`, which until then holds nothing. */
 function openingsOf(project: Project, { creator, releaser }: ValueEvidence): string[] | undefined {
   const release = releaser.form === "method" ? releaser.name : "";
   const openings = (ts.isNewExpression(creator) ? copiesOf(project, [creator]) : [])
-    .flatMap((use) => (hostOf(use) === hostOf(creator) && accessOf(use)) || [])
+    .flatMap((use) => (graphOwner(use) === graphOwner(creator) && accessOf(use)) || [])
     .flatMap((access) => (isCalled(access) && memberOf(access)) || [])
     .filter(
       (name) => acquisitions.opening.test(name) || (name !== release && name === acquisitions.openingFor(release)),

@@ -2,12 +2,12 @@
 import ts from "typescript";
 import { testFiles, testRunners } from "../contracts/names.js";
 import { callTakingFunction } from "../host/mentions.js";
-import { type Unit, isCalled, lastNameOf, nameOfCallee, rootOf, unitOf } from "../host/syntax.js";
+import { type Unit, isCalled, lastNameOf, nameOfCallee, rootOf, enclosingFunction } from "../host/syntax.js";
 
 /** A module's top level, a function that is run there and then, or the code of a test. */
 export function endsRunOnFailure(unit: Unit): boolean {
   if (ts.isSourceFile(unit) || testFiles.test(unit.getSourceFile().fileName)) return true;
-  if (isCalled(unit)) return ts.isSourceFile(unitOf(unit));
+  if (isCalled(unit)) return ts.isSourceFile(enclosingFunction(unit));
   const call = callTakingFunction(unit);
   // `it.each(rows)(…)` starts with the runner's name, and `t.test(…)` ends in it.
   return (

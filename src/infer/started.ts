@@ -4,7 +4,7 @@ import { releases } from "../contracts/lexicon.js";
 import { listeners } from "../contracts/names.js";
 import { listenerCallAt, runsOnlyOnce } from "../host/listeners.js";
 import type { Project } from "../host/project.js";
-import { type Call, type Unit, isAssignment, nameOfCallee, receiverOf, unitOf } from "../host/syntax.js";
+import { type Call, type Unit, isAssignment, nameOfCallee, receiverOf, enclosingFunction } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import { outermostOf } from "../host/values.js";
 import { callsIn } from "../host/walk.js";
@@ -29,7 +29,7 @@ export function startedBy(engine: Engine, graph: Graph, call: Call): Allocation 
     (subscription && !isEndedAtSource(engine, effect, call) ? subscription : undefined) ??
     protocolByCleanup(engine, graph, call);
   if (protocol) return { protocol, path: [] };
-  const component = unitOf(effect);
+  const component = enclosingFunction(effect);
   const isOwed =
     !subscription &&
     needsRemoval(engine, call, effect) &&

@@ -6,7 +6,7 @@ import { controlOf } from "../dataflow/control.js";
 import { layoutOf, valuesOfField } from "../host/class-layout.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { type Call, type FunctionNode, argumentsOf, isCall, nameOfCallee } from "../host/syntax.js";
 import { alternativesOf } from "../host/values.js";
 import { type Node, operandsOf, targetOf } from "../ir/graph.js";
@@ -65,12 +65,12 @@ function creatorsOf({ scopes }: Project, value: ts.Expression): Call[] {
     const values = binding && ts.isVariableDeclaration(binding) ? scopes.valuesOf(binding) : [];
     for (const earlier of values.flatMap(alternativesOf)) found.add(earlier);
   }
-  return [...found].filter(isCall).filter((call) => hostOf(call) === hostOf(value));
+  return [...found].filter(isCall).filter((call) => graphOwner(call) === graphOwner(value));
 }
 
 /** Whether a release shows by itself that there is something to release. `close()` on a path that is then drawn does not. */
 function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, releaser }: Proposal): boolean {
-  const unit = hostOf(call);
+  const unit = graphOwner(call);
   if (releaser.form !== "method" || endsOf(owner).includes(unit as FunctionNode)) return true;
   const graph = engine.graphOf(unit);
   const [node] = graph.sites.get(call) ?? [];

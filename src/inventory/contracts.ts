@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Contracts, Specifier } from "../contracts/format.js";
 import { contractsIn } from "../contracts/resolve.js";
-import { termsOf } from "../protocols/terms.js";
+import { compileContract } from "../protocols/compiled-contract.js";
 import { Matcher, many, named } from "../host/specifiers.js";
 import { someNode } from "../host/walk.js";
 
@@ -17,7 +17,7 @@ export function anchorsOf(contracts: Contracts): Anchor[] {
   return Object.entries(contracts)
     .flatMap(([contract, entry]) =>
       contractsIn(entry)
-        .map(termsOf)
+        .map(compileContract)
         .flatMap(({ types, creators }): Anchor[] => [
           { contract, key: "type", specifiers: types },
           { contract, key: "createdBy", specifiers: creators.flatMap(({ callees }) => callees) },

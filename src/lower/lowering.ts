@@ -3,7 +3,7 @@ import ts from "typescript";
 import { listeners } from "../contracts/names.js";
 import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import type { Binding } from "../host/scope.js";
 import {
   type Call,
@@ -91,7 +91,7 @@ export class Lowering {
     });
 
   isLocal(declaration: ts.Node): boolean {
-    const host = hostOf(declaration);
+    const host = graphOwner(declaration);
     return host === this.unit || this.activations.has(host) || this.copied.has(host);
   }
 

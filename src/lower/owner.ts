@@ -12,7 +12,7 @@ import ts from "typescript";
 import { listeners } from "../contracts/names.js";
 import { memberRunning } from "../host/class-layout.js";
 import { listenerCallAt } from "../host/listeners.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import {
   type Access,
   type Call,
@@ -168,7 +168,7 @@ export function registerClosure(lowering: Lowering, { code, site }: Closure, cal
   const { project, owner, builder } = lowering;
   if (!owner?.life || !isFunction(code) || owner.life.slice?.has(code) === false || builder.hook?.phase === "tearDown")
     return false;
-  if (owner.life.tearDown === "returned" && hostOf(site) === owner.life.node && isReturnValue(site)) {
+  if (owner.life.tearDown === "returned" && graphOwner(site) === owner.life.node && isReturnValue(site)) {
     register(lowering, { phase: "tearDown", code, site }, site);
     return true;
   }

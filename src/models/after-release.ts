@@ -27,7 +27,7 @@ import {
   nameOfCallee,
   receiverOf,
   rootOf,
-  unitOf,
+  enclosingFunction,
   wrapped,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
@@ -93,7 +93,7 @@ export function followsFailedRelease({ scopes }: Project, call: Call, releasers:
 function isExpectedToFail(call: Call): boolean {
   const asserts = (outer: ts.Node): boolean =>
     ts.isCallExpression(outer) && outer !== call && conventions.assertions.has(lastNameOf(rootOf(outer)) ?? "");
-  return [call, valueSiteOf(unitOf(call))].some((site) => ts.findAncestor(site, asserts));
+  return [call, valueSiteOf(enclosingFunction(call))].some((site) => ts.findAncestor(site, asserts));
 }
 
 const failsAfter = query((context: Context, type: ts.Type, release: FunctionNode, method: FunctionNode): boolean => {

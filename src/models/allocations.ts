@@ -4,7 +4,7 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
 import { callOf } from "../host/mentions.js";
-import { chainLinkAt, hostOf } from "../host/promises.js";
+import { chainLinkAt, graphOwner } from "../host/promises.js";
 import { SpecifierIndex, named } from "../host/specifiers.js";
 import {
   type Call,
@@ -27,9 +27,9 @@ import { callsIn, someNode } from "../host/walk.js";
 import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
-import { type Holding, distinct } from "../protocols/holdings.js";
+import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type Terms, isMadeByAnyCall } from "../protocols/terms.js";
+import { type CompiledContract, isMadeByAnyCall } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 import { narrowedProtocol } from "./constructions.js";
 import { checkedIn } from "./copies.js";
@@ -40,23 +40,23 @@ import { factoryOfValue, keepsValue } from "./result-values.js";
 import { wrapperAt } from "./results.js";
 
 const byCreator = memoize(
-  (contracts: readonly Terms[]) =>
+  (contracts: readonly CompiledContract[]) =>
     new SpecifierIndex(contracts, ({ creators }) =>
       creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
     ),
 );
 
 export function allocationsOfCall(context: Context, call: Call): Allocation[] {
-  const { callees, holdings, protocols, contracts, types } = context;
+  const { callees, tracked, protocols, contracts, types } = context;
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
   const creating = callees.lookUp(call, byCreator(contracts));
-  const held = holdings.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
+  const held = tracked.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
   const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
   if (creating.length + held.length === 0 && !tagged) return [];
   const wholePath = types.promisedBy(nonNullable(type)) ? [AWAITED] : [];
   if (creating.length > 0)
-    return distinctAllocations(creating.flatMap((terms) => created(context, call, terms, held, wholePath)));
+    return distinctAllocations(creating.flatMap((compiled) => created(context, call, compiled, held, wholePath)));
 
   const narrowed = held.flatMap(({ protocol, path }) => {
     const own = narrowedProtocol(context, call, protocol);
@@ -66,13 +66,13 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
   const owing = held.filter(
     ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
   );
-  const allocations = distinctAllocations(owing.flatMap((holding) => returned(context, call, holding) ?? []));
+  const allocations = distinctAllocations(owing.flatMap((found) => returned(context, call, found) ?? []));
   return tagged && allocations.length === 0 ? [{ protocol: protocols.resultOf(tagged), path: wholePath }] : allocations;
 }
 
 /** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
 export function allocationsOfLiteral(context: Context, literal: ts.Node): Allocation[] {
-  const { holdings, types } = context;
+  const { tracked, types } = context;
   if (!ts.isObjectLiteralExpression(literal) && !isFunctionLiteral(literal)) return [];
   const properties = ts.isObjectLiteralExpression(literal) ? literal.properties : [];
   if (properties.some(ts.isSpreadAssignment)) return [];
@@ -86,44 +86,50 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
     target !== undefined && (ts.isVariableDeclaration(target) ? target.type !== undefined : isAssignment(target));
   if (!isDisposable && !isAnnotated && outer === literal) return [];
   const annotation = ts.isVariableDeclaration(parent) ? parent.type : undefined;
-  const wholeOf = (type: ts.Type | undefined): Holding | undefined =>
+  const wholeOf = (type: ts.Type | undefined): TrackedPath | undefined =>
     type &&
-    holdings
+    tracked
       .ofDeclared(type, annotation)
       .find(({ path, protocol }) => path.length === 0 && (taggedAt(protocol) !== undefined || isDisposable));
   const expected = isAnnotated ? types.expectedAt(outer as ts.Expression) : undefined;
-  const holding = wholeOf(expected) ?? (isDisposable || outer !== literal ? wholeOf(types.exactAt(outer)) : undefined);
-  return holding && holding.protocol.usage !== "atMostOnce" ? [{ protocol: holding.protocol, path: [] }] : [];
+  const found = wholeOf(expected) ?? (isDisposable || outer !== literal ? wholeOf(types.exactAt(outer)) : undefined);
+  return found && found.protocol.usage !== "atMostOnce" ? [{ protocol: found.protocol, path: [] }] : [];
 }
 
-function created(context: Context, call: Call, terms: Terms, held: readonly Holding[], wholePath: Path): Allocation[] {
-  const { contract, types } = terms;
+function created(
+  context: Context,
+  call: Call,
+  compiled: CompiledContract,
+  held: readonly TrackedPath[],
+  wholePath: Path,
+): Allocation[] {
+  const { contract, types } = compiled;
   if (contract.discipline === "exempt") return [];
   const locksReceiver = isReleasedLater(context, call, contract.releasedOnReceiverBy ?? []);
   if (types.length === 0) {
-    const protocol = context.protocols.untyped(terms);
+    const protocol = context.protocols.untyped(compiled);
     if (!contract.releasedOnReceiverBy) return [{ protocol, path: wholePath }];
     return locksReceiver ? [{ protocol, path: undefined, locksReceiver }] : [];
   }
-  const property = terms.creators.find((creator) => context.callees.matches(call, creator.callees))?.property;
+  const property = compiled.creators.find((creator) => context.callees.matches(call, creator.callees))?.property;
   return (property === undefined ? held : heldInProperty(context, call, property, wholePath))
-    .filter(({ protocol }) => protocol.terms === terms)
+    .filter(({ protocol }) => protocol.compiled === compiled)
     .map(({ protocol, path }) => ({ protocol, path, locksReceiver }));
 }
 
-function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): Holding[] {
-  const { callees, holdings, types } = context;
+function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): TrackedPath[] {
+  const { callees, tracked, types } = context;
   const result = nonNullable(callees.resultTypeOf(call));
   const type = types.typeOfMember(types.promisedBy(result) ?? result, property);
-  const held = type ? holdings.of(type) : [];
-  return held.map((holding) => ({ ...holding, path: [...wholePath, property, ...holding.path] }));
+  const held = type ? tracked.of(type) : [];
+  return held.map((found) => ({ ...found, path: [...wholePath, property, ...found.path] }));
 }
 
 /** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */
 function isReleasedLater(context: Context, call: Call, releasers: readonly string[]): boolean {
   const lock = releasers.length > 0 ? receiverOf(call) : undefined;
   if (!lock) return false;
-  const graph = context.graphOf(checkedIn(context, hostOf(call)));
+  const graph = context.graphOf(checkedIn(context, graphOwner(call)));
   const [start] = graph.sites.get(call) ?? [];
   // A closure has no place in the graph, and may run at any time.
   const isLater = (other: Call): boolean =>
@@ -141,30 +147,32 @@ function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boo
   const receiver = receiverOf(call);
   const member = lastNameOf(calleeOf(call)) ?? "";
   if (!receiver) return false;
-  if (protocol.terms.contract.wrapper?.forwardedBy?.includes(member)) return true;
+  if (protocol.compiled.contract.wrapper?.forwardedBy?.includes(member)) return true;
   if (protocol.usage !== "atLeastOnce" && wrapperAt(context, receiver)?.unwrappedBy?.includes(member)) return true;
   if (protocol.usage !== "atLeastOnce" && keepsValue(context, receiver, member)) return true;
-  return !protocol.terms.contract.wrapper && returnsReceiver(context, protocol, member, call);
+  return !protocol.compiled.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }
 
-function returned(context: Context, call: Call, holding: Holding): Allocation | undefined {
+function returned(context: Context, call: Call, found: TrackedPath): Allocation | undefined {
   const { callees } = context;
-  const { protocol, path, isLazy } = holding;
+  const { protocol, path, isLazy } = found;
   const owned: Allocation = { protocol, path, isLazy };
-  if (callees.plays(call, "collection") && !callees.plays(call, "collect")) {
-    return callees.plays(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce" ? owned : undefined;
+  if (callees.hasRole(call, "collection") && !callees.hasRole(call, "collect")) {
+    return callees.hasRole(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce"
+      ? owned
+      : undefined;
   }
-  if (callees.plays(call, "runAtOnce") && protocol.usage !== "atLeastOnce")
+  if (callees.hasRole(call, "runAtOnce") && protocol.usage !== "atLeastOnce")
     return isResolvedFresh(context, call, protocol) ? owned : undefined;
   const isGeneric = comesFromTypeArgument(context, call);
-  if (protocol.usage === "atLeastOnce") return owedResult(context, call, holding, isGeneric);
+  if (protocol.usage === "atLeastOnce") return owedResult(context, call, found, isGeneric);
 
-  const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.terms);
+  const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.compiled);
   const made = factoryOfValue(context, call, path);
   if (made) return { ...owned, factory: { ...made, presumedFresh: isAnyResultFresh } };
   if (isGeneric) return fromTypeArgument(context, call, owned, isAnyResultFresh);
-  if (ts.isNewExpression(call)) return path.length === 0 && protocol.terms.creators.length === 0 ? owned : undefined;
-  const presumedFresh = isAnyResultFresh || returnsProtocolItself(context, call, holding);
+  if (ts.isNewExpression(call)) return path.length === 0 && protocol.compiled.creators.length === 0 ? owned : undefined;
+  const presumedFresh = isAnyResultFresh || returnsProtocolItself(context, call, found);
   const body = callees.bodyOf(call);
   if (body) return { ...owned, factory: { body, path, presumedFresh } };
   return presumedFresh ? owned : undefined;
@@ -190,12 +198,12 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
 }
 
 /** Whether the callee, as declared, returns nothing tracked: it is the caller's type argument that is. */
-function comesFromTypeArgument({ callees, holdings, types }: Context, call: Call): boolean {
+function comesFromTypeArgument({ callees, tracked, types }: Context, call: Call): boolean {
   const declared = ts.isNewExpression(call) ? undefined : callees.declaredResultOf(call);
   if (!declared) return false;
   const resolved = types.promisedBy(declared) ?? declared;
   const isTypeParameter = resolved.getSymbol()?.declarations?.some(ts.isTypeParameterDeclaration) ?? false;
-  return isTypeParameter || holdings.ofDeclared(declared, callees.declarationOf(call)?.type).length === 0;
+  return isTypeParameter || tracked.ofDeclared(declared, callees.declarationOf(call)?.type).length === 0;
 }
 
 /** Generic code cannot make a value. It returns one that a callback made, that it was given, or that it kept. */
@@ -205,19 +213,19 @@ function fromTypeArgument(
   owned: Allocation,
   presumedFresh: boolean,
 ): Allocation | undefined {
-  const { callees, holdings, types } = context;
+  const { callees, tracked, types } = context;
   const name = lastNameOf(calleeOf(call)) ?? "";
   if (conventions.lookup.test(name)) return undefined;
   const expressions = argumentsOf(call);
   const [callback] = expressions.flatMap((expression) => callees.functionAt(expression) ?? []);
   const isRelayed = returnsWhatItCalls(context, call);
   if (callback) {
-    const path = callees.plays(call, "collect") ? afterAwait(owned.path ?? []).slice(1) : (owned.path ?? []);
-    const forwardsResult = chainLinkAt(call) !== undefined || callees.plays(call, "collect") || isRelayed;
+    const path = callees.hasRole(call, "collect") ? afterAwait(owned.path ?? []).slice(1) : (owned.path ?? []);
+    const forwardsResult = chainLinkAt(call) !== undefined || callees.hasRole(call, "collect") || isRelayed;
     return forwardsResult ? { ...owned, factory: { body: callback, path, presumedFresh } } : undefined;
   }
   const isSupplied = expressions.some((expression) =>
-    holdings.of(types.exactAt(expression)).some(({ protocol }) => protocol === owned.protocol),
+    tracked.of(types.exactAt(expression)).some(({ protocol }) => protocol === owned.protocol),
   );
   // What a consuming call takes out of its argument, as `consume(box)` does, is the caller's.
   const unpacks = hasTag(callees.documentationOf(call), "consumes");
@@ -238,14 +246,18 @@ function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
 }
 
 /** A function that returns a bare `Disposable` has no reason to, unless its caller is to dispose of it. */
-function returnsProtocolItself({ callees, types, matcher }: Context, call: Call, { protocol, path }: Holding): boolean {
-  const { terms } = protocol;
-  if (!terms.contract.typesWithMember || afterAwait(path).length > 0) return false;
+function returnsProtocolItself(
+  { callees, types, matcher }: Context,
+  call: Call,
+  { protocol, path }: TrackedPath,
+): boolean {
+  const { compiled } = protocol;
+  if (!compiled.contract.typesWithMember || afterAwait(path).length > 0) return false;
   const result = nonNullable(callees.resultTypeOf(call));
   return tsutils
     .unionConstituents(types.promisedBy(result) ?? result)
     .flatMap(tsutils.intersectionConstituents)
-    .some((part) => matcher.matches((part.getSymbol()?.declarations ?? []).map(named), terms.types));
+    .some((part) => matcher.matches((part.getSymbol()?.declarations ?? []).map(named), compiled.types));
 }
 
 function distinctAllocations(allocations: readonly Allocation[]): Allocation[] {

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { ELEMENT, type Path, fitsPath } from "../ir/paths.js";
 import type { Context } from "../protocols/context.js";
-import type { Rule, Terms } from "../protocols/terms.js";
+import type { Rule, CompiledContract } from "../protocols/compiled-contract.js";
 import { many } from "../host/specifiers.js";
 import { type Call, argumentsOf, callTaking, nameOf, wrapped } from "../host/syntax.js";
 import { hasOption, rulesAt } from "./options.js";
@@ -14,9 +14,14 @@ export interface Argument {
   readonly inside: Path;
 }
 
-export function rulesForArgument(context: Context, terms: Terms, argument: Argument, property?: string): Rule[] {
+export function rulesForArgument(
+  context: Context,
+  compiled: CompiledContract,
+  argument: Argument,
+  property?: string,
+): Rule[] {
   const { call, index, inside } = argument;
-  const rules = terms.rules.flatMap((rule) => {
+  const rules = compiled.rules.flatMap((rule) => {
     const { action } = rule;
     if (!("passedTo" in action) || action.of !== property || (action.argument ?? index) !== index) return [];
     const patterns = action.inside === undefined ? [[]] : many(action.inside).map((path) => path.split("."));
@@ -37,9 +42,14 @@ export function rulesForArgument(context: Context, terms: Terms, argument: Argum
 }
 
 /** The rules for `expression`, which reads `property` of a value, if it is an argument or stands in a literal that is. */
-export function rulesForProperty(context: Context, terms: Terms, property: string, expression: ts.Node): Rule[] {
+export function rulesForProperty(
+  context: Context,
+  compiled: CompiledContract,
+  property: string,
+  expression: ts.Node,
+): Rule[] {
   const argument = argumentAround(expression);
-  return argument ? rulesForArgument(context, terms, argument, property) : [];
+  return argument ? rulesForArgument(context, compiled, argument, property) : [];
 }
 
 function argumentAround(expression: ts.Node, inside: Path = []): Argument | undefined {

@@ -23,15 +23,15 @@ import { type Argument, rulesForArgument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
 import { isView } from "./containers.js";
 import { effectsOfCalling } from "./members.js";
-import { declaredHoldings } from "./parameters.js";
-import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
+import { declaredPaths } from "./parameters.js";
+import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
 import { byStandardLibrary } from "./standard-library.js";
 
 /** Each source of knowledge is asked in turn, from the most specific to none at all. */
 export function effectsOfPassing(context: Context, protocol: Protocol, argument: Argument): Effects {
   if (protocol.usage === "atLeastOnce") return [CONSUME_REPEATABLY];
   const touch = effectsOfTouching(protocol, argument.inside);
-  const described = byTerms(context, protocol, argument) ?? byAnnotation(context, protocol, argument);
+  const described = byContract(context, protocol, argument) ?? byAnnotation(context, protocol, argument);
   if (described) return described;
   const effects = byStandardLibrary(context, protocol, argument) ??
     byParameterType(context, protocol, argument) ??
@@ -42,13 +42,13 @@ export function effectsOfPassing(context: Context, protocol: Protocol, argument:
   return [...touch, ...effects];
 }
 
-function byTerms(context: Context, { terms }: Protocol, argument: Argument): Effects | undefined {
+function byContract(context: Context, { compiled }: Protocol, argument: Argument): Effects | undefined {
   const { call, index, inside } = argument;
-  const { views } = terms.contract;
+  const { views } = compiled.contract;
   const makesView = views && ts.isNewExpression(call) && index === 0 && inside.length === 0;
-  return makesView && isView(context, terms, call)
+  return makesView && isView(context, compiled, call)
     ? [USE, inResult([views.property])]
-    : effectsOfRules(rulesForArgument(context, terms, argument), call);
+    : effectsOfRules(rulesForArgument(context, compiled, argument), call);
 }
 
 function byAnnotation(context: Context, protocol: Protocol, { call, index, inside }: Argument): Effects | undefined {
@@ -62,8 +62,8 @@ function byAnnotation(context: Context, protocol: Protocol, { call, index, insid
 /** A parameter of a move-only type, or of a container of one, takes ownership. */
 function byParameterType(context: Context, protocol: Protocol, { call, index, inside }: Argument): Effects | undefined {
   const takesOwnership = (parameter: ts.ParameterDeclaration): boolean =>
-    declaredHoldings(context, parameter).some(
-      (holding) => holding.protocol.isMoveOnly && fitsPath(pathIn(parameter, inside), holding.path),
+    declaredPaths(context, parameter).some(
+      (found) => found.protocol.isMoveOnly && fitsPath(pathIn(parameter, inside), found.path),
     );
   return protocol.isMoveOnly && context.callees.parametersAt(call, index).some(takesOwnership)
     ? [{ kind: "release", how: "moved", isRepeatable: false }]
@@ -83,7 +83,7 @@ function bySchedule(context: Context, protocol: Protocol, { call, index, inside 
   if (!isCallable(protocol) || inside.includes(LOCK)) return undefined;
   const called = effectsOfCalling(protocol, call);
   const isTimed =
-    inside.length === 0 && index === 0 && protocol.isMoveOnly && context.callees.plays(call, "runOnTimer");
+    inside.length === 0 && index === 0 && protocol.isMoveOnly && context.callees.hasRole(call, "runOnTimer");
   if (isTimed && !isCancelled(context, call, index)) return [{ kind: "defer" }];
   switch (inside.length === 0 ? scheduleOf(context, call, index) : undefined) {
     case "atOnce":
@@ -99,15 +99,15 @@ function bySchedule(context: Context, protocol: Protocol, { call, index, inside 
 }
 
 /** A library's own functions only borrow its values. */
-function byOwnPackage({ callees }: Context, { terms }: Protocol, { call, inside }: Argument): Effects | undefined {
+function byOwnPackage({ callees }: Context, { compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
   const isPlain = inside.length === 0 || (inside.length === 1 && /^\w/.test(inside[0] ?? ""));
-  if (terms.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, terms.homes)) return undefined;
-  return useIf(failsWholesale(terms, "packageFunctions", lastNameOf(calleeOf(call)) ?? ""));
+  if (compiled.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, compiled.packages)) return undefined;
+  return useIf(failsLikeAll(compiled, "packageFunctions", lastNameOf(calleeOf(call)) ?? ""));
 }
 
 /** A constructor may keep its options. */
-function byOptionName({ terms }: Protocol, { call, inside }: Argument): Effects | undefined {
-  const isOption = inside.length === 1 && terms.contract.usedAsOption?.includes(inside[0] ?? "");
+function byOptionName({ compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
+  const isOption = inside.length === 1 && compiled.contract.usedAsOption?.includes(inside[0] ?? "");
   return isOption && !ts.isNewExpression(call) ? [USE] : undefined;
 }
 

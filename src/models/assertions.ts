@@ -24,8 +24,8 @@ export function isAssertion(project: Context, graph: Graph, { from, jump }: Edge
 }
 
 /** A helper that is given a marked value checks that it is not spent, and the analysis checks that too. */
-function isMarked({ holdings, types }: Context, value: ts.Node): boolean {
-  return holdings.protocolOf(types.of(value))?.isMoveOnly === true;
+function isMarked({ tracked, types }: Context, value: ts.Node): boolean {
+  return tracked.protocolOf(types.of(value))?.isMoveOnly === true;
 }
 
 /** `if (this.#isClosed) throw …` */

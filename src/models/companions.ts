@@ -9,16 +9,16 @@ import type { Place } from "../ir/places.js";
 import type { Context } from "../protocols/context.js";
 import type { Effects } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Rule } from "../protocols/terms.js";
+import type { Rule } from "../protocols/compiled-contract.js";
 import { many, named } from "../host/specifiers.js";
 import { type Call, argumentsOf, parametersOf } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import { effectsOfRules } from "./rules.js";
 
 /** The ghost places of the value in `place`, if that is a parameter. */
-export function companionPlaces(context: Context, graph: Graph, place: Place, { terms }: Protocol): Place[] {
+export function companionPlaces(context: Context, graph: Graph, place: Place, { compiled }: Protocol): Place[] {
   const { binding, role } = place.variable;
-  const types = terms.rules.flatMap(({ action }) => ("companion" in action ? many(action.companion) : []));
+  const types = compiled.rules.flatMap(({ action }) => ("companion" in action ? many(action.companion) : []));
   if (types.length === 0 || place.path.length > 0 || !binding || !ts.isParameter(binding)) return [];
   const { declarations, matcher } = context;
   return parametersOf(binding.parent).flatMap((parameter, index) => {
@@ -30,12 +30,12 @@ export function companionPlaces(context: Context, graph: Graph, place: Place, { 
   });
 }
 
-export function effectsOfCompanion({ terms }: Protocol, call: Call): Effects {
+export function effectsOfCompanion({ compiled }: Protocol, call: Call): Effects {
   const applies = ({ action }: Rule): boolean =>
     "companion" in action && !(action.onlyByFallingThrough && argumentsOf(call).length > 0);
-  return effectsOfRules(terms.rules.filter(applies), call) ?? [];
+  return effectsOfRules(compiled.rules.filter(applies), call) ?? [];
 }
 
-export function failsOnlyByFallingThrough({ terms }: Protocol): boolean {
-  return terms.rules.some(({ action }) => "companion" in action && action.onlyByFallingThrough);
+export function failsOnlyByFallingThrough({ compiled }: Protocol): boolean {
+  return compiled.rules.some(({ action }) => "companion" in action && action.onlyByFallingThrough);
 }

@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Action } from "../contracts/format.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, USAGES } from "../protocols/protocol.js";
-import { type Terms, termsOf } from "../protocols/terms.js";
+import { type CompiledContract, compileContract } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { memoize } from "../support/memo.js";
 import { type Call, argumentsOf } from "../host/syntax.js";
@@ -11,7 +11,7 @@ import { hasOption, isNullish } from "./options.js";
 
 /** The protocol of what `call` makes, where that is narrower than the one of its type. It goes with the value into helpers. */
 export function narrowedProtocol(context: Context, call: Call, protocol: Protocol): Protocol | undefined {
-  const { exemptions, rules } = protocol.terms;
+  const { exemptions, rules } = protocol.compiled;
   const isExempt = exemptions.some(({ callees, withoutArgument }) => {
     const argument = withoutArgument === undefined ? undefined : argumentsOf(call)[withoutArgument];
     return context.callees.matches(call, callees) && (!argument || isNullish(context, argument));
@@ -24,7 +24,7 @@ export function narrowedProtocol(context: Context, call: Call, protocol: Protoco
 }
 
 const exempted = memoize((protocol: Protocol) =>
-  under(protocol, termsOf({ discipline: "exempt", type: protocol.terms.types })),
+  under(protocol, compileContract({ discipline: "exempt", type: protocol.compiled.types })),
 );
 
 const builtWith = query((_: Context, protocol: Protocol, option: string): Protocol => {
@@ -32,10 +32,10 @@ const builtWith = query((_: Context, protocol: Protocol, option: string): Protoc
     typeof action === "object" && "passedTo" in action && action.onlyIfBuiltWith === option
       ? { ...action, onlyIfBuiltWith: undefined }
       : action;
-  const { contract } = protocol.terms;
-  return under(protocol, termsOf({ ...contract, consumedBy: contract.consumedBy?.map(granted) }));
+  const { contract } = protocol.compiled;
+  return under(protocol, compileContract({ ...contract, consumedBy: contract.consumedBy?.map(granted) }));
 });
 
-function under(general: Protocol, terms: Terms): Protocol {
-  return { ...general, usage: USAGES[terms.contract.discipline], terms, general };
+function under(general: Protocol, compiled: CompiledContract): Protocol {
+  return { ...general, usage: USAGES[compiled.contract.discipline], compiled, general };
 }

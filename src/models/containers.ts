@@ -5,7 +5,15 @@ import { conventions } from "../contracts/standard-library.js";
 import { staysClearOf } from "../host/class-layout.js";
 import { isThis } from "../host/mentions.js";
 import { many, named } from "../host/specifiers.js";
-import { type Call, argumentsOf, isFunctionLiteral, isTested, memberOf, unitOf, unwrap } from "../host/syntax.js";
+import {
+  type Call,
+  argumentsOf,
+  isFunctionLiteral,
+  isTested,
+  memberOf,
+  enclosingFunction,
+  unwrap,
+} from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import { AWAITED, ENTRY, LOCK, PARENT, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
@@ -21,9 +29,9 @@ import {
   useIf,
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Terms } from "../protocols/terms.js";
+import type { CompiledContract } from "../protocols/compiled-contract.js";
 import { effectsOfCommand, effectsOnObligation } from "./members.js";
-import { effectsOfBegetting } from "./offspring.js";
+import { effectsOfDeriving } from "./derived-handles.js";
 import { effectsOfResultMethod } from "./result-values.js";
 import { wrapperAt } from "./results.js";
 
@@ -45,9 +53,9 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   const commanded = effectsOfCommand(protocol, step, call);
   if (commanded) return commanded;
   if (step === PARENT)
-    return [...effectsOnObligation(protocol.terms, member), ...effectsOfBegetting(context, protocol, member, call)];
+    return [...effectsOnObligation(protocol.compiled, member), ...effectsOfDeriving(context, protocol, member, call)];
   if (step === LOCK) {
-    const releases = protocol.terms.contract.releasedOnReceiverBy?.includes(member);
+    const releases = protocol.compiled.contract.releasedOnReceiverBy?.includes(member);
     return releases ? [CONSUME_REPEATABLY] : [];
   }
   const ofResult = effectsOfResultMethod(context, use, call);
@@ -55,7 +63,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   if (step === AWAITED || step === RELEASER) return REACHED_INTO;
   if (step === PAYLOAD) return effectsOnPayload(context, use);
   const visitsEach = isElement(step) && callback?.parameters.length === 1 && protocol.usage !== "atLeastOnce";
-  if (visitsEach && context.callees.plays(call, "visit"))
+  if (visitsEach && context.callees.hasRole(call, "visit"))
     return [{ kind: "call", body: callback, input: 0, path: inside.slice(1), isCallback: true }];
   if (isElement(step) || step === ENTRY) return leavesElements(context, use, call) ? [] : REACHED_INTO;
   if (isViewOfValue(context, use)) return [USE];
@@ -94,7 +102,7 @@ export function runsCode({ types }: Context, container: ts.Node, member: string)
   return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
 }
 
-export function isView({ types, matcher }: Context, { contract }: Terms, expression: ts.Node): boolean {
+export function isView({ types, matcher }: Context, { contract }: CompiledContract, expression: ts.Node): boolean {
   const type = nonNullable(types.of(expression));
   return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
 }
@@ -103,9 +111,9 @@ export function isViewOfValue(
   context: Context,
   { protocol, container, inside }: Omit<ContainerUse, "member">,
 ): boolean {
-  const { terms } = protocol;
-  const isAtViewProperty = inside.length === 1 && inside[0] === terms.contract.views?.property;
-  return isAtViewProperty && isView(context, terms, container);
+  const { compiled } = protocol;
+  const isAtViewProperty = inside.length === 1 && inside[0] === compiled.contract.views?.property;
+  return isAtViewProperty && isView(context, compiled, container);
 }
 
 function effectsOnPayload(context: Context, { container, inside, member = "" }: ContainerUse): Effects {
@@ -119,8 +127,8 @@ function leavesElements(context: Context, { container }: ContainerUse, call: Cal
   const { callees, scopes } = context;
   const name = ts.isIdentifier(container) ? scopes.originalOf(container) : container;
   const binding = ts.isIdentifier(name) ? scopes.bindingOf(name) : undefined;
-  const adds = callees.plays(call, "append") || callees.plays(call, "insert");
-  return adds ? !binding || !ts.isParameter(binding) : callees.plays(call, "search");
+  const adds = callees.hasRole(call, "append") || callees.hasRole(call, "insert");
+  return adds ? !binding || !ts.isParameter(binding) : callees.hasRole(call, "search");
 }
 
 /** Whether the function indexes `container` by a computed key. Its length then bounds a loop that reaches every element. */
@@ -130,5 +138,5 @@ function isIndexed({ scopes }: Context, container: ts.Node): boolean {
     memberOf(node) === undefined &&
     ts.isExpression(container) &&
     scopes.areSame(node.expression, container);
-  return someNode(unitOf(container), isLookup);
+  return someNode(enclosingFunction(container), isLookup);
 }

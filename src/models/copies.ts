@@ -9,7 +9,7 @@
 import ts from "typescript";
 import { outlineOf } from "../host/outline.js";
 import type { Project } from "../host/project.js";
-import { hostOf, isInlined } from "../host/promises.js";
+import { graphOwner, isInlined } from "../host/promises.js";
 import { type Unit, bindingNaming, isCalled, isFunction } from "../host/syntax.js";
 import { type Graph, isOnlyCopied } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
@@ -20,19 +20,19 @@ import { memoize } from "../support/memo.js";
 
 export function checkedIn(context: Context, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
-  const home = checkedIn(context, hostOf(unit));
+  const home = checkedIn(context, graphOwner(unit));
   return runsByItself(context, home, unit) ? unit : home;
 }
 
 /** The functions in `unit` that may have their home there. It needs no checker. */
 export function localFunctionsIn(unit: Unit): Unit[] {
-  return (localFunctionsByHost(unit.getSourceFile()).get(unit) ?? []).flatMap((own) => [own, ...localFunctionsIn(own)]);
+  return (localFunctionsByUnit(unit.getSourceFile()).get(unit) ?? []).flatMap((own) => [own, ...localFunctionsIn(own)]);
 }
 
-const localFunctionsByHost = memoize((file: ts.SourceFile) => {
-  const byHost = new Map<Unit, Unit[]>();
-  for (const unit of unitsIn(file)) if (isLocalFunction(unit)) record(byHost, hostOf(unit), unit);
-  return byHost;
+const localFunctionsByUnit = memoize((file: ts.SourceFile) => {
+  const byUnit = new Map<Unit, Unit[]>();
+  for (const unit of unitsIn(file)) if (isLocalFunction(unit)) record(byUnit, graphOwner(unit), unit);
+  return byUnit;
 });
 
 /** Those that have a graph, in source order. */
@@ -42,12 +42,14 @@ export function unitsIn(file: ts.SourceFile): Unit[] {
 
 /** Whether the code at `inner` is that of the function around `outer`, or may be copied into it. */
 export function mayShareGraph(outer: ts.Node, inner: ts.Node): boolean {
-  const unit = hostOf(inner);
-  return unit === hostOf(outer) || (isLocalFunction(unit) && mayShareGraph(outer, unit));
+  const unit = graphOwner(inner);
+  return unit === graphOwner(outer) || (isLocalFunction(unit) && mayShareGraph(outer, unit));
 }
 
 function isLocalFunction(unit: Unit): boolean {
-  return isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(hostOf(unit));
+  return (
+    isFunction(unit) && (bindingNaming(unit) !== undefined || isCalled(unit)) && !ts.isSourceFile(graphOwner(unit))
+  );
 }
 
 const runsByItself = query(

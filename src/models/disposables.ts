@@ -8,7 +8,7 @@ import { callsIn } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
 import { type Protocol, declarationsOf } from "../protocols/protocol.js";
-import { isAllowedAfter, membersThat } from "../protocols/terms.js";
+import { isAllowedAfter, membersThat } from "../protocols/compiled-contract.js";
 import { effectsAfterRelease, followsFailedRelease } from "./after-release.js";
 
 export function effectsOfDisposableMethod(
@@ -17,14 +17,14 @@ export function effectsOfDisposableMethod(
   member: string,
   call: Call,
 ): Effects | undefined {
-  const { terms } = protocol;
-  const helpers = (terms.contract.typesWithMember ?? []).flatMap((name) =>
+  const { compiled } = protocol;
+  const helpers = (compiled.contract.typesWithMember ?? []).flatMap((name) =>
     methodsCalledBy(declarationsOf(context, protocol, name)),
   );
-  const disposers = new Set(helpers.filter((name) => !isAllowedAfter(terms, name)));
+  const disposers = new Set(helpers.filter((name) => !isAllowedAfter(compiled, name)));
   // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
   if (disposers.has(member)) return [disposers.size === 1 ? CONSUME_REPEATABLY : DISCHARGE];
-  const releasers = [...membersThat("consumes", terms), ...disposers];
+  const releasers = [...membersThat("consumes", compiled), ...disposers];
   if (isQuery(context, call) || followsFailedRelease(context, call, releasers)) return [];
   const { type } = protocol;
   return type && context.callees.bodyOf(call) ? effectsAfterRelease(context, type, releasers, call) : undefined;

@@ -15,7 +15,7 @@ import {
   isCall,
   receiverOf,
   rootOf,
-  unitOf,
+  enclosingFunction,
 } from "../host/syntax.js";
 import { isPrimitive, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
@@ -76,7 +76,7 @@ function isAction(context: Context, handler: FunctionNode, call: Call): boolean 
   if (ts.isNewExpression(call)) return false;
   if (isLogging(call) || mayAnswer(context, call)) return true;
   const receiver = receiverOf(call);
-  if (callees.plays(call, "append") || callees.plays(call, "insert"))
+  if (callees.hasRole(call, "append") || callees.hasRole(call, "insert"))
     return receiver !== undefined && isOutside(context, handler, receiver);
   const body = callees.bodyOf(call);
   if (body) return actsOnError(context, body);
@@ -87,9 +87,9 @@ function isAction(context: Context, handler: FunctionNode, call: Call): boolean 
 }
 
 /** Whether `call` is made on, or is given, something that can be used only once, as a response can. */
-export function mayAnswer({ holdings, types }: Context, call: Call): boolean {
+export function mayAnswer({ tracked, types }: Context, call: Call): boolean {
   return [receiverOf(call), ...argumentsOf(call)].some(
-    (operand) => operand && holdings.protocolOf(types.of(operand))?.usage === "atMostOnce",
+    (operand) => operand && tracked.protocolOf(types.of(operand))?.usage === "atMostOnce",
   );
 }
 
@@ -97,5 +97,5 @@ export function mayAnswer({ holdings, types }: Context, call: Call): boolean {
 function isOutside({ scopes }: Context, handler: FunctionNode, expression: ts.Expression): boolean {
   const root = rootOf(expression);
   const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
-  return binding === undefined || unitOf(binding) !== handler;
+  return binding === undefined || enclosingFunction(binding) !== handler;
 }

@@ -6,13 +6,13 @@ import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
 import { type Check, constantOf, truthinessFrom } from "../host/constants.js";
 import { wordOf } from "../host/probes.js";
-import { argumentsOf, calleeOf, isCall, lastNameOf, nameOf, receiverOf, unitOf } from "../host/syntax.js";
+import { argumentsOf, calleeOf, isCall, lastNameOf, nameOf, receiverOf, enclosingFunction } from "../host/syntax.js";
 import type { Assume, Edge } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
-import { type Holding, isVariant } from "../protocols/holdings.js";
+import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { isFailureShape } from "../protocols/result-shapes.js";
-import { jointly } from "../protocols/terms.js";
+import { contractIndexes } from "../protocols/compiled-contract.js";
 import { isResultIgnored } from "./ignored-results.js";
 import { wrapperAt } from "./results.js";
 
@@ -33,36 +33,37 @@ function findsFailure(context: Context, { tests, outcome }: Assume): boolean {
     const protocol = resultProtocolOf(context, context.types.of(wrapper ? receiver : test.subject.site));
     if (!protocol) return false;
     return test.kind === "member"
-      ? showsFailure(protocol.terms.contract.wrapper, test.member, test.check, outcome)
+      ? showsFailure(protocol.compiled.contract.wrapper, test.member, test.check, outcome)
       : showsFailure(wrapper, wordOf(test.probe) ?? "", { kind: "truthy" }, outcome);
   });
 }
 
-function resultProtocolOf({ holdings, inference, protocols }: Context, type: ts.Type): Protocol | undefined {
-  const protocol = holdings.protocolOf(type) ?? (inference ? protocols.ofShape(type) : undefined);
+function resultProtocolOf({ tracked, inference, protocols }: Context, type: ts.Type): Protocol | undefined {
+  const protocol = tracked.protocolOf(type) ?? (inference ? protocols.ofShape(type) : undefined);
   return protocol?.usage === "atLeastOnce" ? protocol : undefined;
 }
 
 /** An `err(…)` that is returned to a caller that ignores it fails nothing. */
 function isLostFailure(context: Context, returned: ts.Expression): boolean {
   const value = unwrapAwait(returned);
-  const isMade = isCall(value) && context.callees.lookUp(value, jointly(context.contracts).fail).length > 0;
-  return isMade && isResultIgnored(context, unitOf(returned));
+  const isMade = isCall(value) && context.callees.lookUp(value, contractIndexes(context.contracts).fail).length > 0;
+  return isMade && isResultIgnored(context, enclosingFunction(returned));
 }
 
 /** Whether returning `expression` reports a failure. */
 export function isFailure(context: Context, expression: ts.Expression): boolean {
-  const { callees, holdings, contracts, types } = context;
+  const { callees, tracked, contracts, types } = context;
   const value = unwrapAwait(expression);
   if (ts.isObjectLiteralExpression(value)) return value.properties.some((property) => marksFailure(context, property));
   if (isCall(value)) {
-    if (callees.plays(value, "reject") || callees.lookUp(value, jointly(contracts).fail).length > 0) return true;
+    if (callees.hasRole(value, "reject") || callees.lookUp(value, contractIndexes(contracts).fail).length > 0)
+      return true;
     const [wrapped] = argumentsOf(value);
-    if (wrapped && callees.plays(value, "resolve")) return isFailure(context, wrapped);
+    if (wrapped && callees.hasRole(value, "resolve")) return isFailure(context, wrapped);
     if (conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "")) return true;
   }
   const type = types.exactAt(value);
-  const results = holdings.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
+  const results = tracked.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
   if (context.inference && isFailureShape(context, type)) return true;
   if (results.length === 0) return ["name", "message", "stack"].every((name) => types.memberOf(type, name));
   return results.every(
@@ -70,7 +71,7 @@ export function isFailure(context: Context, expression: ts.Expression): boolean 
   );
 }
 
-function hasNoValue({ types }: Context, { type }: Holding): boolean {
+function hasNoValue({ types }: Context, { type }: TrackedPath): boolean {
   const [value, error] = types.argumentsOf(type);
   return value !== undefined && error !== undefined && tsutils.isTypeFlagSet(value, ts.TypeFlags.Never);
 }

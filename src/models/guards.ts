@@ -7,7 +7,7 @@ import { layoutOf } from "../host/class-layout.js";
 import { type Input, inputsOf, testedIn } from "../host/conditions.js";
 import { accessOf, callOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import {
   type FunctionNode,
   classOfThis,
@@ -32,7 +32,7 @@ import type { Context } from "../protocols/context.js";
  */
 export function isGuardedByState(context: Context, closure: FunctionNode, site: ts.Node): boolean {
   const [, index] = parametersOf(closure);
-  const unit = hostOf(site);
+  const unit = graphOwner(site);
   const graph = context.graphOf(unit);
   const nodes = graph.nodes.filter(({ operation }) => namesSite(operation, site));
   const isState = (input: Input): boolean => input === index || mayChange(context, input, closure, site);

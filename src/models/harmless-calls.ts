@@ -7,7 +7,7 @@ import { SpecifierIndex, many } from "../host/specifiers.js";
 import { type Call, calleeOf, isAccess, isCall, lastNameOf, receiverOf, unwrap } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Rule, Terms } from "../protocols/terms.js";
+import type { Rule, CompiledContract } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 
 export function isHarmless(context: Context, call: Call): boolean {
@@ -24,7 +24,7 @@ function settlesPromise({ callees, scopes }: Context, call: Call): boolean {
   const callee = scopes.originalOf(calleeOf(call));
   const binding = ts.isIdentifier(callee) ? scopes.bindingOf(callee) : undefined;
   const promise = binding && ts.isParameter(binding) ? callTakingFunction(binding.parent) : undefined;
-  return promise !== undefined && callees.plays(promise, "runAtOnce");
+  return promise !== undefined && callees.hasRole(promise, "runAtOnce");
 }
 
 /** Whether `call` writes to a log, to go by its name: `logger.warn(…)`, `log().info(…)`, `logError(…)`. */
@@ -41,7 +41,7 @@ export function isLogFunction(callee: ts.Expression): boolean {
 }
 
 const harmlessCallees = memoize(
-  (contracts: readonly Terms[]) =>
+  (contracts: readonly CompiledContract[]) =>
     new SpecifierIndex(contracts, ({ creators, rules, succeed, fail }) => [
       ...creators.flatMap(({ neverThrows, callees }) => (neverThrows ? callees : [])),
       ...rules.flatMap(({ action, callees }) => (action.neverThrows ? callees : [])),
@@ -52,17 +52,17 @@ const harmlessCallees = memoize(
 
 /** A release is taken to be the first. A second one is reported where it stands. */
 function isHarmlessByContract(context: Context, call: Call): boolean {
-  const { callees, contracts, holdings, types } = context;
+  const { callees, contracts, tracked, types } = context;
   if (callees.lookUp(call, harmlessCallees(contracts)).length > 0) return true;
   const name = lastNameOf(calleeOf(call)) ?? "";
   const receiver = receiverOf(call);
-  const protocol = holdings.protocolOf(types.of(receiver ?? calleeOf(call)));
+  const protocol = tracked.protocolOf(types.of(receiver ?? calleeOf(call)));
   if (protocol?.isMoveOnly) return false;
   const isCalledHere = ({ action }: Rule): boolean =>
     receiver ? "member" in action && many(action.member).includes(name) : "call" in action;
-  const { successTests = [], failureTests = [] } = protocol?.terms.contract.wrapper ?? {};
+  const { successTests = [], failureTests = [] } = protocol?.compiled.contract.wrapper ?? {};
   return (
-    (protocol?.terms.rules.some((rule) => rule.action.neverThrows && isCalledHere(rule)) ?? false) ||
+    (protocol?.compiled.rules.some((rule) => rule.action.neverThrows && isCalledHere(rule)) ?? false) ||
     (protocol !== undefined && receiver !== undefined && isAnswering(context, protocol, call)) ||
     [...successTests, ...failureTests].includes(name) ||
     (releases.neverThrowing.test(name) && !callees.bodyOf(call))
@@ -70,12 +70,12 @@ function isHarmlessByContract(context: Context, call: Call): boolean {
 }
 
 /** `status` and `json` in `response.status(201).json(body)`, which fail on a response that is already sent. */
-function isAnswering({ callees, holdings }: Context, protocol: Protocol, call: Call): boolean {
-  const answers = protocol.terms.rules.flatMap(({ action }) =>
+function isAnswering({ callees, tracked }: Context, protocol: Protocol, call: Call): boolean {
+  const answers = protocol.compiled.rules.flatMap(({ action }) =>
     action.onlyIfReturns && "member" in action ? many(action.member) : [],
   );
   if (protocol.usage !== "atMostOnce" || answers.length === 0) return false;
   return (
-    answers.includes(lastNameOf(calleeOf(call)) ?? "") || holdings.protocolOf(callees.resultTypeOf(call)) === protocol
+    answers.includes(lastNameOf(calleeOf(call)) ?? "") || tracked.protocolOf(callees.resultTypeOf(call)) === protocol
   );
 }

@@ -15,7 +15,7 @@ import {
   isConstant,
   lastNameOf,
   memberOf,
-  unitOf,
+  enclosingFunction,
   wrapped,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
@@ -39,16 +39,16 @@ export function isResultIgnored(context: Context, unit: Unit): boolean {
 
 /** The functions that `call` is given by name and whose Results it is known to ignore, as in `items.forEach(save)`. */
 export function resultsIgnoredBy(context: Context, call: Call): { protocol: Protocol; callback: ts.Expression }[] {
-  const { holdings, types } = context;
+  const { tracked, types } = context;
   return argumentsOf(call).flatMap((callback) => {
     const [signature] =
       (ts.isIdentifier(callback) || isAccess(callback)) && !isPrimitive(types.widestOf(callback))
         ? types.signaturesOf(types.of(callback))
         : [];
-    const results = signature ? holdings.of(types.resultOf(signature)) : [];
-    const lost = results.find((holding) => holding.protocol.usage === "atLeastOnce" && canFail(context, holding));
+    const results = signature ? tracked.of(types.resultOf(signature)) : [];
+    const lost = results.find((found) => found.protocol.usage === "atLeastOnce" && canFail(context, found));
     if (!lost || isMapping(context, call) || !isIgnoredCallback(context, callback)) return [];
-    const code = lost.protocol.terms.contract.wrapper && functionBehind(context, callback);
+    const code = lost.protocol.compiled.contract.wrapper && functionBehind(context, callback);
     return !code || mayReturnUnseenError(context, code) ? { protocol: lost.protocol, callback } : [];
   });
 }
@@ -73,8 +73,9 @@ function isValueIgnored(context: Context, result: ts.Node): boolean {
   const { parent } = wrapped(result);
   if (ts.isAwaitExpression(parent)) return isValueIgnored(context, parent);
   if (ts.isExpressionStatement(parent)) return true;
-  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return isResultIgnored(context, unitOf(result));
-  if (isConstant(parent) && ts.isIdentifier(parent.name) && !ts.isSourceFile(unitOf(parent)))
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent))
+    return isResultIgnored(context, enclosingFunction(result));
+  if (isConstant(parent) && ts.isIdentifier(parent.name) && !ts.isSourceFile(enclosingFunction(parent)))
     return scopes.mentionsOf(parent).every((mention) => !contains(parent, mention) && isValueIgnored(context, mention));
 
   const access = accessOf(result);

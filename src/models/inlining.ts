@@ -6,15 +6,15 @@ import type { FunctionNode } from "../host/syntax.js";
 import type { Context } from "../protocols/context.js";
 import { passingMode } from "./borrows.js";
 import { keepsCount } from "./guards.js";
-import { declaredHoldings } from "./parameters.js";
+import { declaredPaths } from "./parameters.js";
 
 export function mayInline(context: Context, code: FunctionNode, use: "call" | "await" | "chain"): boolean {
   const { types } = context;
   // What a function says of its own parameters, by a tag or a marked type, holds only while it is called as one.
-  const hasTerms = (parameter: ts.ParameterDeclaration): boolean =>
+  const saysOwnership = (parameter: ts.ParameterDeclaration): boolean =>
     passingMode(context, [parameter]) !== undefined ||
-    (use !== "chain" && declaredHoldings(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
-  if (code.parameters.some(hasTerms) || keepsCount(context, code)) return false;
+    (use !== "chain" && declaredPaths(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
+  if (code.parameters.some(saysOwnership) || keepsCount(context, code)) return false;
   if (use === "chain" && callTakingFunction(code)) return true;
   // One that makes something is left to its callers' types.
   const type = types.returnedBy(code);

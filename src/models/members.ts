@@ -19,7 +19,7 @@ import {
   memberOf,
   nameOf,
   rootOf,
-  unitOf,
+  enclosingFunction,
   unwrap,
   wrapped,
 } from "../host/syntax.js";
@@ -43,24 +43,24 @@ import {
 } from "../protocols/effects.js";
 import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
-import { type Rule, type Terms, membersThat } from "../protocols/terms.js";
+import { type Rule, type CompiledContract, membersThat } from "../protocols/compiled-contract.js";
 import { rulesForProperty } from "./argument-rules.js";
 import { effectsOfDisposableMethod } from "./disposables.js";
-import { effectsOfBegetting } from "./offspring.js";
+import { effectsOfDeriving } from "./derived-handles.js";
 import { rulesAt } from "./options.js";
 import { effectsOfExamining, effectsOfReading } from "./results.js";
-import { effectsOfRules, effectsOfTouching, failsWholesale } from "./rules.js";
+import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
 
 /** `value()` */
-export function effectsOfCalling({ usage, terms }: Protocol, call?: Call): Effects {
+export function effectsOfCalling({ usage, compiled }: Protocol, call?: Call): Effects {
   if (usage === "atLeastOnce") return [CONSUME_REPEATABLY];
-  const rules = terms.rules.filter(({ action }) => "call" in action);
-  return effectsOfRules(rules, call) ?? useIf(failsWholesale(terms, "methods", ""));
+  const rules = compiled.rules.filter(({ action }) => "call" in action);
+  return effectsOfRules(rules, call) ?? useIf(failsLikeAll(compiled, "methods", ""));
 }
 
 /** `value.member()`. Each source of knowledge is asked in turn: the protocol's rules, the member's tags, its body. */
 export function effectsOfMethod(context: Context, protocol: Protocol, member: string | undefined, call: Call): Effects {
-  const { terms } = protocol;
+  const { compiled } = protocol;
   if (protocol.usage === "atLeastOnce") return effectsOfExamining(protocol, member);
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword) return [];
   if (member === undefined)
@@ -69,25 +69,25 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   if (isCallable(protocol) && member === "bind") return [escapes("detached")];
 
   const declarations = [...context.callees.documentationOf(call), ...declarationsOf(context, protocol, member)];
-  const rules = rulesAt(context, rulesForMember(context, terms, member, call), call).filter(
-    (rule) => !isLeftUndrained(terms, rule, call),
+  const rules = rulesAt(context, rulesForMember(context, compiled, member, call), call).filter(
+    (rule) => !isLeftUndrained(compiled, rule, call),
   );
   if (rules.some(({ action }) => "completedBy" in action)) return [inResult([commandStep(member)])];
   const described =
     effectsOfRules(rules, call) ??
-    (Object.hasOwn(terms.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
+    (Object.hasOwn(compiled.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
     effectsOfTags(protocol, member, declarations) ??
-    (terms.contract.typesWithMember && effectsOfDisposableMethod(context, protocol, member, call)) ??
-    useIf(failsWholesale(terms, "methods", member));
+    (compiled.contract.typesWithMember && effectsOfDisposableMethod(context, protocol, member, call)) ??
+    useIf(failsLikeAll(compiled, "methods", member));
 
   // A contract that lists a type's members says all that there is to say of them.
-  const isOpen = onlyLends(described) && (protocol.isMoveOnly || terms.contract.typesWithMember !== undefined);
+  const isOpen = onlyLends(described) && (protocol.isMoveOnly || compiled.contract.typesWithMember !== undefined);
   const body = isOpen ? (context.callees.bodyOf(call) ?? declarations.map(implementationOf).find(Boolean)) : undefined;
   if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
   const effects = [
     ...described,
-    ...effectsOnObligation(terms, member),
-    ...effectsOfBegetting(context, protocol, member, call),
+    ...effectsOnObligation(compiled, member),
+    ...effectsOfDeriving(context, protocol, member, call),
   ];
   return returnsReceiver(context, protocol, member, call) ? [...effects, inResult([])] : effects;
 }
@@ -104,14 +104,14 @@ function effectsOfChosenMethod(context: Context, protocol: Protocol, call: Call)
 }
 
 /** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
-export function effectsOfCommand({ terms }: Protocol, step: string | undefined, call: Call): Effects | undefined {
-  for (const rule of terms.rules) {
+export function effectsOfCommand({ compiled }: Protocol, step: string | undefined, call: Call): Effects | undefined {
+  for (const rule of compiled.rules) {
     const { action } = rule;
     if (!("member" in action) || action.completedBy === undefined) continue;
     const builder = many(action.member).find((name) => commandStep(name) === step);
     if (builder === undefined) continue;
     return lastNameOf(calleeOf(call)) === action.completedBy
-      ? [...(effectsOfRules([rule], call) ?? []), ...effectsOnObligation(terms, builder)]
+      ? [...(effectsOfRules([rule], call) ?? []), ...effectsOnObligation(compiled, builder)]
       : [];
   }
   return undefined;
@@ -121,7 +121,7 @@ function commandStep(builder: string): string {
   return `<${builder}()>`;
 }
 
-export function effectsOnObligation({ contract }: Terms, member: string): Effects {
+export function effectsOnObligation({ contract }: CompiledContract, member: string): Effects {
   return [
     ...(contract.owedAfter?.includes(member) ? [{ kind: "acquire", on: "return" } as const] : []),
     ...(contract.assumedToSucceed?.includes(member) ? [{ ...DISCHARGE, on: "throw" } as const] : []),
@@ -129,12 +129,12 @@ export function effectsOnObligation({ contract }: Terms, member: string): Effect
 }
 
 /** `object.property = value`, where `site` is that assignment. */
-export function effectsOfAssigning({ declarations, matcher }: Context, { terms }: Protocol, site: ts.Node): Effects {
+export function effectsOfAssigning({ declarations, matcher }: Context, { compiled }: Protocol, site: ts.Node): Effects {
   const applies = ({ action, callees }: Rule): boolean =>
     "assignedTo" in action &&
     isAssignment(site) &&
     matcher.matches(declarations.at(unwrap(site.left)).map(named), callees);
-  return effectsOfRules(terms.rules.filter(applies)) ?? [];
+  return effectsOfRules(compiled.rules.filter(applies)) ?? [];
 }
 
 /** `value.member`, read or written at `site`. */
@@ -144,20 +144,20 @@ export function effectsOfAccess(
   member: string | undefined,
   site: ts.Node,
 ): Effects {
-  const { terms } = protocol;
+  const { compiled } = protocol;
   if (protocol.usage === "atLeastOnce") return effectsOfReading(context, protocol, member, site);
   if (member === undefined) return effectsOfTouching(protocol, []);
-  if (Object.hasOwn(terms.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
+  if (Object.hasOwn(compiled.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
   const described =
-    effectsOfRules(rulesForMember(context, terms, member, site)) ??
+    effectsOfRules(rulesForMember(context, compiled, member, site)) ??
     effectsOfTags(protocol, member, declarationsOf(context, protocol, member));
   // A consuming method that is read and not called is on its way to being called elsewhere.
   if (described && !onlyLends(described) && (protocol.isMoveOnly || !isData(context, protocol, member)))
     return [...useIf(protocol.isMoveOnly && failsWhenReleased(described)), escapes("detached")];
   return (
     described ??
-    effectsOfRules(rulesThroughProperty(context, terms, member, site)) ??
-    useIf(failsWholesale(terms, "properties", member))
+    effectsOfRules(rulesThroughProperty(context, compiled, member, site)) ??
+    useIf(failsLikeAll(compiled, "properties", member))
   );
 }
 
@@ -165,7 +165,7 @@ export function effectsOfAccess(
 export function effectsOfIteration(context: Context, protocol: Protocol): { effects: Effects; drains: boolean } {
   if (protocol.usage === "atLeastOnce") return { effects: [CONSUME_REPEATABLY], drains: false };
   const rulesFor = (extent: string): Rule[] =>
-    protocol.terms.rules.filter(({ action }) => "iteration" in action && action.iteration === extent && !action.of);
+    protocol.compiled.rules.filter(({ action }) => "iteration" in action && action.iteration === extent && !action.of);
   const iterators = ["[Symbol.iterator]", "[Symbol.asyncIterator]"].flatMap((name) =>
     declarationsOf(context, protocol, name),
   );
@@ -176,8 +176,8 @@ export function effectsOfIteration(context: Context, protocol: Protocol): { effe
 }
 
 /** What the end of a `using` block does. */
-export function effectsOfDisposal({ terms }: Protocol): Effects {
-  const rules = terms.rules.filter(
+export function effectsOfDisposal({ compiled }: Protocol): Effects {
+  const rules = compiled.rules.filter(
     ({ action }) => "member" in action && many(action.member).some((name) => conventions.disposeMembers.has(name)),
   );
   return effectsOfRules(rules) ?? [CONSUME_REPEATABLY];
@@ -189,7 +189,7 @@ export function isLinearStatus(protocol: Protocol, member: string): boolean {
 }
 
 export function returnsReceiver({ callees }: Context, protocol: Protocol, member: string, call: Call): boolean {
-  if (protocol.terms.contract.returnsReceiver?.includes(member)) return true;
+  if (protocol.compiled.contract.returnsReceiver?.includes(member)) return true;
 
   const signatures = callees.signaturesOf(call);
   const returnsThis = (declaration?: ts.Node): boolean =>
@@ -208,13 +208,13 @@ function isAsserted(expression: ts.Node): boolean {
   return call !== undefined && conventions.assertions.has(lastNameOf(rootOf(call)) ?? "");
 }
 
-function rulesForMember(context: Context, terms: Terms, member: string, site: ts.Node): Rule[] {
-  return terms.rules.flatMap((rule) => {
+function rulesForMember(context: Context, compiled: CompiledContract, member: string, site: ts.Node): Rule[] {
+  return compiled.rules.flatMap((rule) => {
     const { action } = rule;
     if (!("member" in action) || !many(action.member).includes(member)) return [];
     const isUndone =
       action.undoneBy !== undefined &&
-      (callsAny(unitOf(site), new Set([action.undoneBy])) || isPassedOn(context, site));
+      (callsAny(enclosingFunction(site), new Set([action.undoneBy])) || isPassedOn(context, site));
     return isUndone ? { ...rule, outcome: "fails" as const } : rule;
   });
 }
@@ -227,25 +227,25 @@ function isPassedOn({ scopes }: Context, site: ts.Node): boolean {
 }
 
 /** The rules about what is done to a property of the value: `body.cancel()`, or passing or iterating `body`. */
-function rulesThroughProperty(context: Context, terms: Terms, property: string, site: ts.Node): Rule[] {
+function rulesThroughProperty(context: Context, compiled: CompiledContract, property: string, site: ts.Node): Rule[] {
   const outer = wrapped(site);
   const { parent } = outer;
   if (isAccess(parent) && parent.expression === outer) {
     const call = callOf(parent);
-    const rules = rulesForMember(context, terms, `${property}.${memberOf(parent) ?? ""}`, call ?? site);
+    const rules = rulesForMember(context, compiled, `${property}.${memberOf(parent) ?? ""}`, call ?? site);
     return call ? rulesAt(context, rules, call) : rules;
   }
   if (ts.isForOfStatement(parent)) {
-    return terms.rules.filter(({ action }) => "iteration" in action && action.of === property);
+    return compiled.rules.filter(({ action }) => "iteration" in action && action.of === property);
   }
-  return rulesForProperty(context, terms, property, outer);
+  return rulesForProperty(context, compiled, property, outer);
 }
 
 /** A loop over the result that can stop early, in a function that makes no other attempt to consume the value. */
-function isLeftUndrained(terms: Terms, { action }: Rule, call: Call): boolean {
+function isLeftUndrained(compiled: CompiledContract, { action }: Rule, call: Call): boolean {
   const loop = wrapped(call).parent;
   if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop) || !hasWayOut(loop)) return false;
-  return !callsAny(unitOf(call), new Set(membersThat("consumes", terms)));
+  return !callsAny(enclosingFunction(call), new Set(membersThat("consumes", compiled)));
 }
 
 function isData({ types }: Context, protocol: Protocol, member: string): boolean {

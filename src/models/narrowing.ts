@@ -6,7 +6,7 @@ import { ENTRY, LOCK, PARENT, PAYLOAD, type Path, fitsPath, isElement } from "..
 import type { Context } from "../protocols/context.js";
 import { type Protocol, declarationsOf, isInferred } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
-import { membersThat } from "../protocols/terms.js";
+import { membersThat } from "../protocols/compiled-contract.js";
 import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from "../host/constants.js";
 import { type Probe, answerOf, wordOf } from "../host/probes.js";
 import { hasTag } from "../host/tags.js";
@@ -47,7 +47,7 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
     return truth === false ? "absent" : undefined;
   if (step === PARENT) return undefined;
   if (step === LOCK) {
-    const { status = {}, type } = protocol.terms.contract;
+    const { status = {}, type } = protocol.compiled.contract;
     // With no type of its own, a contract's status is that of the receiver.
     const whenReleased = (!type && Object.hasOwn(status, member) ? status[member] : undefined) ?? polarityOf(member);
     return whenReleased === "unclear" ? undefined : verdictOfStatus(whenReleased, truth);
@@ -90,8 +90,8 @@ function isMissed(check: Check, outcome: boolean): boolean {
 }
 
 /** Whether a value has `member` whenever it is worth tracking: a method, say, or the `body` that its contract is about. */
-function isAlwaysThere(context: Context, { type, terms }: Protocol, member: string, check: Check): boolean {
-  if (membersThat("consumes", terms).some((name) => name === member || name.startsWith(`${member}.`))) return true;
+function isAlwaysThere(context: Context, { type, compiled }: Protocol, member: string, check: Check): boolean {
+  if (membersThat("consumes", compiled).some((name) => name === member || name.startsWith(`${member}.`))) return true;
   const symbol = type && context.types.memberOf(type, member);
   if (!symbol || tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Optional)) return false;
   const declared = context.types.ofSymbol(symbol);
@@ -105,7 +105,7 @@ function isAlwaysThere(context: Context, { type, terms }: Protocol, member: stri
 
 /** The truth value that `member` has once the value is consumed, if it is a status test. */
 function statusOf(context: Context, protocol: Protocol, member: string): boolean | "unclear" | undefined {
-  const { contract } = protocol.terms;
+  const { contract } = protocol.compiled;
   if (!protocol.isMoveOnly && !contract.typesWithMember)
     return Object.hasOwn(contract.status ?? {}, member) ? contract.status?.[member] : undefined;
   const polarity = polarityOf(member);
@@ -129,7 +129,7 @@ function verdictOfStatus(whenConsumed: boolean | "unclear", truth: boolean | und
 
 /** Where only some members of a union hold the value, a test that tells the members apart tells whether it is there. */
 function verdictOfUnion(
-  { holdings }: Context,
+  { tracked }: Context,
   { protocol, inside }: Subject,
   type: ts.Type,
   admits: (part: ts.Type) => boolean | undefined,
@@ -140,7 +140,7 @@ function verdictOfUnion(
     if (inside.length === 0 && !protocol.type) return !isNullish(part);
     if (inside.length === 0 && protocol.type && isInferred(protocol))
       return tsutils.unionConstituents(protocol.type).includes(part);
-    return holdings.of(part).some((held) => held.protocol.terms === protocol.terms && fitsPath(inside, held.path));
+    return tracked.of(part).some((held) => held.protocol.compiled === protocol.compiled && fitsPath(inside, held.path));
   };
   const parts = tsutils.unionConstituents(type);
   const holders = parts.filter(holds);

@@ -1,7 +1,7 @@
 /** What the arguments of a call say about which of a contract's rules apply. */
 import ts from "typescript";
 import type { Context } from "../protocols/context.js";
-import type { Rule } from "../protocols/terms.js";
+import type { Rule } from "../protocols/compiled-contract.js";
 import { constantOf, passes } from "../host/constants.js";
 import { type Call, argumentsOf, optionOf } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";

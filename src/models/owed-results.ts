@@ -9,50 +9,55 @@ import { isThenableType } from "../host/types.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
-import type { Holding } from "../protocols/holdings.js";
+import type { TrackedPath } from "../protocols/tracked-paths.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { hasFailureToLose } from "./own-results.js";
 import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
 
 /** The Result that `call` gives, if it may have to be looked at. `isGeneric`: only a type argument makes it a Result. */
-export function owedResult(context: Context, call: Call, holding: Holding, isGeneric: boolean): Allocation | undefined {
-  const { protocol, path, isLazy } = holding;
+export function owedResult(
+  context: Context,
+  call: Call,
+  found: TrackedPath,
+  isGeneric: boolean,
+): Allocation | undefined {
+  const { protocol, path, isLazy } = found;
   const allocation = { protocol, path, isLazy };
-  if (isBareConstruction(context, call, holding)) return allocation;
+  if (isBareConstruction(context, call, found)) return allocation;
   if (isGeneric && isOldResult(context, call, path)) return undefined;
-  if (!protocol.terms.contract.wrapper) return allocation;
+  if (!protocol.compiled.contract.wrapper) return allocation;
   const isOwed = (): boolean => mayHoldUnseenError(context, call);
-  return canFail(context, holding) && !isPlaceholder(context, call, protocol) ? { ...allocation, isOwed } : undefined;
+  return canFail(context, found) && !isPlaceholder(context, call, protocol) ? { ...allocation, isOwed } : undefined;
 }
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
-function isOldResult({ holdings, types }: Context, call: Call, path: Path): boolean {
+function isOldResult({ tracked, types }: Context, call: Call, path: Path): boolean {
   if (conventions.lookup.test(lastNameOf(calleeOf(call)) ?? "")) return true;
   const isNamedResult = (argument: ts.Expression): boolean =>
-    !isCall(unwrapAwait(argument)) && holdings.protocolOf(types.exactAt(argument))?.usage === "atLeastOnce";
+    !isCall(unwrapAwait(argument)) && tracked.protocolOf(types.exactAt(argument))?.usage === "atLeastOnce";
   return path.length === 0 && argumentsOf(call).some(isNamedResult);
 }
 
 /** Whether `call` is `ok(…)` or `err(…)` as a statement, which is nearly always a missing `return`. */
-function isBareConstruction({ callees }: Context, call: Call, { protocol }: Holding): boolean {
-  const { succeed, fail } = protocol.terms;
+function isBareConstruction({ callees }: Context, call: Call, { protocol }: TrackedPath): boolean {
+  const { succeed, fail } = protocol.compiled;
   return isIgnored(call) && (callees.matches(call, succeed) || callees.matches(call, fail));
 }
 
 /** `let last = err("not tried")` is there to be overwritten. */
-function isPlaceholder({ callees }: Context, call: Call, { terms }: Protocol): boolean {
-  return ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && callees.matches(call, terms.fail);
+function isPlaceholder({ callees }: Context, call: Call, { compiled }: Protocol): boolean {
+  return ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && callees.matches(call, compiled.fail);
 }
 
 /** The Result that `call` gives, where only its shape says that it is one. */
 export function resultsByShape(context: Context, call: Call): Allocation[] {
-  const { callees, holdings, protocols, types } = context;
+  const { callees, tracked, protocols, types } = context;
   if (!context.inference || ts.isNewExpression(call) || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
   // A query builder is thenable too, and runs only once it is awaited.
   const promised = types.promisedBy(type) ?? (isAwaited(call) && isThenableType(type) && types.awaited(type));
   const protocol = protocols.ofShape(promised || type);
-  if (!protocol || holdings.protocolOf(promised || type) || chainLinkAt(call)) return [];
+  if (!protocol || tracked.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
   return isHandedBack(context, call) ? [] : [{ protocol, path, isOwed: () => hasFailureToLose(context, call) }];
 }

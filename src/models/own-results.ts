@@ -47,8 +47,8 @@ function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expressi
     return definition === value ? undefined : [definition];
   }
   const [first] = argumentsOf(value);
-  if (first && callees.plays(value, "resolve")) return [first];
-  if (first && callees.plays(value, "runAtOnce")) return resolutionsOf(context, first);
+  if (first && callees.hasRole(value, "resolve")) return [first];
+  if (first && callees.hasRole(value, "runAtOnce")) return resolutionsOf(context, first);
   const body = callees.bodyOf(value);
   const results = body ? returnedExpressionsOf(body) : [];
   return results.length > 0 ? results : undefined;

@@ -19,45 +19,45 @@ import { consumesReceiver, parameterTag } from "../host/tags.js";
 import { isThenableType, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
-import { type Holding, distinct } from "../protocols/holdings.js";
+import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type Terms, jointly } from "../protocols/terms.js";
+import { type CompiledContract, contractIndexes } from "../protocols/compiled-contract.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
-export interface ParameterHolding extends Holding {
+export interface TrackedParameter extends TrackedPath {
   /** `held` is moved in, but owes nothing. */
   readonly ownership: "owed" | "borrowed" | "held";
   readonly creator?: Omit<Creator, "call"> | undefined;
 }
 
 /** What a parameter holds by its own declaration, before any type argument is filled in. */
-export function declaredHoldings({ holdings, types }: Context, parameter: ts.ParameterDeclaration): readonly Holding[] {
-  return holdings.ofDeclared(types.exactAt(parameter), parameter.type);
+export function declaredPaths({ tracked, types }: Context, parameter: ts.ParameterDeclaration): readonly TrackedPath[] {
+  return tracked.ofDeclared(types.exactAt(parameter), parameter.type);
 }
 
 /** The tracked values that a function receives in parameter `index`, less those that its caller keeps. */
-export function receivedBy(context: Context, owner: FunctionNode, index: number): ParameterHolding[] {
+export function receivedBy(context: Context, owner: FunctionNode, index: number): TrackedParameter[] {
   const parameter = parametersOf(owner)[index];
   if (!parameter) return [];
   const call = callTakingFunction(owner);
   const untyped = call ? givenUntyped(context, owner, call, index, context.types.exactAt(parameter)) : [];
-  const holdings = distinct([...declaredHoldings(context, parameter), ...untyped]);
-  if (holdings.length === 0) return [];
+  const tracked = distinct([...declaredPaths(context, parameter), ...untyped]);
+  if (tracked.length === 0) return [];
   const declarations = documentationOf(context, owner).flatMap((node) => parametersOf(node)[index] ?? []);
   const mode = passingMode(context, declarations);
 
-  const ownershipOf = ({ protocol }: Holding): ParameterHolding["ownership"] | undefined => {
+  const ownershipOf = ({ protocol }: TrackedPath): TrackedParameter["ownership"] | undefined => {
     if (protocol.usage === "atLeastOnce") return undefined;
-    if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.terms, index))) return "borrowed";
+    if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.compiled, index))) return "borrowed";
     if (!protocol.isMoveOnly)
-      return mode === "consumes" || creatorOf(context, owner, protocol.terms, index) ? "owed" : undefined;
+      return mode === "consumes" || creatorOf(context, owner, protocol.compiled, index) ? "owed" : undefined;
     if (mode !== "consumes" && call && callTaking(owner) && isOnlyShown(context, call, owner, index)) return undefined;
     return isDestructor(context, owner, parameter, protocol) ? "held" : "owed";
   };
-  return holdings.flatMap((holding) => {
-    const ownership = ownershipOf(holding);
+  return tracked.flatMap((found) => {
+    const ownership = ownershipOf(found);
     return ownership
-      ? [{ ...holding, ownership, creator: creatorOf(context, owner, holding.protocol.terms, index) }]
+      ? [{ ...found, ownership, creator: creatorOf(context, owner, found.protocol.compiled, index) }]
       : [];
   });
 }
@@ -75,37 +75,49 @@ function documentationOf({ callees, types }: Context, owner: FunctionNode): ts.S
 function creatorOf(
   { callees }: Context,
   callback: FunctionNode,
-  { creators }: Terms,
+  { creators }: CompiledContract,
   index: number,
-): Terms["creators"][number] | undefined {
+): CompiledContract["creators"][number] | undefined {
   return creators.find((creator) => {
     const call = creator.callbackParameter === index ? callGiven(callback, creator.callbackOption) : undefined;
     return call !== undefined && callees.matches(call, creator.callees);
   });
 }
 
-function isLentBy(context: Context, call: Call, callback: FunctionNode, terms: Terms, index: number): boolean {
+function isLentBy(
+  context: Context,
+  call: Call,
+  callback: FunctionNode,
+  compiled: CompiledContract,
+  index: number,
+): boolean {
   const { callees, types } = context;
   const isWaitedFor = (): boolean => {
     const result = types.returnedBy(callback);
     return result !== undefined && isThenableType(result);
   };
-  return terms.loans.some(
+  return compiled.loans.some(
     (loan) =>
       loan.callbackParameter === index && callees.matches(call, loan.callees) && (!loan.onlyIfAsync || isWaitedFor()),
   );
 }
 
 /** What a parameter's type does not show, as `number` hides a descriptor: the value that a call hands or lends to its callback. */
-function givenUntyped(context: Context, callback: FunctionNode, call: Call, index: number, type: ts.Type): Holding[] {
+function givenUntyped(
+  context: Context,
+  callback: FunctionNode,
+  call: Call,
+  index: number,
+  type: ts.Type,
+): TrackedPath[] {
   return context.callees
-    .lookUp(call, jointly(context.contracts).callbackGivers)
+    .lookUp(call, contractIndexes(context.contracts).callbackGivers)
     .filter(
-      (terms) =>
-        terms.types.length === 0 &&
-        (creatorOf(context, callback, terms, index) ?? isLentBy(context, call, callback, terms, index)),
+      (compiled) =>
+        compiled.types.length === 0 &&
+        (creatorOf(context, callback, compiled, index) ?? isLentBy(context, call, callback, compiled, index)),
     )
-    .map((terms) => ({ path: [], protocol: context.protocols.untyped(terms), type }));
+    .map((compiled) => ({ path: [], protocol: context.protocols.untyped(compiled), type }));
 }
 
 /** The call that `callback` is an argument of or, with an `option`, is that property of an argument of. */
@@ -123,7 +135,7 @@ function isOnlyShown(context: Context, call: Call, callback: FunctionNode, index
   const signatures = taker ? context.types.signaturesOf(nonNullable(context.types.exactAt(taker))) : [];
   const declaration = signatures[0]?.declaration;
   const expected = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration)[index] : undefined;
-  return expected !== undefined && declaredHoldings(context, expected).length === 0;
+  return expected !== undefined && declaredPaths(context, expected).length === 0;
 }
 
 /** The functions that take a type apart when it has no consuming method. Someone has to be the last owner. */

@@ -15,13 +15,13 @@ export function isMapping(context: Context, call: Call): boolean {
   return receiver !== undefined && (wrapperAt(context, receiver)?.errorKeptBy?.includes(name) ?? false);
 }
 
-export function wrapperAt({ holdings, types }: Context, expression: ts.Node): Wrapper | undefined {
-  return holdings.protocolOf(types.of(expression))?.terms.contract.wrapper;
+export function wrapperAt({ tracked, types }: Context, expression: ts.Node): Wrapper | undefined {
+  return tracked.protocolOf(types.of(expression))?.compiled.contract.wrapper;
 }
 
 /** Any look at a Result is the use that it needs, but for a member that is the same Result in another form. */
-export function effectsOfExamining({ terms }: Protocol, member: string | undefined): Effects {
-  const isForwarded = member !== undefined && terms.contract.wrapper?.forwardedBy?.includes(member);
+export function effectsOfExamining({ compiled }: Protocol, member: string | undefined): Effects {
+  const isForwarded = member !== undefined && compiled.contract.wrapper?.forwardedBy?.includes(member);
   return isForwarded ? [inResult([])] : [CONSUME_REPEATABLY];
 }
 
@@ -33,13 +33,13 @@ export function effectsOfReading(
   site: ts.Node,
 ): Effects {
   const isIdle = ts.isExpression(site) && (isTested(site) || isIgnored(site));
-  const isMethod = isIdle && protocol.terms.contract.wrapper && context.types.isCallable(context.types.of(site));
+  const isMethod = isIdle && protocol.compiled.contract.wrapper && context.types.isCallable(context.types.of(site));
   const isValue =
-    member !== undefined && protocol.terms.contract.wrapper?.unwrappedBy?.includes(member) && isTested(site);
+    member !== undefined && protocol.compiled.contract.wrapper?.unwrappedBy?.includes(member) && isTested(site);
   return isMethod && !isValue ? [] : effectsOfExamining(protocol, member);
 }
 
 /** Whether reading, comparing or testing the value itself is a use. A wrapper has to be told from its other variant. */
-export function isUsedByReading({ usage, terms }: Protocol): boolean {
-  return usage === "atLeastOnce" && !terms.contract.wrapper;
+export function isUsedByReading({ usage, compiled }: Protocol): boolean {
+  return usage === "atLeastOnce" && !compiled.contract.wrapper;
 }

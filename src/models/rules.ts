@@ -2,7 +2,7 @@
 import type { Path } from "../ir/paths.js";
 import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, NEVER_THROWS, useIf } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { type Rule, type Terms, isAllowedAfter } from "../protocols/terms.js";
+import { type Rule, type CompiledContract, isAllowedAfter } from "../protocols/compiled-contract.js";
 import { type Call, argumentsOf } from "../host/syntax.js";
 import { isCaught, isMeantToFail } from "./expected-failures.js";
 
@@ -29,10 +29,10 @@ export function effectsOfTouching({ isMoveOnly }: Protocol, inside: Path): Effec
   return useIf(isMoveOnly && inside.length === 0);
 }
 
-export function failsWholesale(
-  terms: Terms,
+export function failsLikeAll(
+  compiled: CompiledContract,
   uses: "methods" | "properties" | "packageFunctions",
   name: string,
 ): boolean {
-  return (terms.contract.allFailAfter?.includes(uses) ?? false) && !isAllowedAfter(terms, name);
+  return (compiled.contract.allFailAfter?.includes(uses) ?? false) && !isAllowedAfter(compiled, name);
 }

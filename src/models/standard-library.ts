@@ -15,13 +15,13 @@ import {
   takenOutTo,
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { jointly } from "../protocols/terms.js";
+import { contractIndexes } from "../protocols/compiled-contract.js";
 import type { Callees } from "../host/callees.js";
 import { type Call, parametersOf } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 import type { Argument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
-import { declaredHoldings } from "./parameters.js";
+import { declaredPaths } from "./parameters.js";
 import { effectsOfWrappingPromise } from "./result-values.js";
 import { effectsOfTouching } from "./rules.js";
 
@@ -32,16 +32,16 @@ export function byStandardLibrary(
 ): Effects | undefined {
   const { callees, contracts } = context;
   if (callees.onlyLooks(call)) return [];
-  if (callees.plays(call, "append")) return [{ kind: "collect", step: ELEMENT }];
-  if (callees.plays(call, "insert")) return [{ kind: "collect", step: ENTRY }];
-  if (callees.plays(call, "assign") && index > 0)
+  if (callees.hasRole(call, "append")) return [{ kind: "collect", step: ELEMENT }];
+  if (callees.hasRole(call, "insert")) return [{ kind: "collect", step: ENTRY }];
+  if (callees.hasRole(call, "assign") && index > 0)
     return [inside.length === 0 && protocol.isMoveOnly ? { kind: "copy" } : escapes("container")];
   if (index > 0) return undefined;
 
-  if (callees.plays(call, "clone")) return inside.length === 0 ? [{ kind: "copy" }] : [];
-  if (callees.plays(call, "adopt")) return [DISCHARGE, inResult(inside)];
-  if (callees.plays(call, "identity") || callees.plays(call, "assign")) return [inResult(inside)];
-  if (callees.plays(call, "resolve"))
+  if (callees.hasRole(call, "clone")) return inside.length === 0 ? [{ kind: "copy" }] : [];
+  if (callees.hasRole(call, "adopt")) return [DISCHARGE, inResult(inside)];
+  if (callees.hasRole(call, "identity") || callees.hasRole(call, "assign")) return [inResult(inside)];
+  if (callees.hasRole(call, "resolve"))
     return inside[0] === AWAITED ? takenOutTo(inside) : [inResult(promised(inside)), NEVER_THROWS];
   const [element, ...rest] = inside;
   const outcome = isElement(element) ? pathOfOutcome(callees, call, element ?? ELEMENT) : undefined;
@@ -49,7 +49,7 @@ export function byStandardLibrary(
     const path = [AWAITED, ...outcome, ...afterAwait(rest)];
     return rest[0] === AWAITED ? takenOutTo(path) : [inResult(path)];
   }
-  if (callees.lookUp(call, jointly(contracts).succeed).length === 0)
+  if (callees.lookUp(call, contractIndexes(contracts).succeed).length === 0)
     return effectsOfWrappingPromise(context, call, inside);
   const isThenable = context.types.memberOf(callees.resultTypeOf(call), "then") !== undefined;
   return [inResult([...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside]), NEVER_THROWS];
@@ -57,9 +57,9 @@ export function byStandardLibrary(
 
 /** Where the result of a promise combinator has the value of the promise at `element`. */
 function pathOfOutcome(callees: Callees, call: Call, element: string): Path | undefined {
-  if (callees.plays(call, "resolveAll")) return [element];
-  if (callees.plays(call, "resolveEach")) return [element, conventions.fulfilment.property];
-  return callees.plays(call, "resolveFirst") ? [] : undefined;
+  if (callees.hasRole(call, "resolveAll")) return [element];
+  if (callees.hasRole(call, "resolveEach")) return [element, conventions.fulfilment.property];
+  return callees.hasRole(call, "resolveFirst") ? [] : undefined;
 }
 
 /** What a promise's callback that is given by name does with the value that the promise is fulfilled with. */
@@ -75,7 +75,7 @@ export function effectsOfResolving(
   const [parameter] = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration) : [];
   const mode = passingMode(context, parameter ? [parameter] : []);
   if (mode) return mode === "borrows" ? touch : [CONSUME];
-  const held = parameter && protocol.isMoveOnly ? declaredHoldings(context, parameter) : [];
+  const held = parameter && protocol.isMoveOnly ? declaredPaths(context, parameter) : [];
   if (held.some((own) => own.protocol.isMoveOnly && fitsPath(inside, own.path)))
     return [{ kind: "release", how: "moved", isRepeatable: false }];
   const body = context.callees.functionAt(callback);

@@ -11,7 +11,7 @@ import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
 import { controlOf } from "../dataflow/control.js";
 import { isIgnored, unwrapAwait } from "../host/awaits.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
@@ -24,14 +24,14 @@ import {
   isFunctionLiteral,
   lastNameOf,
   receiverOf,
-  unitOf,
+  enclosingFunction,
   unwrap,
 } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
-import { type Holding, isVariant } from "../protocols/holdings.js";
-import { jointly } from "../protocols/terms.js";
+import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
+import { contractIndexes } from "../protocols/compiled-contract.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { checkedIn } from "./copies.js";
@@ -46,8 +46,8 @@ import { isLogging } from "./harmless-calls.js";
  */
 type Witness = "chain" | "handler" | "log";
 
-export function canFail({ types }: Context, { protocol, type }: Holding): boolean {
-  const error = protocol.terms.contract.wrapper && types.argumentsOf(type).at(-1);
+export function canFail({ types }: Context, { protocol, type }: TrackedPath): boolean {
+  const error = protocol.compiled.contract.wrapper && types.argumentsOf(type).at(-1);
   return !isVariant(type, protocol, "successTypes") && !(error && tsutils.isTypeFlagSet(error, ts.TypeFlags.Never));
 }
 
@@ -72,13 +72,13 @@ const isUnseenIn = query((context: Context, result: ts.Expression, witness: Witn
 }, FALSE_UNTIL_SHOWN);
 
 function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean {
-  const { callees, holdings } = context;
-  const results = holdings.of(callees.resultTypeOf(call)).filter(({ protocol }) => protocol.usage === "atLeastOnce");
+  const { callees, tracked } = context;
+  const results = tracked.of(callees.resultTypeOf(call)).filter(({ protocol }) => protocol.usage === "atLeastOnce");
   if (!results.some((result) => canFail(context, result)) || isLiteralSuccess(context, call)) return false;
-  const terms = results[0]?.protocol.terms;
-  const wrapper = terms?.contract.wrapper;
+  const compiled = results[0]?.protocol.compiled;
+  const wrapper = compiled?.contract.wrapper;
   if (!wrapper) return true;
-  if (callees.matches(call, terms.fail)) return witness !== "log" || !isReturnedAfterLog(context, call);
+  if (callees.matches(call, compiled.fail)) return witness !== "log" || !isReturnedAfterLog(context, call);
 
   const [first, second] = argumentsOf(call);
   if (resultNames.fromPromise.has(lastNameOf(calleeOf(call)) ?? "") && second) return !seesError(context, second);
@@ -88,16 +88,16 @@ function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean 
     if (isUnseen !== undefined) return isUnseen;
   }
   if (source) return isUnseenIn(context, source, steps.some((step) => isAnswering(context, step)) ? "chain" : witness);
-  if (first && callees.plays(call, "resolve")) return isUnseenIn(context, first, witness);
+  if (first && callees.hasRole(call, "resolve")) return isUnseenIn(context, first, witness);
   const body = witness === "chain" ? undefined : callees.bodyOf(call);
   return !body || mayReturnUnseenError(context, body, witness);
 }
 
 /** The calls that are applied to a Result in turn: `source.step()`, `pipe(source, step(), …)` or `step(source, …)`. */
 function pipelineOf(context: Context, call: Call): { source?: ts.Expression; steps: readonly ts.Expression[] } {
-  const { callees, holdings, scopes, types } = context;
+  const { callees, tracked, scopes, types } = context;
   const isResult = (operand: ts.Expression | undefined): operand is ts.Expression =>
-    operand !== undefined && holdings.protocolOf(types.of(operand))?.usage === "atLeastOnce";
+    operand !== undefined && tracked.protocolOf(types.of(operand))?.usage === "atLeastOnce";
   const isPipe = (node: ts.Node): node is Call => isCall(node) && lastNameOf(calleeOf(node)) === resultNames.pipe;
   // A task is a function, and is run by calling it.
   const task = scopes.definitionOf(calleeOf(call));
@@ -106,7 +106,7 @@ function pipelineOf(context: Context, call: Call): { source?: ts.Expression; ste
   const [first, ...rest] = argumentsOf(run);
   if (isResult(receiver)) return { source: receiver, steps: isPipe(run) ? argumentsOf(run) : [call] };
   if (isPipe(run) && first) return { source: first, steps: rest };
-  const isOperator = isResult(first) && !callees.bodyOf(call) && !callees.plays(call, "resolve");
+  const isOperator = isResult(first) && !callees.bodyOf(call) && !callees.hasRole(call, "resolve");
   return isOperator ? { source: first, steps: [call] } : { steps: [] };
 }
 
@@ -143,13 +143,13 @@ function isAnswering(context: Context, step: ts.Expression): boolean {
 
 function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Expression): boolean {
   const call = unwrapAwait(scopes.definitionOf(result));
-  return isCall(call) && callees.lookUp(call, jointly(contracts).succeed).length > 0;
+  return isCall(call) && callees.lookUp(call, contractIndexes(contracts).succeed).length > 0;
 }
 
 /** Whether `call` is a statement after which its function does nothing but return. */
 function isLastAction(context: Context, call: Call): boolean {
-  const unit = hostOf(call);
-  if (!isIgnored(call) || !isFunction(unit) || unitOf(call) !== unit) return false;
+  const unit = graphOwner(call);
+  if (!isIgnored(call) || !isFunction(unit) || enclosingFunction(call) !== unit) return false;
   const graph = context.graphOf(checkedIn(context, unit));
   const isIdle = ({ operation }: Node): boolean => operation.kind !== "invoke" && operation.kind !== "return";
   return (graph.sites.get(call) ?? []).some((node) =>
@@ -159,7 +159,7 @@ function isLastAction(context: Context, call: Call): boolean {
 
 /** Whether its function writes to a log, and then cannot but return `failure`. */
 export function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
-  const graph = context.graphOf(hostOf(failure));
+  const graph = context.graphOf(graphOwner(failure));
   const value = unwrapAwait(failure);
   const returns = graph.nodes.filter(({ operation }) => {
     const returned =

@@ -1,7 +1,7 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { chainLinkAt, isInlined, walkHostedCode } from "../host/promises.js";
+import { chainLinkAt, isInlined, walkGraphCode } from "../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -10,7 +10,7 @@ import {
   isFunction,
   isFunctionLiteral,
   parametersOf,
-  unitOf,
+  enclosingFunction,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { valueTypeOf } from "../host/values.js";
@@ -18,7 +18,7 @@ import { givesNothing } from "../host/walk.js";
 import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
 import { resultsByShape } from "../models/owed-results.js";
-import { type ParameterHolding, receivedBy } from "../models/parameters.js";
+import { type TrackedParameter, receivedBy } from "../models/parameters.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { query } from "../query/table.js";
@@ -27,7 +27,7 @@ import { type Engine, FRESH, KEPT, type Provenance, isOwn } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
 /** A value that comes in through the parameter at `index`. */
-export interface Arrival extends Omit<ParameterHolding, "type"> {
+export interface Arrival extends Omit<TrackedParameter, "type"> {
   readonly parameter: ts.ParameterDeclaration;
   readonly index: number;
   readonly provenance: Provenance;
@@ -36,7 +36,7 @@ export interface Arrival extends Omit<ParameterHolding, "type"> {
 /** The calls and literals of a function, in the order of evaluation: each question then finds the answers that it rests on, and the checker's stack stays low. */
 export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
   const sites: ts.Node[] = [];
-  walkHostedCode(unit, (node) => {
+  walkGraphCode(unit, (node) => {
     if (isCall(node) || ts.isObjectLiteralExpression(node) || isFunctionLiteral(node)) sites.push(node);
   });
   return new Set(sites.sort((left, right) => left.end - right.end || right.pos - left.pos));
@@ -47,7 +47,7 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
   if (!isCall(site)) return allocationsOfLiteral(engine, site);
   if (makesNothing(engine, site)) return [];
   // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
-  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(unitOf(site)))
+  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(enclosingFunction(site)))
     return typedAllocations(engine, site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
   // A Result that is known by its shape may carry a resource, and is owed beside it.
@@ -58,7 +58,7 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
 function makesNothing({ callees }: Engine, call: Call): boolean {
   const link = chainLinkAt(call);
   if (link) return !link.onFulfilled || isInlined(link.onFulfilled);
-  return callees.plays(call, "collection") && !callees.plays(call, "collect") && !callees.plays(call, "remove");
+  return callees.hasRole(call, "collection") && !callees.hasRole(call, "collect") && !callees.hasRole(call, "remove");
 }
 
 function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
@@ -87,7 +87,7 @@ function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {
     const isPlain =
       owner &&
       !owner.getSourceFile().isDeclarationFile &&
-      !engine.holdings.protocolOf(engine.callees.resultTypeOf(call));
+      !engine.tracked.protocolOf(engine.callees.resultTypeOf(call));
     return isPlain ? engine.carriedBy(owner) : [];
   }
   const body = engine.callees.bodyOf(call);
@@ -138,11 +138,11 @@ function isSamePlace(actual: Path, typed: Path): boolean {
 export function arrivalsIn(engine: Engine, unit: Unit): Arrival[] {
   if (!isFunction(unit)) return [];
   return parametersOf(unit).flatMap((parameter, index) =>
-    receivedBy(engine, unit, index).map((holding) => ({
-      ...holding,
+    receivedBy(engine, unit, index).map((found) => ({
+      ...found,
       parameter,
       index,
-      provenance: holding.ownership === "borrowed" ? KEPT : FRESH,
+      provenance: found.ownership === "borrowed" ? KEPT : FRESH,
     })),
   );
 }

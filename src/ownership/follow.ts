@@ -98,7 +98,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
       place ? [graph.mentions.get(place.variable) ?? [], closureRunsOf(engine, graph, place.variable)] : [],
     ),
   );
-  const guarded = origin.protocol.terms.contract.guardsWork ? [workReturnedPastCleanup(graph)] : [];
+  const guarded = origin.protocol.compiled.contract.guardsWork ? [workReturnedPastCleanup(graph)] : [];
   const stopsOf = ({ holders, dependents }: State): (readonly Node[])[] => [
     ...stopsAtHolders(holders),
     ...stopsAtDependents(dependents),

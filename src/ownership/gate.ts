@@ -7,7 +7,7 @@ import { unwrapAwait } from "../host/awaits.js";
 import { isOnlyRead } from "../host/conditions.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import { outlineOf } from "../host/outline.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import {
   type Unit,
   argumentsOf,
@@ -53,8 +53,8 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
   for (const node of roots) {
     if (!handlesTrackedValue(engine, node, probed)) continue;
     const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
-    const home = binding ? hostOf(binding) : thisOwner(node);
-    for (let unit = hostOf(node); ; unit = hostOf(unit)) {
+    const home = binding ? graphOwner(binding) : thisOwner(node);
+    for (let unit = graphOwner(node); ; unit = graphOwner(unit)) {
       observers.add(unit);
       if (unit === home || unit === file) break;
     }
@@ -73,7 +73,7 @@ function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlyMap<
     const annotation = ts.isIdentifier(link) ? annotationAt(engine.scopes.bindingOf(link)) : undefined;
     const isProbed = probed.get(lastNameOf(link as ts.Expression) ?? "")?.some((owner) => contains(owner, link));
     const type = isProbed ? engine.types.exactAt(link) : engine.types.widestOf(link);
-    const held = engine.holdings.ofDeclared(type, annotation);
+    const held = engine.tracked.ofDeclared(type, annotation);
     return held.some(
       ({ path, protocol }) =>
         path.length === 0 && protocol.usage !== "atLeastOnce" && !isOnlyUsed(engine, protocol, link),
@@ -102,7 +102,7 @@ function nameProbedAt({ callees }: Engine, root: ts.Node): string | undefined {
 function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean {
   const access = accessOf(value);
   const binding = ts.isIdentifier(value) ? engine.scopes.bindingOf(value) : undefined;
-  if (!access || !binding || hostOf(binding) !== hostOf(value)) return false;
+  if (!access || !binding || graphOwner(binding) !== graphOwner(value)) return false;
   // A copy of a field, as in `const { client } = this`, is released by whatever releases the field.
   const source = unwrapAwait(engine.scopes.definitionOf(value as ts.Identifier));
   if (!ts.isParameter(binding) && !(isCall(source) && !receiverOf(source))) return false;

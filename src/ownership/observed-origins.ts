@@ -36,7 +36,7 @@ export function followObserved(
   );
   for (const { node, place, protocols } of appearances.sort((left, right) => left.node.index - right.node.index)) {
     if (delivered.get(node)?.has(place)) continue;
-    for (const protocol of distinctBy(protocols, ({ terms }) => terms)) {
+    for (const protocol of distinctBy(protocols, ({ compiled }) => compiled)) {
       const places = [place, ...(scope === "named" ? companionPlaces(engine, graph, place, protocol) : [])];
       note(follow(originAt(protocol, node, graph.unit, places, UNOWNED)));
     }

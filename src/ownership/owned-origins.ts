@@ -127,7 +127,7 @@ function isOwing({ usage }: Protocol): boolean {
 
 /** Whether the value is yet to get the call after which it is owed. A factory may have made that call already. */
 function isDormant({ protocol, factory }: Allocation): boolean {
-  const { owedAfter } = protocol.terms.contract;
+  const { owedAfter } = protocol.compiled.contract;
   return owedAfter !== undefined && !(factory && callsAny(factory.body, new Set(owedAfter)));
 }
 

@@ -17,20 +17,20 @@ import {
   isUnit,
   memberOf,
   nameOf,
-  unitOf,
+  enclosingFunction,
 } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import { samePath } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
 import { lowerOwner } from "../lower/owner.js";
 import type { Context } from "../protocols/context.js";
-import { jointly } from "../protocols/terms.js";
+import { contractIndexes } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 
 /** The callback of `call`, if that runs it as an effect. */
 export function effectRunBy({ callees, contracts }: Context, call: Call): FunctionNode | undefined {
   const [callback] = argumentsOf(call);
-  const isEffect = callback !== undefined && callees.lookUp(call, jointly(contracts).effectRunners).length > 0;
+  const isEffect = callback !== undefined && callees.lookUp(call, contractIndexes(contracts).effectRunners).length > 0;
   const code = isEffect ? callees.functionAt(callback) : undefined;
   return code?.getSourceFile() === call.getSourceFile() ? code : undefined;
 }
@@ -66,7 +66,7 @@ export function graphOfClass(
     for (
       let code = ts.findAncestor(site, isUnit);
       code && contains(owner, code) && !slice.has(code);
-      code = unitOf(code)
+      code = enclosingFunction(code)
     ) {
       const binding = bindingNaming(code);
       slice.add(code);

@@ -37,12 +37,12 @@ interface Split {
 }
 
 /** Ordered lists. */
-export function stopsAt(engine: Engine, graph: Graph, { terms }: Protocol, place: Place): (readonly Node[])[] {
+export function stopsAt(engine: Engine, graph: Graph, { compiled }: Protocol, place: Place): (readonly Node[])[] {
   const stops = [closureRunsOf(engine, graph, place.variable)];
   let mentions: Mentions | undefined = mentionsByGraph(engine, graph, place.variable);
   for (const step of place.path) {
     // Any member of a container may concern its elements, and any member of a view what it is a view of.
-    if (!mentions || !(isKey(step) || step === LISTENER || step === LOCK) || step === terms.contract.views?.property)
+    if (!mentions || !(isKey(step) || step === LISTENER || step === LOCK) || step === compiled.contract.views?.property)
       break;
     const split: Split = mentions.split();
     stops.push(split.whole);

@@ -1,7 +1,7 @@
 /** The places in a graph that, going by their types, hold a tracked value. */
 import ts from "typescript";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
-import { hostOf } from "../host/promises.js";
+import { graphOwner } from "../host/promises.js";
 import type { Binding } from "../host/scope.js";
 import {
   type Call,
@@ -19,11 +19,11 @@ import { afterAwait } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
 import { allocationsOfCall } from "../models/allocations.js";
 import { rulesForArgument } from "../models/argument-rules.js";
-import { declaredHoldings } from "../models/parameters.js";
+import { declaredPaths } from "../models/parameters.js";
 import type { Context } from "../protocols/context.js";
-import type { Holding } from "../protocols/holdings.js";
+import type { TrackedPath } from "../protocols/tracked-paths.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { jointly } from "../protocols/terms.js";
+import { contractIndexes } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import type { Engine } from "./engine.js";
@@ -62,18 +62,18 @@ export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (
   const owner = thisOwner(unit).parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context, owner).length === 0) return [];
   const calls = mentionsWithin("this", unit).filter(
-    (self) => hostOf(self) === unit && isCalled(accessOf(self) ?? self),
+    (self) => graphOwner(self) === unit && isCalled(accessOf(self) ?? self),
   );
   return calls.length < 2 ? [] : trackedFieldsOf(context, owner);
 }
 
 const trackedFieldsOf = query((context: Context, owner: ts.ClassLikeDeclaration) =>
   fieldsOf(owner).flatMap((field) => {
-    const { holdings, types } = context;
+    const { tracked, types } = context;
     const { initializer, type } = field;
     // The type of a descriptor says nothing, but the call that makes it does.
     const made = initializer && isCall(initializer) ? allocationsOfCall(context, initializer) : [];
-    const held = [...holdings.ofDeclared(types.exactAt(field), type), ...made];
+    const held = [...tracked.ofDeclared(types.exactAt(field), type), ...made];
     const own = held.find(({ path, protocol }) => path?.length === 0 && protocol.usage !== "atLeastOnce");
     const name = nameOf(field);
     return own && name !== undefined ? [[name, own.protocol] as const] : [];
@@ -114,10 +114,10 @@ function placesProbedAt({ operation }: Node): Place[] {
   return tests.filter(({ kind }) => kind === "probe").map(({ subject }) => subject.place);
 }
 
-function heldAt(engine: Engine, { place, site }: Operand, type: ts.Type, scope: Scope): Holding[] {
+function heldAt(engine: Engine, { place, site }: Operand, type: ts.Type, scope: Scope): TrackedPath[] {
   const { path: steps, variable } = place;
   const annotation = steps.length === 0 ? annotationAt(variable.binding) : undefined;
-  return engine.holdings.ofDeclared(type, annotation).filter(({ protocol, path }) => {
+  return engine.tracked.ofDeclared(type, annotation).filter(({ protocol, path }) => {
     if (protocol.usage === "atLeastOnce") return false;
     if (scope === "sources") return true;
     // A library type's own methods know what is still safe once it is consumed.
@@ -136,15 +136,15 @@ export function annotationAt(binding: Binding | undefined): ts.TypeNode | undefi
  */
 export function protocolShownBy(context: Context, call: Call, index: number): Protocol | undefined {
   const closing = context.callees
-    .lookUp(call, jointly(context.contracts).untyped)
-    .find((terms) =>
-      rulesForArgument(context, terms, { call, index, inside: [] }).some(({ outcome }) => outcome === "consumes"),
+    .lookUp(call, contractIndexes(context.contracts).untyped)
+    .find((compiled) =>
+      rulesForArgument(context, compiled, { call, index, inside: [] }).some(({ outcome }) => outcome === "consumes"),
     );
   if (closing) return context.protocols.untyped(closing);
   const argument = argumentsOf(call)[index];
   if (!argument || !ts.isIdentifier(argument) || !ts.isObjectLiteralExpression(context.scopes.definitionOf(argument)))
     return undefined;
-  const taken = context.callees.parametersAt(call, index).flatMap((parameter) => declaredHoldings(context, parameter));
+  const taken = context.callees.parametersAt(call, index).flatMap((parameter) => declaredPaths(context, parameter));
   return taken.find(({ path, protocol }) => path.length === 0 && protocol.isMoveOnly)?.protocol;
 }
 

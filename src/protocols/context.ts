@@ -2,16 +2,16 @@
 import type { Unit } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import type { LoweringContext } from "../lower/lowering.js";
-import { Holdings } from "./holdings.js";
+import { TrackedPaths } from "./tracked-paths.js";
 import { Protocols } from "./protocols.js";
-import type { Terms } from "./terms.js";
+import type { CompiledContract } from "./compiled-contract.js";
 
 export interface Context extends LoweringContext {
   readonly graphOf: (unit: Unit) => Graph;
   /** Earlier ones win. */
-  readonly contracts: readonly Terms[];
+  readonly contracts: readonly CompiledContract[];
   readonly protocols: Protocols;
-  readonly holdings: Holdings;
+  readonly tracked: TrackedPaths;
   /** Whether protocols are also inferred from what the code shows. */
   readonly inference: boolean;
 }

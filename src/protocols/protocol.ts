@@ -6,7 +6,7 @@ import type { Call } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 import type { Effects } from "./effects.js";
 import type { Inference } from "./evidence.js";
-import { type Terms, isConsumedByCalling } from "./terms.js";
+import { type CompiledContract, isConsumedByCalling } from "./compiled-contract.js";
 
 /** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
 export type Usage = "exactlyOnce" | "atMostOnce" | "atLeastOnce" | "free";
@@ -27,7 +27,7 @@ export interface Protocol {
   readonly usage: Usage;
   readonly evidence: Evidence;
   /** What creates, releases and fails. */
-  readonly terms: Terms;
+  readonly compiled: CompiledContract;
   /**
    * Ownership is part of the type, as in Rust: a parameter of it takes the value, a result of it is fresh, a second
    * name is an alias, and nothing may touch it once it is released. Otherwise only what the code does counts.
@@ -62,8 +62,8 @@ export function isTransaction({ evidence }: Protocol): boolean {
   return evidence.source === "inference" && evidence.rule === "pair" && evidence.kind === "transaction";
 }
 
-export function isCallable({ terms }: Protocol): boolean {
-  return isConsumedByCalling(terms);
+export function isCallable({ compiled }: Protocol): boolean {
+  return isConsumedByCalling(compiled);
 }
 
 /** The declarations of a member of the protocol's type, with those that they override. */

@@ -11,28 +11,28 @@ import { nameOf } from "../host/syntax.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { failuresOf, isFailureShape } from "./result-shapes.js";
 import { hasConsumingMethod, markOn, mustUseUnions, taggedTerms } from "./tagged.js";
-import { type Terms, calledNames, termsOf } from "./terms.js";
+import { type CompiledContract, calledNames, compileContract } from "./compiled-contract.js";
 
-const indexOf = memoize((contracts: readonly Terms[]) => ({
+const indexOf = memoize((contracts: readonly CompiledContract[]) => ({
   byType: new SpecifierIndex(contracts, ({ contract, types }) => (contract.typesWithMember ? [] : types)),
   structural: contracts.filter(({ contract }) => contract.typesWithMember),
 }));
 
-export function contractProtocol(name: string, terms: Terms, type?: ts.Type): Protocol {
-  const usage = USAGES[terms.contract.discipline];
-  return { name, usage, evidence: { source: "contract" }, terms, isMoveOnly: false, type };
+export function contractProtocol(name: string, compiled: CompiledContract, type?: ts.Type): Protocol {
+  const usage = USAGES[compiled.contract.discipline];
+  return { name, usage, evidence: { source: "contract" }, compiled, isMoveOnly: false, type };
 }
 
-const RESULT_BY_SHAPE = contractProtocol("Result", termsOf({ discipline: "mustUse" }));
+const RESULT_BY_SHAPE = contractProtocol("Result", compileContract({ discipline: "mustUse" }));
 
 export class Protocols {
   readonly queries: Table;
   readonly #project: Project;
-  readonly #contracts: readonly Terms[];
+  readonly #contracts: readonly CompiledContract[];
   /** All instances of a generic type share a protocol. */
   readonly #interned = new Map<object, Protocol>();
 
-  constructor(project: Project, contracts: readonly Terms[]) {
+  constructor(project: Project, contracts: readonly CompiledContract[]) {
     this.queries = project.queries;
     this.#project = project;
     this.#contracts = contracts;
@@ -51,11 +51,11 @@ export class Protocols {
   });
 
   /** The protocol of a contract's values, where their type says nothing: a descriptor's is `number`. */
-  readonly untyped = fact(this, (terms: Terms): Protocol => {
-    const [creator = "call"] = calledNames(terms.creators.flatMap(({ callees }) => callees));
-    const { noun, releasedOnReceiverBy } = terms.contract;
+  readonly untyped = fact(this, (compiled: CompiledContract): Protocol => {
+    const [creator = "call"] = calledNames(compiled.creators.flatMap(({ callees }) => callees));
+    const { noun, releasedOnReceiverBy } = compiled.contract;
     const name = noun ?? (releasedOnReceiverBy ? "lock" : `result of ${creator}()`);
-    return contractProtocol(name, terms);
+    return contractProtocol(name, compiled);
   });
 
   /** The protocol of what a function tagged `@mustUse` returns. */
@@ -79,17 +79,17 @@ export class Protocols {
       const discipline = markOn(declaration);
       if (discipline) return this.#tagged(name, discipline, declaration, type);
     }
-    const terms = type.isUnion() ? undefined : this.#contractFor(type, lineage);
-    if (!terms) return this.#implied(name, type, lineage);
-    const { discipline, wrapper } = terms.contract;
+    const compiled = type.isUnion() ? undefined : this.#contractFor(type, lineage);
+    if (!compiled) return this.#implied(name, type, lineage);
+    const { discipline, wrapper } = compiled.contract;
     // A Result is a union whose members, such as `Err`, would misname it.
-    return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, terms, type);
+    return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, compiled, type);
   }
 
   #tagged(name: string, discipline: Discipline, declaration: ts.Node, type?: ts.Type): Protocol {
-    const terms = type && this.#project.types.isCallable(type) ? taggedTerms.function : taggedTerms.object;
+    const compiled = type && this.#project.types.isCallable(type) ? taggedTerms.function : taggedTerms.object;
     const isMoveOnly = discipline !== "mustUse";
-    return { name, usage: USAGES[discipline], evidence: { source: "tag", declaration }, terms, isMoveOnly, type };
+    return { name, usage: USAGES[discipline], evidence: { source: "tag", declaration }, compiled, isMoveOnly, type };
   }
 
   /** What a tag elsewhere says of a type that has none: on one of its methods, or on a union that it is a member of. */
@@ -100,7 +100,7 @@ export class Protocols {
     return union && this.#tagged(name, "mustUse", union, type);
   }
 
-  #contractFor(type: ts.Type, lineage: readonly ts.Node[]): Terms | undefined {
+  #contractFor(type: ts.Type, lineage: readonly ts.Node[]): CompiledContract | undefined {
     const { matcher, types } = this.#project;
     const { byType, structural } = indexOf(this.#contracts);
     // Every instance of a generic class or interface has the same members, and listing them instantiates them all.
@@ -111,10 +111,10 @@ export class Protocols {
     };
     // The contract that names the nearest type wins.
     const [nearest] = lineage.flatMap((declaration) => byType.matching(matcher, [named(declaration)]));
-    const terms = nearest ?? structural.find(({ contract }) => contract.typesWithMember?.some(hasMember));
+    const compiled = nearest ?? structural.find(({ contract }) => contract.typesWithMember?.some(hasMember));
     const isFinalized =
-      !nearest && terms && hasMember(finalizedClasses.member) && lineage.some(isGeneratedWithFinalizer);
-    return isFinalized ? owedOnlyOnIntent(terms) : terms;
+      !nearest && compiled && hasMember(finalizedClasses.member) && lineage.some(isGeneratedWithFinalizer);
+    return isFinalized ? owedOnlyOnIntent(compiled) : compiled;
   }
 }
 
@@ -123,4 +123,6 @@ function isGeneratedWithFinalizer(declaration: ts.Node): boolean {
   return file.isDeclarationFile && finalizedClasses.header.test(file.text);
 }
 
-const owedOnlyOnIntent = memoize(({ contract }: Terms) => termsOf({ ...contract, owedOnIntent: true }));
+const owedOnlyOnIntent = memoize(({ contract }: CompiledContract) =>
+  compileContract({ ...contract, owedOnIntent: true }),
+);

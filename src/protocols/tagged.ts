@@ -8,19 +8,19 @@ import { hasModifier, nameOf } from "../host/syntax.js";
 import { consumesReceiver, hasTags, tagsOf } from "../host/tags.js";
 import { unionsIn } from "../host/unions.js";
 import { query } from "../query/table.js";
-import { type Terms, termsOf } from "./terms.js";
+import { type CompiledContract, compileContract } from "./compiled-contract.js";
 
 export const LINEAR = "Linear";
 const DISCIPLINES = ["linear", "affine", "mustUse"] as const;
 
 /** What every tagged type has. The tags on its members add the rest, as they do for a type of any other source. */
-const termsWith = (...consumedBy: Action[]): Terms =>
-  termsOf({
+const contractWith = (...consumedBy: Action[]): CompiledContract =>
+  compileContract({
     discipline: "linear",
     consumedBy: [{ member: [...conventions.disposeMembers], repeatable: true }, ...consumedBy],
     allFailAfter: ["methods", "properties"],
   });
-export const taggedTerms = { object: termsWith(), function: termsWith({ call: true }) };
+export const taggedTerms = { object: contractWith(), function: contractWith({ call: true }) };
 
 /** The discipline that a class, interface or type alias is marked with. */
 export function markOn(declaration: ts.Node): Discipline | undefined {

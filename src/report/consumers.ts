@@ -2,11 +2,11 @@
 import path from "node:path";
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { consumingMethodsOf, declaredHoldings } from "../models/parameters.js";
+import { consumingMethodsOf, declaredPaths } from "../models/parameters.js";
 import type { ReleaseSite } from "../ownership/state.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, isCallable, taggedAt } from "../protocols/protocol.js";
-import { type Terms, calledNames, membersThat } from "../protocols/terms.js";
+import { type CompiledContract, calledNames, membersThat } from "../protocols/compiled-contract.js";
 import { many } from "../host/specifiers.js";
 import { argumentsOf, calleeOf, contains, lastNameOf, nameOf } from "../host/syntax.js";
 import { hasTags, parameterTag } from "../host/tags.js";
@@ -28,9 +28,9 @@ export type Consumer = (
 
 /** The ways to consume a value, the most usual first. */
 export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
-  const { terms, type } = protocol;
+  const { compiled, type } = protocol;
   const as = (form: "method" | "receiverMethod" | "function", names: readonly string[]): Consumer[] =>
-    names.map((name) => ({ form, name, completedBy: completionOf(terms, name) }));
+    names.map((name) => ({ form, name, completedBy: completionOf(compiled, name) }));
   const calling: Consumer[] = isCallable(protocol) ? [{ form: "call" }] : [];
   const isSymbol = (name: string): number => Number(name.startsWith("["));
   const plainFirst = (names: readonly string[]): string[] =>
@@ -47,15 +47,15 @@ export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
       ...as("method", methods.filter(isSymbol)),
     ];
   }
-  const methods = membersThat("consumes", terms).filter((name) => !type || typeOfMember(context, type, name));
-  const functions = terms.rules.flatMap(({ outcome, callees }) =>
+  const methods = membersThat("consumes", compiled).filter((name) => !type || typeOfMember(context, type, name));
+  const functions = compiled.rules.flatMap(({ outcome, callees }) =>
     outcome === "consumes" && !type ? calledNames(callees) : [],
   );
   return [
     ...calling,
     ...as("method", plainFirst(methods)),
     ...as("function", functions),
-    ...as("receiverMethod", terms.contract.releasedOnReceiverBy ?? []),
+    ...as("receiverMethod", compiled.contract.releasedOnReceiverBy ?? []),
   ];
 }
 
@@ -111,7 +111,7 @@ function stepsOf(name: string): string[] {
   return name.match(/\[.*?\]|[^.]+/g) ?? [];
 }
 
-function completionOf({ rules }: Terms, name: string): string | undefined {
+function completionOf({ rules }: CompiledContract, name: string): string | undefined {
   return rules.flatMap(({ action }) =>
     "member" in action && many(action.member).includes(name) ? (action.completedBy ?? []) : [],
   )[0];
@@ -124,7 +124,7 @@ function destructorsOf(context: Context, protocol: Protocol): string[] {
   const home = mark && folderOf(mark.getSourceFile());
   const takesIt = (parameter: ts.ParameterDeclaration): boolean =>
     parameterTag(parameter) === "consumes" &&
-    declaredHoldings(context, parameter).some((held) => taggedAt(held.protocol) === mark);
+    declaredPaths(context, parameter).some((held) => taggedAt(held.protocol) === mark);
   return context.program
     .getSourceFiles()
     .filter((file) => hasTags(file) && folderOf(file) === home)

@@ -98,11 +98,11 @@ export function wordEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Word
 
 function remedyFor(engine: Engine, leak: Subject): string {
   const [consumer] = consumersOf(engine, leak.protocol);
-  const byTerms =
+  const byContract =
     consumer?.form === "call" && leak.name === undefined
       ? "Call it"
       : consumer && `Call \`${spell(consumer, leak.name)}\``;
-  const remedy = remedyByEvidence(leak) ?? byTerms ?? "Pass it to a function that consumes it";
+  const remedy = remedyByEvidence(leak) ?? byContract ?? "Pass it to a function that consumes it";
   return leak.name === undefined && leak.container === undefined
     ? `Keep it in a variable, and ${uncapitalised(remedy)}`
     : remedy;

@@ -103,7 +103,7 @@ function writtenReleasesOf({ solution }: Leak): Consumer[] {
 /** What `pool.acquire()` gives is taken back by `pool.release()`. */
 function ownerOfCreator({ callees }: Context, { solution, protocol }: Leak): string {
   const { site } = solution.problem.origin.state.acquired;
-  const isCreator = isCall(site) && protocol.terms.creators.some((own) => callees.matches(site, own.callees));
+  const isCreator = isCall(site) && protocol.compiled.creators.some((own) => callees.matches(site, own.callees));
   const owner = isCreator ? receiverOf(site) : undefined;
   return owner && !isCall(owner) ? `${owner.getText()}.` : "";
 }

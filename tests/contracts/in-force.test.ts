@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { createAnalyzer, readSettings } from "../../src/index.js";
-import { termsFor } from "../../src/protocols/terms.js";
+import { contractsFor } from "../../src/protocols/compiled-contract.js";
 import { createProgram, programWith } from "../support/lint.js";
 import type ts from "typescript";
 
@@ -35,7 +35,7 @@ describe("contracts for a type and its subtype", () => {
 
 it("leaves out the contracts of packages that the program does not have", () => {
   const typesIn = (code: string) =>
-    termsFor(programWith(code).program, readSettings({})).flatMap(({ types }) => types.flatMap(({ name }) => name));
+    contractsFor(programWith(code).program, readSettings({})).flatMap(({ types }) => types.flatMap(({ name }) => name));
   expect(typesIn("")).toContain("FileHandle");
   expect(typesIn("")).not.toContain("PoolClient");
   expect(typesIn('import type {} from "pg";')).toContain("PoolClient");

@@ -5,7 +5,7 @@ import { entries } from "../../contracts/long-lived.js";
 import { listenerPair, listeners } from "../../contracts/names.js";
 import { layoutOf, memberRunning } from "../../host/class-layout.js";
 import { type Input, inputsOf } from "../../host/conditions.js";
-import { hostOf } from "../../host/promises.js";
+import { graphOwner } from "../../host/promises.js";
 import {
   type Call,
   type Unit,
@@ -148,7 +148,7 @@ function faultOfListener(
   if (coarse.settlements().length === 0) {
     const at = futileRemovalOf(engine, addition, owner);
     // Within one function, the two are a pair like any other.
-    return at && hostOf(at) !== hostOf(addition) ? { how: "futile", at } : undefined;
+    return at && graphOwner(at) !== graphOwner(addition) ? { how: "futile", at } : undefined;
   }
   // An instance that is stopped may be started again, and go on listening meanwhile.
   const mayPause = endsOf(owner).some((end) => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? ""));
@@ -214,11 +214,11 @@ function isEmptiedByUser(solution: Solution, store: Store, { operation, hook }: 
   if (operation.kind === "bind" && !operation.known && !isEmptyCollection(operation.value)) return false;
   // A value that can end by itself tells its owner so by a callback, which then only has to forget it.
   const mayEnd =
-    !store.protocol.isMoveOnly && !(isCall(store.source) && engine.callees.plays(store.source, "runOnInterval"));
+    !store.protocol.isMoveOnly && !(isCall(store.source) && engine.callees.hasRole(store.source, "runOnInterval"));
   const copies = solution.problem.graph.sites.get(operation.site) ?? [];
   return (
     !(mayEnd && copies.some(({ hook: own }) => isLate(own))) &&
-    !(store.isEntry && mayHaveEntry(engine, store, hostOf(operation.site)))
+    !(store.isEntry && mayHaveEntry(engine, store, graphOwner(operation.site)))
   );
 }
 
@@ -246,7 +246,7 @@ function mayHaveEntry(engine: Engine, { source }: Store, unit: Unit): boolean {
 
 /** The starts of the value's own callbacks, such as a timeout's or a socket's listeners. When one runs, the value may be over. */
 function ownCallbacksOf({ problem: { engine, graph, origin } }: Solution, { source }: Store): Node[] {
-  if (isCall(source) && engine.callees.plays(source, "runOnInterval")) return [];
+  if (isCall(source) && engine.callees.hasRole(source, "runOnInterval")) return [];
   const keys = [source, ...origin.state.holders.map(({ place }) => place)];
   return keys.flatMap((key) => callbacksBySource(graph).get(key) ?? []);
 }

@@ -1,7 +1,7 @@
 /** Where the code of a class puts a value that it owns in a field of `this`, or in a collection there. */
 import type ts from "typescript";
 import { layoutOf } from "../../host/class-layout.js";
-import { hostOf } from "../../host/promises.js";
+import { graphOwner } from "../../host/promises.js";
 import { expressionsStoredBy, protocolOfEntry, resourcesStoredBy } from "../../infer/stored.js";
 import type { Graph } from "../../ir/graph.js";
 import type { Path } from "../../ir/paths.js";
@@ -37,7 +37,7 @@ export interface Store {
 /** Each function is followed from where it gets a value to where it stores it. The class's graph takes it from there. */
 export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[] {
   const storing = [
-    ...expressionsStoredBy(owner).map(({ value }) => hostOf(value)),
+    ...expressionsStoredBy(owner).map(({ value }) => graphOwner(value)),
     ...layoutOf(owner).members.filter(constructs),
   ];
   const known = [...new Set(storing)]
@@ -46,7 +46,7 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
     .filter(({ origin }) => origin.protocol.usage === "exactlyOnce");
   const sources = new Set(known.map(({ origin }) => origin.state.acquired.site));
   const inferred = (engine.inference ? resourcesStoredBy(engine, owner) : []).flatMap(({ creator, protocol }) => {
-    const unit = hostOf(creator);
+    const unit = graphOwner(creator);
     const [node] = sources.has(creator) ? [] : (engine.graphOf(unit).sites.get(creator) ?? []);
     return node ? { unit, origin: { ...originOfResult(engine, node, protocol), provenance: () => FRESH } } : [];
   });

@@ -119,7 +119,7 @@ class Planner {
   /** Loads the tsconfig of each package. Gives those packages that none covers, each with the nearest one above it. */
   #loadHomes(): Map<string, Config | undefined> {
     const uncovered = new Map<string, Config | undefined>();
-    for (const home of [...this.#survey.homes].sort()) {
+    for (const home of [...this.#survey.packages].sort()) {
       const file = nearestConfig(home);
       const config = file === undefined ? undefined : this.#problems.tolerating(() => this.#configs.load(file));
       if (configIn(home) === undefined && !this.#isListedFromAbove(home)) uncovered.set(home, config);
@@ -129,7 +129,7 @@ class Planner {
 
   /** Makes strays of the files that some other tsconfig includes, and of those in a package that has none at all. */
   #adopt(unlisted: readonly string[], uncovered: ReadonlyMap<string, Config | undefined>): void {
-    const { homes, otherConfigs } = this.#survey;
+    const { packages, otherConfigs } = this.#survey;
     const folders = new Set(unlisted.flatMap((file) => upwardsFrom(path.dirname(file))));
     // One with no `include` and no `files` is a base for others. Of the rest, the narrowest has the last word.
     const lenders = otherConfigs
@@ -139,7 +139,7 @@ class Planner {
       .sort((left, right) => right.fileNames.length - left.fileNames.length);
     const lenderOf = new Map(lenders.flatMap((config) => config.fileNames.map((file) => [file, config] as const)));
     for (const file of unlisted) {
-      const home = upwardsFrom(path.dirname(file)).find((folder) => homes.has(folder)) ?? "";
+      const home = upwardsFrom(path.dirname(file)).find((folder) => packages.has(folder)) ?? "";
       if (lenderOf.has(file) || uncovered.has(home)) this.#strays.set(file, lenderOf.get(file) ?? uncovered.get(home));
     }
   }

@@ -44,7 +44,7 @@ export class Survey {
   /** Components, and the TypeScript of folders that are aside. No program is made for their sake. */
   readonly others = new Set<string>();
   /** The folders that have a `package.json` or a primary config, and those that were asked for. */
-  readonly homes = new Set<string>();
+  readonly packages = new Set<string>();
   /** Such as `tsconfig.server.json`. */
   readonly otherConfigs: string[] = [];
   /** The links through which no file is to be named: those to a package, and to a folder around the one asked for. */
@@ -63,7 +63,7 @@ export class Survey {
     const visit = (folder: Folder): void => {
       for (const inner of this.problems.tolerating(() => this.#read(folder, links)) ?? []) visit(inner);
     };
-    this.homes.add(root);
+    this.packages.add(root);
     this.#addWorkspaces(root);
     visit({ path: root, gitignore: Gitignore.at(root), isAside: false });
     // Links come last, so that a file which has a name of its own goes by that.
@@ -89,7 +89,7 @@ export class Survey {
     const entries = blaming(relative(this.cwd, folder), () => fs.readdirSync(folder, { withFileTypes: true }));
     const names = new Set(entries.map(({ name }) => name));
     const isHome = names.has("package.json") || entries.some(({ name }) => PRIMARY_CONFIG.test(name));
-    if (isHome && !isAside) this.homes.add(folder);
+    if (isHome && !isAside) this.packages.add(folder);
     if (this.#workspaces.has(folder))
       this.problems.tolerating(() => {
         this.#addWorkspaces(folder);

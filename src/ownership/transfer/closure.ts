@@ -12,7 +12,7 @@ import { Assumption, type ReleaseSite, type State, assuming, discharge, isOwned,
 import { type Query, type Summary, outcomesOf } from "../summary.js";
 import { applySummary, isSharedWhileWaiting } from "./outcomes.js";
 import { afterStartingWork, usesLate } from "./pending.js";
-import { type Occasion, scheduleAt } from "./schedules.js";
+import { type CallbackSite, scheduleAt } from "./schedules.js";
 import type { Step, Successors } from "./step.js";
 
 /** One closure meeting one value. */
@@ -32,7 +32,7 @@ export function transferClosure(
   step: Step,
   { code: body, site }: Closure,
   state: State,
-  occasion?: Occasion,
+  callback?: CallbackSite,
 ): Successors {
   const { engine, protocol } = step;
   const [holder, another] = state.holders.filter(({ place }) => capturersOf(engine, place.variable).has(body));
@@ -47,46 +47,52 @@ export function transferClosure(
   const mayFail = (): boolean => allFailures().length > 0;
   const capture: Capture = { step, body, site, holder, query, summary: engine.summaryOf(query), failures, mayFail };
 
-  const schedule = occasion ? scheduleAt(engine, body, capture.summary, occasion) : "later";
+  const schedule = callback ? scheduleAt(engine, body, capture.summary, callback) : "later";
 
   if (state.status.is === "released") {
     // A summary learns from this that the failure may come after its function has returned.
-    if ((schedule === "forEach" || occasion?.position === "callee") && usesLate(engine, query))
+    if ((schedule === "forEach" || callback?.position === "callee") && usesLate(engine, query))
       step.note({ kind: "pend" });
-    return { next: [afterRelease(capture, state, state.status.by, schedule, occasion)] };
+    return { next: [afterRelease(capture, state, state.status.by, schedule, callback)] };
   }
 
   const defers = capture.summary.returns.some((outcome) => has(outcome, "defer"));
-  if (occasion && schedule === "atOnce" && (occasion.position === "callee" || !defers)) {
-    const { next, thrown = next } = runAtOnce(capture, state, occasion);
-    const leavesWork = occasion.position === "callee" && !capture.summary.isAsync && usesLate(engine, query);
-    return { next: leavesWork ? afterStartingWork(step, occasion.invoke, next) : next, thrown };
+  if (callback && schedule === "atOnce" && (callback.position === "callee" || !defers)) {
+    const { next, thrown = next } = runAtOnce(capture, state, callback);
+    const leavesWork = callback.position === "callee" && !capture.summary.isAsync && usesLate(engine, query);
+    return { next: leavesWork ? afterStartingWork(step, callback.invoke, next) : next, thrown };
   }
 
-  if (occasion?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
-    const started = [handOver(capture, state, "untilFound", occasion)];
-    return { next: afterStartingWork(step, occasion.invoke, started), thrown: started };
+  if (callback?.position === "callee" && !mayRelease(capture.summary) && usesLate(engine, query)) {
+    const started = [handOver(capture, state, "untilFound", callback)];
+    return { next: afterStartingWork(step, callback.invoke, started), thrown: started };
   }
 
-  const handed = handOver(capture, state, schedule, occasion);
-  if (occasion && maySkipRelease(capture, state, occasion)) return { next: [handed, skipped(capture, state)] };
-  if (occasion && schedule === "forEach" && usesLate(engine, query))
-    return { next: afterStartingWork(step, { ...occasion.invoke, isAwaited: false }, [handed]), thrown: [handed] };
-  if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, occasion);
-  if (protocol.isMoveOnly && !isAccountedFor(capture, schedule, occasion))
+  const handed = handOver(capture, state, schedule, callback);
+  if (callback && maySkipRelease(capture, state, callback)) return { next: [handed, skipped(capture, state)] };
+  if (callback && schedule === "forEach" && usesLate(engine, query))
+    return { next: afterStartingWork(step, { ...callback.invoke, isAwaited: false }, [handed]), thrown: [handed] };
+  if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, callback);
+  if (protocol.isMoveOnly && !isAccountedFor(capture, schedule, callback))
     step.note({ kind: "escape", reason: "captured", site: capture.summary.release?.site ?? site });
   // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
   return { next: state.status.is === "deferred" ? [handed, state] : [handed] };
 }
 
-function afterRelease(capture: Capture, state: State, by: ReleaseSite, schedule: Schedule, occasion?: Occasion): State {
+function afterRelease(
+  capture: Capture,
+  state: State,
+  by: ReleaseSite,
+  schedule: Schedule,
+  callback?: CallbackSite,
+): State {
   const { step, site, holder, summary, body } = capture;
   const isLate = schedule === "later" || schedule === "repeatedly";
   // By the time that it runs, a field may have been filled again; and a library value's closure is often a fallback.
   const isFallback = !step.protocol.isMoveOnly && step.purpose === "report" && mayRelease(summary);
   const isEvident = !isLate || (holder.place.path.length === 0 && !isFallback && !isRefilled(capture));
   const failures = isEvident ? capture.failures() : [];
-  const isCalledByName = occasion?.position === "callee" && site !== body;
+  const isCalledByName = callback?.position === "callee" && site !== body;
   for (const failure of isCalledByName && failures.length > 0 ? [site] : failures)
     step.misuse({ site: failure, holder }, { how: "released", by });
   if (step.protocol.isMoveOnly && failures.length === 0 && capture.mayFail())
@@ -100,11 +106,12 @@ function isRefilled({ step: { graph, node }, holder }: Capture): boolean {
   return (graph.writes.get(holder.place)?.at(-1)?.index ?? -1) > node.index;
 }
 
-function runAtOnce(capture: Capture, state: State, { invoke, position }: Occasion): Successors {
+function runAtOnce(capture: Capture, state: State, { invoke, position }: CallbackSite): Successors {
   const { step, body, holder, summary } = capture;
   const { engine } = step;
   const releasedAt = summary.release?.site;
-  const isGuarded = releasedAt !== undefined && (isGuardedByState(engine, body, releasedAt) || leavesWord(capture));
+  const isGuarded =
+    releasedAt !== undefined && (isGuardedByState(engine, body, releasedAt) || writesTestedFlag(capture));
   const returnsIt = summary.returns.some(resultPathOf);
   if (isGuarded || (returnsIt && position !== "callee"))
     return { next: [step.escape(state, isGuarded ? "undecided" : "captured", capture.site)] };
@@ -120,18 +127,18 @@ function runAtOnce(capture: Capture, state: State, { invoke, position }: Occasio
 }
 
 /** Whether the closure sets something that its function tests, such as `done`. Its summary does not carry that. */
-function leavesWord({ step: { engine, graph }, body, holder }: Capture): boolean {
+function writesTestedFlag({ step: { engine, graph }, body, holder }: Capture): boolean {
   const written = [...writtenIn(engine, body)].filter((input) => input !== holder.place.variable.binding);
   return testsAny(engine, graph.unit, body, written);
 }
 
-function handOver(capture: Capture, state: State, schedule: Schedule, occasion?: Occasion): State {
+function handOver(capture: Capture, state: State, schedule: Schedule, callback?: CallbackSite): State {
   const { step, holder, summary, body } = capture;
   const { engine } = step;
   const site = summary.release?.site ?? capture.site;
   const apply = (effect: Effect, details?: Partial<ReleaseSite>): State =>
     step.apply(state, [effect], { site, holder }, details);
-  if (!mayRelease(summary)) return step.apply(state, effectsOfLending(capture, schedule, occasion), { site, holder });
+  if (!mayRelease(summary)) return step.apply(state, effectsOfLending(capture, schedule, callback), { site, holder });
   if (step.origin.borrowed) return apply({ kind: "defer" });
   if (isSharedWhileWaiting(step, body)) return apply(escapes("captured"));
 
@@ -146,9 +153,9 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
       ? apply({ kind: "defer" }, { closure: capture.site, isCertain: true })
       : apply(DISCHARGE);
   const isCalledOff =
-    typeof occasion?.position === "number" && isCancelled(engine, occasion.invoke.site, occasion.position);
+    typeof callback?.position === "number" && isCancelled(engine, callback.invoke.site, callback.position);
   const willRun =
-    failures.length > 0 && (schedule === "later" || schedule === "atOnce") && occasion !== undefined && !isCalledOff;
+    failures.length > 0 && (schedule === "later" || schedule === "atOnce") && callback !== undefined && !isCalledOff;
   if (willRun) return apply({ kind: "defer" }, { closure: capture.site });
   step.note({ kind: "release", by: { node: step.node, site, how: "consumed", closure: capture.site } });
   return apply(escapes("captured"));
@@ -158,15 +165,15 @@ function handOver(capture: Capture, state: State, schedule: Schedule, occasion?:
 function isAccountedFor(
   { step: { engine }, site, summary, mayFail }: Capture,
   schedule: Schedule,
-  occasion?: Occasion,
+  callback?: CallbackSite,
 ): boolean {
   if (!mayRelease(summary)) return schedule === "forEach" || schedule === "untilFound" || !mayFail();
-  const isTimed = occasion !== undefined && engine.callees.plays(occasion.invoke.site, "runOnTimer");
+  const isTimed = callback !== undefined && engine.callees.hasRole(callback.invoke.site, "runOnTimer");
   return (isTimed || runsAtEndOfBlock(engine, site)) && summary.returns.every((outcome) => has(outcome, "release"));
 }
 
 /** Whether a callback that runs once has a way out on which it does not release the value. */
-function maySkipRelease({ step, body, summary }: Capture, state: State, { invoke, position }: Occasion): boolean {
+function maySkipRelease({ step, body, summary }: Capture, state: State, { invoke, position }: CallbackSite): boolean {
   const { engine, graph } = step;
   const { release, returns, inspects } = summary;
   if (!isOwned(state) || !release || inspects || position === "callee" || !returns.some(({ length }) => length === 0))
@@ -188,14 +195,14 @@ function skipped({ step, summary }: Capture, state: State): State {
 }
 
 /** A closure that is known to run after the callback has ended may not use what that was lent. */
-function checkLateCapture({ step, holder, failures }: Capture, occasion?: Occasion): void {
+function checkLateCapture({ step, holder, failures }: Capture, callback?: CallbackSite): void {
   const { engine, origin } = step;
-  const call = occasion?.invoke.site;
-  const isLate = call && (engine.callees.plays(call, "runOnTimer") || engine.callees.plays(call, "runOnInterval"));
+  const call = callback?.invoke.site;
+  const isLate = call && (engine.callees.hasRole(call, "runOnTimer") || engine.callees.hasRole(call, "runOnInterval"));
   const isInPromise =
-    ts.findAncestor(call, (outer) => isCall(outer) && engine.callees.plays(outer, "runAtOnce")) !== undefined;
+    ts.findAncestor(call, (outer) => isCall(outer) && engine.callees.hasRole(outer, "runAtOnce")) !== undefined;
   const isCalledOff =
-    typeof occasion?.position === "number" && isCancelled(engine, occasion.invoke.site, occasion.position);
+    typeof callback?.position === "number" && isCancelled(engine, callback.invoke.site, callback.position);
   if (origin.borrowed !== "loan" || isInPromise || isCalledOff || !(isLate || isReturned(step))) return;
   for (const site of failures()) step.misuse({ site, holder }, { how: "outlivesLoan", at: origin.state.acquired.site });
 }
@@ -206,12 +213,12 @@ function isReturned({ node: { operation } }: Step): boolean {
 }
 
 /** For a closure that never releases the value. */
-function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule, occasion?: Occasion): Effects {
+function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule, callback?: CallbackSite): Effects {
   const outcomes = outcomesOf(summary);
   if (summary.replaces || outcomes.some((outcome) => has(outcome, "escape", "discharge", "alias")))
     return [escapes("captured")];
   const { path, variable } = holder.place;
-  const outlastsCall = schedule !== "forEach" && schedule !== "untilFound" && !isAwaitedAtHome(step, occasion);
+  const outlastsCall = schedule !== "forEach" && schedule !== "untilFound" && !isAwaitedByOwnPackage(step, callback);
   // Whoever keeps a closure over a library value may well be meant to keep the value too.
   const isKeptWithIt =
     outlastsCall && !step.node.hook && !step.protocol.isMoveOnly && path.length === 0 && variable.role !== "this";
@@ -219,8 +226,10 @@ function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule
 }
 
 /** A value's own package is taken to be done with a callback once its promise settles, as it only borrows the value. */
-function isAwaitedAtHome({ engine, protocol }: Step, occasion?: Occasion): boolean {
-  return occasion?.invoke.isAwaited === true && engine.callees.isDeclaredIn(occasion.invoke.site, protocol.terms.homes);
+function isAwaitedByOwnPackage({ engine, protocol }: Step, callback?: CallbackSite): boolean {
+  return (
+    callback?.invoke.isAwaited === true && engine.callees.isDeclaredIn(callback.invoke.site, protocol.compiled.packages)
+  );
 }
 
 function mayRelease(summary: Summary): boolean {

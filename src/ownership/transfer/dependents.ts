@@ -125,7 +125,7 @@ export function checkDependents(step: Step, before: State, after: State): State 
 
 function reportOutliving(step: Step, { holders }: State, { role, site, call }: Dependent, at: ts.Node): void {
   const holder = holders.find(({ place }) => !place.isTemporary) ?? holders[0];
-  const how = role === "view" ? "outlivesOwner" : step.protocol.terms.contract.guardsWork ? "unguarded" : "pending";
+  const how = role === "view" ? "outlivesOwner" : step.protocol.compiled.contract.guardsWork ? "unguarded" : "pending";
   // A local function that leaves work behind is reported where it is called.
   const blamed = callsAround(call).findLast((own) => !callsAround(step.node.call).includes(own))?.name.parent ?? site;
   if (holder) step.misuse({ site: blamed, holder }, { how, at });

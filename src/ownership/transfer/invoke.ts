@@ -149,7 +149,7 @@ function withWhatItLeaves(
     };
   // Calls on a value whose release does not wait are queued, so those before one that is awaited are over.
   const isFlushed =
-    isAwaited && !step.node.task && position === "receiver" && step.protocol.terms.contract.releaseDoesNotWait;
+    isAwaited && !step.node.task && position === "receiver" && step.protocol.compiled.contract.releaseDoesNotWait;
   const flush = (state: State): State =>
     withDependents(
       state,

@@ -86,9 +86,9 @@ function outcomesSeenBy(step: Step, { invoke, body, summary }: SummarisedCall): 
 }
 
 /** An iterator is spent only at its end, so workers that wait between its elements can all draw on it at once. */
-export function isSharedWhileWaiting({ engine, protocol: { terms } }: Step, body: FunctionNode): boolean {
+export function isSharedWhileWaiting({ engine, protocol: { compiled } }: Step, body: FunctionNode): boolean {
   return (
-    terms.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") &&
+    compiled.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") &&
     suspends(engine.graphOf(body))
   );
 }

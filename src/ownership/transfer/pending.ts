@@ -59,7 +59,7 @@ export function startsWork(
   // Work that is awaited matters only to a summary for a released value, which tells its callers how late it fails.
   const isOfInterest = !invoke.isAwaited || node.task?.start === node || isReleased(origin.state);
   if (!isOfInterest || invoke.callback) return false;
-  const doesNotWait = protocol.terms.contract.releaseDoesNotWait === true;
+  const doesNotWait = protocol.compiled.contract.releaseDoesNotWait === true;
   // Code that cannot be seen, as in `return work(client)`, is given the value to use it.
   if (has(effects, "opaque"))
     return doesNotWait && inside.length === 0 && isThenableType(engine.callees.resultTypeOf(site));
@@ -88,7 +88,7 @@ export function withGuardedWork(step: Step, state: State): State {
   const { engine, protocol, node } = step;
   const { operation } = node;
   if (
-    !protocol.terms.contract.guardsWork ||
+    !protocol.compiled.contract.guardsWork ||
     releaseSiteOf(state) ||
     (operation.kind !== "settle" && operation.kind !== "invoke")
   )
@@ -98,8 +98,8 @@ export function withGuardedWork(step: Step, state: State): State {
     (operation.kind === "settle" || !operation.isAwaited) &&
     isReturnedPastCleanup(site) &&
     isThenableType(engine.callees.resultTypeOf(site)) &&
-    !engine.callees.plays(site, "resolve") &&
-    !engine.callees.plays(site, "reject");
+    !engine.callees.hasRole(site, "resolve") &&
+    !engine.callees.hasRole(site, "reject");
   return isWork ? withDependent(state, { role: "pending", place: undefined, site }) : state;
 }
 

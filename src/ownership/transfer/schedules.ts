@@ -4,7 +4,7 @@ import { suspends } from "../../ir/suspension.js";
 import { has } from "../../protocols/effects.js";
 import type { Protocol } from "../../protocols/protocol.js";
 import { contractProtocol } from "../../protocols/protocols.js";
-import { termsOf } from "../../protocols/terms.js";
+import { compileContract } from "../../protocols/compiled-contract.js";
 import { parameterAt } from "../../host/callees.js";
 import type { FunctionNode } from "../../host/syntax.js";
 import { type Schedule, scheduleOf } from "../../host/timing.js";
@@ -12,14 +12,14 @@ import type { Engine } from "../engine.js";
 import type { Summary } from "../summary.js";
 
 /** The call that a closure is the callee or an argument of. */
-export interface Occasion {
+export interface CallbackSite {
   readonly invoke: Invoke;
   readonly position: number | "callee";
 }
 
 /** A callback, as a value that calling consumes. How often a callee calls it is then an ordinary summary. */
 const callbackProtocol = (onlyIfReturns: boolean): Protocol =>
-  contractProtocol("callback", termsOf({ discipline: "affine", consumedBy: [{ call: true, onlyIfReturns }] }));
+  contractProtocol("callback", compileContract({ discipline: "affine", consumedBy: [{ call: true, onlyIfReturns }] }));
 const CALLBACK = callbackProtocol(false);
 /** For a callback that has done nothing when it throws, and so may be tried again. */
 const RETRIABLE_CALLBACK = callbackProtocol(true);
@@ -29,7 +29,7 @@ export function scheduleAt(
   engine: Engine,
   closure: FunctionNode,
   summary: Summary,
-  { invoke, position }: Occasion,
+  { invoke, position }: CallbackSite,
 ): Schedule {
   const schedule =
     position === "callee"

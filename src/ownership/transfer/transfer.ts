@@ -246,7 +246,7 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
     const disposer = disposerOf(state);
     // What a method of an undescribed type returns as `this` may be one that `using` has been told to leave alone.
     const isDetached =
-      protocol.terms.contract.typesWithMember !== undefined && isCalled(accessOf(mention.site) ?? mention.site);
+      protocol.compiled.contract.typesWithMember !== undefined && isCalled(accessOf(mention.site) ?? mention.site);
     if (!isReleased(state) && disposer && !isDetached) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
     if (origin.borrowed && origin.borrowed !== "view" && !returnsBorrowed(step.engine, graph.unit))
       step.misuse(mention, { how: "borrowed", at: origin.state.acquired.site, fate: "returned" });

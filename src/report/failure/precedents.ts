@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { conventions } from "../../contracts/standard-library.js";
 import { handlerAt } from "../../host/handlers.js";
-import { hostOf } from "../../host/promises.js";
+import { graphOwner } from "../../host/promises.js";
 import { type Unit, isCall, isUsing } from "../../host/syntax.js";
 import { outermostOf } from "../../host/values.js";
 import { type CreatorIdentity, callsOf, identityOf } from "../../infer/agreement.js";
@@ -45,8 +45,8 @@ export function precedentOf({ solution, protocol }: Finding, release: Consumer):
 }
 
 const practiceOf = query((engine: Engine, creator: CreatorIdentity): Practice => {
-  const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(hostOf(call))));
-  const solutions = [...new Set([...calls].map(hostOf))].flatMap((unit) => follow(engine, unit, calls));
+  const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(graphOwner(call))));
+  const solutions = [...new Set([...calls].map(graphOwner))].flatMap((unit) => follow(engine, unit, calls));
   const plain = solutions.filter((solution) => !tendsFailure(solution));
   return {
     finalReleases: new Set(plain.flatMap(finalReleasesIn).map(keyOf)),

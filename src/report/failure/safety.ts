@@ -21,11 +21,11 @@ export function isSafe(safety: Safety): boolean {
 }
 
 /** What the contract says of this value. The call that made it may have a say of its own. */
-export function afterFailureOf({ solution, protocol: { terms } }: Finding): AfterFailure | undefined {
+export function afterFailureOf({ solution, protocol: { compiled } }: Finding): AfterFailure | undefined {
   const { engine, origin } = solution.problem;
   const { site } = origin.state.acquired;
-  const creator = terms.creators.find(({ callees }) => isCall(site) && engine.callees.matches(site, callees));
-  return creator?.afterFailure ?? terms.contract.afterFailure;
+  const creator = compiled.creators.find(({ callees }) => isCall(site) && engine.callees.matches(site, callees));
+  return creator?.afterFailure ?? compiled.contract.afterFailure;
 }
 
 export function safetyOf(finding: Finding, release: Consumer): Safety {
@@ -71,7 +71,7 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
   if (precedent === "for") return "known";
   if (precedent === "against" && !givesBack) return "mayCommit";
   const isReleaser =
-    release.form === "call" && (isNamed(releases.releaser) || protocol.terms.contract.guardsWork === true);
+    release.form === "call" && (isNamed(releases.releaser) || protocol.compiled.contract.guardsWork === true);
   return givesBack || isReleaser || isNamed(releases.closing) ? "likely" : "mayCommit";
 }
 

@@ -12,7 +12,7 @@ import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, UNBORN } from "../../ownership/solution.js";
 import { UNSEEN, followInput } from "../../ownership/summaries.js";
 import type { Summary } from "../../ownership/summary.js";
-import { membersThat } from "../../protocols/terms.js";
+import { membersThat } from "../../protocols/compiled-contract.js";
 import { cached } from "../../support/memo.js";
 import { afterFailureOf } from "./safety.js";
 
@@ -39,7 +39,7 @@ export function mayHaveTransaction(finding: Finding): boolean {
 /** Those of a function, and of the helpers that it gives the value to. */
 function signsOf(start: Solution): Set<Sign | undefined> {
   const { engine, origin } = start.problem;
-  const ownReleases = membersThat("consumes", origin.protocol.terms);
+  const ownReleases = membersThat("consumes", origin.protocol.compiled);
   const signs = new Set<Sign | undefined>();
   const solutions = new Map<Summary | undefined, Solution | undefined>([[undefined, start]]);
   for (const solution of solutions.values()) {

@@ -2,8 +2,8 @@
 import ts from "typescript";
 import type { Reuse } from "../../checks/findings.js";
 import type { Context } from "../../protocols/context.js";
-import { hostOf } from "../../host/promises.js";
-import { isFunction, unitOf, wrapped } from "../../host/syntax.js";
+import { graphOwner } from "../../host/promises.js";
+import { isFunction, enclosingFunction, wrapped } from "../../host/syntax.js";
 import { prefixed } from "./layout.js";
 import { canAwaitAt, statementFor } from "./statements.js";
 import { type Edit, type Suggestion, insert } from "./suggestion.js";
@@ -12,11 +12,11 @@ export function awaitPendingUse(context: Context, { site, misuse, solution }: Re
   const isPending = ["pending", "unguarded", "outlivesLoan"].includes(misuse.how);
   // Waiting in a callback, such as that of `forEach`, would hold up nothing.
   const { unit, copied } = solution.problem.graph;
-  const isInGraph = hostOf(site) === unit || copied.has(hostOf(site));
+  const isInGraph = graphOwner(site) === unit || copied.has(graphOwner(site));
   if (!isPending || !isInGraph || !ts.isExpression(site) || !context.types.isPromiseLike(site)) return undefined;
   const { parent } = wrapped(site);
   const isReturned = ts.isReturnStatement(ts.isConditionalExpression(parent) ? wrapped(parent).parent : parent);
-  const header = canAwaitAt(site) ? [] : isReturned ? makingAsync(context, unitOf(site)) : undefined;
+  const header = canAwaitAt(site) ? [] : isReturned ? makingAsync(context, enclosingFunction(site)) : undefined;
   if (!header || !(isReturned || statementFor(site))) return undefined;
   const start = parent.getStart();
   const edits = ts.isVoidExpression(parent)

@@ -4,7 +4,7 @@ import { isAwaited } from "../../host/awaits.js";
 import { isConstant, isJavaScript } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
 import type { Context } from "../../protocols/context.js";
-import { membersThat } from "../../protocols/terms.js";
+import { membersThat } from "../../protocols/compiled-contract.js";
 import { memoize } from "../../support/memo.js";
 import { typeOfMember } from "../consumers.js";
 import { safetyOf } from "../failure/safety.js";
@@ -28,7 +28,7 @@ export function declareWithUsing(context: Context, range: LiveRange): Suggestion
 
   const type = nonNullable(context.types.exactAt(variable));
   const isKnown = (name: string): boolean =>
-    membersThat("consumes", leak.protocol.terms).includes(name) &&
+    membersThat("consumes", leak.protocol.compiled).includes(name) &&
     typeOfMember(context, type, name) !== undefined &&
     safetyOf(leak, { form: "method", name }) === "known";
   const written = soleReleaseAmong(context, leak, releases);

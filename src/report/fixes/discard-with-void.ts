@@ -15,7 +15,7 @@ export function discardWithVoid(engine: Engine, drop: Leak): Suggestion | undefi
 
   // A bare `err(…)` lacks its `return`, and `void` would only hide that.
   const source = unwrapAwait(site);
-  const { succeed, fail } = protocol.terms;
+  const { succeed, fail } = protocol.compiled;
   const isConstructed = ts.isNewExpression(source) && !taggedAt(protocol);
   if (isConstructed || (isCall(source) && engine.callees.matches(source, [...succeed, ...fail]))) return undefined;
 

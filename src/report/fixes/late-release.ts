@@ -5,7 +5,7 @@ import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
 import { constantOf } from "../../host/constants.js";
-import { argumentsOf, contains, isAccess, isWritten, unitOf, unwrap } from "../../host/syntax.js";
+import { argumentsOf, contains, isAccess, isWritten, enclosingFunction, unwrap } from "../../host/syntax.js";
 import { isErrorType } from "../../host/types.js";
 import { someNode } from "../../host/walk.js";
 import { prefixed, removal } from "./layout.js";
@@ -30,7 +30,13 @@ export function makeWayIn(context: Context, range: LiveRange, covered: ts.Readon
   const promises = new Set<ts.Expression>();
   for (const node of range.owed) {
     const promise = promiseReturnedAt(context, node);
-    if (!promise || !contains(covered, promise) || unitOf(promise) !== range.owner || !range.leaksAfter(node)) continue;
+    if (
+      !promise ||
+      !contains(covered, promise) ||
+      enclosingFunction(promise) !== range.owner ||
+      !range.leaksAfter(node)
+    )
+      continue;
     // Otherwise the release would run while the promise is pending.
     if (!canAwaitAt(promise)) return undefined;
     promises.add(promise);
@@ -119,7 +125,7 @@ function isFixed(context: Context, expression: ts.Expression, release: ts.Node):
     parts.every((part) => part && isFixed(context, part, release));
   if (ts.isIdentifier(value) && value.text !== "undefined") {
     const binding = scopes.bindingOf(value);
-    const isEarlier = binding && contains(unitOf(release), binding) && binding.end <= release.pos;
+    const isEarlier = binding && contains(enclosingFunction(release), binding) && binding.end <= release.pos;
     return isEarlier === true && !scopes.mentionsOf(binding).some(isWritten);
   }
   if (ts.isArrayLiteralExpression(value)) return areFixed(value.elements);

@@ -6,7 +6,7 @@ import { isAwaited } from "../../host/awaits.js";
 import { isBlockScoped } from "../../host/declared-names.js";
 import { handlerAt } from "../../host/handlers.js";
 import { accessOf } from "../../host/mentions.js";
-import { type Unit, contains, hasModifier, isFunction, unitOf } from "../../host/syntax.js";
+import { type Unit, contains, hasModifier, isFunction, enclosingFunction } from "../../host/syntax.js";
 import { type Node, isFailure } from "../../ir/graph.js";
 import { PARENT } from "../../ir/paths.js";
 import type { Engine } from "../../ownership/engine.js";
@@ -58,7 +58,7 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const releases = events("release").sort((left, right) => left.node.index - right.node.index);
   const isKeptInHand = visits.every(({ state, transfer }) => transfer?.next.every((next) => isSameHand(state, next)));
   const areReleasesWithin = releases.every(
-    ({ by: { site } }) => contains(stretch.container, site) && unitOf(site) === stretch.owner,
+    ({ by: { site } }) => contains(stretch.container, site) && enclosingFunction(site) === stretch.owner,
   );
   // Work on the value that is still running at a failure would go on after the release.
   const isBusy = events("exit").some(
@@ -145,7 +145,7 @@ function stretchOfCall({ problem: { engine, origin } }: Solution): Stretch | und
   if (operation.kind !== "invoke") return undefined;
   const { site } = operation;
   const statement = statementFor(site);
-  const mayFail = origin.protocol.terms.creators.some(
+  const mayFail = origin.protocol.compiled.creators.some(
     ({ onlyIfTruthy, callees }) => onlyIfTruthy === true && engine.callees.matches(site, callees),
   );
   return statement && !mayFail && (isAwaited(site) || !engine.types.isPromiseLike(site))
@@ -174,7 +174,7 @@ function wholeOf(body: ts.ConciseBody): Stretch | undefined {
     ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
   const statements = statementsOf(body)?.filter((statement) => !isDirective(statement));
   return statements && body.end - body.pos <= MAX_LENGTH
-    ? { owner: unitOf(body), container: body, statements }
+    ? { owner: enclosingFunction(body), container: body, statements }
     : undefined;
 }
 
@@ -187,5 +187,5 @@ function restOfBlock(statement: ts.Statement): Stretch | undefined {
     ts.isSourceFile(container) && !(ts.isExternalModule(container) && /\.[cm]?[jt]sx?$/.test(container.fileName));
   return isShared
     ? undefined
-    : { owner: unitOf(statement), container, statements: all.slice(all.indexOf(statement) + 1) };
+    : { owner: enclosingFunction(statement), container, statements: all.slice(all.indexOf(statement) + 1) };
 }

@@ -73,14 +73,14 @@ export function codeOfProtocol(
 /** How `consumer` behaves, if the type of `variable` supports it with no argument, and it leaves nothing more to consume. */
 function callOn(context: Context, variable: ts.Identifier, consumer: Consumer): { isAsync: boolean } | undefined {
   if (consumer.form === "function" || consumer.form === "receiverMethod") return undefined;
-  const { holdings, types } = context;
+  const { tracked, types } = context;
   const type = nonNullable(types.exactAt(variable));
   const callee = consumer.form === "call" ? type : typeOfMember(context, type, consumer.name);
   const [command] = callee ? types.resultsOf(callee) : [];
   const last = command && consumer.completedBy ? typeOfMember(context, command, consumer.completedBy) : callee;
   const signature = last && types.signaturesOf(last).find(needsNothing);
   const result = signature && types.resultOf(signature);
-  return result && holdings.of(result).length === 0 ? { isAsync: types.isPromiseLike(variable, result) } : undefined;
+  return result && tracked.of(result).length === 0 ? { isAsync: types.isPromiseLike(variable, result) } : undefined;
 }
 
 function callOf({ node: { operation, call }, by }: Noted<"release">): Call | undefined {

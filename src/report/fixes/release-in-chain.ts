@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import { isAwaited } from "../../host/awaits.js";
 import { chainLinkAt, isInlined } from "../../host/promises.js";
-import { contains, isFunctionLiteral, unitOf, wrapped } from "../../host/syntax.js";
+import { contains, isFunctionLiteral, enclosingFunction, wrapped } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
 import type { Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
@@ -23,7 +23,7 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
   const [release, another] = distinctBy(solution.events("release"), ({ node }) => node);
   const { operation, index = 0 } = release?.node ?? {};
   if (!release || another || operation?.kind !== "invoke" || !("jump" in loss)) return undefined;
-  const callback = operation.callback ?? unitOf(operation.site);
+  const callback = operation.callback ?? enclosingFunction(operation.site);
   const link = ts.isSourceFile(callback) ? undefined : chainLinkAt(wrapped(callback).parent);
   if (link?.onFulfilled !== callback || link.onRejected || !ts.isPropertyAccessExpression(link.call.expression))
     return undefined;

@@ -1,6 +1,6 @@
 /** Questions about the statements that a suggestion rewrites. */
 import ts from "typescript";
-import { isAsync, unitOf, wrapped } from "../../host/syntax.js";
+import { isAsync, enclosingFunction, wrapped } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
 
 export function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {
@@ -17,7 +17,7 @@ export function statementFor(expression: ts.Node): ts.ExpressionStatement | unde
 
 /** A module that does not wait yet may be loaded in a way that forbids it. */
 export function canAwaitAt(node: ts.Node): boolean {
-  const owner = unitOf(node);
+  const owner = enclosingFunction(node);
   return ts.isSourceFile(owner) ? someNode(owner, ts.isAwaitExpression, { ownCode: true }) : isAsync(owner);
 }
 

@@ -15,23 +15,23 @@ export interface Rule {
   readonly callees: readonly Specifier[];
 }
 
-export interface Terms {
+export interface CompiledContract {
   readonly contract: Contract;
   readonly types: readonly Specifier[];
   readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly loans: readonly (Omit<Loan, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly exemptions: readonly (Omit<Exemption, "call"> & { readonly callees: readonly Specifier[] })[];
   readonly effectRunners: readonly Specifier[];
-  readonly sweepers: readonly Specifier[];
+  readonly scopeEnders: readonly Specifier[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
   /** Where the library's own functions are declared. */
-  readonly homes: readonly Specifier[];
+  readonly packages: readonly Specifier[];
   readonly succeed: readonly Specifier[];
   readonly fail: readonly Specifier[];
 }
 
-export const termsOf = memoize((contract: Contract): Terms => {
+export const compileContract = memoize((contract: Contract): CompiledContract => {
   const types = many(contract.type);
   const locate = (callee: Callee): Specifier[] =>
     typeof callee === "string" ? types.map((type) => ({ ...type, name: callee })) : [callee];
@@ -52,25 +52,25 @@ export const termsOf = memoize((contract: Contract): Terms => {
     loans: (contract.lentBy ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
     exemptions: (contract.exemptFrom ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
     effectRunners: (contract.effectsRunBy ?? []).flatMap(locate),
-    sweepers: (contract.sweptBy ?? []).flatMap(locate),
+    scopeEnders: (contract.sweptBy ?? []).flatMap(locate),
     rules: [
       ...rulesFor("consumes", contract.consumedBy),
       ...rulesFor("handsOver", contract.handedOverBy),
       ...rulesFor("fails", contract.failsAfter),
     ],
-    homes: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
+    packages: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
     succeed: (contract.wrapper?.succeed ?? []).flatMap(locate),
     fail: (contract.wrapper?.fail ?? []).flatMap(locate),
   };
 });
 
 /** The terms of the contracts in force, less those of packages that the program does not have, which so cost nothing. */
-export function termsFor(program: ts.Program, settings: Settings): Terms[] {
+export function contractsFor(program: ts.Program, settings: Settings): CompiledContract[] {
   const present = packagesIn(program);
   const mayMatch = (specifier: Specifier): boolean =>
     specifier.from !== "package" || many(specifier.package).some((name) => present.has(canonicalPackage(name)));
   return contractsInForce(settings, manifestsIn(program))
-    .map(termsOf)
+    .map(compileContract)
     .filter(({ contract, types, creators, loans, rules, effectRunners }) => {
       const origins = types.length > 0 ? types : [...creators, ...loans, ...rules].flatMap(({ callees }) => callees);
       return contract.typesWithMember !== undefined || [...origins, ...effectRunners].some(mayMatch);
@@ -78,7 +78,7 @@ export function termsFor(program: ts.Program, settings: Settings): Terms[] {
 }
 
 /** What is asked of all contracts at once, at many a call. */
-export const jointly = memoize((contracts: readonly Terms[]) => ({
+export const contractIndexes = memoize((contracts: readonly CompiledContract[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
   effectRunners: new SpecifierIndex(contracts, ({ effectRunners }) => effectRunners),
@@ -95,11 +95,11 @@ export const jointly = memoize((contracts: readonly Terms[]) => ({
   ),
 }));
 
-export function membersThat(outcome: Rule["outcome"], { rules }: Terms): string[] {
+export function membersThat(outcome: Rule["outcome"], { rules }: CompiledContract): string[] {
   return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));
 }
 
-export function isAllowedAfter({ contract }: Terms, name: string): boolean {
+export function isAllowedAfter({ contract }: CompiledContract, name: string): boolean {
   const matches = (pattern: string): boolean =>
     pattern.endsWith("*")
       ? name.startsWith(pattern.slice(0, -1)) && isCapitalised(name.slice(pattern.length - 1))
@@ -113,16 +113,16 @@ export function calledNames(specifiers: readonly Specifier[]): string[] {
 }
 
 /** Whether any call that returns the type is taken to make a value that is owed. */
-export function isMadeByAnyCall({ contract, creators }: Terms): boolean {
+export function isMadeByAnyCall({ contract, creators }: CompiledContract): boolean {
   const owes = contract.discipline === "linear" || contract.discipline === "mustUse";
   return owes && creators.length === 0 && !contract.typesWithMember;
 }
 
 /** A releaser is one of two ways to release its lock, so ignoring it says that the lock is released on its receiver. */
-export function mayBeIgnored(terms: Terms): boolean {
-  return terms.contract.releasedOnReceiverBy !== undefined && isConsumedByCalling(terms);
+export function mayBeIgnored(compiled: CompiledContract): boolean {
+  return compiled.contract.releasedOnReceiverBy !== undefined && isConsumedByCalling(compiled);
 }
 
-export function isConsumedByCalling({ rules }: Terms): boolean {
+export function isConsumedByCalling({ rules }: CompiledContract): boolean {
   return rules.some(({ outcome, action }) => outcome === "consumes" && "call" in action);
 }

@@ -13,7 +13,7 @@ import { type Types, constraintOf } from "../host/types.js";
 import type { Protocol } from "./protocol.js";
 import type { Protocols } from "./protocols.js";
 
-export interface Holding {
+export interface TrackedPath {
   readonly path: Path;
   readonly protocol: Protocol;
   /** The type at `path`. */
@@ -27,7 +27,7 @@ const DEPTH = 4;
 /** An object's properties cost this much of that depth: each is a question to the checker. */
 const OBJECT_DEPTH = 2;
 
-export class Holdings {
+export class TrackedPaths {
   readonly queries: Table;
   readonly #types: Types;
   readonly #protocols: Protocols;
@@ -42,14 +42,14 @@ export class Holdings {
   }
 
   /** One holding for each member of a union that has one, so a path may be listed twice. */
-  of(type: ts.Type, depth = DEPTH): readonly Holding[] {
+  of(type: ts.Type, depth = DEPTH): readonly TrackedPath[] {
     return (mayHold(type) ? this.#byDepth[depth]?.(type) : undefined) ?? [];
   }
 
   /** The holdings of a declaration's type, with those that only its annotation still shows. */
-  ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly Holding[] {
-    const holdings = this.of(type);
-    return holdings.length > 0 || !annotation ? holdings : this.#ofAnnotation(annotation);
+  ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly TrackedPath[] {
+    const tracked = this.of(type);
+    return tracked.length > 0 || !annotation ? tracked : this.#ofAnnotation(annotation);
   }
 
   /** The protocol of the value itself, an exempt one included. */
@@ -59,7 +59,7 @@ export class Holdings {
     return aliased ?? parts.map((part) => (isObjectLike(part) ? this.#protocols.of(part) : undefined)).find(Boolean);
   }
 
-  #find(type: ts.Type, depth: number): readonly Holding[] {
+  #find(type: ts.Type, depth: number): readonly TrackedPath[] {
     if (type.isUnion()) {
       const protocol = this.#protocols.of(type);
       return protocol ? [{ path: [], protocol, type }] : type.types.flatMap((part) => this.of(part, depth));
@@ -85,28 +85,28 @@ export class Holdings {
     return [...own, ...this.#ofYielded(type, depth), ...this.#ofPayload(type, protocol, depth)];
   }
 
-  #ofElements(type: ts.Type, depth: number): Holding[] {
+  #ofElements(type: ts.Type, depth: number): TrackedPath[] {
     const isFixed = tsutils.isTupleTypeReference(type) && (type.target.combinedFlags & ts.ElementFlags.Variable) === 0;
     return this.#types
       .argumentsOf(type)
       .flatMap((element, index) => under([isFixed ? String(index) : ELEMENT], this.of(element, depth - 1)));
   }
 
-  #ofYielded(type: ts.Type, depth: number): Holding[] {
+  #ofYielded(type: ts.Type, depth: number): TrackedPath[] {
     const [element] = conventions.generatorTypes.has(type.getSymbol()?.name ?? "") ? this.#types.argumentsOf(type) : [];
     const held = element ? this.of(element, depth - 1).filter(isOwnable) : [];
-    return under([ELEMENT], held).map((holding) => ({ ...holding, isLazy: true }));
+    return under([ELEMENT], held).map((found) => ({ ...found, isLazy: true }));
   }
 
-  #ofPayload(type: ts.Type, protocol: Protocol, depth: number): Holding[] {
+  #ofPayload(type: ts.Type, protocol: Protocol, depth: number): TrackedPath[] {
     const [payload] = this.#types.argumentsOf(type);
-    if (!protocol.terms.contract.wrapper || !payload || isVariant(type, protocol, "failureTypes")) return [];
+    if (!protocol.compiled.contract.wrapper || !payload || isVariant(type, protocol, "failureTypes")) return [];
     const path = this.#types.memberOf(type, "then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
     return under(path, this.of(payload, depth - 1).filter(isOwnable));
   }
 
   /** A class answers for its own fields, and an optional property is as often a slot to fill. */
-  #ofProperties(type: ts.Type, depth: number): Holding[] {
+  #ofProperties(type: ts.Type, depth: number): TrackedPath[] {
     const declarations = tsutils.intersectionConstituents(type).flatMap((part) => part.getSymbol()?.declarations ?? []);
     const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
     if (!isRecord || depth < OBJECT_DEPTH) return [];
@@ -120,7 +120,7 @@ export class Holdings {
       });
   }
 
-  readonly #ofAnnotation = fact(this, (node: ts.TypeNode): readonly Holding[] => {
+  readonly #ofAnnotation = fact(this, (node: ts.TypeNode): readonly TrackedPath[] => {
     if (ts.isParenthesizedTypeNode(node)) return this.#ofAnnotation(node.type);
     if (ts.isUnionTypeNode(node)) return node.types.flatMap((part) => this.#ofAnnotation(part));
     if (ts.isArrayTypeNode(node)) return under([ELEMENT], this.#ofAnnotation(node.elementType));
@@ -135,19 +135,19 @@ export class Holdings {
 }
 
 /** The first holding at each path. */
-export function distinct<T extends { readonly path: Path }>(holdings: readonly T[]): T[] {
-  return distinctBy(holdings, ({ path }) => path.join("\0"));
+export function distinct<T extends { readonly path: Path }>(tracked: readonly T[]): T[] {
+  return distinctBy(tracked, ({ path }) => path.join("\0"));
 }
 
 /** Whether `type` is one of the types that its wrapper contract lists as always a success, or always a failure. */
 export function isVariant(type: ts.Type, protocol: Protocol, list: "successTypes" | "failureTypes"): boolean {
-  const variants = protocol.terms.contract.wrapper?.[list] ?? [];
+  const variants = protocol.compiled.contract.wrapper?.[list] ?? [];
   const declarations = [...(type.getSymbol()?.declarations ?? []), ...(type.aliasSymbol?.declarations ?? [])];
   return declarations.some((declaration) => named(declaration).names.some((name) => variants.includes(name)));
 }
 
 /** Whether a container is answerable for such a value. */
-function isOwnable({ protocol }: Holding): boolean {
+function isOwnable({ protocol }: TrackedPath): boolean {
   return protocol.usage === "exactlyOnce" || protocol.isMoveOnly;
 }
 
@@ -170,6 +170,6 @@ function declaresRecord(declaration: ts.Node): boolean {
   return isShape && (!isInstalled(file) || hasTags(file));
 }
 
-function under(prefix: Path, holdings: readonly Holding[]): Holding[] {
-  return holdings.map((held) => ({ ...held, path: [...prefix, ...held.path] }));
+function under(prefix: Path, tracked: readonly TrackedPath[]): TrackedPath[] {
+  return tracked.map((held) => ({ ...held, path: [...prefix, ...held.path] }));
 }

@@ -10,10 +10,10 @@ import type { Call } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
 
 /** Where the result of `member`, called on the value or on its offspring, holds the value. */
-export function effectsOfBegetting(context: Context, protocol: Protocol, member: string, call: Call): Effects {
-  if (!protocol.terms.contract.reachableThrough?.includes(member)) return [];
+export function effectsOfDeriving(context: Context, protocol: Protocol, member: string, call: Call): Effects {
+  if (!protocol.compiled.contract.reachableThrough?.includes(member)) return [];
   const result = nonNullable(context.callees.resultTypeOf(call));
   const resolved = context.types.promisedBy(result);
-  const isValueItself = context.holdings.protocolOf(resolved ?? result) === protocol;
+  const isValueItself = context.tracked.protocolOf(resolved ?? result) === protocol;
   return [inResult([...(resolved ? [AWAITED] : []), ...(isValueItself ? [] : [PARENT])])];
 }
