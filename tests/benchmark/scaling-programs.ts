@@ -4,7 +4,7 @@ export interface ScalingShape {
   readonly fullSize: number;
   /** At full size ESLint itself runs out of memory, with no rule on, unless `skipTryStatements` is in its config. */
   readonly overwhelmsEslint?: boolean;
-  /** With `leak`, one handle is dropped and its declaration carries `leakMarker`; without, the code is correct. */
+  /** With `leak`, one value is lost and the line of its report carries `leakMarker`; without, the code is correct. */
   readonly lines: (size: number, leak: boolean) => string[];
 }
 
@@ -26,6 +26,11 @@ const prelude = [
   "declare function openHandle(): Handle;",
   "declare function decide(): boolean;",
   "declare function pick(): number;",
+  "interface Target {",
+  "  addEventListener(event: string, handler: () => void): void;",
+  "  removeEventListener(event: string, handler: () => void): void;",
+  "}",
+  "declare const target: Target;",
 ];
 
 export function generateProgram(shape: ScalingShape, size: number, { leak = true } = {}): ScalingProgram {
@@ -166,6 +171,45 @@ function fieldsOfOneClass(size: number, leak: boolean): string[] {
   ];
 }
 
+/** Any order of these methods can happen. The one that leaks empties its field without closing what is there. */
+function fieldsWithMethods(size: number, leak: boolean): string[] {
+  const fields = steps(size, leak);
+  return [
+    "export class Owner {",
+    ...fields.flatMap(({ id, leaks }) => [
+      `private handle${id}: Handle | undefined;`,
+      `open${id}(): void { if (!this.handle${id}) this.handle${id} = openHandle(); } ${leaks ? leakMarker : ""}`,
+      `close${id}(): void { ${leaks ? "" : `this.handle${id}?.close();`} this.handle${id} = undefined; }`,
+    ]),
+    "dispose(): void {",
+    ...fields.map(({ id }) => `this.close${id}();`),
+    "}",
+    "}",
+  ];
+}
+
+/** All are added before any is removed. The one that leaks is removed last, after a `return`. */
+function listeners(size: number, leak: boolean, argumentsOf: (id: string) => string): string[] {
+  const pairs = steps(size, leak);
+  const remove = ({ id }: Step) => `target.removeEventListener(${argumentsOf(id)});`;
+  return [
+    ...pairs.map(({ id, leaks }) => `target.addEventListener(${argumentsOf(id)}); ${leaks ? leakMarker : ""}`),
+    ...pairs.filter(({ leaks }) => !leaks).map(remove),
+    ...pairs.filter(({ leaks }) => leaks).flatMap((step) => ["if (decide()) return;", "pick();", remove(step)]),
+  ];
+}
+
+function eventsOfOneHandler(size: number, leak: boolean): string[] {
+  return inFunction(["const handler = () => { pick(); };", ...listeners(size, leak, (id) => `"event${id}", handler`)]);
+}
+
+function handlersOfOneEvent(size: number, leak: boolean): string[] {
+  return inFunction([
+    ...steps(size, leak).map(({ id }) => `const handler${id} = () => { pick(); };`),
+    ...listeners(size, leak, (id) => `"event", handler${id}`),
+  ]);
+}
+
 function valuesInOneObject(size: number, leak: boolean): string[] {
   const values = steps(size, leak);
   const gathered = values.filter(({ leaks }) => !leaks);
@@ -198,6 +242,9 @@ export const scalingShapes: readonly ScalingShape[] = [
   { name: "functions", fullSize: 2000, lines: manyFunctions },
   { name: "call-chain", fullSize: 2000, lines: callChain },
   { name: "fields-of-one-class", fullSize: 1000, lines: fieldsOfOneClass },
+  { name: "fields-with-methods", fullSize: 500, lines: fieldsWithMethods },
+  { name: "events-of-one-handler", fullSize: 500, lines: eventsOfOneHandler },
+  { name: "handlers-of-one-event", fullSize: 500, lines: handlersOfOneEvent },
   { name: "values-in-one-object", fullSize: 1000, lines: valuesInOneObject },
   { name: "values-in-one-array", fullSize: 1000, lines: valuesInOneArray },
 ];

@@ -16,6 +16,7 @@ interface Options {
 
 /** At ten times the size. */
 const mostGrowth = 20;
+const mostMiB = 1024;
 
 /** Prints how the time grows, and tells whether every shape kept within bounds and got exactly its reports. */
 export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Options): Promise<boolean> {
@@ -31,12 +32,13 @@ export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Optio
 
   console.log(`Size n/10 against n, medians of ${String(rounds)}: CPU ms of the whole lint, elapsed ms in the rules`);
   printTable(
-    ["shape", "n", "lint n/10", "lint n", "ratio", "rules n/10", "rules n", "ratio", "reports"],
-    results.map(({ shape, small, full, wrongReports }) => [
+    ["shape", "n", "lint n/10", "lint n", "ratio", "rules n/10", "rules n", "ratio", "peak MiB", "reports"],
+    results.map(({ shape, small, full, peakMiB, wrongReports }) => [
       shape.overwhelmsEslint ? `${shape.name} *` : shape.name,
       shape.fullSize,
       ...growth(small, full, "cpuMs"),
       ...growth(small, full, "rulesMs"),
+      figure(peakMiB, 0),
       wrongReports.length === 0 ? "right" : "WRONG",
     ]),
   );
@@ -45,10 +47,11 @@ export async function benchmarkScaling({ shapes, pluginPath, rounds = 5 }: Optio
       "* With ESLint's own walk kept out of `try`: its code paths are exponential here, whatever rules are on.",
     );
   }
-  const failures = results.flatMap(({ shape, small, full, wrongReports }) => {
+  const failures = results.flatMap(({ shape, small, full, peakMiB, wrongReports }) => {
     const isSteep = medianOf(full, "rulesMs") > mostGrowth * medianOf(small, "rulesMs");
     const steepness = isSteep ? [`the rules take over ${String(mostGrowth)} times as long`] : [];
-    return [...wrongReports, ...steepness].map((text) => `${shape.name}, ${text}`);
+    const excess = peakMiB > mostMiB ? [`the process takes over ${String(mostMiB)} MiB`] : [];
+    return [...wrongReports, ...steepness, ...excess].map((text) => `${shape.name}, ${text}`);
   });
   for (const failure of failures) console.log(failure);
   return failures.length === 0;

@@ -45,7 +45,8 @@ export default async function lintTwoSizes({ file, shapeName, pluginPath, rounds
     small.push(await time(smallProgram));
     full.push(await time(fullProgram));
   }
-  return { small: small.slice(warmUpRounds), full: full.slice(warmUpRounds), wrongReports };
+  const peakMiB = process.resourceUsage().maxRSS / 1024;
+  return { small: small.slice(warmUpRounds), full: full.slice(warmUpRounds), peakMiB, wrongReports };
 }
 
 function describe(reports: ScalingProgram["expected"]): string {
