@@ -75,9 +75,15 @@ export default defineConfig(
   { files: ["rules/**", "src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   forbidImports("rules/**", "^\\.\\./src/(?!index\\.js$)", "The rules know only src/index.ts."),
   layers.slice(1).map((layer, index) => {
-    const above = [...layers.slice(0, index + 1), "rules", "runtime", "index", "analyzer", "engine", "options"].join(
-      "|",
-    );
+    const above = [
+      ...layers.slice(0, index + 1),
+      "rules",
+      "runtime",
+      "index",
+      "analyzer",
+      "create-engine",
+      "options",
+    ].join("|");
     return forbidImports(
       `src/${layer}/**`,
       `^(\\.\\./)+(${above})[/.]|^eslint|^@typescript-eslint/`,

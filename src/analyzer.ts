@@ -8,7 +8,7 @@ import { findClassLeaks } from "./checks/owners/classes.js";
 import { findEffectLeaks } from "./checks/owners/effects.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
-import { createEngine } from "./engine.js";
+import { createEngine } from "./create-engine.js";
 import { layoutOf } from "./host/class-layout.js";
 import { type FunctionNode, type Unit, classOfThis, isCall } from "./host/syntax.js";
 import { strayTags } from "./host/tags.js";

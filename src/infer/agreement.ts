@@ -139,7 +139,7 @@ const candidatesInFile = memoize((file: ts.SourceFile): readonly Call[] => {
       mentionsWithin(name.text, enclosingFunction(value)).some((mention) =>
         isInFinally(mention)
           ? (spelledReleaseOf(mention) ?? callTaking(mention))
-          : !seen.has(mention) && seen.add(mention) && isFinalized(mention, seen),
+          : seen.size < seen.add(mention).size && isFinalized(mention, seen),
       ),
     );
   return [...outlineOf(file).calls.values()].flat().filter((call) => isFinalized(call));

@@ -20,7 +20,7 @@ import { AWAITED } from "../ir/paths.js";
 import { type Engine, OWNERSHIP } from "../ownership/engine.js";
 import type { Noted } from "../ownership/solution.js";
 import type { Releaser } from "../protocols/evidence.js";
-import { type Recursion, query } from "../query/table.js";
+import { query } from "../query/table.js";
 import { givesReceiver, probe } from "./probe.js";
 
 /**
@@ -78,7 +78,7 @@ export const freshnessOfResult = query(
       }),
     );
   },
-  { stratum: OWNERSHIP, least: "fresh", fallback: "kept", digest: String } as Recursion<Freshness>,
+  { stratum: OWNERSHIP, least: "fresh", fallback: "kept", digest: String },
 );
 
 /** The calls and literals whose value a graph may return. Nothing stands for a value that it did not make. */

@@ -129,10 +129,10 @@ export function leadsToRelease(solution: Solution, start: Node): boolean {
   return false;
 }
 
-/** With the calls that settle it in another way, as `commit` does a value that `rollback` releases. */
+/** With the calls that settle it in another way, as `commit` does a value that `rollback` releases. For an owner, any way will do. */
 const releasesIn = memoize((solution: Solution): ReadonlySet<Node> => {
   const releases = solution.events("release").flatMap(({ node, by }) => (by.closure && !by.isCertain ? [] : node));
-  return new Set([...releases, ...solution.settlements().filter(isNamedForEnding)]);
+  return new Set([...releases, ...solution.settlements().filter((node) => node.hook ?? isNamedForEnding(node))]);
 });
 
 function isNamedForEnding({ operation }: Node): boolean {

@@ -20,7 +20,7 @@ export function mayInline(context: Context, code: FunctionNode, use: "call" | "a
   const type = types.returnedBy(code);
   return (type ? tsutils.unionConstituents(type) : [])
     .flatMap((part) => tsutils.unionConstituents((use === "call" ? undefined : types.promisedBy(part)) ?? part))
-    .every((part) => tsutils.isTypeFlagSet(part, PLAIN));
+    .every((part) => (part.flags & PLAIN) !== 0);
 }
 
 const PLAIN = ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Never;

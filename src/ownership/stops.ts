@@ -2,10 +2,15 @@
  * The nodes that can concern a value in a given place. A node that names `this.b` does not concern a value in `this.a`,
  * and without that a thousand fields, or a thousand values in one literal, would each be stopped by all the others.
  */
+import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { layoutOf } from "../host/class-layout.js";
+import { accessOf, isCallOnThis, mentionsWithin } from "../host/mentions.js";
 import { isReturnedPastCleanup } from "../host/promises.js";
+import { type FunctionNode, classOfThis, isCalled, isFunction, memberOf } from "../host/syntax.js";
 import {
   type Graph,
+  type Invoke,
   type Jump,
   type Node,
   type Operation,
@@ -81,6 +86,9 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
   if (operation.kind === "settle" || operation.kind === "boundary") return [[]];
   // These read a temporary for the last time, whichever part of it they name.
   if (variable.role === "temporary" && ["use", "invoke", "return"].includes(operation.kind)) return [[]];
+  const reached =
+    operation.kind === "invoke" && variable.role === "this" ? fieldsReachedAt(engine, operation) : undefined;
+  if (reached) return reached.map((field) => [field]);
   const named =
     operation.kind === "assume"
       ? operation.tests.flatMap(placesTestedBy)
@@ -92,6 +100,30 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     place?.variable === variable ? [[...place.path, ...key]] : [],
   );
 }
+
+/** The fields that `this.method()` can get to. Nothing if that is not known, or `this` is in an argument too. */
+function fieldsReachedAt(engine: Engine, { site, receiver, arguments: given }: Invoke): readonly string[] | undefined {
+  const owner = classOfThis(site);
+  const isOnThis = owner && receiver?.place.path.length === 0 && isCallOnThis(site);
+  const method =
+    isOnThis && !given.some((own) => own?.place.variable.role === "this") ? engine.callees.bodyOf(site) : undefined;
+  return owner && method?.parent === owner ? fieldsReachedBy(method) : undefined;
+}
+
+const fieldsReachedBy = memoize((method: FunctionNode): readonly string[] | undefined => {
+  const { named } = layoutOf(method.parent as ts.ClassLikeDeclaration);
+  const [methods, fields] = [new Set<ts.Node>([method]), new Set<string>()];
+  for (const code of methods)
+    for (const self of mentionsWithin("this", code)) {
+      const access = accessOf(self);
+      const name = access && memberOf(access);
+      const member = named.get(name ?? "");
+      if (member && isFunction(member) && !ts.isAccessor(member)) methods.add(member);
+      else if (name === undefined || isCalled(access ?? self) || (member && ts.isAccessor(member))) return undefined;
+      else fields.add(name);
+    }
+  return [...fields];
+});
 
 /** A test of one member tells of the others where it picks among the members of a union, which `this` is not. */
 function placesTestedBy(test: Test): Place[] {

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { readSettings } from "../../src/contracts/settings.js";
 import { isFunction } from "../../src/host/syntax.js";
 import { printGraph } from "../../src/ir/print.js";
-import { createEngine } from "../../src/engine.js";
+import { createEngine } from "../../src/create-engine.js";
 import { programWith } from "../support/lint.js";
 
 function graphOf(body: string): string {
