@@ -20,7 +20,7 @@ import { AWAITED } from "../ir/paths.js";
 import { type Engine, OWNERSHIP } from "../ownership/engine.js";
 import type { Noted } from "../ownership/solution.js";
 import type { Releaser } from "../protocols/evidence.js";
-import { query } from "../query/table.js";
+import { type Recursion, query } from "../query/table.js";
 import { givesReceiver, probe } from "./probe.js";
 
 /**
@@ -31,6 +31,13 @@ import { givesReceiver, probe } from "./probe.js";
  */
 const FRESHNESS = ["kept", "lent", "presumed", "fresh"] as const;
 type Freshness = (typeof FRESHNESS)[number];
+
+const FRESH_UNTIL_SHOWN: Recursion<Freshness> = {
+  stratum: OWNERSHIP,
+  least: "fresh",
+  fallback: "kept",
+  digest: String,
+};
 
 /** Whether the result of `creator` is the caller's to release. Where the creator leaves that open, the release tells. */
 export function isCallersToRelease(engine: Engine, creator: Call, releaser: Releaser, isInFinally: boolean): boolean {
@@ -63,23 +70,20 @@ export function isNamedLikeLookup({ callees }: Project, call: Call): boolean {
 }
 
 /** A result is as fresh as the least fresh of its sources, each of which is followed to see whether it is stored. */
-export const freshnessOfResult = query(
-  (engine: Engine, body: FunctionNode): Freshness => {
-    const graph = engine.graphOf(body);
-    const freshnessAfter = ({ node: { operation }, reason }: Noted<"escape">): Freshness => {
-      if (reason !== "stored") return "fresh";
-      return operation.kind === "invoke" && engine.callees.hasRole(operation.site, "append") ? "lent" : "kept";
-    };
-    return weakestOf(
-      sourcesOfResult(engine, graph).flatMap((source) => {
-        if (!source) return "kept";
-        const own = source.operation.kind === "invoke" ? freshnessOf(engine, source.operation.site) : "fresh";
-        return own === "kept" ? own : [own, ...probe(engine, graph, source).events("escape").map(freshnessAfter)];
-      }),
-    );
-  },
-  { stratum: OWNERSHIP, least: "fresh", fallback: "kept", digest: String },
-);
+export const freshnessOfResult = query((engine: Engine, body: FunctionNode): Freshness => {
+  const graph = engine.graphOf(body);
+  const freshnessAfter = ({ node: { operation }, reason }: Noted<"escape">): Freshness => {
+    if (reason !== "stored") return "fresh";
+    return operation.kind === "invoke" && engine.callees.hasRole(operation.site, "append") ? "lent" : "kept";
+  };
+  return weakestOf(
+    sourcesOfResult(engine, graph).flatMap((source) => {
+      if (!source) return "kept";
+      const own = source.operation.kind === "invoke" ? freshnessOf(engine, source.operation.site) : "fresh";
+      return own === "kept" ? own : [own, ...probe(engine, graph, source).events("escape").map(freshnessAfter)];
+    }),
+  );
+}, FRESH_UNTIL_SHOWN);
 
 /** The calls and literals whose value a graph may return. Nothing stands for a value that it did not make. */
 function sourcesOfResult(engine: Engine, graph: Graph): (Node | undefined)[] {
