@@ -15,6 +15,7 @@ import { type Message, type MessageId, escapeWordings, textOf } from "./messages
 import { wordClassLeak, wordEffectLeak } from "./owners.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
 import { describeRemedy, describeRemedyAfterFailure } from "./remedy.js";
+import { fateOf, fateOfReuse } from "./verbs.js";
 import { type LineAt, describeJump, describeMove, describeValue, lineOf } from "./wording.js";
 
 const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
@@ -50,7 +51,8 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPa
   const failure = "jump" in loss && isFailure(loss.jump) ? loss.jump : undefined;
   const isImplicit = failure !== undefined && !isExplicit(failure);
   const data = {
-    value: withEvidence(describeValue(leak), leak, lineAt),
+    value: withEvidence(leak, lineAt),
+    fate: fateOf(engine, leak),
     remedy: failure ? describeRemedyAfterFailure(engine, leak, failure) : describeRemedy(engine, leak),
     ...("jump" in loss && { exit: describeExits(lossesOf(leak), lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
@@ -77,7 +79,7 @@ function waysOutOf(leak: Leak, listsPaths: boolean): Pick<Diagnostic, "exits" | 
   const skips = (leak.skips ?? []).map((jump): Loss => ({ how: "exit", jump }));
   return {
     ...exitsOf(leak.solution, [...lossesOf(leak), ...skips]),
-    ...(listsPaths && { otherPaths: leak.others?.map(pathOfLeak) }),
+    ...(listsPaths && { otherPaths: leak.others?.map((other) => pathOfLeak(other)) }),
   };
 }
 
@@ -86,9 +88,9 @@ function lossesOf({ loss, others = [] }: Leak): Loss[] {
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
-  const { how, at, fate, exception } = reuse.misuse;
+  const { how, at, exception } = reuse.misuse;
   const when = exception ? ` ${describeJump(exception, lineAt)}` : "";
-  const data = { value: describeValue(reuse), line: lineOf(at, lineAt), when, ...(fate && { fate }) };
+  const data = { value: describeValue(reuse), line: lineOf(at, lineAt), when, fate: fateOfReuse(reuse) };
   const fixes = fixesOfReuse(engine, reuse);
   return diagnostic("reuse", spanOf(reuse.site), { messageId: REUSE_MESSAGES[how], data }, pathOfReuse(reuse), fixes);
 }

@@ -1,23 +1,27 @@
 /** What a report about an inferred resource says of why it is one, and of how it is released. */
 import ts from "typescript";
-import type { Finding, Subject } from "../checks/findings.js";
-import { nameOfCallee } from "../host/syntax.js";
-import { type LineAt, lineOf } from "./wording.js";
-
-const SECOND_HALVES = { listener: "removed", lock: "released", transaction: "ended" } as const;
+import type { Leak, Subject } from "../checks/findings.js";
+import { contains, nameOfCallee } from "../host/syntax.js";
+import { fateOf } from "./verbs.js";
+import { type LineAt, describeValue, lineOf } from "./wording.js";
 
 /** The value as the subject of a sentence, with the evidence if it is inferred: "`lease`, which is released on line 30,". */
-export function withEvidence(value: string, { protocol: { evidence } }: Finding, lineAt: LineAt): string {
+export function withEvidence(leak: Leak, lineAt: LineAt): string {
+  const {
+    protocol: { evidence },
+    solution,
+  } = leak;
+  const value = describeValue(leak);
   if (evidence.source !== "inference") return value;
   const creator = `\`${ts.isNewExpression(evidence.creator) ? "new " : ""}${nameOfCallee(evidence.creator)}()\``;
   switch (evidence.rule) {
     case "intent":
-      return `${value}, which is released on line ${lineOf(evidence.release, lineAt)},`;
     case "pair": {
       const line = lineOf(evidence.release, lineAt);
-      return evidence.isFutile
+      const release = solution.events("release").find(({ by }) => contains(evidence.release, by.site));
+      return evidence.rule === "pair" && evidence.isFutile
         ? `${value}, which line ${line} fails to remove because it is given another function,`
-        : `${value}, which is ${SECOND_HALVES[evidence.kind]} on line ${line},`;
+        : `${value}, which is ${fateOf(solution.problem.engine, leak, release?.by)} on line ${line},`;
     }
     case "agreement":
       return `${value}, which ${String(evidence.others.length)} other callers of ${creator} release,`;
@@ -30,7 +34,7 @@ export function withEvidence(value: string, { protocol: { evidence } }: Finding,
   }
 }
 
-/** An instruction to release an inferred resource as its own code does, where its terms cannot say how. */
+/** An instruction to release an inferred resource as its own code does, where its contract cannot say how. */
 export function remedyByEvidence({ protocol: { evidence }, name = "…" }: Subject): string | undefined {
   if (evidence.source !== "inference") return undefined;
   if (evidence.rule !== "pair") {

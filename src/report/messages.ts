@@ -1,17 +1,18 @@
-/** The text of every message, by its public id. `{{name}}` stands for a piece of its data. */
+/** The text of every message, by its public id. `{{name}}` stands for a piece of its data, and `{{fate}}` for a word such as "closed". */
 import type { Unfollowed } from "../checks/escapes.js";
 
 export const leakMessages = {
   dropped: "{{value}} is dropped {{exit}}. {{remedy}} before then.",
   droppedByException: "{{value}} is dropped {{exit}}. {{remedy}}.",
-  overwritten: "{{value}} is overwritten on line {{line}} before it is consumed. {{remedy}} first.",
-  discarded: "{{value}} is discarded without being consumed. {{remedy}}.",
+  overwritten: "{{value}} is overwritten on line {{line}} before it is {{fate}}. {{remedy}} first.",
+  discarded: "{{value}} is discarded without being {{fate}}. {{remedy}}.",
   ignoredByCaller: "{{value}} is returned to a caller that ignores it. {{remedy}}.",
-  fieldNeverConsumed: "{{value}} is never consumed or handed out by its class. {{remedy}} in one of its methods.",
-  fieldLeftByRelease: "{{value}} is still owed when `{{method}}()` returns on line {{line}}. {{remedy}} before then.",
-  fieldEmptied: "{{value}} is let go on line {{line}} while it may still be owed. {{remedy}} first.",
+  fieldNeverConsumed: "{{value}} is never {{fate}}. {{remedy}} in a method of its class.",
+  fieldLeftByRelease:
+    "{{value}} has not been {{fate}} when `{{method}}()` returns on line {{line}}. {{remedy}} before then.",
+  fieldEmptied: "{{value}} is dropped on line {{line}} without being {{fate}}. {{remedy}} first.",
   fieldOverwritten:
-    "{{value}} is overwritten while it may still be owed, if line {{line}} runs this again. {{remedy}} first, or return if it is set.",
+    "{{value}} is overwritten without being {{fate}}, if line {{line}} runs this again. {{remedy}} first, or return if it is set.",
   listenerNeverRemoved:
     "This listener is never removed, because line {{line}} removes another function. Keep the handler in a field, and give that to both calls.",
   outlivesEffect: "{{value}} outlives its effect{{exit}}. {{remedy}} in a cleanup function that the effect returns.",
@@ -35,28 +36,28 @@ export const reuseMessages = {
   consumedInEarlierRun:
     "{{value}} was {{fate}} on line {{line}} in an earlier run of this callback, which runs many times. Guard it with a flag, or get a new one each time.",
   reusedByHelper:
-    "{{value}} is passed to a function that uses it again after consuming it. Have that function use a new one, or a copy, each time.",
+    "{{value}} is passed to a function that uses it again after it is {{fate}}. Have that function use a new one, or a copy, each time.",
   reachedAfterConsume:
-    "{{value}} is called even where line {{line}} has consumed the value that it came with. End that path before it gets here.",
+    "{{value}} is called even where the value that it came with was {{fate}} on line {{line}}. End that path before it gets here.",
   alsoConsumedLater:
-    "{{value}} is consumed here, and again by the callback on line {{line}}. Cancel that callback, or leave it to it.",
+    "{{value}} is {{fate}} here, and again by the callback on line {{line}}. Cancel that callback, or leave the job to it.",
   alsoDisposed:
-    "{{value}} is consumed here, and again by `using` on line {{line}} at the end of its block. Leave it to `using`, or declare it with `const`.",
+    "{{value}} is {{fate}} here, and again by `using` on line {{line}} at the end of its block. Leave it to `using`, or declare it with `const`.",
   consumedAfterReturn:
-    "{{value}} is consumed here, after it was returned on line {{line}}. Consume it only on the paths that fail.",
+    "{{value}} is {{fate}} here, after it was returned on line {{line}}. Do that only on the paths that fail.",
   returnedButDisposed:
     "{{value}} is returned, but `using` on line {{line}} disposes of it first. Declare it with `const`.",
   borrowed:
     "{{value}} is only borrowed, on line {{line}}, so it cannot be {{fate}}. Leave it to the caller, or take ownership of it.",
   awaitPendingUse: "Wait for it with `await`.",
   pendingUse:
-    "{{value}} is consumed on line {{line}} while this work may still be using it. Wait for the work with `await` first.",
+    "{{value}} is {{fate}} on line {{line}} while this work may still be using it. Wait for the work with `await` first.",
   unguardedWork:
-    "{{value}} is released on line {{line}} before this work ends. Write `return await`, so that the `finally` block waits for it.",
+    "{{value}} is {{fate}} on line {{line}} before this work ends. Write `return await`, so that the `finally` block waits for it.",
   outlivesLoan:
     "{{value}} is only lent to the callback on line {{line}}, and this may use it after that has ended. Wait for it in the callback.",
   outlivesOwner:
-    "This is a view of {{value}}, which is consumed on line {{line}} before the caller gets it. Return a copy.",
+    "This is a view of {{value}}, which is {{fate}} on line {{line}} before the caller gets it. Return a copy.",
 };
 
 export const aliasMessages = {
@@ -66,7 +67,7 @@ export const aliasMessages = {
   handOverWithMove: "Hand it over with `move()`.",
 };
 
-/** The data of `escaped`: why the value is lost from sight, and what would settle it. */
+/** The data of `escaped`: why the value cannot be followed, and what to do about it. */
 export const escapeWordings: Record<Unfollowed, { readonly reason: string; readonly remedy: string }> = {
   unknownCallee: {
     reason: "it goes to a function that has no body and does not say what it does",
@@ -78,7 +79,7 @@ export const escapeWordings: Record<Unfollowed, { readonly reason: string; reado
     remedy: "Keep it in a private field that a constructor fills and a `@consumes` method consumes",
   },
   captured: {
-    reason: "a closure has it that may run late, twice or never",
+    reason: "it is captured by a closure that may run late, twice or never",
     remedy: "Consume it here, or pass it to a function that consumes it",
   },
   abandoned: {

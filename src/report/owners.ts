@@ -8,11 +8,12 @@ import { isMadeOnTheSpot } from "../infer/listeners.js";
 import { callsAround } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
 import { consumersOf, spell } from "./consumers.js";
-import { type PathStep, spanOf } from "./diagnostic.js";
+import type { PathStep } from "./diagnostic.js";
 import { remedyByEvidence } from "./evidence.js";
 import type { Message } from "./messages.js";
-import { pathOfLeak } from "./path.js";
+import { pathOfLeak, step, stepOfOrigin } from "./path.js";
 import { uncapitalised } from "./remedy.js";
+import { fateOf } from "./verbs.js";
 import { type LineAt, describeJump, describeValue, lineOf } from "./wording.js";
 
 export interface Wording extends Message {
@@ -21,22 +22,20 @@ export interface Wording extends Message {
 
 export function wordClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Wording {
   const { fault, site, store } = leak;
-  const data = { value: describeValue(leak), remedy: remedyFor(engine, leak) };
+  const fate = fateOf(engine, leak);
+  const data = { value: describeValue(leak), fate, remedy: remedyFor(engine, leak) };
   const start = (ending = ""): PathStep[] =>
     store
-      ? [
-          { at: spanOf(store.source), note: ts.isParameter(store.source) ? "received here" : "acquired here" },
-          { at: spanOf(store.site), note: `stored here${ending}` },
-        ]
-      : [{ at: spanOf(site), note: "added here" }];
+      ? [stepOfOrigin(store.source, leak.protocol), step(store.site, `stored here${ending}`)]
+      : [step(site, "added here")];
   switch (fault.how) {
     case "never":
-      return { messageId: "fieldNeverConsumed", data, path: start(", and never consumed") };
+      return { messageId: "fieldNeverConsumed", data, path: start(`, and never ${fate}`) };
     case "futile":
       return {
         messageId: "listenerNeverRemoved",
         data: { line: lineOf(fault.at, lineAt) },
-        path: [...start(), { at: spanOf(fault.at), note: "another function is removed here" }],
+        path: [...start(), step(fault.at, "another function is removed here")],
       };
     case "left": {
       const { solution, loss } = fault.leak;
@@ -51,7 +50,7 @@ export function wordClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): 
           method: textOfName(end) ?? "",
           line: jump.kind === "end" ? String(lineAt(jump.site.end)) : lineOf(jump.site, lineAt),
         },
-        path: [...start(), ...pathOfLeak(fault.leak).slice(1)],
+        path: [...start(), ...pathOfLeak(fault.leak, `it has not been ${fate}`).slice(1)],
       };
     }
     case "emptied":
@@ -62,10 +61,9 @@ export function wordClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): 
         (own) => own.at.start !== at.getStart() && own.at.start !== store?.site.getStart(),
       );
       const hasComeRound = steps.some(({ at: own }) => node.hook && own.start === node.hook.site.getStart());
-      const calls = (hasComeRound ? callsAround(node.call) : []).map(({ name }) => ({
-        at: spanOf(name),
-        note: "and leads to this call",
-      }));
+      const calls = (hasComeRound ? callsAround(node.call) : []).map(({ name }) =>
+        step(name, "and leads to this call"),
+      );
       return {
         messageId: how === "emptied" ? "fieldEmptied" : "fieldOverwritten",
         data: {
@@ -76,7 +74,7 @@ export function wordClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): 
           ...start(),
           ...steps,
           ...calls.reverse(),
-          { at: spanOf(at), note: `${how === "emptied" ? "removed" : how} here, while it is still owed` },
+          step(at, `${how === "emptied" ? "dropped" : how} here, without being ${fate}`),
         ],
       };
     }
@@ -89,10 +87,12 @@ export function wordEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Word
   const hasCleanup = isFunction(unit) && !givesNothing(unit);
   const exit = "jump" in loss && hasCleanup ? ` ${describeJump(loss.jump, lineAt)}` : "";
   const remedy = isCall(site) && leak.protocol.name === "listener" ? describeRemoval(site) : remedyFor(engine, leak);
+  const fate = fateOf(engine, leak);
+  const isCleanedUp = [...solution.pathTo(leak.event)].some(({ edge }) => edge.to.hook?.phase === "tearDown");
   const path =
     "jump" in loss || "at" in loss
-      ? pathOfLeak(leak)
-      : [{ at: spanOf(site), note: "started here, and nothing keeps a way to end it" }];
+      ? pathOfLeak(leak, isCleanedUp ? `it is not ${fate} by the cleanup function` : `it is never ${fate}`)
+      : [step(site, "started here, and nothing keeps a way to end it")];
   return { messageId: "outlivesEffect", data: { value: describeValue(leak), exit, remedy }, path };
 }
 

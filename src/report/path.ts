@@ -1,14 +1,18 @@
-/** The steps that a reader must follow to see a fault: the acquire, the branches that matter, calls that throw, helpers. */
+/** The steps that a reader must follow to see a fault: its origin, the branches that matter, calls that throw, helpers. */
 import ts from "typescript";
 import type { Alias, Finding, Leak, Reuse } from "../checks/findings.js";
 import { isAwaited } from "../host/awaits.js";
-import { calleeOf, contains, isCall, isLoop, isUnit } from "../host/syntax.js";
-import { type Edge, type Jump, type Node, type Region, regionsAround } from "../ir/graph.js";
+import { memberRunning } from "../host/class-layout.js";
+import { listenerCallAt } from "../host/listeners.js";
+import { calleeOf, contains, isCall, isLoop, isUnit, nameOfCallee, textOfName } from "../host/syntax.js";
+import { type Edge, type Hook, type Jump, type Node, type Region, regionsAround } from "../ir/graph.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { type ReleaseSite, releaseSiteOf } from "../ownership/state.js";
+import type { Protocol } from "../protocols/protocol.js";
 import { distinctBy } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
+import { fateOf, fateOfReuse } from "./verbs.js";
 import { ownPartOf } from "./wording.js";
 
 type Visit = Noted["visit"];
@@ -22,37 +26,33 @@ interface Leg {
 const MAX_EDGES = 500;
 const MAX_BRANCHES = 6;
 
+const TIMER = /^set(?:Timeout|Interval|Immediate)$/;
+
 const LOSSES = {
   overwritten: "overwritten here",
   discarded: "discarded here",
   ignored: "returned here, and ignored",
 };
 
-const HOOKS = {
-  method: "this may be called next",
-  callback: "this may run next",
-  tearDown: "this runs at the end",
-};
-
-/** What is said at the cause of each misuse, if the path has not passed it, and at the misuse itself. */
+/** What is said at the cause of each misuse, if the path has not passed it, and at the misuse. `*` is a word such as "closed". */
 const MISUSES: Partial<Record<Reuse["misuse"]["how"], readonly [cause: string, fault: string]>> = {
-  earlierIteration: ["consumed here", "used here, the next time round"],
-  earlierRun: ["consumed here on the first run", "used here on the next"],
-  inHelper: ["passed to a helper here", "which consumes it, and then uses it again"],
-  fallsThrough: ["consumed here", "called here all the same"],
-  alsoDeferred: ["left to this callback", "consumed here too"],
-  alsoDisposed: ["left to `using` here", "consumed here too"],
+  earlierIteration: ["* here", "used here, the next time round"],
+  earlierRun: ["* here on the first run", "used here on the next"],
+  inHelper: ["passed to a helper here", "where it is *, and then used again"],
+  fallsThrough: ["* here", "called here all the same"],
+  alsoDeferred: ["left to this callback", "* here too"],
+  alsoDisposed: ["left to `using` here", "* here too"],
   disposedOnReturn: ["left to `using` here", "returned here, and disposed of on the way out"],
-  alsoReturned: ["returned here", "consumed here, before the caller gets it"],
-  borrowed: ["only borrowed here", "given away here"],
+  alsoReturned: ["returned here", "* here, before the caller gets it"],
+  borrowed: ["only borrowed here", "* here"],
 };
 
-/** These are reported at their start, and go wrong at the cause. */
+/** Work or a view that outlives the value. It is reported where it starts, and goes wrong at the cause. */
 const OUTLIVINGS: typeof MISUSES = {
-  pending: ["consumed here, while the work goes on", "work on it starts here"],
-  unguarded: ["released here, while the work goes on", "the work starts here"],
+  pending: ["* here, while the work goes on", "work on it starts here"],
+  unguarded: ["* here, while the work goes on", "the work starts here"],
   outlivesLoan: ["the loan ends with this callback", "work on it starts here"],
-  outlivesOwner: ["consumed here, before the caller gets the view", "a view of it is returned here"],
+  outlivesOwner: ["* here, before the caller gets the view", "a view of it is returned here"],
 };
 
 const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
@@ -66,7 +66,8 @@ const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
   continue: "the iteration ends here",
 };
 
-export function pathOfLeak(leak: Leak): PathStep[] {
+/** `outcome` is what the last step says of a value that a jump leaves behind. */
+export function pathOfLeak(leak: Leak, outcome = "the value is dropped"): PathStep[] {
   const { loss, site, solution, event } = leak;
   if (!("jump" in loss)) {
     const last = step("at" in loss ? loss.at : site, LOSSES[loss.how]);
@@ -76,19 +77,20 @@ export function pathOfLeak(leak: Leak): PathStep[] {
   const jump = (catchOf(loss.jump).length > 0 ? solution.jumpTo(event) : undefined) ?? loss.jump;
   const { at, note } = stepOfJump(jump);
   const steps = stepsTo(leak, jump);
-  // A `finally` block may have had something to say since the jump.
+  // A `finally` block may have added steps since the jump.
   const index = steps.findLastIndex((own) => isSame(own.at, at) && own.note === note);
-  if (index >= 0 && index < steps.length - 1) return [...steps, { at, note: "the value is dropped on the way out" }];
+  if (index >= 0 && index < steps.length - 1) return [...steps, { at, note: `${outcome} on the way out` }];
   // A jump that is not on the path lies in a callback.
   const lead = index >= 0 ? steps.slice(0, index) : [...steps, ...guardOf(jump)];
-  return [...lead, { at, note: `${note}, and the value is dropped` }];
+  return [...lead, { at, note: `${note}, and ${outcome}` }];
 }
 
 export function pathOfReuse(reuse: Reuse): PathStep[] {
   const { misuse, site, event } = reuse;
   const steps = stepsTo(reuse);
   const outliving = OUTLIVINGS[misuse.how];
-  const [cause, fault] = outliving ?? MISUSES[misuse.how] ?? ["consumed here", "used here, too late"];
+  const notes = outliving ?? MISUSES[misuse.how] ?? ["* here", "used here, too late"];
+  const [cause = "", fault = ""] = notes.map((note) => note.replace("*", fateOfReuse(reuse)));
   if (outliving) {
     const before = steps.filter(({ at }) => at.end <= site.getStart());
     return [...before, step(site, fault), step(misuse.at, cause)];
@@ -113,9 +115,13 @@ export function pathOfAlias(alias: Alias): PathStep[] {
 function stepsTo(finding: Finding, loss?: Jump): PathStep[] {
   const { origin, graph } = finding.solution.problem;
   const { site } = origin.state.acquired;
-  const made = origin.protocol.usage === "exactlyOnce" ? "acquired here" : "made here";
-  const first = site === graph.unit ? [] : [step(site, ts.isParameter(site) ? "received here" : made)];
+  const first = site === graph.unit ? [] : [stepOfOrigin(site, origin.protocol)];
   return [...first, ...withBranches(finding, legsBackFrom(finding, loss)).reverse().flat()];
+}
+
+export function stepOfOrigin(site: ts.Node, { usage, name }: Protocol): PathStep {
+  if (ts.isParameter(site)) return step(site, "received here");
+  return step(site, name === "listener" ? "added here" : usage === "exactlyOnce" ? "acquired here" : "made here");
 }
 
 /** The edges of the path, from the last to the first, each with what happens to the value on it. */
@@ -130,17 +136,29 @@ function legsBackFrom({ solution, event }: Finding, loss: Jump | undefined): Leg
     // What the function goes on to do has no bearing on a task or a callback that fails to release.
     const isSkip = visit?.transfer?.events.some(({ kind }) => kind === "skip") === true;
     if (isSkip || (from.task && jump && jump === loss)) legs = [];
-    const steps = visit ? stepsOfVisit(visit, later, edge) : [];
+    const steps = visit ? stepsOfVisit(solution, visit, later, edge) : [];
     if (jump && jump.kind !== "end" && !resumes) {
       if (!isThrown || steps.length === 0) steps.push(stepOfJump(jump));
       steps.push(...catchOf(jump));
     }
     const { hook } = edge.to;
-    if (hook?.start === edge.to && hook.phase !== "setUp")
-      steps.push(step(isCall(hook.site) ? calleeOf(hook.site) : hook.site, HOOKS[hook.phase]));
+    if (hook?.start === edge.to) steps.push(...stepsOfHook(solution, hook));
     legs.push({ edge, steps });
   }
   return legs;
+}
+
+/** Says which method or callback of an owner runs. An effect's cleanup needs no step: the `return` before it shows it. */
+function stepsOfHook({ problem }: Solution, { phase, site, code }: Hook): PathStep[] {
+  if (phase === "setUp" || (phase === "tearDown" && !memberRunning(code))) return [];
+  if (isCall(site)) {
+    const name = nameOfCallee(site);
+    const kind = listenerCallAt(problem.engine, site) ? "listener" : TIMER.test(name) ? "timer" : undefined;
+    return [step(calleeOf(site), `${kind ? `this ${kind}` : `the callback of \`${name}()\``} may run next`)];
+  }
+  const name = textOfName(site);
+  const subject = name === undefined ? "this callback" : `\`${name}()\``;
+  return [step(site, `${subject} ${phase === "tearDown" ? "is called last" : "may be called next"}`)];
 }
 
 /** A branch matters if it leads to the fault, or to a later step, or if it could have led to a release. */
@@ -163,26 +181,34 @@ function withBranches({ solution, event }: Finding, legs: readonly Leg[]): PathS
 }
 
 /** What the operation of `visit` does on its way to `later`, of all that it may do. */
-function stepsOfVisit({ state, transfer }: Visit, later: Visit, { isThrown }: Edge): PathStep[] {
+function stepsOfVisit({ problem }: Solution, { state, transfer }: Visit, later: Visit, { isThrown }: Edge): PathStep[] {
   const [before, after] = [state, later.state].map((own) => (own === UNBORN ? undefined : own.status.is));
   const events = transfer?.events ?? [];
+  const fate = (by: ReleaseSite): string => fateOf(problem.engine, problem.origin, by);
   const release = events.findLast((event) => event.kind === "release");
   if (release && before !== after && later.state !== UNBORN && releaseSiteOf(later.state))
-    return stepsOfRelease(release.by, isThrown ? ", though the call then fails" : "");
+    return stepsOfRelease(release.by, fate(release.by), isThrown ? ", though the call then fails" : "");
   const helper = events.find((event) => event.kind === "enter");
   const { release: inner, keptAt } = helper?.summary ?? {};
   if (!helper || !inner || after !== "owned" || isThrown) return [];
   const miss = keptAt
-    ? { ...stepOfJump(keptAt), note: "which can end here without consuming it" }
-    : step(inner.site, "which consumes it here, but not on every path");
+    ? { ...stepOfJump(keptAt), note: `which can end here before it is ${fate(inner)}` }
+    : step(inner.site, `${fate(inner)} here, but not on every path`);
   return [step(helper.site, "passed to a helper here"), ...(keptAt ? guardOf(keptAt) : []), miss];
 }
 
 /** Into the helpers that do it, innermost last. */
-function stepsOfRelease({ site, how, within, closure, isConditional }: ReleaseSite, ending: string): PathStep[] {
+function stepsOfRelease(
+  { site, within, closure, isConditional }: ReleaseSite,
+  fate: string,
+  ending: string,
+): PathStep[] {
   if (closure) return [step(site, "left to this callback")];
-  if (!within || within.site === site) return [step(site, `${how} here${ending}`)];
-  return [step(site, "passed to a helper here"), ...stepsOfRelease(within, isConditional ? ", on some paths" : ending)];
+  if (!within || within.site === site) return [step(site, `${fate} here${ending}`)];
+  return [
+    step(site, "passed to a helper here"),
+    ...stepsOfRelease(within, fate, isConditional ? ", on some paths" : ending),
+  ];
 }
 
 /** `skipped` is a release in the construct that `edge` leads into, if the path has nothing else to show there. */
@@ -242,7 +268,7 @@ function keywordOf(node: ts.Node): ts.Node {
   return node.getFirstToken() ?? node;
 }
 
-function step(site: ts.Node, note: string): PathStep {
+export function step(site: ts.Node, note: string): PathStep {
   return { at: spanOf(site), note };
 }
 

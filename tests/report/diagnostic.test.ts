@@ -59,7 +59,7 @@ function f() { const fd = openSync("a", "r"); finish(fd); }`);
     expect(steps.slice(1, -1)).toEqual([
       "fd: passed to a helper here",
       "coin(): this is true",
-      "return;: which can end here without consuming it",
+      "return;: which can end here before it is closed",
     ]);
   });
 

@@ -2,6 +2,7 @@ import { mustConsume } from "../../rules/must-consume.js";
 import { testRule } from "./tester.js";
 
 const value = "`ticket`";
+const fate = "consumed";
 const remedy = "Call `ticket.punch()`";
 const undecided = "`ticket.punch()` may be right only after a success, so decide what becomes of the value";
 
@@ -139,19 +140,19 @@ testRule("must-consume", mustConsume, {
       name: "an assignment",
       lines: ["let «ticket» = issue();", "ticket = issue();", "ticket.punch();"],
       messageId: "overwritten",
-      data: { value, remedy, line: 2 },
+      data: { value, fate, remedy, line: 2 },
     },
     {
       name: "an expression statement",
       lines: ["«issue()»;"],
       messageId: "discarded",
-      data: { value: "This Ticket", remedy: "Call `.punch()`" },
+      data: { value: "This Ticket", fate, remedy: "Call `.punch()`" },
     },
     {
       name: "a value that its pool could also end",
       lines: ['async function f(pool: import("mysql2/promise").Pool) {', "await «pool.getConnection()»;", "}"],
       messageId: "discarded",
-      data: { value: "This PoolConnection", remedy: "Call `.release()`" },
+      data: { value: "This PoolConnection", fate: "released", remedy: "Call `.release()`" },
     },
     {
       name: "a result returned to forEach",
@@ -163,7 +164,7 @@ testRule("must-consume", mustConsume, {
       name: "a private field",
       lines: ["class Wallet {", "private «ticket» = issue();", "}"],
       messageId: "fieldNeverConsumed",
-      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`" },
+      data: { value: "`this.ticket`", fate, remedy: "Call `this.ticket.punch()`" },
     },
     {
       name: "a field that the release method leaves",
@@ -175,7 +176,7 @@ testRule("must-consume", mustConsume, {
         "}",
       ],
       messageId: "fieldLeftByRelease",
-      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", method: "close", line: "4" },
+      data: { value: "`this.ticket`", fate, remedy: "Call `this.ticket.punch()`", method: "close", line: "4" },
     },
     {
       name: "a field that is emptied",
@@ -187,7 +188,7 @@ testRule("must-consume", mustConsume, {
         "}",
       ],
       messageId: "fieldEmptied",
-      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", line: "4" },
+      data: { value: "`this.ticket`", fate, remedy: "Call `this.ticket.punch()`", line: "4" },
     },
     {
       name: "owningFields strict: a public method that stores",
@@ -200,7 +201,7 @@ testRule("must-consume", mustConsume, {
       ],
       options: [{ owningFields: "strict" }],
       messageId: "fieldOverwritten",
-      data: { value: "`this.ticket`", remedy: "Call `this.ticket.punch()`", line: "3" },
+      data: { value: "`this.ticket`", fate, remedy: "Call `this.ticket.punch()`", line: "3" },
     },
     {
       name: "a misspelt parameter in a tag",

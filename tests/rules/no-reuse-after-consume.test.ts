@@ -69,13 +69,13 @@ testRule("no-reuse-after-consume", noReuseAfterConsume, {
       name: "consumed beside a timer",
       lines: ["function f(ticket: Ticket) {", "setTimeout(() => ticket.punch(), 10);", "«ticket».punch();", "}"],
       messageId: "alsoConsumedLater",
-      data: { value, line: 2 },
+      data: { value, fate: "consumed", line: 2 },
     },
     {
       name: "consumed while it is being returned",
       lines: ["function f(ticket: Ticket) {", "try { return ticket; }", "finally { «ticket».punch(); }", "}"],
       messageId: "consumedAfterReturn",
-      data: { value, line: 2 },
+      data: { value, fate: "consumed", line: 2 },
     },
     {
       name: "returned from under using",

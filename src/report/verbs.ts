@@ -1,0 +1,52 @@
+/** The word that a message has for the end of a value: a file is closed, a timer cleared, a listener removed. */
+import type { Reuse, Subject } from "../checks/findings.js";
+import { participleOf } from "../contracts/lexicon.js";
+import { contains } from "../host/syntax.js";
+import type { ReleaseSite } from "../ownership/state.js";
+import type { Context } from "../protocols/context.js";
+import { isCallable, taggedAt } from "../protocols/protocol.js";
+import { consumerAt, consumersOf, lastStepOf } from "./consumers.js";
+
+const PAIRS = { listener: "removed", lock: "released", transaction: "ended" } as const;
+
+/** A value that has one of these methods gets its word, whichever of its methods is called: `res.json()` sends too. */
+const BY_METHOD = new Map([
+  ["send", "sent"],
+  ["arrayBuffer", "read"],
+  ["digest", "finalized"],
+  ["final", "finalized"],
+]);
+
+/** The past participle for `release`, or else for the usual way to release the value. */
+export function fateOf(context: Context, { protocol }: Pick<Subject, "protocol">, release?: ReleaseSite): string {
+  const { evidence, usage, name } = protocol;
+  if (release?.how === "moved") return "moved";
+  if (usage === "atLeastOnce") return "examined";
+  if (protocol.isMoveOnly || taggedAt(protocol)) return "consumed";
+  if (evidence.source === "inference" && evidence.rule === "pair") return PAIRS[evidence.kind];
+  if (name === "listener") return PAIRS.listener;
+  if (release?.within) return fateOf(context, { protocol }, release.within);
+
+  const inferred = "releaser" in evidence ? evidence.releaser : undefined;
+  const ways = [release && consumerAt(release), inferred, ...consumersOf(context, protocol)].filter(
+    (way) => way !== undefined,
+  );
+  if (ways[0]?.form === "call" && isCallable(protocol)) return "called";
+  const names = ways.flatMap((way) => (way.form === "call" ? [] : lastStepOf(way.name)));
+  const word = names.map((own) => BY_METHOD.get(own)).find(Boolean) ?? names.map(participleOf).find(Boolean);
+  // A rollback would do as well as a commit that is missing.
+  if (word === "committed" && !release) return PAIRS.transaction;
+  return word ?? (usage === "exactlyOnce" ? "released" : "used up");
+}
+
+/** The past participle for what the code does too early, twice, or to a value that is not its own. */
+export function fateOfReuse(reuse: Reuse): string {
+  const { misuse, event, site, solution } = reuse;
+  if (misuse.fate && misuse.fate !== "consumed") return misuse.fate;
+  const releases = solution.events("release").map(({ by }) => by);
+  const release =
+    event.kind === "misuse" && event.misuse.how === "released"
+      ? event.misuse.by
+      : releases.find((own) => own.how === "consumed" && (own.site === site || contains(misuse.at, own.site)));
+  return fateOf(solution.problem.engine, reuse, release && { ...release, how: "consumed" });
+}
