@@ -1,6 +1,7 @@
 /** What the lowering passes share while they build one function's graph. */
 import ts from "typescript";
 import { listeners } from "../contracts/names.js";
+import { constantOf } from "../host/constants.js";
 import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
@@ -118,7 +119,7 @@ export class Lowering {
     const { scopes } = this.project;
     const name = unwrap(value);
     const binding = ts.isIdentifier(name) && ts.isIdentifier(declaration.name) ? scopes.bindingOf(name) : undefined;
-    if (!binding || scopes.capturersOf(declaration).size > 0) return false;
+    if (!binding || scopes.capturersOf(declaration).size > 0 || constantOf(this.project, name)) return false;
     if (ts.isParameter(declaration))
       return (
         !declaration.initializer && !scopes.writersOf(binding).has(declaration.parent) && scopes.isFixed(declaration)
