@@ -1,5 +1,4 @@
 /** The words and the paths for values that a class or an effect should have released. */
-import ts from "typescript";
 import type { Leak, Subject } from "../checks/findings.js";
 import type { ClassLeak } from "../checks/owners/classes.js";
 import { type Call, argumentsOf, isCall, isFunction, textOfName, unwrap } from "../host/syntax.js";
