@@ -6,6 +6,7 @@ import { intentsOf } from "../infer/intent.js";
 import { firstSuspensionIn } from "../ir/suspension.js";
 import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { calledNames } from "../protocols/compiled-contract.js";
+import { isShownByIntent } from "../protocols/protocol.js";
 
 /** Why the function must release the value, if it must: whatever it does, or only because it shows that it means to. */
 export function obligationOf(solution: Solution): "always" | "intent" | undefined {
@@ -17,10 +18,7 @@ export function obligationOf(solution: Solution): "always" | "intent" | undefine
     return "always";
   if (owedOnIntent)
     return solution.events("release").length > 0 && intentsOf(problem).length > 0 ? "intent" : undefined;
-  const { evidence } = protocol;
-  return evidence.source === "inference" && (evidence.rule === "intent" || evidence.rule === "pair")
-    ? "intent"
-    : "always";
+  return isShownByIntent(protocol) ? "intent" : "always";
 }
 
 /** Whether the value is lost at `event` on the way from an exception, and its contract allows that. */

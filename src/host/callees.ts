@@ -14,6 +14,7 @@ import {
   functionNamedBy,
   isFunction,
   isFunctionLiteral,
+  isPrivate,
   lastNameOf,
   nameOf,
   parametersOf,
@@ -258,7 +259,13 @@ function isOtherOverload(node: ts.Node, [chosen]: readonly ts.Node[]): boolean {
 
 /** A method that does nothing, or only throws, is there to be overridden. */
 export function isPlaceholder(method: FunctionNode): boolean {
-  if (!ts.isMethodDeclaration(method) || !ts.isBlock(method.body) || !ts.isClassLike(method.parent)) return false;
+  if (
+    !ts.isMethodDeclaration(method) ||
+    !ts.isBlock(method.body) ||
+    !ts.isClassLike(method.parent) ||
+    isPrivate(method)
+  )
+    return false;
   const mentionsThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
   return method.body.statements.every(
     (statement) => ts.isThrowStatement(statement) && !someNode(statement, mentionsThis),

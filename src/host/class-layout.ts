@@ -7,18 +7,19 @@ import { graphOwner } from "./promises.js";
 import {
   type Unit,
   classOfThis,
+  enclosingFunction,
   fieldsOf,
   hasModifier,
   isAccess,
   isAssignment,
   isCalled,
   isFunctionLiteral,
+  isPrivate,
   isUnit,
   isWritten,
   memberOf,
   nameOf,
   thisOwner,
-  enclosingFunction,
   wrapped,
 } from "./syntax.js";
 import { destinationsOf } from "./values.js";
@@ -122,10 +123,6 @@ export function memberRunning(unit: Unit): ts.ClassElement | undefined {
 /** Whether the users of a class cannot name a member. */
 export function isHidden(member: ts.Node): boolean {
   return isPrivate(member) || hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
-}
-
-function isPrivate(member: ts.Node): boolean {
-  return nameOf(member)?.startsWith("#") === true || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
 }
 
 /** The members that name the field come first, since one of them is likely to settle any question about it. */

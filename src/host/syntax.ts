@@ -99,6 +99,10 @@ export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean
   return ts.canHaveModifiers(node) && (node.modifiers?.some((modifier) => modifier.kind === kind) ?? false);
 }
 
+export function isPrivate(member: ts.Node): boolean {
+  return nameOf(member)?.startsWith("#") === true || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
+}
+
 export function isAsync(node: ts.Node): boolean {
   return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
 }

@@ -55,7 +55,7 @@ function protocolByCleanup(engine: Engine, graph: Graph, creator: Call): Protoco
   const inCleanups = tearDownOperandsOf(graph).map(({ site }) => site as ts.Expression);
   const copies = new Set(copiesOf(engine, [creator]));
   const isValue = (use: ts.Expression): boolean =>
-    copies.has(use) || (isAssignment(parent) && engine.scopes.areSame(parent.left, use));
+    copies.has(engine.scopes.originalOf(use)) || (isAssignment(parent) && engine.scopes.areSame(parent.left, use));
   const [release] = proposalsAmong(engine, inCleanups.filter(isValue));
   return release && protocolReleasedBy(engine, creator, release);
 }

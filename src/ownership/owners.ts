@@ -116,7 +116,7 @@ export const endsOf = memoize((owner: ts.ClassLikeDeclaration): readonly Functio
   const matching = (hook: HookPattern): FunctionNode[] =>
     layoutOf(owner)
       .members.filter((member) => hook !== "returned" && hook.member.test(nameOf(member) ?? "") && !isHidden(member))
-      .flatMap((member) => implementationOf(member) ?? [])
+      .flatMap((member) => codeOf(member) ?? [])
       .filter(({ parameters }) => parameters.every(isOptional));
   return (
     tearDownsOf("class")

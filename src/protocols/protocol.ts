@@ -57,6 +57,11 @@ export function isInferred({ evidence }: Protocol): boolean {
   return evidence.source === "inference";
 }
 
+/** Whether only its own function's release shows the value to be a resource. */
+export function isShownByIntent({ evidence }: Protocol): boolean {
+  return evidence.source === "inference" && (evidence.rule === "intent" || evidence.rule === "pair");
+}
+
 /** Whether the value is what an inferred `BEGIN` owes. */
 export function isTransaction({ evidence }: Protocol): boolean {
   return evidence.source === "inference" && evidence.rule === "pair" && evidence.kind === "transaction";

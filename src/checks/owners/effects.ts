@@ -9,6 +9,7 @@ import { type Engine, isOwn } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
 import { type OwnedOrigin, originOfAllocation } from "../../ownership/owned-origins.js";
 import { graphOfEffect } from "../../ownership/owners.js";
+import { isShownByIntent } from "../../protocols/protocol.js";
 import type { Leak } from "../findings.js";
 import { type LeakOptions, excusing, grantedBy, leaksOf } from "../leaks.js";
 import { excusesIn, isLostWithoutFailure } from "./excuses.js";
@@ -23,12 +24,17 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
       const coarse = followCoarsely({ engine, graph, origin, purpose: "report" });
       const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
       // A value that the callback itself releases, as it may a lock, is no different from one in any function.
-      if (origin.isOwedAnyway && phases.includes("setUp")) return [];
+      if (origin.isKnown && phases.includes("setUp")) return [];
       // A cleanup may set off a callback. Other code can reach a ref, so only the effect's own release shows that it owes one.
       const isShared = coarse.places().some((place) => graph.isSlot?.(place));
       if ((hasCleanup && phases.includes("callback")) || (isShared && !phases.includes("tearDown"))) return [];
       const value = { coarse, counts: () => isOwn(origin.provenance()) };
-      const leaks = leaksOf(excusing(value, excusesIn(coarse)), options, granted, isLostWithoutFailure);
+      const leaks = leaksOf(
+        excusing(value, excusesIn(coarse, { isOwedAnyway: true })),
+        options,
+        granted,
+        isLostWithoutFailure,
+      );
       // A handler that is made on the spot has no name, and so is lost at once.
       const { operation } = origin.node;
       const isLostAtOnce =
@@ -39,15 +45,15 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
     });
 }
 
-function originsAt(engine: Engine, graph: Graph, node: Node): (OwnedOrigin & { isOwedAnyway: boolean })[] {
+function originsAt(engine: Engine, graph: Graph, node: Node): (OwnedOrigin & { isKnown: boolean })[] {
   const { operation } = node;
   if (operation.kind !== "invoke" || operation.callback || isOfLimitedSource(engine, operation.site)) return [];
-  const known = allocationsAt(engine, operation.site, "report");
+  const known = allocationsAt(engine, operation.site, "report").filter(({ protocol }) => !isShownByIntent(protocol));
   const allocations = known.length > 0 ? known : [startedBy(engine, graph, operation.site) ?? []].flat();
   return allocations
     .filter(({ protocol }) => protocol.usage === "exactlyOnce")
     .map((allocation) => ({
       ...originOfAllocation(engine, node, operation, allocation),
-      isOwedAnyway: known.length > 0,
+      isKnown: known.length > 0,
     }));
 }
