@@ -5,18 +5,18 @@ import { createProject } from "./host/project.js";
 import { type Call, type Unit, isCall } from "./host/syntax.js";
 import { inferredAt } from "./infer/infer.js";
 import { lowerUnit } from "./lower/unit.js";
+import { mayInline } from "./models/copies.js";
 import { throwingOf, throwingOfBody } from "./models/exceptions.js";
-import { mayInline } from "./models/inlining.js";
 import { type Engine, KEPT, OWNERSHIP } from "./ownership/engine.js";
 import { findReturned, returnedKey } from "./ownership/freshness.js";
 import { observersIn } from "./ownership/gate.js";
 import { storedDuringConstruction } from "./ownership/owning-classes.js";
 import { NEVER_ENDS, UNSEEN, summarise } from "./ownership/summaries.js";
 import type { Query } from "./ownership/summary.js";
-import { TrackedPaths } from "./protocols/tracked-paths.js";
+import { contractsFor } from "./protocols/compiled-contract.js";
 import type { Protocol } from "./protocols/protocol.js";
 import { Protocols } from "./protocols/protocols.js";
-import { contractsFor } from "./protocols/compiled-contract.js";
+import { TrackedPaths } from "./protocols/tracked-paths.js";
 import { query } from "./query/table.js";
 
 export function createEngine(program: ts.Program, settings: Settings, { isGateOpen = false } = {}): Engine {

@@ -1,6 +1,6 @@
 /** The terms under which a contract lets an owned value go: for want of intent, with its parent, or by an exception. */
 import ts from "typescript";
-import { outlineOf } from "../host/outline.js";
+import { outlineOf } from "../host/mentions.js";
 import { contains, isUnit } from "../host/syntax.js";
 import { intentsOf } from "../infer/intent.js";
 import { firstSuspensionIn } from "../ir/suspension.js";

@@ -33,6 +33,13 @@ export const streams = {
   transfers: oneOf("read|write|pipeline|finished|once"),
 } as const;
 
+/** The classes that wasm-bindgen generates. They hold only memory, which a finalizer frees if nobody does. */
+export const finalizedClasses = {
+  /** Their typings begin with this. */
+  header: /^\/\* tslint:disable \*\/\r?\n\/\* eslint-disable \*\//,
+  member: "free",
+} as const;
+
 /** Members that tell whether there is anything to release, by the truth value that they have where there is not. */
 export const statuses = {
   whenTrue: /^_?(?:is|has)?(?:disposed|closed|destroyed|released|ended|freed|finished|killed|exited|error|failed)$/i,

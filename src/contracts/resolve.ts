@@ -1,16 +1,16 @@
 /** Joins the contracts of a user's settings with the built-in ones. */
+import { memoize } from "../support/memo.js";
 import { builtInContracts, familiarNames } from "./built-in.js";
 import type { Contract, Contracts, OneOrMany } from "./format.js";
-import { childKey, isRecord, reject } from "./shape.js";
+import { type Data, childKey, isRecord, reject } from "./shape.js";
 import { validateContracts } from "./validate.js";
 
 /** By name, in the order in which they are tried. A name that is switched off has none. */
-export type ResolvedContracts = ReadonlyMap<string, readonly Contract[]>;
+type ResolvedContracts = ReadonlyMap<string, readonly Contract[]>;
 
 const KEY = "settings.linearity.contracts";
 
 const noSetting: Contracts = {};
-const resolvedBySetting = new WeakMap<object, ResolvedContracts>();
 
 /**
  * The contracts in force under `settings.linearity.contracts`.
@@ -18,16 +18,15 @@ const resolvedBySetting = new WeakMap<object, ResolvedContracts>();
  */
 export function resolveContracts(setting: unknown = noSetting): ResolvedContracts {
   if (!isRecord(setting)) validateContracts(setting, KEY);
-  let resolved = resolvedBySetting.get(setting);
-  if (!resolved) {
-    const contracts = Object.fromEntries(Object.entries(setting).map(([name, entry]) => [name, unmerged(entry)]));
-    validateContracts(contracts, KEY);
-    rejectMisspeltSwitches(contracts);
-    resolved = mergeWithBuiltIns(contracts);
-    resolvedBySetting.set(setting, resolved);
-  }
-  return resolved;
+  return resolve(setting);
 }
+
+const resolve = memoize((setting: Data): ResolvedContracts => {
+  const contracts = Object.fromEntries(Object.entries(setting).map(([name, entry]) => [name, unmerged(entry)]));
+  validateContracts(contracts, KEY);
+  rejectMisspeltSwitches(contracts);
+  return mergeWithBuiltIns(contracts);
+});
 
 export function contractsIn(entry: OneOrMany<Contract> | false): readonly Contract[] {
   if (entry === false) return [];
@@ -70,13 +69,8 @@ function rejectMisspeltSwitches(setting: Contracts): void {
   for (const [name, entry] of Object.entries(setting)) {
     if (entry !== false || Object.hasOwn(builtInContracts, name)) continue;
     const meant = Object.keys(builtInContracts).find((builtIn) => stemOf(builtIn) === stemOf(name));
-    if (meant !== undefined) {
-      reject(
-        childKey(KEY, name),
-        `the built-in's name, "${meant}", or [] to switch off a contract of your own`,
-        "false",
-      );
-    }
+    if (meant === undefined) continue;
+    reject(childKey(KEY, name), `the built-in's name, "${meant}", or [] to switch off a contract of your own`, "false");
   }
 }
 

@@ -1,8 +1,8 @@
 /** What the language's and the platforms' own functions do with any value, whatever its contract. */
 import type { Specifier } from "./format.js";
 
-const lib = (...name: string[]): Specifier => ({ from: "lib", name });
-const node = (...name: string[]): Specifier => ({ from: "package", package: "node", name });
+export const lib = (...name: string[]): Specifier => ({ from: "lib", name });
+export const node = (...name: string[]): Specifier => ({ from: "package", package: "node", name });
 const membersOf = (owners: readonly string[], members: readonly string[]): Specifier =>
   lib(...owners.flatMap((owner) => members.map((member) => `${owner}.${member}`)));
 
@@ -81,6 +81,8 @@ export type StandardRole = keyof typeof standardFunctions;
 export const conventions = {
   lookingAssertion: "expect",
   assertions: new Set(["expect", "assert"]),
+  /** In a test's assertion, a name that says that the code under test is meant to fail: `rejects`, `toThrow`, `throws`. */
+  failureMatcher: /^(rejects|rejected(With)?|throws?|(to)?throw(s?Async|Error\w*)?)$/i,
   promiseTypes: new Set(["Promise", "PromiseLike"]),
   /** What `Promise.allSettled` gives for a promise that was fulfilled, and where that has the value. */
   fulfilment: { type: "PromiseFulfilledResult", property: "value" },

@@ -3,7 +3,8 @@ import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
 import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
 import { type Table, fact, query } from "../query/table.js";
-import { cached, memoize } from "../support/memo.js";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
 import type { Declarations } from "./declarations.js";
 import { type Matcher, type Named, SpecifierIndex, named } from "./specifiers.js";
 import {
@@ -17,6 +18,7 @@ import {
   isPrivate,
   lastNameOf,
   nameOf,
+  nameOfCallee,
   parametersOf,
   unwrap,
 } from "./syntax.js";
@@ -146,8 +148,9 @@ export class Callees {
     );
   }
 
-  hasRole(call: Call, role: StandardRole): boolean {
-    return this.#calleeOf(call).roles.includes(role);
+  /** Whether the callee is a function of the standard library with one of these roles. */
+  hasRole(call: Call, ...roles: StandardRole[]): boolean {
+    return this.#calleeOf(call).roles.some((role) => roles.includes(role));
   }
 
   /** Whether the callee is a type guard or an assertion, as declared or as the compiler infers. */
@@ -164,7 +167,7 @@ export class Callees {
   }
 
   onlyLooks(call: Call): boolean {
-    return lastNameOf(calleeOf(call)) === conventions.lookingAssertion || this.hasRole(call, "look");
+    return nameOfCallee(call) === conventions.lookingAssertion || this.hasRole(call, "look");
   }
 
   #declarationsAround({ body, declarations }: Callee, overload: ts.Node | undefined): ts.Node[] {
@@ -198,7 +201,7 @@ export class Callees {
     if (ts.isIdentifier(callee) || ts.isPropertyAccessExpression(callee)) return this.declarations.symbolAt(callee);
     const name = lastNameOf(callee);
     if (name === undefined || !ts.isElementAccessExpression(callee)) return undefined;
-    return this.types.memberOf(nonNullable(this.types.of(callee.expression)), name);
+    return this.types.memberOf(this.types.presentAt(callee.expression), name);
   }
 }
 
@@ -229,10 +232,8 @@ export function implementationOf(declaration: ts.Node): FunctionNode | undefined
     const value = declaration.initializer && unwrap(declaration.initializer);
     return value && isFunctionLiteral(value) ? value : undefined;
   }
-  if (!ts.isFunctionLike(declaration) || declaration.getSourceFile().isDeclarationFile) {
-    return functionNamedBy(declaration);
-  }
-  return overloadsOf(declaration).find(isFunction);
+  const isOverload = ts.isFunctionLike(declaration) && !declaration.getSourceFile().isDeclarationFile;
+  return isOverload ? overloadsOf(declaration).find(isFunction) : functionNamedBy(declaration);
 }
 
 /** The declarations of one function or method, its implementation included. */
@@ -247,7 +248,7 @@ const siblingsByName = memoize((parent: ts.Node) => {
   parent.forEachChild((child) => {
     const canOverload =
       ts.isFunctionDeclaration(child) || ts.isMethodDeclaration(child) || ts.isConstructorDeclaration(child);
-    if (canOverload) cached(siblings, overloadKey(child), () => []).push(child);
+    if (canOverload) record(siblings, overloadKey(child), child);
   });
   return siblings;
 });
@@ -258,16 +259,10 @@ function isOtherOverload(node: ts.Node, [chosen]: readonly ts.Node[]): boolean {
 }
 
 /** A method that does nothing, or only throws, is there to be overridden. */
-export function isPlaceholder(method: FunctionNode): boolean {
-  if (
-    !ts.isMethodDeclaration(method) ||
-    !ts.isBlock(method.body) ||
-    !ts.isClassLike(method.parent) ||
-    isPrivate(method)
-  )
-    return false;
-  const mentionsThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
-  return method.body.statements.every(
-    (statement) => ts.isThrowStatement(statement) && !someNode(statement, mentionsThis),
-  );
+function isPlaceholder(method: FunctionNode): boolean {
+  const isOverridable = ts.isMethodDeclaration(method) && ts.isClassLike(method.parent) && !isPrivate(method);
+  if (!isOverridable || !ts.isBlock(method.body)) return false;
+  const isThisKeyword = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
+  const isStub = (statement: ts.Node): boolean => ts.isThrowStatement(statement) && !someNode(statement, isThisKeyword);
+  return method.body.statements.every(isStub);
 }

@@ -11,7 +11,6 @@ import {
   fieldsOf,
   hasModifier,
   isAccess,
-  isAssignment,
   isCalled,
   isFunctionLiteral,
   isPrivate,
@@ -20,12 +19,13 @@ import {
   memberOf,
   nameOf,
   thisOwner,
+  valueAssignedTo,
   wrapped,
 } from "./syntax.js";
 import { destinationsOf } from "./values.js";
 import { walkCode } from "./walk.js";
 
-export interface ClassLayout {
+interface ClassLayout {
   /** The code of an instance. */
   readonly members: readonly Unit[];
   /** The same by name. Of two accessors, it has the first. */
@@ -93,13 +93,8 @@ function membersReadFrom(object: ts.Node): (readonly [string, ts.Node])[] {
 export function valuesOfField(owner: ts.ClassLikeDeclaration, field: string): ts.Expression[] {
   const { named, uses } = layoutOf(owner);
   const member = named.get(field);
-  const assigned = (uses.get(field) ?? []).flatMap((use) => {
-    const { parent } = wrapped(use);
-    return isAssignment(parent) && isWritten(use) ? parent.right : [];
-  });
-  return member && ts.isPropertyDeclaration(member) && member.initializer
-    ? [member.initializer, ...assigned]
-    : assigned;
+  const initializer = member && ts.isPropertyDeclaration(member) ? member.initializer : undefined;
+  return [initializer, ...(uses.get(field) ?? []).map(valueAssignedTo)].filter((value) => value !== undefined);
 }
 
 /** Whether a member's code only ever names data fields of its own class, and `field` is none of them. */

@@ -12,20 +12,23 @@ import type { Binding, Scopes } from "./scope.js";
 import {
   type Call,
   type Unit,
-  calleeOf,
+  argumentsOf,
   conditionOf,
+  enclosingFunction,
   isAssignment,
   isCall,
+  isConstant,
+  isFunction,
   isIncrement,
   isMention,
-  lastNameOf,
   memberOf,
+  nameOfCallee,
+  receiverOf,
   rootOf,
   textOfName,
-  enclosingFunction,
   wrapped,
 } from "./syntax.js";
-import { walkCode } from "./walk.js";
+import { someNode, walkCode } from "./walk.js";
 
 /** A variable, or a member of `this` by its name. */
 export type Input = Binding | string;
@@ -49,7 +52,7 @@ export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Inp
       if (input === undefined || inputs.has(input)) return;
       inputs.add(input);
       if (typeof input === "string" || enclosingFunction(input) !== enclosingFunction(node)) return;
-      for (const value of scopes.valuesOf(input)) if (!isCall(unwrapAwait(value)) || isQuery(value)) pending.add(value);
+      for (const value of scopes.valuesOf(input).filter(isComputed)) pending.add(value);
     });
   }
   return inputs;
@@ -96,17 +99,42 @@ export const writtenIn = query((project: Project, unit: Unit): ReadonlySet<Input
   return written;
 });
 
+/**
+ * Whether a call gives the same answer again, as long as nothing that it is given is assigned to. A body that changes
+ * something, or that only computes, decides that. Otherwise the name does: `isEmpty`, `has`.
+ */
+export const isPureCall = query(
+  (project: Project, call: Call): boolean => {
+    const { callees, scopes } = project;
+    // A function that is asked about nothing, such as `isDue()`, answers from state that cannot be seen.
+    if (argumentsOf(call).length === 0 && !receiverOf(call)) return false;
+    const isNamedSo = conventions.pureQuery.test(nameOfCallee(call));
+    const body = callees.bodyOf(call);
+    if (!body) return isNamedSo;
+    const isOutside = (input: Input): boolean => typeof input === "string" || graphOwner(input) !== body;
+    if ([...writtenIn(project, body)].some(isOutside)) return false;
+    const varies = (node: ts.Node): boolean => {
+      if (isCall(node)) return !isPureCall(project, node);
+      const binding = isMention(node) ? scopes.bindingOf(node) : undefined;
+      return binding !== undefined && isOutside(binding) && !isConstant(binding) && !isFunction(binding);
+    };
+    return isNamedSo || !someNode(body.body, varies);
+  },
+  { stratum: "purity", least: false, fallback: false, digest: String },
+);
+
 /** Nothing for a global or a library's function, which no two pieces of a project share state through. */
 function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
   const access = accessOf(mention);
   if (isThis(mention) || mention.kind === ts.SyntaxKind.SuperKeyword) return access && memberOf(access);
-  const binding = ts.isIdentifier(mention) ? scopes.bindingOf(mention) : undefined;
+  const binding = scopes.bindingOf(mention);
   if (binding && ts.isBindingElement(binding) && isThis(scopes.valuesOf(binding)[0]))
     return textOfName(binding.propertyName ?? binding.name);
   return binding?.getSourceFile().isDeclarationFile ? undefined : binding;
 }
 
-function isQuery(value: ts.Expression): boolean {
+/** Whether a value follows from what its expression reads. The result of a call does not, unless that is a pure query. */
+function isComputed(value: ts.Expression): boolean {
   const call = unwrapAwait(value);
-  return isCall(call) && conventions.pureQuery.test(lastNameOf(calleeOf(call)) ?? "");
+  return !isCall(call) || conventions.pureQuery.test(nameOfCallee(call));
 }

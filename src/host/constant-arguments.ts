@@ -1,6 +1,6 @@
-/** The constants that a call gives to the parameters of its callee. */
+/** The constants and the options that a call gives to its callee. */
 import ts from "typescript";
-import { type Known, constantOf } from "./constants.js";
+import { type Known, constantOf, constantOfProperty, isKnownNullish } from "./constants.js";
 import type { Project } from "./project.js";
 import { type Call, type FunctionNode, argumentsOf, optionOf, parametersOf, textOfName, unwrap } from "./syntax.js";
 
@@ -20,15 +20,29 @@ export function constantPassedTo(
 
 /** Whether a call leaves out an argument, or gives a constant, on its own or as an option. */
 export function passesConstants(project: Project, call: Call, callee: FunctionNode): boolean {
-  const isKnown = (value: ts.Expression): boolean => constantOf(project, value) !== undefined;
-  const given = argumentsOf(call).map(unwrap);
-  const options = given
-    .filter(ts.isObjectLiteralExpression)
-    .flatMap(({ properties }) => properties.filter(ts.isPropertyAssignment));
-  return (
-    given.length < parametersOf(callee).length ||
-    [...given, ...options.map(({ initializer }) => initializer)].some(isKnown)
-  );
+  const isKnown = (value: ts.Expression): boolean =>
+    ts.isObjectLiteralExpression(value)
+      ? value.properties.some((property) => constantOfProperty(project, property))
+      : constantOf(project, value) !== undefined;
+  return argumentsOf(call).length < parametersOf(callee).length || argumentsOf(call).map(unwrap).some(isKnown);
+}
+
+/** Whether an argument is seen to be an object literal that sets this option. */
+export function passesOption(project: Project, call: Call, name: string): boolean {
+  return argumentsOf(call).some((argument) => setsOption(project, argument, name));
+}
+
+/** Whether an object may set an option: as its literal says, or else its type. */
+export function mayHaveOption(project: Project, options: ts.Expression, name: string): boolean {
+  const { types } = project;
+  return setsOption(project, options, name) ?? types.memberOf(types.presentAt(options), name) !== undefined;
+}
+
+/** Whether an option is neither nullish nor `false`. Nothing if no object literal is seen to have it. */
+function setsOption(project: Project, options: ts.Expression, name: string): boolean | undefined {
+  const written = optionOf(project.scopes.definitionOf(options), name);
+  const known = written && constantOfProperty(project, written);
+  return written && !isKnownNullish(known) && known?.value !== false;
 }
 
 type Passed = ts.Expression | "nothing" | undefined;

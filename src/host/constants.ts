@@ -58,13 +58,21 @@ export function constantOf(project: Project, expression: ts.Expression): Known |
   if (ts.isIdentifier(node) && node.text === "undefined")
     return project.scopes.bindingOf(node) ? undefined : { value: undefined };
   if (ts.isVoidExpression(node)) return ts.isNumericLiteral(node.expression) ? { value: undefined } : undefined;
-  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) {
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken)
     return ts.isNumericLiteral(node.operand) ? { value: -Number(node.operand.text) } : undefined;
-  }
   const name = ts.isPropertyAccessExpression(node) ? node.expression : node;
-  const binding = ts.isIdentifier(name) ? project.scopes.bindingOf(name) : undefined;
+  const binding = project.scopes.bindingOf(name);
   const value = binding && mayHoldLiteral(binding) ? valueNamedBy(project, node) : undefined;
   return value === undefined ? undefined : { value };
+}
+
+/** The same for the value of a property in an object literal. */
+export function constantOfProperty(project: Project, property: ts.ObjectLiteralElementLike): Known | undefined {
+  return ts.isPropertyAssignment(property) ? constantOf(project, property.initializer) : undefined;
+}
+
+export function isKnownNullish(known: Known | undefined): boolean {
+  return known !== undefined && passes(known.value, { kind: "nullish" });
 }
 
 /** It spares the checker a question about each parameter, and each result of a call. */
@@ -106,7 +114,7 @@ export function possibleValues(
 ): Constant[] | undefined {
   const { types, callees, scopes } = project;
   const node = unwrap(expression);
-  const binding = ts.isIdentifier(node) ? scopes.bindingOf(node) : undefined;
+  const binding = scopes.bindingOf(node);
   if (binding && ts.isCatchClause(binding.parent)) return [TRUTHY];
   // An index signature promises a value for every key.
   if (ts.isElementAccessExpression(node)) return undefined;

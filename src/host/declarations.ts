@@ -2,7 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { type Table, fact } from "../query/table.js";
-import type { Types } from "./types.js";
+import { memoize } from "../support/memo.js";
+import { type Types, declarationsOfType } from "./types.js";
 
 export class Declarations {
   constructor(
@@ -79,25 +80,17 @@ export class Declarations {
       .flatMap((base) => {
         const direct = this.at(base.expression).filter(isTypeDeclaration);
         // A mixin or a constructor kept in a variable names no class; its instance type does.
-        return direct.length > 0 ? direct : this.#declarationsOfType(this.types.exactAt(base));
+        return direct.length > 0 ? direct : declarationsOfType(this.types.exactAt(base)).filter(isTypeDeclaration);
       });
   });
-
-  #declarationsOfType(type: ts.Type): ts.Node[] {
-    return tsutils
-      .intersectionConstituents(type)
-      .flatMap((part) => part.getSymbol()?.declarations ?? [])
-      .filter(isTypeDeclaration);
-  }
 }
 
 /** The alias that a type literal is a direct part of. It outlives narrowing, which drops the alias of a union. */
 function aliasAround(literal: ts.TypeNode): ts.Node | undefined {
-  let outer = literal.parent;
-  while (ts.isUnionTypeNode(outer) || ts.isIntersectionTypeNode(outer) || ts.isParenthesizedTypeNode(outer)) {
-    outer = outer.parent;
-  }
-  return ts.isTypeAliasDeclaration(outer) ? outer : undefined;
+  const { parent } = literal;
+  if (ts.isTypeAliasDeclaration(parent)) return parent;
+  const isPart = ts.isUnionTypeNode(parent) || ts.isIntersectionTypeNode(parent) || ts.isParenthesizedTypeNode(parent);
+  return isPart ? aliasAround(parent) : undefined;
 }
 
 function isTypeDeclaration(node: ts.Node): boolean {
@@ -108,4 +101,15 @@ function isTypeDeclaration(node: ts.Node): boolean {
     ts.isJSDocTypedefTag(node) ||
     ts.isJSDocCallbackTag(node)
   );
+}
+
+type UnionAlias = ts.TypeAliasDeclaration & { readonly type: ts.UnionTypeNode };
+
+/** The aliases of unions that a file declares, at its top level or in a namespace. */
+export const unionsIn = memoize((file: ts.SourceFile): readonly UnionAlias[] => unionsWithin(file));
+
+function unionsWithin(node: ts.Node): UnionAlias[] {
+  if (ts.isModuleDeclaration(node)) return node.body ? unionsWithin(node.body) : [];
+  if (ts.isSourceFile(node) || ts.isModuleBlock(node)) return node.statements.flatMap(unionsWithin);
+  return ts.isTypeAliasDeclaration(node) && ts.isUnionTypeNode(node.type) ? [node as UnionAlias] : [];
 }

@@ -4,7 +4,7 @@ import { accessOf } from "./mentions.js";
 import { chainLinkAt, isInlined } from "./promises.js";
 import { type Call, contains, isUnit, wrapped } from "./syntax.js";
 
-export interface Handler {
+interface Handler {
   readonly kind: "catch" | "finally";
   /** A block, or a callback. */
   readonly code: ts.Node;

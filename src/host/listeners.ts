@@ -1,10 +1,10 @@
 /** The calls that add and remove listeners. */
-import ts from "typescript";
+import type ts from "typescript";
 import { listeners } from "../contracts/names.js";
-import { constantOf, passes } from "./constants.js";
+import { mayHaveOption } from "./constant-arguments.js";
+import { constantOf } from "./constants.js";
 import type { Project } from "./project.js";
-import { type Call, argumentsOf, nameOfCallee, optionOf, receiverOf } from "./syntax.js";
-import { nonNullable } from "./types.js";
+import { type Call, argumentsOf, nameOfCallee, receiverOf } from "./syntax.js";
 
 export interface ListenerCall {
   readonly adds: boolean;
@@ -29,16 +29,6 @@ export function mayBeSameEvent(one: ListenerCall, other: ListenerCall): boolean 
 
 export function runsOnlyOnce(project: Project, addition: Call): boolean {
   const [, , options] = argumentsOf(addition);
-  return (
-    nameOfCallee(addition) === listeners.once ||
-    (options !== undefined && mayHaveOption(project, options, listeners.once))
-  );
-}
-
-/** Whether an object may have an option that is not `false`: as its literal says, or else its type. */
-export function mayHaveOption(project: Project, options: ts.Expression, name: string): boolean {
-  const written = optionOf(project.scopes.definitionOf(options), name);
-  if (!written) return project.types.memberOf(nonNullable(project.types.of(options)), name) !== undefined;
-  const known = ts.isPropertyAssignment(written) ? constantOf(project, written.initializer) : undefined;
-  return !known || (known.value !== false && !passes(known.value, { kind: "nullish" }));
+  const hasOnceOption = options !== undefined && mayHaveOption(project, options, listeners.once);
+  return hasOnceOption || nameOfCallee(addition) === listeners.once;
 }

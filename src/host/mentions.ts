@@ -1,20 +1,65 @@
 /** Where code names a variable, and what it does with it there. */
 import ts from "typescript";
-import { partitionPoint } from "../support/collections.js";
-import { outlineOf } from "./outline.js";
+import { partitionPoint, record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
 import {
   type Access,
   type Call,
+  type Unit,
   bindingNaming,
   callTaking,
+  contains,
+  enclosingFunction,
   isAccess,
   isCall,
   isCalled,
+  isConstant,
   isFunctionLiteral,
+  isMention,
+  isUnit,
   nameOf,
+  nameOfCallee,
   receiverOf,
   wrapped,
 } from "./syntax.js";
+import { walkCode } from "./walk.js";
+
+/** The parts of a file that the analysis looks up, found in one pass. Each list is in source order. */
+interface Outline {
+  readonly units: readonly Unit[];
+  /** By the variable's name, or `this`, which has those of `self` too after `const self = this`. Names are not resolved here. */
+  readonly mentions: ReadonlyMap<string, readonly ts.Node[]>;
+  /** The names in declarations, of members too. Imports and types are left out. */
+  readonly declared: ReadonlyMap<string, readonly ts.Node[]>;
+  /** By the name that the callee ends in, which may be empty. */
+  readonly calls: ReadonlyMap<string, readonly Call[]>;
+}
+
+export const outlineOf = memoize((file: ts.SourceFile): Outline => {
+  const units: Unit[] = [];
+  const mentions = new Map<string, ts.Node[]>();
+  const declared = new Map<string, ts.Node[]>();
+  const calls = new Map<string, Call[]>();
+  walkCode(file, (node) => {
+    if (isMention(node)) record(mentions, ts.isIdentifier(node) ? node.text : "this", node);
+    else if (ts.isIdentifier(node) && !isAccess(node.parent)) record(declared, node.text, node);
+    else if (isCall(node)) record(calls, nameOfCallee(node), node);
+    else if (isUnit(node)) units.push(node);
+  });
+  const selves = (mentions.get("this") ?? []).flatMap((self) => {
+    const { parent } = self;
+    if (!isConstant(parent) || !ts.isIdentifier(parent.name)) return self;
+    const { text } = parent.name;
+    const within = (nodes: readonly ts.Node[] = []): ts.Node[] =>
+      nodes.filter((node) => contains(enclosingFunction(parent), node));
+    return within(declared.get(text)).length === 1 ? within(mentions.get(text)) : self;
+  });
+  mentions.set(
+    "this",
+    selves.sort((left, right) => left.pos - right.pos),
+  );
+  return { units, mentions, declared, calls };
+});
 
 /** The places in `scope` that read or write a variable of this name, or `this`, in source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
@@ -29,6 +74,11 @@ export function accessOf(object: ts.Node): Access | undefined {
   return isAccess(outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
 }
 
+/** The accesses of a member of `this` in `code`, those of its closures included. */
+export function accessesOfThis(code: ts.Node): Access[] {
+  return mentionsWithin("this", code).flatMap((self) => accessOf(self) ?? []);
+}
+
 /** The call that `callee` is called by. */
 export function callOf(callee: ts.Node): Call | undefined {
   return isCalled(callee) ? (wrapped(callee).parent as Call) : undefined;
@@ -36,10 +86,8 @@ export function callOf(callee: ts.Node): Call | undefined {
 
 /** Whether `node` is `this`, or a second name for it. */
 export function isThis(node: ts.Node | undefined): boolean {
-  return (
-    node !== undefined &&
-    (ts.isIdentifier(node) ? mentionsWithin("this", node).length > 0 : node.kind === ts.SyntaxKind.ThisKeyword)
-  );
+  if (!node) return false;
+  return ts.isIdentifier(node) ? mentionsWithin("this", node).length > 0 : node.kind === ts.SyntaxKind.ThisKeyword;
 }
 
 export function isCallOnThis(node: ts.Node): node is Call {
@@ -56,8 +104,8 @@ export function soleMentionOf(declaration: ts.Node): ts.Node | undefined {
 /** Where a function is used as a value: where it is written or, if it is given a name and used just once, there. */
 export function valueSiteOf(code: ts.Node): ts.Expression | undefined {
   const binding = bindingNaming(code);
-  return ((binding && soleMentionOf(binding)) ?? (isFunctionLiteral(code) ? code : undefined)) as
-    ts.Expression | undefined;
+  const mention = binding && (soleMentionOf(binding) as ts.Expression | undefined);
+  return mention ?? (isFunctionLiteral(code) ? code : undefined);
 }
 
 /** The call that a function is the callback of. */

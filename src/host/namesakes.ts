@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
 import { cached, memoize } from "../support/memo.js";
-import { outlineOf } from "./outline.js";
+import { outlineOf } from "./mentions.js";
 import { isJavaScript } from "./syntax.js";
 
 /** A name may mean more in these than the file's outline shows: a type, or a member from another part of a namespace. */

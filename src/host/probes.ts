@@ -19,19 +19,16 @@ export function answerOf({ declarations, types }: Project, probe: Probe, part: t
       return probe.name === typeofOf(part);
     case "in": {
       const key = keyOf(probe.other);
-      const member = key === undefined ? undefined : types.memberOf(part, key);
-      return key === undefined || (member && tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional))
-        ? undefined
-        : member !== undefined;
+      if (key === undefined) return undefined;
+      const member = types.memberOf(part, key);
+      return member && tsutils.isSymbolFlagSet(member, ts.SymbolFlags.Optional) ? undefined : member !== undefined;
     }
     case "instanceof": {
-      const lineage = (part.getSymbol()?.declarations ?? []).flatMap((own) => [own, ...declarations.ancestorsOf(own)]);
+      const lineage = declarations.withAncestors(part.getSymbol()?.declarations ?? []);
       const tested = declarations.at(unwrap(probe.other));
       if (tested.some((declaration) => lineage.includes(declaration))) return true;
-      const isRelated = tested.some((declaration) =>
-        declarations.ancestorsOf(declaration).some((base) => lineage.includes(base)),
-      );
-      return isRelated ? undefined : false;
+      // A value may be of any subclass of its type.
+      return declarations.withAncestors(tested).some((base) => lineage.includes(base)) ? undefined : false;
     }
     case "call":
       return undefined;
@@ -63,8 +60,6 @@ const PRIMITIVES = [
 const typeofOf = memoize((type: ts.Type): string => {
   const parts = tsutils.intersectionConstituents(type);
   const primitive = PRIMITIVES.find(([, flags]) => parts.some((part) => tsutils.isTypeFlagSet(part, flags)));
-  return (
-    primitive?.[0] ??
-    (type.getCallSignatures().length + type.getConstructSignatures().length > 0 ? "function" : "object")
-  );
+  if (primitive) return primitive[0];
+  return type.getCallSignatures().length + type.getConstructSignatures().length > 0 ? "function" : "object";
 });

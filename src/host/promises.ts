@@ -5,9 +5,9 @@ import {
   type FunctionLiteral,
   type Unit,
   contains,
+  enclosingFunction,
   isFunctionLiteral,
   isUnit,
-  enclosingFunction,
   unwrap,
   wrapped,
 } from "./syntax.js";

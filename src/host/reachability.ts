@@ -4,10 +4,10 @@ import ts from "typescript";
 import { unwrapAwait } from "./awaits.js";
 import type { Project } from "./project.js";
 import { type Call, argumentsOf, isCall, isFunction, isFunctionLiteral } from "./syntax.js";
-import { isThenableType, nonNullable } from "./types.js";
+import { isThenableType } from "./types.js";
 
 /** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
-export type Completion = "returns" | "harmless" | "throws" | "halts";
+type Completion = "returns" | "harmless" | "throws" | "halts";
 
 const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeFlags.Never);
 
@@ -21,8 +21,8 @@ export function completionOf(project: Project, call: Call, isAwaited: boolean): 
 
 /** The same for a promise's callback that is given by name. It `rejects` at times, if it gives a promise. */
 export function completionOfCallback({ types }: Project, callback: ts.Expression): Completion | "rejects" {
-  const results = types.resultsOf(nonNullable(types.of(callback)));
-  if (results.length > 0 && results.every((result) => isNever(types.promisedBy(result) ?? result))) return "throws";
+  const results = types.resultsOf(types.presentAt(callback));
+  if (results.length > 0 && results.every((result) => isNever(types.unwrapPromise(result)))) return "throws";
   return results.some(isThenableType) ? "rejects" : "returns";
 }
 

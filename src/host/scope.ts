@@ -1,7 +1,6 @@
 /** Resolves names to declarations, and finds which closures can reach a variable. */
 import ts from "typescript";
 import { type Table, fact } from "../query/table.js";
-import { isBlockScoped } from "./declared-names.js";
 import { callOf, isThis, mentionsWithin, valueSiteOf } from "./mentions.js";
 import { graphOwner, isInlined } from "./promises.js";
 import {
@@ -9,9 +8,10 @@ import {
   bindingNaming,
   callTaking,
   contains,
+  enclosingFunction,
   functionNamedBy,
   isAccess,
-  isAssignment,
+  isBlockScoped,
   isConstant,
   isFunction,
   isUnit,
@@ -19,9 +19,9 @@ import {
   memberOf,
   parametersOf,
   thisOwner,
-  enclosingFunction,
   unwrap,
-  wrapped,
+  valueAssignedTo,
+  wholeDeclarationOf,
 } from "./syntax.js";
 import type { Types } from "./types.js";
 
@@ -45,7 +45,9 @@ export class Scopes {
     private readonly types: Types,
   ) {}
 
-  bindingOf(name: ts.Identifier): Binding | undefined {
+  /** The declaration that `name` refers to. Any expression but an identifier has none. */
+  bindingOf(name: ts.Node | undefined): Binding | undefined {
+    if (!name || !ts.isIdentifier(name)) return undefined;
     const { parent } = name;
     const isDeclared = ts.isParameter(parent) || ts.isVariableDeclaration(parent) || ts.isBindingElement(parent);
     // Only `var` can declare one variable twice.
@@ -70,9 +72,7 @@ export class Scopes {
   readonly mentionsOf = fact(this, (binding: Binding): readonly ts.Node[] => {
     const name = (binding as ts.NamedDeclaration).name;
     if (!name || !ts.isIdentifier(name)) return [];
-    return mentionsWithin(name.text, scopeOf(binding)).filter(
-      (mention) => this.bindingOf(mention as ts.Identifier) === binding,
-    );
+    return mentionsWithin(name.text, scopeOf(binding)).filter((mention) => this.bindingOf(mention) === binding);
   });
 
   /** The functions and classes that can reach a variable, by naming it or a local function that does. */
@@ -102,7 +102,7 @@ export class Scopes {
   usesOf(binding: Binding): ts.Node[] {
     return this.mentionsOf(binding).flatMap((mention) => {
       const call = callTaking(mention);
-      const helper = call && ts.isIdentifier(call.expression) ? this.bindingOf(call.expression) : undefined;
+      const helper = this.bindingOf(call?.expression);
       const parameter =
         call && helper && functionNamedBy(helper)?.parameters[argumentsOf(call).indexOf(mention as ts.Expression)];
       const copy = parameter ?? mention.parent;
@@ -113,31 +113,30 @@ export class Scopes {
   /** The initialiser of the constant that `expression` names, perhaps through second names, or else `expression` itself. */
   definitionOf(expression: ts.Expression): ts.Expression {
     const original = this.originalOf(expression);
-    const binding = ts.isIdentifier(original) ? this.bindingOf(original) : undefined;
+    const binding = this.bindingOf(original);
     return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : original;
   }
 
   /** For `handle` after `const handle = timer`, `timer`. */
   originalOf(expression: ts.Expression): ts.Expression {
     const seen = new Set([unwrap(expression)]);
-    for (const name of seen)
-      seen.add((ts.isIdentifier(name) ? this.#copiedFrom(this.bindingOf(name)) : undefined) ?? name);
+    for (const name of seen) seen.add(this.#copiedFrom(this.bindingOf(name)) ?? name);
     return [...seen].at(-1) ?? expression;
   }
 
   /** What a second name stands for. That is a constant, or a parameter of a local function that is called just once. */
   #copiedFrom(binding: Binding | undefined): ts.Expression | undefined {
     if (!binding || !ts.isIdentifier((binding as ts.NamedDeclaration).name ?? binding)) return undefined;
-    const callee =
-      ts.isParameter(binding) && !binding.dotDotDotToken && bindingNaming(binding.parent)
-        ? valueSiteOf(binding.parent)
-        : undefined;
-    const call = callee && this.isFixed(binding) ? callOf(callee) : undefined;
-    const given =
-      call && ts.isParameter(binding) ? argumentsOf(call)[parametersOf(binding.parent).indexOf(binding)] : undefined;
-    const value = isConstant(binding) ? binding.initializer : given;
+    const value = isConstant(binding) ? binding.initializer : this.#onlyArgumentFor(binding);
     const source = value && unwrap(value);
     return source && (ts.isIdentifier(source) || isAccess(source) || isThis(source)) ? source : undefined;
+  }
+
+  #onlyArgumentFor(parameter: Binding): ts.Expression | undefined {
+    if (!ts.isParameter(parameter) || parameter.dotDotDotToken || !bindingNaming(parameter.parent)) return undefined;
+    const callee = valueSiteOf(parameter.parent);
+    const call = callee && this.isFixed(parameter) ? callOf(callee) : undefined;
+    return call && argumentsOf(call)[parametersOf(parameter.parent).indexOf(parameter)];
   }
 
   /** Whether two expressions are one variable, or one chain of its properties, perhaps through constants that copy it. */
@@ -157,15 +156,10 @@ export class Scopes {
 
   /** The expressions that are assigned to a variable, or that it is declared with. */
   valuesOf(binding: Binding): ts.Expression[] {
-    const declaration = ts.isBindingElement(binding) ? ts.walkUpBindingElementsAndPatterns(binding) : binding;
-    const assigned = (isAssignable(binding) ? this.mentionsOf(binding) : []).flatMap((mention) => {
-      const { parent } = wrapped(mention);
-      return isAssignment(parent) && isWritten(mention) ? parent.right : [];
-    });
-    return [
-      ...(ts.isVariableDeclaration(declaration) && declaration.initializer ? [declaration.initializer] : []),
-      ...assigned,
-    ];
+    const declaration = wholeDeclarationOf(binding);
+    const initializer = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+    const mentions = isAssignable(binding) ? this.mentionsOf(binding) : [];
+    return [initializer, ...mentions.map(valueAssignedTo)].filter((value) => value !== undefined);
   }
 
   /** The functions and classes inside `home` that hold one of `mentions`, or name a local function that does. */

@@ -3,7 +3,8 @@ import path from "node:path";
 import ts from "typescript";
 import type { OneOrMany, Specifier } from "../contracts/format.js";
 import { libReplacement } from "../contracts/standard-library.js";
-import { cached, memoize } from "../support/memo.js";
+import { record } from "../support/collections.js";
+import { memoize } from "../support/memo.js";
 import { ambientModuleOf, canonicalPackage, isInstalled, packageOf } from "./packages.js";
 import { nameOf } from "./syntax.js";
 
@@ -50,10 +51,8 @@ export class SpecifierIndex<Item> {
     private readonly items: readonly Item[],
     private readonly specifiersOf: (item: Item) => readonly Specifier[],
   ) {
-    for (const item of items) {
-      for (const name of specifiersOf(item).flatMap(({ name }) => many(name)))
-        cached(this.#byName, name, () => []).push(item);
-    }
+    for (const item of items)
+      for (const name of specifiersOf(item).flatMap(({ name }) => many(name))) record(this.#byName, name, item);
   }
 
   /** The items that match one of the `candidates`, in their own order. */
@@ -78,7 +77,12 @@ export class Matcher {
     });
   }
 
-  /** Whether `declaration` stands in the package, lib or file of `specifier`, whatever its name. */
+  /** Whether a specifier names one of these declarations. */
+  matchesAny(declarations: readonly ts.Node[], specifiers: readonly Specifier[]): boolean {
+    return this.matches(declarations.map(named), specifiers);
+  }
+
+  /** Whether `declaration` is in the package, lib or file of `specifier`, whatever its name. */
   isFrom(declaration: ts.Node, specifier: Specifier): boolean {
     const file = declaration.getSourceFile();
     switch (specifier.from) {

@@ -32,13 +32,6 @@ const TRANSPARENT = new Set([
   ts.SyntaxKind.ExpressionWithTypeArguments,
 ]);
 const TESTING_OPERATORS = /^([!=]==?|[<>]=?|&&|\|\||\?\?)$/;
-const LOOPS = new Set([
-  ts.SyntaxKind.ForStatement,
-  ts.SyntaxKind.ForInStatement,
-  ts.SyntaxKind.ForOfStatement,
-  ts.SyntaxKind.WhileStatement,
-  ts.SyntaxKind.DoStatement,
-]);
 
 export function isFunction(node: ts.Node): node is FunctionNode {
   return FUNCTIONS.has(node.kind) && (node as ts.FunctionLikeDeclaration).body !== undefined;
@@ -56,12 +49,7 @@ export function isUnit(node: ts.Node): node is Unit {
 }
 
 export function isCall(node: ts.Node): node is Call {
-  const { kind } = node;
-  return (
-    kind === ts.SyntaxKind.CallExpression ||
-    kind === ts.SyntaxKind.NewExpression ||
-    kind === ts.SyntaxKind.TaggedTemplateExpression
-  );
+  return ts.isCallExpression(node) || ts.isNewExpression(node) || ts.isTaggedTemplateExpression(node);
 }
 
 export function isAccess(node: ts.Node): node is Access {
@@ -69,7 +57,7 @@ export function isAccess(node: ts.Node): node is Access {
 }
 
 export function isLoop(node: ts.Node): node is ts.IterationStatement {
-  return LOOPS.has(node.kind);
+  return ts.isIterationStatement(node, false);
 }
 
 export function isAssignment(node: ts.Node): node is ts.AssignmentExpression<ts.AssignmentOperatorToken> {
@@ -87,8 +75,13 @@ export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | t
 
 /** Whether `expression` is the target of an assignment or an increment. */
 export function isWritten(expression: ts.Node): boolean {
+  return isIncrement(wrapped(expression).parent) || valueAssignedTo(expression) !== undefined;
+}
+
+/** The right side of the assignment whose target is `expression`. */
+export function valueAssignedTo(expression: ts.Node): ts.Expression | undefined {
   const outer = wrapped(expression);
-  return isIncrement(outer.parent) || (isAssignment(outer.parent) && outer.parent.left === outer);
+  return isAssignment(outer.parent) && outer.parent.left === outer ? outer.parent.right : undefined;
 }
 
 export function isJavaScript(node: ts.Node): boolean {
@@ -205,6 +198,23 @@ export function nameOf(declaration: ts.Node): string | undefined {
 /** The gap in `const [, second] = pair`. TypeScript 7 makes it a binding element with no name. */
 export function isHole(element: ts.Node): element is ts.OmittedExpression {
   return (element as Partial<ts.BindingElement>).name === undefined;
+}
+
+/** The names that a declaration brings into scope: `a` and `b`, for `{ a, rest: [b] }`. */
+export function boundNames(
+  binding: ts.ParameterDeclaration | ts.VariableDeclaration | ts.ArrayBindingElement,
+): string[] {
+  if (isHole(binding)) return [];
+  return ts.isIdentifier(binding.name) ? [binding.name.text] : [...binding.name.elements].flatMap(boundNames);
+}
+
+export function isBlockScoped(declaration: ts.Node): boolean {
+  return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) !== 0;
+}
+
+/** The parameter or the variable declaration that destructures `binding`, or else `binding` itself. */
+export function wholeDeclarationOf(binding: ts.Node): ts.Node {
+  return ts.isBindingElement(binding) ? ts.walkUpBindingElementsAndPatterns(binding) : binding;
 }
 
 export function textOfName(name: ts.Node): string | undefined {

@@ -4,14 +4,13 @@
  */
 import ts from "typescript";
 import { memoize } from "../support/memo.js";
-import { boundNames } from "./declared-names.js";
-import { nameOf } from "./syntax.js";
+import { boundNames, nameOf } from "./syntax.js";
 import { walk } from "./walk.js";
 
 export const TAG_NAMES = ["linear", "affine", "mustUse", "consumes", "borrows", "afterConsume"] as const;
 export type TagName = (typeof TAG_NAMES)[number];
 
-export interface Tag {
+interface Tag {
   readonly name: TagName;
   /** The parameters that it names. None means the receiver. */
   readonly parameters: readonly string[];
@@ -55,9 +54,7 @@ function commentOn(declaration: ts.Node): { text: string; pos: number } | undefi
 
 /** Whether `@consumes` stands on one of these declarations with no parameter's name. */
 export function consumesReceiver(declarations: readonly ts.Node[]): boolean {
-  return declarations.some((declaration) =>
-    tagsOf(declaration).some((tag) => tag.name === "consumes" && tag.parameters.length === 0),
-  );
+  return declarations.flatMap(tagsOf).some((tag) => tag.name === "consumes" && tag.parameters.length === 0);
 }
 
 /** The tag that names `parameter`, or a name that it destructures. `@borrows` wins. */

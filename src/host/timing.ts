@@ -12,18 +12,16 @@ import {
   type Call,
   type Unit,
   argumentsOf,
+  bindingNaming,
   callTaking,
-  calleeOf,
   contains,
-  functionNamedBy,
+  enclosingFunction,
   isAssignment,
   isUsing,
-  lastNameOf,
   nameOf,
   nameOfCallee,
   optionOf,
   receiverOf,
-  enclosingFunction,
   wrapped,
 } from "./syntax.js";
 import { isErrorType } from "./types.js";
@@ -59,7 +57,7 @@ export function runsOnce(project: Project, call: Call, index: number): boolean {
   if (callees.hasRole(call, "runAtOnce")) return true;
   if (callees.hasRole(call, "runOnTimer")) return !isCancelled(project, call, index);
   const given = argumentsOf(call);
-  const name = lastNameOf(calleeOf(call)) ?? "";
+  const name = nameOfCallee(call);
   const callback = index === given.length - 1 && !conventions.subscribe.test(name) ? given[index] : undefined;
   const [error] = (callback && callees.functionAt(callback)?.parameters) ?? [];
   return (
@@ -76,12 +74,12 @@ export function runsAtEndOfBlock({ callees, scopes }: Project, closure: ts.Node)
   }
   const call = callTaking(closure);
   const stack = call && callees.hasRole(call, "runOnDisposal") ? receiverOf(call) : undefined;
-  const binding = stack && ts.isIdentifier(stack) ? scopes.bindingOf(stack) : undefined;
+  const binding = scopes.bindingOf(stack);
   // A stack that is moved or passed on may be disposed of anywhere.
   const onlyAdds = (mention: ts.Node): boolean => {
     const access = accessOf(mention);
     const use = access && callOf(access);
-    return use !== undefined && (callees.hasRole(use, "runOnDisposal") || callees.hasRole(use, "adopt"));
+    return use !== undefined && callees.hasRole(use, "runOnDisposal", "adopt");
   };
   return binding !== undefined && isUsing(binding) && scopes.mentionsOf(binding).every(onlyAdds);
 }
@@ -116,6 +114,6 @@ function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[]
 /** A cancellation inside the callback, or inside a named function that it may call, can stop it after one run. */
 function isReachedFromCallback(cancel: Call, call: Call): boolean {
   const unit = enclosingFunction(cancel);
-  const isNamed = functionNamedBy(unit) !== undefined || functionNamedBy(wrapped(unit).parent) === unit;
-  return contains(call, cancel) || (unit !== enclosingFunction(call) && isNamed);
+
+  return contains(call, cancel) || (unit !== enclosingFunction(call) && bindingNaming(unit) !== undefined);
 }

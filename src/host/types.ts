@@ -36,6 +36,11 @@ export class Types {
     return declared && !isNarrowable(declared) ? declared : this.exactAt(node);
   }
 
+  /** The type of `node`, less `null` and `undefined`. */
+  presentAt(node: ts.Node): ts.Type {
+    return nonNullable(this.of(node));
+  }
+
   /** The type of an expression with all narrowing, which costs more, or that of a declaration or an annotation. */
   readonly exactAt = fact(this, (node: ts.Node): ts.Type => this.checker.getTypeAtLocation(node));
 
@@ -90,6 +95,12 @@ export class Types {
     return this.signaturesOf(type).length > 0;
   }
 
+  /** The declaration of the first of those ways. */
+  callDeclarationOf(type: ts.Type): ts.SignatureDeclaration | undefined {
+    const declaration = this.signaturesOf(type)[0]?.declaration;
+    return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
+  }
+
   /** What calling a value of this type gives: a type for each overload. */
   resultsOf(type: ts.Type): ts.Type[] {
     return this.signaturesOf(type).map((signature) => this.resultOf(signature));
@@ -110,6 +121,11 @@ export class Types {
   promisedBy(type: ts.Type): ts.Type | undefined {
     const isPromise = conventions.promiseTypes.has(type.getSymbol()?.name ?? "");
     return isPromise ? this.argumentsOf(type)[0] : undefined;
+  }
+
+  /** `T`, for both `Promise<T>` and `T`. */
+  unwrapPromise(type: ts.Type): ts.Type {
+    return this.promisedBy(type) ?? type;
   }
 
   /** What `await` makes of a value of this type, whether that is a promise, another thenable or neither. */
@@ -174,6 +190,11 @@ export function nonNullable(type: ts.Type): ts.Type {
 
 /** What a type parameter, or a type that is made from one, extends. Any other type is its own constraint. */
 export const constraintOf = memoize((type: ts.Type): ts.Type => type.getConstraint() ?? type);
+
+/** The declarations of a type, or of each part of an intersection. */
+export function declarationsOfType(type: ts.Type): ts.Declaration[] {
+  return tsutils.intersectionConstituents(type).flatMap((part) => part.getSymbol()?.declarations ?? []);
+}
 
 export const isErrorType = memoize((type: ts.Type): boolean =>
   ["name", "message", "stack"].every((name) => nonNullable(type).getProperty(name)),

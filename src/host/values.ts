@@ -4,7 +4,6 @@ import ts from "typescript";
 import { awaitOf, unwrapAwait } from "./awaits.js";
 import type { Project } from "./project.js";
 import { type ChainLink, chainLinkAt, isInlined } from "./promises.js";
-import { returnedExpressionsOf } from "./returns.js";
 import {
   type Call,
   type FunctionNode,
@@ -16,6 +15,7 @@ import {
   wrapped,
 } from "./syntax.js";
 import { isPrimitive, nonNullable } from "./types.js";
+import { returnedExpressionsOf } from "./walk.js";
 
 /** A variable that is given a call's result, or the part of it at `path`. */
 interface Destination {
@@ -68,7 +68,7 @@ export function alternativesOf(expression: ts.Expression): ts.Expression[] {
 /** The type of what a call gives, once it is awaited and found to be there. */
 export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
   const result = nonNullable(callees.resultTypeOf(call));
-  return nonNullable(types.promisedBy(result) ?? result);
+  return nonNullable(types.unwrapPromise(result));
 }
 
 export function givesPromise({ callees, types }: Project, call: Call): boolean {

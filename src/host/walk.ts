@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { type Call, type FunctionNode, calleeOf, contains, isCall, isLoop, isUnit, lastNameOf } from "./syntax.js";
+import { type Call, type FunctionNode, contains, isCall, isLoop, isUnit, nameOfCallee } from "./syntax.js";
 
 /** The parser accepts chains deeper than the call stack allows. */
 const MAX_RECURSION = 64;
@@ -75,15 +75,25 @@ export const callsIn = memoize((root: ts.Node): readonly Call[] => {
   return calls;
 });
 
-/** Whether a function neither yields nor returns a value. */
-export const givesNothing = memoize((code: FunctionNode): boolean => {
-  const returnsValue = (node: ts.Node): boolean => ts.isReturnStatement(node) && node.expression !== undefined;
-  return ts.isBlock(code.body) && !code.asteriskToken && !someNode(code, returnsValue, { ownCode: true });
+/** The expressions that a function returns. Those of the functions inside it are left out. */
+export const returnedExpressionsOf = memoize((code: FunctionNode): readonly ts.Expression[] => {
+  if (!ts.isBlock(code.body)) return [code.body];
+  const results: ts.Expression[] = [];
+  walkOwnCode(code.body, (node) => {
+    if (ts.isReturnStatement(node) && node.expression) results.push(node.expression);
+    return !ts.isExpression(node);
+  });
+  return results;
 });
+
+/** Whether a function neither yields nor returns a value. */
+export function givesNothing(code: FunctionNode): boolean {
+  return !code.asteriskToken && returnedExpressionsOf(code).length === 0;
+}
 
 /** Whether `root` calls a function or method with one of these names. */
 export function callsAny(root: ts.Node, names: ReadonlySet<string>): boolean {
-  return someNode(root, (node) => isCall(node) && names.has(lastNameOf(calleeOf(node)) ?? ""));
+  return callsIn(root).some((call) => names.has(nameOfCallee(call)));
 }
 
 /** Whether a `break`, `continue` or `return` can leave `loop` before its iterator ends. */

@@ -2,15 +2,14 @@
 import ts from "typescript";
 import { constantOf } from "../host/constants.js";
 import { isInFinally } from "../host/handlers.js";
-import { mentionsWithin } from "../host/mentions.js";
-import { outlineOf } from "../host/outline.js";
+import { mentionsWithin, outlineOf } from "../host/mentions.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
-import { returnedExpressionsOf } from "../host/returns.js";
-import { type Call, callTaking, calleeOf, isCall, isUsing, nameOfCallee, enclosingFunction } from "../host/syntax.js";
+import { type Call, callTaking, calleeOf, enclosingFunction, isCall, isUsing, nameOfCallee } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "../host/values.js";
+import { returnedExpressionsOf } from "../host/walk.js";
 import type { Engine } from "../ownership/engine.js";
 import { effectsLeadingTo } from "../ownership/summary.js";
 import type { Releaser } from "../protocols/evidence.js";

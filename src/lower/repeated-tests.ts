@@ -1,8 +1,8 @@
 /** Gives two tests the same predicate where they must have the same outcome, as long as nothing that they read is assigned. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
+import { isPureCall } from "../host/conditions.js";
 import { type Check, type Known, constantOf } from "../host/constants.js";
-import { isPureCall } from "../host/purity.js";
 import { type Access, calleeOf, isAccess, isAssignment, memberOf, unwrap } from "../host/syntax.js";
 import type { Fact } from "../ir/graph.js";
 import { ELEMENT } from "../ir/paths.js";

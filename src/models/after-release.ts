@@ -2,8 +2,8 @@
  * What a method does once its object is released, where the class has no tag and no contract. The release and the method
  * are lowered one after the other, and path conditions tell whether the method can still return.
  */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
 import { PathConditions } from "../dataflow/path-conditions.js";
 import { writesOf } from "../dataflow/predicates.js";
 import { type Problem, solve } from "../dataflow/solver.js";
@@ -11,31 +11,60 @@ import { SparseEdges } from "../dataflow/sparse-edges.js";
 import { implementationOf } from "../host/callees.js";
 import { inputsOf } from "../host/conditions.js";
 import { type Constant, TRUTHY, constantOf } from "../host/constants.js";
-import { handlerAt } from "../host/handlers.js";
-import { accessOf, mentionsWithin, valueSiteOf } from "../host/mentions.js";
+import { accessesOfThis, isCallOnThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import {
   type Access,
   type Call,
   type FunctionNode,
-  isAssignment,
-  isCall,
+  argumentsOf,
   isFunction,
   isWritten,
-  lastNameOf,
   memberOf,
   nameOfCallee,
-  receiverOf,
-  rootOf,
-  enclosingFunction,
-  wrapped,
+  valueAssignedTo,
 } from "../host/syntax.js";
-import { someNode } from "../host/walk.js";
+import { callsIn } from "../host/walk.js";
 import { type Graph, type Node, isFailure } from "../ir/graph.js";
 import { lowerOwner } from "../lower/owner.js";
+import { isAllowedAfter, membersThat } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
-import { type Effects, USE } from "../protocols/effects.js";
+import { CONSUME_REPEATABLY, DISCHARGE, type Effects, USE } from "../protocols/effects.js";
+import { type Protocol, declarationsOf } from "../protocols/protocol.js";
 import { query } from "../query/table.js";
+import { followsFailedRelease, isInAssertion } from "./expected-failures.js";
+
+/** For a type that is known only by a member, such as `[Symbol.dispose]`, and whose contract lists no others. */
+export function effectsOfDisposableMethod(
+  context: Context,
+  protocol: Protocol,
+  member: string,
+  call: Call,
+): Effects | undefined {
+  const { compiled } = protocol;
+  const helpers = (compiled.contract.typesWithMember ?? []).flatMap((name) =>
+    methodsCalledBy(declarationsOf(context, protocol, name)),
+  );
+  const disposers = new Set(helpers.filter((name) => !isAllowedAfter(compiled, name)));
+  // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
+  if (disposers.has(member)) return [disposers.size === 1 ? CONSUME_REPEATABLY : DISCHARGE];
+  const releasers = [...membersThat("consumes", compiled), ...disposers];
+  if (isQuery(context, call) || followsFailedRelease(context, call, releasers)) return [];
+  const { type } = protocol;
+  return type && context.callees.bodyOf(call) ? effectsAfterRelease(context, type, releasers, call) : undefined;
+}
+
+/** A method that takes nothing and answers yes or no is a status query. */
+function isQuery({ callees, types }: Context, call: Call): boolean {
+  const [signature] = argumentsOf(call).length === 0 ? callees.signaturesOf(call) : [];
+  return signature !== undefined && tsutils.isTypeFlagSet(types.resultOf(signature), ts.TypeFlags.BooleanLike);
+}
+
+/** The methods that these methods call on `this`. */
+function methodsCalledBy(declarations: readonly ts.Node[]): string[] {
+  const bodies = declarations.flatMap((declaration) => implementationOf(declaration) ?? []);
+  return bodies.flatMap(callsIn).filter(isCallOnThis).map(nameOfCallee);
+}
 
 /** The code of a method of `type`, or of a getter. */
 export function methodOf({ types }: Project, type: ts.Type, name: string): FunctionNode | undefined {
@@ -47,14 +76,14 @@ export function methodOf({ types }: Project, type: ts.Type, name: string): Funct
 export const methodsRunBy = query((project: Project, type: ts.Type, method: FunctionNode): readonly FunctionNode[] => {
   const found = new Set([method]);
   for (const code of found)
-    for (const self of mentionsWithin("this", code)) found.add(memberOfThis(project, type, accessOf(self)) ?? code);
+    for (const access of accessesOfThis(code)) found.add(memberOfThis(project, type, access) ?? code);
   return [...found];
 });
 
 /** A subclass's override counts, but a `#private` name is found only in its own class, and `super` means the base's method. */
-function memberOfThis(project: Project, type: ts.Type, access: Access | undefined): FunctionNode | undefined {
-  const name = access && memberOf(access);
-  if (!access || name === undefined) return undefined;
+function memberOfThis(project: Project, type: ts.Type, access: Access): FunctionNode | undefined {
+  const name = memberOf(access);
+  if (name === undefined) return undefined;
   const isFixed = name.startsWith("#") || access.expression.kind === ts.SyntaxKind.SuperKeyword;
   return isFixed ? project.declarations.at(access).find(isFunction) : methodOf(project, type, name);
 }
@@ -67,50 +96,21 @@ export function effectsAfterRelease(
   call: Call,
 ): Effects {
   const method = methodOf(context, type, nameOfCallee(call));
-  if (!method || isExpectedToFail(call) || followsFailedRelease(context, call, releasers)) return [];
+  if (!method || isInAssertion(call) || followsFailedRelease(context, call, releasers)) return [];
   const releases = releasers.flatMap((name) => methodOf(context, type, name) ?? []);
   if (releases.some((release) => failsAfter(context, type, release, method))) return [USE];
   return releases.some((release) => reopens(context, type, release, method)) ? [{ kind: "reopen" }] : [];
-}
-
-/** `try { await engine.close() } catch { engine.kill() }`: the call is made because a release did not succeed. */
-export function followsFailedRelease({ scopes }: Project, call: Call, releasers: readonly string[]): boolean {
-  const receiver = receiverOf(call);
-  const isRelease = (node: ts.Node): boolean => {
-    const other = isCall(node) && releasers.includes(nameOfCallee(node)) ? receiverOf(node) : undefined;
-    return receiver !== undefined && other !== undefined && scopes.areSame(other, receiver);
-  };
-  const handlesRelease = (node: ts.Node): boolean => {
-    const handler = handlerAt(node);
-    if (handler?.kind !== "catch") return false;
-    const attempt = ts.isBlock(handler.guarded) ? handler.guarded.statements.at(-1) : handler.guarded;
-    return attempt !== undefined && someNode(attempt, isRelease);
-  };
-  return ts.findAncestor(call, handlesRelease) !== undefined;
-}
-
-/** A test of the guard itself: `expect(() => journal.append("late")).toThrow()`. */
-function isExpectedToFail(call: Call): boolean {
-  const asserts = (outer: ts.Node): boolean =>
-    ts.isCallExpression(outer) && outer !== call && conventions.assertions.has(lastNameOf(rootOf(outer)) ?? "");
-  return [call, valueSiteOf(enclosingFunction(call))].some((site) => ts.findAncestor(site, asserts));
 }
 
 const failsAfter = query((context: Context, type: ts.Type, release: FunctionNode, method: FunctionNode): boolean => {
   const written = constantsLeftBy(context, type, release);
   const testsIt = (code: FunctionNode): boolean =>
     [...inputsOf(context, [code])].some((input) => typeof input === "string" && written.has(input));
+  const memberAt = (access: Access): FunctionNode | undefined => memberOfThis(context, type, access);
   const canReturnFrom = (...setUp: FunctionNode[]): boolean =>
-    canReturn(
-      context,
-      lowerOwner(context, method, { setUp, memberAt: (access) => memberOfThis(context, type, access) }),
-    );
-  return (
-    written.size > 0 &&
-    methodsRunBy(context, type, method).some(testsIt) &&
-    !canReturnFrom(release, method) &&
-    canReturnFrom(method)
-  );
+    canReturn(context, lowerOwner(context, method, { setUp, memberAt }));
+  if (written.size === 0 || !methodsRunBy(context, type, method).some(testsIt)) return false;
+  return !canReturnFrom(release, method) && canReturnFrom(method);
 });
 
 /** `connect` in `close(); connect(); send()` changes a field that `close` has set. */
@@ -123,15 +123,13 @@ function reopens(project: Project, type: ts.Type, release: FunctionNode, method:
 /** What a method may assign to each field. Anything but a constant is taken for an object, such as a promise. */
 const constantsLeftBy = query(
   (project: Project, type: ts.Type, method: FunctionNode): ReadonlyMap<string, Constant> => {
-    const accesses = methodsRunBy(project, type, method).flatMap((code) =>
-      mentionsWithin("this", code).flatMap((self) => accessOf(self) ?? []),
-    );
-    const writes = accesses.filter(isWritten).map((access) => {
-      const { parent } = wrapped(access);
-      const known = isAssignment(parent) ? constantOf(project, parent.right) : undefined;
-      return [memberOf(access) ?? "", known ? known.value : TRUTHY] as const;
-    });
-    return new Map(writes);
+    const constants = new Map<string, Constant>();
+    for (const field of methodsRunBy(project, type, method).flatMap(accessesOfThis).filter(isWritten)) {
+      const value = valueAssignedTo(field);
+      const known = value && constantOf(project, value);
+      constants.set(memberOf(field) ?? "", known ? known.value : TRUTHY);
+    }
+    return constants;
   },
 );
 
@@ -141,9 +139,7 @@ function canReturn(project: Project, graph: Graph): boolean {
     ({ operation }) => (operation.kind === "assume" && operation.fact?.predicate) || [],
   );
   const predicates = new Set(tested.filter((predicate) => writesOf(graph, predicate).length > 0));
-  const exit = graph.nodes
-    .slice(graph.firstExit)
-    .filter(({ operation }) => operation.kind === "exit" && operation.exit === "return");
+
   const edges = new SparseEdges(graph, ({ jump }) => !jump || !isFailure(jump));
   const reachability: Problem<true, never> = {
     keyOf: String,
@@ -154,5 +150,5 @@ function canReturn(project: Project, graph: Graph): boolean {
   };
   const [entry] = graph.nodes as [Node];
   const { visits } = solve(graph, reachability, entry, true, new PathConditions(project, graph, [...predicates]));
-  return visits.some(({ node }) => exit.includes(node));
+  return visits.some(({ node: { operation } }) => operation.kind === "exit" && operation.exit === "return");
 }

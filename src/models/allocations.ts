@@ -5,7 +5,6 @@ import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
 import { callOf } from "../host/mentions.js";
 import { chainLinkAt, graphOwner } from "../host/promises.js";
-import { SpecifierIndex, named } from "../host/specifiers.js";
 import {
   type Call,
   argumentsOf,
@@ -15,58 +14,49 @@ import {
   isCall,
   isFunction,
   isFunctionLiteral,
-  lastNameOf,
   nameOf,
   nameOfCallee,
   receiverOf,
   wrapped,
 } from "../host/syntax.js";
 import { hasTag } from "../host/tags.js";
-import { nonNullable } from "../host/types.js";
+import { declarationsOfType, nonNullable } from "../host/types.js";
+import { givesPromise, valueTypeOf } from "../host/values.js";
 import { callsIn, someNode } from "../host/walk.js";
 import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
-import type { Context } from "../protocols/context.js";
-import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
-import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import { type CompiledContract, isMadeByAnyCall } from "../protocols/compiled-contract.js";
-import { memoize } from "../support/memo.js";
+import { type Context, contractsWith } from "../protocols/context.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
 import { narrowedProtocol } from "./constructions.js";
 import { checkedIn } from "./copies.js";
 import { returnsReceiver } from "./members.js";
-import { owedResult } from "./owed-results.js";
 import { receivedBy } from "./parameters.js";
-import { factoryOfValue, keepsValue } from "./result-values.js";
-import { wrapperAt } from "./results.js";
-
-const byCreator = memoize(
-  (contracts: readonly CompiledContract[]) =>
-    new SpecifierIndex(contracts, ({ creators }) =>
-      creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
-    ),
-);
+import { resultByType } from "./result-allocations.js";
+import { factoryOfValue, isListedAs } from "./results.js";
 
 export function allocationsOfCall(context: Context, call: Call): Allocation[] {
-  const { callees, tracked, protocols, contracts, types } = context;
+  const { callees, tracked, protocols } = context;
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
-  const creating = callees.lookUp(call, byCreator(contracts));
+  const creating = contractsWith(context, call, "creators");
   const held = tracked.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
   const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
   if (creating.length + held.length === 0 && !tagged) return [];
-  const wholePath = types.promisedBy(nonNullable(type)) ? [AWAITED] : [];
+  const wholePath = givesPromise(context, call) ? [AWAITED] : [];
   if (creating.length > 0)
-    return distinctAllocations(creating.flatMap((compiled) => created(context, call, compiled, held, wholePath)));
+    return distinct(creating.flatMap((compiled) => created(context, call, compiled, held, wholePath)));
 
   const narrowed = held.flatMap(({ protocol, path }) => {
     const own = narrowedProtocol(context, call, protocol);
     return own ? { protocol: own, path } : [];
   });
-  if (narrowed.length > 0) return distinctAllocations(narrowed);
+  if (narrowed.length > 0) return distinct(narrowed);
   const owing = held.filter(
     ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
   );
-  const allocations = distinctAllocations(owing.flatMap((found) => returned(context, call, found) ?? []));
+  const allocations = distinct(owing.flatMap((found) => returned(context, call, found) ?? []));
   return tagged && allocations.length === 0 ? [{ protocol: protocols.resultOf(tagged), path: wholePath }] : allocations;
 }
 
@@ -120,7 +110,7 @@ function created(
 function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): TrackedPath[] {
   const { callees, tracked, types } = context;
   const result = nonNullable(callees.resultTypeOf(call));
-  const type = types.typeOfMember(types.promisedBy(result) ?? result, property);
+  const type = types.typeOfMember(types.unwrapPromise(result), property);
   const held = type ? tracked.of(type) : [];
   return held.map((found) => ({ ...found, path: [...wholePath, property, ...found.path] }));
 }
@@ -145,11 +135,11 @@ function isReleasedLater(context: Context, call: Call, releasers: readonly strin
 /** Whether the result is a value that the call was given, which the analysis already follows. */
 function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boolean {
   const receiver = receiverOf(call);
-  const member = lastNameOf(calleeOf(call)) ?? "";
+  const member = nameOfCallee(call);
   if (!receiver) return false;
   if (protocol.compiled.contract.wrapper?.forwardedBy?.includes(member)) return true;
-  if (protocol.usage !== "atLeastOnce" && wrapperAt(context, receiver)?.unwrappedBy?.includes(member)) return true;
-  if (protocol.usage !== "atLeastOnce" && keepsValue(context, receiver, member)) return true;
+  const keepsValue = isListedAs(context, receiver, member, "unwrappedBy", "errorSeenBy", "errorMappedBy");
+  if (keepsValue && protocol.usage !== "atLeastOnce") return true;
   return !protocol.compiled.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }
 
@@ -157,15 +147,12 @@ function returned(context: Context, call: Call, found: TrackedPath): Allocation 
   const { callees } = context;
   const { protocol, path, isLazy } = found;
   const owned: Allocation = { protocol, path, isLazy };
-  if (callees.hasRole(call, "collection") && !callees.hasRole(call, "collect")) {
-    return callees.hasRole(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce"
-      ? owned
-      : undefined;
-  }
+  const isTakenOut = callees.hasRole(call, "remove") && protocol.isMoveOnly && protocol.usage === "exactlyOnce";
+  if (callees.hasRole(call, "collection") && !callees.hasRole(call, "collect")) return isTakenOut ? owned : undefined;
   if (callees.hasRole(call, "runAtOnce") && protocol.usage !== "atLeastOnce")
     return isResolvedFresh(context, call, protocol) ? owned : undefined;
   const isGeneric = comesFromTypeArgument(context, call);
-  if (protocol.usage === "atLeastOnce") return owedResult(context, call, found, isGeneric);
+  if (protocol.usage === "atLeastOnce") return resultByType(context, call, found, isGeneric);
 
   const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.compiled);
   const made = factoryOfValue(context, call, path);
@@ -185,7 +172,7 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
   const [resolve] = isFunction(executor) ? executor.parameters : [];
   const isFresh = (value: ts.Expression): boolean => {
     const source = unwrapAwait(scopes.definitionOf(value));
-    const binding = ts.isIdentifier(source) ? scopes.bindingOf(source) : undefined;
+    const binding = scopes.bindingOf(source);
     if (!contains(executor, binding ?? source)) return false;
     if (isCall(source))
       return allocationsOfCall(context, source).some((own) => own.protocol === protocol && !own.factory);
@@ -201,7 +188,7 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
 function comesFromTypeArgument({ callees, tracked, types }: Context, call: Call): boolean {
   const declared = ts.isNewExpression(call) ? undefined : callees.declaredResultOf(call);
   if (!declared) return false;
-  const resolved = types.promisedBy(declared) ?? declared;
+  const resolved = types.unwrapPromise(declared);
   const isTypeParameter = resolved.getSymbol()?.declarations?.some(ts.isTypeParameterDeclaration) ?? false;
   return isTypeParameter || tracked.ofDeclared(declared, callees.declarationOf(call)?.type).length === 0;
 }
@@ -214,8 +201,7 @@ function fromTypeArgument(
   presumedFresh: boolean,
 ): Allocation | undefined {
   const { callees, tracked, types } = context;
-  const name = lastNameOf(calleeOf(call)) ?? "";
-  if (conventions.lookup.test(name)) return undefined;
+  if (conventions.lookup.test(nameOfCallee(call))) return undefined;
   const expressions = argumentsOf(call);
   const [callback] = expressions.flatMap((expression) => callees.functionAt(expression) ?? []);
   const isRelayed = returnsWhatItCalls(context, call);
@@ -238,7 +224,7 @@ function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
   const callsParameter = (result: ts.Expression | undefined): boolean => {
     const value = result && unwrapAwait(result);
     const callee = value && isCall(value) ? calleeOf(value) : undefined;
-    return callee !== undefined && ts.isIdentifier(callee) && scopes.bindingOf(callee)?.parent === code;
+    return scopes.bindingOf(callee)?.parent === code;
   };
   const returnsOther = (node: ts.Node): boolean => ts.isReturnStatement(node) && !callsParameter(node.expression);
   if (!code) return false;
@@ -246,23 +232,8 @@ function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
 }
 
 /** A function that returns a bare `Disposable` has no reason to, unless its caller is to dispose of it. */
-function returnsProtocolItself(
-  { callees, types, matcher }: Context,
-  call: Call,
-  { protocol, path }: TrackedPath,
-): boolean {
-  const { compiled } = protocol;
+function returnsProtocolItself(context: Context, call: Call, { protocol: { compiled }, path }: TrackedPath): boolean {
   if (!compiled.contract.typesWithMember || afterAwait(path).length > 0) return false;
-  const result = nonNullable(callees.resultTypeOf(call));
-  return tsutils
-    .unionConstituents(types.promisedBy(result) ?? result)
-    .flatMap(tsutils.intersectionConstituents)
-    .some((part) => matcher.matches((part.getSymbol()?.declarations ?? []).map(named), compiled.types));
-}
-
-function distinctAllocations(allocations: readonly Allocation[]): Allocation[] {
-  const inResult = allocations.filter(
-    (allocation): allocation is Allocation & { path: Path } => allocation.path !== undefined,
-  );
-  return [...distinct(inResult), ...allocations.filter(({ path }) => path === undefined)];
+  const declarations = tsutils.unionConstituents(valueTypeOf(context, call)).flatMap(declarationsOfType);
+  return context.matcher.matchesAny(declarations, compiled.types);
 }

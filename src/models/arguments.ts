@@ -1,31 +1,46 @@
 /** What passing a tracked value, or a container of one, does to it. */
 import ts from "typescript";
-import { ELEMENT, LOCK, type Path, fitsPath } from "../ir/paths.js";
-import type { Context } from "../protocols/context.js";
+import { conventions } from "../contracts/standard-library.js";
+import { type Callees, parameterAt } from "../host/callees.js";
+import { type Call, argumentsOf, nameOfCallee, parametersOf } from "../host/syntax.js";
+import { hasTag } from "../host/tags.js";
+import { isCancelled, scheduleOf } from "../host/timing.js";
+import {
+  AWAITED,
+  ELEMENT,
+  ENTRY,
+  LOCK,
+  PAYLOAD,
+  type Path,
+  afterAwait,
+  fitsPath,
+  isElement,
+  promised,
+} from "../ir/paths.js";
+import { type Context, contractsWith } from "../protocols/context.js";
 import {
   CONSUME,
   CONSUME_REPEATABLY,
+  DISCHARGE,
   type Effects,
+  MOVE,
   NEVER_THROWS,
   OPAQUE,
   USE,
   escapes,
   failsWhenReleased,
   inResult,
+  takenOutTo,
   useIf,
 } from "../protocols/effects.js";
 import { type Protocol, isCallable } from "../protocols/protocol.js";
-import { parameterAt } from "../host/callees.js";
-import { argumentsOf, calleeOf, lastNameOf } from "../host/syntax.js";
-import { hasTag } from "../host/tags.js";
-import { isCancelled, scheduleOf } from "../host/timing.js";
-import { type Argument, rulesForArgument } from "./argument-rules.js";
 import { passingMode } from "./borrows.js";
 import { isView } from "./containers.js";
+import { type Argument, rulesForArgument } from "./matching-rules.js";
 import { effectsOfCalling } from "./members.js";
 import { declaredPaths } from "./parameters.js";
+import { effectsOfWrappingPromise } from "./results.js";
 import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
-import { byStandardLibrary } from "./standard-library.js";
 
 /** Each source of knowledge is asked in turn, from the most specific to none at all. */
 export function effectsOfPassing(context: Context, protocol: Protocol, argument: Argument): Effects {
@@ -40,6 +55,24 @@ export function effectsOfPassing(context: Context, protocol: Protocol, argument:
     byOwnPackage(context, protocol, argument) ??
     byOptionName(protocol, argument) ?? [OPAQUE];
   return [...touch, ...effects];
+}
+
+/** What a promise's callback that is given by name does with the value that the promise is fulfilled with. */
+export function effectsOfResolving(
+  context: Context,
+  protocol: Protocol,
+  callback: ts.Expression,
+  inside: Path,
+): Effects {
+  if (protocol.usage === "atLeastOnce") return [CONSUME_REPEATABLY];
+  const touch = effectsOfTouching(protocol, inside);
+  const declaration = context.types.callDeclarationOf(context.types.presentAt(callback));
+  const [parameter] = declaration ? parametersOf(declaration) : [];
+  const mode = passingMode(context, parameter ? [parameter] : []);
+  if (mode) return mode === "borrows" ? touch : [CONSUME];
+  if (parameter && protocol.isMoveOnly && takesOwnership(context, parameter, inside)) return [MOVE];
+  const body = context.callees.functionAt(callback);
+  return [...touch, body && !parameter?.dotDotDotToken ? { kind: "call", body, input: 0, path: inside } : OPAQUE];
 }
 
 function byContract(context: Context, { compiled }: Protocol, argument: Argument): Effects | undefined {
@@ -59,15 +92,51 @@ function byAnnotation(context: Context, protocol: Protocol, { call, index, insid
   return mayBeConsumed ? [NEVER_THROWS] : effectsOfTouching(protocol, inside);
 }
 
-/** A parameter of a move-only type, or of a container of one, takes ownership. */
+/** What the language's own functions do with an argument, whatever its protocol. */
+function byStandardLibrary(
+  context: Context,
+  protocol: Protocol,
+  { call, index, inside }: Argument,
+): Effects | undefined {
+  const { callees } = context;
+  if (callees.onlyLooks(call)) return [];
+  if (callees.hasRole(call, "append")) return [{ kind: "collect", step: ELEMENT }];
+  if (callees.hasRole(call, "insert")) return [{ kind: "collect", step: ENTRY }];
+  if (callees.hasRole(call, "assign") && index > 0)
+    return [inside.length === 0 && protocol.isMoveOnly ? { kind: "copy" } : escapes("container")];
+  if (index > 0) return undefined;
+
+  if (callees.hasRole(call, "clone")) return inside.length === 0 ? [{ kind: "copy" }] : [];
+  if (callees.hasRole(call, "adopt")) return [DISCHARGE, inResult(inside)];
+  if (callees.hasRole(call, "identity", "assign")) return [inResult(inside)];
+  if (callees.hasRole(call, "resolve"))
+    return inside[0] === AWAITED ? takenOutTo(inside) : [inResult(promised(inside)), NEVER_THROWS];
+  const [element, ...rest] = inside;
+  const outcome = isElement(element) ? pathOfOutcome(callees, call, element ?? ELEMENT) : undefined;
+  if (outcome) {
+    const path = [AWAITED, ...outcome, ...afterAwait(rest)];
+    return rest[0] === AWAITED ? takenOutTo(path) : [inResult(path)];
+  }
+  if (contractsWith(context, call, "succeed").length === 0) return effectsOfWrappingPromise(context, call, inside);
+  const isThenable = context.types.memberOf(callees.resultTypeOf(call), "then") !== undefined;
+  return [inResult([...(isThenable ? [AWAITED] : []), PAYLOAD, ...inside]), NEVER_THROWS];
+}
+
+/** Where the result of a promise combinator has the value of the promise at `element`. */
+function pathOfOutcome(callees: Callees, call: Call, element: string): Path | undefined {
+  if (callees.hasRole(call, "resolveAll")) return [element];
+  if (callees.hasRole(call, "resolveEach")) return [element, conventions.fulfilment.property];
+  return callees.hasRole(call, "resolveFirst") ? [] : undefined;
+}
+
 function byParameterType(context: Context, protocol: Protocol, { call, index, inside }: Argument): Effects | undefined {
-  const takesOwnership = (parameter: ts.ParameterDeclaration): boolean =>
-    declaredPaths(context, parameter).some(
-      (found) => found.protocol.isMoveOnly && fitsPath(pathIn(parameter, inside), found.path),
-    );
-  return protocol.isMoveOnly && context.callees.parametersAt(call, index).some(takesOwnership)
-    ? [{ kind: "release", how: "moved", isRepeatable: false }]
-    : undefined;
+  const parameters = protocol.isMoveOnly ? context.callees.parametersAt(call, index) : [];
+  return parameters.some((own) => takesOwnership(context, own, pathIn(own, inside))) ? [MOVE] : undefined;
+}
+
+/** A parameter of a move-only type, or of a container with one at `path`, takes ownership. */
+function takesOwnership(context: Context, parameter: ts.ParameterDeclaration, path: Path): boolean {
+  return declaredPaths(context, parameter).some((own) => own.protocol.isMoveOnly && fitsPath(path, own.path));
 }
 
 function byBody({ callees }: Context, { call, index, inside }: Argument): Effects | undefined {
@@ -85,24 +154,17 @@ function bySchedule(context: Context, protocol: Protocol, { call, index, inside 
   const isTimed =
     inside.length === 0 && index === 0 && protocol.isMoveOnly && context.callees.hasRole(call, "runOnTimer");
   if (isTimed && !isCancelled(context, call, index)) return [{ kind: "defer" }];
-  switch (inside.length === 0 ? scheduleOf(context, call, index) : undefined) {
-    case "atOnce":
-      return called;
-    case "forEach":
-    case "repeatedly":
-      return failsWhenReleased(called) ? [{ kind: "repeat" }, ...called] : called;
-    case "untilFound":
-    case "later":
-    case undefined:
-      return [escapes("unknownCallee")];
-  }
+  const schedule = inside.length === 0 ? scheduleOf(context, call, index) : undefined;
+  if (schedule === "atOnce") return called;
+  if (schedule !== "forEach" && schedule !== "repeatedly") return [escapes("unknownCallee")];
+  return failsWhenReleased(called) ? [{ kind: "repeat" }, ...called] : called;
 }
 
 /** A library's own functions only borrow its values. */
 function byOwnPackage({ callees }: Context, { compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
   const isPlain = inside.length === 0 || (inside.length === 1 && /^\w/.test(inside[0] ?? ""));
   if (compiled.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, compiled.packages)) return undefined;
-  return useIf(failsLikeAll(compiled, "packageFunctions", lastNameOf(calleeOf(call)) ?? ""));
+  return useIf(failsLikeAll(compiled, "packageFunctions", nameOfCallee(call)));
 }
 
 /** A constructor may keep its options. */

@@ -2,24 +2,21 @@
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";
-import { type Input, inputsOf } from "../host/conditions.js";
+import { inputsOf } from "../host/conditions.js";
 import type { Project } from "../host/project.js";
-import { argumentsOf, isCall, nameOfCallee } from "../host/syntax.js";
+import { argumentsOf, isCall, nameOfCallee, wholeDeclarationOf } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
 import type { Edge, Graph } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 
 /** Whether the exception that leaves by `edge` is under nothing but tests that no input can fail. */
-export function isAssertion(project: Context, graph: Graph, { from, jump }: Edge): boolean {
-  if (
-    from.operation.kind === "invoke" &&
-    from.operation.arguments.some((given) => given && isMarked(project, given.site))
-  )
-    return true;
+export function isAssertion(context: Context, graph: Graph, { from, jump }: Edge): boolean {
+  const given = from.operation.kind === "invoke" ? from.operation.arguments : [];
+  if (given.some((argument) => argument && isMarked(context, argument.site))) return true;
   const arms = controlOf(graph, "explicit").decidersOf(from);
   const asserts = ({ to: { condition } }: Edge): boolean =>
     condition !== undefined &&
-    (testsOwnState(project, condition) || (jump !== undefined && restatesType(project, condition, jump.site)));
+    (testsOwnState(context, condition) || (jump !== undefined && restatesType(context, condition, jump.site)));
   return arms.length > 0 && arms.every(asserts);
 }
 
@@ -31,26 +28,16 @@ function isMarked({ tracked, types }: Context, value: ts.Node): boolean {
 /** `if (this.#isClosed) throw …` */
 function testsOwnState(project: Project, condition: ts.Node): boolean {
   const inputs = [...inputsOf(project, [condition])];
-  return inputs.some((input) => typeof input === "string") && !inputs.some(isParameter);
-}
-
-function isParameter(input: Input): boolean {
-  return (
-    typeof input !== "string" &&
-    ts.isParameter(ts.isBindingElement(input) ? ts.walkUpBindingElementsAndPatterns(input) : input)
-  );
+  const variables = inputs.filter((input) => typeof input !== "string");
+  return variables.length < inputs.length && !variables.map(wholeDeclarationOf).some(ts.isParameter);
 }
 
 /** `if (!Number.isInteger(offset)) throw new TypeError(…)` is there for callers that the type checker does not see. */
 function restatesType({ scopes }: Project, condition: ts.Node, thrown: ts.Node): boolean {
   const isTyped = (value: ts.Expression | undefined): boolean => {
-    const binding = value && ts.isIdentifier(value) ? scopes.bindingOf(value) : undefined;
-    return (
-      binding !== undefined &&
-      ts.isParameter(binding) &&
-      binding.type !== undefined &&
-      !OPEN_TYPES.has(binding.type.kind)
-    );
+    const binding = scopes.bindingOf(value);
+    const type = binding && ts.isParameter(binding) ? binding.type : undefined;
+    return type !== undefined && !OPEN_TYPES.has(type.kind);
   };
   const testsType = (node: ts.Node): boolean =>
     ts.isTypeOfExpression(node)

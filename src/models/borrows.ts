@@ -1,20 +1,18 @@
 /** `Borrowed<T>`, which is `T` to the checker, so that only an annotation shows it. */
 import ts from "typescript";
-import type { CallUse } from "../protocols/protocol.js";
 import type { Project } from "../host/project.js";
 import { type Call, isJavaScript } from "../host/syntax.js";
 import { parameterTag } from "../host/tags.js";
 import { someNode } from "../host/walk.js";
+import type { CallUse } from "../protocols/protocol.js";
 
-export function isBorrowedType(project: Project, node: ts.TypeNode | undefined, seen = new Set<ts.Node>()): boolean {
+function isBorrowedType(project: Project, node: ts.TypeNode | undefined, seen = new Set<ts.Node>()): boolean {
   if (!node || seen.has(node)) return false;
   seen.add(node);
+  const isInFunctionType = (part: ts.Node): boolean =>
+    ts.findAncestor(part, (outer) => (outer === node.parent ? "quit" : ts.isFunctionTypeNode(outer))) !== undefined;
   return someNode(node, (part) => {
-    if (
-      !ts.isTypeReferenceNode(part) ||
-      ts.findAncestor(part, (outer) => (outer === node.parent ? "quit" : ts.isFunctionTypeNode(outer)))
-    )
-      return false;
+    if (!ts.isTypeReferenceNode(part) || isInFunctionType(part)) return false;
     const aliases = project.declarations.at(part.typeName).filter(ts.isTypeAliasDeclaration);
     return aliases.some(
       (alias) =>
@@ -25,12 +23,8 @@ export function isBorrowedType(project: Project, node: ts.TypeNode | undefined, 
 }
 
 export function returnsBorrowed(project: Project, declaration: ts.Node | undefined): boolean {
-  return (
-    declaration !== undefined &&
-    ts.isFunctionLike(declaration) &&
-    !ts.isJSDocSignature(declaration) &&
-    isBorrowedType(project, declaration.type)
-  );
+  if (!declaration || !ts.isFunctionLike(declaration) || ts.isJSDocSignature(declaration)) return false;
+  return isBorrowedType(project, declaration.type);
 }
 
 export function givesView(project: Project, call: Call): boolean {

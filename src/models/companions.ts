@@ -3,16 +3,16 @@
  * The value is followed in a ghost place under that function, so that a call of it is a use of the value.
  */
 import ts from "typescript";
+import { many } from "../host/specifiers.js";
+import { type Call, argumentsOf, parametersOf } from "../host/syntax.js";
+import { nonNullable } from "../host/types.js";
 import type { Graph } from "../ir/graph.js";
 import { COMPANION } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
+import type { Rule } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import type { Effects } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { Rule } from "../protocols/compiled-contract.js";
-import { many, named } from "../host/specifiers.js";
-import { type Call, argumentsOf, parametersOf } from "../host/syntax.js";
-import { nonNullable } from "../host/types.js";
 import { effectsOfRules } from "./rules.js";
 
 /** The ghost places of the value in `place`, if that is a parameter. */
@@ -23,7 +23,7 @@ export function companionPlaces(context: Context, graph: Graph, place: Place, { 
   const { declarations, matcher } = context;
   return parametersOf(binding.parent).flatMap((parameter, index) => {
     const lineage = declarations.lineageOf(nonNullable(context.types.exactAt(parameter)));
-    if (!ts.isIdentifier(parameter.name) || !matcher.matches(lineage.map(named), types)) return [];
+    if (!ts.isIdentifier(parameter.name) || !matcher.matchesAny(lineage, types)) return [];
     // A later parameter is yet to be bound to its argument.
     const isPending = role !== "outer" && index > parametersOf(binding.parent).indexOf(binding);
     return (isPending ? graph.arguments[index] : graph.placeOf(parameter))?.child(COMPANION) ?? [];

@@ -1,25 +1,26 @@
 /** Values whose construction shows more than their type does: a `Request` with a body, a `Response` with none. */
 import ts from "typescript";
 import type { Action } from "../contracts/format.js";
+import { passesOption } from "../host/constant-arguments.js";
+import { constantOf, isKnownNullish } from "../host/constants.js";
+import { type Call, argumentsOf } from "../host/syntax.js";
+import { type CompiledContract, compileContract } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, USAGES } from "../protocols/protocol.js";
-import { type CompiledContract, compileContract } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
 import { memoize } from "../support/memo.js";
-import { type Call, argumentsOf } from "../host/syntax.js";
-import { hasOption, isNullish } from "./options.js";
 
 /** The protocol of what `call` makes, where that is narrower than the one of its type. It goes with the value into helpers. */
 export function narrowedProtocol(context: Context, call: Call, protocol: Protocol): Protocol | undefined {
   const { exemptions, rules } = protocol.compiled;
   const isExempt = exemptions.some(({ callees, withoutArgument }) => {
     const argument = withoutArgument === undefined ? undefined : argumentsOf(call)[withoutArgument];
-    return context.callees.matches(call, callees) && (!argument || isNullish(context, argument));
+    return context.callees.matches(call, callees) && (!argument || isKnownNullish(constantOf(context, argument)));
   });
   if (isExempt) return exempted(protocol);
   const option = rules
     .flatMap(({ action }) => ("passedTo" in action ? (action.onlyIfBuiltWith ?? []) : []))
-    .find((name) => ts.isNewExpression(call) && hasOption(context, call, name));
+    .find((name) => ts.isNewExpression(call) && passesOption(context, call, name));
   return option === undefined ? undefined : builtWith(context, protocol, option);
 }
 

@@ -4,19 +4,19 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { staysClearOf } from "../host/class-layout.js";
 import { isThis } from "../host/mentions.js";
-import { many, named } from "../host/specifiers.js";
+import { many } from "../host/specifiers.js";
 import {
   type Call,
   argumentsOf,
+  enclosingFunction,
   isFunctionLiteral,
   isTested,
   memberOf,
-  enclosingFunction,
   unwrap,
 } from "../host/syntax.js";
-import { nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
 import { AWAITED, ENTRY, LOCK, PARENT, PAYLOAD, type Path, RELEASER, isElement } from "../ir/paths.js";
+import type { CompiledContract } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME_REPEATABLY,
@@ -29,16 +29,13 @@ import {
   useIf,
 } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import type { CompiledContract } from "../protocols/compiled-contract.js";
-import { effectsOfCommand, effectsOnObligation } from "./members.js";
-import { effectsOfDeriving } from "./derived-handles.js";
-import { effectsOfResultMethod } from "./result-values.js";
-import { wrapperAt } from "./results.js";
+import { effectsOfCommand, effectsOfDeriving, effectsOnObligation } from "./members.js";
+import { effectsOfResultMethod, isListedAs } from "./results.js";
 
 const REACHED_INTO: Effects = [escapes("container")];
 
 /** A member of `container`, which holds a value of `protocol` at `inside`. */
-export interface ContainerUse {
+interface ContainerUse {
   readonly protocol: Protocol;
   readonly container: ts.Node;
   readonly inside: Path;
@@ -54,10 +51,8 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   if (commanded) return commanded;
   if (step === PARENT)
     return [...effectsOnObligation(protocol.compiled, member), ...effectsOfDeriving(context, protocol, member, call)];
-  if (step === LOCK) {
-    const releases = protocol.compiled.contract.releasedOnReceiverBy?.includes(member);
-    return releases ? [CONSUME_REPEATABLY] : [];
-  }
+  if (step === LOCK)
+    return protocol.compiled.contract.releasedOnReceiverBy?.includes(member) ? [CONSUME_REPEATABLY] : [];
   const ofResult = effectsOfResultMethod(context, use, call);
   if (ofResult) return ofResult;
   if (step === AWAITED || step === RELEASER) return REACHED_INTO;
@@ -92,19 +87,19 @@ export function effectsOfContainerAccess(context: Context, use: ContainerUse): E
   if (isElement(step) || step === ENTRY)
     return conventions.sizes.has(member) && isIndexed(context, container) ? REACHED_INTO : [];
   if (!runsCode(context, container, member)) return [];
-  const code = context.types.memberOf(nonNullable(context.types.of(container)), member)?.declarations ?? [];
+  const code = context.types.memberOf(context.types.presentAt(container), member)?.declarations ?? [];
   return code.length > 0 && code.every((own) => staysClearOf(own, step ?? "")) ? [] : REACHED_INTO;
 }
 
 /** A getter or a detached method can hand a value out under another name. */
 export function runsCode({ types }: Context, container: ts.Node, member: string): boolean {
-  const symbol = types.memberOf(nonNullable(types.of(container)), member);
+  const symbol = types.memberOf(types.presentAt(container), member);
   return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
 }
 
 export function isView({ types, matcher }: Context, { contract }: CompiledContract, expression: ts.Node): boolean {
-  const type = nonNullable(types.of(expression));
-  return matcher.matches((type.getSymbol()?.declarations ?? []).map(named), many(contract.views?.type));
+  const declarations = types.presentAt(expression).getSymbol()?.declarations ?? [];
+  return matcher.matchesAny(declarations, many(contract.views?.type));
 }
 
 export function isViewOfValue(
@@ -117,26 +112,22 @@ export function isViewOfValue(
 }
 
 function effectsOnPayload(context: Context, { container, inside, member = "" }: ContainerUse): Effects {
-  const { unwrappedBy = [], successTests = [], failureTests = [] } = wrapperAt(context, container) ?? {};
-  if (unwrappedBy.includes(member)) return takenOutTo(inside.slice(1));
-  return successTests.includes(member) || failureTests.includes(member) ? [] : REACHED_INTO;
+  if (isListedAs(context, container, member, "unwrappedBy")) return takenOutTo(inside.slice(1));
+  return isListedAs(context, container, member, "successTests", "failureTests") ? [] : REACHED_INTO;
 }
 
 /** A function that adds to a collection that it was given is filling it for its caller. */
 function leavesElements(context: Context, { container }: ContainerUse, call: Call): boolean {
   const { callees, scopes } = context;
-  const name = ts.isIdentifier(container) ? scopes.originalOf(container) : container;
-  const binding = ts.isIdentifier(name) ? scopes.bindingOf(name) : undefined;
-  const adds = callees.hasRole(call, "append") || callees.hasRole(call, "insert");
-  return adds ? !binding || !ts.isParameter(binding) : callees.hasRole(call, "search");
+  if (!callees.hasRole(call, "append", "insert")) return callees.hasRole(call, "search");
+  const binding = ts.isIdentifier(container) ? scopes.bindingOf(scopes.originalOf(container)) : undefined;
+  return !binding || !ts.isParameter(binding);
 }
 
 /** Whether the function indexes `container` by a computed key. Its length then bounds a loop that reaches every element. */
 function isIndexed({ scopes }: Context, container: ts.Node): boolean {
+  if (!ts.isExpression(container)) return false;
   const isLookup = (node: ts.Node): boolean =>
-    ts.isElementAccessExpression(node) &&
-    memberOf(node) === undefined &&
-    ts.isExpression(container) &&
-    scopes.areSame(node.expression, container);
+    ts.isElementAccessExpression(node) && memberOf(node) === undefined && scopes.areSame(node.expression, container);
   return someNode(enclosingFunction(container), isLookup);
 }

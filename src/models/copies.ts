@@ -1,23 +1,46 @@
 /**
- * In whose graph each function is checked. A local function that only ever runs as a copy is checked there, where its
- * variables have the values that they really have:
+ * Local functions that are lowered as a copy of their code at each call. One that only ever runs that way is checked
+ * in its caller's graph, where its variables have the values that they really have:
  *
  *     const isDry = false;
  *     const run = () => { const file = open(); if (!isDry) file.close(); };
  *     run();
  */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { outlineOf } from "../host/outline.js";
+import { callTakingFunction, outlineOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner, isInlined } from "../host/promises.js";
-import { type Unit, bindingNaming, isCalled, isFunction } from "../host/syntax.js";
+import { type FunctionNode, type Unit, bindingNaming, isCalled, isFunction } from "../host/syntax.js";
 import { type Graph, isOnlyCopied } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
+import { passingMode } from "./borrows.js";
+import { keepsCount } from "./guards.js";
+import { declaredPaths } from "./parameters.js";
 
+/** Whether a call of a local function is better followed in a copy of its code than by its summary and its type. */
+export function mayInline(context: Context, code: FunctionNode, use: "call" | "await" | "chain"): boolean {
+  const { types } = context;
+  // What a function says of its own parameters, by a tag or a marked type, holds only while it is called as one.
+  const saysOwnership = (parameter: ts.ParameterDeclaration): boolean =>
+    passingMode(context, [parameter]) !== undefined ||
+    (use !== "chain" && declaredPaths(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
+  if (code.parameters.some(saysOwnership) || keepsCount(context, code)) return false;
+  if (use === "chain" && callTakingFunction(code)) return true;
+  // One that makes something is left to its callers' types.
+  const type = types.returnedBy(code);
+  return (type ? tsutils.unionConstituents(type) : [])
+    .flatMap((part) => tsutils.unionConstituents((use === "call" ? undefined : types.promisedBy(part)) ?? part))
+    .every((part) => (part.flags & PLAIN) !== 0);
+}
+
+const PLAIN = ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Never;
+
+/** The function in whose graph `unit` is checked. */
 export function checkedIn(context: Context, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
   const home = checkedIn(context, graphOwner(unit));

@@ -5,20 +5,20 @@ import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
 import { isIgnored } from "../host/awaits.js";
 import { implementationOf } from "../host/callees.js";
 import { constantOf } from "../host/constants.js";
-import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   type FunctionNode,
   argumentsOf,
   calleeOf,
+  contains,
+  enclosingFunction,
   isAssignment,
   isCall,
   receiverOf,
   rootOf,
-  enclosingFunction,
 } from "../host/syntax.js";
 import { isPrimitive, nonNullable } from "../host/types.js";
-import { someNode } from "../host/walk.js";
+import { returnedExpressionsOf, someNode } from "../host/walk.js";
 import type { Context } from "../protocols/context.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
@@ -42,42 +42,37 @@ export function seesError(context: Context, handler: ts.Expression): boolean {
 
 export function returnsNothing({ types }: Context, callback: ts.Type, flags = ts.TypeFlags.VoidLike): boolean {
   const results = types.resultsOf(nonNullable(callback)).flatMap(tsutils.unionConstituents);
-  return results.length > 0 && results.every((part) => tsutils.isTypeFlagSet(types.promisedBy(part) ?? part, flags));
+  return results.length > 0 && results.every((part) => tsutils.isTypeFlagSet(types.unwrapPromise(part), flags));
 }
 
 /** The code of a callback that is written in place, named, or a member such as `this.report`. */
 export function functionBehind({ callees, scopes, types }: Context, callback: ts.Expression): FunctionNode | undefined {
   const code = callees.functionAt(scopes.originalOf(callback));
   if (code) return code;
-  const declaration = types.signaturesOf(types.of(callback))[0]?.declaration;
+  const declaration = types.callDeclarationOf(types.of(callback));
   return declaration && implementationOf(declaration);
 }
 
 const actsOnError = query((context: Context, handler: FunctionNode): boolean => {
-  const acts = (node: ts.Node): boolean => {
-    if (isCall(node)) return isAction(context, handler, node);
-    // To count the failures, by `+=` or otherwise, keeps none of them.
-    const isCounted = (target: ts.Expression): boolean =>
-      isPrimitive(context.types.of(target)) &&
-      !someNode(node, (own) =>
-        handler.parameters.some((parameter) => context.scopes.mentionsOf(parameter).includes(own)),
-      );
-    return (
-      isAssignment(node) &&
-      isOutside(context, handler, node.left) &&
-      ((!isArithmetic(node) && constantOf(context, node.right) !== undefined) || !isCounted(node.left))
-    );
-  };
+  const acts = (node: ts.Node): boolean =>
+    isCall(node) ? isAction(context, handler, node) : isAssignment(node) && recordsError(context, handler, node);
   return someNode(handler.body, acts, { ownCode: true });
 }, FALSE_UNTIL_SHOWN);
+
+/** `lastError = error` and `hasFailed = true` record it. `failures += 1` only counts it. */
+function recordsError(context: Context, handler: FunctionNode, assignment: ts.BinaryExpression): boolean {
+  const { left, right } = assignment;
+  if (!isOutside(context, handler, left)) return false;
+  if (!isPrimitive(context.types.of(left)) || (!isArithmetic(assignment) && constantOf(context, right))) return true;
+  return handler.parameters.some((error) => context.scopes.mentionsOf(error).some((own) => contains(assignment, own)));
+}
 
 function isAction(context: Context, handler: FunctionNode, call: Call): boolean {
   const { callees } = context;
   if (ts.isNewExpression(call)) return false;
   if (isLogging(call) || mayAnswer(context, call)) return true;
   const receiver = receiverOf(call);
-  if (callees.hasRole(call, "append") || callees.hasRole(call, "insert"))
-    return receiver !== undefined && isOutside(context, handler, receiver);
+  if (callees.hasRole(call, "append", "insert")) return receiver !== undefined && isOutside(context, handler, receiver);
   const body = callees.bodyOf(call);
   if (body) return actsOnError(context, body);
   // Unseen code whose result is of no use is called for what it does, unless that is done to the error itself.
@@ -95,7 +90,6 @@ export function mayAnswer({ tracked, types }: Context, call: Call): boolean {
 
 /** Whether `expression` starts at a variable, or a `this`, that outlives `handler`. */
 function isOutside({ scopes }: Context, handler: FunctionNode, expression: ts.Expression): boolean {
-  const root = rootOf(expression);
-  const binding = ts.isIdentifier(root) ? scopes.bindingOf(root) : undefined;
+  const binding = scopes.bindingOf(rootOf(expression));
   return binding === undefined || enclosingFunction(binding) !== handler;
 }

@@ -4,15 +4,14 @@ import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
-import { type Check, constantOf, truthinessFrom } from "../host/constants.js";
+import { type Check, constantOfProperty, truthinessFrom } from "../host/constants.js";
 import { wordOf } from "../host/probes.js";
-import { argumentsOf, calleeOf, isCall, lastNameOf, nameOf, receiverOf, enclosingFunction } from "../host/syntax.js";
+import { argumentsOf, enclosingFunction, isCall, nameOf, nameOfCallee, receiverOf } from "../host/syntax.js";
 import type { Assume, Edge } from "../ir/graph.js";
-import type { Context } from "../protocols/context.js";
-import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
+import { type Context, contractsWith } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { isFailureShape } from "../protocols/result-shapes.js";
-import { contractIndexes } from "../protocols/compiled-contract.js";
+import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
 import { isResultIgnored } from "./ignored-results.js";
 import { wrapperAt } from "./results.js";
 
@@ -20,7 +19,9 @@ import { wrapperAt } from "./results.js";
 export function isFailing(context: Context, { jump, to: { operation } }: Edge): boolean {
   if (jump && !["return", "end", "break", "continue"].includes(jump.kind)) return true;
   if (operation.kind === "assume") return findsFailure(context, operation);
-  return operation.kind === "return" && isFailure(context, operation.value) && !isLostFailure(context, operation.value);
+  return (
+    operation.kind === "return" && reportsFailure(context, operation.value) && !isLostFailure(context, operation.value)
+  );
 }
 
 /** Whether this branch is taken because a Result has been found to be an error. */
@@ -46,21 +47,20 @@ function resultProtocolOf({ tracked, inference, protocols }: Context, type: ts.T
 /** An `err(…)` that is returned to a caller that ignores it fails nothing. */
 function isLostFailure(context: Context, returned: ts.Expression): boolean {
   const value = unwrapAwait(returned);
-  const isMade = isCall(value) && context.callees.lookUp(value, contractIndexes(context.contracts).fail).length > 0;
+  const isMade = isCall(value) && contractsWith(context, value, "fail").length > 0;
   return isMade && isResultIgnored(context, enclosingFunction(returned));
 }
 
 /** Whether returning `expression` reports a failure. */
-export function isFailure(context: Context, expression: ts.Expression): boolean {
-  const { callees, tracked, contracts, types } = context;
+function reportsFailure(context: Context, expression: ts.Expression): boolean {
+  const { callees, tracked, types } = context;
   const value = unwrapAwait(expression);
   if (ts.isObjectLiteralExpression(value)) return value.properties.some((property) => marksFailure(context, property));
   if (isCall(value)) {
-    if (callees.hasRole(value, "reject") || callees.lookUp(value, contractIndexes(contracts).fail).length > 0)
-      return true;
+    if (callees.hasRole(value, "reject") || contractsWith(context, value, "fail").length > 0) return true;
     const [wrapped] = argumentsOf(value);
-    if (wrapped && callees.hasRole(value, "resolve")) return isFailure(context, wrapped);
-    if (conventions.failureFunction.test(lastNameOf(calleeOf(value)) ?? "")) return true;
+    if (wrapped && callees.hasRole(value, "resolve")) return reportsFailure(context, wrapped);
+    if (conventions.failureFunction.test(nameOfCallee(value))) return true;
   }
   const type = types.exactAt(value);
   const results = tracked.of(type).filter(({ protocol }) => protocol.usage === "atLeastOnce");
@@ -77,7 +77,7 @@ function hasNoValue({ types }: Context, { type }: TrackedPath): boolean {
 }
 
 function marksFailure(context: Context, property: ts.ObjectLiteralElementLike): boolean {
-  const known = ts.isPropertyAssignment(property) ? constantOf(context, property.initializer) : undefined;
+  const known = constantOfProperty(context, property);
   const check: Check = known ? { kind: "equals", value: known.value } : { kind: "truthy" };
   return showsFailure(undefined, nameOf(property) ?? "", check, true) === true;
 }

@@ -5,7 +5,7 @@ import { controlOf } from "../dataflow/control.js";
 import { isIgnored } from "../host/awaits.js";
 import { layoutOf } from "../host/class-layout.js";
 import { type Input, inputsOf, testedIn } from "../host/conditions.js";
-import { accessOf, callOf, mentionsWithin } from "../host/mentions.js";
+import { accessOf, accessesOfThis, callOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
 import {
@@ -14,7 +14,6 @@ import {
   conditionOf,
   contains,
   isAssignment,
-  isCall,
   isWritten,
   memberOf,
   nameOfCallee,
@@ -22,7 +21,7 @@ import {
   receiverOf,
   wrapped,
 } from "../host/syntax.js";
-import { someNode } from "../host/walk.js";
+import { callsIn, someNode } from "../host/walk.js";
 import { type Node, type Operation, closuresOf, operandsOf } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 
@@ -76,32 +75,33 @@ function isMutatedAt(object: ts.Node): boolean {
 }
 
 /**
- * Whether a function tests something that it changes, other than by assigning a constant. Path conditions know nothing
- * of counters and sets, by which it may tell its first run from its second.
+ * Whether a function tests a counter that it steps, or a set that it fills. Path conditions follow neither, though the
+ * function may tell its first run from its second by them:
+ *
+ *     if (calls++ > 0) return;
+ *     if (seen.has(key)) return; seen.add(key);
  */
 export function keepsCount(project: Project, code: FunctionNode): boolean {
-  const isStepped = (mention: ts.Node): boolean => {
-    const { parent } = wrapped(mention);
-    if (!isWritten(mention)) return isMutatedAt(mention) && isLookedUp(mention);
-    return !isAssignment(parent) || isArithmetic(parent) || someNode(parent.right, (node) => isSame(node, mention));
-  };
-  const isSame = (node: ts.Node, mention: ts.Node): boolean =>
-    ts.isExpression(node) && project.scopes.areSame(node, mention as ts.Expression);
-  const isLookedUp = (mention: ts.Node): boolean =>
-    someNode(
-      code,
-      (node) =>
-        isCall(node) && conventions.membership.has(nameOfCallee(node)) && isSame(receiverOf(node) ?? node, mention),
-    );
-  return [...testedIn(project, code).keys()].some((input) => {
-    const mentions =
-      typeof input === "string"
-        ? mentionsWithin("this", code)
-            .flatMap((self) => accessOf(self) ?? [])
-            .filter((own) => memberOf(own) === input)
-        : project.scopes.mentionsOf(input).filter((mention) => contains(code, mention));
-    return mentions.flatMap((mention) => [mention, accessOf(mention) ?? mention]).some(isStepped);
-  });
+  const mentionsOf = (input: Input): ts.Node[] =>
+    typeof input === "string"
+      ? accessesOfThis(code).filter((access) => memberOf(access) === input)
+      : project.scopes.mentionsOf(input).filter((mention) => contains(code, mention));
+  return [...testedIn(project, code).keys()]
+    .flatMap(mentionsOf)
+    .flatMap((mention) => [mention, accessOf(mention) ?? mention] as ts.Expression[])
+    .some((own) => (isWritten(own) ? isStepped(project, own) : isMutatedAt(own) && isSearched(project, own, code)));
+}
+
+/** Whether `target` is given a value that depends on its last one: by `++`, `+=` or `count = count + 1`. */
+function isStepped({ scopes }: Project, target: ts.Expression): boolean {
+  const { parent } = wrapped(target);
+  const readsTarget = (node: ts.Node): boolean => ts.isExpression(node) && scopes.areSame(node, target);
+  return !isAssignment(parent) || isArithmetic(parent) || someNode(parent.right, readsTarget);
+}
+
+function isSearched({ scopes }: Project, collection: ts.Expression, code: FunctionNode): boolean {
+  const searches = callsIn(code).filter((call) => conventions.membership.has(nameOfCallee(call)));
+  return searches.some((call) => scopes.areSame(receiverOf(call) ?? call, collection));
 }
 
 /** `+=`, but not `=` or `??=`. */

@@ -3,48 +3,41 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { ignoredCallbackTypes, resultNames } from "../contracts/results.js";
 import { accessOf, callOf, valueSiteOf } from "../host/mentions.js";
-import { named } from "../host/specifiers.js";
 import {
   type Call,
   type Unit,
   argumentsOf,
   callTaking,
-  calleeOf,
   contains,
+  enclosingFunction,
   isAccess,
   isConstant,
-  lastNameOf,
   memberOf,
-  enclosingFunction,
+  nameOfCallee,
   wrapped,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import type { Context } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { functionBehind, returnsNothing } from "./error-handlers.js";
-import { isMapping, wrapperAt } from "./results.js";
+import { isListedAs, isMapping } from "./results.js";
 import { canFail, mayReturnUnseenError } from "./unseen-errors.js";
 
 /** Whether `unit` is a callback whose caller is known to ignore what it returns. */
 export function isResultIgnored(context: Context, unit: Unit): boolean {
   const site = valueSiteOf(unit);
-  const call = site && callTaking(site);
+  if (!site) return false;
+  const call = callTaking(site);
   // A function with a name is reported where it is given, unless the call goes on to make a Result of its own.
-  return (
-    site !== undefined &&
-    (site === unit || (call !== undefined && isMapping(context, call))) &&
-    isIgnoredCallback(context, site)
-  );
+  return (site === unit || (call !== undefined && isMapping(context, call))) && isIgnoredCallback(context, site);
 }
 
 /** The functions that `call` is given by name and whose Results it is known to ignore, as in `items.forEach(save)`. */
 export function resultsIgnoredBy(context: Context, call: Call): { protocol: Protocol; callback: ts.Expression }[] {
   const { tracked, types } = context;
   return argumentsOf(call).flatMap((callback) => {
-    const [signature] =
-      (ts.isIdentifier(callback) || isAccess(callback)) && !isPrimitive(types.widestOf(callback))
-        ? types.signaturesOf(types.of(callback))
-        : [];
+    if (!(ts.isIdentifier(callback) || isAccess(callback)) || isPrimitive(types.widestOf(callback))) return [];
+    const [signature] = types.signaturesOf(types.of(callback));
     const results = signature ? tracked.of(types.resultOf(signature)) : [];
     const lost = results.find((found) => found.protocol.usage === "atLeastOnce" && canFail(context, found));
     if (!lost || isMapping(context, call) || !isIgnoredCallback(context, callback)) return [];
@@ -56,15 +49,12 @@ export function resultsIgnoredBy(context: Context, call: Call): { protocol: Prot
 function isIgnoredCallback(context: Context, callback: ts.Expression): boolean {
   const { declarations, matcher, types } = context;
   const call = callTaking(callback);
-  if (call && lastNameOf(calleeOf(call)) === "forEach") return true;
+  if (call && nameOfCallee(call) === "forEach") return true;
   if (call && isMapping(context, call)) return isValueIgnored(context, call);
   const expected = types.expectedAt(callback);
-  const isListed = (type: ts.Type): boolean =>
-    matcher.matches(declarations.lineageOf(type).map(named), ignoredCallbackTypes);
-  return (
-    expected !== undefined &&
-    (returnsNothing(context, expected, ts.TypeFlags.Void) || tsutils.unionConstituents(expected).some(isListed))
-  );
+  if (!expected) return false;
+  const lineage = (): ts.Node[] => tsutils.unionConstituents(expected).flatMap((part) => declarations.lineageOf(part));
+  return returnsNothing(context, expected, ts.TypeFlags.Void) || matcher.matchesAny(lineage(), ignoredCallbackTypes);
 }
 
 /** Whether nothing gets at the value of `result`, whatever becomes of its error. */
@@ -80,17 +70,11 @@ function isValueIgnored(context: Context, result: ts.Node): boolean {
 
   const access = accessOf(result);
   const name = (access && memberOf(access)) ?? "";
-  const {
-    successTests = [],
-    failureTests = [],
-    errorSeenBy = [],
-    errorMappedBy = [],
-  } = wrapperAt(context, result) ?? {};
-  if ([...successTests, ...failureTests, resultNames.error].includes(name)) return true;
+  if (name === resultNames.error || isListedAs(context, result, name, "successTests", "failureTests")) return true;
   const call = access && callOf(access);
   const [callback] = call ? argumentsOf(call) : [];
   if (!call || !callback) return false;
-  if (errorSeenBy.includes(name) || errorMappedBy.includes(name)) return isValueIgnored(context, call);
+  if (isListedAs(context, result, name, "errorSeenBy", "errorMappedBy")) return isValueIgnored(context, call);
   const takesValue = resultNames.map.has(name) || resultNames.chain.has(name) || name === resultNames.match;
   const code = takesValue ? callees.functionAt(callback) : undefined;
   return code?.parameters.length === 0;

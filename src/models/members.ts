@@ -2,30 +2,13 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { isIgnored } from "../host/awaits.js";
 import { implementationOf } from "../host/callees.js";
-import { accessOf, callOf } from "../host/mentions.js";
-import { many, named } from "../host/specifiers.js";
-import {
-  type Call,
-  callTaking,
-  calleeOf,
-  isAccess,
-  isAssignment,
-  isCall,
-  isConstant,
-  isTested,
-  lastNameOf,
-  memberOf,
-  nameOf,
-  rootOf,
-  enclosingFunction,
-  unwrap,
-  wrapped,
-} from "../host/syntax.js";
+import { type Call, calleeOf, isAssignment, isTested, nameOf, nameOfCallee, unwrap } from "../host/syntax.js";
 import { consumesReceiver, hasTag } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
-import { callsAny, hasWayOut } from "../host/walk.js";
+import { givesPromise, valueTypeOf } from "../host/values.js";
+import { AWAITED, PARENT } from "../ir/paths.js";
+import type { CompiledContract, Rule } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME,
@@ -43,11 +26,9 @@ import {
 } from "../protocols/effects.js";
 import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocols/protocol.js";
 import { LINEAR } from "../protocols/tagged.js";
-import { type Rule, type CompiledContract, membersThat } from "../protocols/compiled-contract.js";
-import { rulesForProperty } from "./argument-rules.js";
-import { effectsOfDisposableMethod } from "./disposables.js";
-import { effectsOfDeriving } from "./derived-handles.js";
-import { rulesAt } from "./options.js";
+import { effectsOfDisposableMethod } from "./after-release.js";
+import { isAsserted } from "./expected-failures.js";
+import { rulesForMember, rulesForMethod, rulesThroughProperty } from "./matching-rules.js";
 import { effectsOfExamining, effectsOfReading } from "./results.js";
 import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
 
@@ -69,13 +50,11 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
   if (isCallable(protocol) && member === "bind") return [escapes("detached")];
 
   const declarations = [...context.callees.documentationOf(call), ...declarationsOf(context, protocol, member)];
-  const rules = rulesAt(context, rulesForMember(context, compiled, member, call), call).filter(
-    (rule) => !isLeftUndrained(compiled, rule, call),
-  );
+  const rules = rulesForMethod(context, compiled, member, call);
   if (rules.some(({ action }) => "completedBy" in action)) return [inResult([commandStep(member)])];
   const described =
     effectsOfRules(rules, call) ??
-    (Object.hasOwn(compiled.contract.status ?? {}, member) ? [NEVER_THROWS] : undefined) ??
+    (compiled.status.has(member) ? [NEVER_THROWS] : undefined) ??
     effectsOfTags(protocol, member, declarations) ??
     (compiled.contract.typesWithMember && effectsOfDisposableMethod(context, protocol, member, call)) ??
     useIf(failsLikeAll(compiled, "methods", member));
@@ -106,13 +85,11 @@ function effectsOfChosenMethod(context: Context, protocol: Protocol, call: Call)
 /** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
 export function effectsOfCommand({ compiled }: Protocol, step: string | undefined, call: Call): Effects | undefined {
   for (const rule of compiled.rules) {
-    const { action } = rule;
-    if (!("member" in action) || action.completedBy === undefined) continue;
-    const builder = many(action.member).find((name) => commandStep(name) === step);
-    if (builder === undefined) continue;
-    return lastNameOf(calleeOf(call)) === action.completedBy
-      ? [...(effectsOfRules([rule], call) ?? []), ...effectsOnObligation(compiled, builder)]
-      : [];
+    const { action, members } = rule;
+    const builder = members.find((name) => commandStep(name) === step);
+    if (builder === undefined || !("completedBy" in action) || action.completedBy === undefined) continue;
+    if (nameOfCallee(call) !== action.completedBy) return [];
+    return [...(effectsOfRules([rule], call) ?? []), ...effectsOnObligation(compiled, builder)];
   }
   return undefined;
 }
@@ -128,12 +105,20 @@ export function effectsOnObligation({ contract }: CompiledContract, member: stri
   ];
 }
 
+/**
+ * For a method whose result can still reach the value, as a page can reach its browser. The value is then also followed
+ * under that derived handle, so that whoever is handed the page is handed the browser.
+ */
+export function effectsOfDeriving(context: Context, protocol: Protocol, member: string, call: Call): Effects {
+  if (!protocol.compiled.contract.reachableThrough?.includes(member)) return [];
+  const isValueItself = context.tracked.protocolOf(valueTypeOf(context, call)) === protocol;
+  return [inResult([...(givesPromise(context, call) ? [AWAITED] : []), ...(isValueItself ? [] : [PARENT])])];
+}
+
 /** `object.property = value`, where `site` is that assignment. */
 export function effectsOfAssigning({ declarations, matcher }: Context, { compiled }: Protocol, site: ts.Node): Effects {
   const applies = ({ action, callees }: Rule): boolean =>
-    "assignedTo" in action &&
-    isAssignment(site) &&
-    matcher.matches(declarations.at(unwrap(site.left)).map(named), callees);
+    "assignedTo" in action && isAssignment(site) && matcher.matchesAny(declarations.at(unwrap(site.left)), callees);
   return effectsOfRules(compiled.rules.filter(applies)) ?? [];
 }
 
@@ -147,7 +132,7 @@ export function effectsOfAccess(
   const { compiled } = protocol;
   if (protocol.usage === "atLeastOnce") return effectsOfReading(context, protocol, member, site);
   if (member === undefined) return effectsOfTouching(protocol, []);
-  if (Object.hasOwn(compiled.contract.status ?? {}, member) && (isTested(site) || isAsserted(site))) return [];
+  if (compiled.status.has(member) && (isTested(site) || isAsserted(site))) return [];
   const described =
     effectsOfRules(rulesForMember(context, compiled, member, site)) ??
     effectsOfTags(protocol, member, declarationsOf(context, protocol, member));
@@ -177,9 +162,7 @@ export function effectsOfIteration(context: Context, protocol: Protocol): { effe
 
 /** What the end of a `using` block does. */
 export function effectsOfDisposal({ compiled }: Protocol): Effects {
-  const rules = compiled.rules.filter(
-    ({ action }) => "member" in action && many(action.member).some((name) => conventions.disposeMembers.has(name)),
-  );
+  const rules = compiled.rules.filter(({ members }) => members.some((name) => conventions.disposeMembers.has(name)));
   return effectsOfRules(rules) ?? [CONSUME_REPEATABLY];
 }
 
@@ -201,51 +184,6 @@ function effectsOfTags(protocol: Protocol, member: string, declarations: readonl
   const isAllowedAfter = hasTag(declarations, "afterConsume") || isLinearStatus(protocol, member);
   if (consumesReceiver(declarations)) return [isAllowedAfter ? CONSUME_REPEATABLY : CONSUME];
   return isAllowedAfter ? [] : undefined;
-}
-
-function isAsserted(expression: ts.Node): boolean {
-  const call = callTaking(expression);
-  return call !== undefined && conventions.assertions.has(lastNameOf(rootOf(call)) ?? "");
-}
-
-function rulesForMember(context: Context, compiled: CompiledContract, member: string, site: ts.Node): Rule[] {
-  return compiled.rules.flatMap((rule) => {
-    const { action } = rule;
-    if (!("member" in action) || !many(action.member).includes(member)) return [];
-    const isUndone =
-      action.undoneBy !== undefined &&
-      (callsAny(enclosingFunction(site), new Set([action.undoneBy])) || isPassedOn(context, site));
-    return isUndone ? { ...rule, outcome: "fails" as const } : rule;
-  });
-}
-
-/** Whether the result of `site` goes where other code can reach it, as a reader that is kept in a field does. */
-function isPassedOn({ scopes }: Context, site: ts.Node): boolean {
-  if (!isCall(site) || isIgnored(site) || accessOf(site)) return false;
-  const { parent } = wrapped(site);
-  return !isConstant(parent) || !scopes.usesOf(parent).every((mention) => accessOf(mention));
-}
-
-/** The rules about what is done to a property of the value: `body.cancel()`, or passing or iterating `body`. */
-function rulesThroughProperty(context: Context, compiled: CompiledContract, property: string, site: ts.Node): Rule[] {
-  const outer = wrapped(site);
-  const { parent } = outer;
-  if (isAccess(parent) && parent.expression === outer) {
-    const call = callOf(parent);
-    const rules = rulesForMember(context, compiled, `${property}.${memberOf(parent) ?? ""}`, call ?? site);
-    return call ? rulesAt(context, rules, call) : rules;
-  }
-  if (ts.isForOfStatement(parent)) {
-    return compiled.rules.filter(({ action }) => "iteration" in action && action.of === property);
-  }
-  return rulesForProperty(context, compiled, property, outer);
-}
-
-/** A loop over the result that can stop early, in a function that makes no other attempt to consume the value. */
-function isLeftUndrained(compiled: CompiledContract, { action }: Rule, call: Call): boolean {
-  const loop = wrapped(call).parent;
-  if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop) || !hasWayOut(loop)) return false;
-  return !callsAny(enclosingFunction(call), new Set(membersThat("consumes", compiled)));
 }
 
 function isData({ types }: Context, protocol: Protocol, member: string): boolean {

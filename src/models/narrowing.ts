@@ -2,15 +2,15 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { ENTRY, LOCK, PARENT, PAYLOAD, type Path, fitsPath, isElement } from "../ir/paths.js";
-import type { Context } from "../protocols/context.js";
-import { type Protocol, declarationsOf, isInferred } from "../protocols/protocol.js";
-import { LINEAR } from "../protocols/tagged.js";
-import { membersThat } from "../protocols/compiled-contract.js";
 import { type Check, constantsOfType, passes, tracksNull, truthinessFrom } from "../host/constants.js";
 import { type Probe, answerOf, wordOf } from "../host/probes.js";
 import { hasTag } from "../host/tags.js";
 import { nonNullable } from "../host/types.js";
+import { ENTRY, LOCK, PARENT, PAYLOAD, type Path, fitsPath, isElement } from "../ir/paths.js";
+import { membersThat } from "../protocols/compiled-contract.js";
+import type { Context } from "../protocols/context.js";
+import { type Protocol, declarationsOf, isInferred } from "../protocols/protocol.js";
+import { LINEAR } from "../protocols/tagged.js";
 import { showsFailure } from "./failing-paths.js";
 import { isLinearStatus } from "./members.js";
 import { wrapperAt } from "./results.js";
@@ -47,9 +47,9 @@ export function verdictOfMember(context: Context, subject: Subject, test: Member
     return truth === false ? "absent" : undefined;
   if (step === PARENT) return undefined;
   if (step === LOCK) {
-    const { status = {}, type } = protocol.compiled.contract;
+    const { status, contract } = protocol.compiled;
     // With no type of its own, a contract's status is that of the receiver.
-    const whenReleased = (!type && Object.hasOwn(status, member) ? status[member] : undefined) ?? polarityOf(member);
+    const whenReleased = (contract.type ? undefined : status.get(member)) ?? polarityOf(member);
     return whenReleased === "unclear" ? undefined : verdictOfStatus(whenReleased, truth);
   }
 
@@ -105,9 +105,8 @@ function isAlwaysThere(context: Context, { type, compiled }: Protocol, member: s
 
 /** The truth value that `member` has once the value is consumed, if it is a status test. */
 function statusOf(context: Context, protocol: Protocol, member: string): boolean | "unclear" | undefined {
-  const { contract } = protocol.compiled;
-  if (!protocol.isMoveOnly && !contract.typesWithMember)
-    return Object.hasOwn(contract.status ?? {}, member) ? contract.status?.[member] : undefined;
+  const { contract, status } = protocol.compiled;
+  if (!protocol.isMoveOnly && !contract.typesWithMember) return status.get(member);
   const polarity = polarityOf(member);
   if (contract.typesWithMember)
     return polarity !== "unclear" || conventions.statusQuery.test(member) ? polarity : undefined;

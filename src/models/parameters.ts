@@ -18,10 +18,10 @@ import {
 import { consumesReceiver, parameterTag } from "../host/tags.js";
 import { isThenableType, nonNullable } from "../host/types.js";
 import { someNode } from "../host/walk.js";
-import type { Context } from "../protocols/context.js";
-import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
+import type { CompiledContract } from "../protocols/compiled-contract.js";
+import { type Context, contractsWith } from "../protocols/context.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type CompiledContract, contractIndexes } from "../protocols/compiled-contract.js";
+import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
 export interface TrackedParameter extends TrackedPath {
@@ -56,9 +56,7 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
   };
   return tracked.flatMap((found) => {
     const ownership = ownershipOf(found);
-    return ownership
-      ? [{ ...found, ownership, creator: creatorOf(context, owner, found.protocol.compiled, index) }]
-      : [];
+    return ownership ? { ...found, ownership, creator: creatorOf(context, owner, found.protocol.compiled, index) } : [];
   });
 }
 
@@ -110,13 +108,9 @@ function givenUntyped(
   index: number,
   type: ts.Type,
 ): TrackedPath[] {
-  return context.callees
-    .lookUp(call, contractIndexes(context.contracts).callbackGivers)
-    .filter(
-      (compiled) =>
-        compiled.types.length === 0 &&
-        (creatorOf(context, callback, compiled, index) ?? isLentBy(context, call, callback, compiled, index)),
-    )
+  return contractsWith(context, call, "callbackGivers")
+    .filter(({ types }) => types.length === 0)
+    .filter((own) => creatorOf(context, callback, own, index) ?? isLentBy(context, call, callback, own, index))
     .map((compiled) => ({ path: [], protocol: context.protocols.untyped(compiled), type }));
 }
 
@@ -132,9 +126,8 @@ function callGiven(callback: FunctionNode, option: string | undefined): Call | u
 function isOnlyShown(context: Context, call: Call, callback: FunctionNode, index: number): boolean {
   const position = (call as ts.CallExpression).arguments.indexOf(wrapped(callback) as ts.Expression);
   const [taker] = context.callees.parametersAt(call, position);
-  const signatures = taker ? context.types.signaturesOf(nonNullable(context.types.exactAt(taker))) : [];
-  const declaration = signatures[0]?.declaration;
-  const expected = declaration && !ts.isJSDocSignature(declaration) ? parametersOf(declaration)[index] : undefined;
+  const declaration = taker && context.types.callDeclarationOf(nonNullable(context.types.exactAt(taker)));
+  const expected = declaration && parametersOf(declaration)[index];
   return expected !== undefined && declaredPaths(context, expected).length === 0;
 }
 

@@ -1,22 +1,43 @@
-/** What counts as using a Result. */
+/** What the methods of a Result do: to the Result, which must be used, and to a tracked value inside it. */
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
+import { conventions } from "../contracts/standard-library.js";
 import { isIgnored } from "../host/awaits.js";
-import { type Call, calleeOf, isTested, lastNameOf, receiverOf } from "../host/syntax.js";
+import { implementationOf } from "../host/callees.js";
+import {
+  type Call,
+  type FunctionNode,
+  argumentsOf,
+  isTested,
+  nameOf,
+  nameOfCallee,
+  receiverOf,
+  unwrap,
+} from "../host/syntax.js";
+import { AWAITED, PAYLOAD, type Path, afterAwait } from "../ir/paths.js";
+import type { Factory } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
-import { CONSUME_REPEATABLY, type Effects, inResult } from "../protocols/effects.js";
+import { CONSUME_REPEATABLY, type Effects, inResult, takenOutTo } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 
 /** Whether `call` is a Result's `map`, which makes a Result that its callback returns the value of another. */
 export function isMapping(context: Context, call: Call): boolean {
-  const name = lastNameOf(calleeOf(call)) ?? "";
+  const name = nameOfCallee(call);
   const receiver = resultNames.map.has(name) ? receiverOf(call) : undefined;
-  return receiver !== undefined && (wrapperAt(context, receiver)?.errorKeptBy?.includes(name) ?? false);
+  return receiver !== undefined && isListedAs(context, receiver, name, "errorKeptBy");
 }
 
 export function wrapperAt({ tracked, types }: Context, expression: ts.Node): Wrapper | undefined {
   return tracked.protocolOf(types.of(expression))?.compiled.contract.wrapper;
+}
+
+type MemberList = Exclude<keyof Wrapper, "succeed" | "fail">;
+
+/** Whether `result` is a Result whose contract has `member` in one of these lists. */
+export function isListedAs(context: Context, result: ts.Node, member: string, ...lists: MemberList[]): boolean {
+  const wrapper = wrapperAt(context, result);
+  return lists.some((list) => wrapper?.[list]?.includes(member));
 }
 
 /** Any look at a Result is the use that it needs, but for a member that is the same Result in another form. */
@@ -42,4 +63,45 @@ export function effectsOfReading(
 /** Whether reading, comparing or testing the value itself is a use. A wrapper has to be told from its other variant. */
 export function isUsedByReading({ usage, compiled }: Protocol): boolean {
   return usage === "atLeastOnce" && !compiled.contract.wrapper;
+}
+
+/** What `container.member(…)` does to the value, if the container is a Result and the method is one that is known. */
+export function effectsOfResultMethod(
+  context: Context,
+  { container, inside, member = "" }: { container: ts.Node; inside: Path; member: string | undefined },
+  call: Call,
+): Effects | undefined {
+  const [step, ...path] = afterAwait(inside);
+  if (step !== PAYLOAD) return undefined;
+  // A method that concerns only the error gives a Result with the same value.
+  if (isListedAs(context, container, member, "errorSeenBy", "errorMappedBy")) return takenOutTo(inside);
+  const body = valueCallbackOf(context, call);
+  if (!body) return undefined;
+  return body.parameters.length === 0 ? [] : [{ kind: "call", body, input: 0, path, isCallback: true }];
+}
+
+/** The callback that makes what `call` has at `path`, and where its own result has that. */
+export function factoryOfValue(context: Context, call: Call, path: Path): Omit<Factory, "presumedFresh"> | undefined {
+  const body = valueCallbackOf(context, call);
+  if (!body || !isMapping(context, call)) return body && { body, path };
+  const [step, ...rest] = afterAwait(path);
+  return step === PAYLOAD ? { body, path: rest } : undefined;
+}
+
+/** What `fromPromise(promise)` does to the value at `inside` its first argument. */
+export function effectsOfWrappingPromise(context: Context, call: Call, inside: Path): Effects | undefined {
+  const wraps = inside[0] === AWAITED && resultNames.fromPromise.has(nameOfCallee(call));
+  return wraps && wrapperAt(context, call) ? takenOutTo([AWAITED, PAYLOAD, ...afterAwait(inside)]) : undefined;
+}
+
+/** The function that a Result's `map`, `andThen` or `match` gives the value to. */
+function valueCallbackOf(context: Context, call: Call): FunctionNode | undefined {
+  const name = nameOfCallee(call);
+  const [first] = argumentsOf(call).map(unwrap);
+  const receiver = receiverOf(call);
+  const takesValue = isMapping(context, call) || resultNames.chain.has(name) || name === resultNames.match;
+  if (!first || !receiver || !takesValue || !wrapperAt(context, receiver)) return undefined;
+  if (!ts.isObjectLiteralExpression(first)) return context.callees.functionAt(first);
+  const arm = first.properties.find((property) => conventions.successMember.test(nameOf(property) ?? ""));
+  return arm && implementationOf(arm);
 }

@@ -1,9 +1,9 @@
 /** Turns the rules of a protocol's terms into effects. */
+import { type Call, argumentsOf } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
+import { type CompiledContract, type Rule, isAllowedAfter } from "../protocols/compiled-contract.js";
 import { CONSUME, CONSUME_REPEATABLY, DISCHARGE, type Effects, NEVER_THROWS, useIf } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { type Rule, type CompiledContract, isAllowedAfter } from "../protocols/compiled-contract.js";
-import { type Call, argumentsOf } from "../host/syntax.js";
 import { isCaught, isMeantToFail } from "./expected-failures.js";
 
 /** The combined effect of the rules that apply to one use, if any do. */

@@ -9,33 +9,37 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
 import { resultNames } from "../contracts/results.js";
+import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";
 import { isIgnored, unwrapAwait } from "../host/awaits.js";
+import { constantOfProperty, isKnownNullish } from "../host/constants.js";
+import { catchAfter } from "../host/handlers.js";
+import { accessOf, callOf } from "../host/mentions.js";
 import { graphOwner } from "../host/promises.js";
-import { returnedExpressionsOf } from "../host/returns.js";
 import {
   type Call,
   type FunctionNode,
   argumentsOf,
   calleeOf,
   contains,
+  enclosingFunction,
   isCall,
   isFunction,
   isFunctionLiteral,
-  lastNameOf,
+  nameOf,
+  nameOfCallee,
   receiverOf,
-  enclosingFunction,
   unwrap,
 } from "../host/syntax.js";
-import { someNode } from "../host/walk.js";
+import { returnedExpressionsOf, someNode } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
-import type { Context } from "../protocols/context.js";
+import { type Context, contractsWith } from "../protocols/context.js";
 import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
-import { contractIndexes } from "../protocols/compiled-contract.js";
 import { FALSE_UNTIL_SHOWN } from "../query/facts.js";
 import { query } from "../query/table.js";
 import { checkedIn } from "./copies.js";
 import { functionBehind, mayAnswer, seesError } from "./error-handlers.js";
+import { isInDeadHandler } from "./exceptions.js";
 import { isLogging } from "./harmless-calls.js";
 
 /**
@@ -43,8 +47,10 @@ import { isLogging } from "./harmless-calls.js";
  * - `chain`: a handler in this very chain. Its success answers a request, which a callee's log would leave hanging.
  * - `handler`: a handler, here or in a callee.
  * - `log`: or a log that is written as the error is made. Nothing goes on as though the call had succeeded.
+ * - `anyone`: or a log before any `return` on the way, for a Result that is known only by its shape. Nobody has asked
+ *   for that to be checked, so it is left alone wherever the code shows that dropping it does no harm.
  */
-type Witness = "chain" | "handler" | "log";
+type Witness = "chain" | "handler" | "log" | "anyone";
 
 export function canFail({ types }: Context, { protocol, type }: TrackedPath): boolean {
   const error = protocol.compiled.contract.wrapper && types.argumentsOf(type).at(-1);
@@ -53,6 +59,19 @@ export function canFail({ types }: Context, { protocol, type }: TrackedPath): bo
 
 export function mayHoldUnseenError(context: Context, call: Call): boolean {
   return isUnseenIn(context, call, isLastAction(context, call) ? "log" : "handler");
+}
+
+/** The same for a Result that has no tag and no contract. */
+export function mayHoldUnloggedError(context: Context, call: Call): boolean {
+  return !isFailureWaived(call) && isUnseenIn(context, call, "anyone");
+}
+
+/** An empty `catch` says that the call may fail for all that its caller cares. */
+function isFailureWaived(call: Call): boolean {
+  // Only directly: a `try` around much else may be there for something else.
+  const code = isIgnored(call) || accessOf(call) ? catchAfter(call)?.code : undefined;
+  const block = code && isFunctionLiteral(code) ? code.body : code;
+  return block !== undefined && ts.isBlock(block) && block.statements.length === 0;
 }
 
 /** Whether a function may return one. One that is typed to fail and only ever succeeds is taken at its word. */
@@ -64,12 +83,43 @@ export function mayReturnUnseenError(context: Context, code: FunctionNode, witne
 
 const isUnseenIn = query((context: Context, result: ts.Expression, witness: Witness): boolean => {
   const value = unwrapAwait(result);
-  if (ts.isConditionalExpression(value))
-    return isUnseenIn(context, value.whenTrue, witness) || isUnseenIn(context, value.whenFalse, witness);
-  if (isCall(value)) return isUnseenAfter(context, value, witness);
-  const definition = context.scopes.definitionOf(value);
-  return definition === value || isUnseenIn(context, definition, witness);
+  const isByShape = witness === "anyone";
+  if (isCall(value) && !isByShape) return isUnseenAfter(context, value, witness);
+  if (ts.isObjectLiteralExpression(value))
+    return !isByShape || value.properties.some((own) => mayGiveError(context, own));
+  const isUnseen = (source: ts.Expression): boolean =>
+    isUnseenIn(context, source, witness) &&
+    !(isByShape && (isLoggedFailure(context, source) || isInDeadHandler(context, source)));
+  return sourcesOf(context, value)?.some(isUnseen) ?? true;
 }, FALSE_UNTIL_SHOWN);
+
+/** The expressions that `value` takes its Result from. Nothing if it comes from code that cannot be seen. */
+function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expression[] | undefined {
+  const { callees, scopes } = context;
+  if (ts.isConditionalExpression(value)) return [value.whenTrue, value.whenFalse];
+  if (!isCall(value)) {
+    const definition = scopes.definitionOf(value);
+    return definition === value ? undefined : [definition];
+  }
+  const [first] = argumentsOf(value);
+  if (first && callees.hasRole(value, "resolve")) return [first];
+  if (first && callees.hasRole(value, "runAtOnce")) return resolutionsOf(context, first);
+  const body = callees.bodyOf(value);
+  const results = body ? returnedExpressionsOf(body) : [];
+  return results.length > 0 ? results : undefined;
+}
+
+/** What an executor calls `resolve` with, unless it also passes it on. */
+function resolutionsOf({ callees, scopes }: Context, executor: ts.Expression): ts.Expression[] | undefined {
+  const resolve = callees.functionAt(executor)?.parameters[0];
+  const calls = resolve ? scopes.usesOf(resolve).map(callOf) : [];
+  return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
+}
+
+function mayGiveError(context: Context, property: ts.ObjectLiteralElementLike): boolean {
+  if (ts.isSpreadAssignment(property)) return true;
+  return nameOf(property) === resultNames.error && !isKnownNullish(constantOfProperty(context, property));
+}
 
 function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean {
   const { callees, tracked } = context;
@@ -81,7 +131,7 @@ function isUnseenAfter(context: Context, call: Call, witness: Witness): boolean 
   if (callees.matches(call, compiled.fail)) return witness !== "log" || !isReturnedAfterLog(context, call);
 
   const [first, second] = argumentsOf(call);
-  if (resultNames.fromPromise.has(lastNameOf(calleeOf(call)) ?? "") && second) return !seesError(context, second);
+  if (resultNames.fromPromise.has(nameOfCallee(call)) && second) return !seesError(context, second);
   const { source, steps } = pipelineOf(context, call);
   for (const step of steps.toReversed()) {
     const isUnseen = isUnseenAfterStep(context, wrapper, step, witness);
@@ -98,7 +148,7 @@ function pipelineOf(context: Context, call: Call): { source?: ts.Expression; ste
   const { callees, tracked, scopes, types } = context;
   const isResult = (operand: ts.Expression | undefined): operand is ts.Expression =>
     operand !== undefined && tracked.protocolOf(types.of(operand))?.usage === "atLeastOnce";
-  const isPipe = (node: ts.Node): node is Call => isCall(node) && lastNameOf(calleeOf(node)) === resultNames.pipe;
+  const isPipe = (node: ts.Node): node is Call => isCall(node) && nameOfCallee(node) === resultNames.pipe;
   // A task is a function, and is run by calling it.
   const task = scopes.definitionOf(calleeOf(call));
   const run = isPipe(task) ? task : call;
@@ -119,7 +169,7 @@ function isUnseenAfterStep(
 ): boolean | undefined {
   const { errorSeenBy = [], errorMappedBy = [], errorKeptBy = [], forwardedBy = [] } = wrapper;
   if (!isCall(step)) return true;
-  const name = lastNameOf(calleeOf(step)) ?? "";
+  const name = nameOfCallee(step);
   const callback = argumentsOf(step).at(-1);
   if (errorSeenBy.includes(name)) return false;
   if (errorKeptBy.includes(name) || forwardedBy.includes(name)) return undefined;
@@ -141,9 +191,9 @@ function isAnswering(context: Context, step: ts.Expression): boolean {
   return callback !== undefined && isFunctionLiteral(callback) && someNode(callback, answers, { ownCode: true });
 }
 
-function isLiteralSuccess({ callees, contracts, scopes }: Context, result: ts.Expression): boolean {
-  const call = unwrapAwait(scopes.definitionOf(result));
-  return isCall(call) && callees.lookUp(call, contractIndexes(contracts).succeed).length > 0;
+function isLiteralSuccess(context: Context, result: ts.Expression): boolean {
+  const call = unwrapAwait(context.scopes.definitionOf(result));
+  return isCall(call) && contractsWith(context, call, "succeed").length > 0;
 }
 
 /** Whether `call` is a statement after which its function does nothing but return. */
@@ -157,8 +207,15 @@ function isLastAction(context: Context, call: Call): boolean {
   );
 }
 
+/** `log(error); return fail(error)`, but not `log("saving"); return save()`. */
+function isLoggedFailure(context: Context, source: ts.Expression): boolean {
+  const value = unwrapAwait(source);
+  const isAttempt = isCall(value) && !conventions.failureFunction.test(nameOfCallee(value));
+  return !isAttempt && isReturnedAfterLog(context, source);
+}
+
 /** Whether its function writes to a log, and then cannot but return `failure`. */
-export function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
+function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
   const graph = context.graphOf(graphOwner(failure));
   const value = unwrapAwait(failure);
   const returns = graph.nodes.filter(({ operation }) => {

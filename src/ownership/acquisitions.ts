@@ -6,19 +6,19 @@ import {
   type Call,
   type Unit,
   calleeOf,
+  enclosingFunction,
   isCall,
   isFunction,
   isFunctionLiteral,
   parametersOf,
-  enclosingFunction,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
 import { valueTypeOf } from "../host/values.js";
 import { givesNothing } from "../host/walk.js";
 import { AWAITED, LOCK, type Path, afterAwait, fitsPath } from "../ir/paths.js";
 import { allocationsOfCall, allocationsOfLiteral } from "../models/allocations.js";
-import { resultsByShape } from "../models/owed-results.js";
 import { type TrackedParameter, receivedBy } from "../models/parameters.js";
+import { resultsByShape } from "../models/result-allocations.js";
 import type { Allocation } from "../protocols/allocation.js";
 import { type Protocol, isInferred } from "../protocols/protocol.js";
 import { query } from "../query/table.js";

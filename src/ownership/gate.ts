@@ -5,8 +5,7 @@
 import ts from "typescript";
 import { unwrapAwait } from "../host/awaits.js";
 import { isOnlyRead } from "../host/conditions.js";
-import { accessOf, callOf } from "../host/mentions.js";
-import { outlineOf } from "../host/outline.js";
+import { accessOf, callOf, outlineOf } from "../host/mentions.js";
 import { graphOwner } from "../host/promises.js";
 import {
   type Unit,

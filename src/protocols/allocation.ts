@@ -1,6 +1,6 @@
 /** A value that an expression makes, and that its evaluator may come to owe. */
-import type { Path } from "../ir/paths.js";
 import type { FunctionNode } from "../host/syntax.js";
+import type { Path } from "../ir/paths.js";
 import type { Protocol } from "./protocol.js";
 
 export interface Allocation {

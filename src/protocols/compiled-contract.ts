@@ -3,28 +3,35 @@ import type ts from "typescript";
 import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } from "../contracts/format.js";
 import { contractsInForce } from "../contracts/in-force.js";
 import type { Settings } from "../contracts/settings.js";
-import { memoize } from "../support/memo.js";
 import { canonicalPackage, manifestsIn, packagesIn } from "../host/packages.js";
 import { SpecifierIndex, many } from "../host/specifiers.js";
 import { isCapitalised } from "../host/syntax.js";
+import { memoize } from "../support/memo.js";
 
 export interface Rule {
   readonly outcome: "consumes" | "handsOver" | "fails";
   readonly action: Action;
+  /** The names of a `member` action. */
+  readonly members: readonly string[];
   /** The functions of a `passedTo` action, or the properties of an `assignedTo`. */
   readonly callees: readonly Specifier[];
 }
 
+/** An entry of a contract, with its `call` looked up among the contract's types. */
+type Located<Entry> = Omit<Entry, "call"> & { readonly callees: readonly Specifier[] };
+
 export interface CompiledContract {
   readonly contract: Contract;
   readonly types: readonly Specifier[];
-  readonly creators: readonly (Omit<Creator, "call"> & { readonly callees: readonly Specifier[] })[];
-  readonly loans: readonly (Omit<Loan, "call"> & { readonly callees: readonly Specifier[] })[];
-  readonly exemptions: readonly (Omit<Exemption, "call"> & { readonly callees: readonly Specifier[] })[];
+  readonly creators: readonly Located<Creator>[];
+  readonly loans: readonly Located<Loan>[];
+  readonly exemptions: readonly Located<Exemption>[];
   readonly effectRunners: readonly Specifier[];
   readonly scopeEnders: readonly Specifier[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
+  /** The members that test the value, each with what it gives once the value is consumed. */
+  readonly status: ReadonlyMap<string, boolean>;
   /** Where the library's own functions are declared. */
   readonly packages: readonly Specifier[];
   readonly succeed: readonly Specifier[];
@@ -39,7 +46,8 @@ export const compileContract = memoize((contract: Contract): CompiledContract =>
     actions.map((written) => {
       const action = typeof written === "string" ? { member: written } : written;
       const targets = "passedTo" in action ? action.passedTo : "assignedTo" in action ? action.assignedTo : [];
-      return { outcome, action, callees: many(targets).flatMap(locate) };
+      const members = "member" in action ? many(action.member) : [];
+      return { outcome, action, members, callees: many(targets).flatMap(locate) };
     });
   const creators = (contract.createdBy ?? []).map((written) => {
     const { call, ...details } = typeof written === "object" && "call" in written ? written : { call: written };
@@ -58,6 +66,7 @@ export const compileContract = memoize((contract: Contract): CompiledContract =>
       ...rulesFor("handsOver", contract.handedOverBy),
       ...rulesFor("fails", contract.failsAfter),
     ],
+    status: new Map(Object.entries(contract.status ?? {})),
     packages: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
     succeed: (contract.wrapper?.succeed ?? []).flatMap(locate),
     fail: (contract.wrapper?.fail ?? []).flatMap(locate),
@@ -77,11 +86,20 @@ export function contractsFor(program: ts.Program, settings: Settings): CompiledC
     });
 }
 
-/** What is asked of all contracts at once, at many a call. */
+/** The contracts, indexed by the functions that have each role in them, so that a call is matched against all at once. */
 export const contractIndexes = memoize((contracts: readonly CompiledContract[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
   effectRunners: new SpecifierIndex(contracts, ({ effectRunners }) => effectRunners),
+  creators: new SpecifierIndex(contracts, ({ creators }) =>
+    creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
+  ),
+  neverThrowing: new SpecifierIndex(contracts, ({ creators, rules, succeed, fail }) => [
+    ...creators.flatMap(({ neverThrows, callees }) => (neverThrows ? callees : [])),
+    ...rules.flatMap(({ action, callees }) => (action.neverThrows ? callees : [])),
+    ...succeed,
+    ...fail,
+  ]),
   callbackGivers: new SpecifierIndex(contracts, ({ creators, loans }) =>
     [...creators, ...loans].flatMap(({ callbackParameter, callees }) =>
       callbackParameter === undefined ? [] : callees,
@@ -96,15 +114,15 @@ export const contractIndexes = memoize((contracts: readonly CompiledContract[]) 
 }));
 
 export function membersThat(outcome: Rule["outcome"], { rules }: CompiledContract): string[] {
-  return rules.flatMap((rule) => (rule.outcome === outcome && "member" in rule.action ? many(rule.action.member) : []));
+  return rules.flatMap((rule) => (rule.outcome === outcome ? rule.members : []));
 }
 
-export function isAllowedAfter({ contract }: CompiledContract, name: string): boolean {
+export function isAllowedAfter({ contract, status }: CompiledContract, name: string): boolean {
   const matches = (pattern: string): boolean =>
     pattern.endsWith("*")
       ? name.startsWith(pattern.slice(0, -1)) && isCapitalised(name.slice(pattern.length - 1))
       : name === pattern;
-  return Object.hasOwn(contract.status ?? {}, name) || (contract.allowedAfter?.some(matches) ?? false);
+  return status.has(name) || (contract.allowedAfter?.some(matches) ?? false);
 }
 
 /** `Pool.connect` is called as `connect`, and `new Request` as `Request`. */

@@ -1,10 +1,10 @@
 /** A program, with the protocols that its values are under. */
-import type { Unit } from "../host/syntax.js";
+import type { Call, Unit } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import type { LoweringContext } from "../lower/lowering.js";
-import { TrackedPaths } from "./tracked-paths.js";
+import { type CompiledContract, contractIndexes } from "./compiled-contract.js";
 import { Protocols } from "./protocols.js";
-import type { CompiledContract } from "./compiled-contract.js";
+import { TrackedPaths } from "./tracked-paths.js";
 
 export interface Context extends LoweringContext {
   readonly graphOf: (unit: Unit) => Graph;
@@ -14,4 +14,11 @@ export interface Context extends LoweringContext {
   readonly tracked: TrackedPaths;
   /** Whether protocols are also inferred from what the code shows. */
   readonly inference: boolean;
+}
+
+type Role = keyof ReturnType<typeof contractIndexes>;
+
+/** The contracts in which the callee has this role. */
+export function contractsWith({ callees, contracts }: Context, call: Call, role: Role): CompiledContract[] {
+  return callees.lookUp(call, contractIndexes(contracts)[role]);
 }

@@ -1,6 +1,6 @@
 /** What one instruction does to one value. Contracts, tags, models of the standard library and summaries all speak this. */
-import type { Path } from "../ir/paths.js";
 import type { FunctionNode } from "../host/syntax.js";
+import type { Path } from "../ir/paths.js";
 
 /** Why the analysis stops following a value. */
 export type EscapeReason =
@@ -75,6 +75,7 @@ export const USE: Effect = { kind: "use" };
 export const CONSUME: Effect = { kind: "release", how: "consumed", isRepeatable: false };
 /** Also what any look at a value that must be used does. */
 export const CONSUME_REPEATABLY: Effect = { kind: "release", how: "consumed", isRepeatable: true };
+export const MOVE: Effect = { kind: "release", how: "moved", isRepeatable: false };
 export const DISCHARGE: Effect = { kind: "discharge" };
 export const OPAQUE: Effect = { kind: "opaque" };
 export const NEVER_THROWS: Effect = { kind: "unreachable", on: "throw" };

@@ -15,7 +15,7 @@ export interface ReleaseCall {
   readonly releaser: Releaser;
 }
 
-export type InferenceRule =
+type InferenceRule =
   /** The function that makes the value releases it at `release`. */
   | { readonly rule: "intent"; readonly release: Call }
   /** Each of the `others`, a call of the same creator, has its result released in a `finally` block or by `using`. */
@@ -27,7 +27,7 @@ export type InferenceRule =
 export type ValueEvidence = InferenceRule & { readonly creator: Call; readonly releaser: Releaser };
 
 /** `release` is the second half of `creator`. If it is futile, it was only meant to be. */
-export interface PairEvidence {
+interface PairEvidence {
   readonly rule: "pair";
   readonly kind: PairOfVerbs["kind"];
   readonly creator: Call;

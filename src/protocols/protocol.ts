@@ -4,9 +4,9 @@ import type { Discipline } from "../contracts/format.js";
 import type { Project } from "../host/project.js";
 import type { Call } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
+import { type CompiledContract, isConsumedByCalling } from "./compiled-contract.js";
 import type { Effects } from "./effects.js";
 import type { Inference } from "./evidence.js";
-import { type CompiledContract, isConsumedByCalling } from "./compiled-contract.js";
 
 /** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
 export type Usage = "exactlyOnce" | "atMostOnce" | "atLeastOnce" | "free";

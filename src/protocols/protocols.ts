@@ -1,17 +1,17 @@
 /** Gives each type its protocol, from the first source that has one: a tag, and then a contract. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { finalizedClasses } from "../contracts/finalizers.js";
 import type { Discipline } from "../contracts/format.js";
-import { type Table, fact } from "../query/table.js";
-import { cached, memoize } from "../support/memo.js";
+import { finalizedClasses } from "../contracts/names.js";
 import type { Project } from "../host/project.js";
 import { SpecifierIndex, named } from "../host/specifiers.js";
 import { nameOf } from "../host/syntax.js";
+import { type Table, fact } from "../query/table.js";
+import { cached, memoize } from "../support/memo.js";
+import { type CompiledContract, calledNames, compileContract } from "./compiled-contract.js";
 import { type Protocol, USAGES } from "./protocol.js";
 import { failuresOf, isFailureShape } from "./result-shapes.js";
-import { hasConsumingMethod, markOn, mustUseUnions, taggedTerms } from "./tagged.js";
-import { type CompiledContract, calledNames, compileContract } from "./compiled-contract.js";
+import { hasConsumingMethod, markOn, mustUseUnions, taggedContracts } from "./tagged.js";
 
 const indexOf = memoize((contracts: readonly CompiledContract[]) => ({
   byType: new SpecifierIndex(contracts, ({ contract, types }) => (contract.typesWithMember ? [] : types)),
@@ -87,7 +87,7 @@ export class Protocols {
   }
 
   #tagged(name: string, discipline: Discipline, declaration: ts.Node, type?: ts.Type): Protocol {
-    const compiled = type && this.#project.types.isCallable(type) ? taggedTerms.function : taggedTerms.object;
+    const compiled = type && this.#project.types.isCallable(type) ? taggedContracts.function : taggedContracts.object;
     const isMoveOnly = discipline !== "mustUse";
     return { name, usage: USAGES[discipline], evidence: { source: "tag", declaration }, compiled, isMoveOnly, type };
   }

@@ -2,8 +2,8 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { resultNames } from "../contracts/results.js";
+import { unionsIn } from "../host/declarations.js";
 import type { Project } from "../host/project.js";
-import { unionsIn } from "../host/unions.js";
 import { query } from "../query/table.js";
 
 /** The members of `type` that carry the error, if it is a union of a success and a failure. */

@@ -2,11 +2,11 @@
 import ts from "typescript";
 import type { Action, Discipline } from "../contracts/format.js";
 import { conventions } from "../contracts/standard-library.js";
+import { unionsIn } from "../host/declarations.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { hasModifier, nameOf } from "../host/syntax.js";
 import { consumesReceiver, hasTags, tagsOf } from "../host/tags.js";
-import { unionsIn } from "../host/unions.js";
 import { query } from "../query/table.js";
 import { type CompiledContract, compileContract } from "./compiled-contract.js";
 
@@ -20,7 +20,7 @@ const contractWith = (...consumedBy: Action[]): CompiledContract =>
     consumedBy: [{ member: [...conventions.disposeMembers], repeatable: true }, ...consumedBy],
     allFailAfter: ["methods", "properties"],
   });
-export const taggedTerms = { object: contractWith(), function: contractWith({ call: true }) };
+export const taggedContracts = { object: contractWith(), function: contractWith({ call: true }) };
 
 /** The discipline that a class, interface or type alias is marked with. */
 export function markOn(declaration: ts.Node): Discipline | undefined {

@@ -2,14 +2,14 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
-import { type Table, fact } from "../query/table.js";
-import { distinctBy } from "../support/collections.js";
 import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { named } from "../host/specifiers.js";
 import { hasTags } from "../host/tags.js";
-import { type Types, constraintOf } from "../host/types.js";
+import { type Types, constraintOf, declarationsOfType } from "../host/types.js";
+import { AWAITED, ELEMENT, PAYLOAD, type Path, promised } from "../ir/paths.js";
+import { type Table, fact } from "../query/table.js";
+import { distinctBy } from "../support/collections.js";
 import type { Protocol } from "./protocol.js";
 import type { Protocols } from "./protocols.js";
 
@@ -74,10 +74,7 @@ export class TrackedPaths {
     if (this.#types.isList(type)) return this.#ofElements(type, depth);
 
     if (type.getSymbol()?.name === conventions.fulfilment.type)
-      return under(
-        [conventions.fulfilment.property],
-        this.#types.argumentsOf(type).flatMap((value) => this.of(value, depth - 1)),
-      );
+      return under([conventions.fulfilment.property], this.#ofFirstArgument(type, depth));
 
     const protocol = this.#protocols.of(type);
     if (!protocol) return [...this.#ofYielded(type, depth), ...this.#ofProperties(type, depth)];
@@ -93,31 +90,33 @@ export class TrackedPaths {
   }
 
   #ofYielded(type: ts.Type, depth: number): TrackedPath[] {
-    const [element] = conventions.generatorTypes.has(type.getSymbol()?.name ?? "") ? this.#types.argumentsOf(type) : [];
-    const held = element ? this.of(element, depth - 1).filter(isOwnable) : [];
-    return under([ELEMENT], held).map((found) => ({ ...found, isLazy: true }));
+    if (!conventions.generatorTypes.has(type.getSymbol()?.name ?? "")) return [];
+    const elements = this.#ofFirstArgument(type, depth).filter(isOwnable);
+    return under([ELEMENT], elements).map((found) => ({ ...found, isLazy: true }));
   }
 
   #ofPayload(type: ts.Type, protocol: Protocol, depth: number): TrackedPath[] {
-    const [payload] = this.#types.argumentsOf(type);
-    if (!protocol.compiled.contract.wrapper || !payload || isVariant(type, protocol, "failureTypes")) return [];
+    if (!protocol.compiled.contract.wrapper || isVariant(type, protocol, "failureTypes")) return [];
     const path = this.#types.memberOf(type, "then") ? [AWAITED, PAYLOAD] : [PAYLOAD];
-    return under(path, this.of(payload, depth - 1).filter(isOwnable));
+    return under(path, this.#ofFirstArgument(type, depth).filter(isOwnable));
+  }
+
+  #ofFirstArgument(type: ts.Type, depth: number): readonly TrackedPath[] {
+    const [argument] = this.#types.argumentsOf(type);
+    return argument ? this.of(argument, depth - 1) : [];
   }
 
   /** A class answers for its own fields, and an optional property is as often a slot to fill. */
   #ofProperties(type: ts.Type, depth: number): TrackedPath[] {
-    const declarations = tsutils.intersectionConstituents(type).flatMap((part) => part.getSymbol()?.declarations ?? []);
+    const declarations = declarationsOfType(type);
     const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
     if (!isRecord || depth < OBJECT_DEPTH) return [];
     const skipped = ts.SymbolFlags.Optional | ts.SymbolFlags.Method | ts.SymbolFlags.Accessor;
     return this.#types
       .membersOf(type)
       .filter((property) => (property.flags & skipped) === 0)
-      .flatMap((property) => {
-        const held = this.of(this.#types.ofSymbol(property), depth - OBJECT_DEPTH);
-        return under([property.name], held.filter(isOwnable));
-      });
+      .flatMap((property) => under([property.name], this.of(this.#types.ofSymbol(property), depth - OBJECT_DEPTH)))
+      .filter(isOwnable);
   }
 
   readonly #ofAnnotation = fact(this, (node: ts.TypeNode): readonly TrackedPath[] => {
@@ -134,9 +133,9 @@ export class TrackedPaths {
   });
 }
 
-/** The first holding at each path. */
-export function distinct<T extends { readonly path: Path }>(tracked: readonly T[]): T[] {
-  return distinctBy(tracked, ({ path }) => path.join("\0"));
+/** The first value at each path. Those with no path, which are locks on a receiver, are all kept. */
+export function distinct<T extends { readonly path: Path | undefined }>(values: readonly T[]): T[] {
+  return distinctBy(values, (value) => value.path?.join("\0") ?? value);
 }
 
 /** Whether `type` is one of the types that its wrapper contract lists as always a success, or always a failure. */

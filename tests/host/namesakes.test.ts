@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { expect, it } from "vitest";
 import { representativeOf } from "../../src/host/namesakes.js";
-import { outlineOf } from "../../src/host/outline.js";
+import { outlineOf } from "../../src/host/mentions.js";
 
 const code = `
   export const x = 0;

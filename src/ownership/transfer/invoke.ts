@@ -1,15 +1,16 @@
 /** What a call does to a value that it is given: as its callee, its receiver or an argument, or through a closure. */
 import type ts from "typescript";
+import { passesConstants } from "../../host/constant-arguments.js";
+import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../host/syntax.js";
 import type { Invoke } from "../../ir/graph.js";
 import { enforce } from "../../ir/limits.js";
 import { COMPANION, type Path, RELEASER } from "../../ir/paths.js";
 import type { Operand } from "../../ir/places.js";
-import { effectsOfPassing } from "../../models/arguments.js";
+import { effectsOfPassing, effectsOfResolving } from "../../models/arguments.js";
 import { givesViewOf } from "../../models/borrows.js";
 import { effectsOfCompanion } from "../../models/companions.js";
 import { effectsOfContainerMethod, isViewOfValue } from "../../models/containers.js";
 import { effectsOfCalling, effectsOfMethod } from "../../models/members.js";
-import { effectsOfResolving } from "../../models/standard-library.js";
 import {
   CONSUME,
   type CallEffect,
@@ -23,8 +24,6 @@ import {
 } from "../../protocols/effects.js";
 import { type CallUse, isCallable } from "../../protocols/protocol.js";
 import { distinctBy } from "../../support/collections.js";
-import { passesConstants } from "../../host/constant-arguments.js";
-import { type Call, type FunctionNode, contains, isCall, receiverOf } from "../../host/syntax.js";
 import type { Engine } from "../engine.js";
 import type { Mention } from "../events.js";
 import {

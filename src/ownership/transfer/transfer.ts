@@ -1,11 +1,10 @@
 /** The transfer function: what each operation does to the state of one value. It is pure. */
 import ts from "typescript";
 import type { Transfer } from "../../dataflow/solver.js";
-import { isBlockScoped } from "../../host/declared-names.js";
 import { accessOf } from "../../host/mentions.js";
 import { isThrownAway } from "../../host/promises.js";
 import type { Binding } from "../../host/scope.js";
-import { contains, isAsync, isCalled } from "../../host/syntax.js";
+import { contains, isAsync, isBlockScoped, isCalled } from "../../host/syntax.js";
 import {
   type Access,
   type Await,

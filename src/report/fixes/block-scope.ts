@@ -1,9 +1,8 @@
 /** What it takes to put a run of statements in a block of their own, which hides the names that they declare. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
-import { boundNames } from "../../host/declared-names.js";
 import { mentionsWithin } from "../../host/mentions.js";
-import { contains, hasModifier, isJavaScript, isMention, isUsing, nameOf } from "../../host/syntax.js";
+import { boundNames, contains, hasModifier, isJavaScript, isMention, isUsing, nameOf } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
 import type { Context } from "../../protocols/context.js";
 import { semicolonNear } from "./layout.js";

@@ -4,18 +4,17 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { isAwaited, isIgnored, unwrapAwait } from "../host/awaits.js";
 import { chainLinkAt } from "../host/promises.js";
-import { type Call, argumentsOf, calleeOf, isCall, isConstant, lastNameOf } from "../host/syntax.js";
+import { type Call, argumentsOf, isCall, isConstant, nameOfCallee } from "../host/syntax.js";
 import { isThenableType } from "../host/types.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
-import type { TrackedPath } from "../protocols/tracked-paths.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { hasFailureToLose } from "./own-results.js";
-import { canFail, mayHoldUnseenError } from "./unseen-errors.js";
+import type { TrackedPath } from "../protocols/tracked-paths.js";
+import { canFail, mayHoldUnloggedError, mayHoldUnseenError } from "./unseen-errors.js";
 
 /** The Result that `call` gives, if it may have to be looked at. `isGeneric`: only a type argument makes it a Result. */
-export function owedResult(
+export function resultByType(
   context: Context,
   call: Call,
   found: TrackedPath,
@@ -32,7 +31,7 @@ export function owedResult(
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
 function isOldResult({ tracked, types }: Context, call: Call, path: Path): boolean {
-  if (conventions.lookup.test(lastNameOf(calleeOf(call)) ?? "")) return true;
+  if (conventions.lookup.test(nameOfCallee(call))) return true;
   const isNamedResult = (argument: ts.Expression): boolean =>
     !isCall(unwrapAwait(argument)) && tracked.protocolOf(types.exactAt(argument))?.usage === "atLeastOnce";
   return path.length === 0 && argumentsOf(call).some(isNamedResult);
@@ -59,14 +58,14 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
   const protocol = protocols.ofShape(promised || type);
   if (!protocol || tracked.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
-  return isHandedBack(context, call) ? [] : [{ protocol, path, isOwed: () => hasFailureToLose(context, call) }];
+  return isHandedBack(context, call) ? [] : [{ protocol, path, isOwed: () => mayHoldUnloggedError(context, call) }];
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */
 function isHandedBack({ callees, types }: Context, call: Call): boolean {
   const declared = callees.declaredResultOf(call);
   if (!declared) return false;
-  const parts = tsutils.unionConstituents(types.promisedBy(declared) ?? declared);
+  const parts = tsutils.unionConstituents(types.unwrapPromise(declared));
   const isGeneric = parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));
   return isGeneric && !argumentsOf(call).some((argument) => callees.functionAt(argument));
 }
