@@ -208,8 +208,10 @@ function isOverwrittenUnasked({ run, value: { line, made, displaced } }: Case): 
  * The promise is for a slot that the class releases from in some run, or that holds a marked type. A value there must
  * be reported if the end method leaves it, if a user's call empties the slot, or if one loop or one callback that
  * repeats overwrites it in a field. A listener must be reported if it is left, unless the end method is `stop`, or the
- * call that adds it may remove it. Nothing is promised for a slot that a callback releases or forgets, nor in a class
- * where a test of its other state can skip a statement.
+ * call that adds it may remove it; and always if its removal is given a new `bind`.
+ *
+ * Nothing is promised for a slot that a callback releases or forgets, nor in a class where a test of its other state
+ * can skip a statement. Nor is it for what an end method leaves after a test, or that may give `this` to `bind`.
  */
 function promises({ source, cases }: Evidence): (loss: Case) => boolean {
   const slotsWhere = (holds: (own: Case) => boolean) => new Set(cases.filter(holds).map(({ value }) => value.slot));
@@ -218,15 +220,21 @@ function promises({ source, cases }: Evidence): (loss: Case) => boolean {
     [released, displaced?.by ? undefined : displaced].some((moment) => moment && run.phaseAt(moment) === "callback"),
   );
   const paired = slotsWhere(({ value }) => value.released?.turn === value.made.turn);
-  const tested = [...source.matchAll(/if \(!?this\.#?(\w+)(?:.* return;|(?<=isOn))/g)].map(([, name]) => name);
+  const namesBy = (pattern: RegExp) => [...source.matchAll(pattern)].map(([, name]) => name);
+  const tested = namesBy(/if \(!?this\.#?(\w+)(?:.* return;|(?<=isOn))/g);
+  const bound = namesBy(/removeEventListener\("(\w+)".*bind/g);
 
   return (loss) => {
     const { run, value } = loss;
     const { kind, slot, line, made, displaced } = value;
+    if (bound.includes(slot)) return true;
     if (slot === undefined || !owning.has(slot) || leftToCallbacks.has(slot)) return false;
     if (tested.some((name) => name !== slot)) return false;
-    const end = run.turns.find(({ phase }) => phase === "tearDown");
-    if (!displaced) return end !== undefined && (kind !== "listener" || (end.name !== "stop()" && !paired.has(slot)));
+    if (!displaced) {
+      const end = run.turns.find(({ phase }) => phase === "tearDown");
+      if (!end || bound.length > 0 || run.choices.some((own) => run.phaseAt(own) === "tearDown")) return false;
+      return kind !== "listener" || (end.name !== "stop()" && !paired.has(slot));
+    }
     if (!displaced.by) return isEmptiedByUser(loss);
     const [one, other] = [made, displaced].map(({ turn }) => run.turns[turn]);
     const isRepeat = one === other || (one?.caller !== undefined && one.caller === other?.caller);
