@@ -12,7 +12,6 @@ import {
 } from "../src/index.js";
 import { type Context, isFirstToNotice } from "./notices.js";
 import { Source } from "./source.js";
-import { isLeftToTemplate } from "./vue-template.js";
 
 /** An edit to any source file makes a new program, and so a new analyzer. */
 let analyzers = new WeakMap<ts.Program, (Settings & { readonly analyzer: Analyzer })[]>();
@@ -25,7 +24,7 @@ export function checkFile(context: Context, options: Partial<CheckOptions>): voi
   const analyzer = analyzerFor(services.program, readSettings(context.settings));
   for (const diagnostic of analyzer.check(source.file, { ...options, lineAt: source.lineAt })) {
     const isRepeated = diagnostic.code === "limit" && !isFirstToNotice(context, diagnostic.at.start);
-    if (!isRepeated && !isLeftToTemplate(diagnostic, source)) report(context, source, diagnostic);
+    if (!isRepeated && !source.isLeftToTemplate(diagnostic)) report(context, source, diagnostic);
   }
 }
 

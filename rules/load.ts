@@ -4,7 +4,6 @@
  */
 import { createRequire } from "node:module";
 import type ts from "typescript";
-import { cached } from "../src/index.js";
 import type * as check from "./check.js";
 
 type Compiler = typeof ts;
@@ -16,14 +15,15 @@ const COMPILER_FILE = /[\\/](?:typescript|tsserverlibrary)\.js$/;
 const instances = new WeakMap<object, typeof check>();
 
 export function loadFor(file: ts.SourceFile): typeof check {
-  return cached(instances, Object.getPrototypeOf(file) as object, (prototype) => {
-    // The build bundles check.ts as a function of the compiler that it imports.
-    const instantiate = require("./check.cjs") as (compiler: Compiler) => typeof check;
-    return instantiate(compilerOf(file, prototype));
-  });
+  const prototype = Object.getPrototypeOf(file) as object;
+  // The build bundles check.ts as a function of the compiler that it imports.
+  const instantiate = require("./check.cjs") as (compiler: Compiler) => typeof check;
+  const instance = instances.get(prototype) ?? instantiate(compilerOf(file, prototype));
+  instances.set(prototype, instance);
+  return instance;
 }
 
-/** The parser has loaded it. Where that gets its nodes from TypeScript 7, it numbers them as its own compiler does. */
+/** The compiler that the parser has loaded. A parser on TypeScript 7 numbers its nodes as that compiler does. */
 function compilerOf(file: ts.SourceFile, prototype: object): Compiler {
   const loaded = Object.entries(require.cache).flatMap(([name, module]) => {
     const exported = COMPILER_FILE.test(name) ? (module?.exports as Partial<Compiler> | undefined) : undefined;

@@ -28,7 +28,7 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
           },
           owningFields: {
             description:
-              "Whether a store in a field runs again only where its class is seen to run it, or by any public method.",
+              "Whether a store in a field may run again only by the code of its own class, or by any public method.",
             type: "string",
             enum: ["evident", "strict"],
           },

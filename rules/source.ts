@@ -1,7 +1,7 @@
-/** Maps offsets in the text that TypeScript sees to the file that ESLint is linting. In a `.vue` file, the first is only the script. */
+/** Relates the text that TypeScript sees to the file that ESLint is linting. In a `.vue` file, the first is only the script. */
 import type { ParserServicesWithTypeInformation, TSESLint, TSESTree } from "@typescript-eslint/utils";
 import ts from "typescript";
-import type { Span } from "../src/index.js";
+import type { Diagnostic, Span } from "../src/index.js";
 
 type Offsets = Pick<Span, "start" | "end">;
 
@@ -28,6 +28,19 @@ export class Source {
   }
 
   readonly lineAt = (offset: number): number => this.locate({ start: offset, end: offset }).start.line;
+
+  /** Whether a dropped value is a top-level one that the template names. That captures it, as a function would. */
+  isLeftToTemplate({ messageId, at }: Diagnostic): boolean {
+    const { ast, scopeManager } = this.code;
+    if (!("templateBody" in ast) || (messageId !== "dropped" && messageId !== "droppedByException")) return false;
+    const [start] = this.rangeOf(at);
+    const topLevel = scopeManager?.acquire(ast, true);
+    return (topLevel?.variables ?? []).some(
+      ({ references }) =>
+        references.some(({ identifier, from }) => identifier.range[0] === start && from.variableScope === topLevel) &&
+        references.some((reference) => "vueUsedInTemplate" in reference),
+    );
+  }
 
   /** Measured in the statement at `offset`, at an identifier: both trees agree on where those start, which they do not for every node. */
   #shiftAt(offset: number): number {

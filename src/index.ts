@@ -9,5 +9,4 @@ export { aliasMessages, leakMessages, limitMessages, reuseMessages } from "./rep
 export { type CheckOptions, defaultOptions } from "./options.js";
 export { type PresetName, type RuleName, presetNames, presets, ruleNames, rules } from "./presets.js";
 export type { TrackedValue } from "./inventory/values.js";
-export { cached } from "./support/memo.js";
 export { forgetChangedManifests } from "./host/packages.js";

@@ -1,12 +1,10 @@
 /** The command line. */
-import { parseArgs } from "node:util";
+import { type ParseArgsConfig, parseArgs } from "node:util";
 import { quoteList } from "../contracts/shape.js";
 import { type PresetName, presetNames } from "../index.js";
 import { CannotRun, messageOf } from "./errors.js";
 
 const FORMATS = ["text", "json", "sarif", "github"] as const;
-
-export type Format = (typeof FORMATS)[number];
 
 export const HELP = `Usage: linearity [options] [paths...]
 
@@ -29,54 +27,37 @@ Options:
 It exits with 0 when clean, 1 on findings, and 2 when it cannot run.
 `;
 
-export interface Arguments {
+const OPTIONS = {
+  project: { type: "string", short: "p", multiple: true, default: [] },
+  preset: { type: "string", default: "recommended" },
+  contracts: { type: "string" },
+  ignore: { type: "string", multiple: true, default: [] },
+  format: { type: "string", default: "text" },
+  fix: { type: "boolean", default: false },
+  baseline: { type: "string" },
+  "update-baseline": { type: "boolean", default: false },
+  inventory: { type: "boolean", default: false },
+  help: { type: "boolean", short: "h", default: false },
+  version: { type: "boolean", short: "v", default: false },
+} satisfies ParseArgsConfig["options"];
+
+export type Arguments = Readonly<ReturnType<typeof parse>["values"]> & {
   readonly paths: readonly string[];
-  readonly project: readonly string[];
-  readonly ignore: readonly string[];
   readonly preset: PresetName;
-  readonly format: Format;
-  readonly contracts?: string | undefined;
-  readonly baseline?: string | undefined;
-  readonly updateBaseline: boolean;
-  readonly fix: boolean;
-  readonly inventory: boolean;
-  readonly help: boolean;
-  readonly version: boolean;
-}
+  readonly format: (typeof FORMATS)[number];
+};
 
 export function parseArguments(args: readonly string[]): Arguments {
-  const { values, positionals } = parse(args);
-  const { preset, format, "update-baseline": updateBaseline, ...rest } = values;
-  if (updateBaseline && values.baseline === undefined)
+  const { values, positionals: paths } = parse(args);
+  if (values["update-baseline"] && values.baseline === undefined)
     throw new CannotRun("--update-baseline needs --baseline FILE, the file to write.");
-  return {
-    ...rest,
-    paths: positionals,
-    updateBaseline,
-    preset: oneOf("--preset", preset, presetNames),
-    format: oneOf("--format", format, FORMATS),
-  };
+  const preset = oneOf("--preset", values.preset, presetNames);
+  return { ...values, paths, preset, format: oneOf("--format", values.format, FORMATS) };
 }
 
 function parse(args: readonly string[]) {
   try {
-    return parseArgs({
-      args: [...args],
-      allowPositionals: true,
-      options: {
-        project: { type: "string", short: "p", multiple: true, default: [] },
-        preset: { type: "string", default: "recommended" },
-        contracts: { type: "string" },
-        ignore: { type: "string", multiple: true, default: [] },
-        format: { type: "string", default: "text" },
-        fix: { type: "boolean", default: false },
-        baseline: { type: "string" },
-        "update-baseline": { type: "boolean", default: false },
-        inventory: { type: "boolean", default: false },
-        help: { type: "boolean", short: "h", default: false },
-        version: { type: "boolean", short: "v", default: false },
-      },
-    });
+    return parseArgs({ args: [...args], allowPositionals: true, options: OPTIONS });
   } catch (cause) {
     const [complaint] = messageOf(cause).split(/\.\s/);
     throw new CannotRun(`${complaint ?? ""}. \`linearity --help\` lists the options.`, { cause });

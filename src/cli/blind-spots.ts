@@ -1,10 +1,10 @@
-/** Gathers what would otherwise hide faults in silence, and words the warnings. */
+/** The warnings about code that a run may fail to check, such as an import with no typings. */
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import ts from "typescript";
 import { type Anchor, isDeclaredIn } from "../inventory/contracts.js";
 import { type UnresolvedImport, missingTypings, unresolvedImports } from "../inventory/imports.js";
-import { type FalseTag, falseTags } from "../inventory/tags.js";
+import { falseTags } from "../inventory/tags.js";
 import { spanIn } from "../report/diagnostic.js";
 import { record } from "../support/collections.js";
 import type { Project as Host } from "../host/project.js";
@@ -44,7 +44,7 @@ export class BlindSpots {
       this.#warnings.push({ kind: "syntax", message, at: spanIn(file, error.start, error.start) });
       return false;
     }
-    for (const tag of falseTags(file)) this.#warnings.push(warnOfTag(tag));
+    for (const tag of falseTags(file)) this.#warnings.push({ kind: "tag", ...tag });
     for (const unresolved of unresolvedImports(file, host)) record(this.#imports, targetOf(unresolved), unresolved);
     return true;
   }
@@ -79,19 +79,11 @@ function warnOfImports([first, ...others]: readonly UnresolvedImport[]): Warning
   return [{ kind: "import", message: problem, at }];
 }
 
-function warnOfTag({ written, meant, fault, at }: FalseTag): Warning {
-  const message =
-    fault === "spelling"
-      ? `\`@${written}\` is no tag, and has no effect. Did you mean \`@${meant}\`?`
-      : `\`@${written}\` has no effect in this kind of comment. Write \`/** @${meant} */\`.`;
-  return { kind: "tag", message, at };
-}
-
 function warnOfContract({ contract, key, specifiers }: Anchor): Warning {
   const names = specifiers.map((specifier) => {
-    const home = "package" in specifier ? many(specifier.package).join(" or ") : undefined;
+    const library = "package" in specifier ? many(specifier.package).join(" or ") : undefined;
     const file = "path" in specifier ? specifier.path : undefined;
-    const where = home ?? file ?? (specifier.from === "lib" ? "the standard library" : "the project");
+    const where = library ?? file ?? (specifier.from === "lib" ? "the standard library" : "the project");
     return `${many(specifier.name).join(" or ")} in ${where}`;
   });
   const message = `The \`${key}\` of the contract "${contract}" matches nothing: found no ${names.join(", and no ")}.`;

@@ -6,10 +6,10 @@ import { fingerprinter } from "./baseline/fingerprint.js";
 import { disabledIn } from "./directives.js";
 import { blaming } from "./errors.js";
 import { relative } from "./paths.js";
-import type { Progress } from "./progress.js";
 import type { Plan, Project } from "./projects/plan.js";
 import type { Programs } from "./projects/programs.js";
 import type { Finding } from "./report.js";
+import type { Progress } from "./terminal.js";
 
 /** What stays the same throughout a run. */
 export interface Run {
@@ -46,7 +46,7 @@ export class ProjectChecker {
     );
     if (reported.length === 0) return [];
     const [isDisabled, identify] = [disabledIn(file), fingerprinter(file, cwd)];
-    // The first rule that meets a limit speaks for all three.
+    // All three rules meet a limit, and only the first reports it.
     return distinctBy(reported, (diagnostic) => (diagnostic.code === "limit" ? diagnostic.at.start : diagnostic))
       .filter(({ rule, at }) => !isDisabled(rule, at))
       .sort((left, right) => left.at.start - right.at.start)

@@ -1,4 +1,4 @@
-/** Why the command cannot run. It is the user's to mend, so it is printed with no stack. */
+/** Why the command cannot run. Only the user can put it right, so it is printed with no stack. */
 export class CannotRun extends Error {}
 
 export function messageOf(error: unknown): string {
@@ -11,5 +11,21 @@ export function blaming<T>(subject: string, action: () => T): T {
     return action();
   } catch (cause) {
     throw new CannotRun(`${subject}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Errors in projects that the command found by itself. They become warnings, and the rest is still checked. */
+export class Problems {
+  readonly messages = new Set<string>();
+
+  /** The result of `action`, or nothing if it throws `CannotRun`, whose message is then kept. */
+  tolerating<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof CannotRun)) throw error;
+      this.messages.add(error.message);
+      return undefined;
+    }
   }
 }

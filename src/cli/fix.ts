@@ -14,12 +14,8 @@ import { writeAtomically } from "./write.js";
 
 const BOM = "\uFEFF";
 
-export interface Fixed {
-  readonly count: number;
-  readonly warnings: readonly Warning[];
-}
-
-export function fixAll(run: Run, checked: Checked, select: Selection): Fixed {
+/** Gives the number of fixes that it wrote. */
+export function fixAll(run: Run, checked: Checked, select: Selection): { count: number; warnings: Warning[] } {
   const filesOf = new Map<Project, string[]>();
   for (const { finding } of fixableAmong(select(checked.findings))) {
     const project = checked.projects.get(finding.at.file);
@@ -28,9 +24,8 @@ export function fixAll(run: Run, checked: Checked, select: Selection): Fixed {
   let count = 0;
   const warnings: Warning[] = [];
   const changed: string[] = [];
-  for (const { file, kept, applied, refused } of [...filesOf].flatMap((files) =>
-    repairProject(run, ...files, select),
-  )) {
+  const repairs = [...filesOf].flatMap(([project, files]) => repairProject(run, project, files, select));
+  for (const { file, kept, applied, refused } of repairs) {
     const name = relative(run.cwd, file);
     if (refused.size > 0)
       warnings.push({ kind: "fix", message: `A fix in ${name} was left out: it did not compile, or did not help.` });
@@ -55,11 +50,10 @@ function repairProject(run: Run, project: Project, files: readonly string[], sel
   const initial = new ProjectChecker(run, project);
   const repairs = files.map((file) => new Repair(file, versionIn(initial, file), select));
   for (;;) {
-    const attempts = repairs.flatMap((repair) => repair.attempt() ?? []);
-    if (attempts.length === 0) return repairs;
-    const texts = [...repairs.map(({ file, kept }) => ({ file, text: kept.text })), ...attempts];
-    const checker = new ProjectChecker(run, project, new Map(texts.map(({ file, text }) => [file, text])));
-    for (const { file, judge } of attempts) judge(versionIn(checker, file));
+    const open = repairs.filter((repair) => repair.choose());
+    if (open.length === 0) return repairs;
+    const checker = new ProjectChecker(run, project, new Map(repairs.map(({ file, draft }) => [file, draft])));
+    for (const repair of open) repair.judge(versionIn(checker, repair.file));
   }
 }
 

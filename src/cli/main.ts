@@ -11,12 +11,11 @@ import { resolve } from "./paths.js";
 import { print } from "./print/print.js";
 import { describeWarning } from "./print/summary.js";
 import { visible } from "./print/words.js";
-import { Progress } from "./progress.js";
 import { planRun } from "./projects/plan.js";
 import { Programs } from "./projects/programs.js";
 import type { Report, Warning } from "./report.js";
 import { loadSettings } from "./settings.js";
-import type { Terminal } from "./terminal.js";
+import { Progress, type Terminal } from "./terminal.js";
 
 const EXIT = { clean: 0, findings: 1, cannotRun: 2 } as const;
 
@@ -43,18 +42,12 @@ export async function main(argv: readonly string[], terminal: Terminal): Promise
 
 async function examine(args: Arguments, cwd: string, progress: Progress): Promise<Report> {
   const { settings, anchors } = await loadSettings(args.contracts, cwd);
+  const { preset, "update-baseline": updates } = args;
   const baseline =
-    args.baseline === undefined ? undefined : new Baseline(args.baseline, cwd, { mayBeMissing: args.updateBaseline });
+    args.baseline === undefined ? undefined : new Baseline(args.baseline, cwd, { mayBeMissing: updates });
   progress.show("Looking for projects");
-  const run: Run = {
-    cwd,
-    plan: planRun(args, cwd),
-    preset: args.preset,
-    settings,
-    listsPaths: baseline?.needsPaths ?? false,
-    programs: new Programs(),
-    progress,
-  };
+  const listsPaths = baseline?.needsPaths ?? false;
+  const run: Run = { cwd, plan: planRun(args, cwd), preset, settings, listsPaths, programs: new Programs(), progress };
 
   const checked = checkAll(run, anchors);
   if (checked.files.length === 0) throw new CannotRun(whyNoFiles(args, run, checked));
@@ -66,7 +59,7 @@ async function examine(args: Arguments, cwd: string, progress: Progress): Promis
     report = { ...left, fixed: count, warnings: [...warnings, ...left.warnings] };
   }
   if (!baseline) return report;
-  return args.updateBaseline ? baseline.update(report) : baseline.subtractFrom(report);
+  return updates ? baseline.update(report) : baseline.subtractFrom(report);
 }
 
 function whyNoFiles({ paths, project }: Arguments, { cwd }: Run, { warnings }: Report): string {

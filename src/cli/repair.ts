@@ -2,7 +2,7 @@
  * Chooses the fixes to try in one file, and judges each by the stretch of text that it changed. So one attempt finds all
  * the fixes that fail, and the next goes ahead without them.
  */
-import type { Fix } from "../index.js";
+import type { Fix, Span } from "../index.js";
 import { partitionPoint } from "../support/collections.js";
 import type { Finding } from "./report.js";
 import { applyEdits } from "./source-text.js";
@@ -23,17 +23,7 @@ interface CompilerError {
   readonly scopes: readonly Range[];
 }
 
-interface Attempt {
-  readonly file: string;
-  readonly text: string;
-  /** Keeps the text, or else refuses the fixes that are to blame. */
-  readonly judge: (result: Version) => void;
-}
-
-interface Range {
-  readonly start: number;
-  readonly end: number;
-}
+type Range = Pick<Span, "start" | "end">;
 
 /** Its range runs from the finding to the last edit. */
 interface Fixable extends Range {
@@ -45,6 +35,7 @@ export class Repair {
   applied = 0;
   /** The fingerprints of the findings whose fix failed. */
   readonly refused = new Set<string>();
+  #chosen: readonly Fixable[] = [];
 
   constructor(
     readonly file: string,
@@ -52,22 +43,26 @@ export class Repair {
     readonly select: Selection,
   ) {}
 
-  attempt(): Attempt | undefined {
+  /** Chooses the next fixes to try. False if none is left. */
+  choose(): boolean {
     const open = this.select(this.kept.findings).filter(({ fingerprint }) => !this.refused.has(fingerprint));
-    const chosen = disjoint(fixableAmong(open));
-    if (chosen.length === 0) return undefined;
-    const edits = chosen.flatMap(({ fix }) => fix.edits);
-    return {
-      file: this.file,
-      text: applyEdits(this.kept.text, edits),
-      judge: (result) => {
-        const failed = failedAmong(chosen, this.kept, result);
-        for (const { finding } of failed) this.refused.add(finding.fingerprint);
-        if (failed.length > 0) return;
-        this.kept = result;
-        this.applied += chosen.length;
-      },
-    };
+    this.#chosen = disjoint(fixableAmong(open));
+    return this.#chosen.length > 0;
+  }
+
+  /** The kept text, with the chosen fixes. */
+  get draft(): string {
+    const edits = this.#chosen.flatMap(({ fix }) => fix.edits);
+    return applyEdits(this.kept.text, edits);
+  }
+
+  /** Keeps the checked draft, or else refuses the fixes that are to blame. */
+  judge(result: Version): void {
+    const failed = failedAmong(this.#chosen, this.kept, result);
+    for (const { finding } of failed) this.refused.add(finding.fingerprint);
+    if (failed.length > 0) return;
+    this.kept = result;
+    this.applied += this.#chosen.length;
   }
 }
 

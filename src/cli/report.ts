@@ -11,7 +11,7 @@ export interface Finding extends Diagnostic {
     /** In source order. */
     readonly exits?: readonly { readonly name: string; readonly at: Span }[];
     /** Those before the last exit. */
-    readonly releases?: readonly string[];
+    readonly releases?: string[];
     /** What version 1 made its fingerprint of, for each of its paths. */
     readonly formerIdentities: readonly string[];
   };
@@ -33,7 +33,7 @@ export interface Report {
   readonly values: readonly TrackedValue[];
   /** The files that the findings and their paths are in. */
   readonly texts: ReadonlyMap<string, SourceText>;
-  /** How many findings `--fix` mended, and how many the baseline holds. They are not among the `findings`. */
+  /** How many findings `--fix` fixed, and how many the baseline holds. They are not among the `findings`. */
   readonly fixed?: number;
   readonly baselined?: number;
 }

@@ -8,13 +8,11 @@ import { CannotRun, messageOf } from "./errors.js";
 import { readJson } from "./json.js";
 import { resolve } from "./paths.js";
 
-export interface UserSettings {
-  readonly settings: Settings;
-  /** What the user's own contracts name. */
-  readonly anchors: readonly Anchor[];
-}
-
-export async function loadSettings(name: string | undefined, cwd: string): Promise<UserSettings> {
+/** `anchors` are the types and functions that the user's own contracts name. */
+export async function loadSettings(
+  name: string | undefined,
+  cwd: string,
+): Promise<{ settings: Settings; anchors: Anchor[] }> {
   if (name === undefined) return { settings: readSettings({}), anchors: [] };
   const file = resolve(cwd, name);
   if (!fs.existsSync(file)) throw new CannotRun(`${name}: no such file.`);

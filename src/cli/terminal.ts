@@ -1,4 +1,6 @@
 /** Where the command reads its surroundings and writes. */
+import { firstColumns, visible } from "./print/words.js";
+
 export interface Terminal {
   readonly cwd: () => string;
   readonly env: Readonly<Record<string, string | undefined>>;
@@ -13,8 +15,10 @@ export interface Output {
 }
 
 const DEFAULT_COLUMNS = 120;
+const CLEAR_LINE = "\r\x1b[K";
+const INTERVAL_MS = 100;
 
-export function isInteractive({ isTTY = false }: Output, { TERM }: Terminal["env"]): boolean {
+function isInteractive({ isTTY = false }: Output, { TERM }: Terminal["env"]): boolean {
   return isTTY && TERM !== "dumb";
 }
 
@@ -27,4 +31,29 @@ export function hasColor(output: Output, env: Terminal["env"]): boolean {
 /** A terminal that does not know its size says 0. */
 export function widthOf({ columns = 0 }: Output): number {
   return columns > 0 ? columns : DEFAULT_COLUMNS;
+}
+
+/** One line on a terminal that says what is being done. It writes nothing to a file or a pipe. */
+export class Progress {
+  #shownAt: number | undefined;
+
+  constructor(private readonly terminal: Terminal) {}
+
+  show(text: string): void {
+    const { stderr, env } = this.terminal;
+    if (!isInteractive(stderr, env)) return;
+    // A line that wraps could not be cleared.
+    stderr.write(CLEAR_LINE + firstColumns(visible(text), widthOf(stderr) - 1));
+    this.#shownAt = performance.now();
+  }
+
+  /** Like `show`, but no more often than anyone can read. */
+  update(text: string): void {
+    if (performance.now() - (this.#shownAt ?? 0) >= INTERVAL_MS) this.show(text);
+  }
+
+  clear(): void {
+    if (this.#shownAt !== undefined) this.terminal.stderr.write(CLEAR_LINE);
+    this.#shownAt = undefined;
+  }
 }

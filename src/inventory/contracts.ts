@@ -1,4 +1,4 @@
-/** Whether what a contract names is declared anywhere. One that names nothing checks nothing. */
+/** Whether what a contract names is declared anywhere. A contract that matches no declaration checks nothing. */
 import type ts from "typescript";
 import type { Contracts, Specifier } from "../contracts/format.js";
 import { contractsIn } from "../contracts/resolve.js";

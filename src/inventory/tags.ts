@@ -5,25 +5,18 @@ import type ts from "typescript";
 import { type Span, spanIn } from "../report/diagnostic.js";
 import { TAG_NAMES, type TagName } from "../host/tags.js";
 
-export interface FalseTag {
-  readonly written: string;
-  readonly meant: TagName;
-  /** `comment`: it stands in a comment that is not JSDoc. */
-  readonly fault: "spelling" | "comment";
-  readonly at: Span;
-}
-
 /** A word after `@` that stands alone, as neither `@linear/sdk` nor `team@linear.app` does. */
 const WORD = /(?<=[\s*/])@([\w-]+)(?=\s|\*\/|$)/g;
 const STARTS_LINE = /(^|\n)[\s*/]*$/;
 
-export function falseTags(file: ts.SourceFile): FalseTag[] {
+/** Each with a message that says how to write the tag. */
+export function falseTags(file: ts.SourceFile): { message: string; at: Span }[] {
   const { text } = file;
   const suspects = [...text.matchAll(WORD)].flatMap(({ 1: written = "", index }) => {
     const meant = TAG_NAMES.find((name) => resembles(written, name));
     return meant ? { written, meant, index } : [];
   });
-  const found: FalseTag[] = [];
+  const found: { message: string; at: Span }[] = [];
   if (suspects.length === 0) return found;
   let next = 0;
   tsutils.forEachComment(file, (_, { pos, end }) => {
@@ -32,8 +25,13 @@ export function falseTags(file: ts.SourceFile): FalseTag[] {
       if (index < pos) continue;
       const at = spanIn(file, index, index + written.length + 1);
       if (text.startsWith("/**", pos)) {
-        if (written.toLowerCase() !== meant.toLowerCase()) found.push({ written, meant, fault: "spelling", at });
-      } else if (STARTS_LINE.test(text.slice(pos, index))) found.push({ written, meant, fault: "comment", at });
+        if (written.toLowerCase() !== meant.toLowerCase())
+          found.push({ message: `\`@${written}\` is no tag, and has no effect. Did you mean \`@${meant}\`?`, at });
+      } else if (STARTS_LINE.test(text.slice(pos, index)))
+        found.push({
+          message: `\`@${written}\` has no effect in this kind of comment. Write \`/** @${meant} */\`.`,
+          at,
+        });
     }
   });
   return found;

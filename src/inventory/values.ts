@@ -1,6 +1,7 @@
 /** The values that the checks follow in a file, and where they stop. It reads the solutions that the checks have. */
 import type ts from "typescript";
 import type { FileChecker } from "../checks/file.js";
+import type { Value } from "../checks/values.js";
 import type { Solution } from "../ownership/solution.js";
 import type { EscapeReason } from "../protocols/effects.js";
 import type { Evidence, Usage } from "../protocols/protocol.js";
@@ -8,7 +9,7 @@ import { type Span, spanOf } from "../report/diagnostic.js";
 import { distinctBy } from "../support/collections.js";
 
 export interface TrackedValue {
-  /** Where it comes into view. */
+  /** Where it is made or received. */
   readonly at: Span;
   readonly type: string;
   readonly usage: Exclude<Usage, "free">;
@@ -20,29 +21,18 @@ export interface TrackedValue {
 
 /** In source order. A value is counted once in each function that handles it. */
 export function trackedValues(checker: FileChecker): TrackedValue[] {
-  const found = checker.run(
-    (values) =>
-      values.all().flatMap(({ coarse, counts }) => {
-        const { usage } = coarse.problem.origin.protocol;
-        const site = siteOf(coarse);
-        return site && usage !== "free" && counts() ? { site, usage, solution: coarse } : [];
-      }),
-    [],
-  );
-  return found
-    .map(({ site, usage, solution }) => {
-      const { name, evidence } = solution.problem.origin.protocol;
-      const escapes = distinctBy(solution.events("escape"), (event) => event.site);
-      return {
-        at: spanOf(site),
-        type: name,
-        usage,
-        evidence: evidence.source,
-        ...(evidence.source === "inference" && { ground: evidence.rule }),
-        escapes: escapes.map((event) => ({ at: spanOf(event.site), reason: event.reason })),
-      };
-    })
-    .sort((left, right) => left.at.start - right.at.start);
+  const found = checker.run((values) => values.all().flatMap(describe), []);
+  return found.map(({ value }) => value).sort((left, right) => left.at.start - right.at.start);
+}
+
+function describe({ coarse, counts }: Value): { site: ts.Node; value: TrackedValue } | [] {
+  const { name, usage, evidence } = coarse.problem.origin.protocol;
+  const site = siteOf(coarse);
+  if (!site || usage === "free" || !counts()) return [];
+  const events = distinctBy(coarse.events("escape"), (event) => event.site);
+  const escapes = events.map((event) => ({ at: spanOf(event.site), reason: event.reason }));
+  const ground = evidence.source === "inference" && { ground: evidence.rule };
+  return { site, value: { at: spanOf(site), type: name, usage, evidence: evidence.source, ...ground, escapes } };
 }
 
 /** A value that a function only observes is acquired nowhere in it, so its first use, if any, stands for it. */

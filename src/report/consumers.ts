@@ -32,31 +32,23 @@ export function consumersOf(context: Context, protocol: Protocol): Consumer[] {
   const as = (form: "method" | "receiverMethod" | "function", names: readonly string[]): Consumer[] =>
     names.map((name) => ({ form, name, completedBy: completionOf(compiled, name) }));
   const calling: Consumer[] = isCallable(protocol) ? [{ form: "call" }] : [];
-  const isSymbol = (name: string): number => Number(name.startsWith("["));
-  const plainFirst = (names: readonly string[]): string[] =>
-    names.toSorted((left, right) => isSymbol(left) - isSymbol(right));
+  const isSymbol = (name: string): boolean => name.startsWith("[");
+  const plain = (names: readonly string[]): Consumer[] =>
+    as(
+      "method",
+      names.filter((name) => !isSymbol(name)),
+    );
+  const symbols = (names: readonly string[]): Consumer[] => as("method", names.filter(isSymbol));
   if (taggedAt(protocol)) {
-    const methods = plainFirst(consumingMethodsOf(context, protocol));
-    return [
-      ...calling,
-      ...as(
-        "method",
-        methods.filter((name) => !isSymbol(name)),
-      ),
-      ...as("function", destructorsOf(context, protocol)),
-      ...as("method", methods.filter(isSymbol)),
-    ];
+    const methods = consumingMethodsOf(context, protocol);
+    return [...calling, ...plain(methods), ...as("function", destructorsOf(context, protocol)), ...symbols(methods)];
   }
   const methods = membersThat("consumes", compiled).filter((name) => !type || typeOfMember(context, type, name));
   const functions = compiled.rules.flatMap(({ outcome, callees }) =>
     outcome === "consumes" && !type ? calledNames(callees) : [],
   );
-  return [
-    ...calling,
-    ...as("method", plainFirst(methods)),
-    ...as("function", functions),
-    ...as("receiverMethod", compiled.contract.releasedOnReceiverBy ?? []),
-  ];
+  const onReceiver = as("receiverMethod", compiled.contract.releasedOnReceiverBy ?? []);
+  return [...calling, ...plain(methods), ...symbols(methods), ...as("function", functions), ...onReceiver];
 }
 
 /** The call that the code makes at a release. Nothing for a release of another form, such as a loop. */
@@ -121,13 +113,13 @@ function completionOf({ rules }: CompiledContract, name: string): string | undef
 function destructorsOf(context: Context, protocol: Protocol): string[] {
   const mark = taggedAt(protocol);
   const folderOf = ({ fileName }: ts.SourceFile): string => path.dirname(fileName);
-  const home = mark && folderOf(mark.getSourceFile());
+  const folder = mark && folderOf(mark.getSourceFile());
   const takesIt = (parameter: ts.ParameterDeclaration): boolean =>
     parameterTag(parameter) === "consumes" &&
     declaredPaths(context, parameter).some((held) => taggedAt(held.protocol) === mark);
   return context.program
     .getSourceFiles()
-    .filter((file) => hasTags(file) && folderOf(file) === home)
+    .filter((file) => hasTags(file) && folderOf(file) === folder)
     .flatMap(({ statements }) => statements.filter(ts.isFunctionDeclaration))
     .flatMap((declaration) => (declaration.parameters.some(takesIt) ? (nameOf(declaration) ?? []) : []));
 }

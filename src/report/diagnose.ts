@@ -2,49 +2,28 @@
 import ts from "typescript";
 import type { Escape } from "../checks/escapes.js";
 import type { Skipped } from "../checks/file.js";
-import type { Alias, Leak, Loss, Reuse } from "../checks/findings.js";
+import type { Alias, Leak, Reuse } from "../checks/findings.js";
 import type { ClassLeak } from "../checks/owners/classes.js";
 import type { StrayTag } from "../host/tags.js";
 import { isExplicit, isFailure } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
 import { type Diagnostic, type Fix, type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
-import { withEvidence } from "./evidence.js";
 import { describeExits, exitsOf } from "./exits.js";
-import { fixesOfAlias, fixesOfLeak, fixesOfReuse } from "./fixes/offer.js";
-import { type Message, type MessageId, escapeWordings, textOf } from "./messages.js";
+import { mayHaveTransaction } from "./failure/transactions.js";
+import { awaitPendingUse } from "./fixes/await-pending-use.js";
+import { declareWithUsing } from "./fixes/declare-with-using.js";
+import { discardWithVoid } from "./fixes/discard-with-void.js";
+import { handOverWithMove, runtimeOf } from "./fixes/hand-over-with-move.js";
+import { liveRangeOf } from "./fixes/live-range.js";
+import { releaseInChain } from "./fixes/release-in-chain.js";
+import { fixesOf } from "./fixes/suggestion.js";
+import { releaseInCatch, releaseInFinally } from "./fixes/wrap-in-try.js";
+import { type Message, escapeWordings, faultWordings, misuseWordings, textOf } from "./messages.js";
 import { wordClassLeak, wordEffectLeak } from "./owners.js";
-import { pathOfAlias, pathOfLeak, pathOfReuse } from "./path.js";
+import { pathOfAlias, pathOfLeak, pathOfReuse, step } from "./path.js";
 import { describeRemedy, describeRemedyAfterFailure } from "./remedy.js";
 import { fateOf, fateOfReuse } from "./verbs.js";
-import { type LineAt, describeJump, describeMove, describeValue, lineOf } from "./wording.js";
-
-const REUSE_MESSAGES: Record<Reuse["misuse"]["how"], MessageId> = {
-  after: "usedAfterConsume",
-  maybeAfter: "maybeUsedAfterConsume",
-  earlierIteration: "consumedInEarlierIteration",
-  earlierRun: "consumedInEarlierRun",
-  inHelper: "reusedByHelper",
-  fallsThrough: "reachedAfterConsume",
-  alsoDeferred: "alsoConsumedLater",
-  alsoDisposed: "alsoDisposed",
-  alsoReturned: "consumedAfterReturn",
-  disposedOnReturn: "returnedButDisposed",
-  borrowed: "borrowed",
-  pending: "pendingUse",
-  unguarded: "unguardedWork",
-  outlivesLoan: "outlivesLoan",
-  outlivesOwner: "outlivesOwner",
-};
-
-const LOSS_MESSAGES: Record<Loss["how"], MessageId> = {
-  exit: "dropped",
-  iteration: "dropped",
-  overwritten: "overwritten",
-  discarded: "discarded",
-  ignored: "ignoredByCaller",
-};
-
-const ALIAS_MESSAGES: Record<Alias["how"], MessageId> = { variable: "aliased", stored: "stored", copy: "copied" };
+import { type LineAt, describeJump, describeValue, lineOf, withEvidence } from "./wording.js";
 
 export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
   const { loss } = leak;
@@ -53,21 +32,36 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPa
   const data = {
     value: withEvidence(leak, lineAt),
     fate: fateOf(engine, leak),
-    remedy: failure ? describeRemedyAfterFailure(engine, leak, failure) : describeRemedy(engine, leak),
-    ...("jump" in loss && { exit: describeExits(lossesOf(leak), lineAt) }),
+    remedy: failure ? describeRemedyAfterFailure(leak, failure) : describeRemedy(leak),
+    ...("jump" in loss && { exit: describeExits(leak, lineAt) }),
     ...("at" in loss && { line: lineOf(loss.at, lineAt) }),
   };
   const fixes = fixesOfLeak(engine, leak);
-  const messageId = isImplicit ? "droppedByException" : LOSS_MESSAGES[loss.how];
+  const messageId = isImplicit ? "droppedByException" : "jump" in loss ? "dropped" : faultWordings[loss.how][0];
   const found = diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
   return { ...found, ...waysOutOf(leak, listsPaths) };
+}
+
+/** The best first. */
+function fixesOfLeak(engine: Engine, leak: Leak): Fix[] {
+  const file = leak.site.getSourceFile();
+  if (leak.protocol.usage !== "exactlyOnce") return fixesOf(file, discardWithVoid(engine, leak));
+  // Only the author knows how a transaction is to be rolled back, and that has to come first.
+  if (mayHaveTransaction(leak)) return [];
+  const range = liveRangeOf(engine, leak);
+  return fixesOf(
+    file,
+    range && declareWithUsing(range),
+    range && (releaseInFinally(range) ?? releaseInCatch(range)),
+    releaseInChain(engine, leak),
+  );
 }
 
 export function diagnoseClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Diagnostic {
   const { fault, site } = leak;
   const { path, ...message } = wordClassLeak(engine, leak, lineAt);
   const found = diagnostic("leak", spanOf(site), message, path);
-  return fault.how === "left" ? { ...found, ...exitsOf(fault.leak.solution, lossesOf(fault.leak)) } : found;
+  return fault.how === "left" ? { ...found, ...exitsOf(fault.leak) } : found;
 }
 
 export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
@@ -76,40 +70,35 @@ export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, l
 }
 
 function waysOutOf(leak: Leak, listsPaths: boolean): Pick<Diagnostic, "exits" | "releases" | "otherPaths"> {
-  const skips = (leak.skips ?? []).map((jump): Loss => ({ how: "exit", jump }));
-  return {
-    ...exitsOf(leak.solution, [...lossesOf(leak), ...skips]),
-    ...(listsPaths && { otherPaths: leak.others?.map((other) => pathOfLeak(other)) }),
-  };
-}
-
-function lossesOf({ loss, others = [] }: Leak): Loss[] {
-  return [loss, ...others.map((other) => other.loss)];
+  const others = listsPaths && { otherPaths: leak.others?.map((other) => pathOfLeak(other)) };
+  return { ...exitsOf(leak, leak.skips), ...others };
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
   const { how, at, exception } = reuse.misuse;
   const when = exception ? ` ${describeJump(exception, lineAt)}` : "";
   const data = { value: describeValue(reuse), line: lineOf(at, lineAt), when, fate: fateOfReuse(reuse) };
-  const fixes = fixesOfReuse(engine, reuse);
-  return diagnostic("reuse", spanOf(reuse.site), { messageId: REUSE_MESSAGES[how], data }, pathOfReuse(reuse), fixes);
+  const fixes = fixesOf(reuse.site.getSourceFile(), awaitPendingUse(engine, reuse));
+  const [messageId] = misuseWordings[how];
+  return diagnostic("reuse", spanOf(reuse.site), { messageId, data }, pathOfReuse(reuse, data.fate), fixes);
 }
 
 export function diagnoseAlias(engine: Engine, alias: Alias, lineAt: LineAt): Diagnostic {
   const { how, site, usedAgainAt } = alias;
   const data = {
     value: describeValue(alias),
-    orMove: describeMove(alias),
+    orMove: runtimeOf(engine, alias) ? ", or hand it over with `move()`" : "",
     ...(usedAgainAt && { line: lineOf(usedAgainAt, lineAt) }),
   };
-  const fixes = fixesOfAlias(engine, alias);
-  return diagnostic("alias", spanOf(site), { messageId: ALIAS_MESSAGES[how], data }, pathOfAlias(alias), fixes);
+  const fixes = fixesOf(site.getSourceFile(), handOverWithMove(engine, alias));
+  const [messageId] = faultWordings[how];
+  return diagnostic("alias", spanOf(site), { messageId, data }, pathOfAlias(alias), fixes);
 }
 
 export function diagnoseEscape(escape: Escape): Diagnostic {
   const data = { value: describeValue(escape), ...escapeWordings[escape.reason] };
   const { site } = escape.solution.problem.origin.state.acquired;
-  const acquired = ts.isExpression(site) || ts.isParameter(site) ? [{ at: spanOf(site), note: "acquired here" }] : [];
+  const acquired = ts.isExpression(site) || ts.isParameter(site) ? [step(site, "acquired here")] : [];
   const at = spanOf(escape.site);
   return diagnostic("escape", at, { messageId: "escaped", data }, [...acquired, { at, note: data.reason }]);
 }

@@ -8,7 +8,7 @@ export interface Diagnostic extends Message {
   readonly code: "leak" | "reuse" | "alias" | "escape" | "tag" | "limit";
   readonly at: Span;
   readonly message: string;
-  /** From where the value comes into view to the fault. A step inside a helper may be in another file. */
+  /** From where the value is made or received to the fault. A step inside a helper may be in another file. */
   readonly path: readonly PathStep[];
   /** The best first. */
   readonly fixes: readonly Fix[];
@@ -45,7 +45,7 @@ export interface PathStep {
 
 export interface Fix extends Message {
   readonly title: string;
-  /** It only adds, to a way out by exception, a release that is known to be right there. So it may be applied unseen. */
+  /** It only adds, to a way out by exception, a release that is known to be right there. So `--fix` may apply it. */
   readonly keepsMeaning: boolean;
   /** They do not overlap. Insertions at one offset keep their order. */
   readonly edits: readonly TextEdit[];

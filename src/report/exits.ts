@@ -1,29 +1,27 @@
 /** The ways out that lose a value, as a diagnostic lists them and as its message names them. */
-import type { Loss } from "../checks/findings.js";
-import { isExplicit } from "../ir/graph.js";
-import type { Solution } from "../ownership/solution.js";
+import type { Leak, Loss } from "../checks/findings.js";
+import { type Jump, isExplicit } from "../ir/graph.js";
 import { distinctBy } from "../support/collections.js";
 import { type Diagnostic, type Exit, spanOf } from "./diagnostic.js";
-import { siteOf } from "./fixes/reachable.js";
+import { siteOf } from "./reachable.js";
 import { stepOfJump } from "./path.js";
 import { type LineAt, describeJump } from "./wording.js";
 
 /** A message names this many ways out after the worst, and counts the rest. */
 const MAX_NAMED = 2;
 
-/** `losses` come the worst first. */
-export function exitsOf(solution: Solution, losses: readonly Loss[]): Pick<Diagnostic, "exits" | "releases"> {
-  const exits = distinct(losses).flatMap((loss): Exit | [] => {
+export function exitsOf(leak: Leak, skips: readonly Jump[] = []): Pick<Diagnostic, "exits" | "releases"> {
+  const exits = lossesOf(leak, skips).flatMap((loss): Exit | [] => {
     if ("at" in loss) return { kind: "overwrite", at: spanOf(loss.at) };
     return "jump" in loss && isExplicit(loss.jump) ? { kind: loss.jump.kind, at: stepOfJump(loss.jump).at } : [];
   });
-  const sites = new Set(solution.settlements().flatMap((node) => siteOf(node) ?? []));
+  const sites = new Set(leak.solution.settlements().flatMap((node) => siteOf(node) ?? []));
   return { exits, releases: [...sites].map(spanOf) };
 }
 
-/** "when the function ends on line 9, and at the `return` on line 4". Of the exceptions, only a worst one is named. */
-export function describeExits(losses: readonly Loss[], lineAt: LineAt): string {
-  const jumps = distinct(losses).flatMap((loss, index) =>
+/** "when the function ends on line 9, and at the `return` on line 4". Of the exceptions, only the worst is named. */
+export function describeExits(leak: Leak, lineAt: LineAt): string {
+  const jumps = lossesOf(leak).flatMap((loss, index) =>
     "jump" in loss && (index === 0 || isExplicit(loss.jump)) ? loss.jump : [],
   );
   const named = jumps.slice(0, jumps.length > MAX_NAMED + 2 ? MAX_NAMED + 1 : undefined);
@@ -34,7 +32,8 @@ export function describeExits(losses: readonly Loss[], lineAt: LineAt): string {
     .join(", ");
 }
 
-/** Several paths, or copies of a local function, may end in one piece of code. */
-function distinct(losses: readonly Loss[]): Loss[] {
-  return distinctBy(losses, (loss) => ("jump" in loss ? loss.jump.site : "at" in loss ? loss.at : loss.how));
+/** The worst first. Several paths, or copies of a local function, may end in one piece of code, which counts once. */
+function lossesOf({ loss, others = [] }: Leak, skips: readonly Jump[] = []): Loss[] {
+  const losses = [loss, ...others.map((other) => other.loss), ...skips.map((jump): Loss => ({ how: "exit", jump }))];
+  return distinctBy(losses, (own) => ("jump" in own ? own.jump.site : "at" in own ? own.at : own.how));
 }

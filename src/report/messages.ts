@@ -1,5 +1,6 @@
 /** The text of every message, by its public id. `{{name}}` stands for a piece of its data, and `{{fate}}` for a word such as "closed". */
 import type { Unfollowed } from "../checks/escapes.js";
+import type { Reuse } from "../checks/findings.js";
 
 export const leakMessages = {
   dropped: "{{value}} is dropped {{exit}}. {{remedy}} before then.",
@@ -67,6 +68,35 @@ export const aliasMessages = {
   handOverWithMove: "Hand it over with `move()`.",
 };
 
+/** A misuse's message, and the notes of its path: at its cause, and at the misuse itself. `*` stands for `{{fate}}`. */
+export const misuseWordings: Record<Reuse["misuse"]["how"], readonly [MessageId, cause: string, fault: string]> = {
+  after: ["usedAfterConsume", "* here", "used here, too late"],
+  maybeAfter: ["maybeUsedAfterConsume", "* here", "used here, too late"],
+  earlierIteration: ["consumedInEarlierIteration", "* here", "used here, the next time round"],
+  earlierRun: ["consumedInEarlierRun", "* here on the first run", "used here on the next"],
+  inHelper: ["reusedByHelper", "passed to a helper here", "where it is *, and then used again"],
+  fallsThrough: ["reachedAfterConsume", "* here", "called here all the same"],
+  alsoDeferred: ["alsoConsumedLater", "left to this callback", "* here too"],
+  alsoDisposed: ["alsoDisposed", "left to `using` here", "* here too"],
+  alsoReturned: ["consumedAfterReturn", "returned here", "* here, before the caller gets it"],
+  disposedOnReturn: ["returnedButDisposed", "left to `using` here", "returned here, and disposed of on the way out"],
+  borrowed: ["borrowed", "only borrowed here", "* here"],
+  pending: ["pendingUse", "* here, while the work goes on", "work on it starts here"],
+  unguarded: ["unguardedWork", "* here, while the work goes on", "the work starts here"],
+  outlivesLoan: ["outlivesLoan", "the loan ends with this callback", "work on it starts here"],
+  outlivesOwner: ["outlivesOwner", "* here, before the caller gets the view", "a view of it is returned here"],
+};
+
+/** The message, and the last note of the path, for a value that is lost with no jump, or that gets a second owner. */
+export const faultWordings = {
+  overwritten: ["overwritten", "overwritten here"],
+  discarded: ["discarded", "discarded here"],
+  ignored: ["ignoredByCaller", "returned here, and ignored"],
+  variable: ["aliased", "given a second name here"],
+  stored: ["stored", "stored here"],
+  copy: ["copied", "copied here"],
+} as const;
+
 /** The data of `escaped`: why the value cannot be followed, and what to do about it. */
 export const escapeWordings: Record<Unfollowed, { readonly reason: string; readonly remedy: string }> = {
   unknownCallee: {
@@ -75,7 +105,7 @@ export const escapeWordings: Record<Unfollowed, { readonly reason: string; reado
   },
   widened: { reason: "it is given a type that is not marked", remedy: "Keep its own type, or consume it first" },
   stored: {
-    reason: "it is stored where nothing is seen to consume it",
+    reason: "it is stored where no code is known to consume it",
     remedy: "Keep it in a private field that a constructor fills and a `@consumes` method consumes",
   },
   captured: {

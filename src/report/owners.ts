@@ -1,28 +1,26 @@
 /** The words and the paths for values that a class or an effect should have released. */
-import type { Leak, Subject } from "../checks/findings.js";
+import type { Leak } from "../checks/findings.js";
 import type { ClassLeak } from "../checks/owners/classes.js";
 import { type Call, argumentsOf, isCall, isFunction, textOfName, unwrap } from "../host/syntax.js";
 import { givesNothing } from "../host/walk.js";
 import { isMadeOnTheSpot } from "../infer/listeners.js";
 import { callsAround } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
-import { consumersOf, spell } from "./consumers.js";
 import type { PathStep } from "./diagnostic.js";
-import { remedyByEvidence } from "./evidence.js";
 import type { Message } from "./messages.js";
 import { pathOfLeak, step, stepOfOrigin } from "./path.js";
-import { uncapitalised } from "./remedy.js";
+import { describeRemedyInOwner } from "./remedy.js";
 import { fateOf } from "./verbs.js";
 import { type LineAt, describeJump, describeValue, lineOf } from "./wording.js";
 
-export interface Wording extends Message {
+interface Wording extends Message {
   readonly path: readonly PathStep[];
 }
 
 export function wordClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Wording {
   const { fault, site, store } = leak;
   const fate = fateOf(engine, leak);
-  const data = { value: describeValue(leak), fate, remedy: remedyFor(engine, leak) };
+  const data = { value: describeValue(leak), fate, remedy: describeRemedyInOwner(engine, leak) };
   const start = (ending = ""): PathStep[] =>
     store
       ? [stepOfOrigin(store.source, leak.protocol), step(store.site, `stored here${ending}`)]
@@ -85,7 +83,8 @@ export function wordEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Word
   const { unit } = solution.problem.graph;
   const hasCleanup = isFunction(unit) && !givesNothing(unit);
   const exit = "jump" in loss && hasCleanup ? ` ${describeJump(loss.jump, lineAt)}` : "";
-  const remedy = isCall(site) && leak.protocol.name === "listener" ? describeRemoval(site) : remedyFor(engine, leak);
+  const remedy =
+    isCall(site) && leak.protocol.name === "listener" ? describeRemoval(site) : describeRemedyInOwner(engine, leak);
   const fate = fateOf(engine, leak);
   const isCleanedUp = [...solution.pathTo(leak.event)].some(({ edge }) => edge.to.hook?.phase === "tearDown");
   const path =
@@ -93,18 +92,6 @@ export function wordEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt): Word
       ? pathOfLeak(leak, isCleanedUp ? `it is not ${fate} by the cleanup function` : `it is never ${fate}`)
       : [step(site, "started here, and nothing keeps a way to end it")];
   return { messageId: "outlivesEffect", data: { value: describeValue(leak), exit, remedy }, path };
-}
-
-function remedyFor(engine: Engine, leak: Subject): string {
-  const [consumer] = consumersOf(engine, leak.protocol);
-  const byContract =
-    consumer?.form === "call" && leak.name === undefined
-      ? "Call it"
-      : consumer && `Call \`${spell(consumer, leak.name)}\``;
-  const remedy = remedyByEvidence(leak) ?? byContract ?? "Pass it to a function that consumes it";
-  return leak.name === undefined && leak.container === undefined
-    ? `Keep it in a variable, and ${uncapitalised(remedy)}`
-    : remedy;
 }
 
 function describeRemoval(listener: Call): string {

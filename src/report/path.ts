@@ -12,7 +12,8 @@ import type { Protocol } from "../protocols/protocol.js";
 import { distinctBy } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { type PathStep, type Span, spanIn, spanOf } from "./diagnostic.js";
-import { fateOf, fateOfReuse } from "./verbs.js";
+import { faultWordings, misuseWordings } from "./messages.js";
+import { fateOf } from "./verbs.js";
 import { ownPartOf } from "./wording.js";
 
 type Visit = Noted["visit"];
@@ -28,32 +29,8 @@ const MAX_BRANCHES = 6;
 
 const TIMER = /^set(?:Timeout|Interval|Immediate)$/;
 
-const LOSSES = {
-  overwritten: "overwritten here",
-  discarded: "discarded here",
-  ignored: "returned here, and ignored",
-};
-
-/** What is said at the cause of each misuse, if the path has not passed it, and at the misuse. `*` is a word such as "closed". */
-const MISUSES: Partial<Record<Reuse["misuse"]["how"], readonly [cause: string, fault: string]>> = {
-  earlierIteration: ["* here", "used here, the next time round"],
-  earlierRun: ["* here on the first run", "used here on the next"],
-  inHelper: ["passed to a helper here", "where it is *, and then used again"],
-  fallsThrough: ["* here", "called here all the same"],
-  alsoDeferred: ["left to this callback", "* here too"],
-  alsoDisposed: ["left to `using` here", "* here too"],
-  disposedOnReturn: ["left to `using` here", "returned here, and disposed of on the way out"],
-  alsoReturned: ["returned here", "* here, before the caller gets it"],
-  borrowed: ["only borrowed here", "* here"],
-};
-
-/** Work or a view that outlives the value. It is reported where it starts, and goes wrong at the cause. */
-const OUTLIVINGS: typeof MISUSES = {
-  pending: ["* here, while the work goes on", "work on it starts here"],
-  unguarded: ["* here, while the work goes on", "the work starts here"],
-  outlivesLoan: ["the loan ends with this callback", "work on it starts here"],
-  outlivesOwner: ["* here, before the caller gets the view", "a view of it is returned here"],
-};
+/** Work or a view that outlives the value is reported where it starts, and goes wrong later, at the cause. */
+const OUTLIVING = new Set<Reuse["misuse"]["how"]>(["pending", "unguarded", "outlivesLoan", "outlivesOwner"]);
 
 const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
   await: "this rejects",
@@ -70,7 +47,8 @@ const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
 export function pathOfLeak(leak: Leak, outcome = "the value is dropped"): PathStep[] {
   const { loss, site, solution, event } = leak;
   if (!("jump" in loss)) {
-    const last = step("at" in loss ? loss.at : site, LOSSES[loss.how]);
+    const [, note] = faultWordings[loss.how];
+    const last = step("at" in loss ? loss.at : site, note);
     return [...stepsTo(leak).filter(({ at }) => !isSame(at, last.at)), last];
   }
   // A message may blame an exception that is caught, and the path then goes on to the way out.
@@ -85,13 +63,11 @@ export function pathOfLeak(leak: Leak, outcome = "the value is dropped"): PathSt
   return [...lead, { at, note: `${note}, and ${outcome}` }];
 }
 
-export function pathOfReuse(reuse: Reuse): PathStep[] {
+export function pathOfReuse(reuse: Reuse, fate: string): PathStep[] {
   const { misuse, site, event } = reuse;
   const steps = stepsTo(reuse);
-  const outliving = OUTLIVINGS[misuse.how];
-  const notes = outliving ?? MISUSES[misuse.how] ?? ["* here", "used here, too late"];
-  const [cause = "", fault = ""] = notes.map((note) => note.replace("*", fateOfReuse(reuse)));
-  if (outliving) {
+  const [, cause = "", fault = ""] = misuseWordings[misuse.how].map((text) => text.replace("*", fate));
+  if (OUTLIVING.has(misuse.how)) {
     const before = steps.filter(({ at }) => at.end <= site.getStart());
     return [...before, step(site, fault), step(misuse.at, cause)];
   }
@@ -107,7 +83,7 @@ export function pathOfReuse(reuse: Reuse): PathStep[] {
 
 export function pathOfAlias(alias: Alias): PathStep[] {
   const { how, site, usedAgainAt } = alias;
-  const note = { variable: "given a second name here", stored: "stored here", copy: "copied here" }[how];
+  const [, note] = faultWordings[how];
   const steps = stepsTo(alias).filter(({ at }) => at.start < site.getStart());
   return [...steps, step(site, note), ...(usedAgainAt ? [step(usedAgainAt, "used again here")] : [])];
 }

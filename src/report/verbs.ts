@@ -2,6 +2,7 @@
 import type { Reuse, Subject } from "../checks/findings.js";
 import { participleOf } from "../contracts/lexicon.js";
 import { contains } from "../host/syntax.js";
+import type { Noted } from "../ownership/solution.js";
 import type { ReleaseSite } from "../ownership/state.js";
 import type { Context } from "../protocols/context.js";
 import { isCallable, taggedAt } from "../protocols/protocol.js";
@@ -9,7 +10,7 @@ import { consumerAt, consumersOf, lastStepOf } from "./consumers.js";
 
 const PAIRS = { listener: "removed", lock: "released", transaction: "ended" } as const;
 
-/** A value that has one of these methods gets its word, whichever of its methods is called: `res.json()` sends too. */
+/** A value with one of these methods has that word for those that the lexicon does not know: `res.json()` sends too. */
 const BY_METHOD = new Map([
   ["send", "sent"],
   ["arrayBuffer", "read"],
@@ -27,13 +28,13 @@ export function fateOf(context: Context, { protocol }: Pick<Subject, "protocol">
   if (name === "listener") return PAIRS.listener;
   if (release?.within) return fateOf(context, { protocol }, release.within);
 
-  const inferred = "releaser" in evidence ? evidence.releaser : undefined;
-  const ways = [release && consumerAt(release), inferred, ...consumersOf(context, protocol)].filter(
-    (way) => way !== undefined,
-  );
+  const inferred = "releaser" in evidence ? evidence.releaser : [];
+  const written = release && consumerAt(release);
+  const ways = [written ?? [], inferred, consumersOf(context, protocol)].flat();
   if (ways[0]?.form === "call" && isCallable(protocol)) return "called";
   const names = ways.flatMap((way) => (way.form === "call" ? [] : lastStepOf(way.name)));
-  const word = names.map((own) => BY_METHOD.get(own)).find(Boolean) ?? names.map(participleOf).find(Boolean);
+  const usual = [...names.map((own) => BY_METHOD.get(own)), ...names.map(participleOf)].find(Boolean);
+  const word = participleOf(lastStepOf(written?.name ?? "")) ?? usual;
   // A rollback would do as well as a commit that is missing.
   if (word === "committed" && !release) return PAIRS.transaction;
   return word ?? (usage === "exactlyOnce" ? "released" : "used up");
@@ -43,10 +44,10 @@ export function fateOf(context: Context, { protocol }: Pick<Subject, "protocol">
 export function fateOfReuse(reuse: Reuse): string {
   const { misuse, event, site, solution } = reuse;
   if (misuse.fate && misuse.fate !== "consumed") return misuse.fate;
-  const releases = solution.events("release").map(({ by }) => by);
+  const isAtFault = ({ by }: Noted<"release">): boolean => by.site === site || contains(misuse.at, by.site);
   const release =
     event.kind === "misuse" && event.misuse.how === "released"
       ? event.misuse.by
-      : releases.find((own) => own.how === "consumed" && (own.site === site || contains(misuse.at, own.site)));
+      : solution.events("release").find(isAtFault)?.by;
   return fateOf(solution.problem.engine, reuse, release && { ...release, how: "consumed" });
 }

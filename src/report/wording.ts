@@ -1,15 +1,44 @@
 /** The phrases that messages are made of. */
 import ts from "typescript";
-import type { Finding, Subject } from "../checks/findings.js";
+import type { Leak, Subject } from "../checks/findings.js";
 import type { Jump } from "../ir/graph.js";
 import { chainLinkAt } from "../host/promises.js";
-import { calleeOf, isCall, lastNameOf } from "../host/syntax.js";
-import { runtimeOf } from "./movable.js";
+import { calleeOf, contains, isCall, isLoop, lastNameOf, nameOfCallee } from "../host/syntax.js";
+import { fateOf } from "./verbs.js";
 
 /** How a sentence starts that is about the value. */
 export function describeValue({ name, container, protocol }: Subject): string {
   if (name !== undefined) return `\`${name}\``;
   return container === undefined ? `This ${protocol.name}` : `The ${protocol.name} in \`${container}\``;
+}
+
+/** The value as the subject of a sentence, with the evidence if it is inferred: "`lease`, which is closed on line 30,". */
+export function withEvidence(leak: Leak, lineAt: LineAt): string {
+  const {
+    protocol: { evidence },
+    solution,
+  } = leak;
+  const value = describeValue(leak);
+  if (evidence.source !== "inference") return value;
+  const creator = `\`${ts.isNewExpression(evidence.creator) ? "new " : ""}${nameOfCallee(evidence.creator)}()\``;
+  switch (evidence.rule) {
+    case "intent":
+    case "pair": {
+      const line = lineOf(evidence.release, lineAt);
+      const release = solution.events("release").find(({ by }) => contains(evidence.release, by.site));
+      return evidence.rule === "pair" && evidence.isFutile
+        ? `${value}, which line ${line} fails to remove because it is given another function,`
+        : `${value}, which is ${fateOf(solution.problem.engine, leak, release?.by)} on line ${line},`;
+    }
+    case "agreement":
+      return `${value}, which ${String(evidence.others.length)} other callers of ${creator} release,`;
+    case "class":
+      return `${value}, which holds a resource in its field \`${evidence.field}\`,`;
+    case "signature":
+      return value.includes(`${nameOfCallee(evidence.creator)}()`)
+        ? value
+        : `${value}, which is acquired by ${creator},`;
+  }
 }
 
 /** The line that a reader sees an offset of the file on. In a `.vue` file, TypeScript sees only the script. */
@@ -46,11 +75,6 @@ export function describeJump({ kind, site }: Jump, lineAt: LineAt): string {
     case "end":
       if (ts.isSourceFile(site))
         return `when the module ends on line ${lineOf(site.statements.at(-1) ?? site, lineAt)}`;
-      return `when the ${ts.isIterationStatement(site, false) ? "iteration" : "function"} ends on line ${String(lineAt(site.end))}`;
+      return `when the ${isLoop(site) ? "iteration" : "function"} ends on line ${String(lineAt(site.end))}`;
   }
-}
-
-/** The end of a sentence of advice, for a value that `move()` takes. */
-export function describeMove({ protocol, solution }: Finding): string {
-  return runtimeOf(solution.problem.engine, protocol) ? ", or hand it over with `move()`" : "";
 }

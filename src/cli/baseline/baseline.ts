@@ -34,7 +34,7 @@ export class Baseline {
     return this.#former.size > 0;
   }
 
-  /** Those that it does not accept. Where it has an entry for one, the message says what has got worse. */
+  /** The findings that it does not accept. Where it has an entry for one, the message says what has got worse. */
   newAmong(findings: readonly Finding[], matches = this.#match(findings)): Finding[] {
     return findings.flatMap((finding) => {
       const entry = matches.get(finding);
@@ -48,7 +48,7 @@ export class Baseline {
   subtractFrom(report: Report): Report {
     const matches = this.#match(report.findings);
     const findings = this.newAmong(report.findings, matches);
-    const needed = new Set([...matches].flatMap(([finding, entry]) => (hasMended(entry, finding) ? [] : entry)));
+    const needed = new Set([...matches].flatMap(([finding, entry]) => (hasFewerExits(entry, finding) ? [] : entry)));
     const stale = this.#entries.filter(this.#judgedBy(report)).filter((entry) => !needed.has(entry)).length;
     const messages = [
       stale > 0 &&
@@ -116,14 +116,14 @@ function worseningSince(entry: Entry, { names: { exits = [], releases } }: Findi
   const present = exits.map(({ name }) => name);
   const lines = [...new Set(unmatched(present, entry.exits).map((index) => exits[index]?.at.line))];
   if (lines.length > 0) return `without the way out on ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}`;
-  // The entry's releases are those before its last exit, so they no longer matter once that is mended.
+  // The entry's releases are those before its last exit, so they no longer matter once that is fixed.
   const isLastLeft = !unmatched(entry.exits, present).includes((entry.exits?.length ?? 0) - 1);
   return isLastLeft && unmatched(entry.releases, releases).length > 0
     ? "with a release that is gone, or has changed"
     : undefined;
 }
 
-function hasMended(entry: Entry, { names: { exits = [] } }: Finding): boolean {
+function hasFewerExits(entry: Entry, { names: { exits = [] } }: Finding): boolean {
   return (entry.exits?.length ?? 0) > exits.length;
 }
 

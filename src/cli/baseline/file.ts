@@ -2,23 +2,26 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { isRecord } from "../../contracts/shape.js";
+import * as v from "valibot";
 import { CannotRun, blaming } from "../errors.js";
 import { readJson } from "../json.js";
 import { writeAtomically } from "../write.js";
 import { FINGERPRINT_VERSION } from "./fingerprint.js";
 
 /** The rest of an entry is for whoever reviews the file. */
-export interface Entry {
+const ENTRY = v.object({
   /** From the baseline's folder. */
-  readonly file: string;
-  readonly fingerprint: string;
+  file: v.string(),
+  fingerprint: v.string(),
   /** For a value that a function loses: the explicit ways out that are accepted, in source order, and the releases before them. */
-  readonly exits?: readonly string[] | undefined;
-  readonly releases?: readonly string[] | undefined;
+  exits: v.optional(v.array(v.string())),
+  releases: v.optional(v.array(v.string())),
+});
+
+export type Entry = Readonly<v.InferOutput<typeof ENTRY>> & {
   /** It comes from a file of version 1. An update keeps it until its source file is checked. */
   readonly version?: 1;
-}
+};
 
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/m;
 
@@ -33,7 +36,7 @@ export function readEntries(file: string, name: string, cwd: string): Entry[] {
     throw new CannotRun(
       `${name} is a baseline of version ${String(version)}, from a later release. Upgrade to that one.`,
     );
-  if ((version !== 1 && version !== FINGERPRINT_VERSION) || !Array.isArray(findings) || !findings.every(isEntry))
+  if ((version !== 1 && version !== FINGERPRINT_VERSION) || !v.is(v.array(ENTRY), findings))
     throw new CannotRun(`${name} is not a baseline: expected "version", and "findings" with "file" and "fingerprint".`);
   return version === 1 ? findings.map((entry) => ({ ...entry, version })) : findings;
 }
@@ -46,13 +49,4 @@ export function writeEntries(file: string, name: string, entries: readonly Entry
     fs.mkdirSync(path.dirname(file), { recursive: true });
     writeAtomically(file, `${JSON.stringify({ version: FINGERPRINT_VERSION, findings }, null, 2)}\n`);
   });
-}
-
-function isEntry(entry: unknown): entry is Entry {
-  if (!isRecord(entry)) return false;
-  const { file, fingerprint, exits = [], releases = [] } = entry;
-  const isText = (value: unknown): boolean => typeof value === "string";
-  return (
-    isText(file) && isText(fingerprint) && [exits, releases].every((list) => Array.isArray(list) && list.every(isText))
-  );
 }

@@ -26,10 +26,10 @@ export function fingerprinter(
     const site = nodeAt(file, at);
     const scopes = scopesAround(site);
     // The fault and the step before it tell one path from another.
-    const identify = (home: unknown, way: readonly PathStep[]): string => {
+    const identify = (where: unknown, way: readonly PathStep[]): string => {
       const ending = way.slice(-2).filter((step) => step.at.file === at.file);
       const places = [site, ...ending.map((step) => nodeAt(file, step.at))];
-      return JSON.stringify([home, code, scopes, places.map(wordsOfStatement)]);
+      return JSON.stringify([where, code, scopes, places.map(wordsOfStatement)]);
     };
     // A lost value is one finding whichever way it goes, and its ways out are listed beside it.
     const identity = identify(name, exits ? [] : steps);

@@ -17,8 +17,8 @@ const REASONS: Record<TrackedValue["escapes"][number]["reason"], string> = {
   unknownCallee: "passed to a function that has no body",
   captured: "left to a closure that may run at any time",
   container: "in a container that is not followed",
-  detached: "a method that consumes it is read and not called",
-  undecided: "consumed or not by something that is not followed",
+  detached: "a method that releases it is read and not called",
+  undecided: "released on only some paths, by a condition that is not followed",
   limit: "past a limit of the analysis",
 };
 

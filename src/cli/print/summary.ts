@@ -1,4 +1,4 @@
-/** The warnings and the last line, which every format has, so that a blind run does not pass for a clean one. */
+/** The warnings and the last line, which every format has, so that a run which tracked nothing does not pass for a clean one. */
 import { fixableAmong } from "../repair.js";
 import type { Report, Warning } from "../report.js";
 import { record } from "../../support/collections.js";

@@ -10,10 +10,10 @@
  *       |   ^^^^^ (2) this rejects, and the value is dropped
  */
 import { diffArrays } from "diff";
-import type { Fix, PathStep } from "../../index.js";
+import type { Fix, PathStep, Span } from "../../index.js";
 import { type Finding, type Report, textOf } from "../report.js";
 import { LINE_BREAK, type SourceText, applyEdits } from "../source-text.js";
-import { excerptOf } from "./excerpt.js";
+import { type Excerpt, excerptOf } from "./excerpt.js";
 import { type Paint, placeOf, sentence } from "./words.js";
 
 export interface Page {
@@ -26,10 +26,6 @@ const MIN_ROOM = 30;
 /** Between two changes of a fix, more unchanged lines than this are left out. */
 const MAX_CONTEXT = 4;
 
-export function printFinding(finding: Finding, report: Report, page: Page): string {
-  return new Frame(finding, report, page).draw();
-}
-
 /** A line as a fix leaves it, numbered as it will then be. One that it removes keeps its old number. */
 interface DiffLine {
   readonly sign: "+" | "-" | "|";
@@ -37,101 +33,81 @@ interface DiffLine {
   readonly text: string;
 }
 
+export function printFinding({ rule, message, at, path, fixes }: Finding, report: Report, page: Page): string {
+  const { paint } = page;
+  const [fix, ...others] = fixes;
+  const steps = path.length > 0 ? path : [{ at, note: "" }];
+  const diff = fix ? diffOf(fix, textOf(report, at.file)) : [];
+  const last = [...steps.map((step) => step.at), ...diff].reduce((most, { line }) => Math.max(most, line), 1);
+  const frame = new Frame(page, String(last).length);
+  const offer = (word: string, { title }: Fix): string => `${paint(["bold", "cyan"], word)}: ${sentence(title)}`;
+  const rows = [
+    paint(["bold", "red"], `error[${rule}]`) + paint("bold", `: ${sentence(message)}`),
+    ...frame.place(at),
+    ...frame.path(steps, at.file, report),
+    ...(fix ? [frame.row(""), offer("help", fix), frame.row(""), ...frame.diff(diff)] : []),
+    ...others.map((other) => offer("or", other)),
+  ];
+  return `${rows.join("\n")}\n`;
+}
+
+/** Makes rows of source, with line numbers in a gutter of the given width. */
 class Frame {
-  readonly #finding: Finding;
-  readonly #report: Report;
-  readonly #page: Page;
-  readonly #steps: readonly PathStep[];
-  readonly #diff: readonly DiffLine[];
-  readonly #gutter: number;
-  readonly #rows: string[] = [];
+  constructor(
+    private readonly page: Page,
+    private readonly gutter: number,
+  ) {}
 
-  constructor(finding: Finding, report: Report, page: Page) {
-    const { at, path, fixes } = finding;
-    this.#finding = finding;
-    this.#report = report;
-    this.#page = page;
-    this.#steps = path.length > 0 ? path : [{ at, note: "" }];
-    this.#diff = fixes[0] ? diffOf(fixes[0], textOf(report, at.file)) : [];
-    const lines = [...this.#steps.map((step) => step.at), ...this.#diff];
-    this.#gutter = String(lines.reduce((last, { line }) => Math.max(last, line), 1)).length;
+  place(at: Span): string[] {
+    return [`${this.#number()}${this.#blue("-->")} ${placeOf(at, this.page.cwd)}`, this.row("")];
   }
 
-  draw(): string {
-    const { paint } = this.#page;
-    const { rule, message, fixes } = this.#finding;
-    this.#rows.push(paint(["bold", "red"], `error[${rule}]`) + paint("bold", `: ${sentence(message)}`));
-    this.#drawPlace(this.#finding);
-    this.#drawPath();
-    for (const [index, { title }] of fixes.entries()) {
-      if (index === 0) this.#drawRow("");
-      this.#rows.push(`${paint(["bold", "cyan"], index === 0 ? "help" : "or")}: ${sentence(title)}`);
-      if (index === 0) this.#drawDiff();
-    }
-    return `${this.#rows.join("\n")}\n`;
-  }
-
-  #drawPath(): void {
-    const { paint } = this.#page;
-    let last = { file: this.#finding.at.file, line: 0, text: "" };
-    for (const [index, step] of this.#steps.entries()) {
-      const { file, line, column, start, end } = step.at;
-      const source = textOf(this.#report, file);
+  *path(steps: readonly PathStep[], firstFile: string, report: Report): Generator<string> {
+    let last = { file: firstFile, line: 0, text: "" };
+    for (const [index, { at, note }] of steps.entries()) {
+      const { file, line, column, start, end } = at;
+      const source = textOf(report, file);
       const { text, indent, width } = this.#excerpt(source.line(line), column - 1, column - 1 + end - start);
-      if (file !== last.file) this.#drawPlace(step);
-      else if (last.line > 0) this.#drawGap(source, last.line, line);
-      if (file !== last.file || line !== last.line || text !== last.text) this.#drawRow(text, line);
+      // A path may go back up, as it does in a loop.
+      const distance = last.line > 0 ? line - last.line : 0;
+      if (file !== last.file) yield* this.place(at);
+      else if (distance === 2) yield this.row(this.#excerpt(source.line(line - 1)).text, line - 1);
+      else if (distance < 0 || distance > 2) yield this.#blue("...");
+      if (file !== last.file || line !== last.line || text !== last.text) yield this.row(text, line);
       last = { file, line, text };
 
-      const isFault = index === this.#steps.length - 1;
-      const label = step.note === "" ? "" : ` (${String(index + 1)}) ${sentence(step.note)}`;
+      const isFault = index === steps.length - 1;
+      const label = note === "" ? "" : ` (${String(index + 1)}) ${sentence(note)}`;
       const underline = (isFault ? "^" : "-").repeat(width);
-      this.#drawRow(" ".repeat(indent) + paint(["bold", isFault ? "red" : "blue"], underline + label));
+      yield this.row(" ".repeat(indent) + this.page.paint(["bold", isFault ? "red" : "blue"], underline + label));
     }
   }
 
-  /** A path may go back up, as it does in a loop. */
-  #drawGap(source: SourceText, from: number, to: number): void {
-    if (to === from + 2) this.#drawRow(this.#excerpt(source.line(from + 1)).text, from + 1);
-    else if (to !== from && to !== from + 1) this.#drawEllipsis();
-  }
-
-  #drawDiff(): void {
-    const { paint } = this.#page;
-    this.#drawRow("");
-    let wasContextCut = false;
-    for (const [index, { sign, line, text }] of this.#diff.entries()) {
-      const nearby = this.#diff.slice(Math.max(0, index - MAX_CONTEXT / 2), index + MAX_CONTEXT / 2 + 1);
-      const isCut = nearby.every((other) => other.sign === "|");
+  diff(lines: readonly DiffLine[]): string[] {
+    const isCut = (index: number): boolean =>
+      lines.slice(Math.max(0, index - MAX_CONTEXT / 2), index + MAX_CONTEXT / 2 + 1).every(({ sign }) => sign === "|");
+    return lines.flatMap(({ sign, line, text }, index) => {
+      if (isCut(index)) return index > 0 && isCut(index - 1) ? [] : this.#blue("...");
       const shown = this.#excerpt(text).text;
-      if (isCut && !wasContextCut) this.#drawEllipsis();
-      else if (!isCut && sign === "|") this.#drawRow(shown, line);
-      else if (!isCut)
-        this.#rows.push(`${this.#number(line)} ${paint(sign === "+" ? "green" : "red", `${sign} ${shown}`.trimEnd())}`);
-      wasContextCut = isCut;
-    }
+      if (sign === "|") return this.row(shown, line);
+      return `${this.#number(line)} ${this.page.paint(sign === "+" ? "green" : "red", `${sign} ${shown}`.trimEnd())}`;
+    });
   }
 
-  #drawPlace({ at }: Pick<PathStep, "at">): void {
-    const { paint, cwd } = this.#page;
-    this.#rows.push(`${this.#number()}${paint(["bold", "blue"], "-->")} ${placeOf(at, cwd)}`);
-    this.#drawRow("");
-  }
-
-  #drawEllipsis(): void {
-    this.#rows.push(this.#page.paint(["bold", "blue"], "..."));
-  }
-
-  #drawRow(text: string, line?: number): void {
-    this.#rows.push(`${this.#number(line)} ${this.#page.paint(["bold", "blue"], "|")} ${text}`.trimEnd());
+  row(text: string, line?: number): string {
+    return `${this.#number(line)} ${this.#blue("|")} ${text}`.trimEnd();
   }
 
   #number(line?: number): string {
-    return this.#page.paint(["bold", "blue"], String(line ?? "").padStart(this.#gutter));
+    return this.#blue(String(line ?? "").padStart(this.gutter));
   }
 
-  #excerpt(line: string, start = 0, end = 0): ReturnType<typeof excerptOf> {
-    return excerptOf(line, start, end, Math.max(MIN_ROOM, this.#page.columns - this.#gutter - " | ".length));
+  #blue(text: string): string {
+    return this.page.paint(["bold", "blue"], text);
+  }
+
+  #excerpt(line: string, start = 0, end = 0): Excerpt {
+    return excerptOf(line, start, end, Math.max(MIN_ROOM, this.page.columns - this.gutter - " | ".length));
   }
 }
 

@@ -43,7 +43,7 @@ export class Gitignore {
     return this.#matches(file) && !this.repository.tracked().has(resolve(file));
   }
 
-  /** The nearest file with an opinion decides. */
+  /** The nearest file with a matching pattern decides. */
   #matches(file: string): boolean {
     for (const layer of this.layers) {
       const { ignored, unignored } = layer.patterns.test(nameIn(layer, file));
@@ -52,7 +52,7 @@ export class Gitignore {
     return false;
   }
 
-  /** Those of `folder`, an entry that is not ignored. */
+  /** The patterns for the inside of `folder`, an entry that is not ignored. */
   enter(folder: string): Gitignore {
     const outer = isRepository(folder) ? Gitignore.#ofRepository(folder) : this;
     if (outer === this && this.#matches(`${folder}/`)) return this;

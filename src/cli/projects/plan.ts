@@ -5,9 +5,8 @@ import ignore from "ignore";
 import type ts from "typescript";
 import { cached } from "../../support/memo.js";
 import type { Arguments } from "../arguments.js";
-import { CannotRun } from "../errors.js";
+import { CannotRun, Problems } from "../errors.js";
 import { isWithin, relative, resolve, upwardsFrom } from "../paths.js";
-import { Problems } from "./problems.js";
 import { Survey, isComponent, isDeclarations, isJavaScript, isSource } from "./survey.js";
 import { type Config, Configs, DEFAULT_OPTIONS, configIn, nearestConfig } from "./tsconfig.js";
 
@@ -48,7 +47,7 @@ class Planner {
   readonly #survey: Survey;
   readonly #folders: string[] = [];
   /** Files to check even if no project lists them, each with the config whose options it would borrow. */
-  readonly #strays = new Map<string, Config | undefined>();
+  readonly #looseFiles = new Map<string, Config | undefined>();
   /** The projects were named, so no other is looked for. */
   #isFixed = false;
 
@@ -71,22 +70,17 @@ class Planner {
       return this.#configs.load(file);
     });
     this.#isFixed = true;
-    for (const target of targets) {
-      if (isFolder(target)) this.#addFolder(target);
-      else this.#addFile(target, configs[0]);
-    }
+    for (const target of targets) this.#add(target, configs[0]);
     if (targets.length === 0) for (const { folder } of configs) this.#survey.add(folder);
   }
 
   addTarget(target: string): void {
     const file = nearestConfig(isFolder(target) ? target : path.dirname(target));
-    const config = file === undefined ? undefined : this.#configs.load(file);
-    if (isFolder(target)) this.#addFolder(target);
-    else this.#addFile(target, config);
+    this.#add(target, file === undefined ? undefined : this.#configs.load(file));
   }
 
   finish(): Plan {
-    const uncovered = this.#isFixed ? new Map<string, undefined>() : this.#loadHomes();
+    const uncovered = this.#isFixed ? new Map<string, undefined>() : this.#loadPackages();
     const owners = new Map<string, Project>();
     const listed = this.#configs.all().map(projectOf);
     // A file that several projects list belongs to the nearest one around it, as it does in an editor.
@@ -98,11 +92,11 @@ class Planner {
       }
     const { sources, others } = this.#survey;
     const unlisted = [...sources].filter((file) => !owners.has(file));
-    if (!this.#isFixed) this.#adopt(unlisted, uncovered);
+    if (!this.#isFixed) this.#addLooseFiles(unlisted, uncovered);
 
     const assigns = (file: string, project: Project): boolean =>
       this.#isInScope(file) && (owners.get(file) ?? project) === project;
-    const projects = [...listed, ...this.#projectsOfStrays((file) => !owners.has(file))].filter((project) =>
+    const projects = [...listed, ...this.#projectsOfLooseFiles((file) => !owners.has(file))].filter((project) =>
       project.roots.some((file) => assigns(file, project) && !isDeclarations(file)),
     );
     // To name a project and no path is to leave out the files that it does. It cannot list its components.
@@ -113,45 +107,46 @@ class Planner {
   }
 
   get #takesAll(): boolean {
-    return this.#folders.length + this.#strays.size === 0;
+    return this.#folders.length + this.#looseFiles.size === 0;
   }
 
   /** Loads the tsconfig of each package. Gives those packages that none covers, each with the nearest one above it. */
-  #loadHomes(): Map<string, Config | undefined> {
+  #loadPackages(): Map<string, Config | undefined> {
     const uncovered = new Map<string, Config | undefined>();
-    for (const home of [...this.#survey.packages].sort()) {
-      const file = nearestConfig(home);
+    for (const root of [...this.#survey.packages].sort()) {
+      const file = nearestConfig(root);
       const config = file === undefined ? undefined : this.#problems.tolerating(() => this.#configs.load(file));
-      if (configIn(home) === undefined && !this.#isListedFromAbove(home)) uncovered.set(home, config);
+      if (configIn(root) === undefined && !this.#isListedFromAbove(root)) uncovered.set(root, config);
     }
     return uncovered;
   }
 
-  /** Makes strays of the files that some other tsconfig includes, and of those in a package that has none at all. */
-  #adopt(unlisted: readonly string[], uncovered: ReadonlyMap<string, Config | undefined>): void {
+  /** Adds to the loose files those that some other tsconfig includes, and those in a package that has none at all. */
+  #addLooseFiles(unlisted: readonly string[], uncovered: ReadonlyMap<string, Config | undefined>): void {
     const { packages, otherConfigs } = this.#survey;
     const folders = new Set(unlisted.flatMap((file) => upwardsFrom(path.dirname(file))));
-    // One with no `include` and no `files` is a base for others. Of the rest, the narrowest has the last word.
-    const lenders = otherConfigs
+    // One with no `include` and no `files` is a base for others. Of the rest, the narrowest wins.
+    const includers = otherConfigs
       .filter((file) => folders.has(path.dirname(file)))
       .flatMap((file) => this.#problems.tolerating(() => this.#configs.read(file)) ?? [])
       .filter(({ raw }) => ["include", "files"].some((key) => key in (raw as object)))
       .sort((left, right) => right.fileNames.length - left.fileNames.length);
-    const lenderOf = new Map(lenders.flatMap((config) => config.fileNames.map((file) => [file, config] as const)));
+    const includerOf = new Map(includers.flatMap((config) => config.fileNames.map((file) => [file, config] as const)));
     for (const file of unlisted) {
-      const home = upwardsFrom(path.dirname(file)).find((folder) => packages.has(folder)) ?? "";
-      if (lenderOf.has(file) || uncovered.has(home)) this.#strays.set(file, lenderOf.get(file) ?? uncovered.get(home));
+      const root = upwardsFrom(path.dirname(file)).find((folder) => packages.has(folder)) ?? "";
+      if (includerOf.has(file) || uncovered.has(root))
+        this.#looseFiles.set(file, includerOf.get(file) ?? uncovered.get(root));
     }
   }
 
   /** One for each config and package, since each package may have typings of its own. */
-  #projectsOfStrays(isUnlisted: (file: string) => boolean): Project[] {
+  #projectsOfLooseFiles(isUnlisted: (file: string) => boolean): Project[] {
     const projects = new Map<string, Project & { readonly roots: string[] }>();
-    for (const [file, config] of this.#strays) {
+    for (const [file, config] of this.#looseFiles) {
       if (!isUnlisted(file)) continue;
-      const isHome = (folder: string): boolean =>
+      const isRoot = (folder: string): boolean =>
         folder === config?.folder || fs.existsSync(resolve(folder, "package.json"));
-      const folder = upwardsFrom(path.dirname(file)).find(isHome) ?? this.#cwd;
+      const folder = upwardsFrom(path.dirname(file)).find(isRoot) ?? this.#cwd;
       cached(projects, [folder, config?.file].join("\0"), () => ({
         origin: folder,
         folder,
@@ -165,7 +160,7 @@ class Planner {
 
   #isInScope(file: string): boolean {
     if (this.#isIgnored(file) || !isSource(file)) return false;
-    if (this.#survey.sources.has(file) || this.#strays.has(file)) return true;
+    if (this.#survey.sources.has(file) || this.#looseFiles.has(file)) return true;
     if (file.includes("/node_modules/") || this.#survey.aliases.some((link) => isWithin(file, link))) return false;
     // JavaScript that the survey passed by is build output, even where a tsconfig's `allowJs` sweeps it up.
     return this.#takesAll || (!isJavaScript(file) && this.#folders.some((folder) => isWithin(file, folder)));
@@ -176,17 +171,16 @@ class Planner {
     return this.#configs.all().some((config) => isWithin(folder, config.folder) && config.fileNames.some(isCode));
   }
 
-  #addFile(file: string, config: Config | undefined): void {
-    if (!isSource(file)) {
-      const hint = file.endsWith(".json") ? " To name a tsconfig, use --project." : "";
-      throw new CannotRun(`${relative(this.#cwd, file)} is not a TypeScript or JavaScript file.${hint}`);
+  /** `config` has the options for a file that no project lists. */
+  #add(target: string, config: Config | undefined): void {
+    if (isFolder(target)) {
+      this.#folders.push(target);
+      this.#survey.add(target);
+    } else if (isSource(target)) this.#looseFiles.set(target, config);
+    else {
+      const hint = target.endsWith(".json") ? " To name a tsconfig, use --project." : "";
+      throw new CannotRun(`${relative(this.#cwd, target)} is not a TypeScript or JavaScript file.${hint}`);
     }
-    this.#strays.set(file, config);
-  }
-
-  #addFolder(folder: string): void {
-    this.#folders.push(folder);
-    this.#survey.add(folder);
   }
 }
 

@@ -1,18 +1,16 @@
 /** Looks through folders for the code that people wrote, past what is installed, built or ignored by git. */
 import fs from "node:fs";
 import type { Data } from "../../contracts/shape.js";
-import { blaming } from "../errors.js";
+import { type Problems, blaming } from "../errors.js";
 import { readJson } from "../json.js";
 import { isWithin, relative, resolve } from "../paths.js";
 import { Gitignore } from "./gitignore.js";
-import type { Problems } from "./problems.js";
-import { configIn } from "./tsconfig.js";
+import { CONFIG_NAMES, configIn } from "./tsconfig.js";
 import { workspacesOf } from "./workspaces.js";
 
 const INSTALLED = /^(\.git|node_modules|bower_components|jspm_packages)$/;
 /** Only at the root of a package: `src/build` may well be source. */
 const BUILT = /^(dist|build|out|coverage)$/;
-const PRIMARY_CONFIG = /^[jt]sconfig\.json$/;
 const OTHER_CONFIG = /^tsconfig[.-].+\.json$/;
 
 export function isSource(file: string): boolean {
@@ -35,15 +33,15 @@ export function isComponent(file: string): boolean {
 interface Folder {
   readonly path: string;
   readonly gitignore: Gitignore;
-  /** It is, or is in, a folder for build output or a hidden one. Only its JavaScript is sure to be nobody's work. */
-  readonly isAside: boolean;
+  /** It is, or is in, a folder for build output or a hidden one. Only its JavaScript is sure to be generated. */
+  readonly isGenerated: boolean;
 }
 
 export class Survey {
   readonly sources = new Set<string>();
-  /** Components, and the TypeScript of folders that are aside. No program is made for their sake. */
+  /** Components, and the TypeScript of generated folders. No program is made for their sake. */
   readonly others = new Set<string>();
-  /** The folders that have a `package.json` or a primary config, and those that were asked for. */
+  /** The folders that have a `package.json` or a `tsconfig.json`, and those that were asked for. */
   readonly packages = new Set<string>();
   /** Such as `tsconfig.server.json`. */
   readonly otherConfigs: string[] = [];
@@ -65,7 +63,7 @@ export class Survey {
     };
     this.packages.add(root);
     this.#addWorkspaces(root);
-    visit({ path: root, gitignore: Gitignore.at(root), isAside: false });
+    visit({ path: root, gitignore: Gitignore.at(root), isGenerated: false });
     // Links come last, so that a file which has a name of its own goes by that.
     for (const link of links) {
       const path = resolve(fs.realpathSync(link.path));
@@ -77,19 +75,19 @@ export class Survey {
     }
   }
 
-  #addWorkspaces(home: string): void {
-    for (const workspace of workspacesOf(home, this.cwd)) this.#workspaces.add(workspace);
+  #addWorkspaces(folder: string): void {
+    for (const workspace of workspacesOf(folder, this.cwd)) this.#workspaces.add(workspace);
   }
 
   /** Takes in the files of a folder that is new, and gives its subfolders. Those that are links go to `links`. */
-  #read({ path: folder, gitignore, isAside }: Folder, links: Folder[]): Folder[] {
+  #read({ path: folder, gitignore, isGenerated }: Folder, links: Folder[]): Folder[] {
     const real = resolve(fs.realpathSync(folder));
     if (this.#visited.has(real)) return [];
     this.#visited.add(real);
     const entries = blaming(relative(this.cwd, folder), () => fs.readdirSync(folder, { withFileTypes: true }));
     const names = new Set(entries.map(({ name }) => name));
-    const isHome = names.has("package.json") || entries.some(({ name }) => PRIMARY_CONFIG.test(name));
-    if (isHome && !isAside) this.packages.add(folder);
+    const isPackage = ["package.json", ...CONFIG_NAMES].some((name) => names.has(name));
+    if (isPackage && !isGenerated) this.packages.add(folder);
     if (this.#workspaces.has(folder))
       this.problems.tolerating(() => {
         this.#addWorkspaces(folder);
@@ -103,12 +101,15 @@ export class Survey {
       const isLink = entry.isSymbolicLink();
       if (isLink && !fs.existsSync(path)) continue;
       if (!(isLink ? fs.statSync(path) : entry).isDirectory()) {
-        const isWritten = isJavaScript(name) ? !isAside && !isOutput(name, names) : isSource(name) || isComponent(name);
-        if (isWritten && isKept(path)) (isAside || isComponent(name) ? this.others : this.sources).add(path);
-        else if (!isAside && OTHER_CONFIG.test(name) && isKept(path)) this.otherConfigs.push(path);
+        const isWritten = isJavaScript(name)
+          ? !isGenerated && !isOutput(name, names)
+          : isSource(name) || isComponent(name);
+        if (isWritten && isKept(path)) (isGenerated || isComponent(name) ? this.others : this.sources).add(path);
+        else if (!isGenerated && OTHER_CONFIG.test(name) && isKept(path)) this.otherConfigs.push(path);
       } else if (!INSTALLED.test(name) && isKept(`${path}/`)) {
-        const isForOutput = isAside || name.startsWith(".") || ((isHome || folder === this.cwd) && BUILT.test(name));
-        const inner = { path, gitignore: gitignore.enter(path), isAside: isForOutput && !this.#isWorkspace(path) };
+        const isForOutput =
+          isGenerated || name.startsWith(".") || ((isPackage || folder === this.cwd) && BUILT.test(name));
+        const inner = { path, gitignore: gitignore.enter(path), isGenerated: isForOutput && !this.#isWorkspace(path) };
         (isLink ? links : subfolders).push(inner);
       }
     }

@@ -1,11 +1,10 @@
-/** Finds and reads tsconfigs, and stands in where there is none. */
+/** Finds and reads tsconfigs, and has the options for code that has none. */
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { CannotRun } from "../errors.js";
+import { CannotRun, type Problems } from "../errors.js";
 import { describeDiagnostic } from "../json.js";
 import { relative, resolve, upwardsFrom } from "../paths.js";
-import type { Problems } from "./problems.js";
 
 export interface Config extends ts.ParsedCommandLine {
   readonly file: string;
@@ -35,29 +34,27 @@ export const DEFAULT_OPTIONS: ts.CompilerOptions = {
   jsx: ts.JsxEmit.Preserve,
 };
 
+export const CONFIG_NAMES = ["tsconfig.json", "jsconfig.json"];
+
 export function configIn(folder: string): string | undefined {
-  return ["tsconfig.json", "jsconfig.json"]
-    .map((name) => resolve(folder, name))
-    .find((file) => ts.sys.fileExists(file));
+  return CONFIG_NAMES.map((name) => resolve(folder, name)).find((file) => ts.sys.fileExists(file));
 }
 
-/** One above the root of a repository is no part of it. */
+/** The config in `folder` or above it. The search stops at the root of a repository. */
 export function nearestConfig(folder: string): string | undefined {
-  const home = upwardsFrom(folder).find((outer) => configIn(outer) ?? fs.existsSync(resolve(outer, ".git")));
-  return home === undefined ? undefined : configIn(home);
+  const root = upwardsFrom(folder).find((outer) => configIn(outer) ?? fs.existsSync(resolve(outer, ".git")));
+  return root === undefined ? undefined : configIn(root);
 }
 
 /** The tsconfigs of a run. Each is read once, with all that it references. */
 export class Configs {
-  readonly #cwd: string;
   readonly #byFile = new Map<string, Config>();
   readonly #extended = new Map<string, ts.ExtendedConfigCacheEntry>();
-  readonly #problems: Problems;
 
-  constructor(cwd: string, problems: Problems) {
-    this.#cwd = cwd;
-    this.#problems = problems;
-  }
+  constructor(
+    private readonly cwd: string,
+    private readonly problems: Problems,
+  ) {}
 
   all(): Config[] {
     return [...this.#byFile.values()];
@@ -69,17 +66,17 @@ export class Configs {
     const config = this.read(file);
     this.#byFile.set(file, config);
     for (const referenced of (config.projectReferences ?? []).map((own) => ts.resolveProjectReferencePath(own))) {
-      if (ts.sys.fileExists(referenced)) this.#problems.tolerating(() => this.load(referenced));
+      if (ts.sys.fileExists(referenced)) this.problems.tolerating(() => this.load(referenced));
       else
-        this.#problems.messages.add(`${this.#name(file)} references ${this.#name(referenced)}, which does not exist.`);
+        this.problems.messages.add(`${this.#name(file)} references ${this.#name(referenced)}, which does not exist.`);
     }
     return config;
   }
 
-  /** It does not become one of the run's projects. */
+  /** Reads a config, which does not become one of the run's projects. */
   read(file: string): Config {
     const fail = (diagnostic: ts.Diagnostic): never => {
-      throw new CannotRun(describeDiagnostic(diagnostic, file, this.#cwd));
+      throw new CannotRun(describeDiagnostic(diagnostic, file, this.cwd));
     };
     const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
     const parsed = ts.getParsedCommandLineOfConfigFile(file, undefined, host, this.#extended);
@@ -96,7 +93,7 @@ export class Configs {
   }
 
   #name(file: string): string {
-    return relative(this.#cwd, file);
+    return relative(this.cwd, file);
   }
 }
 

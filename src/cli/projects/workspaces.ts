@@ -13,8 +13,7 @@ export function workspacesOf(folder: string, cwd: string): string[] {
   if (patterns.length === 0) return [];
   return globSync(patterns, { cwd: folder, ignore: ["**/node_modules/**"], expandDirectories: false })
     .map((manifest) => resolve(folder, path.dirname(manifest)))
-    .filter((workspace) => workspace !== folder)
-    .sort();
+    .filter((workspace) => workspace !== folder);
 }
 
 function patternsIn(folder: string, cwd: string): string[] {

@@ -4,7 +4,7 @@ import type { Finding } from "../../checks/findings.js";
 import { conventions } from "../../contracts/standard-library.js";
 import { handlerAt } from "../../host/handlers.js";
 import { graphOwner } from "../../host/promises.js";
-import { type Unit, isCall, isUsing } from "../../host/syntax.js";
+import { type Call, type Unit, isCall, isUsing } from "../../host/syntax.js";
 import { outermostOf } from "../../host/values.js";
 import { type CreatorIdentity, callsOf, identityOf } from "../../infer/agreement.js";
 import { LimitExceeded } from "../../ir/limits.js";
@@ -26,36 +26,42 @@ interface Practice {
   readonly finalReleases: ReadonlySet<string>;
   readonly hasUsing: boolean;
   /** A `catch` or a `finally` block does more than release one, as `catch { batch.clear() }` does. */
-  readonly tendsFailures: boolean;
+  readonly handlesFailures: boolean;
 }
 
 /**
  * `for`: a value of the same creator gets `release` in a `finally` block, or from a `using` declaration.
- * `against`: none does, and a failure takes more than that somewhere, so the release alone may not be right.
+ * `against`: none does, and some caller does more than release it after a failure, so the release alone may not be right.
  */
-export function precedentOf({ solution, protocol }: Finding, release: Consumer): "for" | "against" | undefined {
-  const { engine, origin } = solution.problem;
-  const { site } = origin.state.acquired;
-  const creator = isCall(site) ? identityOf(engine, site) : undefined;
+export function precedentOf(finding: Finding, release: Consumer): "for" | "against" | undefined {
+  const { engine } = finding.solution.problem;
+  const call = creationOf(finding);
+  const creator = call && identityOf(engine, call);
   if (!creator) return undefined;
-  const { finalReleases, hasUsing, tendsFailures } = practiceOf(engine, creator);
+  const { finalReleases, hasUsing, handlesFailures } = practiceOf(engine, creator);
   const key = keyOf(release);
-  if (finalReleases.has(key) || (hasUsing && disposalsOf(engine, protocol).includes(key))) return "for";
-  return tendsFailures ? "against" : undefined;
+  if (finalReleases.has(key) || (hasUsing && disposalsOf(engine, finding.protocol).includes(key))) return "for";
+  return handlesFailures ? "against" : undefined;
+}
+
+/** The call that made the value, if one did. */
+export function creationOf({ solution }: Finding): Call | undefined {
+  const { site } = solution.problem.origin.state.acquired;
+  return isCall(site) ? site : undefined;
 }
 
 const practiceOf = query((engine: Engine, creator: CreatorIdentity): Practice => {
   const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(graphOwner(call))));
   const solutions = [...new Set([...calls].map(graphOwner))].flatMap((unit) => follow(engine, unit, calls));
-  const plain = solutions.filter((solution) => !tendsFailure(solution));
+  const plain = solutions.filter((solution) => !handlesFailure(solution));
   return {
     finalReleases: new Set(plain.flatMap(finalReleasesIn).map(keyOf)),
     hasUsing: [...calls].some((call) => isUsing(outermostOf(call).parent)),
-    tendsFailures: plain.length < solutions.length,
+    handlesFailures: plain.length < solutions.length,
   };
 });
 
-/** It spares most callers a graph. */
+/** Whether a function may have a handler or a `using`. Most have none, and need no graph. */
 const mayCleanUp = memoize((unit: Unit): boolean => /\b(?:catch|finally|using)\b/.test(unit.getText()));
 
 /** The disposal methods, and the release that one of them makes on every path. */
@@ -68,7 +74,7 @@ function disposalsOf(engine: Engine, protocol: Protocol): string[] {
   });
 }
 
-function tendsFailure(solution: Solution): boolean {
+function handlesFailure(solution: Solution): boolean {
   const releases = new Set(solution.events("release").map(({ node }) => node));
   return solution
     .events("reach")
@@ -90,8 +96,8 @@ function follow(engine: Engine, unit: Unit, calls: ReadonlySet<ts.Node>): Soluti
 
 /** `finally { if (isDone) draft.close(); }` shows nothing, since the value can come out of that block unreleased. */
 function finalReleasesIn(solution: Solution): Consumer[] {
-  const fates = [...solution.events("exit"), ...solution.events("lose")];
-  const isKept = fates.some((fate) => isOwned(fate.state) && (fate.kind === "lose" || fate.exit === "return"));
+  const ends = [...solution.events("exit"), ...solution.events("lose")];
+  const isKept = ends.some((end) => isOwned(end.state) && (end.kind === "lose" || end.exit === "return"));
   const releases = solution
     .events("release")
     .filter(({ node }) => node.handler && handlerAt(node.handler)?.kind === "finally");

@@ -3,15 +3,16 @@ import type { Finding } from "../../checks/findings.js";
 import { transactions, writers } from "../../contracts/after-failure.js";
 import type { AfterFailure } from "../../contracts/format.js";
 import { releases } from "../../contracts/lexicon.js";
-import { isCall, nameOfCallee } from "../../host/syntax.js";
+import { nameOfCallee } from "../../host/syntax.js";
 import { isInferred, isTransaction } from "../../protocols/protocol.js";
+import type { CompiledContract } from "../../protocols/compiled-contract.js";
 import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
-import { precedentOf } from "./precedents.js";
+import { creationOf, precedentOf } from "./precedents.js";
 
 /**
  * - `known`: it is right on every way out, as its contract says or the project's own code shows.
  * - `likely`: only its name says so.
- * - `abandons`: it takes the work back, so it is for the failing path alone.
+ * - `abandons`: it undoes the work, so it is for the failing path alone.
  * - `mayCommit`: it may publish or delete something, so it must not follow a failure.
  */
 export type Safety = "known" | "likely" | "abandons" | "mayCommit";
@@ -20,15 +21,20 @@ export function isSafe(safety: Safety): boolean {
   return safety === "known" || safety === "likely";
 }
 
-/** What the contract says of this value. The call that made it may have a say of its own. */
-export function afterFailureOf({ solution, protocol: { compiled } }: Finding): AfterFailure | undefined {
-  const { engine, origin } = solution.problem;
-  const { site } = origin.state.acquired;
-  const creator = compiled.creators.find(({ callees }) => isCall(site) && engine.callees.matches(site, callees));
-  return creator?.afterFailure ?? compiled.contract.afterFailure;
+/** The entries of the contract's `createdBy` that match the call which made the value. */
+export function creatorsOf(finding: Finding, call = creationOf(finding)): CompiledContract["creators"] {
+  const { callees } = finding.solution.problem.engine;
+  return finding.protocol.compiled.creators.filter((creator) => call && callees.matches(call, creator.callees));
 }
 
-export function safetyOf(finding: Finding, release: Consumer): Safety {
+/** What the contract says may follow a failure. What it says for the call that made the value comes first. */
+export function afterFailureOf(finding: Finding): AfterFailure | undefined {
+  return creatorsOf(finding)[0]?.afterFailure ?? finding.protocol.compiled.contract.afterFailure;
+}
+
+/** A release that is no call, such as a loop, has no `Consumer`, and so is not known to be safe. */
+export function safetyOf(finding: Finding, release: Consumer | undefined): Safety {
+  if (!release) return "mayCommit";
   // An argument may say how the work went, as in `writer.close("done")`. That of `bus.off("data")` is only a key.
   if (release.hasArgument && finding.name !== undefined) return "mayCommit";
   if (release.within) return isSafe(safetyOf(finding, release.within)) ? safetyByCode(finding, release) : "mayCommit";
@@ -41,10 +47,10 @@ export function safetyOf(finding: Finding, release: Consumer): Safety {
   return safe === true || isAmong(safe) ? "known" : "mayCommit";
 }
 
-/** The method that takes the work on the value back, if it has one. */
+/** The method that undoes the work on the value, if it has one. */
 export function abandonerOf(finding: Finding): Consumer | undefined {
   const { protocol, solution } = finding;
-  // An inferred value has no list of what settles it. A stream's `destroy` comes before its deprecated `abort`.
+  // An inferred value has no contract to list its releases. A stream's `destroy` comes before its deprecated `abort`.
   const members = isInferred(protocol) && !afterFailureOf(finding) ? abandoningMembersOf(finding) : [];
   const methods = releases.surelyAbandoning.filter((name) => members.includes(name));
   return [
@@ -62,9 +68,9 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
 
   const givesBack = isNamed(releases.givingBack);
   if (!givesBack) {
-    const isDestroyedWriter = names.includes(releases.destroy) && isWriter(finding);
-    if (isNamed(releases.abandoning) || isDestroyedWriter) return "abandons";
-    const finishesWork = isWriter(finding) || abandoningMembersOf(finding).length > 0;
+    const writes = isWriter(finding);
+    if (isNamed(releases.abandoning) || (writes && names.includes(releases.destroy))) return "abandons";
+    const finishesWork = writes || abandoningMembersOf(finding).length > 0;
     if (isNamed(releases.committing) || isTransaction(protocol) || finishesWork) return "mayCommit";
   }
   const precedent = precedentOf(finding, release);
@@ -76,12 +82,9 @@ function safetyByCode(finding: Finding, release: Consumer): Safety {
 }
 
 function isWriter(finding: Finding): boolean {
-  const { protocol, solution } = finding;
-  const { site } = solution.problem.origin.state.acquired;
-  return (
-    [protocol.name, isCall(site) ? nameOfCallee(site) : ""].some((name) => writers.names.test(name)) ||
-    writers.members.some((name) => membersOf(finding).includes(name))
-  );
+  const [call, members] = [creationOf(finding), membersOf(finding)];
+  const names = [finding.protocol.name, call ? nameOfCallee(call) : ""];
+  return names.some((name) => writers.names.test(name)) || writers.members.some((name) => members.includes(name));
 }
 
 function abandoningMembersOf(finding: Finding): string[] {

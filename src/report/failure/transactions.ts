@@ -13,17 +13,17 @@ import { type Noted, type Solution, UNBORN } from "../../ownership/solution.js";
 import { UNSEEN, followInput } from "../../ownership/summaries.js";
 import type { Summary } from "../../ownership/summary.js";
 import { membersThat } from "../../protocols/compiled-contract.js";
-import { cached } from "../../support/memo.js";
+import { cached, memoize } from "../../support/memo.js";
 import { afterFailureOf } from "./safety.js";
 
-/** What the uses of a value show. `unseen`: a statement cannot be read or may have a lasting effect, or the value goes out of sight. */
-type Sign = "transaction" | "unseen";
+/** What the uses of a value show. `unknown`: a statement cannot be read or may outlast its call, or the value escapes. */
+type Sign = "transaction" | "unknown";
 
 /** It stands for a part of a statement that is not a constant. */
 const UNKNOWN = "?";
 
 /** True if the code shows a transaction on the value, or if the value is a connection and the code cannot rule one out. */
-export function mayHaveTransaction(finding: Finding): boolean {
+export const mayHaveTransaction = memoize((finding: Finding): boolean => {
   const { solution, protocol } = finding;
   const stated = afterFailureOf(finding);
   if (stated && !stated.needsRollback) return false;
@@ -33,17 +33,17 @@ export function mayHaveTransaction(finding: Finding): boolean {
   const { types } = solution.problem.engine;
   const type = protocol.type ?? (use && nonNullable(types.of(use.site)));
   const isConnection = transactions.connectionMembers.some((name) => type && types.memberOf(type, name));
-  return signs.has("transaction") || (isConnection && signs.has("unseen"));
-}
+  return signs.has("transaction") || (isConnection && signs.has("unknown"));
+});
 
-/** Those of a function, and of the helpers that it gives the value to. */
+/** The signs in a function, and in the helpers that it gives the value to. */
 function signsOf(start: Solution): Set<Sign | undefined> {
   const { engine, origin } = start.problem;
   const ownReleases = membersThat("consumes", origin.protocol.compiled);
   const signs = new Set<Sign | undefined>();
   const solutions = new Map<Summary | undefined, Solution | undefined>([[undefined, start]]);
   for (const solution of solutions.values()) {
-    if (!solution || solution.events("escape").length > 0) signs.add("unseen");
+    if (!solution || solution.events("escape").length > 0) signs.add("unknown");
     if (!solution) continue;
     const helpers = solution.events("enter").filter((event) => !methodCalledAt(event));
     for (const { query, summary } of helpers)
@@ -53,10 +53,10 @@ function signsOf(start: Solution): Set<Sign | undefined> {
     for (const use of solution.events("reach").filter(({ node }) => !explained.has(node))) {
       const call = methodCalledAt(use);
       if (call) signs.add(ownReleases.includes(call.member ?? "") ? undefined : signOfCall(engine, call));
-      else if (["invoke", "access"].includes(use.node.operation.kind)) signs.add("unseen");
+      else if (["invoke", "access"].includes(use.node.operation.kind)) signs.add("unknown");
     }
     const later = solution.solved.visits.filter(({ state, node }) => state !== UNBORN && !explained.has(node));
-    if (later.some(({ node }) => closuresOf(node.operation).length > 0)) signs.add("unseen");
+    if (later.some(({ node }) => closuresOf(node.operation).length > 0)) signs.add("unknown");
   }
   return signs;
 }
@@ -73,7 +73,7 @@ function signOfCall(engine: Engine, { member = "", site }: Invoke): Sign | undef
     return "transaction";
   const isPlain = (text: string): boolean =>
     transactions.plainStatement.test(text) && !transactions.lastingWords.test(text);
-  return pairings.statement.test(member) && !statements.every(isPlain) ? "unseen" : undefined;
+  return pairings.statement.test(member) && !statements.every(isPlain) ? "unknown" : undefined;
 }
 
 /** The text of a statement, as far as constants give it. */

@@ -49,7 +49,7 @@ export function namesDeclaredBy(statement: ts.Statement): string[] {
     : [nameOf(statement) ?? []].flat();
 }
 
-/** Spelling stands in for scope here: it errs towards a clash, and it finds names in types too. */
+/** Whether `code` has one of these names, in any scope. That errs towards a clash, and finds names in types too. */
 export function spellsAny(code: ts.Node, names: readonly string[]): boolean {
   return someNode(code, (node) => ts.isIdentifier(node) && names.includes(node.text) && isMention(node));
 }

@@ -3,35 +3,34 @@ import ts from "typescript";
 import { isAwaited } from "../../host/awaits.js";
 import { isConstant, isJavaScript } from "../../host/syntax.js";
 import { nonNullable } from "../../host/types.js";
-import type { Context } from "../../protocols/context.js";
 import { membersThat } from "../../protocols/compiled-contract.js";
 import { memoize } from "../../support/memo.js";
 import { typeOfMember } from "../consumers.js";
 import { safetyOf } from "../failure/safety.js";
-import { makeWayIn } from "./late-release.js";
+import { editsForLateRelease } from "./late-release.js";
 import type { LiveRange } from "./live-range.js";
-import { soleReleaseAmong } from "./release-code.js";
+import { soleReleaseOf } from "./release-code.js";
 import { canAwaitAt } from "./statements.js";
 import type { Suggestion } from "./suggestion.js";
 
 const DISPOSABLE_LIB = /\/lib\.es\w+\.disposable\.d\.ts$|\/lib-esnext\/disposable\.d\.ts$/;
 
-export function declareWithUsing(context: Context, range: LiveRange): Suggestion | undefined {
-  const { leak, variable, container, releases } = range;
+export function declareWithUsing(range: LiveRange): Suggestion | undefined {
+  const { engine, leak, variable, container, releases } = range;
   const declaration = variable?.parent;
   if (!variable || !declaration || !isConstant(declaration) || !ts.isVariableDeclarationList(declaration.parent))
     return undefined;
   const list = declaration.parent;
   const isAllowed =
     list.declarations.length === 1 && ts.isVariableStatement(list.parent) && !ts.isCaseOrDefaultClause(container);
-  if (!isAllowed || isJavaScript(list) || !compilesUsing(context.program)) return undefined;
+  if (!isAllowed || isJavaScript(list) || !compilesUsing(engine.program)) return undefined;
 
-  const type = nonNullable(context.types.exactAt(variable));
+  const type = nonNullable(engine.types.exactAt(variable));
   const isKnown = (name: string): boolean =>
     membersThat("consumes", leak.protocol.compiled).includes(name) &&
-    typeOfMember(context, type, name) !== undefined &&
+    typeOfMember(engine, type, name) !== undefined &&
     safetyOf(leak, { form: "method", name }) === "known";
-  const written = soleReleaseAmong(context, leak, releases);
+  const written = soleReleaseOf(range);
   const waits = written ? isAwaited(written.call) : canAwaitAt(list) && isKnown("[Symbol.asyncDispose]");
   // The disposal takes the place of the written release, so both must be known to do nothing but release.
   if (!isKnown(waits ? "[Symbol.asyncDispose]" : "[Symbol.dispose]")) return undefined;
@@ -39,7 +38,7 @@ export function declareWithUsing(context: Context, range: LiveRange): Suggestion
 
   const pos = list.getStart();
   const end = pos + "const".length;
-  const edits = makeWayIn(context, range, { pos: list.end, end: container.end });
+  const edits = editsForLateRelease(range, { pos: list.end, end: container.end });
   // A line break after `using` would end the statement.
   if (!edits || list.getSourceFile().text.slice(end, declaration.getStart()).includes("\n")) return undefined;
   const keyword = waits ? "await using" : "using";

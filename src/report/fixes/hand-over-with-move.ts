@@ -5,14 +5,34 @@ import type { Alias } from "../../checks/findings.js";
 import { isOwnedAt } from "../../ownership/solution.js";
 import { Assumption } from "../../ownership/state.js";
 import type { Context } from "../../protocols/context.js";
-import { runtimeOf } from "../movable.js";
+import { LINEAR } from "../../protocols/tagged.js";
+import { packageOf } from "../../host/packages.js";
+import { nameOf } from "../../host/syntax.js";
 import { referenceTo } from "./imports.js";
 import { type Suggestion, surround } from "./suggestion.js";
 
+const ENTRIES = new Map([
+  ["eslint-plugin-linearity", "eslint-plugin-linearity/runtime"],
+  ["linearity", "linearity"],
+]);
+const TYPES_FILE = /\/types\.(d\.)?[cm]?ts$/;
+
+/** The `Linear` of this package's runtime that the value's type is or extends, and its module. `move()` takes no other. */
+export function runtimeOf(
+  { declarations }: Context,
+  { protocol: { type } }: Alias,
+): { linear: ts.Node; module: string } | undefined {
+  for (const linear of type ? declarations.lineageOf(type) : []) {
+    const file = linear.getSourceFile();
+    const module = nameOf(linear) === LINEAR && TYPES_FILE.test(file.fileName) && ENTRIES.get(packageOf(file) ?? "");
+    if (module) return { linear, module };
+  }
+  return undefined;
+}
+
 export function handOverWithMove(context: Context, alias: Alias): Suggestion | undefined {
-  const { site, protocol, how, usedAgainAt } = alias;
-  const runtime =
-    how === "variable" && !usedAgainAt && ts.isIdentifier(site) ? runtimeOf(context, protocol) : undefined;
+  const { site, how, usedAgainAt } = alias;
+  const runtime = how === "variable" && !usedAgainAt && ts.isIdentifier(site) ? runtimeOf(context, alias) : undefined;
   // A subtype would come back as a plain `Linear`.
   const isPlain = runtime && context.types.exactAt(site).getSymbol()?.declarations?.[0] === runtime.linear;
   if (!isPlain || !isSoleHolder(context, alias)) return undefined;
@@ -23,7 +43,7 @@ export function handOverWithMove(context: Context, alias: Alias): Suggestion | u
   return move && { messageId: "handOverWithMove", edits: [...move.edits, ...surround(site, `${move.text}(`, ")")] };
 }
 
-/** A move kills the old handle, so the function must own it, and nothing else may hold it. */
+/** A move makes the old handle unusable, so the function must own it, and nothing else may hold it. */
 function isSoleHolder({ scopes }: Context, { solution, site }: Alias): boolean {
   return solution.events("alias").every(({ site: at, visit: { state }, holder }) => {
     const { binding } = holder.place.variable;

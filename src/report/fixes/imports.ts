@@ -4,14 +4,14 @@ import type { Context } from "../../protocols/context.js";
 import { indentOf, lineEndAfter, newlineOf, semicolonNear } from "./layout.js";
 import { type Edit, insert } from "./suggestion.js";
 
-export interface Wanted {
+interface Wanted {
   readonly name: string;
   readonly accepts: (declaration: ts.Node) => boolean;
   /** Where to import it from if no module that the file imports has it. */
   readonly module: string;
 }
 
-export interface Reference {
+interface Reference {
   readonly text: string;
   readonly edits: readonly Edit[];
 }

@@ -10,7 +10,7 @@ import { isErrorType } from "../../host/types.js";
 import { someNode } from "../../host/walk.js";
 import { prefixed, removal } from "./layout.js";
 import type { LiveRange } from "./live-range.js";
-import { nodesAfter, siteOf } from "./reachable.js";
+import { nodesAfter, siteOf } from "../reachable.js";
 import { canAwaitAt, isDirectlyInFinally, statementFor, statementsOf } from "./statements.js";
 import type { Edit } from "./suggestion.js";
 
@@ -18,25 +18,20 @@ import type { Edit } from "./suggestion.js";
  * Removes the releases in `covered`, and waits for the promises that it returns. Nothing, if that would make a release
  * change places with anything that can be observed.
  */
-export function makeWayIn(context: Context, range: LiveRange, covered: ts.ReadonlyTextRange): Edit[] | undefined {
+export function editsForLateRelease(range: LiveRange, covered: ts.ReadonlyTextRange): Edit[] | undefined {
   const edits: Edit[] = [];
   for (const release of distinctBy(range.releases, ({ node }) => node)) {
     if (!contains(covered, release.by.site)) continue;
     const statement = statementOfRelease(range, release);
-    const edit = statement && !isFollowedByCode(context, release, covered) && removalOf(statement);
+    const edit = statement && !isFollowedByCode(range.engine, release, covered) && removalOf(statement);
     if (!edit) return undefined;
     edits.push(edit);
   }
   const promises = new Set<ts.Expression>();
-  for (const node of range.owed) {
-    const promise = promiseReturnedAt(context, node);
-    if (
-      !promise ||
-      !contains(covered, promise) ||
-      enclosingFunction(promise) !== range.owner ||
-      !range.leaksAfter(node)
-    )
-      continue;
+  for (const node of range.held) {
+    const promise = promiseReturnedAt(range.engine, node);
+    const isCovered = promise && contains(covered, promise) && enclosingFunction(promise) === range.owner;
+    if (!isCovered || !range.leaksAfter(node)) continue;
     // Otherwise the release would run while the promise is pending.
     if (!canAwaitAt(promise)) return undefined;
     promises.add(promise);

@@ -1,7 +1,7 @@
 /** Reads a file's layout, and makes edits that keep to it. */
 import ts from "typescript";
 import { someNode, walk } from "../../host/walk.js";
-import { type Edit, insert } from "./suggestion.js";
+import { type Edit, insert, surround } from "./suggestion.js";
 
 const REST_OF_LINE = /[ \t]*(?=\r?\n|$)/y;
 const BLANKS = /[ \t]*/y;
@@ -76,7 +76,7 @@ export function removal({ text }: ts.SourceFile, { pos, end }: ts.ReadonlyTextRa
   return { pos: isAlone ? lineStart : pos, end: end + after.length, text: "" };
 }
 
-/** Indents the lines that start in `range`, save blank ones, those inside a literal and those that `edits` remove. */
+/** Indents the lines that start in `range`, except blank ones, those inside a literal and those that `edits` remove. */
 export function indentation(
   container: ts.Node,
   range: ts.ReadonlyTextRange,
@@ -104,7 +104,6 @@ export function indentation(
 
 /** Puts `await` or `void` before an expression. */
 export function prefixed(expression: ts.Expression, operator: "await" | "void"): Edit[] {
-  const start = expression.getStart();
-  if (ts.isLeftHandSideExpression(expression)) return [insert(start, `${operator} `)];
-  return [insert(start, `${operator} (`), insert(expression.end, ")")];
+  if (ts.isLeftHandSideExpression(expression)) return [insert(expression.getStart(), `${operator} `)];
+  return surround(expression, `${operator} (`, ")");
 }

@@ -1,4 +1,4 @@
-/** The stretch of code in which a dropped value is owed, if one release at its end could take care of the value. */
+/** The stretch of code from where a leaked value is made to the end of its block, if one release at that end could serve it. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import { combiningFunctions } from "../../contracts/exceptions.js";
@@ -12,27 +12,29 @@ import type { Engine } from "../../ownership/engine.js";
 import { type Noted, type Solution, type Stage, UNBORN, isOwnedAt } from "../../ownership/solution.js";
 import { type AcquireSite, type State, isOwned, isReleased } from "../../ownership/state.js";
 import { distinctBy } from "../../support/collections.js";
+import { creatorsOf } from "../failure/safety.js";
 import { mayOutlast } from "./outlasting.js";
-import { nodesAfter, siteOf } from "./reachable.js";
+import { nodesAfter, siteOf } from "../reachable.js";
 import { statementFor, statementsOf } from "./statements.js";
 
 export interface LiveRange {
+  readonly engine: Engine;
   readonly leak: Leak;
   /** Nothing for a value with no name, such as a lock that is held on its receiver, or a listener. */
   readonly variable?: ts.Identifier;
   /** The node whose end is the end of the range: a block, a `case` or a module. */
   readonly container: ts.Node;
   readonly owner: Unit;
-  /** The container's statements that run with the value in hand. */
+  /** The container's statements that run after the value is made. */
   readonly statements: readonly ts.Statement[];
   /** In source order. */
   readonly releases: readonly Noted<"release">[];
   readonly acquire: Node;
-  /** The nodes that are reached while the value is owed. */
-  readonly owed: ReadonlySet<Node>;
+  /** The nodes that are reached before the value is released. */
+  readonly held: ReadonlySet<Node>;
   /** Whether a path from one of those leaves the range with no release and no exception. */
   readonly leaksAfter: (node: Node) => boolean;
-  /** Whether every path that leaves the range with the value still owed does so by an exception. */
+  /** Whether every path that leaves the range with the value unreleased does so by an exception. */
   readonly leaksOnlyByException: boolean;
   /** Whether one piece of work may fail while another, which a lock may be there to guard, goes on. */
   readonly hasConcurrentWork: boolean;
@@ -40,22 +42,22 @@ export interface LiveRange {
 
 type Stretch = Pick<LiveRange, "variable" | "owner" | "container" | "statements">;
 
-/** Nobody can review a rewrite of more text than this, and every report in it would pay for one. */
+/** Nobody can review a rewrite of more text than this, and making one for every report in it would be slow. */
 const MAX_LENGTH = 20_000;
 
 export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const { loss, solution, event } = leak;
   if (!("jump" in loss) || !("state" in event)) return undefined;
   const { acquired } = event.state;
-  const stretch = acquired.isNamed ? stretchOfVariable(solution, acquired) : stretchOfCall(solution);
+  const stretch = acquired.isNamed ? stretchOfVariable(solution, acquired) : stretchOfCall(leak);
   if (!stretch) return undefined;
 
-  const isOwed = (state: Stage): state is State => isOwnedAt(state) && state.acquired.site === acquired.site;
-  const visits = solution.solved.visits.filter(({ state }) => isOwed(state));
+  const isHeld = (state: Stage): state is State => isOwnedAt(state) && state.acquired.site === acquired.site;
+  const visits = solution.solved.visits.filter(({ state }) => isHeld(state));
   const events = <K extends Noted["kind"]>(kind: K): Noted<K>[] =>
-    solution.events(kind).filter(({ visit }) => isOwed(visit.state));
+    solution.events(kind).filter(({ visit }) => isHeld(visit.state));
   const releases = events("release").sort((left, right) => left.node.index - right.node.index);
-  const isKeptInHand = visits.every(({ state, transfer }) => transfer?.next.every((next) => isSameHand(state, next)));
+  const staysWithOwner = visits.every(({ state, transfer }) => transfer?.next.every((next) => keepsOwner(state, next)));
   const areReleasesWithin = releases.every(
     ({ by: { site } }) => contains(stretch.container, site) && enclosingFunction(site) === stretch.owner,
   );
@@ -63,11 +65,11 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const isBusy = events("exit").some(
     ({ exit, state }) => exit !== "return" && state.dependents.some(({ role }) => role === "pending"),
   );
-  if (!isKeptInHand || !areReleasesWithin || isBusy || solution.events("misuse").length > 0) return undefined;
+  if (!staysWithOwner || !areReleasesWithin || isBusy || solution.events("misuse").length > 0) return undefined;
 
-  // The range ends at the nodes that the value reaches, and does not leave still owed.
+  // The range ends at the nodes that the value reaches, and does not leave unreleased.
   const ends = new Set(visits.map(({ node }) => node));
-  for (const { node, transfer } of visits) if (transfer?.next.some(isOwed)) ends.delete(node);
+  for (const { node, transfer } of visits) if (transfer?.next.some(isHeld)) ends.delete(node);
   const losses = [...events("lose"), ...events("exit").filter(({ exit }) => exit === "return")];
   const isPast = (node: Node): boolean => (siteOf(node)?.pos ?? 0) >= stretch.container.end;
   const goesOn = (node: Node): boolean => node === acquired.node || !(ends.has(node) || isPast(node));
@@ -80,27 +82,28 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   const loans = events("escape").filter(({ reason }) => reason === "unknownCallee");
   if ([...loans, ...uses].some(({ node }) => leaksAfter(node))) return undefined;
 
-  const owed = nodesAfter(acquired.node, ({ from, isThrown }) => goesOn(from) && !(isThrown && from === acquired.node));
+  const held = nodesAfter(acquired.node, ({ from, isThrown }) => goesOn(from) && !(isThrown && from === acquired.node));
   const isCatching = ({ handler }: Node): boolean =>
     handler !== undefined && contains(stretch.container, handler) && handlerAt(handler)?.kind === "catch";
-  const catches = distinctBy([...owed].filter(isCatching), ({ handler }) => handler);
-  const leaksOnlyByException = ![acquired.node, ...catches].some(leaksAfter) && ![...owed].some(yields);
-  const hasConcurrentWork = [...owed].some(
+  const catches = distinctBy([...held].filter(isCatching), ({ handler }) => handler);
+  const leaksOnlyByException = ![acquired.node, ...catches].some(leaksAfter) && ![...held].some(yields);
+  const hasConcurrentWork = [...held].some(
     (node) => !ends.has(node) && !isPast(node) && (node.task !== acquired.node.task || runsConcurrently(engine, node)),
   );
   return {
     ...stretch,
+    engine,
     leak,
     releases,
     acquire: acquired.node,
-    owed,
+    held,
     leaksAfter,
     leaksOnlyByException,
     hasConcurrentWork,
   };
 }
 
-/** Whether the node starts work that is not awaited there, or waits for several promises and may not outwait them all. */
+/** Whether the node starts work that is not awaited there, or waits for several promises and may go on before all have ended. */
 export function runsConcurrently(engine: Engine, { operation }: Node): boolean {
   if (operation.kind !== "invoke") return false;
   const { site, isAwaited } = operation;
@@ -115,8 +118,8 @@ export function yields({ edges }: Node): boolean {
   return edges.some(({ jump }) => jump?.kind === "yield");
 }
 
-/** Whether an operation has at most released the value, and given it to nobody else. A page is no second name for its browser. */
-function isSameHand(before: Stage, after: Stage): boolean {
+/** Whether an operation has at most released the value, and given it to nobody else. A value made from it, as a page is from a browser, does not count. */
+function keepsOwner(before: Stage, after: Stage): boolean {
   if (before === UNBORN || after === UNBORN) return true;
   const isNew = ({ place }: State["holders"][number]): boolean =>
     !place.isTemporary && !place.path.includes(PARENT) && !before.holders.some((holder) => holder.place === place);
@@ -128,7 +131,7 @@ function stretchOfVariable({ problem, solved }: Solution, { site, isContainer }:
   const binding = site.parent;
   const stretch = ts.isIdentifier(site) && !isContainer ? stretchAfter(binding) : undefined;
   if (!stretch || !ts.isIdentifier(site)) return undefined;
-  // The variable must hold this value and no other, and the solution must have been to all that is done with it.
+  // The variable must hold this value and no other, and the solution must have visited every use of it.
   const place = graph.placeOf(binding);
   const visited = new Set(solved.visits.map(({ node }) => node));
   const isKnown =
@@ -138,15 +141,14 @@ function stretchOfVariable({ problem, solved }: Solution, { site, isContainer }:
   return isKnown ? { ...stretch, variable: site } : undefined;
 }
 
-/** After a statement such as `await mutex.acquire()`, which surely leaves the value in hand. */
-function stretchOfCall({ problem: { engine, origin } }: Solution): Stretch | undefined {
+/** After a statement such as `await mutex.acquire()`, which cannot end without acquiring the value. */
+function stretchOfCall(leak: Leak): Stretch | undefined {
+  const { engine, origin } = leak.solution.problem;
   const { operation } = origin.node;
   if (operation.kind !== "invoke") return undefined;
   const { site } = operation;
   const statement = statementFor(site);
-  const mayFail = origin.protocol.compiled.creators.some(
-    ({ onlyIfTruthy, callees }) => onlyIfTruthy === true && engine.callees.matches(site, callees),
-  );
+  const mayFail = creatorsOf(leak, site).some(({ onlyIfTruthy }) => onlyIfTruthy === true);
   return statement && !mayFail && (isAwaited(site) || !engine.types.isPromiseLike(site))
     ? restOfBlock(statement)
     : undefined;

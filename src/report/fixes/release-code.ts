@@ -1,6 +1,5 @@
-/** Chooses the call that releases a value on its behalf, and spells it. */
+/** Chooses the call by which a fix releases a value, and writes its code. */
 import ts from "typescript";
-import type { Leak } from "../../checks/findings.js";
 import { isAwaited } from "../../host/awaits.js";
 import { constantOf } from "../../host/constants.js";
 import { type Call, argumentsOf, calleeOf, contains, isCall, isMention, isWritten } from "../../host/syntax.js";
@@ -22,49 +21,43 @@ export interface ReleaseCode {
   readonly isKnown: boolean;
 }
 
+type Written = Pick<ReleaseCode, "isKnown"> & { readonly call: Call };
+
 /** The release that the code has, if it may move to the end of the range. */
-export function writtenCode(context: Context, range: LiveRange): ReleaseCode | undefined {
-  const { leak, releases, statements, variable } = range;
-  const { call, isKnown = false } = soleReleaseAmong(context, leak, releases) ?? {};
+export function writtenCode(range: LiveRange): ReleaseCode | undefined {
+  const { engine, statements, variable } = range;
+  const { call, isKnown = false } = soleReleaseOf(range) ?? {};
   const covered = { pos: statements[0]?.pos ?? 0, end: statements.at(-1)?.end ?? 0 };
-  if (!call || !canStandAfter(context, covered, call, variable)) return undefined;
+  if (!call || !canStandAfter(engine, covered, call, variable)) return undefined;
   const operator = isAwaited(call) ? "await " : ts.isVoidExpression(call.parent) ? "void " : "";
-  return { ...guarded(context, range, call.getText(), operator), isKnown };
+  return { ...guarded(range, call.getText(), operator), isKnown };
 }
 
 /** The call that all the `releases` are, if it may follow a failure too. */
-export function soleReleaseAmong(
-  context: Context,
-  leak: Leak,
-  releases: readonly Noted<"release">[],
-): { readonly call: Call; readonly isKnown: boolean } | undefined {
+export function soleReleaseOf({ leak, releases }: Pick<LiveRange, "leak" | "releases">): Written | undefined {
   const calls = releases.map(callOf);
   const [call, last] = [calls.at(-1), releases.at(-1)];
-  if (!call || !last || !calls.every((other) => other && isSameCall(context, other, call))) return undefined;
-  const consumer = consumerAt(last.by);
-  const safety = consumer ? safetyOf(leak, consumer) : "mayCommit";
+  if (!call || !last || !calls.every((other) => other && isSameCall(leak.solution.problem.engine, other, call)))
+    return undefined;
+  const safety = safetyOf(leak, consumerAt(last.by));
   return isSafe(safety) ? { call, isKnown: safety === "known" } : undefined;
 }
 
 /** A call of the variable, or of one of its methods, that needs no argument and whose safety is `wanted`. */
-export function codeOfProtocol(
-  context: Context,
-  range: LiveRange,
-  wanted: (safety: Safety) => boolean,
-): ReleaseCode | undefined {
-  const { leak, variable } = range;
+export function codeOfProtocol(range: LiveRange, wanted: (safety: Safety) => boolean): ReleaseCode | undefined {
+  const { engine, leak, variable } = range;
   if (!variable) return undefined;
   const canAwait = canAwaitAt(variable);
-  const candidates = [abandonerOf(leak) ?? [], consumersOf(context, leak.protocol)].flat().flatMap((consumer) => {
+  const candidates = [abandonerOf(leak) ?? [], consumersOf(engine, leak.protocol)].flat().flatMap((consumer) => {
     const safety = safetyOf(leak, consumer);
-    const call = wanted(safety) && callOn(context, variable, consumer);
+    const call = wanted(safety) && callOn(engine, variable, consumer);
     return call ? { ...call, consumer, safety } : [];
   });
   const best = candidates.find(({ isAsync }) => canAwait || !isAsync) ?? candidates[0];
   if (!best) return undefined;
   const operator = !best.isAsync ? "" : canAwait ? "await " : "void ";
   const isKnown = best.safety === "known" || afterFailureOf(leak) !== undefined;
-  const { call, statement } = guarded(context, range, spell(best.consumer, variable.text), operator);
+  const { call, statement } = guarded(range, spell(best.consumer, variable.text), operator);
   // A rollback often fails for the reason that the work did, and must not hide that error.
   const ending = best.safety === "abandons" && best.isAsync ? ".catch(() => undefined)" : "";
   return { call, statement: statement + ending, isKnown };
@@ -112,7 +105,7 @@ export function canStandAfter(
   variable?: ts.Identifier,
 ): boolean {
   const typeAt = (name: ts.Node): ts.Type => nonNullable(types.exactAt(name));
-  const isUnsettled = (part: ts.Node): boolean => {
+  const mayDiffer = (part: ts.Node): boolean => {
     if (!ts.isIdentifier(part) || !isMention(part))
       return part !== call && (isCall(part) || ts.isAwaitExpression(part));
     const binding = scopes.bindingOf(part);
@@ -122,16 +115,12 @@ export function canStandAfter(
       contains(covered, binding) || scopes.mentionsOf(binding).some((use) => contains(covered, use) && isWritten(use))
     );
   };
-  return !someNode(call, isUnsettled);
+  return !someNode(call, mayDiffer);
 }
 
 /** Skips the call where the variable holds nothing. */
-function guarded(
-  { types }: Context,
-  { variable }: LiveRange,
-  call: string,
-  operator: string,
-): Omit<ReleaseCode, "isKnown"> {
+function guarded({ engine, variable }: LiveRange, call: string, operator: string): Omit<ReleaseCode, "isKnown"> {
+  const { types } = engine;
   const isNullish = ({ flags }: ts.Type): boolean => (flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) !== 0;
   if (!variable || !types.alternativesOf(types.exactAt(variable)).some(isNullish))
     return { call, statement: operator + call };

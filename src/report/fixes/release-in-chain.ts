@@ -5,7 +5,6 @@ import { isAwaited } from "../../host/awaits.js";
 import { chainLinkAt, isInlined } from "../../host/promises.js";
 import { contains, isFunctionLiteral, enclosingFunction, wrapped } from "../../host/syntax.js";
 import { someNode } from "../../host/walk.js";
-import type { Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 import { distinctBy } from "../../support/collections.js";
@@ -14,7 +13,7 @@ import { isSafe, safetyOf } from "../failure/safety.js";
 import { isFollowedByCode } from "./late-release.js";
 import { indentOf, newlineOf, removal } from "./layout.js";
 import { runsConcurrently } from "./live-range.js";
-import { canStandAfter, soleReleaseAmong } from "./release-code.js";
+import { canStandAfter, soleReleaseOf } from "./release-code.js";
 import { statementFor } from "./statements.js";
 import { type Suggestion, insert, replace } from "./suggestion.js";
 
@@ -35,21 +34,18 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
     !(["reach", "misuse", "return"] as const).some((kind) => solution.events(kind).some(isNeeded)) &&
     solution.events("escape").every(({ reason, node }) => reason === "unknownCallee" && node.index < index) &&
     typeOfMember(context, context.types.exactAt(link.promise), "finally") !== undefined;
-  const consumer = consumerAt(release.by);
-  const safety = consumer ? safetyOf(leak, consumer) : "mayCommit";
+  const safety = safetyOf(leak, consumerAt(release.by));
   if (!isApt || !isSafe(safety)) return undefined;
 
   const { name } = link.call.expression;
   const isOnOwnLine = link.call.getSourceFile().text.slice(link.promise.end, name.getStart()).includes("\n");
   const gap = isOnOwnLine ? newlineOf(name) + indentOf(name) : "";
-  const isConcurrent = (node: Node): boolean =>
-    solution.problem.origin.node.index < node.index &&
-    node.index < index &&
-    runsConcurrently(solution.problem.engine, node);
+  const { engine, graph, origin } = solution.problem;
+  const between = graph.nodes.slice(origin.node.index + 1, index);
   const suggest = (call: string, ...edits: Suggestion["edits"]): Suggestion => ({
     messageId: "releaseInChain",
     data: { call },
-    keepsMeaning: safety === "known" && !solution.problem.graph.nodes.some(isConcurrent),
+    keepsMeaning: safety === "known" && !between.some((node) => runsConcurrently(engine, node)),
     edits,
   });
   const rename = (call: string): Suggestion | undefined => {
@@ -66,7 +62,7 @@ export function releaseInChain(context: Context, leak: Leak): Suggestion | undef
   if (!isInlined(callback))
     return operation.callback && !release.by.isConditional ? rename(`${callback.getText()}()`) : undefined;
 
-  const { call } = soleReleaseAmong(context, leak, [release]) ?? {};
+  const { call } = soleReleaseOf({ leak, releases: [release] }) ?? {};
   if (!call || !canStandAfter(context, callback, call)) return undefined;
   const text = call.getText();
   const statement = statementFor(call);

@@ -1,4 +1,4 @@
-/** A change to the text of the file that would mend a fault. */
+/** A change to the text of the file that would fix a fault. */
 import type ts from "typescript";
 import type { Fix } from "../diagnostic.js";
 import { type MessageId, textOf } from "../messages.js";

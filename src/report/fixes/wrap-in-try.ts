@@ -1,11 +1,11 @@
 /** Wraps the code that holds a value in `try`, and releases the value in `finally`, or undoes its work in `catch`. */
 import ts from "typescript";
 import type { Noted } from "../../ownership/solution.js";
-import type { Context } from "../../protocols/context.js";
 import { contains } from "../../host/syntax.js";
 import { isSafe } from "../failure/safety.js";
+import type { MessageId } from "../messages.js";
 import { type Hoisting, hoistingFrom, namesDeclaredBy, spellsAny } from "./block-scope.js";
-import { makeWayIn, statementOfRelease, tryEndedBy } from "./late-release.js";
+import { editsForLateRelease, statementOfRelease, tryEndedBy } from "./late-release.js";
 import {
   firstLineOf,
   indentOf,
@@ -17,7 +17,7 @@ import {
   stepOf,
 } from "./layout.js";
 import { type LiveRange, yields } from "./live-range.js";
-import { siteOf } from "./reachable.js";
+import { siteOf } from "../reachable.js";
 import { type ReleaseCode, codeOfProtocol, writtenCode } from "./release-code.js";
 import { isDirectlyInFinally } from "./statements.js";
 import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
@@ -35,9 +35,9 @@ interface Handler {
   readonly statements: readonly string[];
 }
 
-export function releaseInFinally(context: Context, range: LiveRange): Suggestion | undefined {
-  const code = range.releases.length > 0 ? writtenCode(context, range) : codeOfProtocol(context, range, isSafe);
-  const edits = code && wrapBest(context, range, extentsOf(range), { head: "finally", statements: [code.statement] });
+export function releaseInFinally(range: LiveRange): Suggestion | undefined {
+  const code = range.releases.length > 0 ? writtenCode(range) : codeOfProtocol(range, isSafe);
+  const edits = code && wrapBest(range, extentsOf(range), { head: "finally", statements: [code.statement] });
   return edits && suggest("releaseInFinally", range, code, edits);
 }
 
@@ -45,47 +45,38 @@ export function releaseInFinally(context: Context, range: LiveRange): Suggestion
  * For a value that only an exception keeps from a release that cannot move, such as a commit. That release stays
  * outside the `try`, since it may fail too.
  */
-export function releaseInCatch(context: Context, range: LiveRange): Suggestion | undefined {
-  const { releases, statements, acquire, owed } = range;
+export function releaseInCatch(range: LiveRange): Suggestion | undefined {
+  const { releases, statements, acquire, held } = range;
   const end = statements.findIndex((statement) => releases.some(({ by }) => contains(statement, by.site)));
   const closer = statements[end];
   const isCertain = (release: Noted<"release">): boolean => {
     const own = statementOfRelease(range, release);
     return own !== undefined && (own === closer || (isDirectlyInFinally(own) && own.parent.parent === closer));
   };
-  if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire) || [...owed].some(yields)) return undefined;
-  const code = writtenCode(context, range) ?? codeOfProtocol(context, range, (safety) => safety === "abandons");
+  if (end <= 0 || !releases.every(isCertain) || range.leaksAfter(acquire) || [...held].some(yields)) return undefined;
+  const code = writtenCode(range) ?? codeOfProtocol(range, (safety) => safety === "abandons");
   if (!code) return undefined;
   const caught = /\berror\b/.test(code.statement) ? "failure" : "error";
   const handler = { head: `catch (${caught})`, statements: [code.statement, `throw ${caught}`] };
-  const edits = wrapBest(context, range, [{ covered: statements.slice(0, end) }], handler);
+  const edits = wrapBest(range, [{ covered: statements.slice(0, end) }], handler);
   return edits && suggest("releaseInCatch", range, code, edits);
 }
 
-function suggest(
-  messageId: Suggestion["messageId"],
-  range: LiveRange,
-  code: ReleaseCode,
-  edits: readonly Edit[],
-): Suggestion {
-  return {
-    messageId,
-    data: { call: code.call },
-    keepsMeaning: code.isKnown && range.leaksOnlyByException && !range.hasConcurrentWork,
-    edits,
-  };
+function suggest(messageId: MessageId, range: LiveRange, { call, isKnown }: ReleaseCode, edits: Edit[]): Suggestion {
+  const keepsMeaning = isKnown && range.leaksOnlyByException && !range.hasConcurrentWork;
+  return { messageId, data: { call }, keepsMeaning, edits };
 }
 
 /** Up to the last release, if the value is not used after that; or else up to the end of the block. */
 function extentsOf(range: LiveRange): Extent[] {
-  const { statements, releases, owed } = range;
+  const { statements, releases, held } = range;
   const whole = { covered: statements };
   const release = releases.at(-1);
   const index = statements.findIndex((statement) => release && contains(statement, release.by.site));
   const last = statements[index];
   const isLater = (site: ts.Node | undefined): boolean =>
     site !== undefined && site.pos >= (last?.end ?? 0) && contains(range.container, site);
-  if (!release || !last || [...owed].map(siteOf).some(isLater)) return [whole];
+  if (!release || !last || [...held].map(siteOf).some(isLater)) return [whole];
   const own = statementOfRelease(range, release);
   const isCloser = own === last || (own && tryEndedBy(own) === last && ts.isTryStatement(last) && !last.catchClause);
   return [
@@ -95,12 +86,7 @@ function extentsOf(range: LiveRange): Extent[] {
 }
 
 /** The first extent that needs no hoisting, or else the first that can be wrapped at all. */
-function wrapBest(
-  context: Context,
-  range: LiveRange,
-  extents: readonly Extent[],
-  handler: Handler,
-): Edit[] | undefined {
+function wrapBest(range: LiveRange, extents: readonly Extent[], handler: Handler): Edit[] | undefined {
   const options = extents.flatMap((extent) => {
     const { covered, closer } = extent;
     const [first, last] = [covered[0], covered.at(-1)];
@@ -110,8 +96,8 @@ function wrapBest(
     const [ours, theirs] = [covered, extended?.statements ?? []].map((run) => run.flatMap(namesDeclaredBy));
     if (theirs?.some((name) => ours?.includes(name)) || covered.some((own) => spellsAny(own, theirs ?? []))) return [];
     const block = { pos: first.pos, end: (extended ?? last).end };
-    const hoisting = hoistingFrom(context, covered, block);
-    const inner = hoisting && makeWayIn(context, range, block);
+    const hoisting = hoistingFrom(range.engine, covered, block);
+    const inner = hoisting && editsForLateRelease(range, block);
     const edits =
       inner && wrapStatements(first, last, closer, handler, { ...hoisting, edits: [...hoisting.edits, ...inner] });
     return edits ? { edits, hoists: hoisting.declarations.length > 0 } : [];

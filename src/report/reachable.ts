@@ -1,6 +1,6 @@
 /** Which code can run after which. What happens to a value there is for its solution to say. */
 import type ts from "typescript";
-import type { Edge, Node } from "../../ir/graph.js";
+import { type Edge, type Node, callsAround } from "../ir/graph.js";
 
 /** The nodes that `start` leads to, by the edges that `follows` accepts. */
 export function nodesAfter(start: Node, follows: (edge: Edge) => boolean): Set<Node> {
@@ -15,8 +15,7 @@ export function nodesAfter(start: Node, follows: (edge: Edge) => boolean): Set<N
 
 /** Where a reader sees the node run. For the copy of a local function's code, that is its call. */
 export function siteOf({ operation, call }: Node): ts.Node | undefined {
-  let outermost = call;
-  while (outermost?.outer) outermost = outermost.outer;
+  const outermost = callsAround(call).at(-1);
   if (outermost) return outermost.name;
   if ("site" in operation) return operation.site;
   if (operation.kind === "return") return operation.value;
