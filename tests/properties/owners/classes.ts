@@ -83,6 +83,7 @@ class ClassWriter {
           sort.type === "number" && this.callbacksLeft > 0 ? 2 : 0,
           () => {
             this.callbacksLeft--;
+            // The callback's body must stay a block, so that it can shrink.
             const [before = "", after = ""] = sort.creation("|").split("|");
             return [code`${field} = ${before}() => {${this.action()}}${after};`];
           },
@@ -262,6 +263,7 @@ export const classes: Family = {
     fieldLeftByRelease: ({ value }) => !value.displaced,
     fieldEmptied: isEmptiedByUser,
     fieldOverwritten: isOverwrittenUnasked,
+    // A listener that one method adds and removes is a pair, as in any function.
     dropped: ({ value }) => value.kind === "listener",
     overwritten: ({ value }) => value.displaced?.turn === value.made.turn,
   },

@@ -106,17 +106,16 @@ class EffectWriter {
 
 /**
  * The promise is for what the effect's callback starts itself: an interval, a subscription, a marked value, a listener
- * with no `signal` or `once`, and anything else that a cleanup releases in some run. Nothing is promised for a value
- * in a ref, or for a run whose cleanup makes a test.
+ * with no `signal` or `once`. For anything else, and for whatever is in a ref, some run's cleanup must release it.
+ * Nothing is promised for a run whose cleanup makes a test.
  */
 function promises({ cases }: Evidence): (loss: Case) => boolean {
   const cleanedUp = cases.filter(({ run, value }) => value.released && run.phaseAt(value.released) === "tearDown");
   const cleanedUpLines = new Set(cleanedUp.map(({ value }) => value.line));
   return ({ run, value: { kind, line, made, slot } }) =>
     run.phaseAt(made) === "setUp" &&
-    slot !== "current" &&
     kind !== "limitedListener" &&
-    ((kind !== "timeout" && kind !== "inferred") || cleanedUpLines.has(line)) &&
+    ((kind !== "timeout" && kind !== "inferred" && slot !== "current") || cleanedUpLines.has(line)) &&
     !run.choices.some((choice) => run.phaseAt(choice) === "tearDown");
 }
 
@@ -128,12 +127,14 @@ export const effects: Family = {
   drive(run, subject, length) {
     const effect = (subject as (flag: boolean) => Effect | undefined)(run.choose("input", 2) === 1);
     const cleanup = effect && run.turn({ phase: "setUp", name: "the effect" }, effect);
+    // Its callbacks do little, so fewer turns are enough.
     run.live(length - 2);
     if (cleanup) run.turn({ phase: "tearDown", name: "the cleanup" }, cleanup);
   },
   meanings: {
     outlivesEffect: () => true,
-    dropped: () => true,
+    // What the callback may release itself is checked as in any function.
+    dropped: ({ run, value }) => run.phaseAt(value.made) === "setUp",
     listenerNeverRemoved: isNeverReleased,
   },
   promises,

@@ -1,3 +1,4 @@
+// What the three sorts of program have in common.
 import fc from "fast-check";
 import type { Diagnostic } from "../../../src/index.js";
 import { Dice } from "../dice.js";

@@ -1,4 +1,4 @@
-// The values that an effect or a function keeps in its variables.
+// The sorts of value, and the ways in which an effect or a function keeps one in its variables.
 import type { Dice } from "../dice.js";
 import { type Block, code } from "../syntax.js";
 

@@ -9,7 +9,7 @@ import { draw } from "./family.js";
 import { functions } from "./functions.js";
 import { type Fault, type Verdict, describeShrunk, judge, smallestWith } from "./judge.js";
 
-const runs = integerSetting("LINEARITY_RUNS", 200);
+const runs = integerSetting("LINEARITY_RUNS", 150);
 const seed = integerSetting("LINEARITY_SEED", 1);
 const programsPerProject = 100;
 

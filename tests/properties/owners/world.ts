@@ -18,7 +18,7 @@ export interface Choice {
   readonly turn: number;
 }
 
-/** How many turns came before the current one, and how many choices have been made. */
+/** The index of the current turn, and of the next choice. */
 export interface Moment {
   readonly turn: number;
   readonly choice: number;
@@ -234,6 +234,7 @@ function mocksFor(run: Run) {
       run.mayFail("call", line);
       return run.choose("test", 2, line) === 1;
     },
+    // Reading the input is a test with one outcome.
     tested(input: boolean) {
       run.choose("test", 1);
       return input;
