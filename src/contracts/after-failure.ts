@@ -21,6 +21,6 @@ export const transactions = {
     "i",
   ),
   lastingWords: /\b(?:pg_(?:try_)?advisory_(?:un)?lock\w*|get_lock|release_lock|set_config|temp|temporary)\b/i,
-  /** Where an object that stands for a statement has its text. */
+  /** Where a query object has its text. */
   textOptions: ["text", "sql"],
 } as const;

@@ -127,7 +127,7 @@ function calleeOrCreator(callee: Schema<Callee>): Schema<Callee | Creator> {
 
 /**
  * A call that lends a value to its callback, and consumes it once the callback has returned and its promise has settled.
- * The callback owes nothing. If it consumes the value itself, that is a reuse unless the action is `repeatable`.
+ * The callback need not consume it. If it does, that is a reuse unless the action is `repeatable`.
  */
 export type Loan = Infer<typeof loan>;
 const loan = (callee: Schema<Callee>) =>
@@ -143,9 +143,9 @@ export type Action = MemberAction | CallAction | IterationAction | ArgumentActio
 
 type ActionList = "consumedBy" | "handedOverBy" | "failsAfter";
 
-/** An optional key that only the actions in `home` take. Elsewhere it would be ignored, which no author can mean. */
-function onlyIn<T>(home: ActionList, list: ActionList, schema: Schema<T>): v.OptionalSchema<Schema<T>, undefined> {
-  return v.optional(list === home ? schema : v.never(`this key only in "${home}"`));
+/** An optional key that only the actions in `allowed` take. Elsewhere it would be ignored, which no author can mean. */
+function onlyIn<T>(allowed: ActionList, list: ActionList, schema: Schema<T>): v.OptionalSchema<Schema<T>, undefined> {
+  return v.optional(list === allowed ? schema : v.never(`this key only in "${allowed}"`));
 }
 
 const actionDetails = (list: ActionList) => ({
@@ -305,17 +305,17 @@ const contractWith = (callee: Schema<Callee>) =>
       /** What makes a value of the type to which the contract does not apply. */
       exemptFrom: v.optional(listOf(exemption(callee))),
       /**
-       * A linear value is owed only in a function that itself shows that it means to consume it.
+       * A linear value must be consumed only in a function that itself shows that it means to.
        * `"orAfterAwait"`: also if it is made after an `await`, where no synchronous scope of a caller can free it.
        */
       owedOnIntent: v.optional(oneOf(true, false, "orAfterAwait")),
-      /** A linear value is owed only once one of these methods has been called on it, and has succeeded. */
+      /** A linear value must be consumed only once one of these methods has been called on it, and has succeeded. */
       owedAfter: v.optional(memberNames),
       /** With `false`, a linear value may be dropped by an exception. */
       owedOnThrow: v.optional(flag),
-      /** Methods after whose failure nothing is owed, such as those that a library's guide calls before the `try`. */
+      /** Methods after whose failure the value need not be consumed, such as those that a library's guide calls before the `try`. */
       assumedToSucceed: v.optional(memberNames),
-      /** Calls that release such values without being given them. A function that makes one owes nothing. */
+      /** Calls that release such values without being given them. A function that makes such a call leaks none. */
       sweptBy: v.optional(listOf(callee)),
       /** What consumes the value. A string is a member. */
       consumedBy: v.optional(listOf(memberOrAction("consumedBy", callee))),
@@ -329,7 +329,7 @@ const contractWith = (callee: Schema<Callee>) =>
       failsAfter: v.optional(listOf(memberOrAction("failsAfter", callee))),
       /** Whole classes of use that are an error once the value is consumed, less those in `allowedAfter`. */
       allFailAfter: v.optional(listOf(oneOf("methods", "properties", "packageFunctions"))),
-      /** Members and functions exempt from `allFailAfter`. A name may end in `*`, which stands for a capitalised word. */
+      /** Members and functions exempt from `allFailAfter`. A name may end in `*`, which matches a capitalised word. */
       allowedAfter: v.optional(memberNames),
       /** Members that tell whether the value is consumed, each with the truth value that it has once it is. */
       status: v.optional(recordOf(memberName, flag)),

@@ -14,7 +14,7 @@ export interface Manifest {
 
 const builtIn = new WeakSet(Object.values(builtInContracts).flatMap(contractsIn));
 
-/** It stays so when another contract adds to it. */
+/** Whether the plugin ships the contract. One that a user has added to is still built in. */
 export function isBuiltIn(contract: Contract): boolean {
   return builtIn.has(contract);
 }
@@ -62,6 +62,6 @@ function shareAType(one: Contract, other: Contract): boolean {
 function spellingsOf(type: OneOrMany<Specifier> = []): string[] {
   return [type].flat().flatMap((specifier) => {
     const packages = specifier.from === "package" ? [specifier.package].flat() : [""];
-    return packages.flatMap((home) => [specifier.name].flat().map((name) => `${specifier.from} ${home} ${name}`));
+    return packages.flatMap((origin) => [specifier.name].flat().map((name) => `${specifier.from} ${origin} ${name}`));
   });
 }

@@ -6,11 +6,11 @@
 type Trait =
   /** It proposes a release as a method of the value: `socket.close()`. */
   | "method"
-  /** So it does as a function that is given the value: `pool.release(client)`. */
+  /** It proposes a release as a function that is given the value: `pool.release(client)`. */
   | "function"
-  /** So it does as the name of a variable that is called: `unsubscribe()`. */
+  /** It proposes a release as the name of a variable that is called: `unsubscribe()`. */
   | "releaser"
-  /** It may leave nothing to release, so nothing is owed after it. */
+  /** It may leave nothing to release, so no leak is reported after it. */
   | "settles"
   /** It is as often said of a range or a stopwatch, which hold nothing. */
   | "ambiguous"
@@ -102,11 +102,11 @@ export const releases = {
   rollingBack: startingWith("roll[bB]ack"),
   /** It abandons what is written to. On any other value, it may be a deletion. */
   destroy: "destroy",
-  /** They surely end a value, though nothing lists them. `discard` is also a command of Redis. */
+  /** They end a value even where no contract lists them. `discard` is left out, as it is also a command of Redis. */
   surelyAbandoning: ["destroy", "abort", "rollback"] as readonly string[],
-  /** Giving a lock back is taken never to throw. Closing, which flushes, may. */
+  /** Giving a lock back is assumed never to throw. Closing, which flushes, may. */
   neverThrowing: oneOf("release|releaseLock|unlock"),
-  /** A result with one of these methods is owed to a creator that is named for acquiring. */
+  /** A result with one of these methods must be released, if the name of its creator says that it acquires. */
   bySignature: ["release", "dispose", "close", "free"],
   /** The methods that end a subscription. */
   ofSubscription: ["unsubscribe", "dispose", "remove"],

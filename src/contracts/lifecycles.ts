@@ -1,4 +1,4 @@
-/** The things that outlive a call, and must have ended what they started by the time that they end. */
+/** The owners that outlive a call, such as instances and effects. Each must release what it holds when it ends. */
 import type { Specifier } from "./format.js";
 
 /** An owner is set up by its own code: a class by its fields and its constructor, and an effect by its callback. */

@@ -1,7 +1,7 @@
-/** What goes on until it is ended, and is owed only by something that has an end of its own. */
+/** Resources that run until they are ended. Only an owner with a teardown, a class or an effect, must end them. */
 import type { Contract } from "./format.js";
 
-/** Something of the platform's that goes on until it is ended. A plain function may mean it to; an owner may not. */
+/** A resource of the platform, such as an interval. A plain function may leave it running on purpose. */
 export interface LongLived {
   readonly creator: RegExp;
   readonly name: string;

@@ -5,22 +5,22 @@ const LEND = "acquire|lock|borrow|check[oO]ut|lease|reserve|obtain|take";
 
 export const acquisitions = {
   creator: /^[_#]?(?:(?:acquire|open|take)(?![a-z])|lock$)/,
-  /** A pool or a lock keeps what it lends, and is still owed it. */
+  /** A pool or a lock keeps a reference to what these return, which must be given back all the same. */
   lending: new RegExp(`^[_#]?(?:${LEND})(?![a-z])|(?:Acquire|Reserve|Lock)$`),
-  /** With no body to read, such a function is taken to return something that another keeps. */
+  /** With no body to read, such a function is assumed to return something that other code owns. */
   lookup: startingWith(
     "get|find|at|peek|first|last|lookup|current|resolve|require|ensure|query|select|instance|shared",
   ),
-  /** Whatever releases their result, it is somebody else's. */
+  /** Their result is shared, even where the code is seen to release it. */
   keeping: /^(?:use[A-Z]|inject$|require$|deref$|getInstance$|getOrCreate|querySelector|getElement)/,
   /** They keep their argument. */
   storing: startingWith("set|add|put|push|register|track|cache|store"),
   temporaryFile: /^(?:mkdtemp|(?:create|make|mk|write)\w*(?:Temp|Tmp))/,
-  /** What the platforms have that lives until it is released, and that no contract makes its creator owe. */
+  /** The resources of the platforms that live until they are released, and that have no contract. */
   longLived: oneOf("setInterval|WebSocket|EventSource|BroadcastChannel|Worker|createConnection|watch"),
   /** A value holds nothing before it has had one of these called, or where that call fails. */
   opening: oneOf("connect|open(?:[A-Z]\\w*)?|start|listen|init|initialize|launch"),
-  /** So does `startTimer`, for a value that `stopTimer` releases. */
+  /** The method that opens a value, going by its release: `startTimer` for `stopTimer`. */
   openingFor: (release: string): string => release.replace(/^stop/, "start"),
 } as const;
 
@@ -46,7 +46,7 @@ export const statuses = {
   whenFalse: /^_?(?:is|was)?(?:open|active|alive|locked|held|running|connected|acquired|granted|ok|success)$/i,
 } as const;
 
-/** Two calls on one receiver, of which the first owes the second. */
+/** Two calls on one receiver, of which the first must be followed by the second. */
 export interface PairOfVerbs {
   readonly kind: "listener" | "lock" | "transaction";
   /** What follows the verb is captured, and the second call must have the same there, or nothing. */

@@ -16,7 +16,7 @@ const CONSOLE = [
 ].map((method) => `Console.${method}`);
 
 export const standardFunctions = {
-  /** They keep nothing and are taken never to throw. */
+  /** They keep nothing and are assumed never to throw. */
   look: [
     lib(...CONSOLE, "JSON.stringify", "String", "Boolean", "ArrayConstructor.isArray"),
     node(...CONSOLE, "inspect", "format"),
@@ -86,7 +86,10 @@ export const conventions = {
   promiseTypes: new Set(["Promise", "PromiseLike"]),
   /** What `Promise.allSettled` gives for a promise that was fulfilled, and where that has the value. */
   fulfilment: { type: "PromiseFulfilledResult", property: "value" },
-  /** `existsSync` and `spawnSync` report failure in their results, and nothing that a program can mend makes `closeSync` fail. */
+  /**
+   * Functions that throw when the system fails. `existsSync` and `spawnSync` report failure in their results instead,
+   * and `closeSync` fails only in ways that a program cannot handle.
+   */
   blocking: /(?<!^exists|^spawn|^close)Sync$/,
   /** With `typeof`, how a function checks the types of its arguments, and what it then throws. */
   typeTests: new Set(["isArray", "isFinite", "isInteger", "isSafeInteger"]),
@@ -138,10 +141,10 @@ export const conventions = {
   failureFunction: /^(err|error|fail|failure)(Async)?$/i,
 } as const;
 
-/** Packages that stand in for TypeScript's own libs. */
+/** Packages that replace TypeScript's own libs. */
 export const libReplacement = /^(web|@typescript\/lib-.+)$/;
 
-/** Types with methods whose instances hold all that they will ever give. */
+/** Types that have methods but are plain data: their instances depend on no resource. */
 export const dataTypes: ReadonlySet<string> = new Set([
   "Date",
   "RegExp",

@@ -13,7 +13,7 @@ export function awaitOf(expression: ts.Node): ts.AwaitExpression | undefined {
   return waiting && ts.isAwaitExpression(waiting) && declarationBefore(waiting) === parent ? waiting : undefined;
 }
 
-/** The inverse of `awaitOf`. Any other expression stands for itself. */
+/** The expression that an `await` waits for: the inverse of `awaitOf`. Without an `await`, `expression` itself. */
 export function unwrapAwait(expression: ts.Expression): ts.Expression {
   const inner = unwrap(expression);
   if (!ts.isAwaitExpression(inner)) return inner;
@@ -41,7 +41,7 @@ export function isAwaited(expression: ts.Expression): boolean {
   return awaitOf(expression) !== undefined;
 }
 
-/** Whether nothing looks at the value of `expression`, awaited or not. */
+/** Whether the value of `expression`, awaited or not, is unused. */
 export function isIgnored(expression: ts.Expression): boolean {
   return ts.isExpressionStatement(wrapped(awaitOf(expression) ?? expression).parent);
 }

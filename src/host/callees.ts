@@ -30,7 +30,7 @@ const ROLES = new SpecifierIndex(Object.keys(standardFunctions) as StandardRole[
 
 /** A function, as far as its name and its type show it. All calls of it share one. */
 interface Callee {
-  /** Every overload. Unlike choosing among them, this does not check the arguments. */
+  /** Every overload. Listing them is cheap, while choosing one means type-checking the arguments. */
   readonly signatures: readonly ts.Signature[];
   readonly declarations: readonly ts.Node[];
   readonly body: FunctionNode | undefined;
@@ -61,7 +61,7 @@ export class Callees {
 
   readonly #chosenSignature = fact(this, (call: Call) => this.checker.getResolvedSignature(call));
 
-  /** The code that runs, where the program has it. */
+  /** The body of the callee, if the program has its source. */
   bodyOf(call: Call): FunctionNode | undefined {
     return this.#calleeOf(call).body;
   }
@@ -78,7 +78,7 @@ export class Callees {
     return this.#sharedDocumentation(this.#calleeOf(call)) ?? this.#chosenDeclarations(call);
   }
 
-  /** Choosing an overload means checking the arguments, and changes nothing where none has a tag. */
+  /** The documentation that all calls of `callee` share, if no overload has a tag. It saves choosing an overload. */
   readonly #sharedDocumentation = fact(this, (callee: Callee): readonly ts.Node[] | undefined => {
     const overloads = callee.signatures.flatMap(({ declaration }) => declaration ?? []);
     const isTagged = overloads.some((overload) => hasTags(overload.getSourceFile()));
@@ -95,7 +95,7 @@ export class Callees {
     return declaration && this.types.returnedBy(declaration);
   }
 
-  /** Choosing an overload, or filling in type arguments, means checking the arguments. Most results depend on neither. */
+  /** The type of a call. The arguments are type-checked only if it depends on the overload or on type arguments. */
   resultTypeOf(call: Call): ts.Type {
     const callee = this.#calleeOf(call);
     const fixed = this.#fixedResultOf(callee);
@@ -144,7 +144,7 @@ export class Callees {
 
   isDeclaredIn(call: Call, packages: readonly Specifier[]): boolean {
     return this.#calleeOf(call).names.some(({ declaration }) =>
-      packages.some((home) => this.matcher.isFrom(declaration, home)),
+      packages.some((specifier) => this.matcher.isFrom(declaration, specifier)),
     );
   }
 
@@ -166,6 +166,7 @@ export class Callees {
     return this.#calleeOf(call).roles.length > 0;
   }
 
+  /** Whether the callee only inspects its arguments, as `console.log` and `expect` do. */
   onlyLooks(call: Call): boolean {
     return nameOfCallee(call) === conventions.lookingAssertion || this.hasRole(call, "look");
   }
@@ -184,7 +185,10 @@ export class Callees {
     return Callees.#describe(this, form, type, this.#symbolOf(callee));
   });
 
-  /** The signature's declaration sees through `const open = fs.openSync`; the symbol's names a function-typed member. */
+  /**
+   * The callee has the names of its signature's declaration, which sees through `const open = fs.openSync`, and those
+   * of its symbol, which names a property whose type is a function.
+   */
   static readonly #describe = query(
     ({ matcher, types }: Callees, form: "call" | "new" | "super", type: ts.Type, symbol?: ts.Symbol): Callee => {
       const declarations: readonly ts.Node[] = symbol?.declarations ?? [];
@@ -253,12 +257,12 @@ const siblingsByName = memoize((parent: ts.Node) => {
   return siblings;
 });
 
-/** Tags on an overload that was not chosen say nothing about this call. */
+/** Whether `node` is an overload other than the chosen one. Its tags say nothing about the call. */
 function isOtherOverload(node: ts.Node, [chosen]: readonly ts.Node[]): boolean {
   return node !== chosen && node.kind === chosen?.kind && node.parent === chosen.parent && !isFunction(node);
 }
 
-/** A method that does nothing, or only throws, is there to be overridden. */
+/** Whether a method does nothing, or only throws. It is there to be overridden, so its body says nothing of a call. */
 function isPlaceholder(method: FunctionNode): boolean {
   const isOverridable = ts.isMethodDeclaration(method) && ts.isClassLike(method.parent) && !isPrivate(method);
   if (!isOverridable || !ts.isBlock(method.body)) return false;

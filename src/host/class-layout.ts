@@ -26,18 +26,18 @@ import { destinationsOf } from "./values.js";
 import { walkCode } from "./walk.js";
 
 interface ClassLayout {
-  /** The code of an instance. */
+  /** The methods, accessors, constructor and field initialisers of an instance. */
   readonly members: readonly Unit[];
   /** The same by name. Of two accessors, it has the first. */
   readonly named: ReadonlyMap<string, Unit>;
   readonly privateFields: ReadonlySet<string>;
-  /** Those that are declared here, and that only construction assigns to. */
+  /** The fields that this class declares, and that nothing but its constructor assigns to. */
   readonly fixedFields: ReadonlySet<string>;
-  /** The expressions that stand for each member: `this.socket`, and `socket` after `const { socket } = this`. */
+  /** The expressions that refer to each member: `this.socket`, and `socket` after `const { socket } = this`. */
   readonly uses: ReadonlyMap<string, readonly ts.Node[]>;
   /** The members that name each field of `this`. */
   readonly naming: ReadonlyMap<string, readonly Unit[]>;
-  /** The members that call a method of `this`, or use it whole. */
+  /** The members that may reach any field, because they call a method of `this` or pass `this` on. */
   readonly unbounded: readonly Unit[];
   /** The names that are read from other objects, which may be other instances. */
   readonly reachedFromOutside: ReadonlySet<string>;
@@ -97,8 +97,8 @@ export function valuesOfField(owner: ts.ClassLikeDeclaration, field: string): ts
   return [initializer, ...(uses.get(field) ?? []).map(valueAssignedTo)].filter((value) => value !== undefined);
 }
 
-/** Whether a member's code only ever names data fields of its own class, and `field` is none of them. */
-export function staysClearOf(member: ts.Node, field: string): boolean {
+/** Whether a member cannot reach `field`, because all that it does with `this` is to access other data fields. */
+export function cannotReachField(member: ts.Node, field: string): boolean {
   const { parent } = member;
   if (!isUnit(member) || !ts.isClassLike(parent) || !classOfThis(member)) return false;
   const { naming } = layoutOf(parent);
@@ -120,7 +120,7 @@ export function isHidden(member: ts.Node): boolean {
   return isPrivate(member) || hasModifier(member, ts.SyntaxKind.ProtectedKeyword);
 }
 
-/** The members that name the field come first, since one of them is likely to settle any question about it. */
+/** The members that may read or write `field`. Those that name it come first, as a search most often ends there. */
 export function membersReaching({ naming, unbounded }: ClassLayout, field: string): Unit[] {
   return [...new Set([...(naming.get(field) ?? []), ...unbounded])];
 }

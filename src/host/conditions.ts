@@ -1,4 +1,4 @@
-/** What the conditions in a function depend on, and which of them stand over a piece of code. */
+/** Which variables and fields the code of a function reads, tests and writes. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
@@ -33,7 +33,7 @@ import { someNode, walkCode } from "./walk.js";
 /** A variable, or a member of `this` by its name. */
 export type Input = Binding | string;
 
-/** A value that is only compared or computed with is neither released nor given a second name. */
+/** Whether a value is only compared or computed with here, and so is neither released nor aliased. */
 export function isOnlyRead(expression: ts.Node): boolean {
   const { parent } = wrapped(expression);
   if (ts.isBinaryExpression(parent))
@@ -42,7 +42,7 @@ export function isOnlyRead(expression: ts.Node): boolean {
   return isTemplate || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
 }
 
-/** What `code` reads, through the variables that were worked out from others: `count`, for `const isBig = count > 9`. */
+/** What `code` reads, directly or through local variables: `isBig` and `count`, after `const isBig = count > 9`. */
 export function inputsOf({ scopes }: Project, code: readonly ts.Node[]): Set<Input> {
   const inputs = new Set<Input>();
   const pending = new Set(code);
@@ -81,7 +81,7 @@ export function decidesABranch(project: Project, call: Call): boolean {
     ts.isStatement(outer) ? "quit" : conditionOf(outer.parent) === outer || ts.isVariableDeclaration(outer),
   );
   if (!user || !ts.isVariableDeclaration(user)) return user !== undefined;
-  // Only a yes or no can say whether the callee has taken something.
+  // Only a boolean can say whether the callee has taken ownership.
   return (
     testedIn(project, graphOwner(call)).has(user) &&
     tsutils.isTypeFlagSet(project.types.of(user.name), ts.TypeFlags.BooleanLike)
@@ -123,7 +123,7 @@ export const isPureCall = query(
   { stratum: "purity", least: false, fallback: false, digest: String },
 );
 
-/** Nothing for a global or a library's function, which no two pieces of a project share state through. */
+/** The input that `mention` reads. A library's global is none, since a project keeps no state in it. */
 function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
   const access = accessOf(mention);
   if (isThis(mention) || mention.kind === ts.SyntaxKind.SuperKeyword) return access && memberOf(access);

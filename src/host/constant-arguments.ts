@@ -6,7 +6,10 @@ import { type Call, type FunctionNode, argumentsOf, optionOf, parametersOf, text
 
 const MISSING: Known = { value: undefined };
 
-/** What `declaration`, a parameter or a name that one destructures, starts with in this call; or else its `property`. */
+/**
+ * The constant that `call` passes to `declaration`, which is a parameter or a name that one destructures. With
+ * `property`, it is that property of the argument. A default value counts.
+ */
 export function constantPassedTo(
   project: Project,
   declaration: ts.Node,

@@ -75,7 +75,7 @@ export function isKnownNullish(known: Known | undefined): boolean {
   return known !== undefined && passes(known.value, { kind: "nullish" });
 }
 
-/** It spares the checker a question about each parameter, and each result of a call. */
+/** Whether `binding` may name a literal. This cheap test saves asking the checker about each parameter and result. */
 function mayHoldLiteral(binding: Binding): boolean {
   if (!isConstant(binding))
     return !ts.isVariableDeclaration(binding) && !ts.isParameter(binding) && !ts.isBindingElement(binding);
@@ -106,7 +106,7 @@ export function constantsOfType(type: ts.Type): Constant[] | undefined {
   return values;
 }
 
-/** The values that an expression may have, by its type. Whatever is thrown is taken to be truthy. */
+/** The values that an expression may have, by its type. Whatever is thrown is assumed to be truthy. */
 export function possibleValues(
   project: Project,
   expression: ts.Expression,
@@ -126,7 +126,10 @@ export function possibleValues(
   return constantsOfType(isCall(node) ? callees.resultTypeOf(node) : types.of(node));
 }
 
-/** The values that a variable or property is declared to have, however it is narrowed at `site`. It may yet be unset. */
+/**
+ * The values that a variable or a property may have by its declared type, however it is narrowed at `site`. `undefined`
+ * is always among them, since it may not have been assigned yet.
+ */
 export function declaredValues(project: Project, site: ts.Node): Constant[] | undefined {
   const symbol =
     ts.isIdentifier(site) || ts.isPropertyAccessExpression(site) ? project.types.symbolOf(site) : undefined;

@@ -43,7 +43,7 @@ export class Declarations {
     return this.withAncestors([declaration]).slice(1);
   }
 
-  /** The declarations that say what `type` is, nearest first. */
+  /** The declarations of `type`, and then of all that it extends, implements or is an alias of, nearest first. */
   lineageOf(type: ts.Type): readonly ts.Node[] {
     // `typeof Foo` shares its symbol with the instances of `Foo`.
     const isStaticSide = tsutils.isObjectType(type) && tsutils.isObjectFlagSet(type, ts.ObjectFlags.Anonymous);

@@ -1,4 +1,4 @@
-/** Code that runs once other code has failed or ended. A part of a `try` and a callback of a chain are the same here. */
+/** Code that runs once other code has failed or ended: `catch` and `finally`, as blocks or as promise callbacks. */
 import ts from "typescript";
 import { accessOf } from "./mentions.js";
 import { chainLinkAt, isInlined } from "./promises.js";
@@ -19,7 +19,7 @@ export function handlerAt(node: ts.Node): Handler | undefined {
   return handlersOf(ts.isCatchClause(parent) ? parent.parent : parent).find(({ code }) => code === node);
 }
 
-/** The nearest handler of this kind that `node` stands in, within its own function. */
+/** The nearest handler of this kind around `node`, within its own function. */
 export function handlerAround(node: ts.Node, kind: Handler["kind"]): Handler | undefined {
   const code = ts.findAncestor(
     node,
@@ -32,7 +32,7 @@ export function isInFinally(node: ts.Node): boolean {
   return handlerAround(node, "finally") !== undefined;
 }
 
-/** The `catch` that directly follows `call`, or the block in which its statement stands. */
+/** The `catch` that directly follows `call`, or the block that its statement is in. */
 export function catchAfter(call: Call): Handler | undefined {
   const guard = accessOf(call)?.parent ?? ts.findAncestor(call, ts.isStatement)?.parent.parent;
   return (guard ? handlersOf(guard) : []).find(({ kind, guarded }) => kind === "catch" && contains(guarded, call));

@@ -27,7 +27,10 @@ import { walkCode } from "./walk.js";
 /** The parts of a file that the analysis looks up, found in one pass. Each list is in source order. */
 interface Outline {
   readonly units: readonly Unit[];
-  /** By the variable's name, or `this`, which has those of `self` too after `const self = this`. Names are not resolved here. */
+  /**
+   * The uses of each variable name, whichever declaration they refer to. After `const self = this`, the uses of `self`
+   * are listed under `this` too.
+   */
   readonly mentions: ReadonlyMap<string, readonly ts.Node[]>;
   /** The names in declarations, of members too. Imports and types are left out. */
   readonly declared: ReadonlyMap<string, readonly ts.Node[]>;
@@ -84,7 +87,7 @@ export function callOf(callee: ts.Node): Call | undefined {
   return isCalled(callee) ? (wrapped(callee).parent as Call) : undefined;
 }
 
-/** Whether `node` is `this`, or a second name for it. */
+/** Whether `node` is `this`, or an alias of it, as in `const self = this`. */
 export function isThis(node: ts.Node | undefined): boolean {
   if (!node) return false;
   return ts.isIdentifier(node) ? mentionsWithin("this", node).length > 0 : node.kind === ts.SyntaxKind.ThisKeyword;

@@ -34,7 +34,10 @@ const representativesIn = memoize((file: ts.SourceFile): ReadonlyMap<ts.Node, ts
   return representatives;
 });
 
-/** A scope contains what it declares, so none matters below the nearest node around `mention` and a declaration. */
+/**
+ * The region of the tree in which every mention of this name refers to the same thing as `mention`. It reaches up to
+ * the nearest node that also contains one of the `declarations`, since a scope contains what it declares.
+ */
 function regionOf(mention: ts.Node, declarations: readonly ts.Node[]): ts.Node {
   const index = partitionPoint(declarations, ({ pos }) => pos < mention.pos);
   const [before, after] = [declarations[index - 1]?.pos ?? -1, declarations[index]?.pos ?? Infinity];

@@ -55,10 +55,10 @@ export function packagesIn(program: ts.Program): ReadonlySet<string | undefined>
 
 let packagesByFile = new WeakMap<ts.SourceFile, string | undefined>();
 const manifestsByFolder = new Map<string, Manifest | undefined>();
-/** How each `package.json` stood when it was read. */
+/** The inode, size and time of each `package.json` when it was read. */
 const stamps = new Map<string, string | undefined>();
 
-/** Forgets all manifests if one has changed on disk, and tells whether it has. An editor lives for days. */
+/** Forgets all manifests if one has changed on disk, and tells whether it has. An editor may run for days. */
 export function forgetChangedManifests(): boolean {
   if ([...stamps].every(([file, stamp]) => stampOf(file) === stamp)) return false;
   packagesByFile = new WeakMap();

@@ -40,14 +40,14 @@ function handler(argument: ts.Expression | undefined): ts.Expression | undefined
   return isAbsent ? undefined : value;
 }
 
-/** Whether `node` is a chain's callback that is lowered where it stands, and so has no graph of its own. */
+/** Whether `node` is a chain's callback that is lowered in place, and so has no graph of its own. */
 export function isInlined(node: ts.Node): node is FunctionLiteral {
   if (!isFunctionLiteral(node) || !chainLinkAt(wrapped(node).parent)) return false;
   // A function expression has a `this` and a name of its own.
   return ts.isArrowFunction(node) || (!node.asteriskToken && !node.name && mentionsWithin("this", node).length === 0);
 }
 
-/** The unit in whose graph `node` is. */
+/** The unit in whose graph `node` is: the function around it, unless that is an inlined callback of a chain. */
 export function graphOwner(node: ts.Node): Unit {
   let unit = enclosingFunction(node);
   while (isInlined(unit)) unit = enclosingFunction(unit);
@@ -83,7 +83,7 @@ export function isReturnedPastCleanup(expression: ts.Node): boolean {
   return ts.findAncestor(parent, (outer) => (isUnit(outer) ? "quit" : cleansUp(outer))) !== undefined;
 }
 
-/** Whether `expression` is a statement, or all of a `finally` callback. */
+/** Whether the value of `expression` is unused, because it is a statement or the body of a `.finally()` callback. */
 export function isThrownAway(expression: ts.Node): boolean {
   const { parent } = wrapped(expression);
   return (

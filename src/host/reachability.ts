@@ -6,7 +6,13 @@ import type { Project } from "./project.js";
 import { type Call, argumentsOf, isCall, isFunction, isFunctionLiteral } from "./syntax.js";
 import { isThenableType } from "./types.js";
 
-/** A call `returns` or throws; is `harmless` and only returns; always `throws`; or `halts`, ending no real path. */
+/**
+ * How a call ends.
+ * - `returns`: it returns or throws.
+ * - `harmless`: it always returns.
+ * - `throws`: it always throws.
+ * - `halts`: nothing after it runs, because it ends the process or the types show that it is never reached.
+ */
 type Completion = "returns" | "harmless" | "throws" | "halts";
 
 const isNever = (type: ts.Type): boolean => tsutils.isTypeFlagSet(type, ts.TypeFlags.Never);
@@ -42,7 +48,7 @@ function neverReturns({ callees, types }: Project, call: Call, isAwaited: boolea
   return signatures.every(promisesNever) || diverges(callees.resultTypeOf(call));
 }
 
-/** Inferring a result means checking the body, so that is done only where the body has no plain way to return. */
+/** Whether the inferred result of a function may be `never`. The syntax is asked first, since inferring is costly. */
 function mayInferNever(declaration: ts.Node | undefined): boolean {
   if (!declaration || !isFunction(declaration) || !ts.isBlock(declaration.body)) return true;
   const last = declaration.body.statements.at(-1);

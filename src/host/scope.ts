@@ -25,7 +25,7 @@ import {
 } from "./syntax.js";
 import type { Types } from "./types.js";
 
-/** What a name stands for: its declaration or, for `this`, the unit that binds it. */
+/** What a name refers to: its declaration or, for `this`, the unit that binds it. */
 export type Binding = ts.Node;
 
 function isAssignable(binding: Binding): boolean {
@@ -98,7 +98,7 @@ export class Scopes {
     (binding: Binding): boolean => !isAssignable(binding) || !this.mentionsOf(binding).some(isWritten),
   );
 
-  /** The mentions of a variable and of its second names, less those that only give it one. */
+  /** The mentions of a variable and of its aliases, less those that only declare an alias. */
   usesOf(binding: Binding): ts.Node[] {
     return this.mentionsOf(binding).flatMap((mention) => {
       const call = callTaking(mention);
@@ -110,21 +110,21 @@ export class Scopes {
     });
   }
 
-  /** The initialiser of the constant that `expression` names, perhaps through second names, or else `expression` itself. */
+  /** The initialiser of the constant that `expression` names, perhaps through aliases, or else `expression` itself. */
   definitionOf(expression: ts.Expression): ts.Expression {
     const original = this.originalOf(expression);
     const binding = this.bindingOf(original);
     return binding && isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : original;
   }
 
-  /** For `handle` after `const handle = timer`, `timer`. */
+  /** What `expression` is an alias of, or else itself: `timer`, for `handle` after `const handle = timer`. */
   originalOf(expression: ts.Expression): ts.Expression {
     const seen = new Set([unwrap(expression)]);
     for (const name of seen) seen.add(this.#copiedFrom(this.bindingOf(name)) ?? name);
     return [...seen].at(-1) ?? expression;
   }
 
-  /** What a second name stands for. That is a constant, or a parameter of a local function that is called just once. */
+  /** What an alias copies. An alias is a constant, or a parameter of a local function that is called just once. */
   #copiedFrom(binding: Binding | undefined): ts.Expression | undefined {
     if (!binding || !ts.isIdentifier((binding as ts.NamedDeclaration).name ?? binding)) return undefined;
     const value = isConstant(binding) ? binding.initializer : this.#onlyArgumentFor(binding);
@@ -162,17 +162,17 @@ export class Scopes {
     return [initializer, ...mentions.map(valueAssignedTo)].filter((value) => value !== undefined);
   }
 
-  /** The functions and classes inside `home` that hold one of `mentions`, or name a local function that does. */
-  #reaching(mentions: readonly ts.Node[], home: ts.Node): ReadonlySet<ts.Node> {
+  /** The functions and classes inside `scope` that contain one of `mentions`, or name a local function that does. */
+  #reaching(mentions: readonly ts.Node[], scope: ts.Node): ReadonlySet<ts.Node> {
     const closures = new Set<ts.Node>();
     const pending = [...mentions];
     for (let mention = pending.pop(); mention; mention = pending.pop()) {
-      for (let outer = mention.parent; outer !== home && !ts.isSourceFile(outer); outer = outer.parent) {
+      for (let outer = mention.parent; outer !== scope && !ts.isSourceFile(outer); outer = outer.parent) {
         if (closures.has(outer)) break;
         if ((!isUnit(outer) && !ts.isClassLike(outer)) || isInlined(outer)) continue;
         closures.add(outer);
         const binding = bindingNaming(outer);
-        if (binding && contains(home, scopeOf(binding)))
+        if (binding && contains(scope, scopeOf(binding)))
           for (const call of this.mentionsOf(binding)) pending.push(call);
       }
     }

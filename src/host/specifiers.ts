@@ -43,7 +43,7 @@ const packagesIn = memoize(
     new Set<string | undefined>(many(specifier.package).map(canonicalPackage)),
 );
 
-/** Items by the names in their specifiers. Few of them share a name with any one declaration. */
+/** An index of items by the names in their specifiers, so that a declaration is matched against only a few. */
 export class SpecifierIndex<Item> {
   readonly #byName = new Map<string, Item[]>();
 
@@ -100,7 +100,7 @@ export class Matcher {
   }
 }
 
-/** A path names the end of a file's own, so that it means the same from whichever folder ESLint is run. */
+/** Whether the path of `file` ends in `wanted`, which then means the same from whichever folder ESLint is run. */
 function isAt(file: ts.SourceFile, wanted: string): boolean {
   const ending = path.posix.normalize(`/${wanted.replaceAll("\\", "/")}`);
   return `/${file.fileName}`.endsWith(ending);

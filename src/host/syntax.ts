@@ -8,21 +8,6 @@ export type Unit = FunctionNode | ts.PropertyDeclaration | ts.ClassStaticBlockDe
 export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
-const FUNCTIONS = new Set([
-  ts.SyntaxKind.FunctionDeclaration,
-  ts.SyntaxKind.FunctionExpression,
-  ts.SyntaxKind.ArrowFunction,
-  ts.SyntaxKind.MethodDeclaration,
-  ts.SyntaxKind.Constructor,
-  ts.SyntaxKind.GetAccessor,
-  ts.SyntaxKind.SetAccessor,
-]);
-const UNIT_KINDS = new Set([
-  ...FUNCTIONS,
-  ts.SyntaxKind.PropertyDeclaration,
-  ts.SyntaxKind.ClassStaticBlockDeclaration,
-  ts.SyntaxKind.SourceFile,
-]);
 const TRANSPARENT = new Set([
   ts.SyntaxKind.ParenthesizedExpression,
   ts.SyntaxKind.AsExpression,
@@ -34,7 +19,7 @@ const TRANSPARENT = new Set([
 const TESTING_OPERATORS = /^([!=]==?|[<>]=?|&&|\|\||\?\?)$/;
 
 export function isFunction(node: ts.Node): node is FunctionNode {
-  return FUNCTIONS.has(node.kind) && (node as ts.FunctionLikeDeclaration).body !== undefined;
+  return ts.isFunctionLike(node) && (node as ts.FunctionLikeDeclaration).body !== undefined;
 }
 
 export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
@@ -42,10 +27,8 @@ export function isFunctionLiteral(node: ts.Node): node is FunctionLiteral {
 }
 
 export function isUnit(node: ts.Node): node is Unit {
-  if (!UNIT_KINDS.has(node.kind)) return false;
-  const { body, initializer } = node as Partial<ts.FunctionDeclaration> &
-    Partial<Pick<ts.PropertyDeclaration, "initializer">>;
-  return (body ?? initializer) !== undefined || ts.isSourceFile(node);
+  if (ts.isPropertyDeclaration(node)) return node.initializer !== undefined;
+  return isFunction(node) || ts.isClassStaticBlockDeclaration(node) || ts.isSourceFile(node);
 }
 
 export function isCall(node: ts.Node): node is Call {
@@ -100,7 +83,7 @@ export function isAsync(node: ts.Node): boolean {
   return hasModifier(node, ts.SyntaxKind.AsyncKeyword);
 }
 
-/** Whether `node` is `this`, `super`, or a name that stands for a variable and not for a member or a declaration. */
+/** Whether `node` is `this`, `super`, or a use of a variable. The name of a member or of a declaration is not. */
 export function isMention(node: ts.Node): boolean {
   const { kind, parent } = node;
   if (kind !== ts.SyntaxKind.Identifier)
@@ -116,7 +99,7 @@ export function unwrap(expression: ts.Expression): ts.Expression {
   return inner;
 }
 
-/** The inverse of `unwrap`. */
+/** `expression` with the parentheses and type assertions around it: the inverse of `unwrap`. */
 export function wrapped(expression: ts.Node): ts.Node {
   let outer = expression;
   while (TRANSPARENT.has(outer.parent.kind)) outer = outer.parent;
@@ -162,7 +145,7 @@ export function isCalled(expression: ts.Node): boolean {
   return isCall(parent) && calleeOf(parent) === expression;
 }
 
-/** A tag's first argument is its strings, for which the template stands. */
+/** In a tagged template, the template itself is the first argument, in place of its strings. */
 export function argumentsOf(call: Call): readonly ts.Expression[] {
   if (!ts.isTaggedTemplateExpression(call)) return call.arguments ?? [];
   const spans = ts.isTemplateExpression(call.template) ? call.template.templateSpans : [];
@@ -276,7 +259,7 @@ export function isConstant(binding: ts.Node): binding is ts.VariableDeclaration 
   return ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Const) !== 0;
 }
 
-/** The function that a declaration names for good: `function f() {}` or `const f = () => {}`. */
+/** The function that a declaration permanently names: `function f() {}` or `const f = () => {}`. */
 export function functionNamedBy(binding: ts.Node): FunctionNode | undefined {
   if (ts.isFunctionDeclaration(binding)) return isFunction(binding) ? binding : undefined;
   const value = isConstant(binding) && binding.initializer ? unwrap(binding.initializer) : undefined;
@@ -289,7 +272,7 @@ export function bindingNaming(closure: ts.Node): ts.Node | undefined {
   return functionNamedBy(binding) === closure ? binding : undefined;
 }
 
-/** The condition that `node` decides by, if it is a statement or an expression that does. */
+/** The condition of an `if`, a `switch`, a loop, a `?:` or a short-circuiting operator. */
 export function conditionOf(node: ts.Node): ts.Expression | undefined {
   if (ts.isIfStatement(node) || ts.isSwitchStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node))
     return node.expression;

@@ -52,7 +52,7 @@ function commentOn(declaration: ts.Node): { text: string; pos: number } | undefi
   return comment && { text: comment[0], pos: host.pos + comment.index };
 }
 
-/** Whether `@consumes` stands on one of these declarations with no parameter's name. */
+/** Whether one of these declarations has a bare `@consumes`, which names no parameter and so means the receiver. */
 export function consumesReceiver(declarations: readonly ts.Node[]): boolean {
   return declarations.flatMap(tagsOf).some((tag) => tag.name === "consumes" && tag.parameters.length === 0);
 }

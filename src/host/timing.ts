@@ -111,7 +111,7 @@ function cancellationsOf({ scopes }: Project, call: Call, index: number): Call[]
   );
 }
 
-/** A cancellation inside the callback, or inside a named function that it may call, can stop it after one run. */
+/** Whether `cancel` is in the callback, or in a named function that it may call, and so may stop it after one run. */
 function isReachedFromCallback(cancel: Call, call: Call): boolean {
   const unit = enclosingFunction(cancel);
 

@@ -65,7 +65,7 @@ export function alternativesOf(expression: ts.Expression): ts.Expression[] {
   return (isGuard ? [value.right] : [value.left, value.right]).flatMap(alternativesOf);
 }
 
-/** The type of what a call gives, once it is awaited and found to be there. */
+/** The type of what a call gives, once it is awaited, less `null` and `undefined`. */
 export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
   const result = nonNullable(callees.resultTypeOf(call));
   return nonNullable(types.unwrapPromise(result));

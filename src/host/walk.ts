@@ -4,7 +4,7 @@ import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { type Call, type FunctionNode, contains, isCall, isLoop, isUnit, nameOfCallee } from "./syntax.js";
 
-/** The parser accepts chains deeper than the call stack allows. */
+/** Below this depth, a walk keeps its own stack: the parser accepts chains deeper than the call stack allows. */
 const MAX_RECURSION = 64;
 const DECLARATIVE = new Set([
   ts.SyntaxKind.ImportDeclaration,
@@ -115,12 +115,12 @@ export function hasWayOut(loop: ts.ForOfStatement): boolean {
 
 /** The innermost node around a span. */
 export function nodeAt(outer: ts.Node, span: { readonly start: number; readonly end: number }): ts.Node {
-  const holds = ({ pos, end }: ts.Node): boolean => pos <= span.start && span.start < end && span.end <= end;
+  const covers = ({ pos, end }: ts.Node): boolean => pos <= span.start && span.start < end && span.end <= end;
   const among = (nodes: readonly ts.Node[]): ts.Node | undefined =>
     nodes[partitionPoint(nodes, ({ end }) => end <= span.start)];
-  const ifHolds = (node: ts.Node | undefined): ts.Node | undefined => (node && holds(node) ? node : undefined);
+  const ifCovers = (node: ts.Node | undefined): ts.Node | undefined => (node && covers(node) ? node : undefined);
   for (let node = outer; ;) {
-    const inner = node.forEachChild(ifHolds, (nodes) => ifHolds(among(nodes)));
+    const inner = node.forEachChild(ifCovers, (nodes) => ifCovers(among(nodes)));
     if (!inner) return node;
     node = inner;
   }

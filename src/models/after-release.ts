@@ -46,7 +46,7 @@ export function effectsOfDisposableMethod(
     methodsCalledBy(declarationsOf(context, protocol, name)),
   );
   const disposers = new Set(helpers.filter((name) => !isAllowedAfter(compiled, name)));
-  // Of several steps, such as flush and shut down, it is not known which makes the value unusable.
+  // Where the dispose method calls several, such as `flush` and `shutDown`, any of them may be the one that ends it.
   if (disposers.has(member)) return [disposers.size === 1 ? CONSUME_REPEATABLY : DISCHARGE];
   const releasers = [...membersThat("consumes", compiled), ...disposers];
   if (isQuery(context, call) || followsFailedRelease(context, call, releasers)) return [];
@@ -54,7 +54,7 @@ export function effectsOfDisposableMethod(
   return type && context.callees.bodyOf(call) ? effectsAfterRelease(context, type, releasers, call) : undefined;
 }
 
-/** A method that takes nothing and answers yes or no is a status query. */
+/** Whether `call` is a status query: it takes no argument and returns a boolean. */
 function isQuery({ callees, types }: Context, call: Call): boolean {
   const [signature] = argumentsOf(call).length === 0 ? callees.signaturesOf(call) : [];
   return signature !== undefined && tsutils.isTypeFlagSet(types.resultOf(signature), ts.TypeFlags.BooleanLike);
@@ -80,7 +80,7 @@ export const methodsRunBy = query((project: Project, type: ts.Type, method: Func
   return [...found];
 });
 
-/** A subclass's override counts, but a `#private` name is found only in its own class, and `super` means the base's method. */
+/** The code that `access` on `this` runs. A subclass's override counts, except for a `#private` name or `super`. */
 function memberOfThis(project: Project, type: ts.Type, access: Access): FunctionNode | undefined {
   const name = memberOf(access);
   if (name === undefined) return undefined;
@@ -88,7 +88,10 @@ function memberOfThis(project: Project, type: ts.Type, access: Access): Function
   return isFixed ? project.declarations.at(access).find(isFunction) : methodOf(project, type, name);
 }
 
-/** For `call`, of a method of `type`: it fails once any of the `releasers` has run, or takes back what one has done. */
+/**
+ * The effects of `call` on an instance of `type`: a use if the method always throws after one of the `releasers`, and a
+ * reopening if it resets a field that one has set.
+ */
 export function effectsAfterRelease(
   context: Context,
   type: ts.Type,
@@ -102,6 +105,7 @@ export function effectsAfterRelease(
   return releases.some((release) => reopens(context, type, release, method)) ? [{ kind: "reopen" }] : [];
 }
 
+/** Whether `method` can return on its own, but cannot once `release` has run. */
 const failsAfter = query((context: Context, type: ts.Type, release: FunctionNode, method: FunctionNode): boolean => {
   const written = constantsLeftBy(context, type, release);
   const testsIt = (code: FunctionNode): boolean =>
@@ -113,14 +117,14 @@ const failsAfter = query((context: Context, type: ts.Type, release: FunctionNode
   return !canReturnFrom(release, method) && canReturnFrom(method);
 });
 
-/** `connect` in `close(); connect(); send()` changes a field that `close` has set. */
+/** Whether `method` changes a field that `release` has set, as `connect` does in `close(); connect(); send();`. */
 function reopens(project: Project, type: ts.Type, release: FunctionNode, method: FunctionNode): boolean {
   const left = constantsLeftBy(project, type, release);
   const changes = left.size > 0 ? constantsLeftBy(project, type, method) : [];
   return [...changes].some(([field, value]) => left.has(field) && left.get(field) !== value);
 }
 
-/** What a method may assign to each field. Anything but a constant is taken for an object, such as a promise. */
+/** What a method may assign to each field. Any value but a constant is assumed to be an object, such as a promise. */
 const constantsLeftBy = query(
   (project: Project, type: ts.Type, method: FunctionNode): ReadonlyMap<string, Constant> => {
     const constants = new Map<string, Constant>();

@@ -1,4 +1,4 @@
-/** Which values an expression makes that its evaluator may come to owe. */
+/** Which new tracked values a call or a literal makes. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
@@ -41,22 +41,25 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
   if (calleeOf(call).kind === ts.SyntaxKind.SuperKeyword || callees.signaturesOf(call).length === 0) return [];
   const type = callees.resultTypeOf(call);
   const creating = contractsWith(context, call, "creators");
-  const held = tracked.ofDeclared(type, callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined);
+  const inResult = tracked.ofDeclared(
+    type,
+    callees.signaturesOf(call)[0]?.declaration?.type as ts.TypeNode | undefined,
+  );
   const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
-  if (creating.length + held.length === 0 && !tagged) return [];
+  if (creating.length + inResult.length === 0 && !tagged) return [];
   const wholePath = givesPromise(context, call) ? [AWAITED] : [];
   if (creating.length > 0)
-    return distinct(creating.flatMap((compiled) => created(context, call, compiled, held, wholePath)));
+    return distinct(creating.flatMap((compiled) => created(context, call, compiled, inResult, wholePath)));
 
-  const narrowed = held.flatMap(({ protocol, path }) => {
+  const narrowed = inResult.flatMap(({ protocol, path }) => {
     const own = narrowedProtocol(context, call, protocol);
     return own ? { protocol: own, path } : [];
   });
   if (narrowed.length > 0) return distinct(narrowed);
-  const owing = held.filter(
+  const candidates = inResult.filter(
     ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
   );
-  const allocations = distinct(owing.flatMap((found) => returned(context, call, found) ?? []));
+  const allocations = distinct(candidates.flatMap((found) => returned(context, call, found) ?? []));
   return tagged && allocations.length === 0 ? [{ protocol: protocols.resultOf(tagged), path: wholePath }] : allocations;
 }
 
@@ -86,11 +89,12 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
   return found && found.protocol.usage !== "atMostOnce" ? [{ protocol: found.protocol, path: [] }] : [];
 }
 
+/** The values that `call` makes as one of the creators of a contract. */
 function created(
   context: Context,
   call: Call,
   compiled: CompiledContract,
-  held: readonly TrackedPath[],
+  inResult: readonly TrackedPath[],
   wholePath: Path,
 ): Allocation[] {
   const { contract, types } = compiled;
@@ -102,26 +106,29 @@ function created(
     return locksReceiver ? [{ protocol, path: undefined, locksReceiver }] : [];
   }
   const property = compiled.creators.find((creator) => context.callees.matches(call, creator.callees))?.property;
-  return (property === undefined ? held : heldInProperty(context, call, property, wholePath))
+  return (property === undefined ? inResult : trackedInProperty(context, call, property, wholePath))
     .filter(({ protocol }) => protocol.compiled === compiled)
     .map(({ protocol, path }) => ({ protocol, path, locksReceiver }));
 }
 
-function heldInProperty(context: Context, call: Call, property: string, wholePath: Path): TrackedPath[] {
+function trackedInProperty(context: Context, call: Call, property: string, wholePath: Path): TrackedPath[] {
   const { callees, tracked, types } = context;
   const result = nonNullable(callees.resultTypeOf(call));
   const type = types.typeOfMember(types.unwrapPromise(result), property);
-  const held = type ? tracked.of(type) : [];
-  return held.map((found) => ({ ...found, path: [...wholePath, property, ...found.path] }));
+  const inProperty = type ? tracked.of(type) : [];
+  return inProperty.map((found) => ({ ...found, path: [...wholePath, property, ...found.path] }));
 }
 
-/** A lock that one function takes and another releases is a protocol of its own, so it is left alone. */
+/**
+ * Whether the function goes on to release the receiver of `call`. A lock that one function takes and another releases
+ * is not checked.
+ */
 function isReleasedLater(context: Context, call: Call, releasers: readonly string[]): boolean {
   const lock = releasers.length > 0 ? receiverOf(call) : undefined;
   if (!lock) return false;
   const graph = context.graphOf(checkedIn(context, graphOwner(call)));
   const [start] = graph.sites.get(call) ?? [];
-  // A closure has no place in the graph, and may run at any time.
+  // A call in a closure has no node in the graph, and may run at any time.
   const isLater = (other: Call): boolean =>
     graph.sites.get(other)?.some(({ index }) => index > (start?.index ?? 0)) ?? true;
   return callsIn(graph.unit).some(
@@ -143,6 +150,7 @@ function flowsFromOperand(context: Context, call: Call, protocol: Protocol): boo
   return !protocol.compiled.contract.wrapper && returnsReceiver(context, protocol, member, call);
 }
 
+/** The value at `found` in the result, if it may be new, where no contract names the callee as a creator. */
 function returned(context: Context, call: Call, found: TrackedPath): Allocation | undefined {
   const { callees } = context;
   const { protocol, path, isLazy } = found;
@@ -178,7 +186,7 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
       return allocationsOfCall(context, source).some((own) => own.protocol === protocol && !own.factory);
     if (!binding || !ts.isParameter(binding) || !isFunction(binding.parent)) return false;
     const received = receivedBy(context, binding.parent, binding.parent.parameters.indexOf(binding));
-    return received.some((own) => own.protocol === protocol && own.ownership === "owed");
+    return received.some((own) => own.protocol === protocol && own.ownership === "owned");
   };
   const values = (resolve ? scopes.usesOf(resolve) : []).map((mention) => argumentsOf(callOf(mention) ?? promise)[0]);
   return values.length > 0 && values.every((value) => value && isFresh(value));
@@ -193,7 +201,10 @@ function comesFromTypeArgument({ callees, tracked, types }: Context, call: Call)
   return isTypeParameter || tracked.ofDeclared(declared, callees.declarationOf(call)?.type).length === 0;
 }
 
-/** Generic code cannot make a value. It returns one that a callback made, that it was given, or that it kept. */
+/**
+ * The same where the callee is generic. It cannot make the value itself, so the result is new only if a callback made
+ * it, as in `retry(() => open())`.
+ */
 function fromTypeArgument(
   context: Context,
   call: Call,
@@ -231,7 +242,7 @@ function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
   return ts.isBlock(code.body) ? !someNode(code, returnsOther, { ownCode: true }) : callsParameter(code.body);
 }
 
-/** A function that returns a bare `Disposable` has no reason to, unless its caller is to dispose of it. */
+/** Whether the callee is declared to return a bare `Disposable`, which has no use but to be disposed of. */
 function returnsProtocolItself(context: Context, call: Call, { protocol: { compiled }, path }: TrackedPath): boolean {
   if (!compiled.contract.typesWithMember || afterAwait(path).length > 0) return false;
   const declarations = tsutils.unionConstituents(valueTypeOf(context, call)).flatMap(declarationsOfType);

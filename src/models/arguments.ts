@@ -40,9 +40,9 @@ import { type Argument, rulesForArgument } from "./matching-rules.js";
 import { effectsOfCalling } from "./members.js";
 import { declaredPaths } from "./parameters.js";
 import { effectsOfWrappingPromise } from "./results.js";
-import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
+import { effectsOfRules, effectsOfTouching, failsByDefault } from "./rules.js";
 
-/** Each source of knowledge is asked in turn, from the most specific to none at all. */
+/** The effects of passing a value. Each source of knowledge is asked in turn, the most specific first. */
 export function effectsOfPassing(context: Context, protocol: Protocol, argument: Argument): Effects {
   if (protocol.usage === "atLeastOnce") return [CONSUME_REPEATABLY];
   const touch = effectsOfTouching(protocol, argument.inside);
@@ -147,7 +147,7 @@ function byBody({ callees }: Context, { call, index, inside }: Argument): Effect
   return [{ kind: "call", body, input, path: parameter ? pathIn(parameter, inside) : inside }];
 }
 
-/** A function value that is passed on is passed to be called. */
+/** A tracked function that is passed on is assumed to be called, as often as the callee is known to call it. */
 function bySchedule(context: Context, protocol: Protocol, { call, index, inside }: Argument): Effects | undefined {
   if (!isCallable(protocol) || inside.includes(LOCK)) return undefined;
   const called = effectsOfCalling(protocol, call);
@@ -164,10 +164,10 @@ function bySchedule(context: Context, protocol: Protocol, { call, index, inside 
 function byOwnPackage({ callees }: Context, { compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
   const isPlain = inside.length === 0 || (inside.length === 1 && /^\w/.test(inside[0] ?? ""));
   if (compiled.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, compiled.packages)) return undefined;
-  return useIf(failsLikeAll(compiled, "packageFunctions", nameOfCallee(call)));
+  return useIf(failsByDefault(compiled, "packageFunctions", nameOfCallee(call)));
 }
 
-/** A constructor may keep its options. */
+/** `save({ session })` only uses a value, if its contract lists that option. A constructor may also keep it. */
 function byOptionName({ compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
   const isOption = inside.length === 1 && compiled.contract.usedAsOption?.includes(inside[0] ?? "");
   return isOption && !ts.isNewExpression(call) ? [USE] : undefined;

@@ -9,7 +9,7 @@ import { someNode } from "../host/walk.js";
 import type { Edge, Graph } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 
-/** Whether the exception that leaves by `edge` is under nothing but tests that no input can fail. */
+/** Whether the exception that leaves by `edge` is guarded only by tests that no input can fail. */
 export function isAssertion(context: Context, graph: Graph, { from, jump }: Edge): boolean {
   const given = from.operation.kind === "invoke" ? from.operation.arguments : [];
   if (given.some((argument) => argument && isMarked(context, argument.site))) return true;
@@ -20,19 +20,23 @@ export function isAssertion(context: Context, graph: Graph, { from, jump }: Edge
   return arms.length > 0 && arms.every(asserts);
 }
 
-/** A helper that is given a marked value checks that it is not spent, and the analysis checks that too. */
+/** Whether `value` is move-only. A helper that is given one throws if it is consumed, which is reported separately. */
 function isMarked({ tracked, types }: Context, value: ts.Node): boolean {
   return tracked.protocolOf(types.of(value))?.isMoveOnly === true;
 }
 
-/** `if (this.#isClosed) throw …` */
+/** Whether a condition reads fields of `this` and no parameter: `if (this.#isClosed) throw …`. */
 function testsOwnState(project: Project, condition: ts.Node): boolean {
   const inputs = [...inputsOf(project, [condition])];
   const variables = inputs.filter((input) => typeof input !== "string");
   return variables.length < inputs.length && !variables.map(wholeDeclarationOf).some(ts.isParameter);
 }
 
-/** `if (!Number.isInteger(offset)) throw new TypeError(…)` is there for callers that the type checker does not see. */
+/**
+ * Whether a check only repeats the type of a parameter, for callers that are not type-checked:
+ *
+ *     if (!Number.isInteger(offset)) throw new TypeError(…);
+ */
 function restatesType({ scopes }: Project, condition: ts.Node, thrown: ts.Node): boolean {
   const isTyped = (value: ts.Expression | undefined): boolean => {
     const binding = scopes.bindingOf(value);

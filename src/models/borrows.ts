@@ -1,4 +1,4 @@
-/** `Borrowed<T>`, which is `T` to the checker, so that only an annotation shows it. */
+/** Reads `Borrowed<T>` from annotations. To the checker it is just `T`. */
 import ts from "typescript";
 import type { Project } from "../host/project.js";
 import { type Call, isJavaScript } from "../host/syntax.js";

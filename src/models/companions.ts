@@ -1,6 +1,6 @@
 /**
  * A function that arrives with a value and acts on it without being given it, as express's `next` does on the response.
- * The value is followed in a ghost place under that function, so that a call of it is a use of the value.
+ * The value is followed at the path `COMPANION` under that function, so that a call of it is a use of the value.
  */
 import ts from "typescript";
 import { many } from "../host/specifiers.js";
@@ -15,7 +15,7 @@ import type { Effects } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 import { effectsOfRules } from "./rules.js";
 
-/** The ghost places of the value in `place`, if that is a parameter. */
+/** The places under its companions in which the value in `place` is also followed, if that is a parameter. */
 export function companionPlaces(context: Context, graph: Graph, place: Place, { compiled }: Protocol): Place[] {
   const { binding, role } = place.variable;
   const types = compiled.rules.flatMap(({ action }) => ("companion" in action ? many(action.companion) : []));

@@ -10,7 +10,7 @@ import { type Protocol, USAGES } from "../protocols/protocol.js";
 import { query } from "../query/table.js";
 import { memoize } from "../support/memo.js";
 
-/** The protocol of what `call` makes, where that is narrower than the one of its type. It goes with the value into helpers. */
+/** The protocol of what `call` makes, if its arguments give it a narrower one than that of its type. */
 export function narrowedProtocol(context: Context, call: Call, protocol: Protocol): Protocol | undefined {
   const { exemptions, rules } = protocol.compiled;
   const isExempt = exemptions.some(({ callees, withoutArgument }) => {

@@ -2,7 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
-import { staysClearOf } from "../host/class-layout.js";
+import { cannotReachField } from "../host/class-layout.js";
 import { isThis } from "../host/mentions.js";
 import { many } from "../host/specifiers.js";
 import {
@@ -72,7 +72,7 @@ export function effectsOfContainerMethod(context: Context, use: ContainerUse, ca
   return isInherited ? [] : [OPAQUE];
 }
 
-/** For a member that is not on the way to the value. */
+/** The effects of reading a member of the container, other than the one that holds the value. */
 export function effectsOfContainerAccess(context: Context, use: ContainerUse): Effects {
   const { container, inside, member } = use;
   const [step] = inside;
@@ -88,10 +88,10 @@ export function effectsOfContainerAccess(context: Context, use: ContainerUse): E
     return conventions.sizes.has(member) && isIndexed(context, container) ? REACHED_INTO : [];
   if (!runsCode(context, container, member)) return [];
   const code = context.types.memberOf(context.types.presentAt(container), member)?.declarations ?? [];
-  return code.length > 0 && code.every((own) => staysClearOf(own, step ?? "")) ? [] : REACHED_INTO;
+  return code.length > 0 && code.every((own) => cannotReachField(own, step ?? "")) ? [] : REACHED_INTO;
 }
 
-/** A getter or a detached method can hand a value out under another name. */
+/** Whether `member` is a getter or a method, either of which can expose a value under another name. */
 export function runsCode({ types }: Context, container: ts.Node, member: string): boolean {
   const symbol = types.memberOf(types.presentAt(container), member);
   return symbol !== undefined && tsutils.isSymbolFlagSet(symbol, ts.SymbolFlags.Accessor | ts.SymbolFlags.Method);
@@ -116,7 +116,10 @@ function effectsOnPayload(context: Context, { container, inside, member = "" }: 
   return isListedAs(context, container, member, "successTests", "failureTests") ? [] : REACHED_INTO;
 }
 
-/** A function that adds to a collection that it was given is filling it for its caller. */
+/**
+ * Whether a method of a collection leaves its elements with their owner. Adding to a parameter does not: the function
+ * is filling that collection for its caller.
+ */
 function leavesElements(context: Context, { container }: ContainerUse, call: Call): boolean {
   const { callees, scopes } = context;
   if (!callees.hasRole(call, "append", "insert")) return callees.hasRole(call, "search");

@@ -25,13 +25,13 @@ import { declaredPaths } from "./parameters.js";
 /** Whether a call of a local function is better followed in a copy of its code than by its summary and its type. */
 export function mayInline(context: Context, code: FunctionNode, use: "call" | "await" | "chain"): boolean {
   const { types } = context;
-  // What a function says of its own parameters, by a tag or a marked type, holds only while it is called as one.
+  // A tag or a marked type on a parameter applies at the call, which a copy would erase.
   const saysOwnership = (parameter: ts.ParameterDeclaration): boolean =>
     passingMode(context, [parameter]) !== undefined ||
     (use !== "chain" && declaredPaths(context, parameter).some(({ protocol }) => protocol.isMoveOnly));
   if (code.parameters.some(saysOwnership) || keepsCount(context, code)) return false;
   if (use === "chain" && callTakingFunction(code)) return true;
-  // One that makes something is left to its callers' types.
+  // A result that may be a tracked value is judged by the type of the call, so only plain results are inlined.
   const type = types.returnedBy(code);
   return (type ? tsutils.unionConstituents(type) : [])
     .flatMap((part) => tsutils.unionConstituents((use === "call" ? undefined : types.promisedBy(part)) ?? part))
@@ -43,11 +43,11 @@ const PLAIN = ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.Ne
 /** The function in whose graph `unit` is checked. */
 export function checkedIn(context: Context, unit: Unit): Unit {
   if (!isLocalFunction(unit)) return unit;
-  const home = checkedIn(context, graphOwner(unit));
-  return runsByItself(context, home, unit) ? unit : home;
+  const outer = checkedIn(context, graphOwner(unit));
+  return runsByItself(context, outer, unit) ? unit : outer;
 }
 
-/** The functions in `unit` that may have their home there. It needs no checker. */
+/** The functions in `unit` that may have their outer there. It needs no checker. */
 export function localFunctionsIn(unit: Unit): Unit[] {
   return (localFunctionsByUnit(unit.getSourceFile()).get(unit) ?? []).flatMap((own) => [own, ...localFunctionsIn(own)]);
 }
@@ -58,7 +58,7 @@ const localFunctionsByUnit = memoize((file: ts.SourceFile) => {
   return byUnit;
 });
 
-/** Those that have a graph, in source order. */
+/** The units of a file that have a graph of their own, in source order. */
 export function unitsIn(file: ts.SourceFile): Unit[] {
   return outlineOf(file).units.filter((unit) => !isInlined(unit));
 }
@@ -76,7 +76,7 @@ function isLocalFunction(unit: Unit): boolean {
 }
 
 const runsByItself = query(
-  (context: Context, home: Unit, unit: Unit): boolean => !runsOnlyAsCopy(context, context.graphOf(home), unit),
+  (context: Context, outer: Unit, unit: Unit): boolean => !runsOnlyAsCopy(context, context.graphOf(outer), unit),
   FALSE_UNTIL_SHOWN,
 );
 

@@ -1,4 +1,4 @@
-/** Whether a callback that is given an error does something about it, or only puts it in other words. */
+/** Whether a callback that is given an error handles it, or only converts it to another. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { errorDecorators, harmlessFunctions } from "../contracts/exceptions.js";
@@ -25,7 +25,7 @@ import { query } from "../query/table.js";
 import { isArithmetic } from "./guards.js";
 import { isLogFunction, isLogging } from "./harmless-calls.js";
 
-/** Whether `handler` logs the error, records it or answers a request, or returns nothing and so can only be meant to. */
+/** Whether `handler` logs the error, records it or answers a request. One that returns nothing is assumed to. */
 export function seesError(context: Context, handler: ts.Expression): boolean {
   const { callees, scopes, types } = context;
   if (returnsNothing(context, types.exactAt(handler))) return true;
@@ -75,7 +75,7 @@ function isAction(context: Context, handler: FunctionNode, call: Call): boolean 
   if (callees.hasRole(call, "append", "insert")) return receiver !== undefined && isOutside(context, handler, receiver);
   const body = callees.bodyOf(call);
   if (body) return actsOnError(context, body);
-  // Unseen code whose result is of no use is called for what it does, unless that is done to the error itself.
+  // A function with no body whose result is unused is called for its side effect, unless it only adds to the error.
   if (callees.matches(call, harmlessFunctions) || callees.matches(call, errorDecorators)) return false;
   const isForEffect = isIgnored(call) || tsutils.isIntrinsicVoidType(callees.resultTypeOf(call));
   return isForEffect && (!receiver || isOutside(context, handler, receiver));

@@ -1,4 +1,6 @@
-/** Which paths are already failing, so that a Result owes nothing on them. */
+/**
+ * Which paths already report a failure. A Result that is dropped on one is no fault, since the function fails anyway.
+ */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Wrapper } from "../contracts/format.js";
@@ -15,7 +17,7 @@ import { type TrackedPath, isVariant } from "../protocols/tracked-paths.js";
 import { isResultIgnored } from "./ignored-results.js";
 import { wrapperAt } from "./results.js";
 
-/** A Result owes nothing on a path that is already failing. */
+/** Whether `edge` is on such a path: it throws, finds a Result to be an error, or returns a failure. */
 export function isFailing(context: Context, { jump, to: { operation } }: Edge): boolean {
   if (jump && !["return", "end", "break", "continue"].includes(jump.kind)) return true;
   if (operation.kind === "assume") return findsFailure(context, operation);
@@ -44,7 +46,7 @@ function resultProtocolOf({ tracked, inference, protocols }: Context, type: ts.T
   return protocol?.usage === "atLeastOnce" ? protocol : undefined;
 }
 
-/** An `err(…)` that is returned to a caller that ignores it fails nothing. */
+/** Whether `returned` is an `err(…)` that the caller ignores, so that it reports nothing. */
 function isLostFailure(context: Context, returned: ts.Expression): boolean {
   const value = unwrapAwait(returned);
   const isMade = isCall(value) && contractsWith(context, value, "fail").length > 0;

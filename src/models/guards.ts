@@ -1,4 +1,4 @@
-/** Tests of state that changes from one run of some code to the next, by which that code may know what it has done. */
+/** Conditions on state that changes between the runs of a closure, by which it may avoid releasing a value twice. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";

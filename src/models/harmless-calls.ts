@@ -1,4 +1,4 @@
-/** The calls that are taken never to throw, whatever their code. */
+/** The calls that are assumed never to throw, whatever their code. */
 import ts from "typescript";
 import { quietNames } from "../contracts/exceptions.js";
 import { releases } from "../contracts/lexicon.js";
@@ -37,7 +37,7 @@ export function isLogFunction(callee: ts.Expression): boolean {
   return isLogger || (isCall(receiver) && isLogging(receiver)) || isThis(receiver);
 }
 
-/** A release is taken to be the first. A second one is reported where it stands. */
+/** Whether a contract says that `call` does not throw. A release is assumed to be the first: a second is reported. */
 function isHarmlessByContract(context: Context, call: Call): boolean {
   const { callees, tracked, types } = context;
   if (contractsWith(context, call, "neverThrowing").length > 0) return true;
@@ -55,7 +55,7 @@ function isHarmlessByContract(context: Context, call: Call): boolean {
   );
 }
 
-/** `status` and `json` in `response.status(201).json(body)`, which fail on a response that is already sent. */
+/** Whether `call` fails only on a response that is already sent, as both do in `response.status(201).json(body)`. */
 function isAnswering({ callees, tracked }: Context, protocol: Protocol, call: Call): boolean {
   const answers = protocol.compiled.rules.flatMap(({ action, members }) => (action.onlyIfReturns ? members : []));
   if (protocol.usage !== "atMostOnce" || answers.length === 0) return false;

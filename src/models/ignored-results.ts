@@ -57,7 +57,7 @@ function isIgnoredCallback(context: Context, callback: ts.Expression): boolean {
   return returnsNothing(context, expected, ts.TypeFlags.Void) || matcher.matchesAny(lineage(), ignoredCallbackTypes);
 }
 
-/** Whether nothing gets at the value of `result`, whatever becomes of its error. */
+/** Whether no code reads the success value of `result`, whatever it does with the error. */
 function isValueIgnored(context: Context, result: ts.Node): boolean {
   const { callees, scopes } = context;
   const { parent } = wrapped(result);

@@ -32,7 +32,10 @@ export function rulesForMethod(context: Context, compiled: CompiledContract, mem
   return rules.filter((rule) => !isLeftUndrained(compiled, rule, call));
 }
 
-/** A loop over the result that can stop early, in a function that makes no other attempt to consume the value. */
+/**
+ * Whether a rule needs the result of `call` to be read to its end, a loop over it can stop early, and the function
+ * makes no other attempt to consume the value.
+ */
 function isLeftUndrained(compiled: CompiledContract, { action }: Rule, call: Call): boolean {
   const loop = wrapped(call).parent;
   if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop) || !hasWayOut(loop)) return false;
@@ -110,13 +113,13 @@ function argumentAround(expression: ts.Node, inside: Path = []): Argument | unde
   return call && { call, index: argumentsOf(call).indexOf(outer as ts.Expression), inside };
 }
 
-/** `*` stands for any property or element. */
+/** Whether `inside` matches `pattern`, in which `*` is any property or element. */
 function fitsPattern(inside: Path, pattern: Path): boolean {
   const concrete = pattern.map((step, index) => (step === "*" ? (inside[index] ?? step) : step));
   return fitsPath(inside, concrete);
 }
 
-/** The rules that apply to `call`, with each condition on its arguments settled. */
+/** Those of `rules` that apply to `call`, with their conditions on its arguments evaluated. */
 function rulesAt(context: Context, rules: readonly Rule[], call: Call): Rule[] {
   const isCallback = (argument: ts.Expression): boolean => context.types.isCallable(context.types.presentAt(argument));
   return rules.flatMap((rule) => {

@@ -30,13 +30,13 @@ import { effectsOfDisposableMethod } from "./after-release.js";
 import { isAsserted } from "./expected-failures.js";
 import { rulesForMember, rulesForMethod, rulesThroughProperty } from "./matching-rules.js";
 import { effectsOfExamining, effectsOfReading } from "./results.js";
-import { effectsOfRules, effectsOfTouching, failsLikeAll } from "./rules.js";
+import { effectsOfRules, effectsOfTouching, failsByDefault } from "./rules.js";
 
 /** `value()` */
 export function effectsOfCalling({ usage, compiled }: Protocol, call?: Call): Effects {
   if (usage === "atLeastOnce") return [CONSUME_REPEATABLY];
   const rules = compiled.rules.filter(({ action }) => "call" in action);
-  return effectsOfRules(rules, call) ?? useIf(failsLikeAll(compiled, "methods", ""));
+  return effectsOfRules(rules, call) ?? useIf(failsByDefault(compiled, "methods", ""));
 }
 
 /** `value.member()`. Each source of knowledge is asked in turn: the protocol's rules, the member's tags, its body. */
@@ -57,9 +57,9 @@ export function effectsOfMethod(context: Context, protocol: Protocol, member: st
     (compiled.status.has(member) ? [NEVER_THROWS] : undefined) ??
     effectsOfTags(protocol, member, declarations) ??
     (compiled.contract.typesWithMember && effectsOfDisposableMethod(context, protocol, member, call)) ??
-    useIf(failsLikeAll(compiled, "methods", member));
+    useIf(failsByDefault(compiled, "methods", member));
 
-  // A contract that lists a type's members says all that there is to say of them.
+  // The body is read only where no contract lists the members of the type.
   const isOpen = onlyLends(described) && (protocol.isMoveOnly || compiled.contract.typesWithMember !== undefined);
   const body = isOpen ? (context.callees.bodyOf(call) ?? declarations.map(implementationOf).find(Boolean)) : undefined;
   if (body) return [...described, { kind: "call", body, input: "this", path: [] }];
@@ -82,7 +82,10 @@ function effectsOfChosenMethod(context: Context, protocol: Protocol, call: Call)
   return [choices.every(failsWhenReleased) ? CONSUME : CONSUME_REPEATABLY];
 }
 
-/** `command.member()`, if `step` says that the command was built by a method of the value, as by `commit()`. */
+/**
+ * `command.member()`, where `step` says that a method of the value built the command: `execute` in
+ * `transaction.commit().execute()`.
+ */
 export function effectsOfCommand({ compiled }: Protocol, step: string | undefined, call: Call): Effects | undefined {
   for (const rule of compiled.rules) {
     const { action, members } = rule;
@@ -98,6 +101,7 @@ function commandStep(builder: string): string {
   return `<${builder}()>`;
 }
 
+/** A method may start the obligation to release, or end it by failing, as `connect` does. */
 export function effectsOnObligation({ contract }: CompiledContract, member: string): Effects {
   return [
     ...(contract.owedAfter?.includes(member) ? [{ kind: "acquire", on: "return" } as const] : []),
@@ -136,13 +140,13 @@ export function effectsOfAccess(
   const described =
     effectsOfRules(rulesForMember(context, compiled, member, site)) ??
     effectsOfTags(protocol, member, declarationsOf(context, protocol, member));
-  // A consuming method that is read and not called is on its way to being called elsewhere.
+  // A consuming method that is read and not called may be called anywhere.
   if (described && !onlyLends(described) && (protocol.isMoveOnly || !isData(context, protocol, member)))
     return [...useIf(protocol.isMoveOnly && failsWhenReleased(described)), escapes("detached")];
   return (
     described ??
     effectsOfRules(rulesThroughProperty(context, compiled, member, site)) ??
-    useIf(failsLikeAll(compiled, "properties", member))
+    useIf(failsByDefault(compiled, "properties", member))
   );
 }
 

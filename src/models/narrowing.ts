@@ -35,7 +35,7 @@ interface MemberCheck {
   readonly check: Check;
 }
 
-/** For `object.member` or `object.member()` put to a check. */
+/** What a test of `object.member` or `object.member()` shows. */
 export function verdictOfMember(context: Context, subject: Subject, test: MemberCheck, outcome: boolean): Verdict {
   const { protocol, object, inside } = subject;
   const { member, isCalled, check } = test;
@@ -83,7 +83,7 @@ export function verdictOfProbe(context: Context, subject: Subject, probe: Probe,
   return verdictOfUnion(context, subject, types.exactAt(subject.object), admits, true);
 }
 
-/** Whether a check has found nothing there. */
+/** Whether this outcome of a check means that the member is missing. */
 function isMissed(check: Check, outcome: boolean): boolean {
   if (check.kind === "below") return false;
   return check.kind === "truthy" ? !outcome : outcome && (passes(undefined, check) || passes(null, check));
@@ -139,7 +139,7 @@ function verdictOfUnion(
     if (inside.length === 0 && !protocol.type) return !isNullish(part);
     if (inside.length === 0 && protocol.type && isInferred(protocol))
       return tsutils.unionConstituents(protocol.type).includes(part);
-    return tracked.of(part).some((held) => held.protocol.compiled === protocol.compiled && fitsPath(inside, held.path));
+    return tracked.of(part).some((own) => own.protocol.compiled === protocol.compiled && fitsPath(inside, own.path));
   };
   const parts = tsutils.unionConstituents(type);
   const holders = parts.filter(holds);

@@ -25,12 +25,12 @@ import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
 import { annotationOf, passingMode } from "./borrows.js";
 
 export interface TrackedParameter extends TrackedPath {
-  /** `held` is moved in, but owes nothing. */
-  readonly ownership: "owed" | "borrowed" | "held";
+  /** A `destroyed` value is moved into a destructor, which need not consume it again. */
+  readonly ownership: "owned" | "borrowed" | "destroyed";
   readonly creator?: Omit<Creator, "call"> | undefined;
 }
 
-/** What a parameter holds by its own declaration, before any type argument is filled in. */
+/** The tracked values in a parameter by its own declaration, before any type argument is filled in. */
 export function declaredPaths({ tracked, types }: Context, parameter: ts.ParameterDeclaration): readonly TrackedPath[] {
   return tracked.ofDeclared(types.exactAt(parameter), parameter.type);
 }
@@ -50,9 +50,10 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
     if (protocol.usage === "atLeastOnce") return undefined;
     if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.compiled, index))) return "borrowed";
     if (!protocol.isMoveOnly)
-      return mode === "consumes" || creatorOf(context, owner, protocol.compiled, index) ? "owed" : undefined;
-    if (mode !== "consumes" && call && callTaking(owner) && isOnlyShown(context, call, owner, index)) return undefined;
-    return isDestructor(context, owner, parameter, protocol) ? "held" : "owed";
+      return mode === "consumes" || creatorOf(context, owner, protocol.compiled, index) ? "owned" : undefined;
+    if (mode !== "consumes" && call && callTaking(owner) && isPassedByGenericCode(context, call, owner, index))
+      return undefined;
+    return isDestructor(context, owner, parameter, protocol) ? "destroyed" : "owned";
   };
   return tracked.flatMap((found) => {
     const ownership = ownershipOf(found);
@@ -100,7 +101,7 @@ function isLentBy(
   );
 }
 
-/** What a parameter's type does not show, as `number` hides a descriptor: the value that a call hands or lends to its callback. */
+/** The values that a call gives or lends to its callback and that their type does not show, such as a descriptor. */
 function givenUntyped(
   context: Context,
   callback: FunctionNode,
@@ -122,8 +123,11 @@ function callGiven(callback: FunctionNode, option: string | undefined): Call | u
   return isOption ? callTaking(property.parent) : undefined;
 }
 
-/** Generic code, such as `forEach`, cannot know that it hands its callback a linear value, so it does not move it. */
-function isOnlyShown(context: Context, call: Call, callback: FunctionNode, index: number): boolean {
+/**
+ * Whether the callee declares nothing tracked for this parameter of its callback. Generic code, such as `forEach`,
+ * cannot know that it passes a linear value, so it does not move it.
+ */
+function isPassedByGenericCode(context: Context, call: Call, callback: FunctionNode, index: number): boolean {
   const position = (call as ts.CallExpression).arguments.indexOf(wrapped(callback) as ts.Expression);
   const [taker] = context.callees.parametersAt(call, position);
   const declaration = taker && context.types.callDeclarationOf(nonNullable(context.types.exactAt(taker)));
@@ -131,7 +135,10 @@ function isOnlyShown(context: Context, call: Call, callback: FunctionNode, index
   return expected !== undefined && declaredPaths(context, expected).length === 0;
 }
 
-/** The functions that take a type apart when it has no consuming method. Someone has to be the last owner. */
+/**
+ * Whether `owner` takes apart a marked type that has no consuming method, in the file that declares it. Some function
+ * has to be the last owner of such a value.
+ */
 function isDestructor(
   context: Context,
   owner: FunctionNode,
@@ -151,7 +158,10 @@ function isDestructor(
   return accesses.some(isWritten) || (reads && isGenericInPayload(owner, annotationOf(parameter)));
 }
 
-/** As `Box<T>` is, and `B extends Box<T>`. `H extends Handle` has no payload to take out. */
+/**
+ * Whether the annotation is generic in what it contains, as `Box<T>` and `B extends Box<T>` are. `H extends Handle` is
+ * not.
+ */
 function isGenericInPayload(owner: FunctionNode, annotation: ts.TypeNode | undefined): boolean {
   const typeParameters = ts.getEffectiveTypeParameterDeclarations(owner);
   const parameterAt = (node: ts.Node): ts.TypeParameterDeclaration | undefined =>

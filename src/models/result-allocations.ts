@@ -13,7 +13,7 @@ import type { Protocol } from "../protocols/protocol.js";
 import type { TrackedPath } from "../protocols/tracked-paths.js";
 import { canFail, mayHoldUnloggedError, mayHoldUnseenError } from "./unseen-errors.js";
 
-/** The Result that `call` gives, if it may have to be looked at. `isGeneric`: only a type argument makes it a Result. */
+/** The Result that `call` gives, if it may have to be checked. `isGeneric`: only a type argument makes it a Result. */
 export function resultByType(
   context: Context,
   call: Call,
@@ -25,8 +25,10 @@ export function resultByType(
   if (isBareConstruction(context, call, found)) return allocation;
   if (isGeneric && isOldResult(context, call, path)) return undefined;
   if (!protocol.compiled.contract.wrapper) return allocation;
-  const isOwed = (): boolean => mayHoldUnseenError(context, call);
-  return canFail(context, found) && !isPlaceholder(context, call, protocol) ? { ...allocation, isOwed } : undefined;
+  const mayLoseError = (): boolean => mayHoldUnseenError(context, call);
+  return canFail(context, found) && !isPlaceholder(context, call, protocol)
+    ? { ...allocation, mayLoseError }
+    : undefined;
 }
 
 /** Whether generic code hands back a Result that was looked up, or that the caller has under a name. */
@@ -43,7 +45,7 @@ function isBareConstruction({ callees }: Context, call: Call, { protocol }: Trac
   return isIgnored(call) && (callees.matches(call, succeed) || callees.matches(call, fail));
 }
 
-/** `let last = err("not tried")` is there to be overwritten. */
+/** Whether `call` is a first value that is there to be overwritten: `let last = err("not tried")`. */
 function isPlaceholder({ callees }: Context, call: Call, { compiled }: Protocol): boolean {
   return ts.isVariableDeclaration(call.parent) && !isConstant(call.parent) && callees.matches(call, compiled.fail);
 }
@@ -58,7 +60,9 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
   const protocol = protocols.ofShape(promised || type);
   if (!protocol || tracked.protocolOf(promised || type) || chainLinkAt(call)) return [];
   const path = promised ? [AWAITED] : [];
-  return isHandedBack(context, call) ? [] : [{ protocol, path, isOwed: () => mayHoldUnloggedError(context, call) }];
+  return isHandedBack(context, call)
+    ? []
+    : [{ protocol, path, mayLoseError: () => mayHoldUnloggedError(context, call) }];
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */

@@ -21,7 +21,7 @@ import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, type Effects, inResult, takenOutTo } from "../protocols/effects.js";
 import type { Protocol } from "../protocols/protocol.js";
 
-/** Whether `call` is a Result's `map`, which makes a Result that its callback returns the value of another. */
+/** Whether `call` is a Result's `map`, which wraps whatever its callback returns, even another Result. */
 export function isMapping(context: Context, call: Call): boolean {
   const name = nameOfCallee(call);
   const receiver = resultNames.map.has(name) ? receiverOf(call) : undefined;
@@ -40,7 +40,7 @@ export function isListedAs(context: Context, result: ts.Node, member: string, ..
   return lists.some((list) => wrapper?.[list]?.includes(member));
 }
 
-/** Any look at a Result is the use that it needs, but for a member that is the same Result in another form. */
+/** Any member of a Result counts as using it, except one that gives the same Result in another form. */
 export function effectsOfExamining({ compiled }: Protocol, member: string | undefined): Effects {
   const isForwarded = member !== undefined && compiled.contract.wrapper?.forwardedBy?.includes(member);
   return isForwarded ? [inResult([])] : [CONSUME_REPEATABLY];
@@ -60,7 +60,7 @@ export function effectsOfReading(
   return isMethod && !isValue ? [] : effectsOfExamining(protocol, member);
 }
 
-/** Whether reading, comparing or testing the value itself is a use. A wrapper has to be told from its other variant. */
+/** Whether reading, comparing or testing the value itself is a use. A Result has to be tested for success instead. */
 export function isUsedByReading({ usage, compiled }: Protocol): boolean {
   return usage === "atLeastOnce" && !compiled.contract.wrapper;
 }

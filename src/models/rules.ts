@@ -1,4 +1,4 @@
-/** Turns the rules of a protocol's terms into effects. */
+/** Turns the rules of a contract into effects. */
 import { type Call, argumentsOf } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 import { type CompiledContract, type Rule, isAllowedAfter } from "../protocols/compiled-contract.js";
@@ -24,12 +24,13 @@ function isRepeatable({ action: { repeatable = false } }: Rule, call: Call | und
   return repeatable === "ifCaught" ? call !== undefined && isCaught(call) : repeatable;
 }
 
-/** What naming the value does, where nothing more is known. Only a move-only one may not be touched once released. */
+/** The effect of a use of which nothing more is known. It is an error only for a move-only value that is released. */
 export function effectsOfTouching({ isMoveOnly }: Protocol, inside: Path): Effects {
   return useIf(isMoveOnly && inside.length === 0);
 }
 
-export function failsLikeAll(
+/** Whether the contract makes all such `uses` of a consumed value an error, with no exception for `name`. */
+export function failsByDefault(
   compiled: CompiledContract,
   uses: "methods" | "properties" | "packageFunctions",
   name: string,

@@ -43,12 +43,13 @@ import { isInDeadHandler } from "./exceptions.js";
 import { isLogging } from "./harmless-calls.js";
 
 /**
- * Who must have seen an error, which depends on what else is at stake.
- * - `chain`: a handler in this very chain. Its success answers a request, which a callee's log would leave hanging.
+ * What counts as having seen an error, from the strictest to the most lenient.
+ * - `chain`: only a handler in this chain. It answers a request on success, so an error that a callee only logs would
+ *   leave the request hanging.
  * - `handler`: a handler, here or in a callee.
- * - `log`: or a log that is written as the error is made. Nothing goes on as though the call had succeeded.
- * - `anyone`: or a log before any `return` on the way, for a Result that is known only by its shape. Nobody has asked
- *   for that to be checked, so it is left alone wherever the code shows that dropping it does no harm.
+ * - `log`: also a log that is written just before the `err(…)`. This is enough where nothing follows the call.
+ * - `anyone`: also a log before any `return` on the way. This is for a Result that is known only by its shape, which
+ *   nobody has asked to have checked.
  */
 type Witness = "chain" | "handler" | "log" | "anyone";
 
@@ -66,15 +67,15 @@ export function mayHoldUnloggedError(context: Context, call: Call): boolean {
   return !isFailureWaived(call) && isUnseenIn(context, call, "anyone");
 }
 
-/** An empty `catch` says that the call may fail for all that its caller cares. */
+/** Whether an empty `catch` around the call says that its failure does not matter. */
 function isFailureWaived(call: Call): boolean {
-  // Only directly: a `try` around much else may be there for something else.
+  // Only for a call that is the statement itself. Around more code, the `try` may be there for something else.
   const code = isIgnored(call) || accessOf(call) ? catchAfter(call)?.code : undefined;
   const block = code && isFunctionLiteral(code) ? code.body : code;
   return block !== undefined && ts.isBlock(block) && block.statements.length === 0;
 }
 
-/** Whether a function may return one. One that is typed to fail and only ever succeeds is taken at its word. */
+/** Whether a function may return one. One that is typed to fail and only ever succeeds is judged by its type. */
 export function mayReturnUnseenError(context: Context, code: FunctionNode, witness: Witness = "handler"): boolean {
   const results = returnedExpressionsOf(code);
   const isSuccess = (result: ts.Expression): boolean => isLiteralSuccess(context, result);
@@ -160,7 +161,7 @@ function pipelineOf(context: Context, call: Call): { source?: ts.Expression; ste
   return isOperator ? { source: first, steps: [call] } : { steps: [] };
 }
 
-/** Nothing where the step leaves things as they were before it. */
+/** Whether there is an unseen error after one step of a pipeline. Nothing if that is as it was before the step. */
 function isUnseenAfterStep(
   context: Context,
   wrapper: Wrapper,
@@ -184,7 +185,7 @@ function isUnseenAfterStep(
   return !resultNames.chain.has(name) || addsError() ? true : undefined;
 }
 
-/** `map((page) => response.send(page))` */
+/** Whether a step answers a request: `map((page) => response.send(page))`. */
 function isAnswering(context: Context, step: ts.Expression): boolean {
   const [callback] = isCall(step) ? argumentsOf(step).map(unwrap) : [];
   const answers = (node: ts.Node): boolean => isCall(node) && mayAnswer(context, node);
@@ -207,7 +208,10 @@ function isLastAction(context: Context, call: Call): boolean {
   );
 }
 
-/** `log(error); return fail(error)`, but not `log("saving"); return save()`. */
+/**
+ * Whether `source` is a failure that was just logged: `log(error); return fail(error)`, but not `log("saving"); return
+ * save()`.
+ */
 function isLoggedFailure(context: Context, source: ts.Expression): boolean {
   const value = unwrapAwait(source);
   const isAttempt = isCall(value) && !conventions.failureFunction.test(nameOfCallee(value));

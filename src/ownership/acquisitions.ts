@@ -118,8 +118,8 @@ function mayBeResultOf(engine: Engine, call: Call, { type }: Protocol, path: Pat
     .some((part) => !isPrimitive(part) && engine.types.membersOf(part).every(hasMember));
 }
 
-export function provenanceOf(engine: Engine, { factory, isOwed }: Allocation): Provenance {
-  if (isOwed?.() === false) return KEPT;
+export function provenanceOf(engine: Engine, { factory, mayLoseError }: Allocation): Provenance {
+  if (mayLoseError?.() === false) return KEPT;
   if (!factory) return FRESH;
   const { body, path, presumedFresh } = factory;
   const matching = engine.returnedBy(body, "all").filter((value) => !value.path || isSamePlace(value.path, path));

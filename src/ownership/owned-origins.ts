@@ -62,7 +62,7 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
   const { protocol, path, parameter, index, ownership, provenance, creator } = arrival;
   const [entry, argument] = [graph.nodes[0], graph.arguments[index]];
   if (!entry || !argument) return [];
-  const isOwed = ownership === "owed" && protocol.usage === "exactlyOnce";
+  const isOwed = ownership === "owned" && protocol.usage === "exactlyOnce";
   const releaser = graph.arguments[creator?.releaserParameter ?? -1]?.child(RELEASER);
   const origin = originAt(
     protocol,

@@ -1,4 +1,4 @@
-/** A value that an expression makes, and that its evaluator may come to owe. */
+/** A new value that an expression makes, which the function may have to release or use. */
 import type { FunctionNode } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 import type { Protocol } from "./protocol.js";
@@ -7,18 +7,18 @@ export interface Allocation {
   readonly protocol: Protocol;
   /** Where the result holds the value. A lock held on its receiver is not in the result. */
   readonly path: Path | undefined;
-  /** It is owned only if this function returns a fresh value. Without one, it is owned. */
+  /** The function whose result it is, if it is owned only where that returns a fresh value and not a shared one. */
   readonly factory?: Factory;
   /** Releasing the call's receiver consumes it. */
   readonly locksReceiver?: boolean;
   readonly isLazy?: boolean;
-  /** Whether a Result has an error to lose. That takes the code of every callee behind it, so it is asked last. */
-  readonly isOwed?: () => boolean;
+  /** Whether a Result may hold an unhandled error. Answering reads every callee behind it, so it is asked last. */
+  readonly mayLoseError?: () => boolean;
 }
 
 export interface Factory {
   readonly body: FunctionNode;
   readonly path: Path;
-  /** It counts as fresh unless the body shows that it is kept. */
+  /** The result counts as fresh unless the body shows that the function also keeps it. */
   readonly presumedFresh: boolean;
 }

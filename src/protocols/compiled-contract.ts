@@ -1,4 +1,7 @@
-/** The terms of a protocol: what creates, releases and fails. Every source writes them as a contract, whose shorthands are spelt out here. */
+/**
+ * A contract with its shorthands spelt out: what creates a value, what releases it, and what fails afterwards. Tags and
+ * inference write contracts too, so the models read only this form.
+ */
 import type ts from "typescript";
 import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } from "../contracts/format.js";
 import { contractsInForce } from "../contracts/in-force.js";
@@ -67,13 +70,15 @@ export const compileContract = memoize((contract: Contract): CompiledContract =>
       ...rulesFor("fails", contract.failsAfter),
     ],
     status: new Map(Object.entries(contract.status ?? {})),
-    packages: [...types, ...creators.flatMap((creator) => creator.callees)].filter((home) => home.from === "package"),
+    packages: [...types, ...creators.flatMap((creator) => creator.callees)].filter(
+      (specifier) => specifier.from === "package",
+    ),
     succeed: (contract.wrapper?.succeed ?? []).flatMap(locate),
     fail: (contract.wrapper?.fail ?? []).flatMap(locate),
   };
 });
 
-/** The terms of the contracts in force, less those of packages that the program does not have, which so cost nothing. */
+/** The contracts in force, less those of packages that the program does not have, which then cost nothing. */
 export function contractsFor(program: ts.Program, settings: Settings): CompiledContract[] {
   const present = packagesIn(program);
   const mayMatch = (specifier: Specifier): boolean =>
@@ -130,13 +135,16 @@ export function calledNames(specifiers: readonly Specifier[]): string[] {
   return specifiers.flatMap((specifier) => many(specifier.name).map((name) => name.replace(/^.*[. ]/, "")));
 }
 
-/** Whether any call that returns the type is taken to make a value that is owed. */
+/** Whether every call that returns the type is assumed to make a new value, as the contract lists no creators. */
 export function isMadeByAnyCall({ contract, creators }: CompiledContract): boolean {
-  const owes = contract.discipline === "linear" || contract.discipline === "mustUse";
-  return owes && creators.length === 0 && !contract.typesWithMember;
+  const mustBeUsed = contract.discipline === "linear" || contract.discipline === "mustUse";
+  return mustBeUsed && creators.length === 0 && !contract.typesWithMember;
 }
 
-/** A releaser is one of two ways to release its lock, so ignoring it says that the lock is released on its receiver. */
+/**
+ * Whether the result of a creator may be dropped, because the lock can also be released on its receiver: `await
+ * mutex.acquire(); mutex.release();`
+ */
 export function mayBeIgnored(compiled: CompiledContract): boolean {
   return compiled.contract.releasedOnReceiverBy !== undefined && isConsumedByCalling(compiled);
 }

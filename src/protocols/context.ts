@@ -1,4 +1,4 @@
-/** A program, with the protocols that its values are under. */
+/** What the models know of a program: the answers of the compiler, the contracts and the graphs. */
 import type { Call, Unit } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import type { LoweringContext } from "../lower/lowering.js";

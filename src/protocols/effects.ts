@@ -1,4 +1,4 @@
-/** What one instruction does to one value. Contracts, tags, models of the standard library and summaries all speak this. */
+/** What one instruction does to one value. Contracts, tags, models of the standard library and summaries all give effects. */
 import type { FunctionNode } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 
@@ -25,7 +25,7 @@ export type Effect = { readonly on?: "return" | "throw" } &
   (
     | { readonly kind: "use" }
     | Release
-    /** A value that held nothing so far is owed from here on. */
+    /** From here on, the value holds a resource and must be released. */
     | { readonly kind: "acquire" }
     /** A released value can be used again. */
     | { readonly kind: "reopen" }
@@ -48,7 +48,7 @@ export type Effect = { readonly on?: "return" | "throw" } &
     /** Something else may be put in its place. */
     | { readonly kind: "replace" }
     | CallEffect
-    /** The instruction does not end this way while it has the value. */
+    /** The instruction cannot end in the way that `on` says, while it has the value. */
     | { readonly kind: "unreachable" }
   );
 
@@ -73,7 +73,7 @@ export type Effects = readonly Effect[];
 
 export const USE: Effect = { kind: "use" };
 export const CONSUME: Effect = { kind: "release", how: "consumed", isRepeatable: false };
-/** Also what any look at a value that must be used does. */
+/** Also the effect of any use of a value that must be used at least once, such as a Result. */
 export const CONSUME_REPEATABLY: Effect = { kind: "release", how: "consumed", isRepeatable: true };
 export const MOVE: Effect = { kind: "release", how: "moved", isRepeatable: false };
 export const DISCHARGE: Effect = { kind: "discharge" };
@@ -88,7 +88,7 @@ export function inResult(path: Path): Effect {
   return { kind: "alias", into: "result", path, on: "return" };
 }
 
-/** If taking it out throws, there was no value. */
+/** The value moves out of its container, to `path` in the result. If the call throws, there was no value to lose. */
 export function takenOutTo(path: Path): Effects {
   return [{ kind: "move", path, on: "return" }, NEVER_THROWS];
 }
@@ -108,7 +108,7 @@ export function has(effects: Effects, ...kinds: Effect["kind"][]): boolean {
   return effects.some(({ kind }) => kinds.includes(kind));
 }
 
-/** Whether the value is still owed, by the same owner, afterwards. */
+/** Whether the same owner must still release the value afterwards. */
 export function onlyLends(effects: Effects): boolean {
   return !has(effects, "release", "defer", "discharge", "escape", "opaque", "collect");
 }

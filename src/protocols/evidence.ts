@@ -26,7 +26,10 @@ type InferenceRule =
 /** The value is the result of `creator`. */
 export type ValueEvidence = InferenceRule & { readonly creator: Call; readonly releaser: Releaser };
 
-/** `release` is the second half of `creator`. If it is futile, it was only meant to be. */
+/**
+ * `release` undoes `creator`, as `off` does `on`. With `isFutile`, it is meant to and cannot, as when `off` is given
+ * another function than `on` was.
+ */
 interface PairEvidence {
   readonly rule: "pair";
   readonly kind: PairOfVerbs["kind"];

@@ -8,7 +8,10 @@ import { type CompiledContract, isConsumedByCalling } from "./compiled-contract.
 import type { Effects } from "./effects.js";
 import type { Inference } from "./evidence.js";
 
-/** A `free` value owes nothing and never fails. It has a protocol so that it gets no other, or because it wraps a value. */
+/**
+ * How often a value must be consumed. A `free` one has no rules: it has a protocol only so that it gets no other, or
+ * because it wraps a tracked value.
+ */
 export type Usage = "exactlyOnce" | "atMostOnce" | "atLeastOnce" | "free";
 
 export const USAGES: Readonly<Record<Discipline, Usage>> = {
@@ -37,7 +40,10 @@ export interface Protocol {
   readonly type?: ts.Type | undefined;
   /** The protocol of its type, where the way that the value was made has given it this narrower one. */
   readonly general?: Protocol;
-  /** What the terms cannot say, such as which `off` matches an `on`. It is asked first, and nothing means no opinion. */
+  /**
+   * Effects that no contract can express, such as which `off` matches an `on`. It is asked before the contract, which
+   * decides wherever it returns nothing.
+   */
   readonly effectsOf?: (use: CallUse) => Effects | undefined;
 }
 
@@ -62,7 +68,7 @@ export function isShownByIntent({ evidence }: Protocol): boolean {
   return evidence.source === "inference" && (evidence.rule === "intent" || evidence.rule === "pair");
 }
 
-/** Whether the value is what an inferred `BEGIN` owes. */
+/** Whether the value is an inferred transaction, which a `BEGIN` has opened. */
 export function isTransaction({ evidence }: Protocol): boolean {
   return evidence.source === "inference" && evidence.rule === "pair" && evidence.kind === "transaction";
 }

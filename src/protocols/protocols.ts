@@ -82,7 +82,7 @@ export class Protocols {
     const compiled = type.isUnion() ? undefined : this.#contractFor(type, lineage);
     if (!compiled) return this.#implied(name, type, lineage);
     const { discipline, wrapper } = compiled.contract;
-    // A Result is a union whose members, such as `Err`, would misname it.
+    // The first declaration of a Result is that of a member, such as `Err`, which would misname it.
     return contractProtocol(wrapper && discipline === "mustUse" ? "Result" : name, compiled, type);
   }
 
@@ -114,7 +114,7 @@ export class Protocols {
     const compiled = nearest ?? structural.find(({ contract }) => contract.typesWithMember?.some(hasMember));
     const isFinalized =
       !nearest && compiled && hasMember(finalizedClasses.member) && lineage.some(isGeneratedWithFinalizer);
-    return isFinalized ? owedOnlyOnIntent(compiled) : compiled;
+    return isFinalized ? releasedOnlyOnIntent(compiled) : compiled;
   }
 }
 
@@ -123,6 +123,6 @@ function isGeneratedWithFinalizer(declaration: ts.Node): boolean {
   return file.isDeclarationFile && finalizedClasses.header.test(file.text);
 }
 
-const owedOnlyOnIntent = memoize(({ contract }: CompiledContract) =>
+const releasedOnlyOnIntent = memoize(({ contract }: CompiledContract) =>
   compileContract({ ...contract, owedOnIntent: true }),
 );

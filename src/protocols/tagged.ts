@@ -13,7 +13,7 @@ import { type CompiledContract, compileContract } from "./compiled-contract.js";
 export const LINEAR = "Linear";
 const DISCIPLINES = ["linear", "affine", "mustUse"] as const;
 
-/** What every tagged type has. The tags on its members add the rest, as they do for a type of any other source. */
+/** The contract that all tagged types share. The tags on their members add the rest. */
 const contractWith = (...consumedBy: Action[]): CompiledContract =>
   compileContract({
     discipline: "linear",

@@ -13,6 +13,7 @@ import { distinctBy } from "../support/collections.js";
 import type { Protocol } from "./protocol.js";
 import type { Protocols } from "./protocols.js";
 
+/** A tracked value at `path` inside a type: at `[]` for `File`, and at `["file"]` for `{ file: File }`. */
 export interface TrackedPath {
   readonly path: Path;
   readonly protocol: Protocol;
@@ -22,7 +23,7 @@ export interface TrackedPath {
   readonly isLazy?: boolean;
 }
 
-/** Containers nest this deep before what they hold is left alone. */
+/** Values that are nested in more containers than this are not tracked. */
 const DEPTH = 4;
 /** An object's properties cost this much of that depth: each is a question to the checker. */
 const OBJECT_DEPTH = 2;
@@ -41,12 +42,12 @@ export class TrackedPaths {
     this.#protocols = protocols;
   }
 
-  /** One holding for each member of a union that has one, so a path may be listed twice. */
+  /** The tracked values in `type`. Each member of a union gives its own, so a path may be listed twice. */
   of(type: ts.Type, depth = DEPTH): readonly TrackedPath[] {
     return (mayHold(type) ? this.#byDepth[depth]?.(type) : undefined) ?? [];
   }
 
-  /** The holdings of a declaration's type, with those that only its annotation still shows. */
+  /** The same for a declared type. A marked alias that the checker has forgotten is read from the annotation. */
   ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly TrackedPath[] {
     const tracked = this.of(type);
     return tracked.length > 0 || !annotation ? tracked : this.#ofAnnotation(annotation);
@@ -70,7 +71,7 @@ export class TrackedPaths {
     }
 
     const resolved = this.#types.promisedBy(type);
-    if (resolved) return this.of(resolved, depth - 1).map((held) => ({ ...held, path: promised(held.path) }));
+    if (resolved) return this.of(resolved, depth - 1).map((inner) => ({ ...inner, path: promised(inner.path) }));
     if (this.#types.isList(type)) return this.#ofElements(type, depth);
 
     if (type.getSymbol()?.name === conventions.fulfilment.type)
@@ -106,7 +107,10 @@ export class TrackedPaths {
     return argument ? this.of(argument, depth - 1) : [];
   }
 
-  /** A class answers for its own fields, and an optional property is as often a slot to fill. */
+  /**
+   * The values in a plain object. A class's fields are checked with the class, and an optional property is as often a
+   * slot to fill as a value to release.
+   */
   #ofProperties(type: ts.Type, depth: number): TrackedPath[] {
     const declarations = declarationsOfType(type);
     const isRecord = declarations.length > 0 && declarations.every(declaresRecord);
@@ -145,7 +149,7 @@ export function isVariant(type: ts.Type, protocol: Protocol, list: "successTypes
   return declarations.some((declaration) => named(declaration).names.some((name) => variants.includes(name)));
 }
 
-/** Whether a container is answerable for such a value. */
+/** Whether the owner of a container also owns such a value in it. */
 function isOwnable({ protocol }: TrackedPath): boolean {
   return protocol.usage === "exactlyOnce" || protocol.isMoveOnly;
 }
@@ -170,5 +174,5 @@ function declaresRecord(declaration: ts.Node): boolean {
 }
 
 function under(prefix: Path, tracked: readonly TrackedPath[]): TrackedPath[] {
-  return tracked.map((held) => ({ ...held, path: [...prefix, ...held.path] }));
+  return tracked.map((inner) => ({ ...inner, path: [...prefix, ...inner.path] }));
 }

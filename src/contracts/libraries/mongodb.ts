@@ -20,7 +20,7 @@ const session: Contract = {
   status: { hasEnded: true },
 };
 
-/** Ending the session aborts its transaction, so that owes nothing of its own. */
+/** Ending the session aborts its transaction, so that needs no release of its own. */
 const transaction: Contract = {
   discipline: "exempt",
   createdBy: [{ from: "package", package: "mongodb", name: "ClientSession.startTransaction" }],

@@ -103,7 +103,7 @@ function inEitherForm(...names: string[]): readonly Specifier[] {
   return [fromFs(...names.map((name) => `${name}Sync`)), { from: "package", package: "node:fs/promises", name: names }];
 }
 
-/** Many a folder is meant to outlive the function that makes it. */
+/** Folders are often meant to outlive the function that makes them. */
 const temporaryFolder: Contract = {
   discipline: "linear",
   createdBy: inEitherForm("mkdtemp"),
