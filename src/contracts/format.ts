@@ -313,9 +313,9 @@ const contractWith = (callee: Schema<Callee>) =>
       owedAfter: v.optional(memberNames),
       /** With `false`, a linear value may be dropped by an exception. */
       owedOnThrow: v.optional(flag),
-      /** Methods after whose failure the value need not be consumed, such as those that a library's guide calls before the `try`. */
+      /** Methods after whose failure the value need not be consumed, such as those that come before the `try`. */
       assumedToSucceed: v.optional(memberNames),
-      /** Calls that release such values without being given them. A function that makes such a call leaks none. */
+      /** Calls that release such values without being given them. A function with such a call leaks none. */
       sweptBy: v.optional(listOf(callee)),
       /** What consumes the value. A string is a member. */
       consumedBy: v.optional(listOf(memberOrAction("consumedBy", callee))),

@@ -81,7 +81,7 @@ export type StandardRole = keyof typeof standardFunctions;
 export const conventions = {
   lookingAssertion: "expect",
   assertions: new Set(["expect", "assert"]),
-  /** In a test's assertion, a name that says that the code under test is meant to fail: `rejects`, `toThrow`, `throws`. */
+  /** In a test's assertion, a name that says that the code is meant to fail: `rejects`, `toThrow`, `throws`. */
   failureMatcher: /^(rejects|rejected(With)?|throws?|(to)?throw(s?Async|Error\w*)?)$/i,
   promiseTypes: new Set(["Promise", "PromiseLike"]),
   /** What `Promise.allSettled` gives for a promise that was fulfilled, and where that has the value. */

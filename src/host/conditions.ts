@@ -133,7 +133,7 @@ function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
   return binding?.getSourceFile().isDeclarationFile ? undefined : binding;
 }
 
-/** Whether a value follows from what its expression reads. The result of a call does not, unless that is a pure query. */
+/** Whether a value follows from what its expression reads. Among calls, only that of a pure query does. */
 function isComputed(value: ts.Expression): boolean {
   const call = unwrapAwait(value);
   return !isCall(call) || conventions.pureQuery.test(nameOfCallee(call));

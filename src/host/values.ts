@@ -2,6 +2,7 @@
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { awaitOf, unwrapAwait } from "./awaits.js";
+import { callOf } from "./mentions.js";
 import type { Project } from "./project.js";
 import { type ChainLink, chainLinkAt, isInlined } from "./promises.js";
 import {
@@ -11,6 +12,7 @@ import {
   conditionOf,
   isAssignment,
   isHole,
+  parametersOf,
   textOfName,
   wrapped,
 } from "./syntax.js";
@@ -81,6 +83,12 @@ export function constructionsReturnedBy({ scopes }: Project, code: FunctionNode)
     .flatMap(alternativesOf)
     .map((result) => scopes.definitionOf(result))
     .filter(ts.isNewExpression);
+}
+
+/** For each use of `resolve` in the executor of a `new Promise`, the call of it. One that passes it on has none. */
+export function resolveCallsIn({ scopes }: Project, executor: FunctionNode | undefined): (Call | undefined)[] {
+  const [resolve] = executor ? parametersOf(executor) : [];
+  return resolve ? scopes.usesOf(resolve).map(callOf) : [];
 }
 
 /** Whether `type`, or a member of that union, has a method of this name that needs no argument. */

@@ -3,7 +3,6 @@ import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
-import { callOf } from "../host/mentions.js";
 import { chainLinkAt, graphOwner } from "../host/promises.js";
 import {
   type Call,
@@ -21,14 +20,14 @@ import {
 } from "../host/syntax.js";
 import { hasTag } from "../host/tags.js";
 import { declarationsOfType, nonNullable } from "../host/types.js";
-import { givesPromise, valueTypeOf } from "../host/values.js";
+import { givesPromise, resolveCallsIn, valueTypeOf } from "../host/values.js";
 import { callsIn, someNode } from "../host/walk.js";
 import { AWAITED, type Path, afterAwait } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
-import { type CompiledContract, isMadeByAnyCall } from "../protocols/compiled-contract.js";
+import type { CompiledContract } from "../protocols/compiled-contract.js";
 import { type Context, contractsWith } from "../protocols/context.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
-import { type TrackedPath, distinct } from "../protocols/tracked-paths.js";
+import { type TrackedPath, distinct, under } from "../protocols/tracked-paths.js";
 import { narrowedProtocol } from "./constructions.js";
 import { checkedIn } from "./copies.js";
 import { returnsReceiver } from "./members.js";
@@ -47,9 +46,7 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
   );
   const tagged = callees.documentationOf(call).find((node) => !ts.isClassLike(node) && hasTag([node], "mustUse"));
   if (creating.length + inResult.length === 0 && !tagged) return [];
-  const wholePath = givesPromise(context, call) ? [AWAITED] : [];
-  if (creating.length > 0)
-    return distinct(creating.flatMap((compiled) => created(context, call, compiled, inResult, wholePath)));
+  if (creating.length > 0) return distinct(creating.flatMap((compiled) => created(context, call, compiled, inResult)));
 
   const narrowed = inResult.flatMap(({ protocol, path }) => {
     const own = narrowedProtocol(context, call, protocol);
@@ -60,7 +57,8 @@ export function allocationsOfCall(context: Context, call: Call): Allocation[] {
     ({ protocol }) => protocol.usage !== "atMostOnce" && !flowsFromOperand(context, call, protocol),
   );
   const allocations = distinct(candidates.flatMap((found) => returned(context, call, found) ?? []));
-  return tagged && allocations.length === 0 ? [{ protocol: protocols.resultOf(tagged), path: wholePath }] : allocations;
+  if (!tagged || allocations.length > 0) return allocations;
+  return [{ protocol: protocols.resultOf(tagged), path: pathOfResult(context, call) }];
 }
 
 /** An object or function literal is a new value of the type that it is annotated with, or that it has a dispose method for. */
@@ -89,34 +87,36 @@ export function allocationsOfLiteral(context: Context, literal: ts.Node): Alloca
   return found && found.protocol.usage !== "atMostOnce" ? [{ protocol: found.protocol, path: [] }] : [];
 }
 
-/** The values that `call` makes as one of the creators of a contract. */
+/** The values that `call` makes as one of the creators of a contract, among those `found` in its result. */
 function created(
   context: Context,
   call: Call,
   compiled: CompiledContract,
-  inResult: readonly TrackedPath[],
-  wholePath: Path,
+  found: readonly TrackedPath[],
 ): Allocation[] {
   const { contract, types } = compiled;
   if (contract.discipline === "exempt") return [];
   const locksReceiver = isReleasedLater(context, call, contract.releasedOnReceiverBy ?? []);
   if (types.length === 0) {
     const protocol = context.protocols.untyped(compiled);
-    if (!contract.releasedOnReceiverBy) return [{ protocol, path: wholePath }];
+    if (!contract.releasedOnReceiverBy) return [{ protocol, path: pathOfResult(context, call) }];
     return locksReceiver ? [{ protocol, path: undefined, locksReceiver }] : [];
   }
   const property = compiled.creators.find((creator) => context.callees.matches(call, creator.callees))?.property;
-  return (property === undefined ? inResult : trackedInProperty(context, call, property, wholePath))
+  return (property === undefined ? found : trackedInProperty(context, call, property))
     .filter(({ protocol }) => protocol.compiled === compiled)
     .map(({ protocol, path }) => ({ protocol, path, locksReceiver }));
 }
 
-function trackedInProperty(context: Context, call: Call, property: string, wholePath: Path): TrackedPath[] {
+function trackedInProperty(context: Context, call: Call, property: string): TrackedPath[] {
   const { callees, tracked, types } = context;
-  const result = nonNullable(callees.resultTypeOf(call));
-  const type = types.typeOfMember(types.unwrapPromise(result), property);
-  const inProperty = type ? tracked.of(type) : [];
-  return inProperty.map((found) => ({ ...found, path: [...wholePath, property, ...found.path] }));
+  const type = types.typeOfMember(types.unwrapPromise(nonNullable(callees.resultTypeOf(call))), property);
+  return type ? under([...pathOfResult(context, call), property], tracked.of(type)) : [];
+}
+
+/** Where a call has the whole of what it gives. */
+function pathOfResult(context: Context, call: Call): Path {
+  return givesPromise(context, call) ? [AWAITED] : [];
 }
 
 /**
@@ -162,22 +162,27 @@ function returned(context: Context, call: Call, found: TrackedPath): Allocation 
   const isGeneric = comesFromTypeArgument(context, call);
   if (protocol.usage === "atLeastOnce") return resultByType(context, call, found, isGeneric);
 
-  const isAnyResultFresh = protocol.isMoveOnly || isMadeByAnyCall(protocol.compiled);
   const made = factoryOfValue(context, call, path);
-  if (made) return { ...owned, factory: { ...made, presumedFresh: isAnyResultFresh } };
-  if (isGeneric) return fromTypeArgument(context, call, owned, isAnyResultFresh);
+  if (made) return { ...owned, factory: { ...made, presumedFresh: isAlwaysFresh(protocol) } };
+  if (isGeneric) return fromTypeArgument(context, call, owned);
   if (ts.isNewExpression(call)) return path.length === 0 && protocol.compiled.creators.length === 0 ? owned : undefined;
-  const presumedFresh = isAnyResultFresh || returnsProtocolItself(context, call, found);
+  const presumedFresh = isAlwaysFresh(protocol) || returnsProtocolItself(context, call, found);
   const body = callees.bodyOf(call);
   if (body) return { ...owned, factory: { body, path, presumedFresh } };
   return presumedFresh ? owned : undefined;
 }
 
+/** Whether any call that returns the type is assumed to make a new value: it is move-only, or lists no creators. */
+function isAlwaysFresh({ isMoveOnly, compiled: { contract, creators } }: Protocol): boolean {
+  const mustBeUsed = contract.discipline === "linear" || contract.discipline === "mustUse";
+  return isMoveOnly || (mustBeUsed && creators.length === 0 && !contract.typesWithMember);
+}
+
 /** Whether all that an executor gives to `resolve` is made in it, or handed to a callback in it. */
 function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): boolean {
   const { scopes } = context;
-  const [executor = promise] = argumentsOf(promise).flatMap((argument) => context.callees.functionAt(argument) ?? []);
-  const [resolve] = isFunction(executor) ? executor.parameters : [];
+  const [executor] = argumentsOf(promise).flatMap((argument) => context.callees.functionAt(argument) ?? []);
+  if (!executor) return false;
   const isFresh = (value: ts.Expression): boolean => {
     const source = unwrapAwait(scopes.definitionOf(value));
     const binding = scopes.bindingOf(source);
@@ -188,7 +193,7 @@ function isResolvedFresh(context: Context, promise: Call, protocol: Protocol): b
     const received = receivedBy(context, binding.parent, binding.parent.parameters.indexOf(binding));
     return received.some((own) => own.protocol === protocol && own.ownership === "owned");
   };
-  const values = (resolve ? scopes.usesOf(resolve) : []).map((mention) => argumentsOf(callOf(mention) ?? promise)[0]);
+  const values = resolveCallsIn(context, executor).map((call) => call && argumentsOf(call)[0]);
   return values.length > 0 && values.every((value) => value && isFresh(value));
 }
 
@@ -205,13 +210,9 @@ function comesFromTypeArgument({ callees, tracked, types }: Context, call: Call)
  * The same where the callee is generic. It cannot make the value itself, so the result is new only if a callback made
  * it, as in `retry(() => open())`.
  */
-function fromTypeArgument(
-  context: Context,
-  call: Call,
-  owned: Allocation,
-  presumedFresh: boolean,
-): Allocation | undefined {
+function fromTypeArgument(context: Context, call: Call, owned: Allocation): Allocation | undefined {
   const { callees, tracked, types } = context;
+  const presumedFresh = isAlwaysFresh(owned.protocol);
   if (conventions.lookup.test(nameOfCallee(call))) return undefined;
   const expressions = argumentsOf(call);
   const [callback] = expressions.flatMap((expression) => callees.functionAt(expression) ?? []);

@@ -36,11 +36,10 @@ import {
 import { type Protocol, isCallable } from "../protocols/protocol.js";
 import { passingMode } from "./borrows.js";
 import { isView } from "./containers.js";
-import { type Argument, rulesForArgument } from "./matching-rules.js";
 import { effectsOfCalling } from "./members.js";
 import { declaredPaths } from "./parameters.js";
 import { effectsOfWrappingPromise } from "./results.js";
-import { effectsOfRules, effectsOfTouching, failsByDefault } from "./rules.js";
+import { type Argument, effectsOfRules, effectsOfTouching, failsByDefault, rulesForArgument } from "./rules.js";
 
 /** The effects of passing a value. Each source of knowledge is asked in turn, the most specific first. */
 export function effectsOfPassing(context: Context, protocol: Protocol, argument: Argument): Effects {

@@ -47,7 +47,7 @@ export function checkedIn(context: Context, unit: Unit): Unit {
   return runsByItself(context, outer, unit) ? unit : outer;
 }
 
-/** The functions in `unit` that may have their outer there. It needs no checker. */
+/** The local functions, at any depth in `unit`, that may be checked in its graph. It needs no checker. */
 export function localFunctionsIn(unit: Unit): Unit[] {
   return (localFunctionsByUnit(unit.getSourceFile()).get(unit) ?? []).flatMap((own) => [own, ...localFunctionsIn(own)]);
 }

@@ -28,9 +28,15 @@ import { type Protocol, declarationsOf, isCallable, taggedAt } from "../protocol
 import { LINEAR } from "../protocols/tagged.js";
 import { effectsOfDisposableMethod } from "./after-release.js";
 import { isAsserted } from "./expected-failures.js";
-import { rulesForMember, rulesForMethod, rulesThroughProperty } from "./matching-rules.js";
 import { effectsOfExamining, effectsOfReading } from "./results.js";
-import { effectsOfRules, effectsOfTouching, failsByDefault } from "./rules.js";
+import {
+  effectsOfRules,
+  effectsOfTouching,
+  failsByDefault,
+  rulesForMember,
+  rulesForMethod,
+  rulesThroughProperty,
+} from "./rules.js";
 
 /** `value()` */
 export function effectsOfCalling({ usage, compiled }: Protocol, call?: Call): Effects {

@@ -6,6 +6,7 @@ import { callTakingFunction } from "../host/mentions.js";
 import {
   type Call,
   type FunctionNode,
+  argumentsOf,
   callTaking,
   isAccess,
   isFunctionLiteral,
@@ -39,8 +40,8 @@ export function declaredPaths({ tracked, types }: Context, parameter: ts.Paramet
 export function receivedBy(context: Context, owner: FunctionNode, index: number): TrackedParameter[] {
   const parameter = parametersOf(owner)[index];
   if (!parameter) return [];
-  const call = callTakingFunction(owner);
-  const untyped = call ? givenUntyped(context, owner, call, index, context.types.exactAt(parameter)) : [];
+  const type = context.types.exactAt(parameter);
+  const untyped = givenUntyped(context, owner, index).map((protocol) => ({ path: [], protocol, type }));
   const tracked = distinct([...declaredPaths(context, parameter), ...untyped]);
   if (tracked.length === 0) return [];
   const declarations = documentationOf(context, owner).flatMap((node) => parametersOf(node)[index] ?? []);
@@ -48,12 +49,11 @@ export function receivedBy(context: Context, owner: FunctionNode, index: number)
 
   const ownershipOf = ({ protocol }: TrackedPath): TrackedParameter["ownership"] | undefined => {
     if (protocol.usage === "atLeastOnce") return undefined;
-    if (mode === "borrows" || (call && isLentBy(context, call, owner, protocol.compiled, index))) return "borrowed";
+    if (mode === "borrows" || isLent(context, owner, protocol.compiled, index)) return "borrowed";
     if (!protocol.isMoveOnly)
       return mode === "consumes" || creatorOf(context, owner, protocol.compiled, index) ? "owned" : undefined;
-    if (mode !== "consumes" && call && callTaking(owner) && isPassedByGenericCode(context, call, owner, index))
-      return undefined;
-    return isDestructor(context, owner, parameter, protocol) ? "destroyed" : "owned";
+    if (mode !== "consumes" && isPassedByGenericCode(context, owner, index)) return undefined;
+    return isDestructor(context, parameter, protocol) ? "destroyed" : "owned";
   };
   return tracked.flatMap((found) => {
     const ownership = ownershipOf(found);
@@ -83,36 +83,25 @@ function creatorOf(
   });
 }
 
-function isLentBy(
-  context: Context,
-  call: Call,
-  callback: FunctionNode,
-  compiled: CompiledContract,
-  index: number,
-): boolean {
+/** Whether the call that takes `callback` only lends it the value in parameter `index`. */
+function isLent(context: Context, callback: FunctionNode, { loans }: CompiledContract, index: number): boolean {
   const { callees, types } = context;
-  const isWaitedFor = (): boolean => {
+  const call = callTakingFunction(callback);
+  const isAwaited = (): boolean => {
     const result = types.returnedBy(callback);
     return result !== undefined && isThenableType(result);
   };
-  return compiled.loans.some(
-    (loan) =>
-      loan.callbackParameter === index && callees.matches(call, loan.callees) && (!loan.onlyIfAsync || isWaitedFor()),
-  );
+  const own = loans.filter((loan) => loan.callbackParameter === index && call && callees.matches(call, loan.callees));
+  return own.some((loan) => !loan.onlyIfAsync || isAwaited());
 }
 
 /** The values that a call gives or lends to its callback and that their type does not show, such as a descriptor. */
-function givenUntyped(
-  context: Context,
-  callback: FunctionNode,
-  call: Call,
-  index: number,
-  type: ts.Type,
-): TrackedPath[] {
-  return contractsWith(context, call, "callbackGivers")
+function givenUntyped(context: Context, callback: FunctionNode, index: number): Protocol[] {
+  const call = callTakingFunction(callback);
+  return (call ? contractsWith(context, call, "callbackGivers") : [])
     .filter(({ types }) => types.length === 0)
-    .filter((own) => creatorOf(context, callback, own, index) ?? isLentBy(context, call, callback, own, index))
-    .map((compiled) => ({ path: [], protocol: context.protocols.untyped(compiled), type }));
+    .filter((compiled) => creatorOf(context, callback, compiled, index) ?? isLent(context, callback, compiled, index))
+    .map(context.protocols.untyped);
 }
 
 /** The call that `callback` is an argument of or, with an `option`, is that property of an argument of. */
@@ -127,8 +116,10 @@ function callGiven(callback: FunctionNode, option: string | undefined): Call | u
  * Whether the callee declares nothing tracked for this parameter of its callback. Generic code, such as `forEach`,
  * cannot know that it passes a linear value, so it does not move it.
  */
-function isPassedByGenericCode(context: Context, call: Call, callback: FunctionNode, index: number): boolean {
-  const position = (call as ts.CallExpression).arguments.indexOf(wrapped(callback) as ts.Expression);
+function isPassedByGenericCode(context: Context, callback: FunctionNode, index: number): boolean {
+  const call = callTaking(callback);
+  if (!call) return false;
+  const position = argumentsOf(call).indexOf(wrapped(callback) as ts.Expression);
   const [taker] = context.callees.parametersAt(call, position);
   const declaration = taker && context.types.callDeclarationOf(nonNullable(context.types.exactAt(taker)));
   const expected = declaration && parametersOf(declaration)[index];
@@ -136,17 +127,12 @@ function isPassedByGenericCode(context: Context, call: Call, callback: FunctionN
 }
 
 /**
- * Whether `owner` takes apart a marked type that has no consuming method, in the file that declares it. Some function
- * has to be the last owner of such a value.
+ * Whether a function takes apart a marked type that has no consuming method, in the file that declares it. Some
+ * function has to be the last owner of such a value.
  */
-function isDestructor(
-  context: Context,
-  owner: FunctionNode,
-  parameter: ts.ParameterDeclaration,
-  protocol: Protocol,
-): boolean {
-  if (taggedAt(protocol)?.getSourceFile() !== owner.getSourceFile() || consumingMethodsOf(context, protocol).length > 0)
-    return false;
+function isDestructor(context: Context, parameter: ts.ParameterDeclaration, protocol: Protocol): boolean {
+  const isBesideType = taggedAt(protocol)?.getSourceFile() === parameter.getSourceFile();
+  if (!isBesideType || consumingMethodsOf(context, protocol).length > 0) return false;
   if (parameterTag(parameter) === "consumes") return true;
   const accesses = context.scopes
     .usesOf(parameter)
@@ -155,15 +141,13 @@ function isDestructor(
       (parent) => isAccess(parent) || (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)),
     );
   const reads = accesses.length > 0 || ts.isObjectBindingPattern(parameter.name);
-  return accesses.some(isWritten) || (reads && isGenericInPayload(owner, annotationOf(parameter)));
+  return accesses.some(isWritten) || (reads && isGenericInPayload(parameter));
 }
 
-/**
- * Whether the annotation is generic in what it contains, as `Box<T>` and `B extends Box<T>` are. `H extends Handle` is
- * not.
- */
-function isGenericInPayload(owner: FunctionNode, annotation: ts.TypeNode | undefined): boolean {
-  const typeParameters = ts.getEffectiveTypeParameterDeclarations(owner);
+/** Whether it is generic in its contents, as `Box<T>` and `B extends Box<T>` are and `H extends Handle` is not. */
+function isGenericInPayload(parameter: ts.ParameterDeclaration): boolean {
+  const annotation = annotationOf(parameter);
+  const typeParameters = ts.getEffectiveTypeParameterDeclarations(parameter.parent);
   const parameterAt = (node: ts.Node): ts.TypeParameterDeclaration | undefined =>
     typeParameters.find(({ name }) => ts.isTypeReferenceNode(node) && textOfName(node.typeName) === name.text);
   const own = annotation && parameterAt(annotation);

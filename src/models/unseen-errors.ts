@@ -14,7 +14,7 @@ import { controlOf } from "../dataflow/control.js";
 import { isIgnored, unwrapAwait } from "../host/awaits.js";
 import { constantOfProperty, isKnownNullish } from "../host/constants.js";
 import { catchAfter } from "../host/handlers.js";
-import { accessOf, callOf } from "../host/mentions.js";
+import { accessOf } from "../host/mentions.js";
 import { graphOwner } from "../host/promises.js";
 import {
   type Call,
@@ -31,6 +31,7 @@ import {
   receiverOf,
   unwrap,
 } from "../host/syntax.js";
+import { resolveCallsIn } from "../host/values.js";
 import { returnedExpressionsOf, someNode } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
 import { type Context, contractsWith } from "../protocols/context.js";
@@ -104,17 +105,13 @@ function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expressi
   }
   const [first] = argumentsOf(value);
   if (first && callees.hasRole(value, "resolve")) return [first];
-  if (first && callees.hasRole(value, "runAtOnce")) return resolutionsOf(context, first);
+  if (first && callees.hasRole(value, "runAtOnce")) {
+    const calls = resolveCallsIn(context, callees.functionAt(first));
+    return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
+  }
   const body = callees.bodyOf(value);
   const results = body ? returnedExpressionsOf(body) : [];
   return results.length > 0 ? results : undefined;
-}
-
-/** What an executor calls `resolve` with, unless it also passes it on. */
-function resolutionsOf({ callees, scopes }: Context, executor: ts.Expression): ts.Expression[] | undefined {
-  const resolve = callees.functionAt(executor)?.parameters[0];
-  const calls = resolve ? scopes.usesOf(resolve).map(callOf) : [];
-  return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
 }
 
 function mayGiveError(context: Context, property: ts.ObjectLiteralElementLike): boolean {
@@ -162,12 +159,7 @@ function pipelineOf(context: Context, call: Call): { source?: ts.Expression; ste
 }
 
 /** Whether there is an unseen error after one step of a pipeline. Nothing if that is as it was before the step. */
-function isUnseenAfterStep(
-  context: Context,
-  wrapper: Wrapper,
-  step: ts.Expression,
-  witness: Witness,
-): boolean | undefined {
+function isUnseenAfterStep(context: Context, wrapper: Wrapper, step: ts.Node, witness: Witness): boolean | undefined {
   const { errorSeenBy = [], errorMappedBy = [], errorKeptBy = [], forwardedBy = [] } = wrapper;
   if (!isCall(step)) return true;
   const name = nameOfCallee(step);

@@ -91,7 +91,7 @@ export function contractsFor(program: ts.Program, settings: Settings): CompiledC
     });
 }
 
-/** The contracts, indexed by the functions that have each role in them, so that a call is matched against all at once. */
+/** The contracts, indexed by the functions that have each role, so that a call is matched against all at once. */
 export const contractIndexes = memoize((contracts: readonly CompiledContract[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
@@ -133,12 +133,6 @@ export function isAllowedAfter({ contract, status }: CompiledContract, name: str
 /** `Pool.connect` is called as `connect`, and `new Request` as `Request`. */
 export function calledNames(specifiers: readonly Specifier[]): string[] {
   return specifiers.flatMap((specifier) => many(specifier.name).map((name) => name.replace(/^.*[. ]/, "")));
-}
-
-/** Whether every call that returns the type is assumed to make a new value, as the contract lists no creators. */
-export function isMadeByAnyCall({ contract, creators }: CompiledContract): boolean {
-  const mustBeUsed = contract.discipline === "linear" || contract.discipline === "mustUse";
-  return mustBeUsed && creators.length === 0 && !contract.typesWithMember;
 }
 
 /**

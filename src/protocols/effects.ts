@@ -1,4 +1,4 @@
-/** What one instruction does to one value. Contracts, tags, models of the standard library and summaries all give effects. */
+/** What one instruction does to one value. Contracts, tags, built-in models and summaries all give effects. */
 import type { FunctionNode } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 

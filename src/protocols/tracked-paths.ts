@@ -173,6 +173,7 @@ function declaresRecord(declaration: ts.Node): boolean {
   return isShape && (!isInstalled(file) || hasTags(file));
 }
 
-function under(prefix: Path, tracked: readonly TrackedPath[]): TrackedPath[] {
+/** The same values, as seen from a container that has theirs at `prefix`. */
+export function under(prefix: Path, tracked: readonly TrackedPath[]): TrackedPath[] {
   return tracked.map((inner) => ({ ...inner, path: [...prefix, ...inner.path] }));
 }

@@ -5,7 +5,7 @@ export const sequelize: Contract = {
   type: { from: "package", package: "sequelize", name: "Transaction" },
   createdBy: ["Sequelize.transaction"],
   lentBy: [{ call: "Sequelize.transaction", callbackParameter: 0 }],
-  // Either gives the connection up even when it fails. Sequelize's guide then rolls back all the same, which is not reported.
+  // Either frees the connection even if it fails. Sequelize's guide then rolls back anyway, which is not reported.
   consumedBy: [
     { member: "commit", onlyIfReturns: true },
     { member: "rollback", onlyIfReturns: true, repeatable: "ifCaught" },
