@@ -6,11 +6,12 @@ import { unwrapAwait } from "../host/awaits.js";
 import { isPureCall } from "../host/conditions.js";
 import { TRUTHY, possibleValues } from "../host/constants.js";
 import { handlerAt } from "../host/handlers.js";
-import { isAccess, isCall, nameOfCallee } from "../host/syntax.js";
+import { contains, isAccess, isCall, nameOfCallee } from "../host/syntax.js";
 import { type Edge, type Graph, type Node, mayFail } from "../ir/graph.js";
 import { LOCK } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";
 import { suspends } from "../ir/suspension.js";
+import { inputsTestedAt } from "../models/guards.js";
 import { isLogging } from "../models/harmless-calls.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Event } from "../ownership/events.js";
@@ -63,9 +64,16 @@ export function choicesIn(solution: Solution): Node[] {
   const { site } = origin.state.acquired;
   // A function that waits for nothing has no use for a deadline. It sets a timeout for it to fire, unless it decides otherwise.
   const isMeantToFire = isCall(site) && engine.callees.hasRole(site, "runOnTimer") && !suspends(graph);
+  // `if (!hasEnded)` may have been set by other code, which then made the release.
+  const readsSharedFlag = (arm: Node): boolean =>
+    inputsTestedAt(engine, arm).some(
+      (input) =>
+        typeof input !== "string" && !contains(graph.unit, input) && engine.scopes.writersOf(input).has(graph.unit),
+    );
   return keepingArmsOf(
     solution,
-    (arm) => isMeantToFire || isStatusTest(solution, arm.to) || decidesOnlyRelease(solution, arm),
+    (arm) =>
+      isMeantToFire || readsSharedFlag(arm.to) || isStatusTest(solution, arm.to) || decidesOnlyRelease(solution, arm),
   );
 }
 
