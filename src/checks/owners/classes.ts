@@ -56,7 +56,7 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
   });
   const ofListeners = additions.flatMap((site): ClassLeak | [] => {
     const allocation = allocationOfPair(engine, site);
-    const copies = graph.sites.get(site) ?? [];
+    const copies = graph.sites.get(site)?.filter(({ operation }) => operation.kind === "invoke") ?? [];
     const [node] = copies;
     if (node?.operation.kind !== "invoke") return [];
     const origin = { ...originOfAllocation(engine, node, node.operation, allocation), copies };
