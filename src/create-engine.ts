@@ -1,9 +1,11 @@
 /** Puts the engine together. Each layer answers the questions that those below it may ask. Every answer lives as long as its program. */
-import type ts from "typescript";
+import * as tsutils from "ts-api-utils";
+import ts from "typescript";
 import type { Settings } from "./contracts/settings.js";
+import { unwrapAwait } from "./host/awaits.js";
 import { createProject } from "./host/project.js";
 import { type Call, type Unit, isCall } from "./host/syntax.js";
-import { inferredAt } from "./infer/infer.js";
+import { inferredAt, isDescribed } from "./infer/infer.js";
 import { lowerUnit } from "./lower/unit.js";
 import { mayInline } from "./models/copies.js";
 import { throwingOf, throwingOfBody } from "./models/exceptions.js";
@@ -31,7 +33,7 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
     inference: settings.inference,
     graphOf: (unit) => graphOf(engine, unit),
     isKnownToThrow: (call) => (isCall(call) ? throwingOf(engine, call) : throwingOfBody(engine, call)) === "known",
-    isTracked: (value) => engine.tracked.protocolOf(project.types.of(value)) !== undefined,
+    mayBeTracked: (value) => mayBeTracked(engine, value),
     mayInline: (code, use) => mayInline(engine, code, use),
     inferredAt: (call, purpose) => inferredAt(engine, call, purpose),
     mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),
@@ -41,6 +43,17 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
     carriedBy: (owner) => carriedBy(engine, owner),
   };
   return engine;
+}
+
+/** By its type, or because of the call that made it: the type of a file descriptor is only `number`. */
+function mayBeTracked(engine: Engine, value: ts.Expression): boolean {
+  const type = engine.types.of(value);
+  const made = unwrapAwait(engine.scopes.definitionOf(value));
+  const mayHideOne = isCall(made) && (isDescribed(engine, made) || engine.callees.bodyOf(made) !== undefined);
+  return (
+    (mayHideOne && !tsutils.isTypeFlagSet(type, ts.TypeFlags.BooleanLike)) ||
+    engine.tracked.protocolOf(type) !== undefined
+  );
 }
 
 const graphOf = query(lowerUnit);

@@ -98,7 +98,7 @@ function wayOutOf(solution: Solution, event: Noted): ts.Node | undefined {
   return jumps[0];
 }
 
-/** A field that is filled once is as good as a variable, if whoever holds the instance must see to it. */
+/** A field that is filled once is as good as a variable, if the instance is itself tracked until it releases the field. */
 function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
   const owner = graph.unit.parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;

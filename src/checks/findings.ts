@@ -29,7 +29,7 @@ export type Loss =
   /** `ignored`: returned to a caller that ignores it. */
   | { readonly how: "discarded" | "ignored" };
 
-/** A value that is lost while it is owed. `site` is where the obligation began. */
+/** A value that is dropped without its release. `site` is where the obligation began. */
 export interface Leak extends Finding {
   readonly loss: Loss;
   /** The same leak by each other way out that loses the value. `loss` is the worst of them all. */

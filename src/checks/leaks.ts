@@ -1,6 +1,7 @@
-/** Finds the values that some path loses while they are owed. */
+/** Finds the values that some path drops without releasing them. */
 import ts from "typescript";
 import { decidesABranch } from "../host/conditions.js";
+import { isAccess } from "../host/syntax.js";
 import { choicesIn, leadsToRelease } from "../infer/intent.js";
 import { endsRunOnFailure } from "../infer/runs.js";
 import { type Node, byIndex, isFailure, regionsAround } from "../ir/graph.js";
@@ -8,8 +9,8 @@ import { isResultIgnored } from "../models/ignored-results.js";
 import { followCoarsely, followEachJump } from "../ownership/follow.js";
 import type { Solution } from "../ownership/solution.js";
 import { Assumption, isOwned } from "../ownership/state.js";
-import { isInferred } from "../protocols/protocol.js";
 import { mayBeIgnored } from "../protocols/compiled-contract.js";
+import { isInferred } from "../protocols/protocol.js";
 import { memoize } from "../support/memo.js";
 import type { Leak } from "./findings.js";
 import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
@@ -54,7 +55,7 @@ export function findLeaks(values: Values, options: LeakOptions): Leak[] {
   });
 }
 
-/** The value, less the paths that owe it at one of these nodes. */
+/** The same value, without the paths that still own it at one of these nodes. */
 export function excusing(value: Value, excused: readonly Node[]): Value {
   return excused.length === 0 ? value : { ...value, coarse: followCoarsely({ ...value.coarse.problem, excused }) };
 }
@@ -90,7 +91,7 @@ export function leaksOf(
   return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
 }
 
-/** Whether the value is owed on the way out that this path takes. Of an inferred one, a test owes only what it writes. */
+/** Whether the value needs a release on this way out. In a test, an inferred one needs only the releases that are written. */
 function isFault({ solution, event }: Candidate): boolean {
   const { graph, origin } = solution.problem;
   const jump = isInferred(origin.protocol) && endsRunOnFailure(graph.unit) ? solution.jumpTo(event)?.kind : "return";
@@ -111,7 +112,7 @@ function worstFirst(candidates: readonly Candidate[]): Candidate[] {
   return candidates.toSorted((left, right) => left.assumptions - right.assumptions || depthOf(left) - depthOf(right));
 }
 
-/** The assumptions that the function's own code bears out. */
+/** The assumptions that the function's own code confirms, as a release after a call confirms that the callee only borrowed. */
 export function shownBy(solution: Solution): number {
   const isInBackground = solution.events("skip").length > 0 || solution.events("release").some(({ node }) => node.task);
   return (
@@ -133,10 +134,12 @@ function onlyLendsToUnknown(solution: Solution): boolean {
 
 export function lossesIn(solution: Solution): Candidate[] {
   const { engine, graph, origin } = solution.problem;
-  const isOwed = ({ state }: LossEvent): boolean =>
+  const needsRelease = ({ state }: LossEvent): boolean =>
     isOwned(state) && (state.acquired.isNamed || isHeldOnReceiver(state) || !mayBeIgnored(origin.protocol.compiled));
-  const ignored = solution.events("return").filter((event) => isOwed(event) && isResultIgnored(engine, graph.unit));
-  const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(isOwed);
+  const ignored = solution
+    .events("return")
+    .filter((event) => needsRelease(event) && isResultIgnored(engine, graph.unit));
+  const events = [...solution.events("lose"), ...ignored, ...solution.events("exit")].filter(needsRelease);
   return events
     .sort((left, right) => byIndex(left.node, right.node))
     .map((event) => {
@@ -150,7 +153,7 @@ export function lossesIn(solution: Solution): Candidate[] {
 function leakAt({ solution, event }: Candidate): Leak {
   const { site, isNamed, isContainer } = event.state.acquired;
   const target = ts.isBinaryExpression(site) ? site.left : ts.isParameter(site) ? site.name : site;
-  const name = isNamed && ts.isIdentifier(target) ? target.text : undefined;
+  const name = isNamed && (ts.isIdentifier(target) || isAccess(target)) ? target.getText() : undefined;
   const { protocol } = solution.problem.origin;
   return {
     site,

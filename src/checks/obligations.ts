@@ -1,4 +1,4 @@
-/** The terms under which a contract lets an owned value go: for want of intent, with its parent, or by an exception. */
+/** When a contract allows an owned value to be dropped: if no release is written, if its parent ends it, or on an exception. */
 import ts from "typescript";
 import { outlineOf } from "../host/mentions.js";
 import { contains, isUnit } from "../host/syntax.js";
@@ -31,7 +31,7 @@ export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
   return false;
 }
 
-/** A callback that opens a page may stand in the function that closes the browser, so the functions around it count. */
+/** A callback that opens a page may be nested in the function that closes the browser, so enclosing functions count. */
 function endsWithScope({ problem: { engine, graph, origin } }: Solution): boolean {
   const { scopeEnders } = origin.protocol.compiled;
   if (scopeEnders.length === 0) return false;

@@ -23,7 +23,7 @@ const controls = memoize((graph: Graph) => ({
   explicit: lazy(() => new Control(graph, (jump) => !isExplicit(jump))),
 }));
 
-/** Stands after every exit. */
+/** The virtual node that every exit leads to. */
 const END = undefined;
 type Point = Node | typeof END;
 

@@ -98,7 +98,7 @@ export class PathConditions {
         writes.some((write) => write.task !== task && write.index > (task?.start?.index ?? 0));
       if (task?.start && mayChange) on(task.start, forget);
     }
-    // Between two tests a volatile predicate is taken to be unchanged, but a loop that waits for it must be able to end.
+    // Between two tests a volatile predicate is assumed not to change, but a loop that waits for it must be able to end.
     if (!isVolatile(project, graph, predicate)) return;
     for (const head of loopHeadsOver(predicate.tests))
       if (!writes.some(({ index }) => index > head.index)) on(head, forget);

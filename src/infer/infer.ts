@@ -25,23 +25,23 @@ import { bySignature } from "./signature.js";
 
 export function inferredAt(engine: Engine, call: Call, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   if (!engine.inference || chainLinkAt(call)) return [];
-  return purpose === "report" ? owedByOwnFunction(engine, call) : owedByEveryCaller(engine, call);
+  return purpose === "report" ? inferredForFunction(engine, call) : inferredForCallee(engine, call);
 }
 
-const owedByOwnFunction = query((engine: Engine, call: Call): readonly Allocation[] => {
+const inferredForFunction = query((engine: Engine, call: Call): readonly Allocation[] => {
   const released = byIntent(engine, call);
   if (!released) {
     const pair = byPair(engine, call);
-    if (!pair) return owedByEveryCaller(engine, call);
+    if (!pair) return inferredForCallee(engine, call);
     return isDescribed(engine, call) || hasExemptReceiver(engine, call) ? [] : [pair];
   }
-  // What every caller owes is not this one's to keep.
+  // A function may choose to keep a value, but not one that every caller of its creator must release.
   const mayKeep = choicesIn(followCoarsely({ ...released.problem, purpose: "report" })).length > 0;
-  const anyway = mayKeep ? owedByEveryCaller(engine, call) : [];
+  const anyway = mayKeep ? inferredForCallee(engine, call) : [];
   return anyway.length > 0 ? anyway : allocationsOf(engine, released, released.isInFinally);
 });
 
-const owedByEveryCaller = query(
+const inferredForCallee = query(
   (engine: Engine, call: Call): readonly Allocation[] =>
     allocationsOf(engine, byAgreement(engine, call) ?? byClass(engine, call) ?? bySignature(engine, call)),
   { stratum: OWNERSHIP, least: [], fallback: [], digest: ({ length }) => String(length) },
@@ -65,7 +65,7 @@ export function protocolReleasedBy(
     ?.protocol;
 }
 
-/** A tag or a contract on the value's type comes first. A built-in one that makes nothing owed yields to intent. */
+/** A tag or a contract on the value's type comes first. A built-in one that asks for no release yields to intent. */
 function protocolFor(context: Context, resource: Resource, hasFinally: boolean): Protocol | undefined {
   const { evidence, type } = resource;
   const declared = context.tracked.protocolOf(type);
@@ -91,7 +91,7 @@ function protocolFor(context: Context, resource: Resource, hasFinally: boolean):
       const isRuledOut =
         context.callees.isDeclaredIn(creator, compiled.packages) ||
         (!isBuiltIn(compiled.contract) && compiled.creators.length > 0);
-      // Little is lost with a value that is owed only on intent, such as one with a finalizer, so it takes a `finally` too.
+      // Dropping a value with `owedOnIntent` does little harm, so only a release in `finally` shows enough intent.
       const isWeak = compiled.contract.owedOnIntent && evidence.rule !== "agreement" && !hasFinally;
       return isListed && !isRuledOut && !isWeak ? protocolUnder(context, declared, resource) : undefined;
     }
@@ -100,7 +100,7 @@ function protocolFor(context: Context, resource: Resource, hasFinally: boolean):
   }
 }
 
-/** A contract that names the call as a creator, and has not made its result owed, has said that it is not. */
+/** Whether a contract names the call as a creator. The contract then decides, and nothing is inferred. */
 export function isDescribed({ contracts, callees }: Context, call: Call): boolean {
   return contracts.some(({ creators }) => creators.some((creator) => callees.matches(call, creator.callees)));
 }

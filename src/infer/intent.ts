@@ -29,7 +29,7 @@ export interface Intent {
 }
 
 /**
- * The releases by which a function shows that it owes a value: some path makes one and returns, with no failure on the
+ * The releases by which a function shows that it must release a value: some path makes one and returns, with no failure on the
  * way. Those in a `finally` block come first, and then the last.
  */
 export function intentsOf(problem: Omit<ValueProblem, "purpose">): Intent[] {
@@ -164,7 +164,7 @@ function isWork(engine: Engine, node: Node): boolean {
   return !isLogging(operation.site) && !engine.callees.onlyLooks(operation.site) && !isPureCall(engine, operation.site);
 }
 
-/** The nodes that work out the condition of `arm`. They stand just before it. */
+/** The nodes that work out the condition of `arm`. They come just before it in the graph. */
 function nodesOfTest({ nodes }: Graph, { index, condition }: Node): Node[] {
   let start = index;
   while (condition && nodes[start - 1]?.condition === condition) start--;

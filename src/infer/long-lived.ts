@@ -1,4 +1,4 @@
-/** Intervals, sockets, observers and subscriptions: what is owed only by something that has an end of its own. */
+/** Intervals, sockets, observers and subscriptions: values that need a release only inside an owner, which has an end. */
 import { releases } from "../contracts/lexicon.js";
 import { type LongLived, longLivedResources, subscriptions } from "../contracts/long-lived.js";
 import type { Project } from "../host/project.js";
@@ -43,7 +43,7 @@ export function isOfLimitedSource({ scopes }: Project, call: Call): boolean {
   return someNode(source, (node) => isCall(node) && subscriptions.limiting.test(nameOfCallee(node)));
 }
 
-/** As with any inferred resource, nothing is owed after a call that may have ended it. */
+/** As with any inferred resource, a call that may have ended it discharges the obligation. */
 const protocolOfKind = memoize(({ name, contract }: Omit<LongLived, "creator">): Protocol => {
   const compiled = compileContract(contract);
   return {

@@ -1,6 +1,6 @@
 /**
- * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The first owes the second, where the code
- * shows that it means to make it. What is followed is a lock on the receiver, or a listener.
+ * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The second must follow the first, where the
+ * code shows that it means to make it. What is followed is a lock on the receiver, or a listener.
  */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
@@ -36,7 +36,7 @@ interface FirstHalf {
   readonly noun: string;
 }
 
-/** The pair that `call` begins, if its function owes the second half. */
+/** The pair that `call` begins, if its function must make the second call. */
 export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const first = firstHalfOf(call);
   const unit = first && checkedIn(engine, graphOwner(call));
@@ -133,8 +133,8 @@ export function secondHalvesIn(scope: ts.Node, verbs: PairOfVerbs): readonly Cal
 const halvesByScope = memoize<ts.Node, Map<PairOfVerbs, Call[]>>(() => new Map());
 
 /**
- * Whether the first half needs no second. Any pair ends with a receiver that the function makes and closes, which is
- * then what it owes.
+ * Whether the first half needs no second. Any pair ends with a receiver that the function makes and closes, and that
+ * receiver is then tracked instead.
  */
 function endsByItself(engine: Engine, first: FirstHalf, unit: Unit): boolean {
   if (first.verbs.kind === "listener") return isRemovedWithoutCall(engine, first.call, unit);

@@ -27,7 +27,7 @@ import { type CompiledContract, membersThat, compileContract } from "../protocol
 import { memoize } from "../support/memo.js";
 import { copiesOf, spelledReleaseOf } from "./proposals.js";
 
-/** The part of a call's result that is owed. */
+/** The part of a call's result that must be released. */
 export interface Resource {
   readonly evidence: ValueEvidence;
   /** For a union, only those of its members that have something to release. */
@@ -70,7 +70,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
   };
 }
 
-/** For a value whose type has a contract, which does not make this call's result owed. */
+/** For a value whose type has a contract, which by itself asks for no release of this call's result. */
 export function protocolUnder(project: Project, declared: Protocol, { evidence, type }: Resource): Protocol {
   const { compiled } = declared;
   const effectsOf = ({ call, position, inside }: CallUse): Effects | undefined => {
@@ -81,17 +81,17 @@ export function protocolUnder(project: Project, declared: Protocol, { evidence, 
     return settling && [...useIf(membersThat("fails", compiled).includes(name)), ...settling];
   };
   // What other callers agree on is intent too.
-  const owed = evidence.rule === "agreement" ? owedRegardless(compiled) : compiled;
+  const binding = evidence.rule === "agreement" ? withoutNeedOfIntent(compiled) : compiled;
   return {
     ...declared,
     usage: "exactlyOnce",
     evidence: { source: "inference", ...evidence },
-    compiled: owed,
+    compiled: binding,
     effectsOf,
   };
 }
 
-const owedRegardless = memoize((compiled: CompiledContract): CompiledContract =>
+const withoutNeedOfIntent = memoize((compiled: CompiledContract): CompiledContract =>
   compiled.contract.owedOnIntent ? compileContract({ ...compiled.contract, owedOnIntent: false }) : compiled,
 );
 
@@ -113,7 +113,7 @@ function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> 
   return Object.fromEntries(telling.map((name) => [name, statuses.whenTrue.test(name)]));
 }
 
-/** Only the release that was shown is known to end the value. Whatever else may end it leaves nothing owed. */
+/** Only the release that was shown is known to end the value. Any other call that may end it discharges the obligation. */
 function effectsOn(
   context: Context,
   { evidence, type }: Resource,

@@ -1,4 +1,4 @@
-/** What a call starts that is owed only because it stands in an effect. To start something there is intent enough. */
+/** What must be ended only because an effect starts it. No release needs to be written for it to be tracked. */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { listeners } from "../contracts/names.js";
@@ -30,11 +30,11 @@ export function startedBy(engine: Engine, graph: Graph, call: Call): Allocation 
     protocolByCleanup(engine, graph, call);
   if (protocol) return { protocol, path: [] };
   const component = enclosingFunction(effect);
-  const isOwed =
+  const mustRemove =
     !subscription &&
     needsRemoval(engine, call, effect) &&
     !isEndedOutOfSight(engine, call, graph, ts.isSourceFile(component) ? effect : component);
-  return isOwed ? allocationOfPair(engine, call) : undefined;
+  return mustRemove ? allocationOfPair(engine, call) : undefined;
 }
 
 /** Whether `call` adds a listener that can be removed, and that only a call by its owner will. */

@@ -1,4 +1,4 @@
-/** What a class owes for a value that it stores, where only the class itself shows that the value is a resource. */
+/** The protocol of a value that a class stores, where only the class itself shows that the value is a resource. */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { entries } from "../contracts/long-lived.js";
@@ -37,7 +37,7 @@ export function resourcesStoredBy(
         (own) => longLived ?? (showsResource(engine, owner, own) || isResource(engine, creator)),
       );
       const protocol = release ? protocolReleasedBy(engine, creator, release) : isItsOwn && longLived;
-      return protocol ? { creator, protocol: release ? stillOwedIfUnreferenced(protocol) : protocol } : [];
+      return protocol ? { creator, protocol: release ? ignoringUnref(protocol) : protocol } : [];
     });
   });
 }
@@ -85,8 +85,8 @@ function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, r
   return !isUsedAfter && !releases.ambiguous.test(releaser.name);
 }
 
-/** A class that clears a timer means to, whether or not the process would wait for it. */
-function stillOwedIfUnreferenced(protocol: Protocol): Protocol {
+/** A class that clears a timer must do so on every path, even after `unref()` has let the process exit without it. */
+function ignoringUnref(protocol: Protocol): Protocol {
   return {
     ...protocol,
     effectsOf: (use) => (nameOfCallee(use.call) === releases.unreferencing ? [] : protocol.effectsOf?.(use)),

@@ -43,7 +43,7 @@ export interface Hook {
   readonly code: Unit;
   /** What makes it run: its name, or the code that registers it. */
   readonly site: ts.Node;
-  /** Nothing where that is not known, and it is then taken to run once. */
+  /** When a callback runs. If that is not known, it is assumed to run once. */
   readonly schedule?: Schedule | undefined;
   /** What a callback is registered with. */
   readonly emitter?: Place | undefined;
@@ -67,7 +67,7 @@ export interface Node {
   condition?: ts.Node | undefined;
 }
 
-/** A call of a local function by its name, in place of which stands a copy of its code. */
+/** A call of a local function that is inlined: the graph has a copy of the callee in its place. */
 export interface InlinedCall {
   readonly name: ts.Node;
   /** The index at which the copy starts. */
@@ -75,13 +75,13 @@ export interface InlinedCall {
   readonly outer: InlinedCall | undefined;
 }
 
-/** `call` and those that it stands in, innermost first. */
+/** `call` and the inlined calls that enclose it, innermost first. */
 export function callsAround(call: InlinedCall | undefined): InlinedCall[] {
   return call ? [call, ...callsAround(call.outer)] : [];
 }
 
 /**
- * A promise chain that is neither awaited nor returned. It is lowered where it stands, as if it ran at once, and ends
+ * A promise chain that is neither awaited nor returned. It is lowered in place, as if it ran at once, and ends
  * in `settle` operations, after which what it did counts as still to come.
  */
 export interface Task {

@@ -197,7 +197,7 @@ function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWa
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
   jumps.mayThrow("known", { kind: "call", site }, () => completion() === "returns" && project.isKnownToThrow(site));
-  // The call that starts a chain fails by rejecting, unless it is seen to throw first.
+  // The call that starts a chain fails by rejecting, unless it is known to throw before it returns.
   if (!startsChain(site)) {
     jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
     jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns" && !project.isKnownToThrow(site));

@@ -33,7 +33,7 @@ import type { Owner, Registration } from "./owner.js";
 export interface LoweringContext extends Project {
   /** Asked only when a value gets to the call, or to a chain's callback that is given by name. */
   readonly isKnownToThrow: (call: Call | FunctionNode) => boolean;
-  readonly isTracked: (value: ts.Expression) => boolean;
+  readonly mayBeTracked: (value: ts.Expression) => boolean;
   /** Whether a local function may be followed in a copy. */
   readonly mayInline: (code: FunctionNode, use: "call" | "await" | "chain") => boolean;
 }
@@ -127,7 +127,7 @@ export class Lowering {
     // A second name for a tracked value is an alias, which a rule is about.
     const isPlain =
       isConstant(declaration) && !isUsing(declaration) && !declaration.type && !ts.isSourceFile(this.unit);
-    return isPlain && scopes.isFixed(binding) && !this.project.isTracked(value);
+    return isPlain && scopes.isFixed(binding) && !this.project.mayBeTracked(value);
   }
 
   /** Gives a variable its value. */

@@ -93,7 +93,7 @@ function lowerLife(lowering: Lowering, { methods }: Life): void {
     if (!head || !between) return;
     // It concerns the values of the set-up too.
     outermost.boundaries.push(...builder.region.boundaries.splice(0));
-    // Nothing waits for a field to change in this loop, so what is known of one still holds when it comes round.
+    // No code polls a field in this loop, so what is known about a field still holds in the next iteration.
     builder.region.loopHead = undefined;
     const perhaps = (build: () => void, otherwise = builder.label()): void => {
       const start = builder.label();

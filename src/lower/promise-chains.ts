@@ -24,7 +24,7 @@ import type { Lowering } from "./lowering.js";
 
 /** What the links of one chain share. */
 interface Chain {
-  /** How many handlers stand around the chain. Its own catch its rejections, but not what is thrown in starting it. */
+  /** How many handlers enclose the chain. The chain's own handlers get its rejections, but not what its first call throws. */
   readonly depth: number;
   /** Where `?.` goes, which skips all of it. */
   readonly skipped: Node;

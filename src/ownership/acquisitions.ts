@@ -50,7 +50,7 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
   if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(enclosingFunction(site)))
     return typedAllocations(engine, site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
-  // A Result that is known by its shape may carry a resource, and is owed beside it.
+  // A Result that is recognised by its shape may carry a resource. Each has an obligation of its own.
   return purpose === "report" ? [...resources, ...resultsByShape(engine, site)] : resources;
 }
 

@@ -28,7 +28,7 @@ export interface Engine extends Context {
 /** The stratum of all queries that ask the solver. */
 export const OWNERSHIP = "ownership";
 
-/** What a value may be. It is owed only if it is fresh and not kept; it is neither while a recursion is unsettled. */
+/** Where a value may come from. A function owns it only if it is fresh and not kept. A recursion starts from neither. */
 export interface Provenance {
   readonly isFresh: boolean;
   readonly isKept: boolean;

@@ -1,6 +1,6 @@
 /**
  * The tracked values that a function uses and does not own: a field, a captured variable, a library type's parameter,
- * the result of a lookup. They owe nothing, but can be used after they are consumed.
+ * the result of a lookup. The function need not release them, but it must not use them after a release.
  */
 import ts from "typescript";
 import { type Graph, type Node, writesTo } from "../ir/graph.js";
@@ -56,7 +56,7 @@ function appearancesOf(engine: Engine, graph: Graph, place: Place, scope: Scope)
   return role === "outer" || role === "this" ? [...graph.nodes.slice(0, 1), ...writes] : writes;
 }
 
-/** A literal holds only what this function is seen to put in it. */
+/** A literal holds only what this function puts in it. */
 function isMadeEmpty(site: ts.Node): boolean {
   return ts.isObjectLiteralExpression(site) || ts.isArrayLiteralExpression(site);
 }

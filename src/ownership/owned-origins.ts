@@ -62,14 +62,14 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
   const { protocol, path, parameter, index, ownership, provenance, creator } = arrival;
   const [entry, argument] = [graph.nodes[0], graph.arguments[index]];
   if (!entry || !argument) return [];
-  const isOwed = ownership === "owned" && protocol.usage === "exactlyOnce";
+  const mustRelease = ownership === "owned" && protocol.usage === "exactlyOnce";
   const releaser = graph.arguments[creator?.releaserParameter ?? -1]?.child(RELEASER);
   const origin = originAt(
     protocol,
     entry,
     parameter,
     [argument.at(path), ...(releaser ? [releaser] : [])],
-    isOwed ? OWNED : UNOWNED,
+    mustRelease ? OWNED : UNOWNED,
   );
   const [error] = creator?.errorFirst ? parametersOf(parameter.parent) : [];
   const state = error
@@ -125,7 +125,7 @@ function isOwing({ usage }: Protocol): boolean {
   return usage === "exactlyOnce" || usage === "atLeastOnce";
 }
 
-/** Whether the value is yet to get the call after which it is owed. A factory may have made that call already. */
+/** Whether the value needs no release until it gets a call such as `connect`. A factory may have made that call already. */
 function isDormant({ protocol, factory }: Allocation): boolean {
   const { owedAfter } = protocol.compiled.contract;
   return owedAfter !== undefined && !(factory && callsAny(factory.body, new Set(owedAfter)));

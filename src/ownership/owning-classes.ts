@@ -21,10 +21,10 @@ export function storedDuringConstruction(engine: Engine, owner: ts.ClassLikeDecl
     .filter((unit) => constructs(unit) && mayOwn(engine, unit))
     .flatMap((unit) => {
       const graph = engine.graphOf(unit);
-      const owed = ownedOrigins(engine, graph).filter(
+      const resources = ownedOrigins(engine, graph).filter(
         ({ protocol, state, provenance }) => protocol.usage === "exactlyOnce" && isOwned(state) && isOwn(provenance()),
       );
-      return owed.flatMap((origin) => {
+      return resources.flatMap((origin) => {
         const exits = returnsOf(followToExits({ engine, graph, origin }));
         const path = exits[0] && fieldOf(unit, exits[0].state);
         return path && exits.every(({ state }) => onlyLends(effectsLeadingTo(state)))

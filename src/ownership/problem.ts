@@ -25,7 +25,7 @@ export interface ValueProblem {
   readonly purpose: "report" | "summary";
   /** Once the value exists, nothing throws. */
   readonly ignoresFailures?: boolean;
-  /** A path that owes the value is not followed past these nodes. Past a call or an `await`, it is unless that fails. */
+  /** A path on which the value is still owned is cut at these nodes. At a call or an `await`, only its failure is cut. */
   readonly excused?: readonly Node[];
 }
 

@@ -53,7 +53,7 @@ export class Solution {
       .map(({ node }) => node),
   );
 
-  /** The nodes after which the value may no longer be owed, because it is released or handed over. */
+  /** The nodes at which the obligation may end, because the value is released or handed over. */
   settlements(): Node[] {
     const settles = ({ state, transfer }: Visit<Stage, Event>): boolean =>
       isOwnedAt(state) && transfer?.next.every(isOwnedAt) === false;
@@ -62,7 +62,9 @@ export class Solution {
 
   /** Every place that holds the value at some point. */
   readonly places = lazy((): Place[] => [
-    ...new Set(this.solved.visits.flatMap(({ state }) => (state === UNBORN ? [] : state.holders.map(({ place }) => place)))),
+    ...new Set(
+      this.solved.visits.flatMap(({ state }) => (state === UNBORN ? [] : state.holders.map(({ place }) => place))),
+    ),
   ]);
 
   /** The places that each node put the value in. */
@@ -112,7 +114,7 @@ export class Solution {
     let resumed: Edge | undefined;
     for (const { edge } of this.pathTo(event)) {
       if (resumed && edge.to !== resumed.resumes) continue;
-      // The end of a task stands just behind the landing that its exceptions come to.
+      // A task's exceptions land just before its end, so the step between the two adds nothing.
       if (!edge.jump && edge.to.operation.kind === "settle") continue;
       if (!edge.resumes) return edge.jump;
       resumed = edge;

@@ -52,7 +52,7 @@ export const Assumption = {
   known: 32,
   /** A callback or a task that did not release it on this path was all that could. */
   skipped: 64,
-  /** The value holds something before the call that makes it owed, such as `connect`. No check grants this. */
+  /** The value needs a release even before a call such as `connect` has opened it. No check grants this. */
   dormant: 128,
   /** The user of its owner calls another method, or the same one again. */
   again: 256,

@@ -28,6 +28,14 @@ export function aliased() {
   closeSync(other);
 }
 
+const openLog = () => openSync("log", "a");
+
+export function aliasedFromAFactory() {
+  const descriptor = openLog();
+  const other = descriptor; // strict: no-alias-linear
+  closeSync(other);
+}
+
 export function closedTwice() {
   const descriptor = openSync("log", "a");
   closeSync(descriptor);

@@ -25,12 +25,13 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
       const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
       // A value that the callback itself releases, as it may a lock, is no different from one in any function.
       if (origin.isKnown && phases.includes("setUp")) return [];
-      // A cleanup may set off a callback. Other code can reach a ref, so only the effect's own release shows that it owes one.
+      // A cleanup may set off a callback. Other code can reach a ref, so its value is the effect's only if the cleanup releases it.
       const isShared = coarse.places().some((place) => graph.isSlot?.(place));
-      if ((hasCleanup && phases.includes("callback")) || (isShared && !phases.includes("tearDown"))) return [];
+      const isCleanedUp = coarse.settlements().some(({ hook }) => hook?.phase === "tearDown");
+      if ((hasCleanup && phases.includes("callback")) || (isShared && !isCleanedUp)) return [];
       const value = { coarse, counts: () => isOwn(origin.provenance()) };
       const leaks = leaksOf(
-        excusing(value, excusesIn(coarse, { isOwedAnyway: true })),
+        excusing(value, excusesIn(coarse, { alwaysNeedsRelease: true })),
         options,
         granted,
         isLostWithoutFailure,

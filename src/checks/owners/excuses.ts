@@ -8,8 +8,8 @@ import { type Solution, UNBORN } from "../../ownership/solution.js";
 import type { Candidate } from "../leaks.js";
 import type { Store } from "./stores.js";
 
-/** The nodes past which a value is not followed. A value that is owed in any case is not its owner's to keep by choice. */
-export function excusesIn(solution: Solution, { field, isOwedAnyway }: Partial<Store> = {}): Node[] {
+/** The nodes past which a value is not followed. An owner cannot choose to keep a value that always needs a release. */
+export function excusesIn(solution: Solution, { field, alwaysNeedsRelease }: Partial<Store> = {}): Node[] {
   const { engine, graph } = solution.problem;
   const inputsAt = (arm: Node): Input[] => inputsTestedAt(engine, arm).filter((input) => input !== field);
 
@@ -29,7 +29,7 @@ export function excusesIn(solution: Solution, { field, isOwedAnyway }: Partial<S
     )
     .flatMap(({ to }) => (inputsAt(to).some(isState) ? to : []));
   const isExcused = (arm: Edge): boolean =>
-    skipsKnowingly(arm.to) || (!isOwedAnyway && decidesOnlyRelease(solution, arm));
+    skipsKnowingly(arm.to) || (!alwaysNeedsRelease && decidesOnlyRelease(solution, arm));
   return [...keepingArmsOf(solution, isExcused), ...guards];
 }
 

@@ -42,7 +42,7 @@ export function faultOfStore(
   const { engine, origin } = coarse.problem;
   const { privateFields, reachedFromOutside } = layoutOf(owner);
   if (coarse.settlements().length + coarse.events("escape").length === 0)
-    return store.isOwedAnyway && privateFields.has(field) && !reachedFromOutside.has(field)
+    return store.alwaysNeedsRelease && privateFields.has(field) && !reachedFromOutside.has(field)
       ? { how: "never" }
       : undefined;
   // What takes entries out of a collection in a way that is not followed releases them if it looks so.
@@ -59,7 +59,7 @@ export function faultOfStore(
   const isStrict = options.owningFields === "strict" || (options.escapes === "report" && protocol.isMoveOnly);
   if (fault ?? (isLeftToCallback && !isStrict)) return fault;
 
-  // Only a store that comes round to itself is sure to run twice, so each copy that may is followed alone.
+  // A store is sure to overwrite its own value only if one inlined copy of it runs twice, so each is followed alone.
   const { problem } = value.coarse;
   for (const node of new Set(value.coarse.events("replace").map((event) => event.node))) {
     if (!origin.copies?.includes(node)) continue;

@@ -31,7 +31,7 @@ export interface Store {
   /** The state in which it gets there. */
   readonly state: State;
   /** The value needs a release even if the class never shows one. */
-  readonly isOwedAnyway: boolean;
+  readonly alwaysNeedsRelease: boolean;
 }
 
 /** Each function is followed from where it gets a value to where it stores it. The class's graph takes it from there. */
@@ -59,7 +59,7 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
         const protocol = isEntry ? protocolOfEntry(engine, origin.protocol) : origin.protocol;
         const { evidence } = protocol;
         // The name of its creator is too little to go by, where a class has other ways to give it back.
-        const isOwedAnyway =
+        const alwaysNeedsRelease =
           obligationOf(coarse) === "always" && !(evidence.source === "inference" && evidence.rule === "signature");
         return {
           site,
@@ -69,7 +69,7 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
           protocol,
           source: origin.state.acquired.site,
           state,
-          isOwedAnyway,
+          alwaysNeedsRelease,
         };
       },
     );

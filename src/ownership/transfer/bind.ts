@@ -94,7 +94,7 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   if (form === "using") return discharge(state);
   if (form === "variable" && !node.hook && isAlreadyCaptured(step, target)) return step.escape(state, "captured", site);
 
-  const isFirstName = form === "variable" && !state.acquired.isNamed;
+  const isFirstName = (form === "variable" || step.graph.isSlot?.(target)) && !state.acquired.isNamed;
   const isTakenOut = form === "variable" && source.place.path.length > 0;
   if ((!isFirstName && !isTakenOut) || inside.includes(LOCK)) return state;
   const acquired = { node, site, isNamed: true, isContainer: inside.length > 0 };

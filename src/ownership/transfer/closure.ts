@@ -24,7 +24,7 @@ interface Capture extends Mention {
   readonly summary: Summary;
   /** Where it would misuse a released one, with nothing to stop it. */
   readonly failures: () => readonly ts.Node[];
-  /** Whether it may, even if only under a test that is taken to rule that out. */
+  /** Whether it may misuse a released one at all, even behind a test that is assumed to prevent that. */
   readonly mayFail: () => boolean;
 }
 
@@ -225,7 +225,7 @@ function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule
   return isKeptWithIt || outcomes.some((outcome) => has(outcome, "opaque")) ? [OPAQUE] : [];
 }
 
-/** A value's own package is taken to be done with a callback once its promise settles, as it only borrows the value. */
+/** A function of the value's own package only borrows it, so its callback is assumed to be over once its promise settles. */
 function isAwaitedByOwnPackage({ engine, protocol }: Step, callback?: CallbackSite): boolean {
   return (
     callback?.invoke.isAwaited === true && engine.callees.isDeclaredIn(callback.invoke.site, protocol.compiled.packages)

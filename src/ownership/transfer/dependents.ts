@@ -53,7 +53,7 @@ function isSetError({ role, place }: Dependent, { tests, outcome }: Assume): boo
   );
 }
 
-/** A promise that goes anywhere but into a variable, or nowhere, is taken to be waited for there. */
+/** A promise stays pending if it is put in a variable or dropped. Wherever else it goes, it is assumed to be awaited. */
 function pendingAfter(step: Step, state: State, pending: Dependent, { place }: Operand): Dependent[] {
   const { operation } = step.node;
   if (operation.kind === "bind") {

@@ -40,7 +40,7 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
   if (step.purpose === "summary")
     return { next: returns.map((own) => apply(own)), thrown: throws.map((own) => apply(own)) };
 
-  // No edge shows this rejection, which leaves the value with nobody.
+  // No edge shows this rejection, after which no code has the value.
   if (step.protocol.isMoveOnly && summary.isAsync && !invoke.isAwaited && summary.failsBeforeRelease && isOwned(before))
     step.note({ kind: "escape", reason: "undecided", site });
 
@@ -66,7 +66,7 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
     const states = merged(blamed) ?? [
       perhapsReleased(throws, "throw") ?? apply(weakest(isLent ? throws : [...returns, ...throws])),
     ];
-    // A helper that is seen to fail before it releases leaves the value to its caller.
+    // A helper that can throw before its release leaves the value to its caller.
     const isLeft = !isLent && summary.failsBeforeRelease && call.isPlain && !mayKnowOutcome(step, call, "throw");
     return isLeft ? [...states, before] : states;
   };
@@ -81,7 +81,7 @@ function outcomesSeenBy(step: Step, { invoke, body, summary }: SummarisedCall): 
   if (!summary.isAsync || invoke.isAwaited) return summary;
   if (returns.some((outcome) => has(outcome, "release")) && isSharedWhileWaiting(step, body))
     return { returns: [UNDECIDED], throws: [] };
-  // A promise that is not awaited here may yet reject, after the callee has let go of the value.
+  // A promise that is not awaited here may yet reject, after the callee has released the value.
   return { returns: [...returns, ...(areInert(returns) ? throws.filter(({ length }) => length > 0) : [])], throws: [] };
 }
 

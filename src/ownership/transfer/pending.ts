@@ -36,7 +36,7 @@ export function afterStartingWork(step: Step, invoke: Invoke, next: readonly Sta
   return next.map((state) => (releaseSiteOf(state) ? state : withDependent(state, pending)));
 }
 
-/** A promise that is kept, as by `jobs.push(work())`, is taken to be waited for by whoever keeps it. */
+/** A promise that is kept, as by `jobs.push(work())`, is assumed to be awaited by the code that keeps it. */
 function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
   const { parent } = wrapped(promise);
   if (ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return true;

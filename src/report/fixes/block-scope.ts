@@ -10,7 +10,7 @@ import { statementsOf } from "./statements.js";
 import { type Edit, insert } from "./suggestion.js";
 
 export interface Hoisting {
-  /** To stand before the block, without their semicolons. */
+  /** To be put before the block, without their semicolons. */
   readonly declarations: readonly string[];
   readonly edits: readonly Edit[];
 }

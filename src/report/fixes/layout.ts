@@ -51,7 +51,7 @@ export function semicolonNear(node: ts.Node): string {
   return semicolon;
 }
 
-/** The end of the line at `position`, if only comments stand before it. */
+/** The end of the line at `position`, if the rest of that line is only comments. */
 export function lineEndAfter({ text }: ts.SourceFile, position: number): number | undefined {
   const [last] = ts.getTrailingCommentRanges(text, position)?.slice(-1) ?? [];
   const from = last?.end ?? position;

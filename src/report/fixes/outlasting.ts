@@ -10,7 +10,7 @@ import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 
-/** A type with more parts than these is taken to be a large record. */
+/** A type with more parts than these is assumed to be a large record. */
 const MAX_PARTS = 200;
 
 export function mayOutlast(
