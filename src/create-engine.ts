@@ -49,11 +49,8 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
 function mayBeTracked(engine: Engine, value: ts.Expression): boolean {
   const type = engine.types.of(value);
   const made = unwrapAwait(engine.scopes.definitionOf(value));
-  const mayHideOne = isCall(made) && (isDescribed(engine, made) || engine.callees.bodyOf(made) !== undefined);
-  return (
-    (mayHideOne && !tsutils.isTypeFlagSet(type, ts.TypeFlags.BooleanLike)) ||
-    engine.tracked.protocolOf(type) !== undefined
-  );
+  if (isCall(made) && (tsutils.isTypeFlagSet(type, ts.TypeFlags.NumberLike) || isDescribed(engine, made))) return true;
+  return engine.tracked.protocolOf(type) !== undefined;
 }
 
 const graphOf = query(lowerUnit);

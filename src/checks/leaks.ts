@@ -95,7 +95,8 @@ export function leaksOf(
 function isFault({ solution, event }: Candidate): boolean {
   const { graph, origin } = solution.problem;
   const jump = isInferred(origin.protocol) && endsRunOnFailure(graph.unit) ? solution.jumpTo(event)?.kind : "return";
-  return (jump === "return" || jump === "throw") && !isExcusedByThrow(solution, event);
+  const skipsRelease = jump === "end" && solution.events("release").length > 0;
+  return (jump === "return" || jump === "throw" || skipsRelease) && !isExcusedByThrow(solution, event);
 }
 
 function siteOf({ event }: Candidate): ts.Node {

@@ -1,8 +1,8 @@
 /** Code that runs once other code has failed or ended: `catch` and `finally`, as blocks or as promise callbacks. */
 import ts from "typescript";
-import { accessOf } from "./mentions.js";
-import { chainLinkAt, isInlined } from "./promises.js";
-import { type Call, contains, isUnit, wrapped } from "./syntax.js";
+import { accessOf, valueSiteOf } from "./mentions.js";
+import { chainLinkAt, graphOwner, isInlined } from "./promises.js";
+import { type Call, contains, isCalled, isUnit, wrapped } from "./syntax.js";
 
 interface Handler {
   readonly kind: "catch" | "finally";
@@ -28,8 +28,11 @@ export function handlerAround(node: ts.Node, kind: Handler["kind"]): Handler | u
   return code && handlerAt(code);
 }
 
+/** Also in a local function that is used just once, in a `finally` block. */
 export function isInFinally(node: ts.Node): boolean {
-  return handlerAround(node, "finally") !== undefined;
+  if (handlerAround(node, "finally")) return true;
+  const use = valueSiteOf(graphOwner(node));
+  return use !== undefined && isCalled(use) && handlerAround(use, "finally") !== undefined;
 }
 
 /** The `catch` that directly follows `call`, or the block that its statement is in. */

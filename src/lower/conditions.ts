@@ -132,10 +132,8 @@ export function lowerCases(
     const next = builder.label();
     const known = constantOf(project, value);
     if (testsConditions) lowerCondition(lowering, value, start, next);
-    else if (!known) {
-      lowerDiscarded(lowering, value);
-      branch(lowering, { tests: [] }, start, next);
-    } else if (isTypeof) {
+    else if (!known) branchOnIdentity(lowering, isTypeof ? undefined : operand, value, start, next);
+    else if (isTypeof) {
       const probe = { kind: "typeof", name: String(known.value) } as const;
       probes.push(probe);
       branch(lowering, checkOfProbe(lowering, subject, operand, probe, known), start, next);
@@ -193,9 +191,7 @@ function lowerEquality(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
   const onRight = constantOf(project, node.right);
   const known = onRight ?? constantOf(project, node.left);
   if (!known) {
-    const [subject, other] = [lowerExpression(lowering, node.left), lowerExpression(lowering, node.right)];
-    const tests: Test[] = subject && other ? [{ kind: "identity", subject, other }] : [];
-    branch(lowering, { tests, fact: comparisonFact(lowering, "=", [subject?.place, other?.place]) }, yes, no);
+    branchOnIdentity(lowering, lowerExpression(lowering, node.left), node.right, yes, no);
     return;
   }
 
@@ -216,6 +212,18 @@ function lowerEquality(lowering: Lowering, node: ts.BinaryExpression, yes: Node,
   const check: Check =
     isNullish && LOOSE_EQUALITY.has(node.operatorToken.kind) ? NULLISH : { kind: "equals", value: known.value };
   branchOnExpression(lowering, subject, check, yes, no, isNullish ? undefined : literal);
+}
+
+function branchOnIdentity(
+  lowering: Lowering,
+  subject: Operand | undefined,
+  right: ts.Expression,
+  yes: Node,
+  no: Node,
+): void {
+  const other = lowerExpression(lowering, right);
+  const tests: Test[] = subject && other ? [{ kind: "identity", subject, other }] : [];
+  branch(lowering, { tests, fact: comparisonFact(lowering, "=", [subject?.place, other?.place]) }, yes, no);
 }
 
 function lowerRelation(lowering: Lowering, node: ts.BinaryExpression, yes: Node, no: Node): void {

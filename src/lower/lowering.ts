@@ -144,6 +144,13 @@ export class Lowering {
     return this.#originals.get(place.variable)?.at(place.path) ?? place;
   }
 
+  /** The same, but only back to a variable that never changes either, so that the two are always equal. */
+  unaliased(place: Place): Place {
+    const original = this.#originals.get(place.variable);
+    const binding = original?.path.length === 0 ? original.variable.binding : undefined;
+    return binding && this.project.scopes.isFixed(binding) ? this.originalOf(place) : place;
+  }
+
   temporary(site: ts.Node): Operand {
     return { place: new Place({ role: "temporary", name: `%${String(this.#temporaries++)}` }), site };
   }

@@ -20,13 +20,14 @@ export function factAbout(lowering: Lowering, subject: Operand | undefined, chec
   const { place, site } = subject;
   const opposite = check.kind === "truthy" && isAccess(site) ? oppositeOf(lowering, site) : undefined;
   return {
-    predicate: lowering.predicateAt({ place: opposite ?? place, site }),
+    predicate: lowering.predicateAt({ place: lowering.unaliased(opposite ?? place), site }),
     check,
     isNegated: opposite !== undefined,
   };
 }
 
-export function comparisonFact(lowering: Lowering, operator: string, sides: readonly Word[]): Fact | undefined {
+export function comparisonFact(lowering: Lowering, operator: string, words: readonly Word[]): Fact | undefined {
+  const sides = words.map((word) => (word && "path" in word ? lowering.unaliased(word) : word));
   const places = sides.filter((side): side is Place => side !== undefined && "path" in side);
   if (sides.includes(undefined) || places.some((place) => place.isTemporary)) return undefined;
   const spelling = sides.map((side) => (side && "path" in side ? `#${String(side.id)}` : `'${String(side?.value)}`));

@@ -9,6 +9,7 @@ import { writesOf } from "../dataflow/predicates.js";
 import { type Problem, solve } from "../dataflow/solver.js";
 import { SparseEdges } from "../dataflow/sparse-edges.js";
 import { implementationOf } from "../host/callees.js";
+import { isHidden, layoutOf } from "../host/class-layout.js";
 import { inputsOf } from "../host/conditions.js";
 import { type Constant, TRUTHY, constantOf } from "../host/constants.js";
 import { accessesOfThis, isCallOnThis } from "../host/mentions.js";
@@ -18,6 +19,7 @@ import {
   type Call,
   type FunctionNode,
   argumentsOf,
+  classOfThis,
   isFunction,
   isWritten,
   memberOf,
@@ -60,10 +62,18 @@ function isQuery({ callees, types }: Context, call: Call): boolean {
   return signature !== undefined && tsutils.isTypeFlagSet(types.resultOf(signature), ts.TypeFlags.BooleanLike);
 }
 
-/** The methods that these methods call on `this`. */
-function methodsCalledBy(declarations: readonly ts.Node[]): string[] {
+/** The methods that these methods call on `this`. A private one that calls others is replaced by those. */
+function methodsCalledBy(declarations: readonly ts.Node[], seen = new Set(declarations)): string[] {
   const bodies = declarations.flatMap((declaration) => implementationOf(declaration) ?? []);
-  return bodies.flatMap(callsIn).filter(isCallOnThis).map(nameOfCallee);
+  return bodies
+    .flatMap(callsIn)
+    .filter(isCallOnThis)
+    .flatMap((call) => {
+      const owner = classOfThis(call);
+      const helper = owner && layoutOf(owner).named.get(nameOfCallee(call));
+      const inner = helper && isHidden(helper) && !seen.has(helper) ? methodsCalledBy([helper], seen.add(helper)) : [];
+      return inner.length > 0 ? inner : nameOfCallee(call);
+    });
 }
 
 /** The code of a method of `type`, or of a getter. */

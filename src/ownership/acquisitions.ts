@@ -1,6 +1,7 @@
 /** What a function is given to own and what its expressions make, as far as that can be told without its graph. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { callTakingFunction } from "../host/mentions.js";
 import { chainLinkAt, isInlined, walkGraphCode } from "../host/promises.js";
 import {
   type Call,
@@ -47,11 +48,15 @@ export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProbl
   if (!isCall(site)) return allocationsOfLiteral(engine, site);
   if (makesNothing(engine, site)) return [];
   // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
-  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isFunctionLiteral(enclosingFunction(site)))
+  if (purpose === "report" && ts.isReturnStatement(site.parent) && !isCallback(enclosingFunction(site)))
     return typedAllocations(engine, site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
   // A Result that is recognised by its shape may carry a resource. Each has an obligation of its own.
   return purpose === "report" ? [...resources, ...resultsByShape(engine, site)] : resources;
+}
+
+function isCallback(unit: Unit): boolean {
+  return isFunctionLiteral(unit) || callTakingFunction(unit) !== undefined;
 }
 
 /** The type of a generic call is costly, and these are most of them: a look into a collection, and a link of a chain that is inlined. */

@@ -1,6 +1,6 @@
 /** Finds where the rewrites apply, and deals those changes into batches that can each be made in one program. */
 import fc from "fast-check";
-import type ts from "typescript";
+import ts from "typescript";
 import { type Edit, type Range, contains, rangeOf } from "./edits.js";
 import { type RewriteName, rewrites } from "./rewrites/index.js";
 import { Source } from "./rewrites/source.js";
@@ -70,4 +70,10 @@ export function deal(changes: readonly Change[], count: number, seed: number): C
     for (const statement of change.statements) batch?.edited.add(statement);
   }
   return batches.map((batch) => batch.changes);
+}
+
+/** The name of the top-level declaration that has `site`, which an edit elsewhere in its file does not change. */
+export function declarationAround(site: ts.Node): string {
+  const statement = ts.findAncestor(site, ({ parent }) => ts.isSourceFile(parent)) ?? site;
+  return nodesIn(statement).find(ts.isIdentifier)?.text ?? "";
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { structuredPatch } from "diff";
 import type ts from "typescript";
-import { type Change, covers } from "./changes.js";
+import { type Change, covers, declarationAround } from "./changes.js";
 import { type Difference, type Project, Version } from "./comparison.js";
 import { applyEdits } from "./edits.js";
 
@@ -111,7 +111,7 @@ export function describeFailure({ changes, differences }: Failure): string {
     ...changes.flatMap(({ rewrite, file, site, edits }) => {
       const { hunks } = structuredPatch("", "", file.text, applyEdits(file.text, edits).text, "", "", { context: 3 });
       return [
-        `${rewrite} at ${where(file, site.getStart())}`,
+        `${rewrite} at ${where(file, site.getStart())}, in ${declarationAround(site)}`,
         ...hunks.flatMap(({ lines }) => lines.map((line) => `  ${line}`)),
       ];
     }),

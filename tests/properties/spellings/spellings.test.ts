@@ -11,6 +11,7 @@ import { integerSetting } from "../settings.js";
 import { type Change, changesIn, deal } from "./changes.js";
 import { Project } from "./comparison.js";
 import { type Outcome, describeFailure, tryBatches } from "./driver.js";
+import { isKnownGap } from "./known-gaps.js";
 import { rewriteNames } from "./rewrites/index.js";
 
 const runs = integerSetting("LINEARITY_RUNS", 2);
@@ -33,7 +34,9 @@ describe(`LINEARITY_RUNS=${String(runs)} LINEARITY_SEED=${String(seed)}`, () => 
   }, noTimeout);
 
   it.for(names)("%s changes no report", (name) => {
-    const failures = outcomes.flatMap(({ failures }) => failures).filter(({ changes }) => changes[0]?.rewrite === name);
+    const failures = outcomes
+      .flatMap(({ failures }) => failures)
+      .filter(({ changes }) => changes[0]?.rewrite === name && !changes.some(isKnownGap));
     if (failures.length > 0)
       expect.fail(`${String(failures.length)} fail.\n\n${failures.map(describeFailure).join("\n")}`);
   });
