@@ -8,7 +8,7 @@ import { childKey, type Data, describeValue, isRecord, reject } from "./shape.js
 export interface Settings {
   /** In the order in which they are tried. */
   readonly contracts: readonly Contract[];
-  /** The names that the setting has an entry for. A package of such a name ships no contracts. */
+  /** The keys of `settings.linearity.contracts`. Each replaces the contracts that a package of that name ships. */
   readonly configured: ReadonlySet<string>;
   /** Whether resources with no tag and no contract are inferred. */
   readonly inference: boolean;

@@ -5,6 +5,7 @@ import { awaitOf, unwrapAwait } from "./awaits.js";
 import { callOf } from "./mentions.js";
 import type { Project } from "./project.js";
 import { type ChainLink, chainLinkAt, isInlined } from "./promises.js";
+import type { Binding } from "./scope.js";
 import {
   type Call,
   type FunctionNode,
@@ -40,6 +41,18 @@ export function destinationsOf(expression: ts.Node): Destination[] {
     const key = ts.isArrayBindingPattern(target) ? String(index) : textOfName(element.propertyName ?? element.name);
     return key === undefined ? [] : { name: element.name, path: [key] };
   });
+}
+
+/** These expressions, and the mentions of each variable that is given the value of one of them. */
+export function copiesOf({ scopes }: Project, expressions: readonly ts.Node[]): ts.Node[] {
+  const [found, variables] = [new Set(expressions), new Set<Binding>()];
+  for (const expression of found) {
+    const [destination] = destinationsOf(expression);
+    const binding = destination?.path.length === 0 ? scopes.bindingOf(destination.name) : undefined;
+    if (binding && variables.size < variables.add(binding).size)
+      for (const mention of scopes.mentionsOf(binding)) found.add(mention);
+  }
+  return [...found];
 }
 
 /** The largest expression that may have the value of `expression`, as `wanted ? await open() : undefined` may. */

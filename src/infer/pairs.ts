@@ -167,7 +167,10 @@ function effectsOnPair(project: Project, first: FirstHalf, use: CallUse): Effect
     : [];
 }
 
-/** For a call that is known to be on the same receiver. */
+/**
+ * Whether `call` undoes the first call of a pair, as `unlock("a")` undoes `lock("a")` and `unlock("b")` does not. The
+ * caller has checked that both are on the same receiver.
+ */
 function isSecondHalf(project: Project, { call: first, verbs, noun }: FirstHalf, call: Call): boolean {
   const found = verbs.second.exec(verbOf(call, verbs));
   if (!found || (found[1] !== undefined && noun !== "" && found[1] !== noun)) return false;

@@ -23,7 +23,7 @@ import {
   wrapped,
 } from "../host/syntax.js";
 import { isPrimitive, nonNullable } from "../host/types.js";
-import { destinationsOf, hasPlainMethod, outermostOf } from "../host/values.js";
+import { copiesOf, hasPlainMethod, outermostOf } from "../host/values.js";
 import type { ReleaseCall, Releaser } from "../protocols/evidence.js";
 import { query } from "../query/table.js";
 import { distinctBy } from "../support/collections.js";
@@ -75,18 +75,6 @@ export function proposalsAmong(project: Project, subjects: readonly ts.Node[], h
     proposals.sort((left, right) => isFinal(right) - isFinal(left)),
     ({ releaser }) => (releaser.form === "call" ? "" : releaser.name),
   );
-}
-
-/** These expressions, and the mentions of each variable that is given the value of one of them. */
-export function copiesOf({ scopes }: Project, expressions: readonly ts.Node[]): ts.Node[] {
-  const [found, variables] = [new Set(expressions), new Set<Binding>()];
-  for (const expression of found) {
-    const [destination] = destinationsOf(expression);
-    const binding = destination?.path.length === 0 ? scopes.bindingOf(destination.name) : undefined;
-    if (binding && variables.size < variables.add(binding).size)
-      for (const mention of scopes.mentionsOf(binding)) found.add(mention);
-  }
-  return [...found];
 }
 
 /** In `files.splice(0).map((file) => file.close())`, the result of each call, and `file`. Of a pair, the second is the entry. */

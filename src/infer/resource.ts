@@ -8,10 +8,11 @@ import { accessOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
 import { type Call, type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
-import { destinationsOf, givesPromise } from "../host/values.js";
+import { copiesOf, destinationsOf, givesPromise } from "../host/values.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import { effectsAfterRelease, methodOf, methodsRunBy } from "../models/after-release.js";
 import type { Allocation } from "../protocols/allocation.js";
+import { type CompiledContract, compileContract, membersThat } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import {
   CONSUME,
@@ -23,9 +24,8 @@ import {
 } from "../protocols/effects.js";
 import type { ValueEvidence } from "../protocols/evidence.js";
 import type { CallUse, Protocol } from "../protocols/protocol.js";
-import { type CompiledContract, membersThat, compileContract } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
-import { copiesOf, spelledReleaseOf } from "./proposals.js";
+import { spelledReleaseOf } from "./proposals.js";
 
 /** The part of a call's result that must be released. */
 export interface Resource {

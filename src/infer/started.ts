@@ -4,9 +4,9 @@ import { releases } from "../contracts/lexicon.js";
 import { listeners } from "../contracts/names.js";
 import { listenerCallAt, runsOnlyOnce } from "../host/listeners.js";
 import type { Project } from "../host/project.js";
-import { type Call, type Unit, isAssignment, nameOfCallee, receiverOf, enclosingFunction } from "../host/syntax.js";
+import { type Call, type Unit, enclosingFunction, isAssignment, nameOfCallee, receiverOf } from "../host/syntax.js";
 import { nonNullable } from "../host/types.js";
-import { outermostOf } from "../host/values.js";
+import { copiesOf, outermostOf } from "../host/values.js";
 import { callsIn } from "../host/walk.js";
 import { type Graph, operandsOf } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
@@ -18,7 +18,7 @@ import { isDescribed, protocolReleasedBy } from "./infer.js";
 import { isRemovedWithoutCall } from "./listeners.js";
 import { protocolOfLongLived, protocolOfSubscription } from "./long-lived.js";
 import { allocationOfPair, isEndedOutOfSight } from "./pairs.js";
-import { copiesOf, proposalsAmong } from "./proposals.js";
+import { proposalsAmong } from "./proposals.js";
 
 export function startedBy(engine: Engine, graph: Graph, call: Call): Allocation | undefined {
   if (isDescribed(engine, call)) return undefined;

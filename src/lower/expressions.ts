@@ -3,10 +3,13 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
 import { constantOf } from "../host/constants.js";
+import type { Project } from "../host/project.js";
+import type { Binding } from "../host/scope.js";
 import { isAssignment, isCall, isIncrement, isTested, isUnit, lastNameOf, unwrap, wrapped } from "../host/syntax.js";
+import { copiesOf } from "../host/values.js";
 import type { Bind } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
-import { memoize } from "../support/memo.js";
+import { query } from "../query/table.js";
 import { lowerAssignment, storeIn } from "./bindings.js";
 import { isChain, lowerChain } from "./calls.js";
 import { branchOnExpression, isComparison, lowerCondition, operandsOfChain, shortCircuitCheck } from "./conditions.js";
@@ -236,12 +239,14 @@ function isCopiedFlag(node: ts.Expression): boolean {
   return ts.isPropertyAccessExpression(node) || (ts.isIdentifier(node) && node.text !== "undefined");
 }
 
-/** Whether `node` is assigned to a variable that some branch tests. */
-function isBoundToFlag({ project: { scopes } }: Lowering, node: ts.Expression): boolean {
+/** Whether `node` is assigned to a variable that some branch tests, under that name or another. */
+function isBoundToFlag({ project }: Lowering, node: ts.Expression): boolean {
   const { parent } = wrapped(node);
   const target = ts.isVariableDeclaration(parent) ? parent.name : isAssignment(parent) ? parent.left : undefined;
-  const binding = target && ts.isIdentifier(target) ? scopes.bindingOf(target) : undefined;
-  return binding !== undefined && isEverTested(scopes.mentionsOf(binding));
+  const binding = target && project.scopes.bindingOf(target);
+  return binding !== undefined && isEverTested(project, binding);
 }
 
-const isEverTested = memoize((mentions: readonly ts.Node[]) => mentions.some(isTested));
+const isEverTested = query((project: Project, binding: Binding): boolean =>
+  copiesOf(project, project.scopes.mentionsOf(binding)).some(isTested),
+);

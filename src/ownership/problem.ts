@@ -21,7 +21,12 @@ export interface ValueProblem {
   readonly engine: Engine;
   readonly graph: Graph;
   readonly origin: Origin;
-  /** A summary follows the value to the exits, and keeps apart every outcome of every callee. */
+  /**
+   * Why the value is followed.
+   * - `report`: to find faults in this function. A path is dropped once nothing more can go wrong on it.
+   * - `summary`: to tell callers what the function does with it. Every path goes on to an exit, and where a callee only
+   *   sometimes releases the value, both cases are followed.
+   */
   readonly purpose: "report" | "summary";
   /** Once the value exists, nothing throws. */
   readonly ignoresFailures?: boolean;

@@ -1,7 +1,6 @@
 /** The places in a graph that, going by their types, hold a tracked value. */
 import ts from "typescript";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
-import { graphOwner } from "../host/promises.js";
 import type { Binding } from "../host/scope.js";
 import {
   type Call,
@@ -61,9 +60,7 @@ const placesWithin = query((engine: Engine, graph: Graph): TypedPlaces => {
 export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (readonly [string, Protocol])[] {
   const owner = thisOwner(unit).parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context, owner).length === 0) return [];
-  const calls = mentionsWithin("this", unit).filter(
-    (self) => graphOwner(self) === unit && isCalled(accessOf(self) ?? self),
-  );
+  const calls = mentionsWithin("this", unit).filter((self) => isCalled(accessOf(self) ?? self));
   return calls.length < 2 ? [] : trackedFieldsOf(context, owner);
 }
 

@@ -10,10 +10,11 @@ import { type Consumer, consumersOf, lastStepOf } from "../consumers.js";
 import { creationOf, precedentOf } from "./precedents.js";
 
 /**
- * - `known`: it is right on every way out, as its contract says or the project's own code shows.
- * - `likely`: only its name says so.
- * - `abandons`: it undoes the work, so it is for the failing path alone.
- * - `mayCommit`: it may publish or delete something, so it must not follow a failure.
+ * Whether a release is still right after the work on its value has failed, and so may be put in a `finally` block.
+ * - `known`: it is, as its contract says or the project's own code shows.
+ * - `likely`: it probably is, but the only evidence is the name of the call.
+ * - `abandons`: it undoes the work, as `rollback()` does, so it belongs only on the failing path.
+ * - `mayCommit`: it may publish or delete something, as `commit()` does, so it must not follow a failure.
  */
 export type Safety = "known" | "likely" | "abandons" | "mayCommit";
 

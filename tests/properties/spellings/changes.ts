@@ -48,12 +48,12 @@ export function covers(change: Change, { file, at }: { readonly file: ts.SourceF
  * that find no room are those of the commonest. A count of 0 makes room for all.
  */
 export function deal(changes: readonly Change[], count: number, seed: number): Change[][] {
-  const [keys = []] = fc
-    .sample(fc.noBias(fc.infiniteStream(fc.nat())), { seed, numRuns: 1 })
-    .map((stream) => [...stream.take(changes.length)]);
+  // It goes by the change's own text, so that a new fixture hardly alters what is tried in the others.
+  const keyOf = ({ rewrite, site, edits }: Change) =>
+    fc.hash([seed, rewrite, declarationAround(site), site.getText(), edits.length].join());
   const turns = new Map<RewriteName, number>();
   const queue = changes
-    .map((change, index) => ({ change, key: keys[index] ?? 0 }))
+    .map((change) => ({ change, key: keyOf(change) }))
     .sort((a, b) => a.key - b.key)
     .map(({ change }) => {
       const turn = (turns.get(change.rewrite) ?? 0) + 1;
