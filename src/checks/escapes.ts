@@ -84,12 +84,12 @@ function unprovenLosses(solution: Solution, granted: number): Found[] {
     .filter(({ assumptions }) => (assumptions & unproven) !== 0 && (assumptions & ~(granted | UNPROVEN)) === 0)
     .map(({ event, assumptions }) => {
       const reason = assumptions & unproven & ~Assumption.skipped ? "abandoned" : "undecided";
-      return { event, reason, site: wayOutOf(solution, event) ?? event.state.acquired.site };
+      return { event, reason, site: leavingJumpOf(solution, event) ?? event.state.acquired.site };
     });
 }
 
 /** The first jump after the value was last met in a loop, or else the last jump of all. */
-function wayOutOf(solution: Solution, event: Noted): ts.Node | undefined {
+function leavingJumpOf(solution: Solution, event: Noted): ts.Node | undefined {
   const jumps: ts.Node[] = [];
   for (const { edge } of solution.pathTo(event)) {
     if (edge.from.operation.kind === "iterate" && edge.from.operation.step === "next") return jumps.at(-1);
@@ -108,7 +108,7 @@ function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path 
   const methods = layout.members.filter((member) => !constructs(member));
   const consumes = (method: Unit): boolean =>
     consumesReceiver(engine.callees.withOverridden(method)) || conventions.disposeMembers.has(nameOf(method) ?? "");
-  const seesToIt = (unit: Unit): boolean => {
+  const handlesField = (unit: Unit): boolean => {
     const summary = engine.summaryOf({ unit, input: "this", path, protocol: origin.protocol });
     if (consumes(unit)) return summary.returns.every((outcome) => has(outcome, "release") || resultPathOf(outcome));
     return (
@@ -122,7 +122,7 @@ function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path 
     instance.usage === origin.protocol.usage &&
     layout.privateFields.has(path[0] ?? "") &&
     methods.some(consumes) &&
-    methods.every(seesToIt)
+    methods.every(handlesField)
   );
 }
 

@@ -154,7 +154,8 @@ export function lossesIn(solution: Solution): Candidate[] {
 function leakAt({ solution, event }: Candidate): Leak {
   const { site, isNamed, isContainer } = event.state.acquired;
   const target = ts.isBinaryExpression(site) ? site.left : ts.isParameter(site) ? site.name : site;
-  const name = isNamed && (ts.isIdentifier(target) || isAccess(target)) ? target.getText() : undefined;
+  const name =
+    isNamed && (ts.isIdentifier(target) || isAccess(target)) ? target.getText().replace(/\s/g, "") : undefined;
   const { protocol } = solution.problem.origin;
   return {
     site,

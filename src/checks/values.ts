@@ -35,14 +35,14 @@ export function valuesOf(engine: Engine, unit: Unit): Values {
       : originsMadeBy(engine, engine.graphOf(unit), part, "report");
   const follow = (origin: Origin): Solution =>
     followCoarsely({ engine, graph: engine.graphOf(unit), origin, purpose: "report" });
-  const owned = lazy((): Value[] => {
-    return parts()
+  const owned = lazy((): Value[] =>
+    parts()
       .flatMap(originsIn)
       .map((origin) => ({
         coarse: follow(origin),
         counts: () => origin.borrowed !== undefined || isOwn(origin.provenance()),
-      }));
-  });
+      })),
+  );
   const all = lazy(() => {
     // A value that is neither reused nor aliased would fare the same if it were somebody else's.
     const values = owned().filter(

@@ -46,9 +46,7 @@ export function effectsOfRemoval(
   const [here = addition, there = call] = [receiverOf(addition), receiverOf(call)];
   if (project.scopes.areSame(here, there)) return [CONSUME_REPEATABLY];
   // Two names may stand for one target, but nobody adds to `list` and means it when they remove from `document`.
-  const [ofAddition, ofRemoval] = [here, there].map((own) =>
-    ts.isIdentifier(own) ? project.scopes.bindingOf(own) : undefined,
-  );
+  const [ofAddition, ofRemoval] = [here, there].map((own) => project.scopes.bindingOf(own));
   const isGivenTarget = ofAddition !== undefined && ofAddition.parent === graphOwner(addition);
   return ofRemoval?.getSourceFile().isDeclarationFile && !isGivenTarget ? [] : [DISCHARGE];
 }

@@ -61,7 +61,7 @@ export const expressionsStoredBy = memoize((owner: ts.ClassLikeDeclaration) => {
 function creatorsOf({ scopes }: Project, value: ts.Expression): Call[] {
   const found = new Set(alternativesOf(value));
   for (const own of found) {
-    const binding = ts.isIdentifier(own) ? scopes.bindingOf(own) : undefined;
+    const binding = scopes.bindingOf(own);
     const values = binding && ts.isVariableDeclaration(binding) ? scopes.valuesOf(binding) : [];
     for (const earlier of values.flatMap(alternativesOf)) found.add(earlier);
   }

@@ -169,7 +169,7 @@ export class Lowering {
   /** The function that `expression` is, or is the name of. */
   closureOf(expression: ts.Expression): Closure | undefined {
     const site = unwrap(expression);
-    const binding = ts.isIdentifier(site) ? this.project.scopes.bindingOf(site) : undefined;
+    const binding = this.project.scopes.bindingOf(site);
     const code = isFunctionLiteral(site)
       ? site
       : binding && functionNamedBy(this.substitutions.get(binding)?.variable.binding ?? binding);

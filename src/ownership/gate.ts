@@ -51,7 +51,7 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
   }
   for (const node of roots) {
     if (!handlesTrackedValue(engine, node, probed)) continue;
-    const binding = ts.isIdentifier(node) ? engine.scopes.bindingOf(node) : undefined;
+    const binding = engine.scopes.bindingOf(node);
     const home = binding ? graphOwner(binding) : thisOwner(node);
     for (let unit = graphOwner(node); ; unit = graphOwner(unit)) {
       observers.add(unit);
@@ -100,7 +100,7 @@ function nameProbedAt({ callees }: Engine, root: ts.Node): string | undefined {
 /** A use such as `pool.query()` can fail only after a release. For a local variable, that is a mention of its own. */
 function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean {
   const access = accessOf(value);
-  const binding = ts.isIdentifier(value) ? engine.scopes.bindingOf(value) : undefined;
+  const binding = engine.scopes.bindingOf(value);
   if (!access || !binding || graphOwner(binding) !== graphOwner(value)) return false;
   // A copy of a field, as in `const { client } = this`, is released by whatever releases the field.
   const source = unwrapAwait(engine.scopes.definitionOf(value as ts.Identifier));
