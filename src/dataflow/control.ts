@@ -1,5 +1,5 @@
 /**
- * Post-dominators and control dependence: which nodes are sure to follow one, and which branches decide whether it runs.
+ * Post-dominators and control dependence: which nodes must follow a node, and which branches decide whether it runs.
  *
  *     open();               // followed by `log`
  *     if (isDue) flush();   // `flush` is decided by the true arm
@@ -11,7 +11,7 @@ import { type Edge, type Graph, type Jump, type Node, isExplicit, isFailure } fr
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
 
-/** `normal` paths end in a `return`. `explicit` ones may also end in a `throw` that is written. */
+/** Which paths count: `normal` paths end in a `return`, and `explicit` paths may also end in a written `throw`. */
 type Paths = "normal" | "explicit";
 
 export function controlOf(graph: Graph, paths: Paths = "normal"): Control {
@@ -57,12 +57,12 @@ class Control {
     return (this.#edges[node.index] ?? []).filter(({ to }) => this.#next.has(to));
   }
 
-  /** The arms that make sure that `node` runs, of branches that could also skip it. */
+  /** The edges on which `node` is control dependent: each ensures that it runs, from a branch that could skip it. */
   decidersOf(node: Node): readonly Edge[] {
     return this.#deciders.get(node) ?? [];
   }
 
-  /** The deciders of `nodes`, then those of their branches, and so on for as long as they are `wanted`. */
+  /** The edges on which `nodes` are transitively control dependent, stopping at any edge that is not `wanted`. */
   allDecidersOf(nodes: Iterable<Node>, wanted: (arm: Edge) => boolean = () => true): Edge[] {
     const arms = new Set([...nodes].flatMap((node) => this.decidersOf(node)));
     const found: Edge[] = [];
@@ -74,13 +74,13 @@ class Control {
     return found;
   }
 
-  /** The nodes that run only if `arm` is taken, nearest first. */
+  /** The nodes between a branch's edge and the point where the branch's arms rejoin, nearest first. */
   nodesUnder({ from, to }: Edge): Generator<Node> {
     const join = this.#next.get(from);
     return this.nodesFrom(to, (node) => node === join);
   }
 
-  /** The nodes that paths from `start` come to before one that `ends` them, nearest first. */
+  /** The nodes reachable from `start`, nearest first, stopping short of any node for which `ends` is true. */
   *nodesFrom(start: Node, ends: (node: Node) => boolean): Generator<Node> {
     const reached = new Set([start]);
     for (const node of reached) {

@@ -16,19 +16,19 @@ interface Decision {
 
 const LEAF: Decision = { bit: Infinity, clear: EMPTY, set: EMPTY };
 
-/** A number for each pair. It is kept low, since a `Map` is quickest with small integers. */
+/** A unique key for an ordered pair of diagrams. It is kept low, since a `Map` is quickest with small integers. */
 function paired(first: Diagram, second: Diagram): number {
   return first < second ? second * second + first : first * first + first + second;
 }
 
 export class Diagrams {
   readonly #decisions: Decision[] = [LEAF, LEAF];
-  /** For each bit, its diagrams by their two branches. */
+  /** For each bit, the diagrams that test it first, keyed by their two branches, so that equal diagrams are shared. */
   readonly #unique: Map<number, Diagram>[] = [];
   readonly #unions = new Map<number, Diagram>();
   readonly #intersections = new Map<number, Diagram>();
 
-  /** The vectors whose `width` bits from `first` on spell a number that `isWanted`. */
+  /** The set of vectors whose `width` bits from `first` on encode a number for which `isWanted` is true. */
   spelling(first: number, width: number, isWanted: (code: number) => boolean, prefix = 0): Diagram {
     if (width === 0) return isWanted(prefix) ? FULL : EMPTY;
     const rest = (digit: number): Diagram => this.spelling(first + 1, width - 1, isWanted, prefix * 2 + digit);
@@ -43,7 +43,7 @@ export class Diagrams {
     return this.#combine(left, right, EMPTY, this.#intersections);
   }
 
-  /** Lets the `width` bits from `first` on take any value that is in `values`, whatever they had. */
+  /** `diagram` with its `width` bits from `first` on overwritten by any value in `values`. */
   assign(diagram: Diagram, first: number, width: number, values: Diagram): Diagram {
     const done = new Map<Diagram, Diagram>();
     const rebuild = (part: Diagram): Diagram => {

@@ -8,7 +8,7 @@ import { type Diagram, Diagrams, FULL } from "./decision-diagram.js";
 import { PredicateValues } from "./predicate-values.js";
 import { isVolatile, writesOf } from "./predicates.js";
 
-/** Keeps the combinations in which a predicate has one of `values`; or, if it `assigns`, gives it any of them. */
+/** A change to a path condition: restricts a predicate to `values` or, if `assigns`, overwrites it with any of them. */
 interface Update {
   readonly assigns: boolean;
   readonly first: number;
@@ -73,7 +73,7 @@ export class PathConditions {
       const { check, isNegated = false } = operation.fact;
       const passing = spelling((code) => passes(classes[code], check) === (operation.outcome !== isNegated));
       on(node, { assigns: false, first, width, values: passing });
-      // Past the two arms of its last test, it would only make the diagram larger.
+      // Forget the predicate after its last test, outside loops: keeping it would only make the diagram larger.
       if (node.horizon === node.index && node.index >= lastTest - 1) on(node, forget);
     }
 

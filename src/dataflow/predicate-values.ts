@@ -27,7 +27,7 @@ export class PredicateValues {
   readonly classes: readonly Constant[];
   readonly #project: Project;
   readonly #checks: readonly Check[];
-  /** A value for every way in which the predicate can behave, whether or not a check tells them apart. */
+  /** Sample values that cover all that the predicate can hold, including values that no check tells apart. */
   readonly #candidates: readonly Constant[];
   readonly #codes: ReadonlyMap<Constant, number>;
 
@@ -38,7 +38,7 @@ export class PredicateValues {
     const named = new Set(checks.flatMap((check) => valuesAround(check, isCount)));
     const declared = site && declaredValues(project, site);
     this.#candidates = declared ?? [...named, ...UNNAMED];
-    // A 0 that is named leaves a count no other way to be falsy.
+    // A count is falsy only at 0, so if a check names 0, no other falsy class is needed.
     const isOnlyZero = isCount && named.has(0) && !checks.some(({ kind }) => kind === "nullish");
     const others = this.#candidates.filter((value) => !named.has(value) && (!isOnlyZero || value === TRUTHY));
     const distinct = others.filter(

@@ -1,4 +1,4 @@
-/** Chooses the predicates worth following for one value: those that decide whether anything that matters to it happens. */
+/** Chooses the predicates to track for one value: those that guard the nodes and jumps that matter to the value. */
 import ts from "typescript";
 import type { Project } from "../host/project.js";
 import { type Call, isConstant } from "../host/syntax.js";
@@ -9,7 +9,7 @@ import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { controlOf } from "./control.js";
 
-/** Jumps decide which operations are skipped, so their guards matter too: this many, around the value's origin. */
+/** How many guarded jumps before and after a value's origin have their guards tracked, since jumps skip operations. */
 const JUMPS_BEFORE = 16;
 const JUMPS_AFTER = 64;
 
@@ -21,7 +21,7 @@ export interface Interest {
   readonly end: number;
   /** Whether an exception from a call matters when it leaves the function. */
   readonly countsCalls: boolean;
-  /** The call that the function is followed for, whose constant arguments decide some predicates. */
+  /** The call site for which the function is analyzed, whose constant arguments decide some predicates. */
   readonly call?: Call | undefined;
 }
 
@@ -29,7 +29,7 @@ export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCall
   const predicates = new Set<Predicate>();
   const seen = new Set<Region>();
   const addGuardsOf = (node: Node): void => {
-    // In an owner, what comes near a value in the text may be in a hook that has nothing to do with it.
+    // In a class or an effect, nearby jumps may belong to an unrelated hook, so use control dependence in this hook.
     const arms = node.hook ? controlOf(graph).allDecidersOf([node], ({ from }) => from.hook === node.hook) : [];
     for (const own of [node, ...arms.map(({ to }) => to)]) addRegionsOf(own);
   };
@@ -67,7 +67,7 @@ export function isVolatile({ scopes }: Project, graph: Graph, { inputs }: Predic
   });
 }
 
-/** A property that is tested at one place and never written says nothing about any other branch. */
+/** Whether tracking the predicate can rule out a path. A property tested once and written at most once cannot. */
 function isInformative(graph: Graph, predicate: Predicate): boolean {
   return (
     predicate.inputs.every(({ path }) => path.length === 0) ||
@@ -83,7 +83,7 @@ const writesByGraph = memoize((graph: Graph) =>
 );
 
 /**
- * A variable that is given the result of a chain gets its value where the callbacks return. So in
+ * The nodes that give `place` its value at `write`: `write` itself, or the returns of an inlined call or chain. So in
  * `const row = await load().catch(() => null)`, a test of `row` tells whether the handler has run.
  */
 function sourcesOf(graph: Graph, write: Node, place: Place): readonly Node[] {
@@ -95,7 +95,7 @@ function sourcesOf(graph: Graph, write: Node, place: Place): readonly Node[] {
   return source && isResult ? deliveries.flatMap((delivery) => sourcesOf(graph, delivery, source)) : [write];
 }
 
-/** One node for each guarded region that has a jump in it. */
+/** The first node with a jump in each region that a predicate guards, with and without uncaught call exceptions. */
 const guardedJumpsOf = memoize((graph: Graph) => {
   const isGuarded = memoize(
     (region: Region): boolean =>

@@ -1,4 +1,4 @@
-/** Which nodes control can come to, whatever the values are. */
+/** Reachability in the control-flow graph, ignoring path conditions. */
 import type { Edge, Graph, Node } from "../ir/graph.js";
 
 /**

@@ -13,19 +13,19 @@ import type { Route, SparseEdges } from "./sparse-edges.js";
 /** What a node does to a state. */
 export interface Transfer<S, E> {
   readonly next: readonly S[];
-  /** Where the operation throws, if that differs. */
+  /** The states on the edges taken when the operation throws, if they differ from `next`. */
   readonly thrown?: readonly S[] | undefined;
   readonly events: readonly E[];
 }
 
 export interface Problem<S, E> {
   keyOf(state: S): string;
-  /** The nodes that can change `state`, as ordered lists. It passes through all others unchanged. */
+  /** The nodes that can change `state`, as ordered lists. The state passes through all other nodes unchanged. */
   stopsOf(state: S): readonly (readonly Node[])[];
   edgesFor(state: S): SparseEdges;
   /** Whether nothing of interest can happen to `state` from `node` on. */
   isSpent(state: S, node: Node): boolean;
-  /** It must be pure: it is asked once for each node and state, however many paths bring them together. */
+  /** What `node` does to `state`. It must be pure: it is called once for each pair, however many paths lead there. */
   transfer(node: Node, state: S): Transfer<S, E>;
 }
 
@@ -33,7 +33,7 @@ export interface Problem<S, E> {
 export interface Visit<S, E> {
   readonly node: Node;
   readonly state: S;
-  /** Nothing if the node does not concern the state, or no feasible path leaves it. */
+  /** The transfer function's result. Nothing if the node cannot change the state, or no feasible path leaves it. */
   readonly transfer: Transfer<S, E> | undefined;
 }
 
@@ -44,17 +44,17 @@ export interface Leg<S, E> {
 }
 
 export interface Solved<S, E> {
-  /** The visits at which the transfer function was applied, in the order of their first turn. */
+  /** The visits at which the transfer function was applied, in the order in which it was first applied. */
   readonly visits: readonly Visit<S, E>[];
-  /** A feasible path to a visit, from its last leg to its first. It is the earliest that ends in `approach`. */
+  /** The earliest feasible path to a visit that ends with `approach`, from its last leg to its first. */
   readonly pathTo: (visit: Visit<S, E>, approach?: Approach<S, E>) => Iterable<Leg<S, E>>;
-  /** One for each jump that brings the state to a visit, as far as the problem's stops keep those jumps apart. */
+  /** The feasible approaches to a visit: one for each jump that leads there, if `stopsOf` keeps those jumps apart. */
   readonly approachesTo: (visit: Visit<S, E>) => Approach<S, E>[];
-  /** Every leg that leads to one of these visits, each once. It pays no heed to path conditions. */
+  /** Every leg on any path to `visits`, each once, ignoring path conditions. */
   readonly legsBefore: (visits: readonly Visit<S, E>[]) => Leg<S, E>[];
 }
 
-/** How a path arrives at a visit and, before that, at each `finally` block that it came through. The last is first. */
+/** A path's arrival at a visit, then its arrivals at the `finally` blocks that it came through, latest first. */
 export type Approach<S, E> = readonly Arrival<S, E>[];
 
 interface Entry<S, E> extends Visit<S, E> {
@@ -62,13 +62,13 @@ interface Entry<S, E> extends Visit<S, E> {
   transfer: Transfer<S, E> | undefined;
   condition: Diagram;
   isQueued: boolean;
-  /** In order. */
+  /** Each way in which the state reached the node, in the order found. */
   readonly arrivals: Arrival<S, E>[];
 }
 
 export interface Arrival<S, E> {
   readonly condition: Diagram;
-  /** Nothing at the start. */
+  /** The leg by which the state arrived. Nothing at the start node. */
   readonly leg?: { readonly from: Entry<S, E>; readonly route: Route };
 }
 
@@ -92,7 +92,7 @@ export function solve<S, E>(
 }
 
 class Solver<S, E> {
-  /** Latest node first, so that popping visits a join only after all that leads to it. */
+  /** The worklist, highest node index first, so that popping visits a join only after its predecessors. */
   readonly queue: Entry<S, E>[] = [];
   readonly visits: Entry<S, E>[] = [];
   readonly #entries = new Map<Node, Map<string, Entry<S, E>>>();
@@ -169,7 +169,7 @@ class Paths<S, E> {
     });
   }
 
-  /** Takes at each step the earliest arrival that agrees with the rest of the path, so it cannot go round a loop for ever. */
+  /** Walks a path back from `last`. Each step takes the earliest feasible arrival, so it cannot loop for ever. */
   *#walk(last: Entry<S, E>, rest: Diagram, approach: Approach<S, E>) {
     const chosen = [...approach];
     for (let entry = last, after = rest; ;) {
@@ -201,7 +201,7 @@ function legsBefore<S, E>(lasts: readonly Entry<S, E>[]): Leg<S, E>[] {
   return legs;
 }
 
-/** Shrinks a range of indices around `node` until it holds none of `stops`. It ends before `node` if that is one. */
+/** Shrinks a range of indices around `node` to exclude all `stops`. If `node` is a stop, the range ends before it. */
 function narrow(range: { low: number; high: number }, node: Node, stops: readonly Node[]): void {
   const next = partitionPoint(stops, ({ index }) => index < node.index);
   range.low = Math.max(range.low, (stops[next - 1]?.index ?? -1) + 1);

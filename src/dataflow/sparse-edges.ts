@@ -9,9 +9,9 @@ import { cached } from "../support/memo.js";
 /** A way through the graph that ends in `edge`. Routes share their parts, so keeping one costs next to nothing. */
 export interface Route {
   readonly edge: Edge;
-  /** Where it is two routes, one after the other. */
+  /** The two routes that this route joins, in order. Nothing for a single edge. */
   readonly parts?: readonly [Route, Route];
-  /** How many exceptions it follows. */
+  /** How many of the route's edges are exceptions. */
   readonly throws: number;
 }
 
@@ -45,7 +45,7 @@ export class SparseEdges {
       .map((edge) => ({ edge, throws: Number(edge.isThrown === true) })));
   }
 
-  /** The routes by which paths from `node` leave the range `low` to `high`, or else the largest block around it there. */
+  /** The routes from `node` out of the indices `low` to `high` or, in a long range, out of its largest block there. */
   past(node: Node, low: number, high: number): readonly Route[] {
     if (high - low < SHORT_RANGE)
       return cached(this.#walks, (node.index * SHORT_RANGE + node.index - low) * SHORT_RANGE + high - low, () =>
@@ -68,7 +68,7 @@ export class SparseEdges {
     );
   }
 
-  /** Goes from `entry` to the ends of a range, by blocks of `level`. */
+  /** The routes from `entry` out of the indices `low` to `high`, found by crossing blocks of `2 ** level` nodes. */
   #explore(entry: Node, low: number, high: number, level: number): Route[] {
     const reached = new Map<Node, Route | undefined>([[entry, undefined]]);
     const exits = new Map<Node, Route>();
@@ -84,7 +84,7 @@ export class SparseEdges {
   }
 }
 
-/** Of the routes to one node, a message should show the one that assumes least, and then the first. */
+/** Whether `route` is better to report than `known`: it has fewer exceptions or, in a tie, an earlier last edge. */
 function isPlainer(route: Route, known: Route | undefined): boolean {
   return !known || (route.throws - known.throws || route.edge.from.index - known.edge.from.index) < 0;
 }

@@ -18,7 +18,7 @@ export function crossReference(
     const { operation, task } = node;
     const target = targetOf(operation);
     const places = [...operandsOf(operation).map((operand) => operand?.place), target];
-    // The end of a task concerns all that the task names.
+    // The node that ends a task counts as a mention of every variable that the task names.
     const variables =
       operation.kind === "settle"
         ? (namedInTask.get(operation.task) ?? [])

@@ -13,9 +13,9 @@ export interface Graph {
   /** In source order, with the entry first and the exits last. Only a loop has an edge to an earlier node. */
   readonly nodes: readonly Node[];
   readonly firstExit: number;
-  /** What each parameter is given. */
+  /** For each parameter, the temporary that holds its argument on entry. */
   readonly arguments: readonly Place[];
-  /** Whether its result is a promise that settles at one of its exits: it is async, or returns a chain. */
+  /** Whether the function is async or returns a promise chain, so that its exits settle its result. */
   readonly isAsync: boolean;
   /** Where `return` puts its value. */
   readonly result: Place;
@@ -25,27 +25,27 @@ export interface Graph {
   readonly mentions: ReadonlyMap<Variable, readonly Node[]>;
   /** The nodes that have each place as their target, in order. */
   readonly writes: ReadonlyMap<Place, readonly Node[]>;
-  /** The nodes at which each local function or class is run or handed on, in order. */
+  /** The nodes at which each local function or class is called, passed, stored or returned, in order. */
   readonly runs: ReadonlyMap<ts.Node, readonly Node[]>;
-  /** The nodes that each call, literal or assignment is lowered to, in order. A copy has its own. */
+  /** The nodes that each call, literal or assignment is lowered to, in order, those of every inlined copy included. */
   readonly sites: ReadonlyMap<ts.Node, readonly Node[]>;
-  /** The local functions of which it has copies. */
+  /** The local functions that are inlined in this graph. */
   readonly copied: ReadonlySet<ts.Node>;
-  /** By their sites. */
+  /** The promise chains that nothing waits for, each keyed by its last call. */
   readonly tasks: ReadonlyMap<ts.Node, Task>;
-  /** For the graph of an owner: whether a place keeps its value from one hook to the next, and is followed. */
+  /** For the graph of a class or an effect: whether a place is tracked from one hook to the next. */
   readonly isSlot?: ((place: Place) => boolean) | undefined;
 }
 
-/** A piece of an owner's code that runs by itself, at some point in the owner's life. */
+/** A separately run piece of an owner (a class or an effect), such as a constructor, a method or a listener. */
 export interface Hook {
   readonly phase: "setUp" | "method" | "callback" | "tearDown";
   readonly code: Unit;
-  /** What makes it run: its name, or the code that registers it. */
+  /** Where to point at the hook: a method's name, the code that registers a callback, or else `code` itself. */
   readonly site: ts.Node;
   /** When a callback runs. If that is not known, it is assumed to run once. */
   readonly schedule?: Schedule | undefined;
-  /** What a callback is registered with. */
+  /** The object that a callback is registered on: `socket` in `socket.on("data", callback)`. */
   readonly emitter?: Place | undefined;
   start?: Node | undefined;
 }
@@ -55,15 +55,15 @@ export interface Node {
   readonly operation: Operation;
   readonly edges: Edge[];
   region: Region;
-  /** The index of the head of the outermost loop around it, or else its own: nothing earlier can follow it. */
+  /** The lowest index reachable from this node: that of its outermost loop's head, or else its own. */
   horizon: number;
-  /** The chain that it is part of, where nothing waits for that chain here. */
+  /** The promise chain that this node is part of, if that chain is neither awaited nor returned. */
   task?: Task | undefined;
   call?: InlinedCall | undefined;
   hook?: Hook | undefined;
-  /** The code of the innermost `catch` or `finally` that it is part of. */
+  /** The code of the innermost `catch` or `finally` that this node is part of. */
   handler?: ts.Node | undefined;
-  /** The innermost condition that it helps to work out, or that it is an outcome of. */
+  /** The innermost condition that this node helps to evaluate, or is an outcome of. */
   condition?: ts.Node | undefined;
 }
 
@@ -82,7 +82,7 @@ export function callsAround(call: InlinedCall | undefined): InlinedCall[] {
 
 /**
  * A promise chain that is neither awaited nor returned. It is lowered in place, as if it ran at once, and ends
- * in `settle` operations, after which what it did counts as still to come.
+ * in `settle` operations, after which its effects count as deferred.
  */
 export interface Task {
   readonly site: ts.CallExpression;
@@ -90,7 +90,7 @@ export interface Task {
   readonly code: ts.Node[];
   /** The chain's own promise. */
   readonly promise: Place;
-  /** The call, or the `await`, that it begins with. That runs at once, and all the rest later. */
+  /** The call or `await` node that starts the chain. That node runs at once, and the rest of the chain later. */
   start: Node | undefined;
   readonly ends: Node[];
 }
@@ -99,12 +99,12 @@ export function isInTask({ code }: Task, node: ts.Node): boolean {
   return code.some((part) => contains(part, node));
 }
 
-/** A construct that decides whether the nodes in it run. */
+/** The nodes of one control construct, such as an `if`, a loop, a `try` or an inlined call. Regions nest. */
 export interface Region {
   readonly parent: Region | undefined;
-  /** What its conditions test. */
+  /** The predicates that the region's own branches test. */
   readonly predicates: Set<Predicate>;
-  /** Its own nodes that concern every value acquired inside it, in order. */
+  /** The region's own `boundary` nodes, in order. Every value acquired inside the region visits them. */
   readonly boundaries: Node[];
   loopHead?: Node;
 }
@@ -117,7 +117,7 @@ export function regionsAround({ region }: Node): Set<Region> {
 
 /** The ways out of a function. An exception is a `throw` if written, and otherwise named for what raised it. */
 export type ExitKind = "return" | "throw" | Implicit;
-/** A promise rejects, a call that is known to throw does, or any other call does. */
+/** An exception with no `throw` here: from a rejected promise, a call that is known to throw, or any other call. */
 export type Implicit = "await" | "known" | "call";
 
 export interface Jump {
@@ -125,7 +125,7 @@ export interface Jump {
   readonly site: ts.Node;
 }
 
-/** Whether the code says to leave there, and does not merely make a call, or wait, that may fail. */
+/** Whether the jump is certain once reached, unlike the possible failure of a call, an `await` or a `yield`. */
 export function isExplicit(
   jump: Jump,
 ): jump is Jump & { readonly kind: Exclude<Jump["kind"], "await" | "call" | "yield"> } {
@@ -140,12 +140,12 @@ export function isFailure(jump: Jump): boolean {
 export interface Edge {
   readonly from: Node;
   readonly to: Node;
-  /** It is taken when the operation throws. */
+  /** Whether the edge is taken when the operation of `from` throws. */
   readonly isThrown?: boolean;
   readonly jump?: Jump;
-  /** It leaves a `finally` block to carry on the jump that entered by this node. */
+  /** On an edge that continues a jump after a `finally` block: the node by which that jump entered the block. */
   readonly resumes?: Node | undefined;
-  /** Asked only when a value gets here, because the answer comes from the checker. */
+  /** Whether the edge can be taken; absent means yes. Lazy, because the answer comes from the type checker. */
   readonly isPossible?: () => boolean;
 }
 
@@ -171,7 +171,7 @@ export interface Join {
   readonly arm?: { readonly site: ts.Node; readonly outcome: boolean };
 }
 
-/** A literal, or a value that comes from nowhere that is followed, appears in `target`. */
+/** Puts a fresh value in `target`: a literal, or a value whose source is not tracked. */
 export interface Create {
   readonly kind: "create";
   readonly target: Place;
@@ -184,13 +184,13 @@ export interface Bind {
   readonly target: Place | undefined;
   readonly source?: Operand;
   readonly site: ts.Node;
-  /** The expression that is bound, and what is known of it, for a target that branches test. */
+  /** The expression that is bound. With `known`, its constant value, it decides later tests of the target. */
   readonly value?: ts.Expression;
   readonly known?: Known;
-  /** It is an optional chain, on the path that runs to its end. */
+  /** Whether `value` is an optional chain, and this is the path on which no `?.` short-circuits. */
   readonly isUnskipped?: boolean;
   readonly tested?: { readonly check: Check; readonly outcome: boolean };
-  /** The target is a temporary that holds the result of an inlined closure, or of a chain. */
+  /** Whether the target is the temporary for the result of an inlined closure or of a promise chain. */
   readonly isResult?: boolean;
   /** The properties that a rest element leaves out. */
   readonly omits?: readonly (string | undefined)[];
@@ -205,7 +205,7 @@ export interface Access {
   readonly site: ts.Node;
 }
 
-/** `read` by an operator, `void`ed, handed to the unknown, yielded, thrown away as a statement's value, or disposed of. */
+/** A use of `operand`: read, `void`ed, passed to unknown code, yielded, discarded, or disposed of by `using`. */
 export interface Use {
   readonly kind: "use";
   readonly manner: "read" | "void" | "escape" | "yield" | "discard" | "dispose";
@@ -227,15 +227,15 @@ export interface Invoke {
   readonly arguments: readonly (Operand | undefined)[];
   readonly closures: readonly (Closure & { readonly position: number | "callee" })[];
   readonly target: Place;
-  /** `await f()` is one operation, so that a rejection sees what the callee left behind when it threw. */
+  /** Whether the call is awaited. `await f()` is one operation, so a rejection sees the state in which `f` threw. */
   readonly isAwaited: boolean;
-  /** It adds or removes one listener. `handlers` are the places of its function: as it is given, and as it is first named. */
+  /** Set if the call adds or removes a listener. `handlers` are the function's place, and the place it is a copy of. */
   readonly listener?: { readonly event: string | undefined; readonly handlers: readonly Place[] } | undefined;
-  /** `site` is a link of a promise chain, and what is called is this callback of it. */
+  /** Set if the operation calls a promise chain's callback: `f`, where `site` is `p.then(f)`. */
   readonly callback?: ts.Expression;
 }
 
-/** A closure goes somewhere other than into a call. */
+/** A use of a closure other than as a callee or an argument, such as storing or returning it. */
 export interface HandOn {
   readonly kind: "handOn";
   readonly closure: Closure;
@@ -249,8 +249,8 @@ export interface Await {
 }
 
 /**
- * A loop goes `start`, `next`…, `end`, with the elements still to come in `target` at the start and in `source` after.
- * A spread or a `yield*` does it all at once.
+ * A step of iteration. A loop's `start` puts the elements in `target`, the `source` of each `next` and of `end`.
+ * A spread or a `yield*` takes all the elements in one step.
  */
 export interface Iterate {
   readonly kind: "iterate";
@@ -286,7 +286,7 @@ export interface MemberTest {
   readonly subject: Operand;
   readonly within: Path;
   readonly member: string;
-  /** It is the member's result that is checked. */
+  /** Whether the check is of a call's result, as in `if (result.isOk())`, and not of the member itself. */
   readonly isCalled: boolean;
   readonly check: Check;
 }
@@ -294,36 +294,36 @@ export interface MemberTest {
 export interface Fact {
   readonly predicate: Predicate;
   readonly check: Check;
-  /** The check is the opposite of the branch's condition. */
+  /** Whether `check` passes when the branch's condition is false, as `a < b` does for `a >= b`. */
   readonly isNegated?: boolean;
 }
 
 /** Something that branches test: a place, a comparison of places, or the way into a `finally` block. */
 export interface Predicate {
-  /** Nothing for a comparison. */
+  /** The place that is tested. Nothing for a comparison or another computed value. */
   readonly place: Place | undefined;
   /** Where that place is first tested. */
   readonly site?: ts.Node;
-  /** Writing any of these changes it. */
+  /** The places that the predicate reads. A write to any of them may change its value. */
   readonly inputs: readonly Place[];
-  /** It is a flag of the lowering's own, which no code declares. */
+  /** Whether the predicate is false on entry, as is the synthetic flag that says a callback is registered. */
   readonly startsFalse?: boolean;
   readonly checks: Check[];
   readonly tests: Node[];
 }
 
-/** It concerns every value that is acquired in its region. */
+/** A point that every value acquired in its region must visit, even if no operand holds the value. */
 export type Boundary = { readonly kind: "boundary" } &
   /** An exception of this kind arrives from a `try` that starts at the index `start`. */
   (
     | { readonly event: Implicit; readonly start: number }
-    /** An owner is `between` two hooks, or its user calls one of its methods `again`. */
+    /** A class or an effect is `between` two hooks, or is about to have a public method called (`again`). */
     | { readonly event: "between" | "again" }
-    /** The variables that are declared in `scope` end. Those of a copy are listed, and concern the values in them too. */
+    /** The variables of `scope` end. For an inlined function, `variables` lists them, so their values visit too. */
     | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange; readonly variables?: Set<Variable> }
   );
 
-/** A task ends, in this way. */
+/** The end of a task: fulfilled if `exit` is `return`, and otherwise rejected by that kind of exception. */
 export interface Settle {
   readonly kind: "settle";
   readonly task: Task;
@@ -373,7 +373,7 @@ export function writesTo({ writes }: Graph, place: Place): Node[] {
   return nodes.sort(byIndex);
 }
 
-/** Whether all that a graph does with a local function is in copies of its code. */
+/** Whether the local function `code` is inlined, and is never called or passed in any other way. */
 export function isOnlyCopied({ copied, runs }: Graph, code: ts.Node): boolean {
   return copied.has(code) && !runs.has(code);
 }

@@ -11,11 +11,11 @@ export const ENTRY = "<entry>";
 export const PAYLOAD = "<payload>";
 /** A lock that is held on an object. */
 export const LOCK = "<lock>";
-/** The listeners of which a function is the handler, each under its event. */
+/** The listeners that have a function as their handler, by event: `handler.<listener>.close`. */
 export const LISTENER = "<listener>";
 /** What an object came from and can still reach, as a page can its browser. */
 export const PARENT = "<parent>";
-/** The value that a function acts on without being given it. */
+/** The value that a function acts on without being given it, as express's `next` does on the response. */
 export const COMPANION = "<companion>";
 
 /** The value that calling a function releases, as a callback's `done` does. */
@@ -45,17 +45,17 @@ export function fitsPath(actual: Path, pattern: Path): boolean {
   );
 }
 
-/** Where the value is once its container has been awaited. */
+/** The path to a value after its container is awaited: `path` without a leading `AWAITED`. */
 export function afterAwait(path: Path): Path {
   return path[0] === AWAITED ? path.slice(1) : path;
 }
 
-/** Where the value is in a promise of its container. Promises do not nest. */
+/** The path to a value from a promise of its container: `path` with one leading `AWAITED`, as promises do not nest. */
 export function promised(path: Path): Path {
   return [AWAITED, ...afterAwait(path)];
 }
 
-/** Whether a step is a property's name or an index, and none of those above. */
+/** Whether a step is a property's name or an index, and not a synthetic step such as `ELEMENT` or `AWAITED`. */
 export function isKey(step: string): boolean {
   return step !== ELEMENT && !step.startsWith("<");
 }

@@ -4,14 +4,14 @@ import { cached } from "../support/memo.js";
 import type { Binding } from "../host/scope.js";
 import { type Path, startsWith } from "./paths.js";
 
-/** `outer` variables and `this` outlive the function; a `temporary` is gone once it has been read whole. */
+/** A variable's kind. `outer` variables and `this` outlive the function; a `temporary` ends once it is read whole. */
 export type Role = "local" | "outer" | "this" | "temporary" | "result";
 
 export interface Variable {
   readonly role: Role;
   readonly name: string;
   readonly binding?: Binding;
-  /** For the `this` of an instance, which no one function binds: the functions that can get to its slots. */
+  /** For `this` in the graph of a class: the functions that can reach its tracked fields. */
   readonly capturers?: ReadonlySet<ts.Node> | undefined;
 }
 
@@ -37,7 +37,7 @@ export class Place {
     return path.reduce<Place>((place, step) => place.child(step), this);
   }
 
-  /** The way from here to `inner`, if `inner` is this place or lies inside it. */
+  /** The path from this place to `inner`, if `inner` is this place or lies inside it. */
   pathTo(inner: Place): Path | undefined {
     return inner.variable === this.variable && startsWith(inner.path, this.path)
       ? inner.path.slice(this.path.length)
@@ -57,6 +57,6 @@ export class Place {
 export interface Operand {
   readonly place: Place;
   readonly site: ts.Node;
-  /** It holds what the promise at `site` was fulfilled with. */
+  /** Whether `place` holds the fulfilled value of the promise at `site`, and not the promise. */
   readonly isSettled?: boolean;
 }

@@ -1,4 +1,4 @@
-/** Where a function first waits. What comes after that runs once it has returned its promise. */
+/** Finds where a function first awaits. The code after that point runs once the function has returned its promise. */
 import { memoize } from "../support/memo.js";
 import type { Graph } from "./graph.js";
 

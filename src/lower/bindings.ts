@@ -24,12 +24,12 @@ type Store = (flow: Partial<Flow>) => void;
 export function lowerDeclarations(lowering: Lowering, list: ts.VariableDeclarationList): void {
   for (const declaration of list.declarations) {
     const { name, initializer, type } = declaration;
-    // A call that is awaited in the next statement is lowered there, and a second name for a variable is that variable.
+    // Skip a call awaited in the next statement, which is lowered there, and an alias that shares its source's place.
     if (initializer && (isAwaited(unwrap(initializer)) || lowering.substitute(declaration, initializer))) continue;
     if (type?.kind === ts.SyntaxKind.NeverKeyword) lowering.builder.stop();
     else if (!ts.isIdentifier(name)) destructureValue(lowering, name, initializer);
     else if (initializer && functionNamedBy(declaration)) {
-      // The function captures nothing until it is called or handed on.
+      // Declaring a function is no use of what it captures. Only calling, passing or storing it is.
       storeInVariable(lowering, name)({ source: lowering.create(unwrap(initializer)) });
     } else if (initializer) flowInto(lowering, initializer, storeInVariable(lowering, name));
     else if (list.flags & ts.NodeFlags.BlockScoped && !isLoop(list.parent)) {
@@ -158,7 +158,7 @@ function takePart(
   if (isRest) {
     const rest = lowering.create(site);
     const omits = parts.flatMap((part) => (part.isRest || typeof part.key === "number" ? [] : [textOfName(part.key)]));
-    // Which elements are left for the rest is not followed, so an array's are given up.
+    // The elements of an array's `...rest` are not tracked, so it is lowered as an access with an unknown key.
     if (typeof key !== "number")
       builder.emit({ kind: "bind", form: "spread", target: rest.place, source, site, omits });
     else builder.emit({ kind: "access", object: source, member: undefined, site });

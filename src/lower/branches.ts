@@ -1,4 +1,4 @@
-/** Builds two-way branches whose arms say what they have learned, of values and of predicates. */
+/** Builds two-way branches. Each arm starts with an `assume` node, which says what the outcome implies. */
 import ts from "typescript";
 import { unwrapAwait } from "../host/awaits.js";
 import type { Check, Known } from "../host/constants.js";
@@ -12,7 +12,7 @@ import { comparisonFact, factAbout, placeNamedBy, spelledFact } from "./repeated
 export interface Branch {
   readonly tests: readonly Test[];
   readonly fact?: Fact | undefined;
-  /** False where the types show that the condition always holds. */
+  /** Whether the false arm can be taken. It cannot where the types show that the condition always holds. */
   readonly canFail?: (() => boolean) | undefined;
 }
 
@@ -32,7 +32,7 @@ export function branch({ builder }: Lowering, { tests, fact, canFail }: Branch, 
   builder.goto(no);
 }
 
-/** What putting a value that has been evaluated to `check` can tell. */
+/** Describes a branch that applies `check` to `subject`, which is already evaluated. */
 export function checkOfValue(lowering: Lowering, subject: Operand | undefined, check: Check): Branch {
   const tests: Test[] = subject
     ? [{ kind: "value", subject, check }, ...memberTests(lowering, subject.site, check)]
@@ -40,7 +40,7 @@ export function checkOfValue(lowering: Lowering, subject: Operand | undefined, c
   return { tests, fact: factAbout(lowering, subject, check) };
 }
 
-/** The same, with what the form of `expression` adds: it may be a status query, or a function that probes its argument. */
+/** Like `checkOfValue`, but also uses the syntax of `expression`: `x.isOpen()` and `isOpen(x)` both test `x`. */
 export function checkOfExpression(
   lowering: Lowering,
   expression: ts.Expression,
@@ -63,7 +63,7 @@ export function checkOfExpression(
   return { tests, fact: spelledFact(lowering, expression, check) };
 }
 
-/** What probing `expression`, evaluated to `subject`, can tell. `other` is what it is probed for. */
+/** Describes a `typeof`, `in` or `instanceof` branch on `subject`. `other` is the type name, the key or the class. */
 export function checkOfProbe(
   lowering: Lowering,
   expression: ts.Expression,
@@ -78,7 +78,7 @@ export function checkOfProbe(
   };
 }
 
-/** A test of `object.member` is one of `object` too, and so is a test of a name that was destructured from it. */
+/** The tests of `object` implied by a check of `object.member`, or of a name that was destructured from `object`. */
 function memberTests(lowering: Lowering, node: ts.Node, check: Check, isCalled = false): Test[] {
   if (isAccess(node)) {
     const [subject, member] = [placeNamedBy(lowering, node.expression), memberOf(node)];

@@ -1,4 +1,4 @@
-/** Appends nodes and edges. It knows nothing of syntax. */
+/** Appends nodes and edges to a graph under construction, with no knowledge of syntax. */
 import type ts from "typescript";
 import type { Edge, Hook, InlinedCall, Node, Operation, Region, Task } from "../ir/graph.js";
 import { enforce } from "../ir/limits.js";
@@ -15,7 +15,7 @@ export class Builder {
   hook: Hook | undefined;
   #handler: ts.Node | undefined;
   #condition: ts.Node | undefined;
-  /** Holds for the edge from `current` to whatever follows it. */
+  /** The details to put on the edge from `current` to whatever follows it. */
   #onward: EdgeDetails | undefined;
   readonly #targets = new Set<Node>();
   #outermostLoop: Node | undefined;
@@ -64,12 +64,12 @@ export class Builder {
     this.current = this.#onward = undefined;
   }
 
-  /** Makes going on from the current node depend on `isPossible`. */
+  /** Makes the fall-through edge from the current node conditional on `isPossible`. */
   continueIf(isPossible: () => boolean): void {
     this.#onward = { isPossible };
   }
 
-  /** Ends the current node with a choice between several. */
+  /** Ends the current node with an edge to each of `choices`. */
   fork(...choices: readonly (readonly [Node, EdgeDetails?])[]): void {
     if (this.#onward) this.emit({ kind: "join" });
     for (const [node, details] of choices) this.link(node, details);
@@ -126,7 +126,7 @@ export class Builder {
     return head;
   }
 
-  /** Guards the recursion of lowering. */
+  /** Runs `build` one level deeper, enforcing the nesting limit so that lowering cannot overflow the stack. */
   nested<T>(build: () => T): T {
     enforce("nesting", ++this.#depth);
     const result = build();

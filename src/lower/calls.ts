@@ -1,4 +1,4 @@
-/** Lowers property accesses and calls. A chain is walked in a loop, since builders make very long ones. */
+/** Lowers property accesses and calls. A chain such as `a.b().c()` can be very long, so it is walked in a loop. */
 import ts from "typescript";
 import { assertions } from "../contracts/names.js";
 import { awaitOf, isAwaited, isIgnored } from "../host/awaits.js";
@@ -41,14 +41,14 @@ interface Reference {
   readonly member?: string | undefined;
 }
 
-/** Paths longer than this hold nothing that is followed. */
+/** The most steps in a place's path. A value that lies deeper is not tracked. */
 const MAX_PATH = 8;
 
 export function isChain(node: ts.Node): node is Link {
   return isAccess(node) || isCall(node);
 }
 
-/** A chain that is skipped by `?.` goes to `whenSkipped`, if a branch is waiting for it, and otherwise just goes on. */
+/** Lowers a chain of accesses and calls. A short-circuiting `?.` jumps to `whenSkipped`, or else to the chain's end. */
 export function lowerChain(lowering: Lowering, last: Link, whenSkipped?: Node): Operand | undefined {
   const { builder } = lowering;
   const promiseLink = chainLinkAt(last);
@@ -119,7 +119,7 @@ function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefin
   return isMethod ? { value, receiver: object, member } : { value };
 }
 
-/** A callee or an argument. A closure there is not handed on, since the call decides what becomes of it. */
+/** Lowers a callee or an argument. A closure gets no `handOn` node, since the call decides what becomes of it. */
 export function lowerPassed(lowering: Lowering, expression: ts.Expression): Operand | undefined {
   if (ts.isSpreadElement(expression)) {
     lowering.use("escape", lowerArray(lowering, expression, [expression]));
@@ -141,7 +141,7 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   const [claim] = expressions;
   if (lowering.owner && claim && isIgnored(site) && assertions.test(nameOfCallee(site)))
     return lowerAssertion(lowering, site, claim);
-  // The start of a chain fails by rejecting, and an inlined closure would throw past the chain's handlers.
+  // A promise chain's first call fails by rejecting. If inlined, it would throw past the chain's handlers.
   const isPlainCall = ts.isCallExpression(site) && (!startsChain(site) || lowering.owner !== undefined);
   const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
   if (code) {
@@ -160,7 +160,7 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   const { event, handler: expression } = listenerCallAt(lowering.project, site) ?? {};
   const handler = expression && given[1];
   const handlers = handler ? [handler.place, lowering.originalOf(handler.place)] : [];
-  // A removal finds its listener under whichever name that was added.
+  // Use the handler's original place, so that adding and removing a listener match even through an alias.
   if (handler) given[1] = { ...handler, place: lowering.originalOf(handler.place) };
   const result = lowering.temporary(site);
   lowering.builder.emit({
@@ -179,7 +179,7 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   return result;
 }
 
-/** `assert(this.#isOpen)` is `if (!this.#isOpen) throw …`. */
+/** Lowers an assertion as a branch: `assert(this.#isOpen)` becomes `if (!this.#isOpen) throw …`. */
 function lowerAssertion(lowering: Lowering, site: Call, claim: ts.Expression): Operand {
   lowering.builder.choose(
     (yes, no) => {
@@ -192,7 +192,7 @@ function lowerAssertion(lowering: Lowering, site: Call, claim: ts.Expression): O
   return lowering.temporary(site);
 }
 
-/** The ways on from a call. */
+/** Adds the edges out of a call: one for each way in which it may throw or reject, and the normal return. */
 function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";

@@ -17,7 +17,7 @@ const NULLISH: Check = { kind: "nullish" };
 const NEGATED_EQUALITY = new Set([ts.SyntaxKind.ExclamationEqualsToken, ts.SyntaxKind.ExclamationEqualsEqualsToken]);
 const LOOSE_EQUALITY = new Set([ts.SyntaxKind.EqualsEqualsToken, ts.SyntaxKind.ExclamationEqualsToken]);
 const EQUALITY = new Set([...NEGATED_EQUALITY, ...LOOSE_EQUALITY, ts.SyntaxKind.EqualsEqualsEqualsToken]);
-/** Each as `<`, so that a test and its negation share a predicate. */
+/** How to write each ordering operator as `<`, so that a test and its negation share a predicate. */
 const ORDERINGS = new Map([
   [ts.SyntaxKind.LessThanToken, { isSwapped: false, isNegated: false }],
   [ts.SyntaxKind.GreaterThanToken, { isSwapped: true, isNegated: false }],
@@ -77,7 +77,7 @@ export function lowerCondition(lowering: Lowering, expression: ts.Expression, ye
   });
 }
 
-/** Evaluates `expression` and branches on it, comparing it with `literal` if there is one. Returns its value. */
+/** Evaluates `expression`, branches on `check`, and returns the value. `literal` is what `check` compares it with. */
 export function branchOnExpression(
   lowering: Lowering,
   expression: ts.Expression,
@@ -92,11 +92,11 @@ export function branchOnExpression(
     return undefined;
   }
   const node = unwrap(expression);
-  // `undefined` is neither below nor above a number, so a range cannot say where a skipped chain goes.
+  // Where a short-circuiting `?.` jumps. A `below` check has no such arm: `undefined` fails both `<` and `>=`.
   const skipped = check.kind === "below" ? undefined : passes(undefined, check) ? yes : no;
   const operand = isChain(node) ? lowerChain(lowering, node, skipped) : lowerExpression(lowering, expression);
   const described = checkOfExpression(lowering, expression, operand, check);
-  // The last of a series of tests may have been narrowed to the one value that is left.
+  // Earlier tests may have narrowed the type to `literal` alone, and then this test cannot fail.
   const isLaterTest = literal !== undefined && (described.fact?.predicate.tests.length ?? 0) > 0;
   const canFail = isLaterTest ? () => !isExhaustedBy(lowering.project, expression, [literal]) : undefined;
   branch(lowering, { ...described, canFail }, yes, no);

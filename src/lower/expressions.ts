@@ -30,7 +30,7 @@ export function lowerExpression(lowering: Lowering, expression: ts.Expression): 
   return lowering.builder.nested(() => lowerValue(lowering, unwrap(expression)));
 }
 
-/** Lowers an expression whose value nobody takes. */
+/** Lowers an expression whose value is unused. */
 export function lowerDiscarded(lowering: Lowering, expression: ts.Expression): void {
   const { builder } = lowering;
   const node = unwrap(expression);
@@ -145,7 +145,7 @@ function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefine
   return undefined;
 }
 
-/** The forms whose own value is never tracked. */
+/** Lowers the expressions whose own value is never tracked, such as arithmetic, templates and `typeof`. */
 function lowerOperator(lowering: Lowering, node: ts.Expression): void {
   const read = (operand: ts.Expression): void => {
     lowering.use("read", lowerExpression(lowering, operand));
@@ -165,7 +165,7 @@ function lowerOperator(lowering: Lowering, node: ts.Expression): void {
 function lowerAwait(lowering: Lowering, site: ts.AwaitExpression): Operand | undefined {
   const inner = unwrapAwait(site);
   const operand = lowerExpression(lowering, isCall(inner) ? inner : site.expression);
-  // A call or a chain has had its `await` where it was made.
+  // The `await` of a call or a promise chain was already lowered with that call.
   if (isCall(inner)) return operand && { place: operand.place, site };
   const result = waitFor(lowering, operand, site);
   lowering.jumps.mayThrow("await", { kind: "await", site });
@@ -197,7 +197,7 @@ function flowShortCircuit(lowering: Lowering, node: ts.BinaryExpression, sink: S
     for (const value of operandsOfChain(node).slice(0, -1)) {
       const [stop, next] = [builder.label(), builder.label()];
       const [yes, no] = goesOnIf ? [next, stop] : [stop, next];
-      // What `a && b` stops at is falsy, so it holds nothing, and `a` can be lowered as a plain condition.
+      // If `a && b` yields `a`, then `a` is falsy and holds no tracked value, so it is lowered as a plain condition.
       const isCondition = check.kind === "truthy" && (goesOnIf === true || isBoolean(value));
       let source: Operand | undefined;
       if (isCondition) lowerCondition(lowering, value, yes, no);
@@ -233,7 +233,7 @@ function hasArms(node: ts.Expression): boolean {
   return isSequence(node) || ts.isConditionalExpression(node) || isShortCircuit(node) || isComparison(node);
 }
 
-/** `done = other`, or `failed = result.isErr()`: a test of the variable is then a test of this. */
+/** Whether `node` is a name, a property or a pure call: after `failed = r.isErr()`, testing `failed` tests `r`. */
 function isCopiedFlag(node: ts.Expression): boolean {
   if (ts.isCallExpression(node)) return conventions.pureQuery.test(lastNameOf(unwrap(node.expression)) ?? "");
   return ts.isPropertyAccessExpression(node) || (ts.isIdentifier(node) && node.text !== "undefined");

@@ -21,17 +21,17 @@ import { storeParameterProperty } from "./unit.js";
 export interface Activation {
   readonly code: FunctionNode;
   readonly given: readonly Partial<Flow>[];
-  /** A promise hands its value over to a callback, where a caller only shares it. */
+  /** Whether `code` is a promise chain's callback, which takes over its argument. A plain call only shares it. */
   readonly isCallback?: boolean;
-  /** What it returns is waited for. */
+  /** Whether the result of `code` is awaited. */
   readonly isAwaited: boolean;
-  /** The name that it is called by. */
+  /** The expression that names `code` at the call. */
   readonly name?: ts.Node | undefined;
 }
 
-/** Copies of named closures may add this many characters to a function. Any further call gets a summary instead. */
+/** How many characters of source inlining may add to a function. Any further call gets a summary instead. */
 const MAX_COPIED = 20_000;
-/** An owner may add this many times its own length to that. */
+/** A class or an effect may inline this many times its own length, on top of `MAX_COPIED`. */
 const OWNER_COPIES = 4;
 
 /** The local function that `callee` is or names, if it can be inlined with these arguments. */
@@ -51,7 +51,7 @@ export function inlinableAt(
   const isFollowed = (argument: ts.Expression, index: number): boolean => {
     const parameter = parametersOf(code)[index];
     if (parameter && lowering.canSubstitute(parameter, argument)) return true;
-    // A summary knows when a callback is run. A flag that is copied loses its link with the caller's tests.
+    // Leave to a summary a callback, whose timing it knows, and a tested flag, which a copy unlinks from the caller's.
     if (lowering.closureOf(argument)) return false;
     if (!parameter || constantOf(project, argument)) return true;
     return ![...testedIn(project, code).keys()].some(
@@ -136,7 +136,7 @@ function bindArguments(lowering: Lowering, { code, given, isCallback }: Activati
   for (const { source } of given) if (source?.place.isTemporary) lowering.use("discard", source);
 }
 
-/** `depth` is the number of handlers around the place where the result is waited for, if it is. */
+/** Lowers an inlined `return` value into `target`. If the call is awaited, `depth` counts the handlers around it. */
 function lowerResult(lowering: Lowering, expression: ts.Expression, target: Place, depth: number | undefined): void {
   const { jumps, project, settledCalls } = lowering;
   // A promise that is returned from a `try` settles after its `finally` has run, and is not caught by its `catch`.
@@ -154,7 +154,7 @@ function lowerResult(lowering: Lowering, expression: ts.Expression, target: Plac
   for (const arm of arms) settledCalls.delete(arm);
 }
 
-/** The expressions that `expression` may be, by its conditions. */
+/** The leaves of nested conditional expressions: `a` and `b` for `c ? a : b`, or else `expression` itself. */
 function armsOf(expression: ts.Expression): ts.Expression[] {
   const node = unwrap(expression);
   return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(armsOf) : [node];

@@ -1,6 +1,6 @@
 /**
  * Routes jumps and exceptions through the `catch` and `finally` blocks in their way.
- * A `finally` block is built once. Each way in sets a predicate of its own, and the way out tests it.
+ * A `finally` block is built once. Each way in sets a shared predicate to its own number, which the way out tests.
  */
 import type ts from "typescript";
 import type { ExitKind, Jump, Node, Predicate } from "../ir/graph.js";
@@ -64,7 +64,7 @@ export class Jumps {
     this.#builder.goto(this.#firstStop(destination, edge), edge);
   }
 
-  /** Says that the current operation may throw instead of going on. No `catch` deeper than `depth` sees it. */
+  /** Adds an exception edge from the current node. Only a `catch` among the outermost `depth` handlers catches it. */
   mayThrow(exit: ExitKind, jump: Jump, isPossible?: () => boolean, depth = Infinity): void {
     const edge = { jump, isThrown: true, isPossible };
     if (this.#builder.current) this.#builder.link(this.#firstStop(exit, edge, depth), edge);
@@ -78,7 +78,7 @@ export class Jumps {
     return result;
   }
 
-  /** Builds `body`, and then `end` for each way in which it can end. No exception gets past it. */
+  /** Builds `body`, catching all its exceptions, then `end` for normal completion and for each kind of exception. */
   contain(body: () => void, end: (exit: ExitKind) => void): void {
     const builder = this.#builder;
     const after = builder.label();
@@ -92,7 +92,7 @@ export class Jumps {
     builder.place(after);
   }
 
-  /** Builds `body`, and then `handle` for the exceptions that leave it, and `otherwise` for where there is none. */
+  /** Builds `body`, then `handle` for its exceptions, and `otherwise`, outside the `try`, for normal completion. */
   tryCatch(site: ts.Node, body: () => void, handle: () => void, otherwise?: () => void): void {
     const builder = this.#builder;
     const [handlerStart, after] = [builder.label(), builder.label()];

@@ -46,7 +46,7 @@ export function isJsx(node: ts.Node): node is Jsx {
   return ts.isJsxElement(node) || ts.isJsxSelfClosingElement(node) || ts.isJsxFragment(node);
 }
 
-/** An element keeps its attributes and children for a renderer that cannot be seen. */
+/** Lowers a JSX element. Its attributes and children escape, since unknown rendering code receives them. */
 export function lowerJsx(lowering: Lowering, element: Jsx): void {
   const opening = ts.isJsxElement(element) ? element.openingElement : ts.isJsxFragment(element) ? undefined : element;
   const attributes = opening?.attributes.properties.map((attribute) =>

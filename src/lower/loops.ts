@@ -1,4 +1,4 @@
-/** Lowers the five declarations of loop. */
+/** Lowers the five kinds of loop. */
 import ts from "typescript";
 import type { Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
@@ -15,7 +15,7 @@ interface Shape {
   readonly before?: Test;
   readonly after?: Test;
   readonly step?: ts.Expression | undefined;
-  /** Where the variables are declared that end with each iteration. */
+  /** The syntax whose variables go out of scope at the end of each iteration. */
   readonly scope: ts.Node;
 }
 

@@ -31,10 +31,10 @@ import type { Owner, Registration } from "./owner.js";
 
 /** A program, with the answers that lowering needs and that take other graphs to find. */
 export interface LoweringContext extends Project {
-  /** Asked only when a value gets to the call, or to a chain's callback that is given by name. */
+  /** Whether a call, or a chain's named callback, is known to throw. Asked only when a tracked value reaches it. */
   readonly isKnownToThrow: (call: Call | FunctionNode) => boolean;
   readonly mayBeTracked: (value: ts.Expression) => boolean;
-  /** Whether a local function may be followed in a copy. */
+  /** Whether a local function may be inlined where it is called, awaited, or used as a promise chain's callback. */
   readonly mayInline: (code: FunctionNode, use: "call" | "await" | "chain") => boolean;
 }
 
@@ -49,21 +49,21 @@ export class Lowering {
   readonly builder = new Builder();
   readonly jumps = new Jumps(this.builder);
   readonly jumpTargets: JumpTarget[] = [];
-  /** The calls whose promises are waited for with no `await`: they start a chain, or a callback of one returns them. */
+  /** The calls that are implicitly awaited: each starts a promise chain, or is returned by awaited inlined code. */
   readonly settledCalls = new Set<ts.Node>();
   /** What `return` does in the inlined closure that is being lowered. */
   returnFromInlined: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
   returnsChain = false;
   /** The closures that are being inlined. */
   readonly activations = new Set<ts.Node>();
-  /** The local functions that have been, and how many characters those copies have added. */
+  /** The local functions that have been inlined. `copiedLength` counts the characters that their copies add. */
   readonly copied = new Set<ts.Node>();
   copiedLength = 0;
-  /** The temporaries that hold what inlined closures return. Unlike others, they are worth a predicate. */
+  /** The temporaries that hold what inlined closures return. No other temporary gets a predicate when tested. */
   readonly inlinedResults = new Set<Place>();
-  /** The hooks of an owner that its own code registers, by the site that does. */
+  /** The callbacks and tear-downs that a class or an effect registers, keyed by the registering site or their code. */
   readonly registrations = new Map<ts.Node, Registration>();
-  /** The variables that stand for another: a parameter of an inlined function, or a second name. */
+  /** The variables that share another's place: a parameter of an inlined function, or `b` in `const b = a`. */
   readonly substitutions = new Map<Binding, Place>();
   readonly result = new Place({ role: "result", name: "result" });
   readonly #places = new Map<Binding | "this", Place>();
@@ -102,8 +102,8 @@ export class Lowering {
   }
 
   /**
-   * Lets `declaration` stand for the variable that it is given, if it is just another name for that: neither changes while
-   * it lives, and no closure can tell them apart.
+   * Gives `declaration` the place of the variable `value`, and returns whether it could: neither may change while
+   * `declaration` is in scope, and no closure may tell them apart.
    */
   substitute(declaration: ts.VariableDeclaration | ts.ParameterDeclaration, value: ts.Expression): boolean {
     const name = unwrap(value);
@@ -124,13 +124,13 @@ export class Lowering {
       return (
         !declaration.initializer && !scopes.writersOf(binding).has(declaration.parent) && scopes.isFixed(declaration)
       );
-    // A second name for a tracked value is an alias, which a rule is about.
+    // An alias of a tracked value keeps its own place, so that the alias can be reported.
     const isPlain =
       isConstant(declaration) && !isUsing(declaration) && !declaration.type && !ts.isSourceFile(this.unit);
     return isPlain && scopes.isFixed(binding) && !this.project.mayBeTracked(value);
   }
 
-  /** Gives a variable its value. */
+  /** Emits `bind`. If the variable is never reassigned, records the place that it copies, for `originalOf`. */
   bind(bind: Bind): void {
     this.builder.emit(bind);
     const { target, source } = bind;
@@ -144,7 +144,7 @@ export class Lowering {
     return this.#originals.get(place.variable)?.at(place.path) ?? place;
   }
 
-  /** The same, but only back to a variable that never changes either, so that the two are always equal. */
+  /** Like `originalOf`, but only if the source is a variable that never changes either, so the two are always equal. */
   unaliased(place: Place): Place {
     const original = this.#originals.get(place.variable);
     const binding = original?.path.length === 0 ? original.variable.binding : undefined;
@@ -179,7 +179,7 @@ export class Lowering {
     return typeof method === "object" && !ts.isAccessor(method) ? { code: method, site } : undefined;
   }
 
-  /** What an owner has under the name that `expression` reads from `this`. Its end may be left to any of its members. */
+  /** The member that `this.name` refers to. In a tear-down none is `unrelated`, as any member may do the release. */
   memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<Owner["memberAt"]>> {
     if (!this.owner?.memberAt || !expression || !isAccess(expression)) return undefined;
     const object = unwrap(expression.expression);
@@ -192,7 +192,7 @@ export class Lowering {
     return cached(this.#predicates, place, () => ({ place, site, inputs: [place], checks: [], tests: [] }));
   }
 
-  /** The predicate of a test of several places, which is the same wherever `spelling` is. */
+  /** The predicate of a test of several places. Tests with the same `spelling`, a canonical key, share a predicate. */
   predicateSpelled(spelling: string, inputs: readonly Place[]): Predicate {
     return cached(this.#predicates, spelling, () => ({ place: undefined, inputs, checks: [], tests: [] }));
   }

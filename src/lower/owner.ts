@@ -39,21 +39,21 @@ import { finishGraph, lowerFieldInitialiser } from "./unit.js";
 
 export interface Owner {
   readonly setUp: readonly Unit[];
-  /** What `this.name` runs. An `unrelated` member reaches no slot, so that a call of it concerns none. */
+  /** The function that `this.name` runs, or `unrelated` if the member cannot reach any tracked field. */
   readonly memberAt?: (access: Access) => FunctionNode | "unrelated" | undefined;
-  /** Without one, the set-up is all that runs. */
+  /** What can run after the set-up. If absent, only the set-up is lowered. */
   readonly life?: Life;
 }
 
 interface Life {
   /** The class, or the effect's callback. */
   readonly node: ts.Node;
-  /** Its user may call these at any time. */
+  /** The methods that the owner's user may call at any time. */
   readonly methods: readonly FunctionNode[];
-  /** Code that cannot be seen, such as a subclass, may run these. */
+  /** The functions that unknown code, such as a subclass, may run. */
   readonly callbacks: readonly FunctionNode[];
   readonly tearDown: readonly FunctionNode[] | "returned";
-  /** The functions that can get to a slot, where not all can. */
+  /** The functions that can reach a tracked field. If absent, all can. */
   readonly slice?: ReadonlySet<ts.Node>;
   readonly isSlot: (place: Place) => boolean;
 }
@@ -77,12 +77,12 @@ export function lowerOwner(project: LoweringContext, unit: Unit, owner: Owner): 
     for (const own of lowering.registrations.values())
       if (own.hook.phase === "tearDown") runIfRegistered(lowering, own);
   }
-  // As after a `finally` block, the way out is the one by which that hook was left.
+  // The exit resumes the jump that ended the last hook, as the edge out of a `finally` block does.
   lowering.jumps.jump("return", { kind: "end", site: unit }, { resumes: last });
   return finishGraph(lowering, []);
 }
 
-/** The hooks are tried one after another, so that the solver can pass over a run of them that do not concern a value. */
+/** Builds the loop that runs any method or registered callback, in series so that the solver can skip many at once. */
 function lowerLife(lowering: Lowering, { methods }: Life): void {
   const { builder } = lowering;
   const after = builder.label();
@@ -91,7 +91,7 @@ function lowerLife(lowering: Lowering, { methods }: Life): void {
     const head = builder.startLoop();
     const between = builder.emit({ kind: "boundary", event: "between" });
     if (!head || !between) return;
-    // It concerns the values of the set-up too.
+    // Move the boundary to the outer region, so that the values acquired in the set-up visit it too.
     outermost.boundaries.push(...builder.region.boundaries.splice(0));
     // No code polls a field in this loop, so what is known about a field still holds in the next iteration.
     builder.region.loopHead = undefined;
@@ -108,7 +108,7 @@ function lowerLife(lowering: Lowering, { methods }: Life): void {
         builder.emit({ kind: "boundary", event: "again" });
         for (const code of methods) perhaps(() => run(lowering, { phase: "method", code, site: headOf(code) }));
       });
-      // A callback may register others, which this loop then comes to.
+      // A callback may register more callbacks. They join the map during this iteration, and are lowered too.
       for (const own of lowering.registrations.values())
         if (own.hook.phase === "callback")
           perhaps(() => {
@@ -119,7 +119,7 @@ function lowerLife(lowering: Lowering, { methods }: Life): void {
   builder.place(after);
 }
 
-/** Returns the node at which the hook ends. */
+/** Lowers a hook in place, and returns the node at which it ends. */
 function run(lowering: Lowering, hook: Hook): Node | undefined {
   const { builder } = lowering;
   const { code } = hook;
@@ -161,8 +161,8 @@ function setFlag({ builder }: Lowering, { place }: Registration["flag"], site: t
 }
 
 /**
- * Makes a closure a hook of the owner that is being lowered, where it is handed on or given to `call`. Returns whether
- * that is all there is to it: one that may run before the call returns has its effect on the spot as well.
+ * Registers a closure that is stored, returned or passed to `call` as a hook of the current owner. Returns true if
+ * nothing more needs lowering, and false if the closure is no hook, or may also run before the call returns.
  */
 export function registerClosure(lowering: Lowering, { code, site }: Closure, call?: Call): boolean {
   const { project, owner, builder } = lowering;

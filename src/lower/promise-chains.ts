@@ -26,7 +26,7 @@ import type { Lowering } from "./lowering.js";
 interface Chain {
   /** How many handlers enclose the chain. The chain's own handlers get its rejections, but not what its first call throws. */
   readonly depth: number;
-  /** Where `?.` goes, which skips all of it. */
+  /** The label after the whole chain, to which a short-circuiting `?.` jumps. */
   readonly skipped: Node;
   readonly task?: Task;
 }
@@ -75,7 +75,7 @@ function lowerTask(
   jumps.contain(body, settle);
 }
 
-/** Each of these returns the value that the promise so far is fulfilled with. */
+/** Lowers a chain up to and including `link`, and returns the value that its promise is fulfilled with. */
 function lowerLink(lowering: Lowering, link: ChainLink, chain: Chain): Operand | undefined {
   const { builder, jumps } = lowering;
   const { call, promise, onFulfilled, onRejected, onFinally } = link;
@@ -136,7 +136,7 @@ function lowerStart(
   return settled(value);
 }
 
-/** Runs a callback, and waits for what it returns. */
+/** Lowers an awaited call of a chain's callback, inlined if possible, and returns its fulfilled value. */
 function lowerCallback(
   lowering: Lowering,
   link: ChainLink,

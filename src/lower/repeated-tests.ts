@@ -9,10 +9,10 @@ import { ELEMENT } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
 import type { Lowering } from "./lowering.js";
 
-/** A test is spelled as a series of these. */
+/** A token of a test's canonical form: a place, a constant or operator, or `undefined` for what cannot be compared. */
 type Word = Place | Known | undefined;
 
-/** A longer expression is not compared with others. */
+/** The deepest nesting of an expression that is matched with other tests. */
 const MAX_DEPTH = 6;
 
 export function factAbout(lowering: Lowering, subject: Operand | undefined, check: Check): Fact | undefined {
@@ -38,7 +38,7 @@ export function comparisonFact(lowering: Lowering, operator: string, words: read
   return { predicate, check: { kind: "truthy" } };
 }
 
-/** For a value that is worked out from places, such as `count % 2` or `type.includes("json")`. */
+/** The fact for a check of a computed value, such as `count % 2`. Equal expressions share a predicate. */
 export function spelledFact(lowering: Lowering, expression: ts.Expression, check: Check): Fact | undefined {
   const node = unwrap(expression);
   const callee = ts.isCallExpression(node) && node.arguments.length === 0 ? calleeOf(node) : undefined;
@@ -63,7 +63,7 @@ export function placeNamedBy(lowering: Lowering, expression: ts.Expression): Ope
 
 const CALL: Known = { value: "()" };
 
-/** In postfix order. */
+/** The tokens of `expression` in postfix order: `count % 2` gives the place `count`, then `2`, then `%`. */
 function spell(lowering: Lowering, expression: ts.Expression, depth: number): Word[] {
   const node = unwrap(expression);
   const word = constantOf(lowering.project, node) ?? placeNamedBy(lowering, node)?.place;
@@ -80,7 +80,7 @@ function spell(lowering: Lowering, expression: ts.Expression, depth: number): Wo
     : [undefined];
 }
 
-/** `result.isOk` for `result.isErr`. */
+/** The place of the member that negates `access`, if there is one: `result.isOk` for `result.isErr`. */
 function oppositeOf(lowering: Lowering, access: Access): Place | undefined {
   const member = conventions.opposites.get(memberOf(access) ?? "");
   return member === undefined ? undefined : placeNamedBy(lowering, access.expression)?.place.child(member);

@@ -11,14 +11,14 @@ import { cached } from "../support/memo.js";
 /** How to answer a query that may lead back to itself. */
 export interface Recursion<V> {
   /**
-   * Queries that may ask one another share a stratum, and reach their fixpoint together. Those of another stratum only
+   * The name of a group of queries that may ask one another, and reach their fixpoint together. Other strata only
    * ever see final answers, so two strata must not ask each other in turn.
    */
   readonly stratum: string;
   readonly least: V;
   /** The answer that assumes nothing, for a question that is past a limit or does not settle. */
   readonly fallback: V;
-  /** Equal for equal answers. */
+  /** A string that is equal for equal answers, by which a change is detected. */
   readonly digest: (value: V) => string;
 }
 
@@ -31,7 +31,7 @@ interface Definition {
   readonly recursion: Recursion<never> | undefined;
 }
 
-/** Thrown by a query that refuses its input. One that has a fallback gives that instead. */
+/** Thrown by a query that refuses its input. A recursive query then answers with its `fallback`. */
 export class Refusal extends Error {}
 
 /** Makes `compute` a query: its answers are kept in the database's table, by the identity of its other arguments. */
@@ -44,7 +44,7 @@ export function query<D extends Database, K extends unknown[], V>(
 }
 
 /**
- * A query for what follows from the compiler's answers about `key`, as a member of its database's class. No table can
+ * Caches `compute`, which derives an answer from what the compiler says about `key`, for one database. No table can
  * see what the compiler read, so a fact has no cell: its readers record its key. It must not ask a recursive query.
  */
 export function fact<K, V>(database: Database, compute: (key: K) => V): (key: K) => V {
@@ -61,9 +61,9 @@ class Cell {
   children: Map<unknown, Cell> | undefined;
   state: "empty" | "running" | "answered" = "empty";
   value: unknown;
-  /** The cells of queries, and the keys of facts. */
+  /** What computing the answer read: the cells of queries, and the keys of facts. */
   reads: readonly unknown[] | undefined;
-  /** Only while the answer may still change. */
+  /** The answer's fixpoint bookkeeping, present only while the answer may still change. */
   draft: Draft | undefined;
 
   constructor(
@@ -99,7 +99,7 @@ interface Stratum {
   drafts: Draft[];
 }
 
-/** Recursive questions nest on the call stack this deep. Deeper ones wait in the worklist. */
+/** How deep recursive questions may nest on the call stack. Deeper questions wait in the worklist. */
 const MAX_DEPTH = 12;
 const MAX_CHANGES = 64;
 
@@ -107,7 +107,7 @@ export class Table {
   readonly #root = new Cell();
   readonly #strata = new Map<string, Stratum>();
   #reader: Question | undefined;
-  /** What the running questions have read so far, the innermost last. A list for each would mostly be spare room. */
+  /** One stack of the reads of all running questions, the innermost last. A list for each would waste memory. */
   readonly #reads: unknown[] = [];
   #firstRead = 0;
 
@@ -115,7 +115,7 @@ export class Table {
     let cell = this.#root.child(definition);
     for (const key of keys) cell = cell.child(key);
     const { recursion, compute } = definition;
-    // The cycle passes through a recursive query, which ends it.
+    // A plain query in a cycle is computed again, uncached: a recursive query in the cycle ends the recursion.
     if (cell.state === "running" && !recursion) return compute(database as never, ...(keys as never[]));
     if (cell.state === "empty") {
       const question = { cell, definition, database, keys };
@@ -132,7 +132,7 @@ export class Table {
     if (this.#reader && (reads.length === this.#firstRead || reads[reads.length - 1] !== read)) reads.push(read);
   }
 
-  /** Runs `compute` on behalf of no question. */
+  /** Runs `compute` without recording its reads as those of the running question. */
   unrecorded<K, V>(compute: (key: K) => V, key: K): V {
     const outer = this.#reader;
     this.#reader = undefined;
@@ -175,7 +175,7 @@ export class Table {
     }
   }
 
-  /** An answer that reads a draft is a draft too. */
+  /** Records that the running question read `cell`. If that is a draft, which may still change, so is the reader. */
   #noteRead(cell: Cell): void {
     const reader = this.#reader;
     if (!reader) return;
@@ -194,7 +194,7 @@ export class Table {
     else this.#settle(draft);
   }
 
-  /** Reaches the fixpoint. If that is cut short by an error, no draft is left to be taken for an answer. */
+  /** Recomputes the stratum's stale drafts to a fixpoint. After an error, all its provisional answers are discarded. */
   #settle(first: Draft): void {
     const { stratum } = first;
     let isSettled = false;
@@ -216,7 +216,7 @@ export class Table {
     const { recursion } = draft.definition;
     stratum.stale.delete(draft);
     if (!recursion) {
-      // It is worked out again when one of its readers asks for it.
+      // A plain query is only invalidated here, and recomputed when one of its readers next asks for it.
       cell.state = "empty";
       for (const reader of readers) stratum.stale.add(reader);
       readers.clear();
