@@ -32,12 +32,12 @@ import type { LineAt } from "./report/wording.js";
 import { distinctBy } from "./support/collections.js";
 
 export interface AnalyzerOptions extends Partial<Settings>, Partial<CheckOptions> {
-  /** Give every function a graph. It takes longer, and a test holds that it changes no report. */
+  /** Build a graph even for functions that the gate would skip. It is slower, and must change no report. */
   readonly isGateOpen?: boolean;
 }
 
 export interface Analyzer {
-  /** In source order. `options` override those of the analyzer. */
+  /** Returns the file's diagnostics in source order. `options` override those of the analyzer. */
   readonly check: (file: ts.SourceFile, options?: Partial<CheckOptions>) => Diagnostic[];
   /** The values that the checks follow. It costs least straight after `check` of the same file. */
   readonly inventory: (file: ts.SourceFile) => TrackedValue[];
@@ -79,7 +79,7 @@ function check(engine: Engine, checker: FileChecker, options: CheckOptions): Dia
   );
 }
 
-/** What an effect drops is told as that, and not as a leak of its callback. */
+/** The leaks of effects, functions and classes. Where two share a position, the effect's report is kept. */
 function checkLeaks(
   engine: Engine,
   checker: FileChecker,

@@ -1,4 +1,4 @@
-/** Puts the engine together. Each layer answers the questions that those below it may ask. Every answer lives as long as its program. */
+/** Builds the engine: the callbacks by which lower layers query higher ones. Results are cached per program. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Settings } from "./contracts/settings.js";
@@ -45,7 +45,7 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
   return engine;
 }
 
-/** By its type, or because of the call that made it: the type of a file descriptor is only `number`. */
+/** Whether `value` may be tracked, by its type or by the call that made it: a file descriptor is only a `number`. */
 function mayBeTracked(engine: Engine, value: ts.Expression): boolean {
   const type = engine.types.of(value);
   const made = unwrapAwait(engine.scopes.definitionOf(value));

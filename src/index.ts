@@ -1,4 +1,4 @@
-/** All that the rules and the command know of the analysis. */
+/** The entry point of the analysis, for the ESLint rules and the command. */
 export { type Analyzer, type AnalyzerOptions, createAnalyzer } from "./analyzer.js";
 export type { AliasOptions } from "./checks/aliases.js";
 export type { LeakOptions } from "./checks/leaks.js";

@@ -1,12 +1,12 @@
-/** What a check can be told. The rules read this before any compiler is loaded. */
+/** The options of a check, and their defaults. The rules import this before any compiler is loaded. */
 import type { AliasOptions } from "./checks/aliases.js";
 import type { LeakOptions } from "./checks/leaks.js";
 import type { LineAt } from "./report/wording.js";
 
 export interface CheckOptions extends LeakOptions, AliasOptions {
-  /** The checks to run. Each gives the same whichever others do. */
+  /** The checks to run. The results of each do not depend on which others run. */
   readonly checks: readonly ("leak" | "reuse" | "alias")[];
-  /** For the line numbers in messages, where the reader's file is not the one that TypeScript sees. */
+  /** Maps an offset to a line number for messages, where the user's file differs from the text that TypeScript sees. */
   readonly lineAt?: LineAt;
 }
 

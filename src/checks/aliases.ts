@@ -23,7 +23,7 @@ export function findAliases(values: Values, { allowMoves, libraryTypes }: AliasO
     .filter(({ how, usedAgainAt }) => !allowMoves || how !== "variable" || usedAgainAt);
 }
 
-/** A second variable is noted when it is bound, and once more, as a store, if the first name is used again. */
+/** One alias per site. It merges the event for binding a second name with the event for reusing the first. */
 function aliasesIn(solution: Solution): Alias[] {
   const bySite = new Map<ts.Node, Alias>();
   for (const event of solution.events("alias")) {

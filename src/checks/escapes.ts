@@ -1,4 +1,4 @@
-/** Finds where the analysis stops following a move-only value. With none of these, its silence is a proof. */
+/** Finds where the analysis stops following a move-only value. Without such escapes, a clean result is a proof. */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { layoutOf } from "../host/class-layout.js";
@@ -32,7 +32,7 @@ import type { Finding } from "./findings.js";
 import { type LeakOptions, grantedBy, lossesIn, shownBy } from "./leaks.js";
 import { type Values, refine } from "./values.js";
 
-/** Beside the reasons of the transfer function, there are those that only matter to a proof, and so are found here. */
+/** Why a value is no longer followed: a reason from the transfer function, or one that only this check detects. */
 export type Unfollowed = EscapeReason | "widened" | "abandoned" | "overridden";
 
 export interface Escape extends Finding {
@@ -77,7 +77,7 @@ function escapesIn(solution: Solution, granted: number): Found[] {
 
 const UNPROVEN = Assumption.unreached | Assumption.collected | Assumption.skipped;
 
-/** The losses that `must-consume` lets pass, because they rest on something that it does not assume. */
+/** The losses that `must-consume` does not report, because they depend on an `UNPROVEN` assumption. */
 function unprovenLosses(solution: Solution, granted: number): Found[] {
   const unproven = UNPROVEN & ~shownBy(solution);
   return lossesIn(solution)
@@ -88,7 +88,7 @@ function unprovenLosses(solution: Solution, granted: number): Found[] {
     });
 }
 
-/** The first jump after the value was last met in a loop, or else the last jump of all. */
+/** The first jump after the last loop step on the path to `event`, or the path's last jump if it has no such step. */
 function leavingJumpOf(solution: Solution, event: Noted): ts.Node | undefined {
   const jumps: ts.Node[] = [];
   for (const { edge } of solution.pathTo(event)) {
@@ -98,7 +98,7 @@ function leavingJumpOf(solution: Solution, event: Noted): ts.Node | undefined {
   return jumps[0];
 }
 
-/** A field that is filled once is as good as a variable, if the instance is itself tracked until it releases the field. */
+/** Whether a value that a constructor stores stays tracked, as the instance is tracked until it releases the field. */
 function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
   const owner = graph.unit.parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;
@@ -126,7 +126,7 @@ function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path 
   );
 }
 
-/** Whether a `finally` block may leave by a way of its own, after this has been returned. */
+/** Whether an enclosing `finally` block may return, throw, jump or suspend, and so drop the `returned` value. */
 function mayBeOverridden(context: Context, returned: ts.Node): boolean {
   const leaves = (node: ts.Node): boolean =>
     isCall(node)
@@ -144,7 +144,7 @@ function mayBeOverridden(context: Context, returned: ts.Node): boolean {
   return ts.findAncestor(returned, (outer) => (isUnit(outer) ? "quit" : overrides(outer))) !== undefined;
 }
 
-/** Whether the value is cast to, or given to a variable of, a type that does not show it. */
+/** Whether a cast or a variable's annotation widens the value to a type that is not move-only, such as `unknown`. */
 function isWidened(context: Context, mention: ts.Node): boolean {
   const outer = wrapped(mention);
   const isAnnotated = ts.isVariableDeclaration(outer.parent) && outer.parent.initializer === outer && outer.parent.type;
@@ -154,7 +154,7 @@ function isWidened(context: Context, mention: ts.Node): boolean {
   return marksIn(context, own).length > 0 && marksIn(context, widest, annotation).length === 0;
 }
 
-/** Whether the caller of `unit` can tell by the types that it gets a value at `inside`. */
+/** Whether the return type that callers of `unit` see has a move-only value at the path `inside`. */
 function showsInResult(engine: Engine, unit: Unit, inside: Path): boolean {
   const { callees, types } = engine;
   const shows = (result: ts.Type | undefined, annotation: ts.Node | undefined): boolean => {
@@ -167,7 +167,7 @@ function showsInResult(engine: Engine, unit: Unit, inside: Path): boolean {
   const expected = isFunctionLiteral(unit) ? types.expectedAt(unit) : undefined;
   const call = callTaking(unit);
   if (!call) return !expected || showsWhenCalled(expected);
-  // Generic code knows nothing of what its callback gives, so that must come out again in its result.
+  // A generic callee does not track what its callback returns, so the value must reappear in the call's result.
   const parameters = callees.parametersAt(call, argumentsOf(call).indexOf(wrapped(unit) as ts.Expression));
   return (
     parameters.some((own) => showsWhenCalled(types.exactAt(own))) || allocationsAt(engine, call, "summary").length > 0

@@ -8,14 +8,14 @@ import { distinctBy } from "../support/collections.js";
 import type { Finding } from "./findings.js";
 import { type Values, valuesOf } from "./values.js";
 
-/** A function that was not checked, and the limit that it is past. */
+/** A function that was not checked, and the analysis limit that it exceeds. */
 export interface Skipped {
   readonly unit: Unit;
   readonly limit: string;
 }
 
 export class FileChecker {
-  /** Inner functions come before those around them. */
+  /** The values of each function, with inner functions before those that enclose them. */
   readonly #units: ReadonlyMap<Unit, Values>;
 
   constructor(
@@ -26,7 +26,7 @@ export class FileChecker {
     this.#units = new Map(units.toReversed().map((unit) => [unit, valuesOf(engine, unit)]));
   }
 
-  /** One finding for each place. The functions that are past a limit are added to `skipped`. */
+  /** Runs `check` on each function, keeping one finding per position. Functions that exceed a limit go in `skipped`. */
   run<F extends Pick<Finding, "site">>(check: (values: Values, unit: Unit) => readonly F[], skipped: Skipped[]): F[] {
     const findings = [...this.#units].flatMap(([unit, values]) => {
       try {
@@ -42,7 +42,7 @@ export class FileChecker {
 
 function limitBehind(error: unknown): string {
   if (error instanceof LimitExceeded) return error.message;
-  // The checker recurses on chains that the parser, and this analysis, take in a loop.
+  // The type checker can overflow the stack on long chains that the parser and this analysis handle in a loop.
   if (error instanceof RangeError && error.message.includes("call stack"))
     return "nesting that the type checker can follow";
   throw error;

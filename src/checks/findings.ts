@@ -13,9 +13,9 @@ export interface Finding {
   readonly protocol: Protocol;
   /** What the code calls the value, if it has a name there. */
   readonly name: string | undefined;
-  /** What it calls the promise, array or object that holds a value with no name of its own. */
+  /** The name of the promise, array or object that holds the value, if the value has no name of its own. */
   readonly container?: string | undefined;
-  /** All that happens to the value, and the event in it that is the fault. */
+  /** The solver's result for the value. `event` is the event in it that is the fault. */
   readonly solution: Solution;
   readonly event: Noted;
 }
@@ -32,9 +32,9 @@ export type Loss =
 /** A value that is dropped without its release. `site` is where the obligation began. */
 export interface Leak extends Finding {
   readonly loss: Loss;
-  /** The same leak by each other way out that loses the value. `loss` is the worst of them all. */
+  /** The same leak at each other exit that loses the value. `loss` is the worst of them all. */
   readonly others?: readonly Leak[];
-  /** The jumps that skip a release on the way to those, as a `break` does, or a `throw` that is caught. */
+  /** The jumps that skip a release on the way to any of the losses, such as a `break` or a caught `throw`. */
   readonly skips?: readonly Jump[];
 }
 

@@ -18,7 +18,7 @@ import { isExcusedByThrow, obligationOf } from "./obligations.js";
 import { type Value, type Values, refine } from "./values.js";
 
 export interface LeakOptions {
-  /** `strict` takes any public method of a class to be called again. */
+  /** With `strict`, any public method of a class is assumed to be called more than once. */
   readonly owningFields: "evident" | "strict";
   readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
@@ -34,7 +34,7 @@ const GRANTED_THROWS = {
   all: Assumption.await | Assumption.known | Assumption.call,
 };
 
-/** An event at which an owned value is lost, and what must be granted for that. */
+/** An event at which an owned value is lost, and the `Assumption` bits that must hold for that to be a leak. */
 export interface Candidate {
   readonly solution: Solution;
   readonly event: LossEvent;
@@ -55,12 +55,12 @@ export function findLeaks(values: Values, options: LeakOptions): Leak[] {
   });
 }
 
-/** The same value, without the paths that still own it at one of these nodes. */
+/** `value` solved again, without the paths that still own it at one of the `excused` nodes. */
 export function excusing(value: Value, excused: readonly Node[]): Value {
   return excused.length === 0 ? value : { ...value, coarse: followCoarsely({ ...value.coarse.problem, excused }) };
 }
 
-/** The losses that assume no more than is `granted`, and pass `isFault`. There is one leak for each place that acquires it. */
+/** The leaks of `value`, one per acquisition site: the losses that pass `isFault` and assume only what is `granted`. */
 export function leaksOf(
   value: Value,
   { listsPaths }: LeakOptions,
@@ -76,7 +76,7 @@ export function leaksOf(
     .filter(isFault)
     .map(({ event }) => event);
   const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
-  // Where a closure consumes it over and over, that is the one thing to fix.
+  // If a callback that runs many times consumes the value, that reuse is the only fault to report.
   if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
   const found = grantedIn(solution).filter(isFault);
   if (found.length === 0) return [];
@@ -91,7 +91,10 @@ export function leaksOf(
   return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
 }
 
-/** Whether the value needs a release on this way out. In a test, an inferred one needs only the releases that are written. */
+/**
+ * Whether a loss is a fault. In a test or at top level, losing an inferred resource counts only at a `return`, at a
+ * `throw`, or at the end of code that releases it on another path.
+ */
 function isFault({ solution, event }: Candidate): boolean {
   const { graph, origin } = solution.problem;
   const jump = isInferred(origin.protocol) && endsRunOnFailure(graph.unit) ? solution.jumpTo(event)?.kind : "return";
@@ -103,7 +106,7 @@ function siteOf({ event }: Candidate): ts.Node {
   return event.state.acquired.site;
 }
 
-/** The worst loss is the one that assumes least, then one that is no failure, and then one under the fewest conditions. */
+/** Sorts losses, worst first: by weakest assumptions, then normal exits before failures, then by least nesting. */
 function worstFirst(candidates: readonly Candidate[]): Candidate[] {
   const depthOf = memoize(({ solution, event }: Candidate): number => {
     const { approach } = event.approach ? event : (solution.approachesTo(event)[0] ?? event);
@@ -122,7 +125,7 @@ export function shownBy(solution: Solution): number {
   );
 }
 
-/** A function that goes on to release a value, whatever a callee with no body answers, has only lent it to that callee. */
+/** Whether unknown callees only borrow the value: the function releases it later, whatever they return. */
 function onlyLendsToUnknown(solution: Solution): boolean {
   const loans = solution.events("escape").filter(({ reason }) => reason === "unknownCallee");
   const isAnswered = ({ operation }: Node): boolean =>

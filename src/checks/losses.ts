@@ -27,7 +27,7 @@ export function lossAt(solution: Solution, event: LossEvent): Loss {
   return jump ? { how: operation.kind === "exit" ? "exit" : "iteration", jump } : { how: "discarded" };
 }
 
-/** Where a `catch` has swallowed the exception that skipped the release, that is the cause, and not the way out after it. */
+/** The caught exception that skipped a release on the path to `event`. It is the cause of the leak, not the exit. */
 function exceptionPastRelease(solution: Solution, event: Noted): Jump | undefined {
   for (const { edge, after } of mayHandlePastRelease(solution) ? solution.pathTo(event) : []) {
     if (after.state === UNBORN) break;
@@ -36,7 +36,7 @@ function exceptionPastRelease(solution: Solution, event: Noted): Jump | undefine
   return undefined;
 }
 
-/** Without such an exception, no path is worth walking back, which for each of many ways out would cost their square. */
+/** Whether any caught exception jumps past a release. If none does, a quadratic walk back from every exit is saved. */
 const mayHandlePastRelease = memoize((solution: Solution): boolean =>
   handledExceptionsIn(solution.problem.graph).some((edge) => passesRelease(solution, edge)),
 );

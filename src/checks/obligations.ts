@@ -1,4 +1,4 @@
-/** When a contract allows an owned value to be dropped: if no release is written, if its parent ends it, or on an exception. */
+/** Decides when an owned value may be dropped: if no release is written, if its parent ends it, or on an exception. */
 import ts from "typescript";
 import { outlineOf } from "../host/mentions.js";
 import { contains, isUnit } from "../host/syntax.js";
@@ -8,7 +8,7 @@ import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
 import { calledNames } from "../protocols/compiled-contract.js";
 import { isShownByIntent } from "../protocols/protocol.js";
 
-/** Why the function must release the value, if it must: whatever it does, or only because it shows that it means to. */
+/** Whether the function must release the value: `always`, or by `intent` only, because its own code shows a release. */
 export function obligationOf(solution: Solution): "always" | "intent" | undefined {
   const { problem } = solution;
   const { node, protocol } = problem.origin;
@@ -31,7 +31,7 @@ export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
   return false;
 }
 
-/** A callback that opens a page may be nested in the function that closes the browser, so enclosing functions count. */
+/** Whether this or an enclosing function makes a `sweptBy` call, as closing a browser ends all of its pages. */
 function endsWithScope({ problem: { engine, graph, origin } }: Solution): boolean {
   const { scopeEnders } = origin.protocol.compiled;
   if (scopeEnders.length === 0) return false;

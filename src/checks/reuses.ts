@@ -22,7 +22,7 @@ export function findReuses(values: Values): Reuse[] {
         reuse.event.kind === "misuse" && isCompanion(reuse.event.holder) ? ofCompanion(reuse) : reuse,
       );
   });
-  // Work that is started on a value which may be gone already is one fault, and not two.
+  // Drop a `pending` report that contains a use after release: both describe the same fault.
   const late = reuses.filter(({ event }) => event.kind === "misuse" && event.misuse.how === "released");
   return reuses.filter(
     ({ misuse, site }) => misuse.how !== "pending" || !late.some((other) => contains(site, other.site)),
@@ -33,7 +33,10 @@ function isCompanion({ place }: Holder): boolean {
   return place.path.includes(COMPANION);
 }
 
-/** `res.json(); next();` is meant. A second `next()` is a fault of `next` itself, and is reported as that. */
+/**
+ * Turns a reuse by a companion, such as express's `next`, into `fallsThrough`, or drops it: an unconditional
+ * `res.json(); next();` is deliberate, and a second `next()` is reported as a reuse of `next` itself.
+ */
 function ofCompanion(reuse: Reuse): Reuse | [] {
   const { misuse, protocol, name } = reuse;
   const isRepeated = ts.isIdentifier(misuse.at) && misuse.at.text === name;

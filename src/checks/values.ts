@@ -14,14 +14,14 @@ import { lazy } from "../support/memo.js";
 
 export interface Value {
   readonly coarse: Solution;
-  /** False for a call's result that turns out to be somebody else's, whose solution then means nothing. */
+  /** Whether to report on the value. False for a call's result that the function turns out not to own. */
   readonly counts: () => boolean;
 }
 
 export interface Values {
-  /** Those that the function makes or is given to own, and those that it borrows. */
+  /** The values that the function makes, is given to own, or borrows. */
   readonly owned: () => readonly Value[];
-  /** With those that it only observes. */
+  /** `owned`, plus the values that the function only uses, such as fields and captured variables. */
   readonly all: () => readonly Value[];
 }
 
@@ -44,7 +44,7 @@ export function valuesOf(engine: Engine, unit: Unit): Values {
       })),
   );
   const all = lazy(() => {
-    // A value that is neither reused nor aliased would fare the same if it were somebody else's.
+    // `counts()` is costly, and matters here only for a value that is reused or aliased.
     const values = owned().filter(
       ({ coarse, counts }) => coarse.events("misuse").length + coarse.events("alias").length === 0 || counts(),
     );

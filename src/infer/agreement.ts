@@ -1,4 +1,4 @@
-/** The second rule: other functions release what the same creator gives, in a `finally` block or by `using`. */
+/** Inference by agreement: other functions release the same creator's result, in a `finally` block or by `using`. */
 import ts from "typescript";
 import { constantOf } from "../host/constants.js";
 import { isInFinally } from "../host/handlers.js";
@@ -25,7 +25,7 @@ import type { Resource } from "./resource.js";
 const MIN_WITNESSES = 2;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };
 
-/** A call whose result is released whatever happens. */
+/** A call whose result is released in a `finally` block or by `using`: evidence that its callee makes resources. */
 interface Witness {
   readonly call: Call;
   readonly releaser: Releaser;
@@ -56,7 +56,7 @@ export function byAgreement(engine: Engine, creator: Call): Resource | undefined
   return { evidence: { rule: "agreement", creator, releaser: first.releaser, others }, type, path: [] };
 }
 
-/** The call whose result a wrapper returns, if that is all that it returns. The callers of both get the same thing. */
+/** The inner call that the callee of `wrapper` returns, if it returns nothing else but constants: `() => open()`. */
 function relayedBy(project: Project, wrapper: Call): Call[] {
   const body = ts.isNewExpression(wrapper) ? undefined : project.callees.bodyOf(wrapper);
   const [only, other] = (body ? returnedExpressionsOf(body) : [])
@@ -65,14 +65,14 @@ function relayedBy(project: Project, wrapper: Call): Call[] {
   return only && !other && isCall(only) ? [only] : [];
 }
 
-/** A function, with the sort of value that it gives: a generic one gives many. */
+/** Identifies a creator by its declaration and its result type, since a generic function can return many types. */
 export interface CreatorIdentity {
   readonly name: string;
   readonly declaration: ts.Node;
   readonly result: object;
 }
 
-/** Interned, so that they compare by identity. */
+/** The identity of the function that `call` calls. Identities are interned, so `===` compares them. */
 export function identityOf(project: Project, call: Call): CreatorIdentity | undefined {
   const type = valueTypeOf(project, call);
   const [declaration] = project.declarations.at(calleeOf(call));
@@ -107,7 +107,7 @@ const keepersOf = query((engine: Engine, creator: CreatorIdentity): readonly Cal
   }),
 );
 
-/** The project's calls of `creator` that pass `test`, which is asked before the checker is. */
+/** The project's calls of `creator` that pass `test`, which runs first to save calls to the type checker. */
 export function callsOf(project: Project, creator: CreatorIdentity, test: (call: Call) => boolean): Call[] {
   return filesOf(project)
     .filter(({ text }) => text.includes(creator.name))
@@ -115,7 +115,7 @@ export function callsOf(project: Project, creator: CreatorIdentity, test: (call:
     .filter((call) => test(call) && identityOf(project, call) === creator);
 }
 
-/** In an order of their own, so that the one that a message names does not depend on that of the program. */
+/** The project's own source files, sorted by name so that messages do not depend on the program's file order. */
 const filesOf = query(({ program }: Project) =>
   program
     .getSourceFiles()
@@ -123,7 +123,7 @@ const filesOf = query(({ program }: Project) =>
     .sort((left, right) => (left.fileName < right.fileName ? -1 : 1)),
 );
 
-/** The calls that look like witnesses, by name. It takes no checker, and an edit leaves the other files' parts as they are. */
+/** The calls that may be a `Witness` by syntax alone, by callee name. Each file's list survives edits to others. */
 const candidatesIn = query((project: Project): ReadonlyMap<string, readonly Call[]> => {
   const candidates = new Map<string, Call[]>();
   for (const call of filesOf(project).flatMap(candidatesInFile)) record(candidates, nameOfCallee(call), call);

@@ -1,4 +1,4 @@
-/** The third rule: a class whose construction stores a resource in a field, and whose method releases that field. */
+/** Inference by class: an instance is a resource if its construction stores one in a field that a method releases. */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { acquisitions } from "../contracts/names.js";
@@ -65,7 +65,7 @@ const releasedFieldsOf = query((engine: Engine, owner: ts.ClassLikeDeclaration):
     .filter((field) => proposalsForField(engine, owner, field, false).length > 0),
 );
 
-/** The fields in which a constructor, or a factory's result, is sure to hold a resource that the same code has made. */
+/** The fields that `unit` fills with a resource it makes: on all paths for a constructor, on any for a factory. */
 function fieldsFilledBy(engine: Engine, unit: Unit): string[] {
   const graph = engine.graphOf(unit);
   const [entry] = graph.nodes as [Node];
@@ -81,7 +81,10 @@ function fieldsFilledBy(engine: Engine, unit: Unit): string[] {
   });
 }
 
-/** A public method that is named for releasing and may do so; or else one that always does, and puts nothing in its place. */
+/**
+ * The public method that releases `field`: preferably one that is named like a release and does so on some path,
+ * or else one that does so on every path and does not refill the field.
+ */
 function methodReleasing(engine: Engine, owner: ts.ClassLikeDeclaration, field: string): string | undefined {
   const summaryOf = (unit: Unit): Summary =>
     engine.summaryOf({ unit, input: "this", path: [field], protocol: probeProtocol(engine) });

@@ -24,7 +24,7 @@ import { type Recursion, query } from "../query/table.js";
 import { givesReceiver, probe } from "./probe.js";
 
 /**
- * From the weakest claim of the caller's to the strongest.
+ * How far a caller owns a call's result, from least to most.
  * - `kept`: a field, a cache or a collection has it under a key, or it is an argument.
  * - `lent`: it is taken off a list, or put on one, as a pool does.
  * - `presumed`: it comes from a function that is named like a lookup, and whose code does not show what it is.
@@ -39,14 +39,17 @@ const FRESH_UNTIL_SHOWN: Recursion<Freshness> = {
   digest: String,
 };
 
-/** Whether the result of `creator` is the caller's to release. Where the creator leaves that open, the release tells. */
+/**
+ * Whether the caller must release the result of `creator`. A `lent` result counts only if `releaser` gives it back,
+ * as `release` does. A `presumed` one also counts if it is released in a `finally` block.
+ */
 export function isCallersToRelease(engine: Engine, creator: Call, releaser: Releaser, isInFinally: boolean): boolean {
   const isGivenBack = releaser.form !== "call" && releases.returning.test(releaser.name);
   const least: Freshness = isGivenBack ? "lent" : isInFinally ? "presumed" : "fresh";
   return FRESHNESS.indexOf(freshnessOf(engine, creator)) >= FRESHNESS.indexOf(least);
 }
 
-/** Whether the result of `call` is its caller's own, or is kept by a collection, a field, a cache or an argument. */
+/** How far the caller owns the result of `call`: see `FRESHNESS`. */
 export function freshnessOf(engine: Engine, call: Call): Freshness {
   const { callees } = engine;
   if (callees.hasRole(call, "runAtOnce") || chainLinkAt(call)?.onFulfilled) return "presumed";
@@ -59,7 +62,7 @@ export function freshnessOf(engine: Engine, call: Call): Freshness {
   if (acquisitions.lending.test(name)) return "fresh";
   const body = callees.bodyOf(call);
   const freshness = body ? freshnessOfResult(engine, body) : "fresh";
-  // What a getter has from another call may come out of a cache that is not in sight.
+  // A function named like a lookup may return a cached value, unless its body returns a `new` expression.
   const mayBeCached = acquisitions.lookup.test(name) && !(body && constructionsReturnedBy(engine, body).length > 0);
   return mayBeCached ? weakestOf([freshness, "presumed"]) : freshness;
 }
@@ -69,7 +72,7 @@ export function isNamedLikeLookup({ callees }: Project, call: Call): boolean {
   return callees.hasRole(call, "collection") || acquisitions.keeping.test(name) || acquisitions.lookup.test(name);
 }
 
-/** A result is as fresh as the least fresh of its sources, each of which is followed to see whether it is stored. */
+/** The freshness of what `body` returns: that of its least fresh source, lowered if the body also stores it. */
 export const freshnessOfResult = query((engine: Engine, body: FunctionNode): Freshness => {
   const graph = engine.graphOf(body);
   const freshnessAfter = ({ node: { operation }, reason }: Noted<"escape">): Freshness => {
@@ -85,7 +88,7 @@ export const freshnessOfResult = query((engine: Engine, body: FunctionNode): Fre
   );
 }, FRESH_UNTIL_SHOWN);
 
-/** The calls and literals whose value a graph may return. Nothing stands for a value that it did not make. */
+/** The calls and literals whose value a graph may return, with `undefined` for a value that comes from elsewhere. */
 function sourcesOfResult(engine: Engine, graph: Graph): (Node | undefined)[] {
   const places = new Set(
     graph.nodes.flatMap(({ operation }) => (operation.kind === "return" && operation.operand?.place) || []),

@@ -1,4 +1,4 @@
-/** The last source of protocols: what the code itself shows of a call that no tag and no contract makes a creator. */
+/** Infers a protocol for a call's result from how the code uses it, where no tag and no contract gives one. */
 import { isBuiltIn } from "../contracts/in-force.js";
 import { isInFinally } from "../host/handlers.js";
 import { chainLinkAt } from "../host/promises.js";
@@ -35,7 +35,7 @@ const inferredForFunction = query((engine: Engine, call: Call): readonly Allocat
     if (!pair) return inferredForCallee(engine, call);
     return isDescribed(engine, call) || hasExemptReceiver(engine, call) ? [] : [pair];
   }
-  // A function may choose to keep a value, but not one that every caller of its creator must release.
+  // If the function skips the release on purpose, prefer a rule that binds every caller and so allows no skip.
   const mayKeep = choicesIn(followCoarsely({ ...released.problem, purpose: "report" })).length > 0;
   const anyway = mayKeep ? inferredForCallee(engine, call) : [];
   return anyway.length > 0 ? anyway : allocationsOf(engine, released, released.isInFinally);
@@ -53,7 +53,7 @@ function allocationsOf(context: Context, resource: Resource | undefined, hasFina
   return protocol ? [allocationOf(context, resource.evidence.creator, resource.path, protocol)] : [];
 }
 
-/** For a result that is released outside the function that makes it: by its class, or by the cleanup of its effect. */
+/** The protocol of a result that is released outside its function: by its class, or by its effect's cleanup. */
 export function protocolReleasedBy(
   engine: Engine,
   creator: Call,
@@ -65,7 +65,10 @@ export function protocolReleasedBy(
     ?.protocol;
 }
 
-/** A tag or a contract on the value's type comes first. A built-in one that asks for no release yields to intent. */
+/**
+ * The protocol for an inferred resource, or `undefined` if a tag or a contract on its type rules inference out.
+ * A built-in contract that requires no release is overridden where the function itself releases the value.
+ */
 function protocolFor(context: Context, resource: Resource, hasFinally: boolean): Protocol | undefined {
   const { evidence, type } = resource;
   const declared = context.tracked.protocolOf(type);
@@ -83,7 +86,7 @@ function protocolFor(context: Context, resource: Resource, hasFinally: boolean):
     case "free":
       return yields ? protocolOfResource(context, resource) : undefined;
     case "atMostOnce":
-      // Such a value, a stream's reader for one, is often left unreleased on purpose. It takes a `finally` to say otherwise.
+      // An at-most-once value, such as a stream's reader, is often left unreleased on purpose: require a `finally`.
       if (!yields || !hasFinally) return undefined;
       return isListed ? protocolUnder(context, declared, resource) : protocolOfResource(context, resource);
     case "exactlyOnce": {

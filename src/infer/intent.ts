@@ -29,8 +29,8 @@ export interface Intent {
 }
 
 /**
- * The releases by which a function shows that it must release a value: some path makes one and returns, with no failure on the
- * way. Those in a `finally` block come first, and then the last.
+ * The releases that show that a function means to release a value, if some path runs one and returns with no
+ * exception. Releases in a `finally` block come first, and later ones before earlier ones.
  */
 export function intentsOf(problem: Omit<ValueProblem, "purpose">): Intent[] {
   const solution = followToExits({ ...problem, ignoresFailures: true });
@@ -44,7 +44,7 @@ export function intentsOf(problem: Omit<ValueProblem, "purpose">): Intent[] {
   return intents.reverse().sort((left, right) => Number(right.isInFinally) - Number(left.isInFinally));
 }
 
-/** A closure may never run, and a helper may keep the value on other paths. A release whose result is tested is only tried. */
+/** Whether a release is certain: not in a closure that may never run, a helper that may skip it, or a condition. */
 function isSure({ by, node, visit }: Noted<"release">): boolean {
   const mayKeep = (event: Event): boolean =>
     event.kind === "enter" && !event.summary.returns.every((own) => has(own, "release"));
@@ -52,8 +52,8 @@ function isSure({ by, node, visit }: Noted<"release">): boolean {
 }
 
 /**
- * The nodes at which the code chooses to keep a value: the other arms of each test that decides nothing but its
- * release, and the test itself. A test that decides other work, or the result, as well has skipped the release by mistake.
+ * The nodes at which the code deliberately skips a release: the other arms of each test that controls only the
+ * release, and the test itself. A test that also controls other work, or the result, skips it by mistake.
  *
  *     if (keep) return;              if (line === "") return;
  *     link.close();   // a choice    link.send(line);
@@ -62,9 +62,9 @@ function isSure({ by, node, visit }: Noted<"release">): boolean {
 export function choicesIn(solution: Solution): Node[] {
   const { engine, graph, origin } = solution.problem;
   const { site } = origin.state.acquired;
-  // A function that waits for nothing has no use for a deadline. It sets a timeout for it to fire, unless it decides otherwise.
+  // A function that never waits needs no deadline, so its timeout is meant to fire and clearing it is optional.
   const isMeantToFire = isCall(site) && engine.callees.hasRole(site, "runOnTimer") && !suspends(graph);
-  // `if (!hasEnded)` may have been set by other code, which then made the release.
+  // In `if (!hasEnded)`, other code may have set the outer flag, and released the value when it did.
   const readsSharedFlag = (arm: Node): boolean =>
     inputsTestedAt(engine, arm).some(
       (input) =>
@@ -77,15 +77,15 @@ export function choicesIn(solution: Solution): Node[] {
   );
 }
 
-/** The same for whichever tests are `excused`, of those that decide a release. */
+/** For each test that controls a release and passes `isExcused`: its other arms, and its nodes that may throw. */
 export function keepingArmsOf(solution: Solution, isExcused: (arm: Edge) => boolean): Node[] {
   const { graph } = solution.problem;
   const control = controlOf(graph);
   const isOpen = (arm: Edge): boolean => {
     const { operation, condition } = arm.to;
-    // A loop that releases in its body is as good as one that is known to run.
+    // A loop that releases in its body is assumed to run at least once.
     if (operation.kind !== "assume") return operation.kind === "iterate";
-    // The flags of the lowering's own, such as the way out of a `finally` block, are nobody's choice.
+    // A test that lowering adds, such as the one that ends a `finally` block, is not the programmer's choice.
     return (condition !== undefined || operation.tests.length > 0) && isExcused(arm);
   };
   return control.allDecidersOf(releasesIn(solution), isOpen).flatMap(({ from, to }) => {
@@ -105,7 +105,7 @@ export function decidesOnlyRelease(solution: Solution, arm: Edge): boolean {
           other !== arm && [...control.nodesUnder(other)].some((own) => returnedAt(own)?.getText() === value.getText()),
       );
   const isPartOfRelease = (node: Node): boolean => {
-    // To commit is work in itself.
+    // Ending a transaction counts as other work, except in a `catch` or `finally` block.
     if (releasesIn(solution).has(node)) return !isTransaction(origin.protocol) || node.handler !== undefined;
     const value = returnedAt(node);
     return value
@@ -116,7 +116,7 @@ export function decidesOnlyRelease(solution: Solution, arm: Edge): boolean {
   return true;
 }
 
-/** `socket.readyState === OPEN` may say that there is nothing to release: it reads one of a few states from the value. */
+/** Whether the test of `arm` reads a status of the value, as `socket.readyState === OPEN` does. */
 function isStatusTest(solution: Solution, arm: Node): boolean {
   const { engine, graph } = solution.problem;
   const isOfValue = ({ place }: Operand): boolean =>
@@ -137,7 +137,10 @@ export function leadsToRelease(solution: Solution, start: Node): boolean {
   return false;
 }
 
-/** With the calls that settle it in another way, as `commit` does a value that `rollback` releases. For an owner, any way will do. */
+/**
+ * The nodes that release the value, or end its obligation by another verb, as `commit` does in place of `rollback`.
+ * In a hook of a class or an effect, any node that ends the obligation counts.
+ */
 const releasesIn = memoize((solution: Solution): ReadonlySet<Node> => {
   const releases = solution.events("release").flatMap(({ node, by }) => (by.closure && !by.isCertain ? [] : node));
   return new Set([...releases, ...solution.settlements().filter((node) => node.hook ?? isNamedForEnding(node))]);
@@ -148,12 +151,12 @@ function isNamedForEnding({ operation }: Node): boolean {
   return releases.settling.test(name) || releases.releaser.test(name);
 }
 
-/** Nothing for `return link.close()`, whose call stands for itself. */
+/** The expression that a node returns, unless it is a call: in `return link.close()` the call has its own node. */
 function returnedAt({ operation }: Node): ts.Expression | undefined {
   return operation.kind === "return" && !isCall(unwrapAwait(operation.value)) ? operation.value : undefined;
 }
 
-/** Any effect but a log, a test, or the release of something else. */
+/** Whether a node has a side effect other than logging, evaluating a condition or releasing something. */
 function isWork(engine: Engine, node: Node): boolean {
   const { operation, condition } = node;
   if (operation.kind === "bind") return operation.form === "field" || operation.target?.variable.role === "outer";

@@ -1,6 +1,6 @@
 /**
- * What removes a listener. It is held in two places: under its handler, by its event, which is all that a plain removal
- * looks at; and under its target, which can be closed, or lose all its listeners at once.
+ * Decides which calls remove a listener. A listener is tracked in two places: under its handler and event, for
+ * `off(event, handler)`; and under its target, which can be closed or lose all its listeners at once.
  */
 import ts from "typescript";
 import { listeners } from "../contracts/names.js";
@@ -32,7 +32,7 @@ import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effect
 import type { CallUse } from "../protocols/protocol.js";
 import { freshnessOf, isNamedLikeLookup } from "./freshness.js";
 
-/** For a call that adds or removes a listener, and has the one that `addition` added in an operand. */
+/** The effects of a call on the listener that `addition` added, or `undefined` if it neither adds nor removes any. */
 export function effectsOfRemoval(
   project: Project,
   addition: Call,
@@ -45,7 +45,7 @@ export function effectsOfRemoval(
   if (position !== 1 || inside[0] !== LISTENER) return [];
   const [here = addition, there = call] = [receiverOf(addition), receiverOf(call)];
   if (project.scopes.areSame(here, there)) return [CONSUME_REPEATABLY];
-  // Two names may stand for one target, but nobody adds to `list` and means it when they remove from `document`.
+  // Two names may alias one target, but a local such as `list` is assumed not to be a global such as `document`.
   const [ofAddition, ofRemoval] = [here, there].map((own) => project.scopes.bindingOf(own));
   const isGivenTarget = ofAddition !== undefined && ofAddition.parent === graphOwner(addition);
   return ofRemoval?.getSourceFile().isDeclarationFile && !isGivenTarget ? [] : [DISCHARGE];
@@ -58,7 +58,7 @@ export function isRemovedWithoutCall(engine: Engine, addition: Call, scope: ts.N
   return hasSignal || isMadeIn(engine, receiverOf(addition) ?? addition, scope);
 }
 
-/** Whether `target` is, or lies in, something that a call in `scope` has made. So is a class's own instance. */
+/** Whether `target` is, or is part of, the result of a call in `scope`. If `scope` is a class, `this` counts too. */
 export function isMadeIn(engine: Engine, target: ts.Expression, scope: ts.Node): boolean {
   const { scopes } = engine;
   const definition = scopes.definitionOf(target);
@@ -77,7 +77,10 @@ export function isMadeIn(engine: Engine, target: ts.Expression, scope: ts.Node):
   return values.flatMap(alternativesOf).some((value) => isCall(value) && isMade(value));
 }
 
-/** The call in `scope` that is meant to remove the listener, where one of the two is given a function made on the spot. */
+/**
+ * The call in `scope` that tries to remove the listener and cannot, because it or `addition` is passed a newly
+ * created function: `off("data", this.show.bind(this))`.
+ */
 export function futileRemovalOf(project: Project, addition: Call, scope: ts.Node): Call | undefined {
   const { scopes } = project;
   const added = listenerCallAt(project, addition);
@@ -103,7 +106,7 @@ export function isMadeOnTheSpot(handler: ts.Expression): boolean {
   return (isFunctionLiteral(value) && !value.name) || (isCall(value) && nameOfCallee(value) === listeners.binding);
 }
 
-/** As `this.show` and `() => this.show()` do. */
+/** Whether two handlers have the same text or read a common name, as `this.show` and `() => this.show()` do. */
 function namesSameCode(project: Project, added: ts.Expression, removed: ts.Expression): boolean {
   const named = inputsOf(project, [added]);
   return added.getText() === removed.getText() || [...inputsOf(project, [removed])].some((input) => named.has(input));

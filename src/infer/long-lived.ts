@@ -1,4 +1,4 @@
-/** Intervals, sockets, observers and subscriptions: values that need a release only inside an owner, which has an end. */
+/** Intervals, sockets, observers and subscriptions: values that need a release only in a class or an effect. */
 import { releases } from "../contracts/lexicon.js";
 import { type LongLived, longLivedResources, subscriptions } from "../contracts/long-lived.js";
 import type { Project } from "../host/project.js";
@@ -19,7 +19,7 @@ export function protocolOfLongLived({ callees }: Project, call: Call): Protocol 
     : undefined;
 }
 
-/** For a call that is given a callback, and gives a function or an object to end that with. */
+/** The protocol of a subscription: a call that takes a callback, and returns a function or an object to cancel it. */
 export function protocolOfSubscription(project: Project, call: Call): Protocol | undefined {
   if (!subscriptions.creator.test(nameOfCallee(call)) || givesPromise(project, call)) return undefined;
   if (!argumentsOf(call).some((argument) => project.types.isCallable(nonNullable(project.types.of(argument)))))
@@ -37,13 +37,13 @@ export function protocolOfSubscription(project: Project, call: Call): Protocol |
   });
 }
 
-/** As `clicks.pipe(takeUntil(done)).subscribe(show)` is. */
+/** Whether `call` subscribes to a source that ends by itself, as in `clicks.pipe(takeUntil(done)).subscribe(show)`. */
 export function isOfLimitedSource({ scopes }: Project, call: Call): boolean {
   const source = scopes.definitionOf(receiverOf(call) ?? calleeOf(call));
   return someNode(source, (node) => isCall(node) && subscriptions.limiting.test(nameOfCallee(node)));
 }
 
-/** As with any inferred resource, a call that may have ended it discharges the obligation. */
+/** The protocol of a kind of long-lived value. Any call whose name suggests an end discharges the obligation. */
 const protocolOfKind = memoize(({ name, contract }: Omit<LongLived, "creator">): Protocol => {
   const compiled = compileContract(contract);
   return {

@@ -1,6 +1,6 @@
 /**
- * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The second must follow the first, where the
- * code shows that it means to make it. What is followed is a lock on the receiver, or a listener.
+ * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The second must follow the first, if the
+ * code shows that it means to call it. The tracked value is a lock on the receiver, or a listener.
  */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
@@ -49,7 +49,7 @@ export function byPair(engine: Engine, call: Call): Allocation | undefined {
   // In `closed.then(() => bus.off(…))` the promise stands for an event, which may come at any time.
   const awaitsEvent = kind === "listener" && found?.by.node.task !== found?.problem.origin.node.task;
   if (!release || awaitsEvent || isEndedOutOfSight(engine, call, engine.graphOf(unit), unit)) return undefined;
-  // A receiver that began a transaction by a method of its own knows of it, and may undo it when it is released.
+  // After `session.begin()`, closing the session in a `finally` may roll back, so no rollback need be written.
   const isNeverUndone =
     kind === "transaction" && !seconds.some((second) => releases.undoing.test(nameOfCallee(second)));
   if (
@@ -93,7 +93,7 @@ export const allocationOfPair = query((project: Project, call: Call): Allocation
   return { protocol, path: undefined, locksReceiver: true };
 });
 
-/** A callback that was set up earlier, such as a timer's, may make the second call at any time. */
+/** Whether a callback in `scope` that is not inlined in `graph`, such as a timer's, may end the pair `call` begins. */
 export function isEndedOutOfSight(project: Project, call: Call, graph: Graph, scope: Unit): boolean {
   const first = firstHalfOf(call);
   const handler = first?.verbs.kind === "listener" ? argumentsOf(call)[1] : undefined;
@@ -113,7 +113,7 @@ const secondHalvesOutside = query((project: Project, graph: Graph, scope: Unit, 
   ),
 );
 
-/** It needs no checker. */
+/** Matches `call` against the first verb of each pair, by syntax alone. */
 function firstHalfOf(call: Call): FirstHalf | undefined {
   const receiver = receiverOf(call);
   for (const verbs of receiver ? pairs : []) {
@@ -133,8 +133,8 @@ export function secondHalvesIn(scope: ts.Node, verbs: PairOfVerbs): readonly Cal
 const halvesByScope = memoize<ts.Node, Map<PairOfVerbs, Call[]>>(() => new Map());
 
 /**
- * Whether the first half needs no second. Any pair ends with a receiver that the function makes and closes, and that
- * receiver is then tracked instead.
+ * Whether the first call of a pair needs no second: a listener that needs no removal, or a receiver that the
+ * function makes and closes. Such a receiver is tracked instead of the pair.
  */
 function endsByItself(engine: Engine, first: FirstHalf, unit: Unit): boolean {
   if (first.verbs.kind === "listener") return isRemovedWithoutCall(engine, first.call, unit);
@@ -180,7 +180,7 @@ function isSecondHalf(project: Project, { call: first, verbs, noun }: FirstHalf,
   return one && other ? one.value === other.value : key !== undefined && project.scopes.areSame(key, sameKey);
 }
 
-/** The method's name, or the statement that it is given. */
+/** The text to match a pair's verbs against: the method's name, or the statement in `query("BEGIN")`. */
 function verbOf(call: Call, { isStatement }: PairOfVerbs): string {
   const name = nameOfCallee(call);
   if (!isStatement) return name;

@@ -20,8 +20,8 @@ import { query } from "../query/table.js";
 import { proposalsAmong, releaseOf } from "./proposals.js";
 
 /**
- * Any call that proposes a release is one, and any other callee only uses the value, unless it is named for storing.
- * All values share this protocol, and so their summaries.
+ * The protocol for a value that may be a resource. A call that looks like a release is one, and any other callee
+ * only uses the value, unless it is named for storing. All such values share it, and so share summaries.
  */
 export const probeProtocol = query((project: Project): Protocol => ({
   ...contractProtocol(
@@ -36,7 +36,7 @@ export const probeProtocol = query((project: Project): Protocol => ({
 
     const operand =
       position === "callee" ? calleeOf(call) : position === "receiver" ? receiverOf(call) : argumentsOf(call)[position];
-    // In `stop(); close()` both are of interest.
+    // Reopen the value first, so that both calls in `stop(); close()` are recorded as releases.
     if (operand && releaseOf(project, unwrap(operand))) return [{ kind: "reopen" }, CONSUME_REPEATABLY];
     if (position === "callee") return [];
     if (position === "receiver")

@@ -1,6 +1,6 @@
 /**
- * Proposes how a value may be released, by the verbs of the calls that it may get to. That takes no account of order or
- * of conditions: it only says which protocols are worth giving to the solver.
+ * Finds the calls that may release a value, by their names. These "proposals" ignore order and conditions: they only
+ * select the values that are worth giving to the solver.
  */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
@@ -28,7 +28,7 @@ import type { ReleaseCall, Releaser } from "../protocols/evidence.js";
 import { query } from "../query/table.js";
 import { distinctBy } from "../support/collections.js";
 
-/** Helpers may pass a value on this many times. */
+/** How many levels of helper calls are searched for a release. */
 const MAX_HELPERS = 2;
 
 export interface Proposal extends ReleaseCall {
@@ -58,7 +58,7 @@ export const proposalsForField = query(
   },
 );
 
-/** One for each way to release one of the `subjects`. Those in a `finally` block come first, and then the last. */
+/** A proposal for each way to release any of the `subjects`: those in a `finally` first, then from last to first. */
 export function proposalsAmong(project: Project, subjects: readonly ts.Node[], helpers = MAX_HELPERS): Proposal[] {
   const proposals = subjects.toReversed().flatMap((subject): Proposal[] => {
     const release = releaseOf(project, subject);
@@ -77,7 +77,10 @@ export function proposalsAmong(project: Project, subjects: readonly ts.Node[], h
   );
 }
 
-/** In `files.splice(0).map((file) => file.close())`, the result of each call, and `file`. Of a pair, the second is the entry. */
+/**
+ * The expressions that may hold entries of `collection`: in `files.splice(0).map((file) => file.close())`, the result
+ * of each call, and `file`. In a `[key, value]` pattern, the entry is `value`.
+ */
 function entriesOf(project: Project, collection: ts.Node): ts.Node[] {
   const { parent } = outermostOf(collection);
   const access = accessOf(collection);
@@ -125,7 +128,7 @@ export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
     : undefined;
 }
 
-/** Whether the result of `creator` can be what `releaser` releases. A path that is only put together cannot. */
+/** Whether `releaser` can release the result of `creator`. `rm(path)` releases only a temporary file's path. */
 export function canRelease(releaser: Releaser, creator: Call): boolean {
   const isRemoval = releaser.form === "argument" && releases.ofFile.test(releaser.name);
   return !isRemoval || acquisitions.temporaryFile.test(nameOfCallee(creator));
@@ -148,7 +151,7 @@ function typeConfirmsRelease(project: Project, value: ts.Node, { call, releaser 
   return argumentsOf(call).length === 0 || hasPlainMethod(project, type, name);
 }
 
-/** Whether nothing is computed from a call's result, as something is from that of `range.end()`. */
+/** Whether a call is made only for its side effect: `stream.end();` is, and `range.end() - 1` is not. */
 function isMadeForEffect(call: Call): boolean {
   const { parent } = outermostOf(call);
   if (ts.isArrayLiteralExpression(parent)) return callTaking(parent) !== undefined && isInFinally(call);

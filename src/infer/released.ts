@@ -1,4 +1,4 @@
-/** The first rule: the function that makes a value releases it. */
+/** Inference by intent: a value is a resource if the function that makes it also releases it. */
 import { callOf } from "../host/mentions.js";
 import { graphOwner } from "../host/promises.js";
 import { type Call, isUsing } from "../host/syntax.js";
@@ -18,7 +18,7 @@ import { probeProtocol } from "./probe.js";
 import { canRelease, isProposed, proposalsAmong } from "./proposals.js";
 import { type Resource, allocationOf } from "./resource.js";
 
-/** A resource, with the function's intent and the problem that showed it. */
+/** A resource inferred by intent, with its release and the solver's problem in which that was found. */
 export interface Released extends Resource, Intent {
   readonly problem: Omit<ValueProblem, "purpose">;
 }
@@ -27,7 +27,7 @@ export const byIntent = query((engine: Engine, creator: Call): Released | undefi
   for (const { name, path } of destinationsOf(creator)) {
     const binding = engine.scopes.bindingOf(name);
     if (!binding || isUsing(binding) || !mayShareGraph(binding, creator) || !isProposed(engine, binding)) continue;
-    // A test of one part may tell that the other parts are missing.
+    // Skip a part of a union result, where a test of another part may prove it absent, and a looked-up value.
     if ((path.length > 0 && valueTypeOf(engine, creator).isUnion()) || freshnessOf(engine, creator) === "kept")
       continue;
     for (const intent of intentsAt(engine, creator, allocationOf(engine, creator, path, probeProtocol(engine)))) {
@@ -43,7 +43,7 @@ export const byIntent = query((engine: Engine, creator: Call): Released | undefi
   return undefined;
 });
 
-/** The intents of the function that makes `allocation` at `creator`, in whichever graph that is checked. */
+/** The intended releases of the value that `creator` makes, found in the graph in which its function is checked. */
 export function intentsAt(engine: Engine, creator: Call, allocation: Allocation): Omit<Released, keyof Resource>[] {
   const graph = engine.graphOf(checkedIn(engine, graphOwner(creator)));
   return (graph.sites.get(creator) ?? []).flatMap((node) => {
@@ -53,12 +53,12 @@ export function intentsAt(engine: Engine, creator: Call, allocation: Allocation)
   });
 }
 
-/** The release as the copy of a local function has it. */
+/** For a release inside inlined calls, the site in the innermost callee. Any other release is returned as it is. */
 function innermostOf(release: ReleaseSite): ReleaseSite {
   return release.within?.node === release.node ? innermostOf(release.within) : release;
 }
 
-/** The call that makes a release, as its own function has it. */
+/** The call that performs a release. For a release in inlined code, it is the outermost inlined call. */
 export function callOfRelease({ node: { operation, call } }: ReleaseSite): Call | undefined {
   const outermost = callsAround(call).at(-1);
   return outermost ? callOf(outermost.name) : operation.kind === "invoke" ? operation.site : undefined;

@@ -1,4 +1,4 @@
-/** The protocol of a value that one of the rules has shown to be a resource. */
+/** Builds the protocol of a value that an inference rule has shown to be a resource. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import type { Action, Contract } from "../contracts/format.js";
@@ -30,7 +30,7 @@ import { spelledReleaseOf } from "./proposals.js";
 /** The part of a call's result that must be released. */
 export interface Resource {
   readonly evidence: ValueEvidence;
-  /** For a union, only those of its members that have something to release. */
+  /** The type of the value. A union is narrowed to the members that have something to release. */
   readonly type: ts.Type;
   readonly path: Path;
 }
@@ -70,7 +70,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
   };
 }
 
-/** For a value whose type has a contract, which by itself asks for no release of this call's result. */
+/** The `declared` protocol of the value's type, changed to require a release that its contract alone does not. */
 export function protocolUnder(project: Project, declared: Protocol, { evidence, type }: Resource): Protocol {
   const { compiled } = declared;
   const effectsOf = ({ call, position, inside }: CallUse): Effects | undefined => {
@@ -80,7 +80,7 @@ export function protocolUnder(project: Project, declared: Protocol, { evidence, 
     const settling = effectsOfSettling(project, type, name);
     return settling && [...useIf(membersThat("fails", compiled).includes(name)), ...settling];
   };
-  // What other callers agree on is intent too.
+  // Releases by other callers satisfy `owedOnIntent`, so this function need not show a release of its own.
   const binding = evidence.rule === "agreement" ? withoutNeedOfIntent(compiled) : compiled;
   return {
     ...declared,
@@ -95,7 +95,7 @@ const withoutNeedOfIntent = memoize((compiled: CompiledContract): CompiledContra
   compiled.contract.owedOnIntent ? compileContract({ ...compiled.contract, owedOnIntent: false }) : compiled,
 );
 
-/** `connect`, where the code calls that on a `new Client()`, which until then holds nothing. */
+/** The methods called to open a value made by `new`, such as `connect`. Until then the value holds nothing. */
 function openingsOf(project: Project, { creator, releaser }: ValueEvidence): string[] | undefined {
   const release = releaser.form === "method" ? releaser.name : "";
   const openings = (ts.isNewExpression(creator) ? copiesOf(project, [creator]) : [])
@@ -113,7 +113,10 @@ function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> 
   return Object.fromEntries(telling.map((name) => [name, statuses.whenTrue.test(name)]));
 }
 
-/** Only the release that was shown is known to end the value. Any other call that may end it discharges the obligation. */
+/**
+ * The effects of a call on an inferred resource. Only the release named in the evidence consumes the value; any
+ * other call that may end it only discharges the obligation.
+ */
 function effectsOn(
   context: Context,
   { evidence, type }: Resource,
@@ -125,7 +128,7 @@ function effectsOn(
   const name = nameOfCallee(call);
   if (position !== "receiver") {
     if (releaser.form === "argument" && name === releaser.name) return [CONSUME_REPEATABLY];
-    // The helper that was proposed as the release has its summary, whatever its name.
+    // The helper that the evidence names as the release is judged by its summary, whatever its name.
     if (evidence.rule === "intent" && name === nameOfCallee(evidence.release)) return undefined;
     return releases.settling.test(name) || (streams.transfers.test(name) && isStream(context, type))
       ? [DISCHARGE]
@@ -140,7 +143,7 @@ function effectsOn(
   return effects.length > 0 ? effects : undefined;
 }
 
-/** For a method that may leave nothing to release: by its name, or by failing. */
+/** Discharges the value if the method is named like a release, or when a method that opens or streams throws. */
 function effectsOfSettling(project: Project, type: ts.Type, name: string): Effects | undefined {
   if (releases.settling.test(name) || releases.method.test(name)) return [DISCHARGE];
   const endsByFailing = acquisitions.opening.test(name) || (streams.transfers.test(name) && isStream(project, type));

@@ -1,4 +1,4 @@
-/** The fourth rule: a creator that is named for acquiring, and whose result can be released. */
+/** Inference by signature: a result is a resource if its creator is named for acquiring, and it can be released. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
@@ -28,7 +28,7 @@ export function bySignature(engine: Engine, creator: Call): Resource | undefined
     : { evidence: { rule: "signature", creator, releaser }, type, path: [] };
 }
 
-/** A function that takes nothing and gives nothing. */
+/** Whether `type` is a function that needs no arguments and returns `void`, or a promise of `void`. */
 function isReleaser({ types }: Project, type: ts.Type): boolean {
   const [signature] = types.signaturesOf(type);
   if (!signature || !needsNothing(signature)) return false;
@@ -36,13 +36,13 @@ function isReleaser({ types }: Project, type: ts.Type): boolean {
   return tsutils.isTypeFlagSet(types.promisedBy(result) ?? result, ts.TypeFlags.VoidLike);
 }
 
-/** What the platform's `open` gives, such as a window, is meant to stay. Those that are not have contracts. */
+/** Whether TypeScript's default library declares the creator, like `window.open`. Its resources have contracts. */
 function isOfPlatform({ callees, program }: Project, creator: Call): boolean {
   const file = callees.declarationOf(creator)?.getSourceFile();
   return file !== undefined && program.isSourceFileDefaultLibrary(file);
 }
 
-/** A lock that has an `unlock` of its own may be released there, by a caller that ignores the releaser. */
+/** Whether the result is ignored and the receiver can release instead, as in `lock.acquire(); lock.unlock()`. */
 function isLeftToReceiver(project: Project, creator: Call): boolean {
   const receiver = isIgnored(creator) ? receiverOf(creator) : undefined;
   const type = receiver && nonNullable(project.types.of(receiver));
@@ -51,7 +51,7 @@ function isLeftToReceiver(project: Project, creator: Call): boolean {
   return type !== undefined && project.types.membersOf(type).some(unlocks);
 }
 
-/** So may one that the callee also keeps in a field, as by `this.current = lock; return lock`. */
+/** Whether the result is ignored and the callee keeps it to release later, as in `this.current = lock; return lock`. */
 function isLeftInField(engine: Engine, creator: Call): boolean {
   const body = isIgnored(creator) ? engine.callees.bodyOf(creator) : undefined;
   return body !== undefined && freshnessOfResult(engine, body) === "kept";

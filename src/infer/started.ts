@@ -1,4 +1,4 @@
-/** What must be ended only because an effect starts it. No release needs to be written for it to be tracked. */
+/** Finds the timers, subscriptions and listeners that an effect starts and must end, even if no release is written. */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { listeners } from "../contracts/names.js";
@@ -37,7 +37,7 @@ export function startedBy(engine: Engine, graph: Graph, call: Call): Allocation 
   return mustRemove ? allocationOfPair(engine, call) : undefined;
 }
 
-/** Whether `call` adds a listener that can be removed, and that only a call by its owner will. */
+/** Whether `call` adds a removable listener that stays until `owner` explicitly removes it. */
 export function needsRemoval(engine: Engine, call: Call, owner: ts.Node): boolean {
   const { types } = engine;
   const target = listenerCallAt(engine, call)?.adds ? receiverOf(call) : undefined;
@@ -49,7 +49,7 @@ export function needsRemoval(engine: Engine, call: Call, owner: ts.Node): boolea
   );
 }
 
-/** For a result that the cleanup releases, as it may a timeout. */
+/** The protocol of a result that the effect's cleanup releases, as in `return () => clearTimeout(timer)`. */
 function protocolByCleanup(engine: Engine, graph: Graph, creator: Call): Protocol | undefined {
   const { parent } = outermostOf(creator);
   const inCleanups = tearDownOperandsOf(graph).map(({ site }) => site as ts.Expression);
@@ -68,7 +68,7 @@ const tearDownOperandsOf = memoize(({ nodes }: Graph): readonly Operand[] =>
     .filter((operand) => operand !== undefined),
 );
 
-/** As by `store.unsubscribe(show)`, or by closing the source. */
+/** Whether the effect ends a subscription through its source, as by `store.unsubscribe(show)` or `store.close()`. */
 function isEndedAtSource({ scopes }: Project, effect: Unit, subscription: Call): boolean {
   const source = receiverOf(subscription);
   const ends = (call: Call): boolean =>

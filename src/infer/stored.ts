@@ -42,7 +42,7 @@ export function resourcesStoredBy(
   });
 }
 
-/** It needs no checker. */
+/** The expressions that a class assigns to a field, or adds to a collection in a field, found by syntax alone. */
 export const expressionsStoredBy = memoize((owner: ts.ClassLikeDeclaration) => {
   const { named, uses } = layoutOf(owner);
   return [...new Set([...named.keys(), ...uses.keys()])].flatMap((field) => {
@@ -68,7 +68,7 @@ function creatorsOf({ scopes }: Project, value: ts.Expression): Call[] {
   return [...found].filter(isCall).filter((call) => graphOwner(call) === graphOwner(value));
 }
 
-/** Whether a release shows by itself that there is something to release. `close()` on a path that is then drawn does not. */
+/** Whether a release alone proves that the field holds a resource. `path.close()` before `draw(path)` does not. */
 function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, releaser }: Proposal): boolean {
   const unit = graphOwner(call);
   if (releaser.form !== "method" || endsOf(owner).includes(unit as FunctionNode)) return true;
@@ -85,7 +85,7 @@ function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, r
   return !isUsedAfter && !releases.ambiguous.test(releaser.name);
 }
 
-/** A class that clears a timer must do so on every path, even after `unref()` has let the process exit without it. */
+/** `protocol`, with `unref()` having no effect: a class that clears a timer must do so even after `unref()`. */
 function ignoringUnref(protocol: Protocol): Protocol {
   return {
     ...protocol,
@@ -93,7 +93,7 @@ function ignoringUnref(protocol: Protocol): Protocol {
   };
 }
 
-/** One entry of a collection is followed for all, so whatever key a method asks for is that entry's. */
+/** `protocol` for an entry of a collection. One entry stands for all, so reading or deleting any key acts on it. */
 export const protocolOfEntry = query(({ callees }: Project, protocol: Protocol): Protocol => ({
   ...protocol,
   effectsOf(use) {

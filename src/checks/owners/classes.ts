@@ -25,7 +25,7 @@ import { type Store, originOfStore, storesIn } from "./stores.js";
 
 export interface ClassLeak extends Subject {
   readonly fault: Fault;
-  /** Nothing for a listener. */
+  /** Where the class stores the value. Absent for a listener. */
   readonly store?: Store;
 }
 
@@ -75,7 +75,7 @@ function faultOfListener(
   const { engine, origin } = coarse.problem;
   if (coarse.settlements().length === 0) {
     const at = futileRemovalOf(engine, addition, owner);
-    // Within one function, the two are a pair like any other.
+    // If one function both adds and removes the listener, the check of paired calls reports it.
     return at && graphOwner(at) !== graphOwner(addition) ? { how: "futile", at } : undefined;
   }
   // An instance that is stopped may be started again, and go on listening meanwhile.
@@ -95,7 +95,7 @@ function faultOfListener(
   return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
 }
 
-/** Those that the class shows that it means to remove: it has their handler under a name, and gives that to a removal. */
+/** The calls that add a listener which the class means to remove, since it also passes the handler to a removal. */
 function listenersAddedBy(engine: Engine, owner: ts.ClassLikeDeclaration): Call[] {
   const removals = secondHalvesIn(owner, listenerPair);
   const handlerOf = (call: Call): Input[] =>

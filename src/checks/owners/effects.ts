@@ -23,9 +23,10 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
     .flatMap((origin) => {
       const coarse = followCoarsely({ engine, graph, origin, purpose: "report" });
       const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
-      // A value that the callback itself releases, as it may a lock, is no different from one in any function.
+      // A value that the set-up itself releases, such as a lock, is left to the ordinary check of functions.
       if (origin.isKnown && phases.includes("setUp")) return [];
-      // A cleanup may set off a callback. Other code can reach a ref, so its value is the effect's only if the cleanup releases it.
+      // Skip a value that a callback releases, since the cleanup may trigger that callback. Also skip a value in a
+      // ref, which other code can reach, unless the cleanup releases it.
       const isShared = coarse.places().some((place) => graph.isSlot?.(place));
       const isCleanedUp = coarse.settlements().some(({ hook }) => hook?.phase === "tearDown");
       if ((hasCleanup && phases.includes("callback")) || (isShared && !isCleanedUp)) return [];
@@ -36,7 +37,7 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
         granted,
         isLostWithoutFailure,
       );
-      // A handler that is made on the spot has no name, and so is lost at once.
+      // A handler that is created in the call's arguments has no name to remove it by, so it is lost at once.
       const { operation } = origin.node;
       const isLostAtOnce =
         operation.kind === "invoke" && operation.listener?.handlers.every(({ isTemporary }) => isTemporary);

@@ -1,4 +1,4 @@
-/** Where an owner's code may know better than the analysis that it has nothing to release. */
+/** Finds the conditions that suppress a leak report for a class or an effect, which may have nothing to release. */
 import { controlOf } from "../../dataflow/control.js";
 import type { Input } from "../../host/conditions.js";
 import { decidesOnlyRelease, keepingArmsOf } from "../../infer/intent.js";
@@ -8,19 +8,19 @@ import { type Solution, UNBORN } from "../../ownership/solution.js";
 import type { Candidate } from "../leaks.js";
 import type { Store } from "./stores.js";
 
-/** The nodes past which a value is not followed. An owner cannot choose to keep a value that always needs a release. */
+/** The nodes at which a path is excused from releasing. With `alwaysNeedsRelease`, a deliberate skip is no excuse. */
 export function excusesIn(solution: Solution, { field, alwaysNeedsRelease }: Partial<Store> = {}): Node[] {
   const { engine, graph } = solution.problem;
   const inputsAt = (arm: Node): Input[] => inputsTestedAt(engine, arm).filter((input) => input !== field);
 
-  // `if (this.#isClosed) return` may skip the release because it has been made. A field that never changes says no such thing.
+  // `if (this.#isClosed) return` may mean that the release has run. A test of a constant field cannot mean that.
   const skipsKnowingly = (arm: Node): boolean => {
     const inputs = inputsAt(arm);
     const isFixed = (input: Input): boolean =>
       typeof input === "string" && !mayChange(engine, input, arm.condition ?? graph.unit);
     return arm.hook?.phase !== "setUp" && (inputs.length === 0 || !inputs.every(isFixed));
   };
-  // `if (this.#isRunning) return` may let a slot be filled, or cleared, only where it is empty.
+  // A guard such as `if (this.#isRunning) return` may ensure that a field is overwritten only while it is empty.
   const isState = (input: Input): boolean => typeof input === "string" || engine.scopes.writersOf(input).size > 0;
   const guards = controlOf(graph)
     .allDecidersOf(
@@ -33,7 +33,10 @@ export function excusesIn(solution: Solution, { field, alwaysNeedsRelease }: Par
   return [...keepingArmsOf(solution, isExcused), ...guards];
 }
 
-/** An exception in a hook is its caller's to deal with, and one that is caught may have come from the release itself. */
+/**
+ * Whether the value is lost with no exception in the last hook on its path. An uncaught exception is the caller's
+ * to handle, and a caught one may have come from the release itself.
+ */
 export function isLostWithoutFailure({ solution, event }: Candidate): boolean {
   if (event.kind === "exit" && event.exit !== "return") return false;
   let last: Hook | undefined;

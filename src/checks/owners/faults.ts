@@ -1,4 +1,4 @@
-/** The ways in which a class loses a value that it has in a slot. */
+/** Finds how a class loses a value that it stores in a field, or in a collection in a field. */
 import ts from "typescript";
 import { entries } from "../../contracts/long-lived.js";
 import { layoutOf } from "../../host/class-layout.js";
@@ -23,13 +23,13 @@ import { excusesIn, isLostWithoutFailure } from "./excuses.js";
 import type { Store } from "./stores.js";
 
 export type Fault =
-  /** No method releases it. */
+  /** No method releases the value. */
   | { readonly how: "never" }
   /** `at` is meant to remove a listener, and is given another function. */
   | { readonly how: "futile"; readonly at: ts.Node }
-  /** It is still there once the instance has ended. */
+  /** The instance still holds the value after its tear-down method has run. */
   | { readonly how: "left"; readonly leak: Leak }
-  /** `at` deletes it, or runs the store again. */
+  /** `at` removes the value from its field or collection, or runs the same store again and so overwrites it. */
   | { readonly how: "emptied" | "overwritten"; readonly leak: Leak; readonly at: Node };
 
 export function faultOfStore(
@@ -45,7 +45,7 @@ export function faultOfStore(
     return store.alwaysNeedsRelease && privateFields.has(field) && !reachedFromOutside.has(field)
       ? { how: "never" }
       : undefined;
-  // What takes entries out of a collection in a way that is not followed releases them if it looks so.
+  // Go on only if the class has a release, or a call that looks like one on entries that the solver cannot follow.
   if (coarse.events("release").length + proposalsForField(engine, owner, field, isEntry).length === 0) return undefined;
 
   const value = excusing({ coarse, counts: () => true }, [
@@ -75,7 +75,7 @@ export function faultOfStore(
   return undefined;
 }
 
-/** What a class does with no help from its user, in whichever order its callbacks run. */
+/** The assumptions for a loss that needs no further call by the class's user. `ANY_ORDER` allows such calls too. */
 const BY_ITSELF = Assumption.collected;
 const ANY_ORDER = BY_ITSELF | Assumption.again;
 
@@ -88,7 +88,10 @@ export function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: Le
   return leak && { how: "left", leak };
 }
 
-/** A way to lose the value by one of the `culprits`. A hook that looks at its members may have found it to be over. */
+/**
+ * The fault of losing the value at a node that passes `isCulprit`. A hook that branches on a member of the value is
+ * exempt, since it may have found that the value has already ended.
+ */
 function lostAt(
   how: "emptied" | "overwritten",
   value: Value,
@@ -115,12 +118,12 @@ function replacementBefore({ solution, event }: Pick<Finding, "solution" | "even
   return undefined;
 }
 
-/** Whether a method that a user calls takes the value out at `node`, and puts none in its place. */
+/** Whether a method that a user calls removes the value from its field or collection here, and stores no other. */
 function isEmptiedByUser(solution: Solution, store: Store, { operation, hook }: Node): boolean {
   const { engine } = solution.problem;
   if (!("site" in operation) || (hook?.phase !== "method" && hook?.phase !== "tearDown")) return false;
   if (operation.kind === "bind" && !operation.known && !isEmptyCollection(operation.value)) return false;
-  // A value that can end by itself tells its owner so by a callback, which then only has to forget it.
+  // A value that can end by itself, such as a timeout, may be cleared from a callback without a release.
   const mayEnd =
     !store.protocol.isMoveOnly && !(isCall(store.source) && engine.callees.hasRole(store.source, "runOnInterval"));
   const copies = solution.problem.graph.sites.get(operation.site) ?? [];
@@ -141,7 +144,7 @@ function isEmptyCollection(expression: ts.Expression | undefined): boolean {
   );
 }
 
-/** A function that is given a value of the entry's type may be removing the one that it has. */
+/** Whether `unit` has a parameter of the entry's type, and so may still hold the entry that it removes. */
 function mayHaveEntry(engine: Engine, { source }: Store, unit: Unit): boolean {
   const { types } = engine;
   const type = isCall(source) ? valueTypeOf(engine, source) : types.of(source);
@@ -152,7 +155,7 @@ function mayHaveEntry(engine: Engine, { source }: Store, unit: Unit): boolean {
   );
 }
 
-/** The starts of the value's own callbacks, such as a timeout's or a socket's listeners. When one runs, the value may be over. */
+/** The entry nodes of the value's own callbacks, such as a socket's listeners, which may run after it has ended. */
 function ownCallbacksOf({ problem: { engine, graph, origin } }: Solution, { source }: Store): Node[] {
   if (isCall(source) && engine.callees.hasRole(source, "runOnInterval")) return [];
   const keys = [source, ...origin.state.holders.map(({ place }) => place)];
@@ -167,7 +170,7 @@ const callbacksBySource = memoize(({ nodes }: Graph) => {
   return starts;
 });
 
-/** What sets a callback off, such as closing a socket, is not followed. One that goes on to store again is no end of it. */
+/** Whether a later callback may release the value, and does not store another. What triggers it is not analysed. */
 export function isReleasedByCallback(solution: Solution): boolean {
   const { graph, origin } = solution.problem;
   const storing = new Set(graph.sites.get(origin.state.acquired.site)?.map(({ hook }) => hook));

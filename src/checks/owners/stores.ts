@@ -22,19 +22,19 @@ export interface Store {
   /** The assignment, or the call that adds to the collection. */
   readonly site: ts.Node;
   readonly field: string;
-  /** From `this` to the value. */
+  /** The access path from `this` to the value. */
   readonly path: Path;
   readonly isEntry: boolean;
   readonly protocol: Protocol;
   /** The call, the literal or the parameter that the value comes from. */
   readonly source: ts.Node;
-  /** The state in which it gets there. */
+  /** The value's state on entry to the store. */
   readonly state: State;
   /** The value needs a release even if the class never shows one. */
   readonly alwaysNeedsRelease: boolean;
 }
 
-/** Each function is followed from where it gets a value to where it stores it. The class's graph takes it from there. */
+/** The class's stores of owned values, found by following each value from its origin within its own function. */
 export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[] {
   const storing = [
     ...expressionsStoredBy(owner).map(({ value }) => graphOwner(value)),
@@ -58,7 +58,7 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
         if (state === UNBORN) return [];
         const protocol = isEntry ? protocolOfEntry(engine, origin.protocol) : origin.protocol;
         const { evidence } = protocol;
-        // The name of its creator is too little to go by, where a class has other ways to give it back.
+        // A resource inferred only from its creator's name is exempt: the class may release it in another way.
         const alwaysNeedsRelease =
           obligationOf(coarse) === "always" && !(evidence.source === "inference" && evidence.rule === "signature");
         return {
@@ -76,7 +76,7 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
   });
 }
 
-/** The value as it is just after the store in its class's graph, under the names that it had before too. */
+/** The origin of a stored value in its class's graph: just after the store, held by the field and its local names. */
 export function originOfStore(graph: Graph, { site, path, protocol, state }: Store): Origin | undefined {
   const names = state.holders.flatMap(({ place: { variable, path: inside } }) =>
     variable.role === "local" && variable.binding ? graph.placeOf(variable.binding).at(inside) : [],
