@@ -34,7 +34,7 @@ export interface Arrival extends Omit<TrackedParameter, "type"> {
   readonly provenance: Provenance;
 }
 
-/** The calls and literals of a function, in the order of evaluation: each question then finds the answers that it rests on, and the checker's stack stays low. */
+/** The calls and literals of a function, in evaluation order, so that type queries hit the cache and recurse less. */
 export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
   const sites: ts.Node[] = [];
   walkGraphCode(unit, (node) => {
@@ -47,7 +47,7 @@ export const allocationSitesIn = memoize((unit: Unit): ReadonlySet<ts.Node> => {
 export function allocationsAt(engine: Engine, site: ts.Node, purpose: ValueProblem["purpose"]): readonly Allocation[] {
   if (!isCall(site)) return allocationsOfLiteral(engine, site);
   if (makesNothing(engine, site)) return [];
-  // Little can go wrong with a value that is returned at once: a callback's caller may ignore it, and a mark may be lost.
+  // `return make()` can only lose a move-only mark, except in a callback, whose caller may ignore the result.
   if (purpose === "report" && ts.isReturnStatement(site.parent) && !isCallback(enclosingFunction(site)))
     return typedAllocations(engine, site).filter(({ protocol }) => protocol.isMoveOnly);
   const resources = allocationsOf(engine, site, purpose);
@@ -59,7 +59,7 @@ function isCallback(unit: Unit): boolean {
   return isFunctionLiteral(unit) || callTakingFunction(unit) !== undefined;
 }
 
-/** The type of a generic call is costly, and these are most of them: a look into a collection, and a link of a chain that is inlined. */
+/** Whether a call is a collection lookup or an inlined chain link. Neither allocates, and their types are costly. */
 function makesNothing({ callees }: Engine, call: Call): boolean {
   const link = chainLinkAt(call);
   if (link) return !link.onFulfilled || isInlined(link.onFulfilled);
@@ -77,7 +77,7 @@ function allocationsOf(engine: Engine, site: Call, purpose: ValueProblem["purpos
   return inferred.length > 0 ? [...inferred, ...declared] : hidden;
 }
 
-/** A factory's body may not show that its result is fresh, where it has it from code that cannot be seen. */
+/** `typed`, or the inferred allocations if no factory's body proves ownership, as when it wraps a bodiless function. */
 function orInferred(engine: Engine, call: Call, typed: readonly Allocation[]): readonly Allocation[] {
   const inferred = typed.every(({ factory }) => factory) ? engine.inferredAt(call, "report") : [];
   return inferred.length > 0 && !typed.some((allocation) => isOwn(provenanceOf(engine, allocation))) ? inferred : typed;
@@ -85,7 +85,7 @@ function orInferred(engine: Engine, call: Call, typed: readonly Allocation[]): r
 
 const typedAllocations = query((engine: Engine, call: Call) => allocationsOfCall(engine, call));
 
-/** What only the callee's code shows, since the type of its result does not, as `number` hides a descriptor. */
+/** The allocations that the callee's body shows and its result type hides, such as a descriptor typed `number`. */
 function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {
   if (ts.isNewExpression(call)) {
     const owner = engine.declarations.at(calleeOf(call)).find(ts.isClassLike);
@@ -111,7 +111,7 @@ function hiddenAllocations(engine: Engine, call: Call): readonly Allocation[] {
     );
 }
 
-/** A callee may give a handle to some callers and plain data to others, whose result types then say so. */
+/** Whether the call's result type fits the protocol's type. A callee may return handles to only some callers. */
 function mayBeResultOf(engine: Engine, call: Call, { type }: Protocol, path: Path): boolean {
   if (!type || isPrimitive(type) || afterAwait(path).length > 0) return true;
   const hasMember = ({ name, flags }: ts.Symbol): boolean =>
@@ -134,7 +134,7 @@ export function provenanceOf(engine: Engine, { factory, mayLoseError }: Allocati
   };
 }
 
-/** A type does not tell a returned promise from an async function, or one element from another. */
+/** Whether a path in a returned value matches a path from its type, ignoring promise steps and exact indices. */
 function isSamePlace(actual: Path, typed: Path): boolean {
   const plain = (path: Path): Path => path.filter((step) => step !== AWAITED);
   return fitsPath(plain(actual), plain(typed));

@@ -1,4 +1,4 @@
-/** Where a graph runs, or hands on, the closures that can reach a variable. */
+/** Finds the nodes at which a graph calls, passes, stores or returns the closures that capture a variable. */
 import type ts from "typescript";
 import { isFunction } from "../host/syntax.js";
 import { scheduleOf } from "../host/timing.js";
@@ -26,7 +26,7 @@ export function closureRunsOf(engine: Engine, graph: Graph, variable: Variable):
   return graph.runs.size === 0 || !variable.binding ? [] : runsByVariable(engine, graph, variable);
 }
 
-/** Whether a closure that is given to a call may read `variable` once that call has returned. That of `forEach` does not. */
+/** Whether a closure passed to a call may read `variable` after the call returns, as with a timer but not `forEach`. */
 export function mayReadLater(engine: Engine, { site, closures }: Invoke, variable: Variable): boolean {
   const { binding } = variable;
   return closures.some(({ code, position }) => {

@@ -1,6 +1,6 @@
 /**
  * What the analyses of one program share. Analysing one function asks about others, and those may ask back, so every
- * such question is a query here. `queries.ts` answers them.
+ * such question is a query here. `create-engine.ts` supplies the answers.
  */
 import type ts from "typescript";
 import type { Call, FunctionNode, Unit } from "../host/syntax.js";
@@ -14,21 +14,21 @@ export interface Engine extends Context {
   /** Whether a function, or a closure in it, may do more than read a tracked value that it does not own. */
   readonly mayObserve: (unit: Unit) => boolean;
   /**
-   * What the code itself shows of a call that no tag and no contract makes a creator. What one function means to do says
-   * nothing of those that it hands the value to, so a summary has only the rules that hold for every caller.
+   * The resources that a call is inferred to make, where no tag or contract says so. A `summary` uses only the rules
+   * that hold for every caller, since one function's intent says nothing about the functions that get the value.
    */
   readonly inferredAt: (call: Call, purpose: "report" | "summary") => readonly Allocation[];
   readonly summaryOf: (query: Query) => Summary;
-  /** The tracked values that a function may return. Only the `owned` ones can be fresh, and they are cheaper to find. */
+  /** The tracked values that a function may return. `owned` is cheaper, and finds only those that can be fresh. */
   readonly returnedBy: (body: FunctionNode, extent: "owned" | "all") => readonly Returned[];
   /** The values that a new instance carries because its construction made them, or was given them to own. */
   readonly carriedBy: (owner: ts.ClassLikeDeclaration) => readonly Allocation[];
 }
 
-/** The stratum of all queries that ask the solver. */
+/** The stratum (a group of queries that reach their fixpoint together) of all queries that run the solver. */
 export const OWNERSHIP = "ownership";
 
-/** Where a value may come from. A function owns it only if it is fresh and not kept. A recursion starts from neither. */
+/** Whether a value may be new, and whether other code may keep it. A function owns only a fresh, unkept value. */
 export interface Provenance {
   readonly isFresh: boolean;
   readonly isKept: boolean;
@@ -41,7 +41,7 @@ export function isOwn({ isFresh, isKept }: Provenance): boolean {
   return isFresh && !isKept;
 }
 
-/** A value that some `return` puts at `path` in the result. No path stands for all. */
+/** A value that some `return` puts at `path` in the result. An undefined `path` matches every path. */
 export interface Returned extends Provenance {
   readonly path?: Path | undefined;
   readonly protocol?: Protocol;

@@ -6,14 +6,14 @@ import type { EscapeReason, Release } from "../protocols/effects.js";
 import type { Holder, ReleaseSite, State } from "./state.js";
 import type { Query, Summary } from "./summary.js";
 
-/** A value, as one holder has it, where the code names it. */
+/** An occurrence of the value in the source: the expression, and the holder that it refers to. */
 export interface Mention {
   readonly site: ts.Node;
   readonly holder: Holder;
 }
 
 export type Event =
-  /** The value is there to be used. `isUse`: it has to be. */
+  /** An operation reaches the value while it is not released. `isUse`: the operation would fail after a release. */
   | { readonly kind: "reach"; readonly site: ts.Node; readonly isUse: boolean }
   | ({ readonly kind: "misuse"; readonly misuse: Misuse } & Mention)
   | ({
@@ -23,26 +23,26 @@ export type Event =
     } & Mention)
   | { readonly kind: "release"; readonly by: ReleaseSite }
   | ({ readonly kind: "escape"; readonly reason: EscapeReason } & Pick<Mention, "site">)
-  /** It is passed to a function that has a summary. */
+  /** The value is passed to a function that has a summary. */
   | { readonly kind: "enter"; readonly site: ts.Node; readonly query: Query; readonly summary: Summary }
-  /** It is put in a field of `this`, or added to a collection in one, at `path` from there. */
+  /** The value is put in a field of `this`, or added to a collection in a field. `path` starts at `this`. */
   | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path; readonly isEntry: boolean }
   | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }
-  /** A call starts work that goes on using it after the call has given its promise. */
+  /** A call starts work that goes on using the value after the call has returned its promise. */
   | { readonly kind: "pend" }
-  /** A callback that runs once may end, by `jump`, without releasing it. */
+  /** A callback that runs once may end, by `jump`, without releasing the value. */
   | { readonly kind: "skip"; readonly jump: Jump | undefined }
-  /** No place holds it any more. */
+  /** No place holds the value any more. */
   | { readonly kind: "lose"; readonly state: State }
   | { readonly kind: "exit"; readonly exit: ExitKind; readonly state: State }
-  /** A place outside the function that held it is given another value. */
+  /** A property or an outer variable that held the value is, or may be, overwritten. */
   | { readonly kind: "replace" }
-  /** A branch depends on one of its members. */
+  /** A branch depends on one of the value's members. */
   | { readonly kind: "inspect" };
 
 export type Misuse =
   | { readonly how: "released"; readonly by: ReleaseSite }
-  /** `earlierRun`: by a callback that runs many times. */
+  /** A clash with another release, at `at`. For `earlierRun`, that was in an earlier run of the same callback. */
   | {
       readonly how: "earlierRun" | "inHelper" | "alsoDeferred" | "alsoDisposed" | "alsoReturned" | "disposedOnReturn";
       readonly at: ts.Node;

@@ -23,7 +23,7 @@ export function followCoarsely(problem: ValueProblem): Solution {
   return follow(problem);
 }
 
-/** `nodes` are those of the faults that `coarse` showed. */
+/** The second pass. It follows the conditions that guard state changes and `nodes`, where `coarse` found faults. */
 export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<Interest, "start">): Solution {
   const { engine, graph, origin } = coarse.problem;
   const predicates = predicatesGuarding(graph, {
@@ -40,12 +40,12 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
   return solution;
 }
 
-/** Follows a value once more, and keeps the paths of these jumps apart, where `solution` has merged those to one node. */
+/** Follows a value again with a stop at each jump, so that jumps to the same node get separate paths. */
 export function followEachJump({ problem, conditions }: Solution, jumps: "explicit" | "all"): Solution {
   return follow(problem, conditions, jumpsIn(problem.graph)[jumps]());
 }
 
-/** Each check refines the first pass for its own faults, and the same predicates often guard them all. */
+/** The latest second pass for each first pass. It is cached because different checks often need the same predicates. */
 const lastRefinements = new WeakMap<
   Solution,
   { readonly predicates: ReadonlySet<Predicate>; readonly solution: Solution }
@@ -63,7 +63,10 @@ export function followToExits(problem: Omit<ValueProblem, "purpose">, call?: Cal
   });
 }
 
-/** Callers are not blamed for a value that escapes whenever the callee returns, whichever exceptions come before that. */
+/**
+ * Whether a first pass is final: it has no misuse, and all exits agree on what happened to the value. If the value
+ * escapes at every `return`, exceptions that leave it untouched are ignored, since callers are not blamed for it.
+ */
 function isSettled(solution: Solution): boolean {
   const fatesAt = (exits: readonly Noted<"exit">[]): Set<string | undefined> =>
     new Set(exits.map(({ state }) => effectsLeadingTo(state).find(({ kind }) => kind !== "alias")?.kind));
@@ -83,7 +86,7 @@ function follow(problem: ValueProblem, conditions?: PathConditions, jumps: reado
   );
 }
 
-/** One value's states, as the solver sees them. */
+/** Builds the dataflow problem for one value: its state keys, edges, stops and transfer function. */
 function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly Node[]): Problem<Stage, Event> {
   const { engine, graph, origin, purpose, ignoresFailures } = problem;
   const pass = isPrecise ? purpose : "coarse";
@@ -116,7 +119,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
     },
     isSpent(state, { horizon }) {
       if (state === UNBORN) return horizon > (births.at(-1) ?? origin.node).index;
-      // Each hook is checked by itself for all but leaks.
+      // An owner's graph is only for leaks. Other faults are found when each hook is checked by itself.
       if (graph.isSlot) return !isOwned(state);
       if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
         return false;
@@ -132,7 +135,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
         return mayFail(node) ? { ...after, thrown: [] } : { next: [], events: [] };
       }
       if (!births.includes(node)) return { next: [state], events: [] };
-      // The next time round a loop, it may be made under another condition.
+      // Keep `UNBORN` too: a later iteration or copy may make the value under another path condition.
       const again: Stage[] = isPrecise || origin.copies ? [UNBORN] : [];
       return { next: [origin.state, ...again], thrown: again, events: [] };
     },

@@ -1,4 +1,4 @@
-/** Whether a function returns a value of its caller's own, or one that somebody else keeps. */
+/** Whether a function returns a fresh value, which its caller then owns, or a value that other code keeps. */
 import ts from "typescript";
 import { onlyLends, resultPathOf } from "../protocols/effects.js";
 import { isOnlyRead } from "../host/conditions.js";

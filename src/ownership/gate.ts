@@ -43,7 +43,7 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
   const { units, mentions } = outlineOf(file);
   const observers = new Set(units.filter((unit) => fieldsReachedByMethods(engine, unit).length > 0));
   const roots = [...mentions.values()].flat();
-  // A test narrows a name only within the function around it.
+  // Maps each name in a type test to the functions that test it, since narrowing applies only within those.
   const probed = new Map<string, ts.Node[]>();
   for (const root of roots) {
     const name = nameProbedAt(engine, root);
@@ -61,7 +61,7 @@ export const observersIn = query((engine: Engine, file: ts.SourceFile): Readonly
   return observers;
 });
 
-/** For `response` in `response.body.cancel()`, whether `response`, `response.body` or the method is tracked. */
+/** Whether the access chain at `root` does more than read or use a tracked value, as `response.body.cancel()` may. */
 function handlesTrackedValue(engine: Engine, root: ts.Node, probed: ReadonlyMap<string, readonly ts.Node[]>): boolean {
   const links = linksFrom(root);
   const last = links.at(-1) ?? root;
@@ -86,7 +86,7 @@ function linksFrom(root: ts.Node): ts.Node[] {
   return links;
 }
 
-/** `shape`, for `this.shape instanceof Circle` or `isCircle(shape)`. Such a test may show more than the declared type. */
+/** The name that a type test narrows at `root`: `shape`, for `this.shape instanceof Circle` or `isCircle(shape)`. */
 function nameProbedAt({ callees }: Engine, root: ts.Node): string | undefined {
   const last = linksFrom(root).at(-1) ?? root;
   const { parent } = wrapped(last);
@@ -97,7 +97,7 @@ function nameProbedAt({ callees }: Engine, root: ts.Node): string | undefined {
   return isProbed ? lastNameOf(last as ts.Expression) : undefined;
 }
 
-/** A use such as `pool.query()` can fail only after a release. For a local variable, that is a mention of its own. */
+/** Whether `value` is a local that is only used, as in `pool.query()`. Any release of it is a separate mention. */
 function isOnlyUsed(engine: Engine, protocol: Protocol, value: ts.Node): boolean {
   const access = accessOf(value);
   const binding = engine.scopes.bindingOf(value);

@@ -15,8 +15,8 @@ import { UNOWNED } from "./state.js";
 import { type Scope, typedPlacesIn } from "./typed-places.js";
 
 /**
- * Follows each observed value from where it comes into view, unless one of the `known` solutions, or an earlier one of
- * its own, has already put a value there.
+ * Follows each observed value from the node where it first appears in a place, unless a `known` solution, or one that
+ * this function found earlier, already puts a value in that place at that node.
  */
 export function followObserved(
   engine: Engine,
@@ -56,7 +56,7 @@ function appearancesOf(engine: Engine, graph: Graph, place: Place, scope: Scope)
   return role === "outer" || role === "this" ? [...graph.nodes.slice(0, 1), ...writes] : writes;
 }
 
-/** A literal holds only what this function puts in it. */
+/** Whether `site` is an object or array literal, which holds only what this function puts in it. */
 function isMadeEmpty(site: ts.Node): boolean {
   return ts.isObjectLiteralExpression(site) || ts.isArrayLiteralExpression(site);
 }

@@ -19,7 +19,7 @@ import { type Origin, type ValueProblem, originAt } from "./problem.js";
 import { Assumption, OWNED, UNOWNED, assuming, withDependent } from "./state.js";
 
 export interface OwnedOrigin extends Origin {
-  /** Worked out on demand: it takes the callee's code, and matters only if something goes wrong with the value. */
+  /** Whether the value is fresh or kept. Lazy, since that needs the callee's body and matters only after a fault. */
   readonly provenance: () => Provenance;
 }
 
@@ -32,7 +32,7 @@ export function ownedOrigins(
   return [...arrivals, ...originsMadeBy(engine, graph, graph.unit, purpose)];
 }
 
-/** Those of the calls and literals of `unit`, which is the graph's own or has copies in it. */
+/** The origins at the calls and literals of `unit`, which is the graph's function or a function inlined into it. */
 export function originsMadeBy(
   engine: Engine,
   graph: Graph,
@@ -52,7 +52,7 @@ export function originsMadeBy(
   });
 }
 
-/** Of a chain's callbacks, only the first of a `then` gives what the type of the link says. */
+/** Whether an operation produces its site's value. Of a chain's callbacks, only the first argument of `then` does. */
 function givesValueOfSite(operation: Operation): operation is Create | Invoke {
   if (operation.kind !== "invoke") return operation.kind === "create";
   return !operation.callback || operation.callback === chainLinkAt(operation.site)?.onFulfilled;
@@ -89,7 +89,7 @@ function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValuePr
   return allocationsAt(engine, site, purpose).map((allocation) => originOfAllocation(engine, node, invoke, allocation));
 }
 
-/** The value that `node` puts in its target, or that a promise there is for. */
+/** The origin of the value that `node` puts in its target or, if the target is a promise, of what that resolves to. */
 export function originOfResult(engine: Engine, node: Node, protocol: Protocol): Origin {
   const { operation } = node;
   if (operation.kind === "invoke")
@@ -135,7 +135,7 @@ function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): O
   return isLazy ? { ...origin, state: assuming(origin.state, Assumption.unreached) } : origin;
 }
 
-/** A library type's constructor that registers the instance somewhere has given it another owner. */
+/** Whether a library type's constructor lets `this` escape, as into a registry, which gives it another owner. */
 function isHandedOutWhileMade(engine: Engine, { site }: Invoke, protocol: Protocol): boolean {
   const unit = !protocol.isMoveOnly && ts.isNewExpression(site) ? engine.callees.bodyOf(site) : undefined;
   const summary = unit && engine.summaryOf({ unit, input: "this", path: [], protocol });

@@ -27,7 +27,7 @@ import type { Context } from "../protocols/context.js";
 import { contractIndexes } from "../protocols/compiled-contract.js";
 import { memoize } from "../support/memo.js";
 
-/** The callback of `call`, if that runs it as an effect. */
+/** The callback that `call` runs as an effect, as `useEffect` does, if the callback is in the same file. */
 export function effectRunBy({ callees, contracts }: Context, call: Call): FunctionNode | undefined {
   const [callback] = argumentsOf(call);
   const isEffect = callback !== undefined && callees.lookUp(call, contractIndexes(contracts).effectRunners).length > 0;

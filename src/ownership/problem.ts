@@ -6,14 +6,14 @@ import type { Protocol } from "../protocols/protocol.js";
 import type { Engine } from "./engine.js";
 import { type State, type Status, initialState } from "./state.js";
 
-/** A value comes into view, in `state`, as `node` completes. */
+/** Where tracking of a value starts: the value is in `state` once `node` completes. */
 export interface Origin {
   readonly protocol: Protocol;
   readonly node: Node;
   readonly state: State;
-  /** It comes into view at each of these instead, which are copies of one piece of code. `node` is the first. */
+  /** If the origin was inlined several times, its node in each copy. Tracking starts at each; `node` is the first. */
   readonly copies?: readonly Node[];
-  /** It is somebody else's. A `loan` ends with the callback that is given it, and a `view` with its owner. */
+  /** Set if other code owns the value. A `loan` ends with the callback that gets it, and a `view` with its owner. */
   readonly borrowed?: "parameter" | "loan" | "view" | undefined;
 }
 
@@ -28,7 +28,7 @@ export interface ValueProblem {
    *   sometimes releases the value, both cases are followed.
    */
   readonly purpose: "report" | "summary";
-  /** Once the value exists, nothing throws. */
+  /** Whether to ignore exception edges once the value exists. */
   readonly ignoresFailures?: boolean;
   /** A path on which the value is still owned is cut at these nodes. At a call or an `await`, only its failure is cut. */
   readonly excused?: readonly Node[];

@@ -8,7 +8,7 @@ import { query } from "../query/table.js";
 import type { Engine } from "./engine.js";
 import type { ValueProblem } from "./problem.js";
 
-/** Whether an exception can happen takes the callee's code, so a `coarse` pass takes them all to. */
+/** Selects the edges to follow. `normal` omits failures. `coarse` keeps all, since ruling one out needs the callee. */
 export type Pass = ValueProblem["purpose"] | "coarse" | "normal";
 
 export const routesThrough = query((engine: Engine, graph: Graph) => {
@@ -25,7 +25,7 @@ export const routesThrough = query((engine: Engine, graph: Graph) => {
     protocol?.usage === "atLeastOnce" ? succeeding : byPass[pass];
 });
 
-/** Which calls are a way out of the function is for `implicitThrows` to say. */
+/** Whether an edge leads to the exit for a call that throws. Such edges stay, for `implicitThrows` to select later. */
 function leavesByCall({ to: { operation } }: Edge): boolean {
   return operation.kind === "exit" && operation.exit === "call";
 }

@@ -10,7 +10,7 @@ import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";
 import { type State, heldIn, isOwned } from "./state.js";
 
-/** Before the value exists. Such a path matters only for the condition that it brings to the origin. */
+/** The solver's state before the value exists. It only carries a path condition to the origin. */
 export const UNBORN = "unborn";
 export type Stage = State | typeof UNBORN;
 
@@ -22,7 +22,7 @@ export function isOwnedAt(stage: Stage): stage is State {
 export type Noted<K extends Event["kind"] = Event["kind"]> = Extract<Event, { kind: K }> & {
   readonly visit: Visit<Stage, Event>;
   readonly node: Node;
-  /** Which of the paths to the visit is meant, if not the earliest. */
+  /** Selects one of the paths to the visit. The default is the earliest. */
   readonly approach?: Approach<Stage, Event>;
 };
 
@@ -34,7 +34,7 @@ export class Solution {
   constructor(
     readonly problem: ValueProblem,
     readonly solved: Solved<Stage, Event>,
-    /** Nothing for a first pass. */
+    /** The path conditions that were followed. Undefined for a first pass, which ignores them. */
     readonly conditions: PathConditions | undefined,
   ) {
     for (const visit of solved.visits)
@@ -82,7 +82,7 @@ export class Solution {
       for (const edge of edgesBack(route)) yield { edge, after: from };
   }
 
-  /** The event once for each jump that brings the value to it. */
+  /** A copy of `event` for each jump that brings the value to it. */
   approachesTo<N extends Noted>(event: N): N[] {
     return this.solved.approachesTo(event.visit).map((approach) => ({ ...event, approach }));
   }
@@ -102,7 +102,7 @@ export class Solution {
       const skip = after.transfer?.events.find((own) => own.kind === "skip");
       if (skip) return skip.jump;
       if (!edge.from.task || !tasks.has(edge.from.task) || !edge.jump || edge.resumes) continue;
-      // A rejection says more than the end of the handler that swallowed it.
+      // Prefer a rejection, which explains the skip better than the end of the handler that swallowed it.
       if (edge.isThrown) return edge.jump;
       ending ??= edge.jump;
     }

@@ -11,7 +11,7 @@ export interface State {
   readonly status: Status;
   /** A set of `Assumption`s: what must be granted for losing the value on this path to be a leak. */
   readonly assumptions: number;
-  /** Every place that holds it, ordered by id. */
+  /** Every place that holds the value, ordered by id. */
   readonly holders: readonly Holder[];
   readonly dependents: readonly Dependent[];
   readonly acquired: AcquireSite;
@@ -48,25 +48,25 @@ export const Assumption = {
   collected: 8,
   /** An element exists that no loop or index has reached. */
   unreached: 16,
-  /** A call that is known to throw does. */
+  /** A call that is known to be able to throw does throw. */
   known: 32,
-  /** A callback or a task that did not release it on this path was all that could. */
+  /** A callback or a task ended without releasing the value, and no other code could have released it. */
   skipped: 64,
   /** The value needs a release even before a call such as `connect` has opened it. No check grants this. */
   dormant: 128,
-  /** The user of its owner calls another method, or the same one again. */
+  /** The user of the owning instance calls another of its methods, or the same method again. */
   again: 256,
 } as const;
 
 export interface Holder {
   readonly place: Place;
-  /** Where a temporary got the value from, which is where a reader sees it used. */
+  /** For a temporary: the expression that supplied the value, which is where a report shows the use. */
   readonly site?: ts.Node | undefined;
-  /** Where this name was given a second one, or stored, since it was last used. */
+  /** Where this variable's value was aliased or stored, if that has happened since the variable was last used. */
   readonly sharedAt?: ts.Node | undefined;
 }
 
-/** Something that does not hold the value, and whose life is bound up with it. */
+/** A promise, view or error parameter that does not hold the value, but whose lifetime is tied to the value's. */
 export interface Dependent {
   /**
    * - `pending`: the promise of work that will use the value.
@@ -74,14 +74,14 @@ export interface Dependent {
    * - `error`: the first parameter of a Node-style callback. Where that is set, there is no value.
    */
   readonly role: "pending" | "view" | "error";
-  /** Nothing for a promise that nobody here can wait for any more. */
+  /** The place that holds the dependent. Undefined for a promise that this function can no longer await. */
   readonly place: Place | undefined;
   readonly site: ts.Node;
   /** The inlined call in which work was started. */
   readonly call?: InlinedCall | undefined;
 }
 
-/** Where the obligation began. It moves to the first variable that is given the value. */
+/** Where the obligation to release began. This site moves to the first variable that is given the value. */
 export interface AcquireSite {
   readonly node: Node;
   readonly site: ts.Node;
@@ -95,17 +95,17 @@ export interface ReleaseSite {
   readonly node: Node;
   readonly site: ts.Node;
   readonly how: Release["how"];
-  /** Where the helper that is called at `site` does it. */
+  /** If `site` calls a helper, the release inside that helper. */
   readonly within?: ReleaseSite | undefined;
   /** A callee released it on only some of its paths. */
   readonly isConditional?: boolean | undefined;
-  /** Where the closure was handed on. */
+  /** Where the closure that releases the value was called, passed, stored or returned. */
   readonly closure?: ts.Node | undefined;
-  /** The closure runs at the end of the block, so it is no fallback. */
+  /** The releasing closure is certain to run at the end of the block, as a `using` disposer is. */
   readonly isCertain?: boolean | undefined;
 }
 
-/** A value that has just come into view. */
+/** The state of a value at its origin: held in `places`, with no assumptions and no dependents. */
 export function initialState(status: Status, places: readonly Place[], acquired: AcquireSite): State {
   const bare = { status, assumptions: Assumption.none, holders: [], dependents: [], acquired };
   return places.reduce<State>((state, place) => withHolder(state, { place }), bare);
@@ -123,7 +123,7 @@ export function releaseSiteOf({ status }: State): ReleaseSite | undefined {
   return "by" in status ? status.by : undefined;
 }
 
-/** The obligation is known to have passed to someone else. */
+/** Makes an owned value unowned, because its obligation is known to have passed to other code. */
 export function discharge(state: State): State {
   return isOwned(state) ? { ...state, status: UNOWNED } : state;
 }
@@ -139,7 +139,7 @@ export function takenOut(state: State, acquired: AcquireSite): State {
   return { ...state, acquired, assumptions: state.assumptions & ~(Assumption.collected | Assumption.unreached) };
 }
 
-/** The holders that are `place` or lie inside it, each with the way there. */
+/** The holders that are `place` or lie inside it, each with its path from `place`. */
 export function heldIn({ holders }: State, place: Place | undefined): { holder: Holder; inside: Path }[] {
   return holders.flatMap((holder) => {
     const inside = place?.pathTo(holder.place);
@@ -175,7 +175,7 @@ export function withDependents(state: State, dependents: readonly Dependent[]): 
   return unique.length + state.dependents.length === 0 ? state : { ...state, dependents: unique };
 }
 
-/** Equal for states that behave alike. What only a message needs is left out, so the first path to arrive words it. */
+/** A key that is equal for states that behave alike. It omits message details, so the first path supplies those. */
 export function stateKey({ status, assumptions, holders, dependents, acquired }: State): string {
   const parts: unknown[] = [status.is];
   if (status.is === "owned") parts.push(assumptions, acquired.node.index, acquired.isNamed);

@@ -1,6 +1,6 @@
 /**
- * The nodes that can concern a value in a given place. A node that names `this.b` does not concern a value in `this.a`,
- * and without that a thousand fields, or a thousand values in one literal, would each be stopped by all the others.
+ * Finds the stops of a place: the nodes that can affect a value in it. A node that names `this.b` is no stop for
+ * `this.a`. Otherwise the solver would visit, for each of a thousand fields, the nodes of all the others.
  */
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
@@ -30,7 +30,7 @@ import { lazy, memoize } from "../support/memo.js";
 import { closureRunsOf } from "./captures.js";
 import type { Engine } from "./engine.js";
 
-/** The nodes that name something in one place. */
+/** The nodes that name a place or any part of it. `split` groups them by the next step of the path. */
 interface Mentions {
   readonly all: readonly Node[];
   readonly split: () => Split;
@@ -41,12 +41,12 @@ interface Split {
   readonly parts: ReadonlyMap<string, Mentions>;
 }
 
-/** Ordered lists. */
+/** The nodes at which the solver must stop for a value in `place`, as several lists, each in node order. */
 export function stopsAt(engine: Engine, graph: Graph, { compiled }: Protocol, place: Place): (readonly Node[])[] {
   const stops = [closureRunsOf(engine, graph, place.variable)];
   let mentions: Mentions | undefined = mentionsByGraph(engine, graph, place.variable);
   for (const step of place.path) {
-    // Any member of a container may concern its elements, and any member of a view what it is a view of.
+    // Stop splitting at an element or a view: any member of the container, or of the view, may affect the value.
     if (!mentions || !(isKey(step) || step === LISTENER || step === LOCK) || step === compiled.contract.views?.property)
       break;
     const split: Split = mentions.split();
@@ -84,7 +84,7 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     return [isData ? [...object.place.path, member] : object.place.path];
   }
   if (operation.kind === "settle" || operation.kind === "boundary") return [[]];
-  // These read a temporary for the last time, whichever part of it they name.
+  // These operations end a temporary, so they affect all of it, whichever part they name.
   if (variable.role === "temporary" && ["use", "invoke", "return"].includes(operation.kind)) return [[]];
   const reached =
     operation.kind === "invoke" && variable.role === "this" ? fieldsReachedAt(engine, operation) : undefined;
@@ -93,7 +93,7 @@ function pathsNamedBy(engine: Engine, operation: Operation, variable: Variable):
     operation.kind === "assume"
       ? operation.tests.flatMap(placesTestedBy)
       : operandsOf(operation).map((operand) => operand?.place);
-  // A call about one listener concerns no other of the same function, or of the same target.
+  // Adding or removing a listener for one event does not affect the listeners for other events.
   const listener = operation.kind === "invoke" ? operation.listener : undefined;
   const key = listener ? [LISTENER, ...(listener.event === undefined ? [] : [listener.event])] : [];
   return [...named, targetOf(operation)].flatMap((place) =>
@@ -125,7 +125,7 @@ const fieldsReachedBy = memoize((method: FunctionNode): readonly string[] | unde
   return [...fields];
 });
 
-/** A test of one member tells of the others where it picks among the members of a union, which `this` is not. */
+/** The places that a test affects. A member test may narrow its whole object, unless that is `this`, never a union. */
 function placesTestedBy(test: Test): Place[] {
   const { place } = test.subject;
   if (test.kind === "identity") return [place, test.other.place];
@@ -144,7 +144,7 @@ export const workReturnedPastCleanup = memoize(({ nodes }: Graph): readonly Node
   }),
 );
 
-/** The nodes from which jumps start, and those by which they enter `finally` blocks, in order. */
+/** The nodes at which jumps start or enter a `finally` block, in order: for explicit jumps, and for all. */
 export const jumpsIn = memoize(({ nodes }: Graph) => {
   const stopsFor = (isWanted: (jump: Jump) => boolean) =>
     lazy((): readonly Node[] => {

@@ -11,7 +11,7 @@ import { type Query, type Summary, effectsLeadingTo, fieldOf } from "./summary.j
 export const NEVER_ENDS: Summary = { returns: [], throws: [], failures: [] };
 export const UNSEEN: Summary = { returns: [[escapes("limit")]], throws: [[escapes("limit")]], failures: [] };
 
-/** Follows the value that a query is about. Nothing where the function can also get at it through `arguments`. */
+/** Follows the input of `query` to the exits. Undefined for a parameter of a function that uses `arguments`. */
 export function followInput(engine: Engine, query: Query): Solution | undefined {
   const { unit, input, path, protocol, isReleased, call } = query;
   const graph = engine.graphOf(unit);

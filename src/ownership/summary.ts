@@ -21,23 +21,23 @@ export interface Query {
 }
 
 export interface Summary {
-  /** The effects of each way in which it can return, and throw. */
+  /** The effects on the value, one list for each way that the function can return. `throws` is the same for throws. */
   readonly returns: readonly Effects[];
   readonly throws: readonly Effects[];
-  /** Where it uses the value after it is released. */
+  /** Where the function uses the value after it is released. */
   readonly failures: readonly ts.Node[];
 
-  /** Some of those uses come after it has returned its promise. */
+  /** Some of the `failures` come after the function has returned its promise. */
   readonly failsLate?: boolean;
-  /** It releases the value when all goes well, and a `throw` or a rejection can come first. */
+  /** The function releases the value on success, but a `throw` or a rejection can come first. */
   readonly failsBeforeRelease?: boolean;
-  /** A way out on which it has done nothing to the value. */
+  /** For a function that releases the value on some paths: a jump by which it returns with the value still owned. */
   readonly keptAt?: Jump | undefined;
   readonly isAsync?: boolean;
   readonly release?: ReleaseSite | undefined;
-  /** It may put another value where this one was. */
+  /** The function may overwrite the place that holds the value. */
   readonly replaces?: boolean;
-  /** It branches on the value's members. */
+  /** The function branches on the value's members. */
   readonly inspects?: boolean;
 }
 
@@ -45,7 +45,7 @@ export function outcomesOf({ returns, throws }: Summary): Effects[] {
   return [...returns, ...throws];
 }
 
-/** What a function has done to a value that it leaves in `state`. A constructor may have left it in a field. */
+/** The effects that a caller sees when a function exits with the value in `state`. For fields, see `fieldOf`. */
 export function effectsLeadingTo(state: State): Effects {
   const { status, assumptions, holders } = state;
   const result = holders.find(({ place }) => place.variable.role === "result")?.place.path;
@@ -64,7 +64,7 @@ export function effectsLeadingTo(state: State): Effects {
   return assumptions & Assumption.lent ? [OPAQUE, ...aliases] : aliases;
 }
 
-/** Where the instance under construction holds a value that nobody else has taken. */
+/** The path in `this` that holds the value, if `unit` is a constructor or a field initializer. */
 export function fieldOf(unit: Unit, state: State): Path | undefined {
   return constructs(unit) ? state.holders.find(({ place }) => place.variable.role === "this")?.place.path : undefined;
 }

@@ -27,16 +27,16 @@ import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import type { Engine } from "./engine.js";
 
-/** `named` places are variables and their properties. To trace where a result comes from, containers and temporaries count too. */
+/** Which places to search. `named`: variables and their properties. `sources`: also containers and temporaries. */
 export type Scope = "named" | "sources";
-/** A place whose type is a union may have several protocols. */
+/** The protocols of each place. A place whose type is a union may have several. */
 type TypedPlaces = ReadonlyMap<Place, readonly Protocol[]>;
 
 export function typedPlacesIn(engine: Engine, graph: Graph, scope: Scope): TypedPlaces {
   return scope === "sources" ? ownPlaces(engine, graph, scope) : placesWithin(engine, graph);
 }
 
-/** With the variables that only the function's closures name. */
+/** A graph's named places that hold tracked values, including any that only its closures or called methods name. */
 const placesWithin = query((engine: Engine, graph: Graph): TypedPlaces => {
   const fields = fieldsReachedByMethods(engine, graph.unit).map(
     ([name, protocol]) => [graph.placeOf("this").child(name), [protocol]] as const,
@@ -56,7 +56,7 @@ const placesWithin = query((engine: Engine, graph: Graph): TypedPlaces => {
   return places;
 });
 
-/** One method may consume a field and the next use it, in a function that never names it. */
+/** The class's tracked fields, if `unit` calls two or more methods on `this`: one may consume what the next uses. */
 export function fieldsReachedByMethods(context: Context, unit: Unit): readonly (readonly [string, Protocol])[] {
   const owner = thisOwner(unit).parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || trackedFieldsOf(context, owner).length === 0) return [];
@@ -145,7 +145,7 @@ export function protocolShownBy(context: Context, call: Call, index: number): Pr
   return taken.find(({ path, protocol }) => path.length === 0 && protocol.isMoveOnly)?.protocol;
 }
 
-/** A getter with a body may make a new value each time that it is read. */
+/** Whether `site` reads a getter with a body, which may make a new value each time. */
 function isComputed({ declarations }: Engine, site: ts.Node): boolean {
   return (
     ts.isPropertyAccessExpression(site) &&

@@ -13,7 +13,7 @@ export function transferAssume(step: Step, { tests, outcome }: Assume, before: S
     const verdict = verdictOf(step, test, outcome, state);
     if (verdict === "absent" || (verdict === "intact" && isReleased(state))) return [];
     if (verdict === "consumed" && !releaseSiteOf(state)) {
-      // A library's status, such as `headersSent`, may turn before the value is consumed.
+      // Only a move-only value rules the path out: a library's flag, such as `headersSent`, may be set before release.
       if (protocol.isMoveOnly && isOwned(state) && state.assumptions === Assumption.none) return [];
       state = discharge(state);
     }
@@ -37,7 +37,7 @@ function verdictOf(step: Step, test: Test, outcome: boolean, state: State): Verd
   const [held] = heldIn(state, test.subject.place);
   if (test.kind === "identity") {
     const sides = [held, heldIn(state, test.other.place)[0]].filter((side) => side?.inside.length === 0).length;
-    // Another name can hold a value that came from outside, unseen; one that was made here has no other names.
+    // A value from outside may have aliases that are not tracked. A value made here has only its known holders.
     const isKnown = sides === 2 || (sides === 1 && isOwned(step.origin.state) && step.purpose === "report");
     return isKnown && protocol.usage !== "atLeastOnce" && outcome !== (sides === 2) ? "absent" : undefined;
   }

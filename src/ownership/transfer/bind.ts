@@ -1,4 +1,4 @@
-/** What giving a value another place does to it. */
+/** The transfer function for `bind`: an assignment or initialization, which puts a value in another place. */
 import ts from "typescript";
 import { isConstant } from "../../host/syntax.js";
 import { type Bind, type Node, isInTask } from "../../ir/graph.js";
@@ -116,7 +116,7 @@ function outlivesFunction(step: Step, { form }: Bind, target: Place): boolean {
   return variable.role === "outer" || outlivesModuleBody(engine, variable.binding);
 }
 
-/** A closure that was handed on, or a task that was started, before the variable got its value will find that value when it runs. */
+/** Whether a closure passed on earlier, or a task started earlier, may read the value that the variable gets here. */
 function isAlreadyCaptured({ engine, graph, node }: Step, { variable }: Place): boolean {
   const isEarlierTask = ({ index, operation }: Node): boolean =>
     index < node.index && operation.kind === "settle" && !isInTask(operation.task, variable.binding ?? graph.unit);

@@ -1,4 +1,4 @@
-/** Applies the effects of a call, whichever source they come from, with the places that the call has for them. */
+/** Applies a call's effects to a state, including those that put the value in the call's result or receiver. */
 import ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
 import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
@@ -81,7 +81,7 @@ function privateCollectionOf(step: Step, { receiver }: Invoke): Place | undefine
   return collection?.path.length === 0 && isPrivateContainer(step, collection.variable) ? collection : undefined;
 }
 
-/** The way to `holder` from the argument or the receiver that it lies in. */
+/** The path to `holder` from the argument or the receiver that contains it. */
 function pathInOperand({ arguments: given, receiver }: Invoke, holder: Holder): Path {
   return [...given, receiver].map((operand) => operand?.place.pathTo(holder.place)).find(Boolean) ?? [];
 }

@@ -15,16 +15,16 @@ import { afterStartingWork, usesLate } from "./pending.js";
 import { type CallbackSite, scheduleAt } from "./schedules.js";
 import type { Step, Successors } from "./step.js";
 
-/** One closure meeting one value. */
+/** A closure that captures the value, with what the closure does to it. */
 interface Capture extends Mention {
   readonly step: Step;
   readonly body: FunctionNode;
   readonly query: Query;
-  /** What it does with an intact value. */
+  /** What the closure does with the value if that is not yet released. */
   readonly summary: Summary;
-  /** Where it would misuse a released one, with nothing to stop it. */
+  /** Where the closure would misuse a released value, leaving out uses that a flag or a counter guards. */
   readonly failures: () => readonly ts.Node[];
-  /** Whether it may misuse a released one at all, even behind a test that is assumed to prevent that. */
+  /** Whether the closure may misuse a released value at all, guarded uses included. */
   readonly mayFail: () => boolean;
 }
 
@@ -75,7 +75,7 @@ export function transferClosure(
   if (schedule === "later" || schedule === "repeatedly") checkLateCapture(capture, callback);
   if (protocol.isMoveOnly && !isAccountedFor(capture, schedule, callback))
     step.note({ kind: "escape", reason: "captured", site: capture.summary.release?.site ?? site });
-  // Each of several closures is an alternative, and any of them may be the one that a loop makes again.
+  // Keep the old state too: any of several releasing closures may be the one that a loop creates again.
   return { next: state.status.is === "deferred" ? [handed, state] : [handed] };
 }
 
@@ -88,7 +88,7 @@ function afterRelease(
 ): State {
   const { step, site, holder, summary, body } = capture;
   const isLate = schedule === "later" || schedule === "repeatedly";
-  // By the time that it runs, a field may have been filled again; and a library value's closure is often a fallback.
+  // Before a late closure runs, a field may be reassigned. A library value's releasing closure is often a fallback.
   const isFallback = !step.protocol.isMoveOnly && step.purpose === "report" && mayRelease(summary);
   const isEvident = !isLate || (holder.place.path.length === 0 && !isFallback && !isRefilled(capture));
   const failures = isEvident ? capture.failures() : [];
@@ -101,7 +101,7 @@ function afterRelease(
   return summary.replaces ? step.replace(state, holder) : state;
 }
 
-/** A closure reads its variable when it runs, so a later assignment gives it another value. */
+/** Whether the captured place is assigned after this node, so that the closure may see another value when it runs. */
 function isRefilled({ step: { graph, node }, holder }: Capture): boolean {
   return (graph.writes.get(holder.place)?.at(-1)?.index ?? -1) > node.index;
 }
@@ -126,7 +126,7 @@ function runAtOnce(capture: Capture, state: State, { invoke, position }: Callbac
   });
 }
 
-/** Whether the closure sets something that its function tests, such as `done`. Its summary does not carry that. */
+/** Whether the closure sets a flag, such as `done`, that the enclosing function tests. Summaries do not record that. */
 function writesTestedFlag({ step: { engine, graph }, body, holder }: Capture): boolean {
   const written = [...writtenIn(engine, body)].filter((input) => input !== holder.place.variable.binding);
   return testsAny(engine, graph.unit, body, written);
@@ -161,7 +161,7 @@ function handOver(capture: Capture, state: State, schedule: Schedule, callback?:
   return apply(escapes("captured"));
 }
 
-/** Whether the value's new state is all that the closure can do to it: it is over by now, or is sure to release it, once. */
+/** Whether the new state covers all the closure's effects: it has finished, is harmless, or surely releases once. */
 function isAccountedFor(
   { step: { engine }, site, summary, mayFail }: Capture,
   schedule: Schedule,
@@ -194,7 +194,7 @@ function skipped({ step, summary }: Capture, state: State): State {
   return assuming(state, Assumption.skipped);
 }
 
-/** A closure that is known to run after the callback has ended may not use what that was lent. */
+/** Notes a misuse if a value lent to a callback is used by a closure that outlives the callback, such as a timer's. */
 function checkLateCapture({ step, holder, failures }: Capture, callback?: CallbackSite): void {
   const { engine, origin } = step;
   const call = callback?.invoke.site;
@@ -212,7 +212,7 @@ function isReturned({ node: { operation } }: Step): boolean {
   return parent !== undefined && (ts.isReturnStatement(parent) || ts.isArrowFunction(parent));
 }
 
-/** For a closure that never releases the value. */
+/** The effects on the value of passing on a closure that captures it and never releases it. */
 function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule, callback?: CallbackSite): Effects {
   const outcomes = outcomesOf(summary);
   if (summary.replaces || outcomes.some((outcome) => has(outcome, "escape", "discharge", "alias")))
@@ -225,7 +225,7 @@ function effectsOfLending({ step, holder, summary }: Capture, schedule: Schedule
   return isKeptWithIt || outcomes.some((outcome) => has(outcome, "opaque")) ? [OPAQUE] : [];
 }
 
-/** A function of the value's own package only borrows it, so its callback is assumed to be over once its promise settles. */
+/** Whether the closure goes to an awaited function of the value's own package. It is then assumed to have finished. */
 function isAwaitedByOwnPackage({ engine, protocol }: Step, callback?: CallbackSite): boolean {
   return (
     callback?.invoke.isAwaited === true && engine.callees.isDeclaredIn(callback.invoke.site, protocol.compiled.packages)

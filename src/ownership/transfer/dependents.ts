@@ -8,7 +8,7 @@ import { capturersOf } from "../captures.js";
 import { type Dependent, type State, disposerOf, isReleased, releaseSiteOf, withDependents } from "../state.js";
 import type { Step } from "./step.js";
 
-/** Nothing if the path cannot be taken with the value. */
+/** Updates the dependents for one operation. Undefined where a callback's error is set, since no value exists there. */
 export function transferDependents(step: Step, state: State): State | undefined {
   if (state.dependents.length === 0) return state;
   const { operation } = step.node;
@@ -19,7 +19,7 @@ export function transferDependents(step: Step, state: State): State | undefined 
   const dependents = state.dependents.flatMap((dependent) => {
     const { role, place } = dependent;
     if (!place) return dependent;
-    // The parameter's own binding is no new value for it, nor is the result of a task for its promise.
+    // Binding the error parameter does not overwrite that dependent, nor does a task's result overwrite its promise.
     const isOverwritten =
       target?.pathTo(place) &&
       !(operation.kind === "bind" && (operation.site.parent === dependent.site || target === step.node.task?.promise));
@@ -53,7 +53,7 @@ function isSetError({ role, place }: Dependent, { tests, outcome }: Assume): boo
   );
 }
 
-/** A promise stays pending if it is put in a variable or dropped. Wherever else it goes, it is assumed to be awaited. */
+/** Pending work after a use of its promise: kept if that is put in a local, returned or dropped, else assumed done. */
 function pendingAfter(step: Step, state: State, pending: Dependent, { place }: Operand): Dependent[] {
   const { operation } = step.node;
   if (operation.kind === "bind") {
@@ -72,7 +72,7 @@ function pendingAfter(step: Step, state: State, pending: Dependent, { place }: O
   return isLetGo ? [{ ...pending, place: undefined }] : [];
 }
 
-/** The other places that come to hold a view. */
+/** The new dependents that an operation makes by copying or returning a view. Also notes a use after the release. */
 function viewAfter(step: Step, state: State, view: Dependent, { place, site }: Operand): Dependent[] {
   const { operation } = step.node;
   const inside = view.place && place.pathTo(view.place);
@@ -89,7 +89,7 @@ function viewAfter(step: Step, state: State, view: Dependent, { place, site }: O
   return [returned];
 }
 
-/** A lender waits for the promise that its callback returns, and for no other. */
+/** Notes a misuse for each dropped promise that uses a lent value. The lender awaits only the returned promise. */
 function endLoan(step: Step, state: State): void {
   if (step.origin.borrowed !== "loan" || step.node.operation.kind !== "exit" || step.node.operation.exit !== "return")
     return;
@@ -106,7 +106,7 @@ export function checkDependents(step: Step, before: State, after: State): State 
   const { graph, node } = step;
   for (const dependent of after.status.is === "released" ? after.dependents : []) {
     const { role, place, site } = dependent;
-    // Where the code waits for the promise before this point, only an early way out gets here without.
+    // If earlier code reads the promise, assume that it is awaited: only an early exit can have skipped that.
     const isWaitedFor = (mention: Node): boolean => mention.index < node.index && targetOf(mention.operation) !== place;
     // Which of two tasks ends first is not known.
     const isBefore = !node.task || (isInTask(node.task, site) && place !== node.task.promise);

@@ -46,7 +46,7 @@ import { applySummary } from "./outcomes.js";
 import { afterStartingWork, startsWork } from "./pending.js";
 import { type Step, type Successors, stores } from "./step.js";
 
-/** One way in which a call has the value. */
+/** One occurrence of the value in a call's callee, receiver or arguments, with the call's effects on it. */
 interface Involvement extends Mention {
   readonly position: CallUse["position"];
   readonly inside: Path;
@@ -75,7 +75,7 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
   let thrown = next;
   for (const stage of stages) {
     const outcomes = next.map(stage);
-    // A stage that leaves the value alone leaves alone what the earlier ones do when they throw.
+    // A stage that does not change the state keeps the `thrown` states of the earlier stages.
     if (outcomes.some((outcome, index) => outcome.thrown !== undefined || outcome.next[0] !== next[index])) {
       thrown = distinctStates(outcomes.flatMap((outcome) => outcome.thrown ?? outcome.next));
     }
@@ -89,7 +89,7 @@ export function transferInvoke(step: Step, invoke: Invoke, before: State): Succe
   return { next: next.map(tidy), thrown: thrown.map(tidy) };
 }
 
-/** Each stage may multiply the states, and a value that is in twenty fields of the receiver has twenty stages. */
+/** Removes duplicate states and enforces their limit, since each stage of a call may multiply them. */
 function distinctStates(states: readonly State[]): readonly State[] {
   const distinct = states.length > 1 ? distinctBy(states, stateKey) : states;
   enforce("states", distinct.length);
@@ -104,7 +104,7 @@ function involvementsIn({ engine, protocol }: Step, invoke: Invoke, state: State
     effectsAt: (inside: Path, container: ts.Node) => Effects | false,
   ): Involvement[] => {
     const held = heldIn(state, operand?.place);
-    // A value may be kept inside itself, as in `this.timer.owner`. A callee that is given it whole needs no more.
+    // If the operand is the value itself, ignore holders inside it, such as the back reference `this.timer.owner`.
     const whole = held.find(({ inside }) => inside.length === 0);
     return (whole ? [whole] : held).flatMap(({ holder, inside }) => {
       const effects =
@@ -146,7 +146,7 @@ function withWhatItLeaves(
       next: next.map((state) => withDependent(state, { role: "view", place: target, site })),
       thrown: thrown ?? next,
     };
-  // Calls on a value whose release does not wait are queued, so those before one that is awaited are over.
+  // With `releaseDoesNotWait`, calls on the value run in order, so awaiting one also ends the earlier ones.
   const isFlushed =
     isAwaited && !step.node.task && position === "receiver" && step.protocol.compiled.contract.releaseDoesNotWait;
   const flush = (state: State): State =>
@@ -216,7 +216,7 @@ function applyCallee(
   return applySummary(step, state, { mention: involvement, invoke, body, query, summary, isPlain });
 }
 
-/** A helper that releases under a parameter does not where its argument is a constant that says no. */
+/** The callee's summary, specialized to constant arguments where they may matter, as in `finish(client, false)`. */
 function summaryAt(engine: Engine, query: Query, call: Call, body: FunctionNode): Summary {
   const general = engine.summaryOf(query);
   const mayDiffer = query.isReleased ? general.failures.length > 0 : !actsAlike(general);
@@ -227,7 +227,7 @@ function actsAlike({ returns }: Summary): boolean {
   return new Set(returns.map((effects) => effects.find(({ kind }) => kind !== "alias")?.kind)).size === 1;
 }
 
-/** A literal that is only an argument is gone after the call, so putting a value in it made no lasting alias. */
+/** Clears the `sharedAt` marks made in a call's arguments: the literal in `f({ client })` is no lasting alias. */
 function unshared(state: State, { site }: Invoke): State {
   const inArguments = ({ sharedAt }: Holder): boolean => sharedAt !== undefined && contains(site, sharedAt);
   return state.holders.filter(inArguments).reduce((current, { place }) => withHolder(current, { place }), state);

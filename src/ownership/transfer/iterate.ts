@@ -19,16 +19,16 @@ import {
 } from "../state.js";
 import type { Step, Successors } from "./step.js";
 
-/** Marks, under a loop's temporary, the iterator that the loop is running to its end. */
+/** A path step, under a loop's temporary, that marks an iterator which the loop runs to its end. */
 const DRAINING = "<draining>";
-/** The same for a loop that has a way out, and so may leave some of it. */
+/** Like `DRAINING`, for a loop that can exit early and so may leave the iterator unfinished. */
 const DRAWING = "<drawing>";
 
 export function transferIterate(step: Step, iterate: Iterate, before: State): Successors {
   const { step: phase, source, target, site } = iterate;
   const held = heldIn(before, source.place);
   if (phase === "next") {
-    // The loop's own body has taken the rest.
+    // The loop's body has consumed the iterator, so there is no next iteration.
     const isDrawnOn = held.some(({ inside }) => inside[0] === DRAINING || inside[0] === DRAWING);
     if (isDrawnOn && isReleased(before)) return { next: [] };
     const waiting = emptied(before, target);

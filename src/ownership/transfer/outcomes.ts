@@ -40,7 +40,7 @@ export function applySummary(step: Step, before: State, call: SummarisedCall): S
   if (step.purpose === "summary")
     return { next: returns.map((own) => apply(own)), thrown: throws.map((own) => apply(own)) };
 
-  // No edge shows this rejection, after which no code has the value.
+  // The unawaited callee may reject before its release. The graph has no edge for that, so note an escape.
   if (step.protocol.isMoveOnly && summary.isAsync && !invoke.isAwaited && summary.failsBeforeRelease && isOwned(before))
     step.note({ kind: "escape", reason: "undecided", site });
 
@@ -85,7 +85,7 @@ function outcomesSeenBy(step: Step, { invoke, body, summary }: SummarisedCall): 
   return { returns: [...returns, ...(areInert(returns) ? throws.filter(({ length }) => length > 0) : [])], throws: [] };
 }
 
-/** An iterator is spent only at its end, so workers that wait between its elements can all draw on it at once. */
+/** Whether the value is an iterator and `body` suspends. Such workers can share it, as only its end consumes it. */
 export function isSharedWhileWaiting({ engine, protocol: { compiled } }: Step, body: FunctionNode): boolean {
   return (
     compiled.rules.some(({ action }) => "iteration" in action && action.iteration === "complete") &&
@@ -94,9 +94,9 @@ export function isSharedWhileWaiting({ engine, protocol: { compiled } }: Step, b
 }
 
 /**
- * A callee that releases on some of its paths may tell its caller which, or be told. Both outcomes are followed only
- * where nothing passes between them: no result, no constant, and nothing that the caller tests too, as `keep` is in
- * `finish(client, keep); if (keep) client.release()`.
+ * Whether the caller may know if the callee released the value: it uses the result, passes a constant, or tests
+ * something that the callee depends on, such as `keep` in `finish(client, keep); if (keep) client.release()`.
+ * Both outcomes are followed only if it cannot know.
  */
 function mayKnowOutcome(
   { engine, graph }: Step,
@@ -126,7 +126,7 @@ function areInert(outcomes: readonly Effects[]): boolean {
   return outcomes.every(({ length }) => length === 0);
 }
 
-/** It makes no difference to a caller whether the value was consumed or moved. */
+/** Whether two outcomes are equal, counting all releases as alike: a caller cannot tell consumed from moved. */
 function isSameOutcome(left: Effects, right: Effects): boolean {
   const digest = (effects: Effects): string =>
     JSON.stringify(effects.map((effect) => (effect.kind === "release" ? effect.kind : effect)));

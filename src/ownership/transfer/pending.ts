@@ -23,7 +23,7 @@ import {
 import type { Query } from "../summary.js";
 import type { Step } from "./step.js";
 
-/** `next` follows a call that has started such work. The work is pending unless the call is awaited. */
+/** Adds pending work to `next`, the states after a call that starts the work, unless this function awaits the call. */
 export function afterStartingWork(step: Step, invoke: Invoke, next: readonly State[]): readonly State[] {
   const { task } = step.node;
   if (step.graph.isAsync || isDroppedOrReturned(step.engine, invoke.site)) step.note({ kind: "pend" });
@@ -32,11 +32,11 @@ export function afterStartingWork(step: Step, invoke: Invoke, next: readonly Sta
   if (invoke.isAwaited && !isInBackground) return next;
   const place = isInBackground ? task.promise : invoke.target;
   const pending = { role: "pending", place, site: invoke.site, call: step.node.call } as const;
-  // Work that does the release itself is over by then.
+  // Work that does the release itself cannot outlive that release.
   return next.map((state) => (releaseSiteOf(state) ? state : withDependent(state, pending)));
 }
 
-/** A promise that is kept, as by `jobs.push(work())`, is assumed to be awaited by the code that keeps it. */
+/** Whether a promise is discarded or returned. A kept promise, as in `jobs.push(work())`, is assumed to be awaited. */
 function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
   const { parent } = wrapped(promise);
   if (ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return true;
@@ -47,7 +47,7 @@ function isDroppedOrReturned(engine: Engine, promise: ts.Node): boolean {
   return !isKept && isDroppedOrReturned(engine, parent);
 }
 
-/** Whether a call that has the value in an operand, with these effects, starts such work. */
+/** Whether a call, with these effects on an operand, starts work that uses the value after the call returns. */
 export function startsWork(
   step: Step,
   invoke: Invoke,
@@ -65,7 +65,7 @@ export function startsWork(
     return doesNotWait && inside.length === 0 && isThenableType(engine.callees.resultTypeOf(site));
   if (!onlyLends(effects) || !has(effects, "call", "use")) return false;
   const isPromised = isThenableType(engine.callees.resultTypeOf(site));
-  // A helper that gives no promise may leave work behind all the same. Only a marked type is held to that.
+  // A helper that returns no promise may still leave work running. That is checked only for move-only values.
   if (!isPromised && (!protocol.isMoveOnly || engine.callees.bodyOf(site)?.asteriskToken)) return false;
 
   const callee = effectOfKind(effects, "call");
@@ -83,7 +83,7 @@ export function usesLate(engine: Engine, query: Query): boolean {
   return engine.summaryOf({ ...query, isReleased: true }).failsLate === true;
 }
 
-/** A lock or a span is given up by a `finally` block while the promise that its `try` has returned is still pending. */
+/** Adds pending work for a lock or a span at `try { return work(); } finally { … }`, whose cleanup runs too early. */
 export function withGuardedWork(step: Step, state: State): State {
   const { engine, protocol, node } = step;
   const { operation } = node;
@@ -103,7 +103,7 @@ export function withGuardedWork(step: Step, state: State): State {
   return isWork ? withDependent(state, { role: "pending", place: undefined, site }) : state;
 }
 
-/** At the end of a task, what it has done becomes what it is yet to do. */
+/** Ends a task: drops its locals, and makes a release in it deferred, since the task really runs later. */
 export function transferSettle(step: Step, { task, exit }: Settle, before: State): State {
   const isOwn = ({ variable: { role, binding } }: Place): boolean =>
     role === "local" && binding !== undefined && isInTask(task, binding);
@@ -117,7 +117,7 @@ export function transferSettle(step: Step, { task, exit }: Settle, before: State
   return assuming(state, Assumption.skipped | failure);
 }
 
-/** A use in a task's callback comes after whatever the function goes on to do. */
+/** Records a use in a task's callback as pending work, since the callback runs after the rest of the function. */
 export function withTaskUse({ node, events }: Step, state: State): State {
   const { task } = node;
   const isUsed = task && task.start !== node && events.some((event) => event.kind === "reach" && event.isUse);
@@ -126,7 +126,7 @@ export function withTaskUse({ node, events }: Step, state: State): State {
     : state;
 }
 
-/** One state for each piece of pending work, which are independent. Every set of them would be exponentially many. */
+/** Splits a state into one for each independent piece of pending work, to avoid exponentially many sets of them. */
 export function byPendingWork(state: State): State[] {
   const pending = state.dependents.filter(({ role }) => role === "pending");
   const others = state.dependents.filter(({ role }) => role !== "pending");

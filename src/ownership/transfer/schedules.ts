@@ -17,14 +17,14 @@ export interface CallbackSite {
   readonly position: number | "callee";
 }
 
-/** A callback, as a value that calling consumes. How often a callee calls it is then an ordinary summary. */
+/** A protocol under which calling a callback consumes it, so that a summary shows how often a callee calls it. */
 const callbackProtocol = (onlyIfReturns: boolean): Protocol =>
   contractProtocol("callback", compileContract({ discipline: "affine", consumedBy: [{ call: true, onlyIfReturns }] }));
 const CALLBACK = callbackProtocol(false);
-/** For a callback that has done nothing when it throws, and so may be tried again. */
+/** The protocol of a callback that releases nothing when it throws, and so may be called again. */
 const RETRIABLE_CALLBACK = callbackProtocol(true);
 
-/** `summary` is that of `closure` for the value in question. */
+/** When and how often the call runs `closure`. `summary` is what `closure` does with the tracked value. */
 export function scheduleAt(
   engine: Engine,
   closure: FunctionNode,

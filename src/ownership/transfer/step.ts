@@ -33,7 +33,7 @@ import {
   withHolder,
 } from "../state.js";
 
-/** The states that follow an operation. Without `thrown`, they also follow where it throws. */
+/** The states that follow an operation. If `thrown` is undefined, `next` also applies when the operation throws. */
 export type Successors = Omit<Transfer<State, Event>, "events">;
 
 /** A value that is buried deeper than this in containers is given up, which also bounds recursive wrapping. */
@@ -59,7 +59,7 @@ export class Step {
     this.events.push(event);
   }
 
-  /** Applies the effects that concern the status. Those that move the value about are for the caller, who has the places. */
+  /** Applies the effects that change the status. The caller knows the places, and applies those that move a value. */
   apply(state: State, effects: Effects, { holder, site }: Mention, details?: Partial<ReleaseSite>): State {
     const mention = { holder, site: holder.site ?? site };
     if (isReleased(state) && has(effects, "reopen"))
@@ -89,24 +89,24 @@ export class Step {
       : withHolder(state, { place, site });
   }
 
-  /** Something out of sight may have put another value in the place of `holder`. */
+  /** Drops a holder, and notes a `replace` event, because other code may have overwritten its place. */
   replace(state: State, { place }: Holder): State {
     this.note({ kind: "replace" });
     return emptied(state, place);
   }
 
-  /** A local function that is fine in itself, and is called too late, is reported where it is called. */
+  /** Notes a misuse. One inside an inlined function that was called after the release is reported at that call. */
   misuse({ site, holder }: Mention, misuse: Misuse): void {
     const { index, horizon } = this.node;
     const release = misuse.how === "released" ? misuse.by.node.index : index;
-    // Where a loop has brought the release round, it counts as standing at the loop's head.
+    // A release in an earlier iteration counts as if it stood at the loop's head.
     const since = misuse.how === "released" && release >= index ? horizon - 1 : release;
     let blamed = site;
     for (let call = this.node.call; call && call.start > since; call = call.outer) blamed = call.name;
     this.note({ kind: "misuse", site: blamed, holder, misuse });
   }
 
-  /** How these effects take a value that is only borrowed, if they do. */
+  /** How `effects` illegally take a borrowed value, by releasing or storing it. Undefined if they do not. */
   #overreachIn(effects: Effects): Release["how"] | "stored" | undefined {
     const { borrowed } = this.origin;
     if (!borrowed) return undefined;
@@ -144,7 +144,7 @@ export class Step {
       case "escape":
         return this.escape(state, effect.reason, site);
       case "opaque":
-        // Whether it is an escape or a loan is an option of the checks, so both are kept open.
+        // An option decides later whether an unknown callee takes or borrows the value, so record both.
         this.note({ kind: "escape", reason: "unknownCallee", site });
         return assuming(state, Assumption.lent);
       default:
@@ -152,7 +152,7 @@ export class Step {
     }
   }
 
-  /** Whether something else is already set to release the value, or has been promised it. */
+  /** Notes a misuse if the value being released is also returned, left to a closure, or disposed of by `using`. */
   #checkIsOnlyRelease(state: State, { isRepeatable }: Release, mention: Mention): void {
     const { operation } = this.node;
     const deferred = releaseSiteOf(state);
@@ -160,7 +160,7 @@ export class Step {
     const isByHand = operation.kind !== "use" || operation.manner !== "dispose";
     const disposal =
       isByHand && failsWhenReleased(effectsOfDisposal(this.protocol)) ? disposer?.place.variable.binding : undefined;
-    // The closure of a value that is not move-only is often a fallback, which is never meant to run.
+    // Unless the value is move-only, a closure that releases it is often a fallback that is never meant to run.
     const isExclusive = !isRepeatable && this.protocol.isMoveOnly;
     const returned = isExclusive && state.holders.find(({ place }) => place.variable.role === "result")?.site;
     if (returned) this.misuse(mention, { how: "alsoReturned", at: returned });

@@ -79,11 +79,11 @@ export function transfer(problem: ValueProblem, node: Node, before: State): Tran
 }
 
 /**
- * The loop of an owner brings every combination of states round, so it keeps only what bears on a leak without a failure:
- * no pending work, no exceptions, and no temporary that is not named again.
+ * Trims a state in an owner's graph of pending work, failure assumptions and dead temporaries. Only leaks without a
+ * failure matter there, and the owner's loop would otherwise reach every combination of states.
  */
 function forOwner({ graph, node }: Step, state: State): State {
-  // Both arms of a test name what it tests.
+  // Both arms of a branch name the tested temporary, so count the second arm's node as passed.
   const here = node.operation.kind === "assume" ? node.index + 1 : node.index;
   const isDead = ({ variable }: Place): boolean => {
     const last = variable.role === "temporary" ? graph.mentions.get(variable)?.at(-1) : undefined;
@@ -153,7 +153,7 @@ function transferAccess(step: Step, { object, member, site }: Access, before: St
     const [first, ...rest] = inside;
     if (first !== undefined && first === member) continue;
     if (first === ELEMENT && member !== undefined && isIndex(member)) {
-      // It may be this element, or one that nothing has named yet.
+      // Fork: the value is either the element at this index, or an element that no index has reached yet.
       const named = { place: object.place.at([member, ...rest]) };
       const pick = (state: State): State => takenOut(withHolder(emptied(state, holder.place), named), state.acquired);
       states = states.flatMap((state) => [pick(state), assuming(state, Assumption.unreached)]);
@@ -163,7 +163,7 @@ function transferAccess(step: Step, { object, member, site }: Access, before: St
       first === undefined
         ? effectsOfAccess(engine, protocol, member, site)
         : effectsOfContainerAccess(engine, { protocol, container: object.site, inside, member });
-    // A method that is named, and then thrown away, is called by nobody.
+    // A method that is read and then discarded, as in `client.release;`, can never be called.
     if (effectOfKind(effects, "escape")?.reason === "detached" && isThrownAway(site)) continue;
     const result = resultPathOf(effects);
     states = states.map((state) => {
@@ -175,7 +175,7 @@ function transferAccess(step: Step, { object, member, site }: Access, before: St
       )
         return withDependent(after, { role: "view", place: object.place.child(member), site });
       if (result && member !== undefined) return withHolder(after, { place: object.place.at([member, ...result]) });
-      // What reaches into a container by an unknown key may as well replace the value.
+      // An access that lets the value escape its container, as by an unknown key, may also overwrite it.
       return first !== undefined && has(effects, "escape") ? step.replace(after, holder) : after;
     });
   }
@@ -239,11 +239,11 @@ function transferReturn(step: Step, { operand, value }: Return, before: State): 
   let state = before;
   for (const { holder, inside } of heldIn(before, operand?.place)) {
     const mention = { site: holder.site ?? operand?.site ?? value, holder };
-    // An object of the function's own is no more whole than its fields, but a drained array is still an array.
+    // Returning a local object uses the values in its fields. Returning an array does not use its consumed elements.
     const isRecord = holder.place.variable.role === "local" && !inside.some(isElement);
     state = step.apply(state, effectsOfTouching(protocol, isRecord ? [] : inside), mention);
     const disposer = disposerOf(state);
-    // What a method of an undescribed type returns as `this` may be one that `using` has been told to leave alone.
+    // For a Disposable with no contract of its own, `return value.method()` may cancel the disposal and return `this`.
     const isDetached =
       protocol.compiled.contract.typesWithMember !== undefined && isCalled(accessOf(mention.site) ?? mention.site);
     if (!isReleased(state) && disposer && !isDetached) step.misuse(mention, { how: "disposedOnReturn", at: disposer });
@@ -269,7 +269,7 @@ function transferBoundary({ engine, graph, node }: Step, boundary: Boundary, sta
   if ("start" in boundary)
     return boundary.start <= index && index < node.index ? assuming(state, Assumption[boundary.event]) : state;
   if (boundary.event === "again") return assuming(state, Assumption.again);
-  // An exception may have skipped the ends of some variables.
+  // Between hooks, drop all temporaries and ended locals, since an exception may have skipped their scope's end.
   if (boundary.event !== "leave") return withoutHolders(state, (place) => place.isTemporary || isEnded(place.variable));
   return withoutHolders(
     state,
