@@ -13,11 +13,11 @@ import {
 import { type Context, isFirstToNotice } from "./notices.js";
 import { Source } from "./source.js";
 
-/** An edit to any source file makes a new program, and so a new analyzer. */
+/** The cached analyzers of each program. An edit to any source file makes a new program, and so a new analyzer. */
 let analyzers = new WeakMap<ts.Program, (Settings & { readonly analyzer: Analyzer })[]>();
 
 export function checkFile(context: Context, options: Partial<CheckOptions>): void {
-  // An edit to a `package.json` need not, and it may have changed the contracts.
+  // An edit to a `package.json` may change the contracts without making a new program, so it clears the cache.
   if (isFirstToNotice(context, "manifests") && forgetChangedManifests()) analyzers = new WeakMap();
   const services = context.sourceCode.parserServices as ParserServicesWithTypeInformation;
   const source = new Source(context.sourceCode, services);

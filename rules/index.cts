@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import type * as format from "../src/index.js";
 import { plugin, rules } from "./plugin.js";
 
-// The package ships its manual, and this file is built into dist/cjs/rules.
+// Links each rule to its page in the package's own docs. The path is from dist/cjs/rules, where this file is built.
 for (const [name, { meta }] of Object.entries(rules))
   Object.assign(meta.docs ?? {}, { url: pathToFileURL(path.join(__dirname, `../../../docs/rules/${name}.md`)).href });
 

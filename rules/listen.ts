@@ -1,4 +1,4 @@
-/** What the three rules share. It needs no compiler, so the plugin loads wherever ESLint does. */
+/** The listener and messages of all three rules. This imports no compiler, so the plugin loads wherever ESLint does. */
 import type { TSESLint } from "@typescript-eslint/utils";
 import { type CheckOptions, limitMessages, readSettings } from "../src/index.js";
 import { loadFor } from "./load.js";

@@ -11,7 +11,7 @@ type Compiler = typeof ts;
 const require = createRequire(import.meta.url);
 const COMPILER_FILE = /[\\/](?:typescript|tsserverlibrary)\.js$/;
 
-/** By the class of their source files. Each compiler has its own. */
+/** One instance of the analysis per compiler, keyed by the prototype of that compiler's source files. */
 const instances = new WeakMap<object, typeof check>();
 
 export function loadFor(file: ts.SourceFile): typeof check {

@@ -1,9 +1,9 @@
-/** Lets one rule say, or do, once for each lint of a file what concerns all three. */
+/** Deduplicates work and reports that all three rules share: only the first rule to ask in a lint of a file acts. */
 import type { TSESLint } from "@typescript-eslint/utils";
 
 export type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
-/** Each lint of a file has a context of its own, from which those of its rules inherit. */
+/** The subjects seen in each lint of a file, keyed by the file's context, which is the prototype of each rule's. */
 const notices = new WeakMap<object, Set<unknown>>();
 
 export function isFirstToNotice(context: Context, subject: unknown): boolean {

@@ -1,4 +1,4 @@
-/** Relates the text that TypeScript sees to the file that ESLint is linting. In a `.vue` file, the first is only the script. */
+/** Maps TypeScript's offsets to ESLint's. They differ in a `.vue` file, of which TypeScript sees only the script. */
 import type { ParserServicesWithTypeInformation, TSESLint, TSESTree } from "@typescript-eslint/utils";
 import ts from "typescript";
 import type { Diagnostic, Span } from "../src/index.js";
@@ -29,7 +29,7 @@ export class Source {
 
   readonly lineAt = (offset: number): number => this.locate({ start: offset, end: offset }).start.line;
 
-  /** Whether a dropped value is a top-level one that the template names. That captures it, as a function would. */
+  /** Whether a dropped value is in a top-level variable that the Vue template uses, and so captures like a closure. */
   isLeftToTemplate({ messageId, at }: Diagnostic): boolean {
     const { ast, scopeManager } = this.code;
     if (!("templateBody" in ast) || (messageId !== "dropped" && messageId !== "droppedByException")) return false;
@@ -42,7 +42,7 @@ export class Source {
     );
   }
 
-  /** Measured in the statement at `offset`, at an identifier: both trees agree on where those start, which they do not for every node. */
+  /** ESLint's offset minus TypeScript's near `offset`. Measured at an identifier, whose start both trees agree on. */
   #shiftAt(offset: number): number {
     const { tsNodeToESTreeNodeMap: twins } = this.services;
     const measure = (node: ts.Node): { shift: number } | undefined =>

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /**
- * Runs the command in a child process, and prints for it. V8 aborts a process that runs out of heap, often even where
- * that happens in a worker thread, and this one lives to say what to do.
+ * Runs the command in a child process, and prints its output. V8 aborts a process that runs out of heap, often even
+ * from a worker thread, so this parent process survives to tell the user what to do.
  */
 import { fork } from "node:child_process";
 import { once } from "node:events";

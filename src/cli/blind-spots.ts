@@ -19,7 +19,7 @@ import { warnOfUnchecked } from "./unchecked.js";
 export class BlindSpots {
   readonly #run: Run;
   readonly #warnings: Warning[] = [];
-  /** By what they import. */
+  /** The unresolved imports, grouped by the module that they name. */
   readonly #imports = new Map<string, UnresolvedImport[]>();
   #unmatched: readonly Anchor[];
 
@@ -36,7 +36,7 @@ export class BlindSpots {
     }
   }
 
-  /** Tells whether the file parses, and so can be checked. */
+  /** Records the file's warnings, and returns whether it parses, and so can be checked. */
   addFile(host: Host, file: ts.SourceFile): boolean {
     const [error] = host.program.getSyntacticDiagnostics(file);
     if (error) {
@@ -49,7 +49,7 @@ export class BlindSpots {
     return true;
   }
 
-  /** Imports come last, the most used first, since a project that is not installed has a great many. */
+  /** All the warnings. Unresolved imports come last, the most used first, as an uninstalled project has very many. */
   warnings(visited: ReadonlySet<string>): Warning[] {
     const { plan, cwd } = this.#run;
     const imports = [...this.#imports.values()].sort((left, right) => right.length - left.length);
@@ -63,7 +63,7 @@ export class BlindSpots {
   }
 }
 
-/** One install gives all of Node's modules their typings. */
+/** The key that groups an import's warnings. Node's modules share a key, since `@types/node` covers them all. */
 function targetOf({ specifier, at }: UnresolvedImport): string {
   if (isBuiltin(specifier)) return "node:";
   return specifier.startsWith(".") ? resolve(path.dirname(at.file), specifier) : specifier;

@@ -32,11 +32,11 @@ export class ProjectChecker {
     run.progress.show(`Loading ${name}`);
     this.#run = run;
     this.program = run.programs.create(project, edited);
-    // It rejects a malformed contract that one of the program's packages ships.
+    // `createAnalyzer` throws if one of the program's packages ships a malformed contract.
     this.analyzer = blaming(name, () => createAnalyzer(this.program, run.settings));
   }
 
-  /** In source order, without those that a comment disables. */
+  /** The file's findings in source order, without those that an `eslint-disable` comment suppresses. */
   findingsIn(file: ts.SourceFile): Finding[] {
     const { preset, cwd, listsPaths } = this.#run;
     const reported = ruleNames.flatMap((rule) =>
@@ -46,7 +46,7 @@ export class ProjectChecker {
     );
     if (reported.length === 0) return [];
     const [isDisabled, identify] = [disabledIn(file), fingerprinter(file, cwd)];
-    // All three rules meet a limit, and only the first reports it.
+    // All three rules report code that is past an analysis limit, so only the first such report is kept.
     return distinctBy(reported, (diagnostic) => (diagnostic.code === "limit" ? diagnostic.at.start : diagnostic))
       .filter(({ rule, at }) => !isDisabled(rule, at))
       .sort((left, right) => left.at.start - right.at.start)

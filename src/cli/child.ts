@@ -3,7 +3,7 @@ import process from "node:process";
 import { main } from "./main.js";
 import type { Output } from "./terminal.js";
 
-/** The parent's streams. It is the first argument, as JSON. */
+/** Describes the parent's stdout and stderr. The child gets this as JSON, in its first argument. */
 export type Job = Readonly<Record<Printed["stream"], Omit<Output, "write">>>;
 
 export interface Printed {

@@ -8,9 +8,9 @@ const DIRECTIVE = /^eslint-(disable|enable|disable-line|disable-next-line)(?:\s+
 const DESCRIPTION = /\s-{2,}\s[^]*/;
 
 interface Directive {
-  /** None stands for all. */
+  /** The rules that the directive names. An empty list means all rules. */
   readonly rules: readonly string[];
-  /** The one line that it disables. Without that, it holds from `offset` on. */
+  /** The line that a single-line directive disables. Other directives apply from `offset` on. */
   readonly line?: number;
   readonly offset?: number;
   readonly enables?: boolean;

@@ -5,7 +5,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Runs `action`, which reads or writes something of the user's, and blames its failure on `subject`. */
+/** Runs `action`, and rethrows any error as `CannotRun`, prefixed with `subject`, the user's file or folder. */
 export function blaming<T>(subject: string, action: () => T): T {
   try {
     return action();
@@ -14,7 +14,7 @@ export function blaming<T>(subject: string, action: () => T): T {
   }
 }
 
-/** Errors in projects that the command found by itself. They become warnings, and the rest is still checked. */
+/** Collects errors in projects that the user did not name. They become warnings, and the rest is still checked. */
 export class Problems {
   readonly messages = new Set<string>();
 

@@ -14,7 +14,7 @@ import { writeAtomically } from "./write.js";
 
 const BOM = "\uFEFF";
 
-/** Gives the number of fixes that it wrote. */
+/** Fixes the selected findings on disk. Returns the number of fixes written, and warnings about those left out. */
 export function fixAll(run: Run, checked: Checked, select: Selection): { count: number; warnings: Warning[] } {
   const filesOf = new Map<Project, string[]>();
   for (const { finding } of fixableAmong(select(checked.findings))) {
@@ -45,7 +45,7 @@ export function fixAll(run: Run, checked: Checked, select: Selection): { count: 
   return { count, warnings };
 }
 
-/** Each round makes one program, with the next attempt at every file. */
+/** Tries fixes in `files`, in memory, until none is left. Each round checks every file's draft in one program. */
 function repairProject(run: Run, project: Project, files: readonly string[], select: Selection): Repair[] {
   const initial = new ProjectChecker(run, project);
   const repairs = files.map((file) => new Repair(file, versionIn(initial, file), select));
@@ -77,7 +77,7 @@ function versionIn(checker: ProjectChecker, name: string): Version {
   };
 }
 
-/** Writes only over the very bytes that `before` gives, so that a file in another encoding loses no character. */
+/** Writes `after` only if the file still holds `before` as UTF-8, so no other encoding is damaged. True if it wrote. */
 function rewrite(file: string, before: string, after: string): boolean {
   const bytes = fs.readFileSync(file);
   const mark = ["", BOM].find((prefix) => bytes.equals(Buffer.from(prefix + before)));

@@ -12,7 +12,7 @@ export function readJson(file: string, cwd: string): Readonly<Record<string, unk
   return parsed.config as Record<string, unknown>;
 }
 
-/** With its place, or else with the `file` that was being read. */
+/** Formats a compiler diagnostic as `file:line:column: message`. One with no location gets just `file`. */
 export function describeDiagnostic(diagnostic: ts.Diagnostic, file: string, cwd: string): string {
   const position = diagnostic.file?.getLineAndCharacterOfPosition(diagnostic.start ?? 0);
   const place = position ? [position.line + 1, position.character + 1] : [];

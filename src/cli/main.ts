@@ -19,7 +19,7 @@ import { Progress, type Terminal } from "./terminal.js";
 
 const EXIT = { clean: 0, findings: 1, cannotRun: 2 } as const;
 
-/** Gives the exit code. */
+/** Runs the command, and returns its exit code. */
 export async function main(argv: readonly string[], terminal: Terminal): Promise<number> {
   const progress = new Progress(terminal);
   try {

@@ -13,7 +13,7 @@ export function isWithin(file: string, folder: string): boolean {
   return file === folder || file.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
 }
 
-/** `folder` and those around it, the nearest first. */
+/** `folder` and its ancestors, the nearest first. */
 export function upwardsFrom(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...upwardsFrom(parent)];

@@ -19,13 +19,13 @@ export interface Version {
 
 interface CompilerError {
   readonly code: number;
-  /** The syntax around it, the innermost first. */
+  /** The ranges of the syntax nodes that enclose the error, the innermost first. */
   readonly scopes: readonly Range[];
 }
 
 type Range = Pick<Span, "start" | "end">;
 
-/** Its range runs from the finding to the last edit. */
+/** A finding and its meaning-preserving fix. The range covers the finding and all the edits. */
 interface Fixable extends Range {
   readonly finding: Finding;
   readonly fix: Fix;
@@ -56,7 +56,7 @@ export class Repair {
     return applyEdits(this.kept.text, edits);
   }
 
-  /** Keeps the checked draft, or else refuses the fixes that are to blame. */
+  /** Given the checked draft, keeps it if every chosen fix worked. Otherwise marks the failed fixes as refused. */
   judge(result: Version): void {
     const failed = failedAmong(this.#chosen, this.kept, result);
     for (const { finding } of failed) this.refused.add(finding.fingerprint);
@@ -76,7 +76,7 @@ export function fixableAmong(findings: readonly Finding[]): Fixable[] {
   });
 }
 
-/** In order, those that stay clear of the earlier ones. */
+/** A subset of the fixes whose ranges neither overlap nor touch, chosen greedily in source order. */
 function disjoint(fixables: readonly Fixable[]): Fixable[] {
   const chosen: Fixable[] = [];
   for (const fixable of fixables.toSorted((left, right) => left.start - right.start))
@@ -84,7 +84,7 @@ function disjoint(fixables: readonly Fixable[]): Fixable[] {
   return chosen;
 }
 
-/** A fix fails if its range does not have fewer findings, or if it is the nearest to a new error. */
+/** The fixes that failed: the fix's range has no fewer findings than before, or is the nearest to a new error. */
 function failedAmong(chosen: readonly Fixable[], before: Version, after: Version): Fixable[] {
   let shift = 0;
   const shifted = chosen.map(({ start, end, fix }) => {

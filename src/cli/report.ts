@@ -4,15 +4,15 @@ import type { SourceText } from "./source-text.js";
 
 export interface Finding extends Diagnostic {
   readonly rule: RuleName;
-  /** The same for as long as the faulty code is, wherever in its file that moves. */
+  /** A hash that identifies the finding. It stays the same when the faulty code moves within its file. */
   readonly fingerprint: string;
-  /** What else a baseline knows it by. No format prints these. */
+  /** What a baseline matches the finding by, besides the fingerprint. No output format prints this. */
   readonly names: {
-    /** In source order. */
+    /** A leak's explicit exits, each named by the branches that lead to it, in source order. */
     readonly exits?: readonly { readonly name: string; readonly at: Span }[];
-    /** Those before the last exit. */
+    /** The names of the releases that come before the last exit. */
     readonly releases?: string[];
-    /** What version 1 made its fingerprint of, for each of its paths. */
+    /** The strings that a baseline of version 1 hashed into fingerprints, one for each path to the fault. */
     readonly formerIdentities: readonly string[];
   };
 }
@@ -22,7 +22,7 @@ export interface Warning {
   readonly kind: "import" | "typings" | "contract" | "tag" | "syntax" | "project" | "unchecked" | "fix" | "baseline";
   readonly message: string;
   readonly at?: Span;
-  /** For `unchecked`: all of them, from the current folder. */
+  /** For the kind `unchecked`: every file that was not checked, relative to the current folder. */
   readonly files?: readonly string[];
 }
 
@@ -31,7 +31,7 @@ export interface Report {
   readonly warnings: readonly Warning[];
   readonly files: readonly string[];
   readonly values: readonly TrackedValue[];
-  /** The files that the findings and their paths are in. */
+  /** The text of each file that a finding or a step of its path is in, by file name. */
   readonly texts: ReadonlyMap<string, SourceText>;
   /** How many findings `--fix` fixed, and how many the baseline holds. They are not among the `findings`. */
   readonly fixed?: number;

@@ -8,7 +8,7 @@ import { CannotRun, messageOf } from "./errors.js";
 import { readJson } from "./json.js";
 import { resolve } from "./paths.js";
 
-/** `anchors` are the types and functions that the user's own contracts name. */
+/** Loads the settings from the file `name`, if any. `anchors` are the types and functions that its contracts name. */
 export async function loadSettings(
   name: string | undefined,
   cwd: string,

@@ -12,7 +12,7 @@ export class SourceText {
     this.#starts = [0, ...Array.from(text.matchAll(LINE_BREAK), ({ 0: lineBreak, index }) => index + lineBreak.length)];
   }
 
-  /** Lines and columns count from 1. */
+  /** The line and column of `offset`, both counted from 1. */
   positionAt(offset: number): { line: number; column: number } {
     const line = partitionPoint(this.#starts, (start) => start <= offset);
     return { line, column: offset - this.startOf(line) + 1 };
@@ -22,13 +22,13 @@ export class SourceText {
     return this.#starts[line - 1] ?? this.text.length;
   }
 
-  /** Without its line break. */
+  /** The text of a line, without its line break. */
   line(line: number): string {
     return this.text.slice(this.startOf(line), this.startOf(line + 1)).replace(LINE_BREAK, "");
   }
 }
 
-/** In order, with those that touch made one, so that it no longer matters which is applied first. */
+/** Sorts the edits and joins adjacent ones, so that the order in which they are applied no longer matters. */
 export function mergeEdits(edits: readonly TextEdit[]): TextEdit[] {
   const merged: TextEdit[] = [];
   for (const edit of edits.toSorted((left, right) => left.start - right.start || left.end - right.end)) {

@@ -1,4 +1,4 @@
-/** Where the command reads its surroundings and writes. */
+/** The command's interface to its process: working directory, environment and output streams. */
 import { firstColumns, visible } from "./print/words.js";
 
 export interface Terminal {
@@ -22,13 +22,13 @@ function isInteractive({ isTTY = false }: Output, { TERM }: Terminal["env"]): bo
   return isTTY && TERM !== "dumb";
 }
 
-/** See https://no-color.org and https://force-color.org. */
+/** Whether to color the output. See https://no-color.org and https://force-color.org. */
 export function hasColor(output: Output, env: Terminal["env"]): boolean {
   if (env.NO_COLOR) return false;
   return env.FORCE_COLOR ? !["0", "false"].includes(env.FORCE_COLOR) : isInteractive(output, env);
 }
 
-/** A terminal that does not know its size says 0. */
+/** The output's width in columns, or a default. A terminal that does not know its size reports 0. */
 export function widthOf({ columns = 0 }: Output): number {
   return columns > 0 ? columns : DEFAULT_COLUMNS;
 }

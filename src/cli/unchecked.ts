@@ -26,7 +26,7 @@ export function warnOfUnchecked(expected: readonly string[], visited: ReadonlySe
   return files.length > 0 ? [{ kind: "unchecked", message: sentences.filter(Boolean).join(" "), files }] : [];
 }
 
-/** `scripts (7), vite.config.ts`: the folders that hold the most, or a file that is alone in its folder. */
+/** Summarizes files by folder, the fullest first, as in `scripts/ (7), vite.config.ts`. A lone file is named itself. */
 function placesOf(files: readonly string[]): string {
   const byFolder = new Map<string, string[]>();
   for (const file of files) record(byFolder, /^(?:[^/]+\/){1,2}/.exec(file)?.[0] ?? file, file);

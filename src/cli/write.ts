@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 
-/** It writes through a symbolic link, and keeps the file's mode, owner and hard links. */
+/** Writes `text` to the file `name`, through any symbolic link, and keeps the file's mode, owner and hard links. */
 export function writeAtomically(name: string, text: string): void {
   // This makes a file that is missing, and fails on one that is read-only, which a rename would get past.
   fs.closeSync(fs.openSync(name, "a"));
@@ -13,7 +13,7 @@ export function writeAtomically(name: string, text: string): void {
   if (stats.nlink > 1 || !replace(file, bytes, stats)) overwrite(file, bytes);
 }
 
-/** Renames a draft over the file. False if this user may not make a file like it there. */
+/** Renames a temporary file over `file`. False if this user may not create one there with the same owner and mode. */
 function replace(file: string, bytes: Buffer, { mode, uid, gid }: fs.Stats): boolean {
   const draft = path.join(path.dirname(file), `.linearity-${randomUUID()}.tmp`);
   try {

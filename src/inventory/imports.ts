@@ -11,7 +11,7 @@ export interface UnresolvedImport {
   readonly at: Span;
 }
 
-/** What a bundler imports, and no typings are expected for. */
+/** The extensions of assets that a bundler lets code import, for which no typings are expected. */
 const ASSET =
   /^\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|wav|json|ya?ml|md|txt|html|vue|svelte)$/i;
 const MISSING_TYPINGS = 2688;
@@ -36,7 +36,7 @@ export function missingTypings(program: ts.Program): string[] {
     .map(({ messageText }) => (typeof messageText === "string" ? messageText : messageText.messageText));
 }
 
-/** Only of an import that brings something in. */
+/** The module specifier of an import, re-export or `require`. Nothing for an import that is only for side effects. */
 function specifierOf(node: ts.Node): ts.Expression | undefined {
   if (ts.isImportDeclaration(node)) return node.importClause && node.moduleSpecifier;
   if (ts.isExportDeclaration(node)) return node.moduleSpecifier;

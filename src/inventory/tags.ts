@@ -1,4 +1,4 @@
-/** Comments that look like a tag and are none, so that a type which seems marked is not checked. */
+/** Finds tags that are misspelt or in the wrong kind of comment, which leave code unchecked that seems marked. */
 import { distance } from "fastest-levenshtein";
 import * as tsutils from "ts-api-utils";
 import type ts from "typescript";
@@ -9,7 +9,7 @@ import { TAG_NAMES, type TagName } from "../host/tags.js";
 const WORD = /(?<=[\s*/])@([\w-]+)(?=\s|\*\/|$)/g;
 const STARTS_LINE = /(^|\n)[\s*/]*$/;
 
-/** Each with a message that says how to write the tag. */
+/** The file's misspelt or misplaced tags, each with a message that says how to write the tag. */
 export function falseTags(file: ts.SourceFile): { message: string; at: Span }[] {
   const { text } = file;
   const suspects = [...text.matchAll(WORD)].flatMap(({ 1: written = "", index }) => {
@@ -37,7 +37,7 @@ export function falseTags(file: ts.SourceFile): { message: string; at: Span }[] 
   return found;
 }
 
-/** One slip of the finger, or another form of the word. Two slips would take `@define` for `@affine`. */
+/** Whether `written` is within one typo of `name`, or has its stem. Two typos would take `@define` for `@affine`. */
 function resembles(written: string, name: TagName): boolean {
   const [word, wanted] = [written.toLowerCase().replace(/[-_]/g, ""), name.toLowerCase()];
   const stem = (text: string): string => text.replace(/(e?[sd]|ing|e)$/, "");

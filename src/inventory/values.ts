@@ -1,4 +1,4 @@
-/** The values that the checks follow in a file, and where they stop. It reads the solutions that the checks have. */
+/** Lists the values tracked in a file, and where tracking stops. It reuses the dataflow solutions of the checks. */
 import type ts from "typescript";
 import type { FileChecker } from "../checks/file.js";
 import type { Value } from "../checks/values.js";
@@ -14,12 +14,12 @@ export interface TrackedValue {
   readonly type: string;
   readonly usage: Exclude<Usage, "free">;
   readonly evidence: Evidence["source"];
-  /** For an inferred value, what in the code showed it. */
+  /** For an inferred value, the inference rule that found it to be a resource. */
   readonly ground?: Extract<Evidence, { source: "inference" }>["rule"];
   readonly escapes: readonly { readonly at: Span; readonly reason: EscapeReason }[];
 }
 
-/** In source order. A value is counted once in each function that handles it. */
+/** The file's tracked values, in source order. A value is listed once for each function that handles it. */
 export function trackedValues(checker: FileChecker): TrackedValue[] {
   const found = checker.run((values) => values.all().flatMap(describe), []);
   return found.map(({ value }) => value).sort((left, right) => left.at.start - right.at.start);
@@ -35,7 +35,7 @@ function describe({ coarse, counts }: Value): { site: ts.Node; value: TrackedVal
   return { site, value: { at: spanOf(site), type: name, usage, evidence: evidence.source, ...ground, escapes } };
 }
 
-/** A value that a function only observes is acquired nowhere in it, so its first use, if any, stands for it. */
+/** Where the value is acquired. For a value that exists before the function starts, its first use there, if any. */
 function siteOf(solution: Solution): ts.Node | undefined {
   const { origin, graph } = solution.problem;
   const { site } = origin.state.acquired;

@@ -16,13 +16,13 @@ export type Consumer = (
   | { readonly form: "call"; readonly name?: string | undefined }
   | { readonly form: "method" | "receiverMethod" | "function"; readonly name: string }
 ) & {
-  /** The method only builds a command, which this method of its result runs. */
+  /** If the method only builds a command: the method of its result that runs the command. */
   readonly completedBy?: string | undefined;
   /** The code calls the value, or its method, with an argument. */
   readonly hasArgument?: boolean;
   /** The call, as the code has it. */
   readonly written?: ts.Node | undefined;
-  /** It is a helper, which makes this call, and may do more. */
+  /** If this is a call of a helper: the consuming call inside that helper, which may also do more. */
   readonly within?: Consumer;
 };
 
@@ -64,7 +64,7 @@ export function consumerAt({ node: { operation }, site, within: inner }: Release
   return { form: contains(site, callee) ? "call" : "method", name, hasArgument, written, within };
 }
 
-/** Equal for two spellings of one release. What a variable that holds a releaser is called plays no part. */
+/** A key that is equal for two spellings of one release: the callee's last name, or `()` if the value is called. */
 export function keyOf(consumer: Consumer): string {
   return consumer.form === "call" && !consumer.within ? "()" : lastStepOf(consumer.name ?? "");
 }
@@ -74,7 +74,7 @@ export function lastStepOf(name: string): string {
   return stepsOf(name).at(-1) ?? name;
 }
 
-/** The type of a public member, which may lie behind others, as `loadingTask.destroy` does. */
+/** The type of the public member `name`, which may be a dotted path such as `loadingTask.destroy`. */
 export function typeOfMember({ types }: Context, type: ts.Type, name: string): ts.Type | undefined {
   const isHidden = (declaration: ts.Declaration): boolean =>
     tsutils.isModifierFlagSet(declaration, ts.ModifierFlags.NonPublicAccessibilityModifier);

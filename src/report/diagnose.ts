@@ -42,7 +42,7 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPa
   return { ...found, ...waysOutOf(leak, listsPaths) };
 }
 
-/** The best first. */
+/** The fixes that apply to a leak, the best first. */
 function fixesOfLeak(engine: Engine, leak: Leak): Fix[] {
   const file = leak.site.getSourceFile();
   if (leak.protocol.usage !== "exactlyOnce") return fixesOf(file, discardWithVoid(engine, leak));

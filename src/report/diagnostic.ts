@@ -8,12 +8,14 @@ export interface Diagnostic extends Message {
   readonly code: "leak" | "reuse" | "alias" | "escape" | "tag" | "limit";
   readonly at: Span;
   readonly message: string;
-  /** From where the value is made or received to the fault. A step inside a helper may be in another file. */
+  /** The steps from where the value is made or received to the fault. A step inside a helper may be in another file. */
   readonly path: readonly PathStep[];
-  /** The best first. */
+  /** The suggested fixes, the best first. */
   readonly fixes: readonly Fix[];
-  /** For a value that a function loses: every explicit way out that does, the worst first, and then each jump that
-   * skips a release on the way to one. */
+  /**
+   * For a leak: every explicit exit that loses the value, the worst first, and then each jump that skips a release
+   * on the way to such an exit.
+   */
   readonly exits?: readonly Exit[];
   /** With `exits`: where the function does release the value, or hand it over. */
   readonly releases?: readonly Span[];
@@ -21,7 +23,10 @@ export interface Diagnostic extends Message {
   readonly otherPaths?: readonly (readonly PathStep[])[];
 }
 
-/** `never` is a call that always throws, `end` that of a function or an iteration, and `overwrite` an assignment. */
+/**
+ * Where a value is lost. `never` is a call that always throws, `end` the end of a function or an iteration, and
+ * `overwrite` an assignment.
+ */
 export interface Exit {
   readonly kind: Exclude<Jump["kind"], "await" | "call" | "yield"> | "overwrite";
   readonly at: Span;
@@ -45,9 +50,9 @@ export interface PathStep {
 
 export interface Fix extends Message {
   readonly title: string;
-  /** It only adds, to a way out by exception, a release that is known to be right there. So `--fix` may apply it. */
+  /** Whether `--fix` may apply the fix: all that it adds is a release on exception paths, known to be right there. */
   readonly keepsMeaning: boolean;
-  /** They do not overlap. Insertions at one offset keep their order. */
+  /** The edits, which do not overlap. Insertions at one offset keep their order. */
   readonly edits: readonly TextEdit[];
 }
 
@@ -57,7 +62,7 @@ export interface TextEdit {
   readonly text: string;
 }
 
-/** Code of several lines is marked by its head, such as the first call of a chain, or else by its first line. */
+/** The span to mark for `node`. If it has several lines: its head, such as a chain's first call, or its first line. */
 export function spanOf(node: ts.Node): Span {
   const file = node.getSourceFile();
   const start = node.getStart(file);

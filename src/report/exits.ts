@@ -19,7 +19,7 @@ export function exitsOf(leak: Leak, skips: readonly Jump[] = []): Pick<Diagnosti
   return { exits, releases: [...sites].map(spanOf) };
 }
 
-/** "when the function ends on line 9, and at the `return` on line 4". Of the exceptions, only the worst is named. */
+/** Words a leak's exits, as in "at the `return` on line 4". An implicit exception is named only if it is the worst. */
 export function describeExits(leak: Leak, lineAt: LineAt): string {
   const jumps = lossesOf(leak).flatMap((loss, index) =>
     "jump" in loss && (index === 0 || isExplicit(loss.jump)) ? loss.jump : [],
@@ -32,7 +32,7 @@ export function describeExits(leak: Leak, lineAt: LineAt): string {
     .join(", ");
 }
 
-/** The worst first. Several paths, or copies of a local function, may end in one piece of code, which counts once. */
+/** The ways in which a leak loses its value, the worst first. Those that end at the same syntax node count once. */
 function lossesOf({ loss, others = [] }: Leak, skips: readonly Jump[] = []): Loss[] {
   const losses = [loss, ...others.map((other) => other.loss), ...skips.map((jump): Loss => ({ how: "exit", jump }))];
   return distinctBy(losses, (own) => ("jump" in own ? own.jump.site : "at" in own ? own.at : own.how));

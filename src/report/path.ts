@@ -23,13 +23,13 @@ interface Leg {
   readonly steps: PathStep[];
 }
 
-/** A longer path is told from its end. Without a bound, a function with many faults would cost their square. */
+/** Only this many edges at the end of a path are shown. Unbounded, many faults in a function take quadratic time. */
 const MAX_EDGES = 500;
 const MAX_BRANCHES = 6;
 
 const TIMER = /^set(?:Timeout|Interval|Immediate)$/;
 
-/** Work or a view that outlives the value is reported where it starts, and goes wrong later, at the cause. */
+/** The misuses in which work or a view outlives the value. Their paths show its start first, and then the release. */
 const OUTLIVING = new Set<Reuse["misuse"]["how"]>(["pending", "unguarded", "outlivesLoan", "outlivesOwner"]);
 
 const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
@@ -43,7 +43,7 @@ const WAYS_OUT: Record<Exclude<Jump["kind"], "end">, string> = {
   continue: "the iteration ends here",
 };
 
-/** `outcome` is what the last step says of a value that a jump leaves behind. */
+/** The steps from a value's origin to its leak. If a jump loses the value, `outcome` ends the last step's note. */
 export function pathOfLeak(leak: Leak, outcome = "the value is dropped"): PathStep[] {
   const { loss, site, solution, event } = leak;
   if (!("jump" in loss)) {
@@ -137,7 +137,7 @@ function stepsOfHook({ problem }: Solution, { phase, site, code }: Hook): PathSt
   return [step(site, `${subject} ${phase === "tearDown" ? "is called last" : "may be called next"}`)];
 }
 
-/** A branch matters if it leads to the fault, or to a later step, or if it could have led to a release. */
+/** Each leg's steps, plus its branch if that leads to the fault or a later step, or could have led to a release. */
 function withBranches({ solution, event }: Finding, legs: readonly Leg[]): PathStep[][] {
   const releases = releasesByRegion(solution);
   const [aroundOrigin, aroundFault] = [regionsAround(solution.problem.origin.node), regionsAround(event.node)];
@@ -156,7 +156,7 @@ function withBranches({ solution, event }: Finding, legs: readonly Leg[]): PathS
   });
 }
 
-/** What the operation of `visit` does on its way to `later`, of all that it may do. */
+/** The steps for `visit` on the path to `later`: a release, or a call of a helper that releases only on some paths. */
 function stepsOfVisit({ problem }: Solution, { state, transfer }: Visit, later: Visit, { isThrown }: Edge): PathStep[] {
   const [before, after] = [state, later.state].map((own) => (own === UNBORN ? undefined : own.status.is));
   const events = transfer?.events ?? [];
@@ -173,7 +173,7 @@ function stepsOfVisit({ problem }: Solution, { state, transfer }: Visit, later: 
   return [step(helper.site, "passed to a helper here"), ...(keptAt ? guardOf(keptAt) : []), miss];
 }
 
-/** Into the helpers that do it, innermost last. */
+/** The steps of a release, through each helper that it is delegated to, the innermost last. */
 function stepsOfRelease(
   { site, within, closure, isConditional }: ReleaseSite,
   fate: string,
@@ -187,7 +187,7 @@ function stepsOfRelease(
   ];
 }
 
-/** `skipped` is a release in the construct that `edge` leads into, if the path has nothing else to show there. */
+/** The step for the branch that the edge takes. `skipped` is a release in a loop or `switch` that it may bypass. */
 function branchAt({ from, to }: Edge, skipped: ts.Node | undefined): PathStep | undefined {
   const { operation, region } = to;
   if (operation.kind === "join" && operation.arm) {
@@ -202,7 +202,7 @@ function branchAt({ from, to }: Edge, skipped: ts.Node | undefined): PathStep | 
   return step(keywordOf(construct), isLoop(construct) ? "this loop does not run" : "no case matches");
 }
 
-/** The branch that leads to a jump in another function, whose own path is not kept. */
+/** The step for the nearest `if` around a jump in another function, whose own path is not recorded. */
 function guardOf({ site }: Jump): PathStep[] {
   const guard = ts.findAncestor(site, (own) => (isUnit(own) ? "quit" : ts.isIfStatement(own)));
   if (!guard || !ts.isIfStatement(guard) || contains(guard.expression, site)) return [];
@@ -218,7 +218,7 @@ function catchOf({ kind, site }: Jump): PathStep[] {
   return owner && catches(owner) && owner.catchClause ? [step(keywordOf(owner.catchClause), "caught here")] : [];
 }
 
-/** The end of a function or a loop is its last character. */
+/** The step for a jump. For the end of a function, loop or module, it marks the last character. */
 export function stepOfJump({ kind, site }: Jump): PathStep {
   if (kind !== "end")
     return step(ownPartOf(site), kind === "call" && isCall(site) && isAwaited(site) ? WAYS_OUT.await : WAYS_OUT[kind]);
@@ -227,7 +227,7 @@ export function stepOfJump({ kind, site }: Jump): PathStep {
   return { at: spanIn(site.getSourceFile(), end - 1, end), note: `the ${scope} ends here` };
 }
 
-/** For each construct that holds a release, one of those. */
+/** Maps each region that contains a release, at any depth, to the site of one such release. */
 const releasesByRegion = memoize((solution: Solution): ReadonlyMap<Region, ts.Node> => {
   const releases = distinctBy(solution.events("release"), ({ node }) => node.region);
   return new Map(

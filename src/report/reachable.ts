@@ -1,4 +1,4 @@
-/** Which code can run after which. What happens to a value there is for its solution to say. */
+/** Reachability in the control-flow graph, regardless of the state of any value. */
 import type ts from "typescript";
 import { type Edge, type Node, callsAround } from "../ir/graph.js";
 
@@ -13,7 +13,7 @@ export function nodesAfter(start: Node, follows: (edge: Edge) => boolean): Set<N
   return reached;
 }
 
-/** Where a reader sees the node run. For the copy of a local function's code, that is its call. */
+/** The syntax that a graph node stands for. For a node of an inlined function, the name in the outermost call. */
 export function siteOf({ operation, call }: Node): ts.Node | undefined {
   const outermost = callsAround(call).at(-1);
   if (outermost) return outermost.name;

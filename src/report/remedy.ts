@@ -30,8 +30,8 @@ export function describeRemedy(leak: Leak): string {
 }
 
 /**
- * The same where `jump` is a failure. It names no release that may commit. Unless the jump is a `throw`, it also says
- * where the call goes: in a `finally` block only if every other path has that release too.
+ * Like `describeRemedy`, where `jump` is a failure. It advises no release that may commit. Unless the jump always
+ * throws, it also says where the call goes: in a `finally` block only if every other path has that release too.
  */
 export function describeRemedyAfterFailure(leak: Leak, jump: Jump): string {
   const { protocol, solution } = leak;
@@ -63,7 +63,7 @@ export function describeRemedyAfterFailure(leak: Leak, jump: Jump): string {
   return `${isFinal ? at(ROLL_BACK, onFailure) : ROLL_BACK}, and ${uncapitalised(release)}`;
 }
 
-/** The same for a value that a class or an effect should release, in code that may not be written yet. */
+/** Like `describeRemedy`, for a value that a class or an effect should release, in code that may not exist yet. */
 export function describeRemedyInOwner(context: Context, leak: Subject): string {
   const { name, container, protocol } = leak;
   const [consumer] = consumersOf(context, protocol);
@@ -92,7 +92,7 @@ function uncapitalised(sentence: string): string {
   return sentence.charAt(0).toLowerCase() + sentence.slice(1);
 }
 
-/** Ending the whole pool is no way to give one connection back, so a receiver's method counts only if there is no other. */
+/** The consumers to advise. A receiver's method, like `pool.end()`, counts only if no method of the value will do. */
 function usableConsumersOf(leak: Leak): Consumer[] {
   const consumers = consumersOf(leak.solution.problem.engine, leak.protocol);
   const hasMethod = consumers.some(({ form }) => form === "method");
@@ -124,7 +124,7 @@ function writtenReleasesOf({ solution }: Leak): Consumer[] {
   return solution.events("release").flatMap(({ by }) => consumerAt(by) ?? []);
 }
 
-/** What `pool.acquire()` gives is taken back by `pool.release()`. */
+/** The creator's receiver as a prefix, or "": `pool.` for `pool.acquire()`, so that advice reads `pool.release(…)`. */
 function ownerOfCreator(leak: Leak): string {
   const call = creationOf(leak);
   const owner = call && creatorsOf(leak).length > 0 ? receiverOf(call) : undefined;

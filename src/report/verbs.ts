@@ -10,7 +10,7 @@ import { consumerAt, consumersOf, lastStepOf } from "./consumers.js";
 
 const PAIRS = { listener: "removed", lock: "released", transaction: "ended" } as const;
 
-/** A value with one of these methods has that word for those that the lexicon does not know: `res.json()` sends too. */
+/** Participles by consuming method, also used for the value's unknown methods: with `send`, `res.json()` is "sent". */
 const BY_METHOD = new Map([
   ["send", "sent"],
   ["arrayBuffer", "read"],

@@ -6,7 +6,7 @@ import { chainLinkAt } from "../host/promises.js";
 import { calleeOf, contains, isCall, isLoop, lastNameOf, nameOfCallee } from "../host/syntax.js";
 import { fateOf } from "./verbs.js";
 
-/** How a sentence starts that is about the value. */
+/** The value as the subject of a sentence: "`file`", "This listener" or "The listener in `handlers`". */
 export function describeValue({ name, container, protocol }: Subject): string {
   if (name !== undefined) return `\`${name}\``;
   return container === undefined ? `This ${protocol.name}` : `The ${protocol.name} in \`${container}\``;
@@ -41,14 +41,14 @@ export function withEvidence(leak: Leak, lineAt: LineAt): string {
   }
 }
 
-/** The line that a reader sees an offset of the file on. In a `.vue` file, TypeScript sees only the script. */
+/** Maps TypeScript's offset to a line of the user's file. Of a `.vue` file, TypeScript sees only the script. */
 export type LineAt = (offset: number) => number;
 
 export function lineOf(node: ts.Node, lineAt: LineAt): string {
   return String(lineAt(node.getStart()));
 }
 
-/** A link of a promise chain starts where the whole chain does, so its method's name stands for it. */
+/** The node to point at for `site`: for a promise chain's `.then()`, its name, as the call starts with the chain. */
 export function ownPartOf(site: ts.Node): ts.Node {
   const callee = chainLinkAt(site)?.call.expression;
   return callee && ts.isPropertyAccessExpression(callee) ? callee.name : site;

@@ -12,9 +12,9 @@ export class Baseline {
   readonly #name: string;
   readonly #file: string;
   readonly #entries: readonly Entry[];
-  /** By their files and fingerprints. */
+  /** The entries of the current version, keyed by file path and fingerprint. */
   readonly #current = new Map<string, Entry>();
-  /** Those of version 1, by their fingerprints. */
+  /** The entries of version 1, keyed by fingerprint. */
   readonly #former = new Map<string, Entry>();
 
   constructor(name: string, cwd: string, { mayBeMissing }: { readonly mayBeMissing: boolean }) {
@@ -29,12 +29,12 @@ export class Baseline {
       else this.#current.set(this.#pathOf(entry) + entry.fingerprint, entry);
   }
 
-  /** An entry of version 1 names one path, so it takes every path of a finding to match it. */
+  /** Whether findings must list all their control-flow paths, since an entry of version 1 may match any one. */
   get needsPaths(): boolean {
     return this.#former.size > 0;
   }
 
-  /** The findings that it does not accept. Where it has an entry for one, the message says what has got worse. */
+  /** The findings that the baseline does not accept. If a listed finding has got worse, its message says how. */
   newAmong(findings: readonly Finding[], matches = this.#match(findings)): Finding[] {
     return findings.flatMap((finding) => {
       const entry = matches.get(finding);
@@ -81,7 +81,7 @@ export class Baseline {
     const matches = new Map<Finding, Entry>();
     const taken = new Set<Entry>();
     const choices = findings.map((finding) => ({ finding, entries: this.#entriesFor(finding) }));
-    // Findings that look alike may share entries of version 1, so the one with the least choice goes first.
+    // Similar findings may match the same entries of version 1, so the finding with the fewest matches picks first.
     for (const { finding, entries } of choices.sort((left, right) => left.entries.length - right.entries.length)) {
       const entry = entries.find((own) => !taken.has(own));
       if (!entry) continue;
@@ -101,7 +101,7 @@ export class Baseline {
     return entries;
   }
 
-  /** Whether the report shows if an entry still holds: its file was checked, or is gone. */
+  /** A test of whether the report is authoritative for an entry: the entry's file was checked, or is gone. */
   #judgedBy({ files }: Report): (entry: Entry) => boolean {
     const checked = new Set(files);
     return (entry) => checked.has(this.#pathOf(entry)) || !fs.existsSync(this.#pathOf(entry));
@@ -116,7 +116,7 @@ function worseningSince(entry: Entry, { names: { exits = [], releases } }: Findi
   const present = exits.map(({ name }) => name);
   const lines = [...new Set(unmatched(present, entry.exits).map((index) => exits[index]?.at.line))];
   if (lines.length > 0) return `without the way out on ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}`;
-  // The entry's releases are those before its last exit, so they no longer matter once that is fixed.
+  // An entry lists the releases before its last exit, so they are compared only while that exit still leaks.
   const isLastLeft = !unmatched(entry.exits, present).includes((entry.exits?.length ?? 0) - 1);
   return isLastLeft && unmatched(entry.releases, releases).length > 0
     ? "with a release that is gone, or has changed"
@@ -127,7 +127,7 @@ function hasFewerExits(entry: Entry, { names: { exits = [] } }: Finding): boolea
   return (entry.exits?.length ?? 0) > exits.length;
 }
 
-/** The indexes of the `items` that have no equal of their own among the `others`. */
+/** The indexes of the `items` left over when each of the `others` cancels one equal item: a multiset difference. */
 function unmatched(items: readonly string[] = [], others: readonly string[] = []): number[] {
   const spare = new Map<string, number>();
   for (const other of others) spare.set(other, (spare.get(other) ?? 0) + 1);

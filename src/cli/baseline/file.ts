@@ -8,25 +8,25 @@ import { readJson } from "../json.js";
 import { writeAtomically } from "../write.js";
 import { FINGERPRINT_VERSION } from "./fingerprint.js";
 
-/** The rest of an entry is for whoever reviews the file. */
+/** The keys of an entry that matching reads. The others, `rule` and `message`, are for whoever reviews the file. */
 const ENTRY = v.object({
-  /** From the baseline's folder. */
+  /** The source file's path, relative to the baseline's folder. */
   file: v.string(),
   fingerprint: v.string(),
-  /** For a value that a function loses: the explicit ways out that are accepted, in source order, and the releases before them. */
+  /** For a leak: the names of its accepted explicit exits, in source order, and of the releases before the last. */
   exits: v.optional(v.array(v.string())),
   releases: v.optional(v.array(v.string())),
 });
 
 export type Entry = Readonly<v.InferOutput<typeof ENTRY>> & {
-  /** It comes from a file of version 1. An update keeps it until its source file is checked. */
+  /** Set on an entry of version 1. An update keeps such an entry until its source file is checked. */
   readonly version?: 1;
 };
 
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/m;
 
 export function readEntries(file: string, name: string, cwd: string): Entry[] {
-  // To write it anew from the merged code would accept whatever either side has broken.
+  // Regenerating a conflicted baseline from the merged code would accept whatever either side has broken.
   if (CONFLICT_MARKER.test(ts.sys.readFile(file) ?? ""))
     throw new CannotRun(
       `${name} has merge conflicts. Take one side, as with \`git checkout --ours ${name}\`, and run again. If all that is then reported was accepted on the other side, add --update-baseline.`,
@@ -41,7 +41,7 @@ export function readEntries(file: string, name: string, cwd: string): Entry[] {
   return version === 1 ? findings.map((entry) => ({ ...entry, version })) : findings;
 }
 
-/** In an order of their own, so that the file changes only where the findings do. */
+/** Writes the entries sorted by file and fingerprint, so that the baseline changes only where the findings do. */
 export function writeEntries(file: string, name: string, entries: readonly Entry[]): void {
   const keyOf = (entry: Entry): string => `${entry.file}\0${entry.fingerprint}`;
   const findings = entries.toSorted((left, right) => (keyOf(left) < keyOf(right) ? -1 : 1));

@@ -15,7 +15,7 @@ import type { Finding } from "../report.js";
 
 export const FINGERPRINT_VERSION = 2;
 
-/** Names the findings of `file`, which come in source order. Those that are alike in all else are numbered. */
+/** Makes a function that fingerprints the findings of `file`, given in source order. Duplicates are numbered. */
 export function fingerprinter(
   file: ts.SourceFile,
   cwd: string,
@@ -25,13 +25,13 @@ export function fingerprinter(
   return ({ code, at, path: steps, exits, releases = [], otherPaths = [] }) => {
     const site = nodeAt(file, at);
     const scopes = scopesAround(site);
-    // The fault and the step before it tell one path from another.
+    // A finding's identity includes the last two steps of its path, which tell one path from another.
     const identify = (where: unknown, way: readonly PathStep[]): string => {
       const ending = way.slice(-2).filter((step) => step.at.file === at.file);
       const places = [site, ...ending.map((step) => nodeAt(file, step.at))];
       return JSON.stringify([where, code, scopes, places.map(wordsOfStatement)]);
     };
-    // A lost value is one finding whichever way it goes, and its ways out are listed beside it.
+    // A leak is one finding whichever exit it takes, so its identity omits the path. Its exits are listed separately.
     const identity = identify(name, exits ? [] : steps);
     const occurrence = (seen.get(identity) ?? 0) + 1;
     seen.set(identity, occurrence);
@@ -47,7 +47,7 @@ export function fingerprintOf(identity: string, occurrence: number): string {
   return createHash("sha256").update([identity, occurrence].join()).digest("hex").slice(0, 32);
 }
 
-/** From the root of its package, so the same in every checkout, from whichever folder the command is run. */
+/** The file's path from its package root, which is the same in every checkout and from every working directory. */
 function portableName(file: ts.SourceFile, cwd: string): string {
   const folders = upwardsFrom(path.dirname(file.fileName));
   const root =
@@ -75,7 +75,7 @@ function nameWaysOut(
   };
 }
 
-/** The words of the branches that stand around `target` and not around `origin`, the outermost first. */
+/** The keywords and test tokens of the branches that enclose `target` but not `origin`, the outermost first. */
 function branchesTo(target: ts.Node, origin: ts.Node): string[] {
   const words: string[] = [];
   for (let node = target; !contains(node, origin); node = node.parent) {
@@ -88,14 +88,14 @@ function branchesTo(target: ts.Node, origin: ts.Node): string[] {
   return words;
 }
 
-/** With the empty clauses that fall into it. */
+/** The tokens of the clause's label, after those of the empty clauses that fall through into it. */
 function labelsOf(clause: ts.CaseOrDefaultClause): string[] {
   const earlier = clause.parent.clauses.slice(0, clause.parent.clauses.indexOf(clause));
   const group = [...earlier.slice(earlier.findLastIndex(({ statements }) => statements.length > 0) + 1), clause];
   return group.flatMap((own) => (ts.isCaseClause(own) ? ["case", ...wordsOfTest(own.expression)] : "default"));
 }
 
-/** Its names, literals and operators. Parentheses and quotes are a formatter's to change. */
+/** The names, literals and operators in `test`. Parentheses and quotes are left out, as a formatter may change them. */
 function wordsOfTest(test: ts.Expression): string[] {
   const words: string[] = [];
   walk(test, (node) => {
@@ -107,7 +107,7 @@ function wordsOfTest(test: ts.Expression): string[] {
   return words.filter(Boolean);
 }
 
-/** A callback has no name, and goes by its call: `get /orders` for `app.get("/orders", () => {})`. */
+/** Names the functions, classes and objects around `site`. The callback in `app.get("/a", () => {})` is `get /a`. */
 function scopesAround(site: ts.Node): string[] {
   const names: string[] = [];
   for (let node = site; !ts.isSourceFile(node); node = node.parent) {

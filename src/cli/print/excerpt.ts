@@ -1,4 +1,4 @@
-/** Fits a line of source to the terminal, and says in which columns a part of it then stands. */
+/** Cuts a line of source to the terminal's width, and gives the columns of the part to be underlined. */
 import stringWidth from "string-width";
 import { firstColumns, lastColumns, visible } from "./words.js";
 
@@ -10,7 +10,7 @@ export interface Excerpt {
 }
 
 const CUT = "…";
-/** Only so many code units for each column are looked at, since a generated line may be megabytes long. */
+/** The most code units that are read per terminal column, since a generated line may be megabytes long. */
 const UNITS_PER_COLUMN = 8;
 
 /** `line` in at most `room` columns, cut so that the part from `start` to `end` begins in view. */

@@ -7,7 +7,7 @@ import { placeOf, plural, sentence, visible } from "./words.js";
 /** GitHub shows this many errors of one step, and counts warnings apart. */
 const MAX_ANNOTATIONS = 10;
 
-/** `root` is the checkout, from which GitHub reads every path. Warnings stay in the log. */
+/** One annotation per finding, with paths relative to `root`, the checkout. Warnings get none, and stay in the log. */
 export function printAnnotations({ findings }: Report, root: string): string {
   const annotations = findings.map((finding) => annotate(finding, root));
   const hidden = findings.length - MAX_ANNOTATIONS;
@@ -27,7 +27,7 @@ function annotate({ rule, at, message, path, fixes }: Finding, root: string): st
   return `::error ${properties}::${escape(lines.join("\n"), /[%\r\n]/g)}\n`;
 }
 
-/** GitHub takes columns only within one line. */
+/** A span as the properties of an annotation. GitHub accepts columns only for a span within one line. */
 function regionOf({ file, line, column, endLine, endColumn }: Span, root: string): Record<string, string | number> {
   return { file: visible(relative(root, file)), line, endLine, ...(line === endLine && { col: column, endColumn }) };
 }

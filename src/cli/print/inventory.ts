@@ -43,7 +43,7 @@ export function printInventory({ values }: Report, page: Page): string {
   ].join("");
 }
 
-/** The largest group first. */
+/** Prints a title, then each group's heading, size and `detail` lines, the largest group first. */
 function section<Item>(
   title: string,
   groups: ReadonlyMap<string, Item[]>,

@@ -1,4 +1,4 @@
-/** The report as it is, with paths from the current folder. Keys may be added within a version, and none removed. */
+/** The report as JSON, with paths from the current folder. Within a version, keys may be added but not removed. */
 import { relative } from "../paths.js";
 import { type Report, ruleId } from "../report.js";
 

@@ -1,4 +1,4 @@
-/** Writes a report in the format that was asked for. What is for people goes to stderr where stdout is for a machine. */
+/** Writes a report in the requested format. With a machine-readable format, text for people goes to stderr. */
 import type { Arguments } from "../arguments.js";
 import { isWithin, resolve } from "../paths.js";
 import type { Report } from "../report.js";

@@ -79,7 +79,7 @@ function describeRule(name: RuleName): Sarif.ReportingDescriptor {
   };
 }
 
-/** A viewer would take the code `{0}` for a placeholder (3.11.5), and `handlers[key](1)` for a link (3.11.6). */
+/** Escapes text for SARIF, where `{0}` would be a placeholder (3.11.5), and `handlers[key](1)` a link (3.11.6). */
 function plain(text: string): Sarif.Message {
   const hasLink = /\]\([^)]/.test(text);
   return { text: (hasLink ? text.replace(/[\\[\]]/g, "\\$&") : text).replace(/[{}]/g, "$&$&") };

@@ -5,7 +5,7 @@ import { record } from "../../support/collections.js";
 import type { Page } from "./text.js";
 import { placeOf, plural, sentence } from "./words.js";
 
-/** Of one kind, so that a hundred unresolved imports do not push the findings off the screen. */
+/** How many warnings of one kind are shown when there are many, so that they do not push findings off the screen. */
 const MAX_WARNINGS = 5;
 
 export function describeWarning({ message, at }: Warning, cwd: string): string {

@@ -26,7 +26,7 @@ const MIN_ROOM = 30;
 /** Between two changes of a fix, more unchanged lines than this are left out. */
 const MAX_CONTEXT = 4;
 
-/** A line as a fix leaves it, numbered as it will then be. One that it removes keeps its old number. */
+/** A line of a fix's diff. `line` is its number after the fix, or before the fix if the line is removed. */
 interface DiffLine {
   readonly sign: "+" | "-" | "|";
   readonly line: number;
@@ -111,7 +111,7 @@ class Frame {
   }
 }
 
-/** A line that is only indented anew counts as unchanged, so that a `try` around many lines shows as the few that it adds. */
+/** The line diff of a fix. Indentation is ignored, so that a `try` around many lines shows only the lines it adds. */
 function diffOf({ edits }: Fix, source: SourceText): DiffLine[] {
   const first = source.positionAt(Math.min(...edits.map(({ start }) => start))).line;
   const last = source.positionAt(Math.max(...edits.map(({ end }) => end))).line;

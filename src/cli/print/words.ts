@@ -1,10 +1,10 @@
-/** Text on its way to a terminal. */
+/** Sanitizes, colors, truncates and formats text for a terminal. */
 import { styleText } from "node:util";
 import stringWidth from "string-width";
 import type { Span } from "../../index.js";
 import { relative } from "../paths.js";
 
-/** What would move the cursor, start an escape sequence or reorder the line. */
+/** The characters that would move the cursor, start an escape sequence or reorder the line. */
 const CONTROL = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
 const TAB = "    ";
 
@@ -21,7 +21,7 @@ export function visible(text: string): string {
   return text.replace(CONTROL, (control) => (control === "\t" ? TAB : `\\u{${control.charCodeAt(0).toString(16)}}`));
 }
 
-/** A message may quote code that spans lines. */
+/** The message as one printable line. Whitespace is collapsed, since it may quote code that spans lines. */
 export function sentence(message: string): string {
   return visible(message.replace(/\s+/g, " "));
 }

@@ -23,12 +23,12 @@ const NO_REPOSITORY: Repository = { ignoresCase: false, tracked: () => new Set()
 /** The patterns that apply to the entries of one folder. */
 export class Gitignore {
   private constructor(
-    /** The nearest first. */
+    /** The patterns of each ignore file that applies, the nearest file first. */
     readonly layers: readonly Layer[],
     readonly repository: Repository,
   ) {}
 
-  /** A folder that is asked for is wanted, so patterns that would ignore it do not apply inside it either. */
+  /** The patterns inside a folder that the user named. If outer patterns ignore the folder itself, they are dropped. */
   static at(folder: string): Gitignore {
     const folders = upwardsFrom(folder);
     const depth = Math.max(0, folders.findIndex(isRepository));
@@ -38,12 +38,12 @@ export class Gitignore {
       .reduceRight((outer, inner) => (outer.#matches(`${inner}/`) ? none : outer).enter(inner), none);
   }
 
-  /** A folder's path ends in a slash. */
+  /** Whether git ignores `file`. To ask about a folder, end its path with a slash. */
   ignores(file: string): boolean {
     return this.#matches(file) && !this.repository.tracked().has(resolve(file));
   }
 
-  /** The nearest file with a matching pattern decides. */
+  /** Whether the patterns ignore `file`, tracked or not. The nearest ignore file with a matching pattern decides. */
   #matches(file: string): boolean {
     for (const layer of this.layers) {
       const { ignored, unignored } = layer.patterns.test(nameIn(layer, file));
@@ -61,7 +61,7 @@ export class Gitignore {
   }
 
   static #ofRepository(root: string): Gitignore {
-    // In a worktree or a submodule, `.git` is a file that names the folder, and that may name one which it shares.
+    // In a worktree or submodule, `.git` is a file naming the git folder, whose `commondir` may name a shared one.
     const own = resolve(root, /^gitdir: (.+)/.exec(read(root, ".git"))?.[1] ?? ".git");
     const shared = resolve(own, read(own, "commondir").trim());
     const ignoresCase = /^\s*ignorecase\s*=\s*true\b/im.test(read(shared, "config"));
@@ -78,7 +78,7 @@ export class Gitignore {
     return new Gitignore([...layers, ...this.layers], this.repository);
   }
 
-  /** Where a nearer file has let `folder` back in, `layer` would still ignore all that is in it. */
+  /** `layer` with `folder` un-ignored. A nearer file re-included the folder, so `layer` must not hide its contents. */
   #admitting(layer: Layer, folder: string): Layer {
     const name = nameIn(layer, `${folder}/`);
     if (layer.folder === folder || !layer.patterns.ignores(name)) return layer;
@@ -90,7 +90,7 @@ export class Gitignore {
   }
 }
 
-/** Only git can read its index, so there are none where git does not run. */
+/** The tracked files that match an ignore pattern, and their ancestor folders. Empty if git cannot be run. */
 function trackedIn(root: string): Set<string> {
   const args = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
   const { status, stdout } = spawnSync("git", args, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
@@ -106,7 +106,7 @@ function nameIn({ folder }: Layer, file: string): string {
   return relative(folder, file) + (file.endsWith("/") ? "/" : "");
 }
 
-/** Empty where there is no such file. */
+/** The text of a file, or "" if there is no such file. */
 function read(...segments: string[]): string {
   return ts.sys.readFile(path.resolve(...segments)) ?? "";
 }

@@ -12,7 +12,7 @@ import { type Config, Configs, DEFAULT_OPTIONS, configIn, nearestConfig } from "
 
 /** What one program is made from. */
 export interface Project {
-  /** Its tsconfig, or else its folder. */
+  /** The path of the project's tsconfig, or of its folder if it has none. */
   readonly origin: string;
   readonly folder: string;
   readonly options: ts.CompilerOptions;
@@ -24,7 +24,7 @@ export interface Plan {
   readonly projects: readonly Project[];
   /** Whether to check a file that is in the program of `project`. One that no tsconfig lists suits any project. */
   readonly assigns: (file: string, project: Project) => boolean;
-  /** The source files under the paths that are not ignored on purpose. Each that goes unchecked is counted in a warning. */
+  /** The source files that the run should check. A warning counts any that it does not. */
   readonly expected: readonly string[];
   readonly problems: Problems;
 }
@@ -48,7 +48,7 @@ class Planner {
   readonly #folders: string[] = [];
   /** Files to check even if no project lists them, each with the config whose options it would borrow. */
   readonly #looseFiles = new Map<string, Config | undefined>();
-  /** The projects were named, so no other is looked for. */
+  /** Whether `--project` named the projects, in which case no others are looked for. */
   #isFixed = false;
 
   constructor(cwd: string, ignored: readonly string[]) {
@@ -99,7 +99,7 @@ class Planner {
     const projects = [...listed, ...this.#projectsOfLooseFiles((file) => !owners.has(file))].filter((project) =>
       project.roots.some((file) => assigns(file, project) && !isDeclarations(file)),
     );
-    // To name a project and no path is to leave out the files that it does. It cannot list its components.
+    // With `--project` and no path, unlisted files are left out on purpose, except components, which it cannot list.
     const expected = [...sources, ...others].filter((file) =>
       this.#takesAll ? isComponent(file) : !isDeclarations(file),
     );
@@ -110,7 +110,7 @@ class Planner {
     return this.#folders.length + this.#looseFiles.size === 0;
   }
 
-  /** Loads the tsconfig of each package. Gives those packages that none covers, each with the nearest one above it. */
+  /** Loads each package's tsconfig. Returns the packages that none covers, each with the nearest config above it. */
   #loadPackages(): Map<string, Config | undefined> {
     const uncovered = new Map<string, Config | undefined>();
     for (const root of [...this.#survey.packages].sort()) {
@@ -121,11 +121,11 @@ class Planner {
     return uncovered;
   }
 
-  /** Adds to the loose files those that some other tsconfig includes, and those in a package that has none at all. */
+  /** Adds to `#looseFiles` each unlisted file that a `tsconfig.*.json` includes, or whose package is `uncovered`. */
   #addLooseFiles(unlisted: readonly string[], uncovered: ReadonlyMap<string, Config | undefined>): void {
     const { packages, otherConfigs } = this.#survey;
     const folders = new Set(unlisted.flatMap((file) => upwardsFrom(path.dirname(file))));
-    // One with no `include` and no `files` is a base for others. Of the rest, the narrowest wins.
+    // A config with no `include` or `files` is only a base for others. Of the rest, that with the fewest files wins.
     const includers = otherConfigs
       .filter((file) => folders.has(path.dirname(file)))
       .flatMap((file) => this.#problems.tolerating(() => this.#configs.read(file)) ?? [])
@@ -139,7 +139,7 @@ class Planner {
     }
   }
 
-  /** One for each config and package, since each package may have typings of its own. */
+  /** Projects for the unlisted `#looseFiles`, one per config and package, as each package may have its own typings. */
   #projectsOfLooseFiles(isUnlisted: (file: string) => boolean): Project[] {
     const projects = new Map<string, Project & { readonly roots: string[] }>();
     for (const [file, config] of this.#looseFiles) {
@@ -162,7 +162,7 @@ class Planner {
     if (this.#isIgnored(file) || !isSource(file)) return false;
     if (this.#survey.sources.has(file) || this.#looseFiles.has(file)) return true;
     if (file.includes("/node_modules/") || this.#survey.aliases.some((link) => isWithin(file, link))) return false;
-    // JavaScript that the survey passed by is build output, even where a tsconfig's `allowJs` sweeps it up.
+    // JavaScript that `Survey` skipped is build output, even if a tsconfig with `allowJs` includes it.
     return this.#takesAll || (!isJavaScript(file) && this.#folders.some((folder) => isWithin(file, folder)));
   }
 
@@ -171,7 +171,7 @@ class Planner {
     return this.#configs.all().some((config) => isWithin(folder, config.folder) && config.fileNames.some(isCode));
   }
 
-  /** `config` has the options for a file that no project lists. */
+  /** Adds a folder or a file to check. For a file that no project lists, `config` gives the compiler options. */
   #add(target: string, config: Config | undefined): void {
     if (isFolder(target)) {
       this.#folders.push(target);

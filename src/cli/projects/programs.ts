@@ -4,14 +4,14 @@ import type { Project } from "./plan.js";
 
 type Host = ts.CompilerHost & Pick<ts.WatchCompilerHost<ts.BuilderProgram>, "useSourceOfProjectReferenceRedirect">;
 
-/** TypeScript 5 loads every installed `@types` package by default, and a project that was written for it relies on that. */
+/** Loads every installed `@types` package, which is TypeScript 5's default, so projects written for it rely on that. */
 const ALL_TYPINGS: ts.CompilerOptions = { types: ["*"] };
 
 export class Programs {
-  /** The last program's files. The next shares most of its libraries, and memory stays that of about one program. */
+  /** The last program's source files, for the next to reuse. Older ones are dropped, to bound memory. */
   #parsed = new Map<string, ts.SourceFile>();
 
-  /** `edited` texts take the place of those on disk. */
+  /** Creates the project's program. `edited` maps file names to texts that replace those on disk. */
   create(project: Project, edited: ReadonlyMap<string, string> = new Map()): ts.Program {
     const options = { ...ALL_TYPINGS, ...project.options, noEmit: true };
     const settings = ts.createDocumentRegistry().getKeyForCompilationSettings(options);

@@ -1,4 +1,4 @@
-/** Looks through folders for the code that people wrote, past what is installed, built or ignored by git. */
+/** Walks folders to find hand-written source files, skipping what is installed, built or ignored by git. */
 import fs from "node:fs";
 import type { Data } from "../../contracts/shape.js";
 import { type Problems, blaming } from "../errors.js";
@@ -9,7 +9,7 @@ import { CONFIG_NAMES, configIn } from "./tsconfig.js";
 import { workspacesOf } from "./workspaces.js";
 
 const INSTALLED = /^(\.git|node_modules|bower_components|jspm_packages)$/;
-/** Only at the root of a package: `src/build` may well be source. */
+/** The names of build output folders. They count only at the root of a package: `src/build` may well be source. */
 const BUILT = /^(dist|build|out|coverage)$/;
 const OTHER_CONFIG = /^tsconfig[.-].+\.json$/;
 
@@ -25,7 +25,7 @@ export function isDeclarations(file: string): boolean {
   return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
 }
 
-/** It holds a script that the compiler cannot read by itself. */
+/** Whether the file is a Vue, Svelte or Astro component, whose script the compiler cannot read by itself. */
 export function isComponent(file: string): boolean {
   return /\.(vue|svelte|astro)$/.test(file);
 }
@@ -33,7 +33,7 @@ export function isComponent(file: string): boolean {
 interface Folder {
   readonly path: string;
   readonly gitignore: Gitignore;
-  /** It is, or is in, a folder for build output or a hidden one. Only its JavaScript is sure to be generated. */
+  /** Whether this is, or is in, a build output folder or a hidden one. Only JavaScript there is surely generated. */
   readonly isGenerated: boolean;
 }
 
@@ -43,9 +43,9 @@ export class Survey {
   readonly others = new Set<string>();
   /** The folders that have a `package.json` or a `tsconfig.json`, and those that were asked for. */
   readonly packages = new Set<string>();
-  /** Such as `tsconfig.server.json`. */
+  /** The tsconfigs with a non-default name, such as `tsconfig.server.json`. */
   readonly otherConfigs: string[] = [];
-  /** The links through which no file is to be named: those to a package, and to a folder around the one asked for. */
+  /** Symbolic links to a package, or to an ancestor of the surveyed folder. Paths through them are not checked. */
   readonly aliases: string[] = [];
   readonly #workspaces = new Set<string>();
   readonly #visited = new Set<string>();
@@ -64,7 +64,7 @@ export class Survey {
     this.packages.add(root);
     this.#addWorkspaces(root);
     visit({ path: root, gitignore: Gitignore.at(root), isGenerated: false });
-    // Links come last, so that a file which has a name of its own goes by that.
+    // Symbolic links are visited last, so that a file which is also reachable directly keeps its direct path.
     for (const link of links) {
       const path = resolve(fs.realpathSync(link.path));
       const isAround = isWithin(root, path);
@@ -79,7 +79,7 @@ export class Survey {
     for (const workspace of workspacesOf(folder, this.cwd)) this.#workspaces.add(workspace);
   }
 
-  /** Takes in the files of a folder that is new, and gives its subfolders. Those that are links go to `links`. */
+  /** Records the files of an unvisited folder, and returns its subfolders. Symbolic links to folders go to `links`. */
   #read({ path: folder, gitignore, isGenerated }: Folder, links: Folder[]): Folder[] {
     const real = resolve(fs.realpathSync(folder));
     if (this.#visited.has(real)) return [];
@@ -116,14 +116,14 @@ export class Survey {
     return subfolders;
   }
 
-  /** `packages/**` also matches a `dist/esm/package.json` that only sets `type`, and has no name. */
+  /** Whether `folder` is a workspace with a name. `packages/**` also matches a nameless `dist/esm/package.json`. */
   #isWorkspace(folder: string): boolean {
     const manifest = (): Data => readJson(resolve(folder, "package.json"), this.cwd);
     return this.#workspaces.has(folder) && "name" in (this.problems.tolerating(manifest) ?? { name: "" });
   }
 }
 
-/** Minified, a tool's own such as `.pnp.cjs`, or compiled in place from the TypeScript file beside it. */
+/** Whether a JavaScript file is generated: minified, hidden like `.pnp.cjs`, or compiled from a sibling file. */
 function isOutput(name: string, siblings: ReadonlySet<string>): boolean {
   const sources = [name.replace(/js(x?)$/, "ts$1"), name.replace(/\.js$/, ".tsx")];
   return /^\.|\.min\.\w+$/.test(name) || sources.some((source) => source !== name && siblings.has(source));

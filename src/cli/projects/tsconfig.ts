@@ -12,18 +12,18 @@ export interface Config extends ts.ParsedCommandLine {
 }
 
 /**
- * An empty `files` and an `include` that finds nothing, since the run fails only if no project has a file. And an unknown
- * key of `watchOptions`, which TypeScript 7 does not read.
+ * The codes of tsconfig errors to ignore: an empty `files` or an `include` that finds nothing, since another project
+ * may have files, and an unknown key of `watchOptions`, which TypeScript 7 does not read.
  */
 const HARMLESS = new Set([18002, 18003, 5078, 5079]);
 
-/** What TypeScript 7.1 accepts, and the command's compiler does not know. The options have no bearing on types. */
+/** Options that TypeScript 7.1 accepts and the command's compiler does not know. They have no bearing on types. */
 const NEWER_OPTION =
   /^"(checkers|singleThreaded|quiet|pprofDir|deduplicatePackages|disableDynamicImportExtensionRewriting)"$/;
-/** A `target` or a `lib`. `esnext` stands in for it. */
+/** Values of `target` or `lib` that the command's compiler does not know. `esnext` is used in their place. */
 const NEWER_VERSION = /^"(es2026(\.\w+)?|esnext\.modulesource|es2022\.sharedmemory)"$/i;
 
-/** They accept code for Node, for a bundler and for the browser alike. */
+/** The options for code with no tsconfig. They accept code for Node, for a bundler and for the browser alike. */
 export const DEFAULT_OPTIONS: ts.CompilerOptions = {
   strict: true,
   allowJs: true,

@@ -1,4 +1,4 @@
-/** What the project's own code shows to be right after a failure: the releases that it makes whatever happens. */
+/** Looks in the project's own code for evidence that a release is right after a failure, such as a `finally` block. */
 import type ts from "typescript";
 import type { Finding } from "../../checks/findings.js";
 import { conventions } from "../../contracts/standard-library.js";
@@ -22,16 +22,16 @@ import { type Consumer, consumerAt, keyOf } from "../consumers.js";
 
 /** What the functions that call one creator do with its values. */
 interface Practice {
-  /** The releases that a `finally` block makes whatever has happened, with nothing else done about a failure. */
+  /** The `keyOf` each release that some caller makes unconditionally in `finally`, with no other failure handling. */
   readonly finalReleases: ReadonlySet<string>;
   readonly hasUsing: boolean;
-  /** A `catch` or a `finally` block does more than release one, as `catch { batch.clear() }` does. */
+  /** Whether a `catch` or `finally` block does more with such a value than release it: `catch { batch.clear() }`. */
   readonly handlesFailures: boolean;
 }
 
 /**
- * `for`: a value of the same creator gets `release` in a `finally` block, or from a `using` declaration.
- * `against`: none does, and some caller does more than release it after a failure, so the release alone may not be right.
+ * Precedent for `release` after a failure. `for`: a value of the same creator gets it in `finally`, or by `using`.
+ * `against`: no value does, and some caller does more than release after a failure, so the release may not suffice.
  */
 export function precedentOf(finding: Finding, release: Consumer): "for" | "against" | undefined {
   const { engine } = finding.solution.problem;
@@ -64,7 +64,7 @@ const practiceOf = query((engine: Engine, creator: CreatorIdentity): Practice =>
 /** Whether a function may have a handler or a `using`. Most have none, and need no graph. */
 const mayCleanUp = memoize((unit: Unit): boolean => /\b(?:catch|finally|using)\b/.test(unit.getText()));
 
-/** The disposal methods, and the release that one of them makes on every path. */
+/** The names of the disposal methods, and the key of any release that such a method makes on every path. */
 function disposalsOf(engine: Engine, protocol: Protocol): string[] {
   return [...conventions.disposeMembers].flatMap((name) => {
     const unit = protocol.type && methodOf(engine, protocol.type, name);
@@ -81,7 +81,7 @@ function handlesFailure(solution: Solution): boolean {
     .some(({ node }) => node.handler && node.operation.kind === "invoke" && !releases.has(node));
 }
 
-/** The values that the `calls` make in `unit`. None if that is past a limit, for which it has a report of its own. */
+/** A solution for each value that the `calls` make in `unit`. None if `unit` is past a limit of the analysis. */
 function follow(engine: Engine, unit: Unit, calls: ReadonlySet<ts.Node>): Solution[] {
   try {
     const graph = engine.graphOf(checkedIn(engine, unit));
@@ -94,7 +94,7 @@ function follow(engine: Engine, unit: Unit, calls: ReadonlySet<ts.Node>): Soluti
   }
 }
 
-/** `finally { if (isDone) draft.close(); }` shows nothing, since the value can come out of that block unreleased. */
+/** The releases in `finally` blocks. None if the value can still leak, as with `finally { if (done) file.close() }`. */
 function finalReleasesIn(solution: Solution): Consumer[] {
   const ends = [...solution.events("exit"), ...solution.events("lose")];
   const isKept = ends.some((end) => isOwned(end.state) && (end.kind === "lose" || end.exit === "return"));

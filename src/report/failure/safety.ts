@@ -28,12 +28,12 @@ export function creatorsOf(finding: Finding, call = creationOf(finding)): Compil
   return finding.protocol.compiled.creators.filter((creator) => call && callees.matches(call, creator.callees));
 }
 
-/** What the contract says may follow a failure. What it says for the call that made the value comes first. */
+/** Which releases the contract allows after a failure. The entry for the value's creator overrides the general one. */
 export function afterFailureOf(finding: Finding): AfterFailure | undefined {
   return creatorsOf(finding)[0]?.afterFailure ?? finding.protocol.compiled.contract.afterFailure;
 }
 
-/** A release that is no call, such as a loop, has no `Consumer`, and so is not known to be safe. */
+/** Classifies `release` for use after a failure. A release that is no call, such as a loop, counts as `mayCommit`. */
 export function safetyOf(finding: Finding, release: Consumer | undefined): Safety {
   if (!release) return "mayCommit";
   // An argument may say how the work went, as in `writer.close("done")`. That of `bus.off("data")` is only a key.
@@ -90,7 +90,7 @@ function isWriter(finding: Finding): boolean {
 
 function abandoningMembersOf(finding: Finding): string[] {
   const members = membersOf(finding);
-  // The `rollback` of what can begin a transaction abandons that transaction, and not the value.
+  // On a connection that can begin a transaction, `rollback` abandons the transaction, and not the connection.
   const isConnection = members.some((name) => transactions.beginning.test(name));
   const abandons = (name: string): boolean =>
     releases.abandoning.test(name) && !(isConnection && releases.rollingBack.test(name));

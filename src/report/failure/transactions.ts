@@ -16,10 +16,10 @@ import { membersThat } from "../../protocols/compiled-contract.js";
 import { cached, memoize } from "../../support/memo.js";
 import { afterFailureOf } from "./safety.js";
 
-/** What the uses of a value show. `unknown`: a statement cannot be read or may outlast its call, or the value escapes. */
+/** Evidence of a transaction. `unknown`: an SQL statement is unreadable or may leave state, or the value escapes. */
 type Sign = "transaction" | "unknown";
 
-/** It stands for a part of a statement that is not a constant. */
+/** The placeholder for a part of an SQL statement that is not a constant. */
 const UNKNOWN = "?";
 
 /** True if the code shows a transaction on the value, or if the value is a connection and the code cannot rule one out. */
@@ -36,7 +36,7 @@ export const mayHaveTransaction = memoize((finding: Finding): boolean => {
   return signs.has("transaction") || (isConnection && signs.has("unknown"));
 });
 
-/** The signs in a function, and in the helpers that it gives the value to. */
+/** The evidence of a transaction in a function, and in the helpers that it passes the value to. */
 function signsOf(start: Solution): Set<Sign | undefined> {
   const { engine, origin } = start.problem;
   const ownReleases = membersThat("consumes", origin.protocol.compiled);
@@ -76,7 +76,7 @@ function signOfCall(engine: Engine, { member = "", site }: Invoke): Sign | undef
   return pairings.statement.test(member) && !statements.every(isPlain) ? "unknown" : undefined;
 }
 
-/** The text of a statement, as far as constants give it. */
+/** The text of an SQL statement, with `UNKNOWN` for each part that is not a constant. */
 function textOf(engine: Engine, expression: ts.Expression): string {
   const value = engine.scopes.definitionOf(expression);
   if (ts.isTemplateExpression(value))

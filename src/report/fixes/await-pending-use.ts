@@ -1,4 +1,4 @@
-/** Waits for work that would otherwise still be going on at the release. */
+/** The fix that adds `await` to work that would otherwise still be running at the release. */
 import ts from "typescript";
 import type { Reuse } from "../../checks/findings.js";
 import type { Context } from "../../protocols/context.js";
@@ -25,7 +25,7 @@ export function awaitPendingUse(context: Context, { site, misuse, solution }: Re
   return { messageId: "awaitPendingUse", edits: [...header, ...edits] };
 }
 
-/** For a function that gives a `Promise` already. */
+/** The edit that makes a function `async`. Nothing unless it already returns a `Promise`. */
 function makingAsync({ types }: Context, owner: ts.Node): Edit[] | undefined {
   if (!isFunction(owner) || ts.isAccessor(owner)) return undefined;
   const result = types.returnedBy(owner);

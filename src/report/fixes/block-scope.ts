@@ -1,4 +1,4 @@
-/** What it takes to put a run of statements in a block of their own, which hides the names that they declare. */
+/** Hoists declarations out of statements that a fix wraps in a block, so that later code still sees their names. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { mentionsWithin } from "../../host/mentions.js";
@@ -10,7 +10,7 @@ import { statementsOf } from "./statements.js";
 import { type Edit, insert } from "./suggestion.js";
 
 export interface Hoisting {
-  /** To be put before the block, without their semicolons. */
+  /** The `let` declarations to put before the block, without their semicolons. */
   readonly declarations: readonly string[];
   readonly edits: readonly Edit[];
 }
@@ -54,7 +54,7 @@ export function spellsAny(code: ts.Node, names: readonly string[]): boolean {
   return someNode(code, (node) => ts.isIdentifier(node) && names.includes(node.text) && isMention(node));
 }
 
-/** `others` are the statements outside `range` that may name what `statement` declares. */
+/** Whether code outside `range` needs what `statement` declares. `others` are the outside statements that may. */
 function isNeededOutside(
   statement: ts.Statement,
   range: ts.ReadonlyTextRange,
@@ -79,10 +79,10 @@ function canHoist(context: Context, declaration: ts.VariableDeclaration, covered
   // A `let` is not narrowed in a closure, and does not stand for a test as `const isText = typeof x === "string"` does.
   const declared = types.exactAt(name);
   const isTest = !ts.isAwaitExpression(initializer) && tsutils.unionConstituents(declared).some(tsutils.isLiteralType);
-  // Nor does a test of one name in a pattern narrow the others.
+  // With `let`, a test of one name that is destructured from a union no longer narrows the other names.
   const isUnion = types.exactAt(initializer).isUnion();
   if (isTest || (isUnion && !ts.isIdentifier(name))) return false;
-  // Nor is it narrowed as a key, or through a constant that stands for a test of it.
+  // A `let` is not narrowed as the key in `object[key]`, or through a constant that holds a test of it.
   const narrowsAsConstant = (mention: ts.Node): boolean =>
     (ts.isElementAccessExpression(mention.parent) && mention.parent.argumentExpression === mention) ||
     (isUnion && ts.findAncestor(mention, ts.isVariableDeclaration) !== undefined);
@@ -91,7 +91,7 @@ function canHoist(context: Context, declaration: ts.VariableDeclaration, covered
     (scopes.capturersOf(node).size > 0 || scopes.mentionsOf(node).some(narrowsAsConstant));
   if (needsConstant(declaration) || someNode(name, needsConstant)) return false;
   if (type) return ts.isIdentifier(name) && !spellsAny(type, covered.flatMap(namesDeclaredBy));
-  // Only then does the compiler give a bare `let` the type of what is assigned to it.
+  // A bare `let` takes the type of what is assigned to it only in JavaScript or under `noImplicitAny`.
   return isJavaScript(name) || tsutils.isStrictCompilerOptionEnabled(program.getCompilerOptions(), "noImplicitAny");
 }
 

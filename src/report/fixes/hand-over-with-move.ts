@@ -43,7 +43,7 @@ export function handOverWithMove(context: Context, alias: Alias): Suggestion | u
   return move && { messageId: "handOverWithMove", edits: [...move.edits, ...surround(site, `${move.text}(`, ")")] };
 }
 
-/** A move makes the old handle unusable, so the function must own it, and nothing else may hold it. */
+/** Whether the function owns the value and nothing else holds it. `move()` makes the old handle unusable. */
 function isSoleHolder({ scopes }: Context, { solution, site }: Alias): boolean {
   return solution.events("alias").every(({ site: at, visit: { state }, holder }) => {
     const { binding } = holder.place.variable;

@@ -1,4 +1,4 @@
-/** What has to change in a run of statements once the value is released at their end, on every way out. */
+/** The edits that a run of statements needs when a `finally` block or `using` releases the value at its end. */
 import ts from "typescript";
 import type { Edge, Node } from "../../ir/graph.js";
 import type { Noted } from "../../ownership/solution.js";
@@ -15,8 +15,8 @@ import { canAwaitAt, isDirectlyInFinally, statementFor, statementsOf } from "./s
 import type { Edit } from "./suggestion.js";
 
 /**
- * Removes the releases in `covered`, and waits for the promises that it returns. Nothing, if that would make a release
- * change places with anything that can be observed.
+ * The edits that remove the releases in `covered`, and `await` the promises that it returns. Nothing, if moving a
+ * release to the end would reorder it with anything observable.
  */
 export function editsForLateRelease(range: LiveRange, covered: ts.ReadonlyTextRange): Edit[] | undefined {
   const edits: Edit[] = [];
@@ -73,7 +73,7 @@ function removalOf(statement: ts.Statement): Edit | undefined {
     : undefined;
 }
 
-/** Whether anything in `covered` runs after the release, but for a way out that reads nothing which can change. */
+/** Whether any code in `covered` runs after the release, other than a jump whose operand the release cannot change. */
 export function isFollowedByCode(
   context: Context,
   { node, visit }: Noted<"release">,
@@ -103,7 +103,7 @@ function codeOf(node: Node): ts.Node[] {
   return [siteOf(node), condition, ...jumps.map(({ jump }) => jump?.site)].filter((site) => site !== undefined);
 }
 
-/** Whether `site` is part of a jump that gives the same before the `release` as after it. */
+/** Whether `site` is in a jump that the `release` cannot affect: one with no operand, or with a fixed, plain value. */
 function isPlainExit(context: Context, site: ts.Node, release: ts.Node): boolean {
   const statement = ts.findAncestor(site, ts.isStatement);
   if (!statement || !(ts.isReturnStatement(statement) || ts.isThrowStatement(statement)))

@@ -1,4 +1,4 @@
-/** The stretch of code from where a leaked value is made to the end of its block, if one release at that end could serve it. */
+/** Finds the code from a leaked value's creation to the end of its block, if one release there could fix the leak. */
 import ts from "typescript";
 import type { Leak } from "../../checks/findings.js";
 import { combiningFunctions } from "../../contracts/exceptions.js";
@@ -20,29 +20,29 @@ import { statementFor, statementsOf } from "./statements.js";
 export interface LiveRange {
   readonly engine: Engine;
   readonly leak: Leak;
-  /** Nothing for a value with no name, such as a lock that is held on its receiver, or a listener. */
+  /** The variable that holds the value. Absent for an unnamed value, such as a listener or a lock on a receiver. */
   readonly variable?: ts.Identifier;
   /** The node whose end is the end of the range: a block, a `case` or a module. */
   readonly container: ts.Node;
   readonly owner: Unit;
   /** The container's statements that run after the value is made. */
   readonly statements: readonly ts.Statement[];
-  /** In source order. */
+  /** The value's existing releases, in source order. */
   readonly releases: readonly Noted<"release">[];
   readonly acquire: Node;
   /** The nodes that are reached before the value is released. */
   readonly held: ReadonlySet<Node>;
-  /** Whether a path from one of those leaves the range with no release and no exception. */
+  /** Whether a path from `node`, one of `held`, leaves the range with no release and no exception. */
   readonly leaksAfter: (node: Node) => boolean;
   /** Whether every path that leaves the range with the value unreleased does so by an exception. */
   readonly leaksOnlyByException: boolean;
-  /** Whether one piece of work may fail while another, which a lock may be there to guard, goes on. */
+  /** Whether the range has concurrent work, so that a release after one failure could unlock work that still runs. */
   readonly hasConcurrentWork: boolean;
 }
 
 type Stretch = Pick<LiveRange, "variable" | "owner" | "container" | "statements">;
 
-/** Nobody can review a rewrite of more text than this, and making one for every report in it would be slow. */
+/** The longest range to rewrite, in characters. Longer rewrites cannot be reviewed, and are slow to make. */
 const MAX_LENGTH = 20_000;
 
 export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
@@ -67,7 +67,7 @@ export function liveRangeOf(engine: Engine, leak: Leak): LiveRange | undefined {
   );
   if (!staysWithOwner || !areReleasesWithin || isBusy || solution.events("misuse").length > 0) return undefined;
 
-  // The range ends at the nodes that the value reaches, and does not leave unreleased.
+  // The range ends at the nodes that the value reaches, and after which it is no longer owned.
   const ends = new Set(visits.map(({ node }) => node));
   for (const { node, transfer } of visits) if (transfer?.next.some(isHeld)) ends.delete(node);
   const losses = [...events("lose"), ...events("exit").filter(({ exit }) => exit === "return")];
@@ -113,7 +113,7 @@ export function runsConcurrently(engine: Engine, { operation }: Node): boolean {
   return isStarted || engine.callees.matches(site, combiningFunctions);
 }
 
-/** A generator can be left at such a node without any exception. */
+/** Whether the node is a `yield`, at which a generator can be closed without any exception. */
 export function yields({ edges }: Node): boolean {
   return edges.some(({ jump }) => jump?.kind === "yield");
 }
@@ -141,7 +141,7 @@ function stretchOfVariable({ problem, solved }: Solution, { site, isContainer }:
   return isKnown ? { ...stretch, variable: site } : undefined;
 }
 
-/** After a statement such as `await mutex.acquire()`, which cannot end without acquiring the value. */
+/** The rest of the block after a statement that always acquires an unnamed value, such as `await mutex.acquire()`. */
 function stretchOfCall(leak: Leak): Stretch | undefined {
   const { engine, origin } = leak.solution.problem;
   const { operation } = origin.node;

@@ -10,14 +10,14 @@ import type { Invoke } from "../../ir/graph.js";
 import { type Noted, UNBORN } from "../../ownership/solution.js";
 import type { Context } from "../../protocols/context.js";
 
-/** A type with more parts than these is assumed to be a large record. */
+/** `isData` stops expanding a type at this many component types, and assumes that it is a large record. */
 const MAX_PARTS = 200;
 
 export function mayOutlast(
   context: Context,
   { node: { operation, task }, visit, site }: Noted<"reach" | "enter">,
 ): boolean {
-  // A path or an address lives on in any text that is made from it.
+  // A string value, such as a file path or a URL, lives on in any string that is made from it.
   const isText = tsutils.isTypeFlagSet(nonNullable(context.types.of(site)), ts.TypeFlags.StringLike);
   if (task || isText || operation.kind === "handOn") return true;
   if (operation.kind !== "invoke" && operation.kind !== "access") return false;
@@ -54,7 +54,7 @@ function resultOf(expression: ts.Node): ts.Node {
   }
 }
 
-/** Whether a value of this type has no code of its own to run. */
+/** Whether the type is plain data: neither it nor any member or element of it is callable. */
 function isData({ types }: Context, root: ts.Type): boolean {
   const parts = new Set([root]);
   const partsOf = (type: ts.Type): readonly ts.Type[] => {

@@ -15,9 +15,9 @@ import { canAwaitAt } from "./statements.js";
 
 export interface ReleaseCode {
   readonly call: string;
-  /** Without its semicolon. */
+  /** The call as a statement, with any `await`, `void` or null check, and without its semicolon. */
   readonly statement: string;
-  /** More than its name says that it is right after a failure. */
+  /** Whether a contract or the project's code, and not just the call's name, shows it to be right after a failure. */
   readonly isKnown: boolean;
 }
 
@@ -33,7 +33,7 @@ export function writtenCode(range: LiveRange): ReleaseCode | undefined {
   return { ...guarded(range, call.getText(), operator), isKnown };
 }
 
-/** The call that all the `releases` are, if it may follow a failure too. */
+/** The release call, if all the `releases` make the same call and it is also safe after a failure. */
 export function soleReleaseOf({ leak, releases }: Pick<LiveRange, "leak" | "releases">): Written | undefined {
   const calls = releases.map(callOf);
   const [call, last] = [calls.at(-1), releases.at(-1)];
@@ -63,7 +63,7 @@ export function codeOfProtocol(range: LiveRange, wanted: (safety: Safety) => boo
   return { call, statement: statement + ending, isKnown };
 }
 
-/** How `consumer` behaves, if the type of `variable` supports it with no argument, and it leaves nothing more to consume. */
+/** Whether `consumer` is async. Nothing unless `variable` supports it with no argument and its result is untracked. */
 function callOn(context: Context, variable: ts.Identifier, consumer: Consumer): { isAsync: boolean } | undefined {
   if (consumer.form === "function" || consumer.form === "receiverMethod") return undefined;
   const { tracked, types } = context;
@@ -97,7 +97,7 @@ function isSameCall(context: Context, left: Call, right: Call): boolean {
   );
 }
 
-/** Whether the call means the same, and compiles, however `covered` is left. */
+/** Whether `call` can move to just after `covered`: it still compiles, and means the same on every exit. */
 export function canStandAfter(
   { scopes, types }: Context,
   covered: ts.ReadonlyTextRange,
@@ -118,7 +118,7 @@ export function canStandAfter(
   return !someNode(call, mayDiffer);
 }
 
-/** Skips the call where the variable holds nothing. */
+/** The call and its statement, guarded by `?.` or `!= null` if the variable's type is nullable. */
 function guarded({ engine, variable }: LiveRange, call: string, operator: string): Omit<ReleaseCode, "isKnown"> {
   const { types } = engine;
   const isNullish = ({ flags }: ts.Type): boolean => (flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) !== 0;

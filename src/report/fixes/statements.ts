@@ -15,7 +15,7 @@ export function statementFor(expression: ts.Node): ts.ExpressionStatement | unde
   return ts.isExpressionStatement(parent) ? parent : undefined;
 }
 
-/** A module that does not wait yet may be loaded in a way that forbids it. */
+/** Whether a fix may add `await` at `node`. At top level only if the module has one, as a loader may forbid it. */
 export function canAwaitAt(node: ts.Node): boolean {
   const owner = enclosingFunction(node);
   return ts.isSourceFile(owner) ? someNode(owner, ts.isAwaitExpression, { ownCode: true }) : isAsync(owner);

@@ -10,9 +10,9 @@ export interface Edit extends ts.ReadonlyTextRange {
 export interface Suggestion {
   readonly messageId: MessageId;
   readonly data?: Record<string, string>;
-  /** See `Fix`. Without it, only a person can tell whether the edit is what was meant. */
+  /** Whether `--fix` may apply the edits; see `Fix`. Otherwise only a person can tell if they are what was meant. */
   readonly keepsMeaning?: boolean;
-  /** Insertions at one position keep their order. */
+  /** The edits to apply. Insertions at one position keep their order. */
   readonly edits: readonly Edit[];
 }
 
@@ -42,7 +42,7 @@ export function fixesOf(
   });
 }
 
-/** Code that is squeezed onto one line can call for such edits, which cannot be applied. */
+/** Whether any two edits overlap, and so cannot be applied. Code that is squeezed onto one line can cause that. */
 function overlap(edits: readonly Edit[]): boolean {
   const ordered = edits.toSorted((left, right) => left.pos - right.pos || left.end - right.end);
   return ordered.some((edit, index) => edit.pos < (ordered[index - 1]?.end ?? 0));

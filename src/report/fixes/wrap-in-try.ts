@@ -25,7 +25,7 @@ import { type Edit, type Suggestion, insert, replace } from "./suggestion.js";
 interface Extent {
   /** The statements of the new `try` block. */
   readonly covered: readonly ts.Statement[];
-  /** What follows them: the release that becomes the `finally` block, or a `try` that has that block and takes them in. */
+  /** The next statement, if it is the release that becomes the `finally` block, or a `try`/`finally` to extend. */
   readonly closer?: ts.Statement;
 }
 
@@ -42,8 +42,8 @@ export function releaseInFinally(range: LiveRange): Suggestion | undefined {
 }
 
 /**
- * For a value that only an exception keeps from a release that cannot move, such as a commit. That release stays
- * outside the `try`, since it may fail too.
+ * The fix that releases in a `catch` block and rethrows, where only exceptions leak and the existing release, such as
+ * a commit, cannot move. That release stays outside the `try`, since it may fail too.
  */
 export function releaseInCatch(range: LiveRange): Suggestion | undefined {
   const { releases, statements, acquire, held } = range;
@@ -67,7 +67,7 @@ function suggest(messageId: MessageId, range: LiveRange, { call, isKnown }: Rele
   return { messageId, data: { call }, keepsMeaning, edits };
 }
 
-/** Up to the last release, if the value is not used after that; or else up to the end of the block. */
+/** Candidates for the `try` block: up to the last release, if the value is unused after it, then the whole range. */
 function extentsOf(range: LiveRange): Extent[] {
   const { statements, releases, held } = range;
   const whole = { covered: statements };
@@ -85,7 +85,7 @@ function extentsOf(range: LiveRange): Extent[] {
   ];
 }
 
-/** The first extent that needs no hoisting, or else the first that can be wrapped at all. */
+/** The edits that wrap the first extent that needs no hoisting, or else the first that can be wrapped at all. */
 function wrapBest(range: LiveRange, extents: readonly Extent[], handler: Handler): Edit[] | undefined {
   const options = extents.flatMap((extent) => {
     const { covered, closer } = extent;
