@@ -5,7 +5,7 @@ import { listenerPair, listeners } from "../../contracts/names.js";
 import { memberRunning } from "../../host/class-layout.js";
 import { type Input, inputsOf } from "../../host/conditions.js";
 import { graphOwner } from "../../host/promises.js";
-import { type Call, argumentsOf, classOfThis, nameOf, nameOfCallee } from "../../host/syntax.js";
+import { type Call, type FunctionNode, argumentsOf, classOfThis, nameOf, nameOfCallee } from "../../host/syntax.js";
 import { callsIn } from "../../host/walk.js";
 import { futileRemovalOf, isMadeOnTheSpot } from "../../infer/listeners.js";
 import { allocationOfPair, secondHalvesIn } from "../../infer/pairs.js";
@@ -31,7 +31,10 @@ export interface ClassLeak extends Subject {
 
 export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, options: LeakOptions): ClassLeak[] {
   const stores = storesIn(engine, owner);
-  const additions = engine.inference ? listenersAddedBy(engine, owner) : [];
+  // Without an end, the only fault of a listener is a removal that removes nothing, and few are worth following.
+  const additions = (engine.inference ? listenersAddedBy(engine, owner) : []).filter(
+    (call) => endsItsListeners(owner, options) || futileRemovalOf(engine, call, owner),
+  );
   if (stores.length + additions.length === 0) return [];
   const removals = additions.length > 0 ? callsIn(owner).filter(mayRemoveListener) : [];
   const sites = [...stores.map(({ site }) => site), ...additions, ...removals];
@@ -78,21 +81,20 @@ function faultOfListener(
     // If one function both adds and removes the listener, the check of paired calls reports it.
     return at && graphOwner(at) !== graphOwner(addition) ? { how: "futile", at } : undefined;
   }
-  // An instance that is stopped may be started again, and go on listening meanwhile.
-  const mayPause = endsOf(owner).some((end) => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? ""));
   const removals = coarse.events("release");
   const isPaired = removals.some(({ node }) =>
     origin.copies?.some(({ hook, index }) => hook === node.hook && index < node.index),
   );
-  if (
-    (mayPause && options.owningFields !== "strict") ||
-    removals.length === 0 ||
-    isPaired ||
-    isReleasedByCallback(coarse)
-  )
+  if (!endsItsListeners(owner, options) || removals.length === 0 || isPaired || isReleasedByCallback(coarse))
     return undefined;
   const rebindings = coarse.events("replace").map(({ node }) => node);
   return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
+}
+
+/** Whether the class has an end that must remove its listeners. One that is only stopped may go on listening. */
+function endsItsListeners(owner: ts.ClassLikeDeclaration, { owningFields }: LeakOptions): boolean {
+  const mayPause = (end: FunctionNode): boolean => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? "");
+  return endsOf(owner).length > 0 && (owningFields === "strict" || !endsOf(owner).some(mayPause));
 }
 
 /** The calls that add a listener which the class means to remove, since it also passes the handler to a removal. */
