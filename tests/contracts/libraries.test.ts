@@ -6,7 +6,7 @@ const names = Object.keys(builtInContracts);
 
 it("lists exactly the built-in contracts in docs/libraries.md", () => {
   const page = fs.readFileSync(new URL("../../docs/libraries.md", import.meta.url), "utf8");
-  const [tables = ""] = page.split("## What is left alone");
+  const [tables = ""] = page.split("## What is not reported");
   const listed = [...tables.matchAll(/^\| `(.+?)` +\|/gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual(names.toSorted());
 });
