@@ -94,7 +94,7 @@ export const releases = {
   clearingTimer: oneOf(CLEAR_TIMER),
   /** Functions that release a number or a string too, which is otherwise a key of something else. */
   ofHandle: oneOf(`${CLEAR_TIMER}|closeSync|free|revokeObjectURL`),
-  /** Those that remove a file. Its path is a resource only if `acquisitions.temporaryFile` made it. */
+  /** Functions that remove a file. Its path is a resource only if `acquisitions.temporaryFile` made it. */
   ofFile: oneOf("(?:rm|rmdir|unlink|remove|rimraf)(?:Sync)?"),
   /** `commit` releases only a value that can also undo. A batch that is never committed holds nothing. */
   commit: startingWith("commit"),
@@ -118,3 +118,11 @@ export const releases = {
 export function participleOf(name: string): string | undefined {
   return Object.entries(LEXICON).find(([verb]) => startingWith(verb).test(name))?.[1][0];
 }
+
+/** Participles by consuming method, also used for the value's other methods: with `send`, `res.json()` is "sent". */
+export const usageVerbs: ReadonlyMap<string, string> = new Map([
+  ["send", "sent"],
+  ["arrayBuffer", "read"],
+  ["digest", "finalized"],
+  ["final", "finalized"],
+]);

@@ -50,7 +50,7 @@ export const standardFunctions = {
   resolveFirst: [membersOf(["PromiseConstructor"], ["race", "any"])],
   /** They throw on text that is malformed. */
   parse: [lib("JSON.parse", "new URL"), { from: "package", package: ["node", "node:url"], name: "new URL" }],
-  /** Those of them that are `blocking` throw whatever error the system gives. */
+  /** Calls to the operating system. If the name matches `conventions.blocking`, the call is known to throw. */
   askTheSystem: [{ from: "package", package: ["node:fs", "node:child_process"], name: "*" }],
   reject: [lib("PromiseConstructor.reject")],
   /** They run their callback once, before they return. */

@@ -7,6 +7,7 @@
  *
  * An exception is no branch. Otherwise every call would decide all that comes after it.
  */
+import type ts from "typescript";
 import { type Edge, type Graph, type Jump, type Node, isExplicit, isFailure } from "../ir/graph.js";
 import { record } from "../support/collections.js";
 import { lazy, memoize } from "../support/memo.js";
@@ -16,6 +17,14 @@ type Paths = "normal" | "explicit";
 
 export function controlOf(graph: Graph, paths: Paths = "normal"): Control {
   return controls(graph)[paths]();
+}
+
+/** Whether a `break`, a `continue` or a `return` can leave `loop` before its iterator ends. */
+export function hasWayOut(graph: Graph, loop: ts.ForOfStatement): boolean {
+  const [next, end] = ["next", "end"].map((step) =>
+    graph.sites.get(loop)?.find(({ operation }) => operation.kind === "iterate" && operation.step === step),
+  );
+  return next !== undefined && end !== undefined && !controlOf(graph).postDominates(end, next);
 }
 
 const controls = memoize((graph: Graph) => ({

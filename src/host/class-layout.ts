@@ -28,7 +28,7 @@ import { walkCode } from "./walk.js";
 interface ClassLayout {
   /** The methods, accessors, constructor and field initialisers of an instance. */
   readonly members: readonly Unit[];
-  /** The same by name. Of two accessors, it has the first. */
+  /** The members by name. Of two accessors, it has the first. */
   readonly named: ReadonlyMap<string, Unit>;
   readonly privateFields: ReadonlySet<string>;
   /** The fields that this class declares, and that nothing but its constructor assigns to. */

@@ -66,7 +66,7 @@ export function constantOf(project: Project, expression: ts.Expression): Known |
   return value === undefined ? undefined : { value };
 }
 
-/** The same for the value of a property in an object literal. */
+/** The value of a property in an object literal, if that is a constant. */
 export function constantOfProperty(project: Project, property: ts.ObjectLiteralElementLike): Known | undefined {
   return ts.isPropertyAssignment(property) ? constantOf(project, property.initializer) : undefined;
 }

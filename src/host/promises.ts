@@ -1,16 +1,7 @@
-/** The shape of promise chains. It goes by the three methods' names, so that lowering needs no types. */
+/** The shape of promise chains. It goes by the names `then`, `catch` and `finally`, so that lowering needs no types. */
 import ts from "typescript";
 import { mentionsWithin } from "./mentions.js";
-import {
-  type FunctionLiteral,
-  type Unit,
-  contains,
-  enclosingFunction,
-  isFunctionLiteral,
-  isUnit,
-  unwrap,
-  wrapped,
-} from "./syntax.js";
+import { type FunctionLiteral, type Unit, enclosingFunction, isFunctionLiteral, unwrap, wrapped } from "./syntax.js";
 import { walkOwnCode } from "./walk.js";
 
 /** One `then`, `catch` or `finally`. */
@@ -64,23 +55,6 @@ export function walkGraphCode(unit: Unit, visit: (node: ts.Node) => void): void 
       return true;
     });
   }
-}
-
-/** Whether a `finally` block, or the end of a `using` block, runs between this expression's being returned and the function's end. */
-export function isReturnedPastCleanup(expression: ts.Node): boolean {
-  const { parent } = wrapped(expression);
-  if (ts.isConditionalExpression(parent) && parent.condition !== wrapped(expression))
-    return isReturnedPastCleanup(parent);
-  if (!ts.isReturnStatement(parent)) return false;
-  const disposes = (statement: ts.Statement): boolean =>
-    statement.end <= parent.pos &&
-    ts.isVariableStatement(statement) &&
-    (statement.declarationList.flags & ts.NodeFlags.Using) !== 0;
-  const cleansUp = (outer: ts.Node): boolean =>
-    ts.isTryStatement(outer)
-      ? outer.finallyBlock !== undefined && !contains(outer.finallyBlock, parent)
-      : ts.isBlock(outer) && outer.statements.some(disposes);
-  return ts.findAncestor(parent, (outer) => (isUnit(outer) ? "quit" : cleansUp(outer))) !== undefined;
 }
 
 /** Whether the value of `expression` is unused, because it is a statement or the body of a `.finally()` callback. */

@@ -25,7 +25,7 @@ export function completionOf(project: Project, call: Call, isAwaited: boolean): 
   return isUnreachable || callees.hasRole(call, "halt") ? "halts" : "throws";
 }
 
-/** The same for a promise's callback that is given by name. It `rejects` at times, if it gives a promise. */
+/** How a promise's callback that is given by name ends. It `rejects` at times, if it gives a promise. */
 export function completionOfCallback({ types }: Project, callback: ts.Expression): Completion | "rejects" {
   const results = types.resultsOf(types.presentAt(callback));
   if (results.length > 0 && results.every((result) => isNever(types.unwrapPromise(result)))) return "throws";

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { partitionPoint } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
-import { type Call, type FunctionNode, contains, isCall, isLoop, isUnit, nameOfCallee } from "./syntax.js";
+import { type Call, type FunctionNode, isCall, isUnit, nameOfCallee } from "./syntax.js";
 
 /** Below this depth, a walk keeps its own stack: the parser accepts chains deeper than the call stack allows. */
 const MAX_RECURSION = 64;
@@ -94,23 +94,6 @@ export function givesNothing(code: FunctionNode): boolean {
 /** Whether `root` calls a function or method with one of these names. */
 export function callsAny(root: ts.Node, names: ReadonlySet<string>): boolean {
   return callsIn(root).some((call) => names.has(nameOfCallee(call)));
-}
-
-/** Whether a `break`, `continue` or `return` can leave `loop` before its iterator ends. */
-export function hasWayOut(loop: ts.ForOfStatement): boolean {
-  const leaves = (node: ts.Node): boolean => {
-    if (ts.isReturnStatement(node)) return true;
-    if (!ts.isBreakOrContinueStatement(node)) return false;
-    const isBreak = ts.isBreakStatement(node);
-    const target = ts.findAncestor(node, (outer) =>
-      node.label
-        ? ts.isLabeledStatement(outer) && outer.label.text === node.label.text
-        : isLoop(outer) || (isBreak && ts.isSwitchStatement(outer)),
-    );
-    if (!target || contains(loop.statement, target)) return false;
-    return isBreak || (target !== loop && target !== loop.parent);
-  };
-  return someNode(loop.statement, leaves, { ownCode: true });
 }
 
 /** The innermost node around a span. */

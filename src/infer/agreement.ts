@@ -11,13 +11,14 @@ import { isPrimitive } from "../host/types.js";
 import { alternativesOf, destinationsOf, outermostOf, valueTypeOf } from "../host/values.js";
 import { returnedExpressionsOf } from "../host/walk.js";
 import type { Engine } from "../ownership/engine.js";
-import { effectsLeadingTo } from "../ownership/summary.js";
+import { followCoarsely } from "../ownership/follow.js";
+import { originOfResult } from "../ownership/owned-origins.js";
 import type { Releaser } from "../protocols/evidence.js";
 import { query } from "../query/table.js";
 import { distinctBy, record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
 import { isCallersToRelease } from "./freshness.js";
-import { probe } from "./probe.js";
+import { probeProtocol } from "./probe.js";
 import { spelledReleaseOf } from "./proposals.js";
 import { byIntent } from "./released.js";
 import type { Resource } from "./resource.js";
@@ -102,8 +103,9 @@ const keepersOf = query((engine: Engine, creator: CreatorIdentity): readonly Cal
   callsOf(engine, creator, (call) => !isUsing(outermostOf(call).parent)).filter((call) => {
     const graph = engine.graphOf(graphOwner(call));
     const node = graph.sites.get(call)?.find(({ operation }) => operation.kind === "invoke");
-    const exits = node ? probe(engine, graph, node).events("exit") : [];
-    return exits.every(({ state }) => effectsLeadingTo(state).length === 0);
+    const origin = node && originOfResult(engine, node, probeProtocol(engine));
+    const solution = origin && followCoarsely({ engine, graph, origin, purpose: "report", isOnlyForLeaks: true });
+    return !solution || (solution.settlements().length === 0 && solution.events("escape").length === 0);
   }),
 );
 

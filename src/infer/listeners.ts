@@ -30,6 +30,7 @@ import { LISTENER } from "../ir/paths.js";
 import type { Engine } from "../ownership/engine.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
 import type { CallUse } from "../protocols/protocol.js";
+import { query } from "../query/table.js";
 import { freshnessOf, isNamedLikeLookup } from "./freshness.js";
 
 /** The effects of a call on the listener that `addition` added, or `undefined` if it neither adds nor removes any. */
@@ -81,7 +82,7 @@ export function isMadeIn(engine: Engine, target: ts.Expression, scope: ts.Node):
  * The call in `scope` that tries to remove the listener and cannot, because it or `addition` is passed a newly
  * created function: `off("data", this.show.bind(this))`.
  */
-export function futileRemovalOf(project: Project, addition: Call, scope: ts.Node): Call | undefined {
+export const futileRemovalOf = query((project: Project, addition: Call, scope: ts.Node): Call | undefined => {
   const { scopes } = project;
   const added = listenerCallAt(project, addition);
   const isFutile = (call: Call): boolean => {
@@ -99,7 +100,7 @@ export function futileRemovalOf(project: Project, addition: Call, scope: ts.Node
     return other?.adds === true && other.event === event && scopes.areSame(other.handler ?? call, handler ?? addition);
   };
   return callsIn(scope).find((call) => listeners.removing.test(nameOfCallee(call)) && isFutile(call));
-}
+});
 
 export function isMadeOnTheSpot(handler: ts.Expression): boolean {
   const value = unwrap(handler);

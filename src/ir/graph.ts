@@ -31,6 +31,8 @@ export interface Graph {
   readonly sites: ReadonlyMap<ts.Node, readonly Node[]>;
   /** The local functions that are inlined in this graph. */
   readonly copied: ReadonlySet<ts.Node>;
+  /** The expressions that are returned before a `finally` block runs, or a `using` block ends. */
+  readonly returnedPastCleanup: ReadonlySet<ts.Node>;
   /** The promise chains that nothing waits for, each keyed by its last call. */
   readonly tasks: ReadonlyMap<ts.Node, Task>;
   /** For the graph of a class or an effect: whether a place is tracked from one hook to the next. */

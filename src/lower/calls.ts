@@ -193,14 +193,16 @@ function lowerAssertion(lowering: Lowering, site: Call, claim: ts.Expression): O
 }
 
 /** Adds the edges out of a call: one for each way in which it may throw or reject, and the normal return. */
-function lowerCompletion({ builder, jumps, project }: Lowering, site: Call, isWaitedFor: boolean): void {
+function lowerCompletion({ builder, jumps, project, owner }: Lowering, site: Call, isWaitedFor: boolean): void {
   const completion = lazy(() => completionOf(project, site, isWaitedFor));
   const goesOn = (): boolean => completion() !== "throws" && completion() !== "halts";
-  jumps.mayThrow("known", { kind: "call", site }, () => completion() === "returns" && project.isKnownToThrow(site));
+  // An owner is not blamed for an exception, so its graph does not tell the known ones apart.
+  const isKnown = (): boolean => !owner && project.isKnownToThrow(site);
+  if (!owner) jumps.mayThrow("known", { kind: "call", site }, () => completion() === "returns" && isKnown());
   // The call that starts a chain fails by rejecting, unless it is known to throw before it returns.
   if (!startsChain(site)) {
     jumps.mayThrow("throw", { kind: "never", site }, () => completion() === "throws");
-    jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns" && !project.isKnownToThrow(site));
+    jumps.mayThrow("call", { kind: "call", site }, () => completion() === "returns" && !isKnown());
   }
 
   const waiting = awaitOf(site);

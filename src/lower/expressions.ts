@@ -128,7 +128,7 @@ function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefine
   if (closure || ts.isIdentifier(node)) return placeNamedBy(lowering, node) ?? (closure && lowering.create(node));
   if (isChain(node)) return lowerChain(lowering, node);
   if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
-    return { place: lowering.placeOf("this"), site: node };
+    return lowering.owner?.life && isBackReference(node) ? undefined : { place: lowering.placeOf("this"), site: node };
   if (ts.isAwaitExpression(node)) return lowerAwait(lowering, node);
   if (ts.isObjectLiteralExpression(node)) return lowerObject(lowering, node);
   if (ts.isArrayLiteralExpression(node)) return lowerArray(lowering, node, node.elements);
@@ -143,6 +143,15 @@ function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefine
   }
   lowerOperator(lowering, node);
   return undefined;
+}
+
+/**
+ * Whether `this` is handed to another object, as in `new Child(this)` and `{ hooks: this }`. An owner's graph ignores
+ * that: the object can only call the owner's methods, and the graph runs those at any time anyway.
+ */
+function isBackReference(self: ts.Node): boolean {
+  const { parent } = wrapped(self);
+  return ts.isNewExpression(parent) || ts.isPropertyAssignment(parent) || isAssignment(parent);
 }
 
 /** Lowers the expressions whose own value is never tracked, such as arithmetic, templates and `typeof`. */

@@ -77,12 +77,13 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   const { builder, jumps, activations } = lowering;
   const { code, name } = activation;
   const result = lowering.temporary(code);
-  const [outerReturn, outerCall] = [lowering.returnFromInlined, builder.call];
+  const [outerReturn, outerCall, cleanups] = [lowering.returnFromInlined, builder.call, lowering.cleanups];
   if (!isInlined(code)) {
     lowering.copied.add(code);
     lowering.copiedLength += code.end - code.pos;
   }
   activations.add(code);
+  lowering.cleanups = 0;
   builder.task?.code.push(code);
 
   lowering.inlinedResults.add(result.place);
@@ -108,7 +109,7 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   });
   for (const parameter of code.parameters) lowering.substitutions.delete(parameter);
   activations.delete(code);
-  [lowering.returnFromInlined, builder.call] = [outerReturn, outerCall];
+  [lowering.returnFromInlined, builder.call, lowering.cleanups] = [outerReturn, outerCall, cleanups];
   return result;
 }
 
@@ -155,7 +156,7 @@ function lowerResult(lowering: Lowering, expression: ts.Expression, target: Plac
 }
 
 /** The leaves of nested conditional expressions: `a` and `b` for `c ? a : b`, or else `expression` itself. */
-function armsOf(expression: ts.Expression): ts.Expression[] {
+export function armsOf(expression: ts.Expression): ts.Expression[] {
   const node = unwrap(expression);
   return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(armsOf) : [node];
 }

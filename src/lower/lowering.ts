@@ -54,6 +54,9 @@ export class Lowering {
   /** What `return` does in the inlined closure that is being lowered. */
   returnFromInlined: ((value: ts.Expression | undefined, site: ts.Node) => void) | undefined;
   returnsChain = false;
+  /** How many `finally` blocks and `using` declarations a `return` would run here, in the function that it leaves. */
+  cleanups = 0;
+  readonly returnedPastCleanup = new Set<ts.Node>();
   /** The closures that are being inlined. */
   readonly activations = new Set<ts.Node>();
   /** The local functions that have been inlined. `copiedLength` counts the characters that their copies add. */

@@ -9,7 +9,7 @@
  */
 import ts from "typescript";
 import { isAwaited } from "../host/awaits.js";
-import { type ChainLink, chainLinkAt, isInlined, isReturnedPastCleanup } from "../host/promises.js";
+import { type ChainLink, chainLinkAt, isInlined } from "../host/promises.js";
 import { completionOfCallback } from "../host/reachability.js";
 import { isCall, unwrap, wrapped } from "../host/syntax.js";
 import type { ExitKind, Node, Task } from "../ir/graph.js";
@@ -37,11 +37,7 @@ export function lowerPromiseChain(lowering: Lowering, last: ChainLink): Operand 
   const result = lowering.temporary(site);
   const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
   const isReturned =
-    !isWaitedFor &&
-    jumps.depth === 0 &&
-    !lowering.returnFromInlined &&
-    isReturnValue(site) &&
-    !isReturnedPastCleanup(site);
+    !isWaitedFor && jumps.depth + lowering.cleanups === 0 && !lowering.returnFromInlined && isReturnValue(site);
   lowering.returnsChain ||= isReturned;
   const target = isWaitedFor ? result.place : result.place.child(AWAITED);
   builder.inRegion(() => {

@@ -1,10 +1,11 @@
 /** Lowers statements. */
 import ts from "typescript";
-import type { Node } from "../ir/graph.js";
 import { hasModifier } from "../host/syntax.js";
+import type { Node } from "../ir/graph.js";
 import { bindPattern, lowerDeclarations } from "./bindings.js";
 import { lowerCases, lowerCondition } from "./conditions.js";
 import { flowInto, lowerClass, lowerDiscarded, lowerExpression } from "./expressions.js";
+import { armsOf } from "./inline.js";
 import { lowerLoop } from "./loops.js";
 import type { Lowering } from "./lowering.js";
 
@@ -45,10 +46,13 @@ function lowerReachable(lowering: Lowering, statement: ts.Statement): void {
 
 function lowerVariables(lowering: Lowering, statement: ts.VariableStatement): void {
   if (!hasModifier(statement, ts.SyntaxKind.DeclareKeyword)) lowerDeclarations(lowering, statement.declarationList);
+  if (statement.declarationList.flags & ts.NodeFlags.Using) lowering.cleanups++;
 }
 
 function lowerBlock(lowering: Lowering, statements: readonly ts.Statement[]): void {
+  const { cleanups } = lowering;
   lowerStatements(lowering, statements);
+  lowering.cleanups = cleanups;
   const disposed = statements
     .filter(ts.isVariableStatement)
     .filter(({ declarationList }) => declarationList.flags & ts.NodeFlags.Using)
@@ -57,6 +61,7 @@ function lowerBlock(lowering: Lowering, statements: readonly ts.Statement[]): vo
 }
 
 export function lowerReturn(lowering: Lowering, expression: ts.Expression | undefined, site: ts.Node): void {
+  if (expression && lowering.cleanups > 0) for (const arm of armsOf(expression)) lowering.returnedPastCleanup.add(arm);
   if (lowering.returnFromInlined) {
     lowering.returnFromInlined(expression, site);
     return;
@@ -124,8 +129,11 @@ function lowerTry(lowering: Lowering, { tryBlock, catchClause, finallyBlock }: t
     lowerStatement(lowering, statement);
   };
   const guarded = (): void => {
+    const { cleanups } = lowering;
+    if (finallyBlock) lowering.cleanups++;
     if (catchClause) jumps.tryCatch(catchClause.block, block(tryBlock), block(catchClause.block));
     else lowerStatement(lowering, tryBlock);
+    lowering.cleanups = cleanups;
   };
   builder.inRegion(() => {
     if (finallyBlock) jumps.tryFinally(finallyBlock, guarded, block(finallyBlock));

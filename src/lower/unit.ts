@@ -22,7 +22,7 @@ export function lowerUnit(project: LoweringContext, unit: Unit): Graph {
 }
 
 export function finishGraph(lowering: Lowering, given: readonly Place[]): Graph {
-  const { unit, builder, jumps, result, placeOf, copied, owner } = lowering;
+  const { unit, builder, jumps, result, placeOf, copied, returnedPastCleanup, owner } = lowering;
   const firstExit = jumps.finish();
   const { nodes } = builder;
   return {
@@ -34,6 +34,7 @@ export function finishGraph(lowering: Lowering, given: readonly Place[]): Graph 
     result,
     placeOf,
     copied,
+    returnedPastCleanup,
     isSlot: owner?.life?.isSlot,
     ...crossReference(nodes),
   };

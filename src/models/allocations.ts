@@ -207,7 +207,7 @@ function comesFromTypeArgument({ callees, tracked, types }: Context, call: Call)
 }
 
 /**
- * The same where the callee is generic. It cannot make the value itself, so the result is new only if a callback made
+ * The new value in the result of a generic callee. That cannot make the value itself, so the result is new only if a callback made
  * it, as in `retry(() => open())`.
  */
 function fromTypeArgument(context: Context, call: Call, owned: Allocation): Allocation | undefined {

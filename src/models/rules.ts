@@ -1,8 +1,10 @@
 /** The rules of a contract: which of them apply to one use of a value, and the effects that they then have. */
 import ts from "typescript";
+import { hasWayOut } from "../dataflow/control.js";
 import { isIgnored } from "../host/awaits.js";
 import { mayHaveOption, passesOption } from "../host/constant-arguments.js";
 import { accessOf, callOf } from "../host/mentions.js";
+import { graphOwner } from "../host/promises.js";
 import { many } from "../host/specifiers.js";
 import {
   type Call,
@@ -15,7 +17,7 @@ import {
   nameOf,
   wrapped,
 } from "../host/syntax.js";
-import { callsAny, hasWayOut } from "../host/walk.js";
+import { callsAny } from "../host/walk.js";
 import { ELEMENT, type Path, fitsPath } from "../ir/paths.js";
 import { type CompiledContract, type Rule, isAllowedAfter, membersThat } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
@@ -64,17 +66,20 @@ export interface Argument {
 
 export function rulesForMethod(context: Context, compiled: CompiledContract, member: string, call: Call): Rule[] {
   const rules = rulesAt(context, rulesForMember(context, compiled, member, call), call);
-  return rules.filter((rule) => !isLeftUndrained(compiled, rule, call));
+  return rules.filter((rule) => !isLeftUndrained(context, compiled, rule, call));
 }
 
 /**
  * Whether a rule needs the result of `call` to be read to its end, a loop over it can stop early, and the function
  * makes no other attempt to consume the value.
  */
-function isLeftUndrained(compiled: CompiledContract, { action }: Rule, call: Call): boolean {
+function isLeftUndrained({ graphOf }: Context, compiled: CompiledContract, { action }: Rule, call: Call): boolean {
   const loop = wrapped(call).parent;
-  if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop) || !hasWayOut(loop)) return false;
-  return !callsAny(enclosingFunction(call), new Set(membersThat("consumes", compiled)));
+  if (!("member" in action) || !action.onceDrained || !ts.isForOfStatement(loop)) return false;
+  return (
+    hasWayOut(graphOf(graphOwner(loop)), loop) &&
+    !callsAny(enclosingFunction(call), new Set(membersThat("consumes", compiled)))
+  );
 }
 
 export function rulesForMember(context: Context, compiled: CompiledContract, member: string, site: ts.Node): Rule[] {

@@ -18,7 +18,7 @@ export function capturersOf({ scopes }: Engine, { role, binding, capturers }: Va
 
 const runsByVariable = query((engine: Engine, graph: Graph, variable: Variable): readonly Node[] => {
   const runs = [...capturersOf(engine, variable)].flatMap((closure) => graph.runs.get(closure) ?? []);
-  // A task may name the variable only through a closure that it runs.
+  // A task might use the variable indirectly, through a closure that it runs, so the solver stops at its end too.
   return [...new Set([...runs, ...runs.flatMap(({ task }) => task?.ends ?? [])])].sort(byIndex);
 });
 

@@ -120,7 +120,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
     isSpent(state, { horizon }) {
       if (state === UNBORN) return horizon > (births.at(-1) ?? origin.node).index;
       // An owner's graph is only for leaks. Other faults are found when each hook is checked by itself.
-      if (graph.isSlot) return !isOwned(state);
+      if (graph.isSlot ?? problem.isOnlyForLeaks) return !isOwned(state);
       if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
         return false;
       return (

@@ -28,6 +28,8 @@ export interface ValueProblem {
    *   sometimes releases the value, both cases are followed.
    */
   readonly purpose: "report" | "summary";
+  /** Whether a path ends once the value is no longer owned, since only its loss is of interest. */
+  readonly isOnlyForLeaks?: boolean;
   /** Whether to ignore exception edges once the value exists. */
   readonly ignoresFailures?: boolean;
   /** A path on which the value is still owned is cut at these nodes. At a call or an `await`, only its failure is cut. */

@@ -6,7 +6,6 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { layoutOf } from "../host/class-layout.js";
 import { accessOf, isCallOnThis, mentionsWithin } from "../host/mentions.js";
-import { isReturnedPastCleanup } from "../host/promises.js";
 import { type FunctionNode, classOfThis, isCalled, isFunction, memberOf } from "../host/syntax.js";
 import {
   type Graph,
@@ -137,11 +136,11 @@ function placesTestedBy(test: Test): Place[] {
 }
 
 /** The calls and tasks whose promise a function returns before its `finally` block runs. They concern every lock. */
-export const workReturnedPastCleanup = memoize(({ nodes }: Graph): readonly Node[] =>
-  nodes.filter(({ operation }) => {
-    if (operation.kind === "settle") return isReturnedPastCleanup(operation.task.site);
-    return operation.kind === "invoke" && !operation.isAwaited && isReturnedPastCleanup(operation.site);
-  }),
+export const workReturnedPastCleanup = memoize(({ returnedPastCleanup, tasks, sites }: Graph): readonly Node[] =>
+  [...returnedPastCleanup]
+    .flatMap((site) => tasks.get(site)?.ends ?? sites.get(site) ?? [])
+    .filter(({ operation }) => operation.kind === "settle" || (operation.kind === "invoke" && !operation.isAwaited))
+    .sort(byIndex),
 );
 
 /** The nodes at which jumps start or enter a `finally` block, in order: for explicit jumps, and for all. */

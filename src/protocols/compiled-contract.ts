@@ -110,7 +110,7 @@ export const contractIndexes = memoize((contracts: readonly CompiledContract[]) 
       callbackParameter === undefined ? [] : callees,
     ),
   ),
-  /** Those whose values have no type of their own, and are known by the functions that take them. */
+  /** The contracts whose values have no type of their own, and are known by the functions that take them. */
   untyped: new SpecifierIndex(contracts, ({ contract, types, rules }) =>
     types.length === 0 && !contract.onlyIfCreated
       ? rules.flatMap(({ outcome, callees }) => (outcome === "consumes" ? callees : []))

@@ -47,7 +47,7 @@ export class TrackedPaths {
     return (mayHold(type) ? this.#byDepth[depth]?.(type) : undefined) ?? [];
   }
 
-  /** The same for a declared type. A marked alias that the checker has forgotten is read from the annotation. */
+  /** The tracked values in a declared type. A marked alias that the checker has forgotten is read from the annotation. */
   ofDeclared(type: ts.Type, annotation: ts.TypeNode | undefined): readonly TrackedPath[] {
     const tracked = this.of(type);
     return tracked.length > 0 || !annotation ? tracked : this.#ofAnnotation(annotation);

@@ -27,8 +27,6 @@ interface Leg {
 const MAX_EDGES = 500;
 const MAX_BRANCHES = 6;
 
-const TIMER = /^set(?:Timeout|Interval|Immediate)$/;
-
 /** The misuses in which work or a view outlives the value. Their paths show its start first, and then the release. */
 const OUTLIVING = new Set<Reuse["misuse"]["how"]>(["pending", "unguarded", "outlivesLoan", "outlivesOwner"]);
 
@@ -129,7 +127,8 @@ function stepsOfHook({ problem }: Solution, { phase, site, code }: Hook): PathSt
   if (phase === "setUp" || (phase === "tearDown" && !memberRunning(code))) return [];
   if (isCall(site)) {
     const name = nameOfCallee(site);
-    const kind = listenerCallAt(problem.engine, site) ? "listener" : TIMER.test(name) ? "timer" : undefined;
+    const isTimer = problem.engine.callees.hasRole(site, "runOnTimer", "runOnInterval");
+    const kind = listenerCallAt(problem.engine, site) ? "listener" : isTimer ? "timer" : undefined;
     return [step(calleeOf(site), `${kind ? `this ${kind}` : `the callback of \`${name}()\``} may run next`)];
   }
   const name = textOfName(site);

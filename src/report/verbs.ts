@@ -1,6 +1,6 @@
 /** The word that a message has for the end of a value: a file is closed, a timer cleared, a listener removed. */
 import type { Reuse, Subject } from "../checks/findings.js";
-import { participleOf } from "../contracts/lexicon.js";
+import { participleOf, usageVerbs } from "../contracts/lexicon.js";
 import { contains } from "../host/syntax.js";
 import type { Noted } from "../ownership/solution.js";
 import type { ReleaseSite } from "../ownership/state.js";
@@ -9,14 +9,6 @@ import { isCallable, taggedAt } from "../protocols/protocol.js";
 import { consumerAt, consumersOf, lastStepOf } from "./consumers.js";
 
 const PAIRS = { listener: "removed", lock: "released", transaction: "ended" } as const;
-
-/** Participles by consuming method, also used for the value's unknown methods: with `send`, `res.json()` is "sent". */
-const BY_METHOD = new Map([
-  ["send", "sent"],
-  ["arrayBuffer", "read"],
-  ["digest", "finalized"],
-  ["final", "finalized"],
-]);
 
 /** The past participle for `release`, or else for the usual way to release the value. */
 export function fateOf(context: Context, { protocol }: Pick<Subject, "protocol">, release?: ReleaseSite): string {
@@ -33,7 +25,7 @@ export function fateOf(context: Context, { protocol }: Pick<Subject, "protocol">
   const ways = [written ?? [], inferred, consumersOf(context, protocol)].flat();
   if (ways[0]?.form === "call" && isCallable(protocol)) return "called";
   const names = ways.flatMap((way) => (way.form === "call" ? [] : lastStepOf(way.name)));
-  const usual = [...names.map((own) => BY_METHOD.get(own)), ...names.map(participleOf)].find(Boolean);
+  const usual = [...names.map((own) => usageVerbs.get(own)), ...names.map(participleOf)].find(Boolean);
   const word = participleOf(lastStepOf(written?.name ?? "")) ?? usual;
   // A rollback would do as well as a commit that is missing.
   if (word === "committed" && !release) return PAIRS.transaction;

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { expect, it } from "vitest";
 import { readSettings } from "../../src/contracts/settings.js";
 import { isFunction } from "../../src/host/syntax.js";
-import { printGraph } from "../../src/ir/print.js";
+import { printGraph } from "./print.js";
 import { createEngine } from "../../src/create-engine.js";
 import { programWith } from "../support/lint.js";
 

@@ -51,7 +51,13 @@ export function storesIn(engine: Engine, owner: ts.ClassLikeDeclaration): Store[
     return node ? { unit, origin: { ...originOfResult(engine, node, protocol), provenance: () => FRESH } } : [];
   });
   return [...known, ...inferred].flatMap(({ unit, origin }) => {
-    const coarse = followCoarsely({ engine, graph: engine.graphOf(unit), origin, purpose: "report" });
+    const coarse = followCoarsely({
+      engine,
+      graph: engine.graphOf(unit),
+      origin,
+      purpose: "report",
+      isOnlyForLeaks: true,
+    });
     const solution = refine({ coarse, counts: () => isOwn(origin.provenance()) }, coarse.events("store"));
     return distinctBy(solution?.events("store") ?? [], ({ site }) => site).flatMap(
       ({ site, path, isEntry, visit: { state } }) => {

@@ -1,11 +1,11 @@
 /** What iterating does to a value that is iterated, or that is an element of what is. */
 import ts from "typescript";
+import { hasWayOut } from "../../dataflow/control.js";
 import type { Iterate } from "../../ir/graph.js";
 import { AWAITED, ELEMENT, PAYLOAD, type Path, afterAwait, isElement } from "../../ir/paths.js";
 import { isViewOfValue } from "../../models/containers.js";
 import { effectsOfIteration } from "../../models/members.js";
 import { CONSUME_REPEATABLY, type Effects, USE, escapes } from "../../protocols/effects.js";
-import { hasWayOut } from "../../host/walk.js";
 import {
   Assumption,
   type Holder,
@@ -70,7 +70,7 @@ function begin(
     const { effects, drains } = effectsOfIteration(engine, protocol);
     if (!drains) return apply(...effects);
     if (phase !== "start" || !ts.isForOfStatement(site)) return apply(...effects, CONSUME_REPEATABLY);
-    return withHolder(apply(...effects), { place: target.child(hasWayOut(site) ? DRAWING : DRAINING) });
+    return withHolder(apply(...effects), { place: target.child(hasWayOut(step.graph, site) ? DRAWING : DRAINING) });
   }
   if (isViewOfValue(engine, { protocol, container: source.site, inside })) return apply(USE);
   if (protocol.usage === "atLeastOnce" && phase !== "start") return apply(CONSUME_REPEATABLY);

@@ -1,13 +1,12 @@
 /** Work that goes on using a value after the call that starts it has returned. */
 import ts from "typescript";
+import { callTaking, isAssignment, wrapped } from "../../host/syntax.js";
+import { isThenableType } from "../../host/types.js";
 import { type Invoke, type Settle, isInTask } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
 import { passingMode } from "../../models/borrows.js";
 import { type Effects, effectOfKind, has, onlyLends } from "../../protocols/effects.js";
 import type { CallUse } from "../../protocols/protocol.js";
-import { isReturnedPastCleanup } from "../../host/promises.js";
-import { callTaking, isAssignment, wrapped } from "../../host/syntax.js";
-import { isThenableType } from "../../host/types.js";
 import type { Engine } from "../engine.js";
 import {
   Assumption,
@@ -20,6 +19,7 @@ import {
   withDependents,
   withoutHolders,
 } from "../state.js";
+import { workReturnedPastCleanup } from "../stops.js";
 import type { Query } from "../summary.js";
 import type { Step } from "./step.js";
 
@@ -84,23 +84,11 @@ export function usesLate(engine: Engine, query: Query): boolean {
 }
 
 /** Adds pending work for a lock or a span at `try { return work(); } finally { … }`, whose cleanup runs too early. */
-export function withGuardedWork(step: Step, state: State): State {
-  const { engine, protocol, node } = step;
-  const { operation } = node;
-  if (
-    !protocol.compiled.contract.guardsWork ||
-    releaseSiteOf(state) ||
-    (operation.kind !== "settle" && operation.kind !== "invoke")
-  )
-    return state;
-  const site = operation.kind === "settle" ? operation.task.site : operation.site;
-  const isWork =
-    (operation.kind === "settle" || !operation.isAwaited) &&
-    isReturnedPastCleanup(site) &&
-    isThenableType(engine.callees.resultTypeOf(site)) &&
-    !engine.callees.hasRole(site, "resolve") &&
-    !engine.callees.hasRole(site, "reject");
-  return isWork ? withDependent(state, { role: "pending", place: undefined, site }) : state;
+export function withGuardedWork({ engine: { callees }, graph, protocol, node }: Step, state: State): State {
+  if (!protocol.compiled.contract.guardsWork || !workReturnedPastCleanup(graph).includes(node)) return state;
+  const { site } = node.operation.kind === "settle" ? node.operation.task : (node.operation as Invoke);
+  const isWork = isThenableType(callees.resultTypeOf(site)) && !callees.hasRole(site, "resolve", "reject");
+  return isWork && !releaseSiteOf(state) ? withDependent(state, { role: "pending", place: undefined, site }) : state;
 }
 
 /** Ends a task: drops its locals, and makes a release in it deferred, since the task really runs later. */

@@ -36,7 +36,8 @@ export function afterFailureOf(finding: Finding): AfterFailure | undefined {
 /** Classifies `release` for use after a failure. A release that is no call, such as a loop, counts as `mayCommit`. */
 export function safetyOf(finding: Finding, release: Consumer | undefined): Safety {
   if (!release) return "mayCommit";
-  // An argument may say how the work went, as in `writer.close("done")`. That of `bus.off("data")` is only a key.
+  // An argument may report success, as in `writer.close("done")`. A value with no name, such as a listener, is exempt:
+  // in `bus.off("data")` the argument only says what to release.
   if (release.hasArgument && finding.name !== undefined) return "mayCommit";
   if (release.within) return isSafe(safetyOf(finding, release.within)) ? safetyByCode(finding, release) : "mayCommit";
   const stated = afterFailureOf(finding);

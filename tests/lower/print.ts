@@ -1,5 +1,5 @@
 /** Prints a graph, a node a line, for tests and debugging. */
-import { type Graph, type Operation, closuresOf, operandsOf, targetOf } from "./graph.js";
+import { type Graph, type Operation, closuresOf, operandsOf, targetOf } from "../../src/ir/graph.js";
 
 export function printGraph({ nodes }: Graph): string {
   return nodes
