@@ -9,8 +9,7 @@ import { CannotRun } from "./errors.js";
 import { fixAll } from "./fix.js";
 import { resolve } from "./paths.js";
 import { print } from "./print/print.js";
-import { describeWarning } from "./print/summary.js";
-import { visible } from "./print/words.js";
+import { describeAt, visible } from "./print/words.js";
 import { planRun } from "./projects/plan.js";
 import { Programs } from "./projects/programs.js";
 import type { Report, Warning } from "./report.js";
@@ -65,7 +64,7 @@ async function examine(args: Arguments, cwd: string, progress: Progress): Promis
 function whyNoFiles({ paths, project }: Arguments, { cwd }: Run, { warnings }: Report): string {
   const where = (paths.length > 0 ? paths : project).join(", ") || "this folder";
   const kinds: Warning["kind"][] = ["syntax", "project", "unchecked"];
-  const causes = warnings.filter(({ kind }) => kinds.includes(kind)).map((warning) => describeWarning(warning, cwd));
+  const causes = warnings.filter(({ kind }) => kinds.includes(kind)).map((warning) => describeAt(warning, cwd));
   const hint = "A tsconfig's `include` and `exclude`, and --ignore, decide which count.";
   return [`There are no files to check in ${where}.`, ...(causes.length > 0 ? causes : [hint])].join("\n");
 }

@@ -1,7 +1,7 @@
 /** The one warning that counts the source files which a run neither checked nor was told to ignore. */
 import fs from "node:fs";
 import path from "node:path";
-import { record } from "../support/collections.js";
+import { largestFirst } from "./groups.js";
 import { relative } from "./paths.js";
 import { plural } from "./print/words.js";
 import { isComponent } from "./projects/survey.js";
@@ -28,9 +28,7 @@ export function warnOfUnchecked(expected: readonly string[], visited: ReadonlySe
 
 /** Summarizes files by folder, the fullest first, as in `scripts/ (7), vite.config.ts`. A lone file is named itself. */
 function placesOf(files: readonly string[]): string {
-  const byFolder = new Map<string, string[]>();
-  for (const file of files) record(byFolder, /^(?:[^/]+\/){1,2}/.exec(file)?.[0] ?? file, file);
-  const groups = [...byFolder].sort(([, left], [, right]) => right.length - left.length);
+  const groups = largestFirst(files, (file) => /^(?:[^/]+\/){1,2}/.exec(file)?.[0] ?? file);
   const places = groups
     .slice(0, MAX_PLACES)
     .map(([folder, [first, ...rest]]) => (rest.length > 0 ? `${folder} (${String(rest.length + 1)})` : first));

@@ -18,6 +18,7 @@ import { liveRangeOf } from "./fixes/live-range.js";
 import { releaseInChain } from "./fixes/release-in-chain.js";
 import { fixesOf } from "./fixes/suggestion.js";
 import { releaseInCatch, releaseInFinally } from "./fixes/wrap-in-try.js";
+import { guessOf } from "./guess.js";
 import { type Message, escapeWordings, faultWordings, misuseWordings, textOf } from "./messages.js";
 import { wordClassLeak, wordEffectLeak } from "./owners.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse, step } from "./path.js";
@@ -39,7 +40,7 @@ export function diagnoseLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPa
   const fixes = fixesOfLeak(engine, leak);
   const messageId = isImplicit ? "droppedByException" : "jump" in loss ? "dropped" : faultWordings[loss.how][0];
   const found = diagnostic("leak", spanOf(leak.site), { messageId, data }, pathOfLeak(leak), fixes);
-  return { ...found, ...waysOutOf(leak, listsPaths) };
+  return { ...found, ...detailsOf(engine, leak, listsPaths) };
 }
 
 /** The fixes that apply to a leak, the best first. */
@@ -60,18 +61,18 @@ function fixesOfLeak(engine: Engine, leak: Leak): Fix[] {
 export function diagnoseClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Diagnostic {
   const { fault, site } = leak;
   const { path, ...message } = wordClassLeak(engine, leak, lineAt);
-  const found = diagnostic("leak", spanOf(site), message, path);
+  const found = { ...diagnostic("leak", spanOf(site), message, path), guess: guessOf(engine, leak) };
   return fault.how === "left" ? { ...found, ...exitsOf(fault.leak) } : found;
 }
 
 export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
   const { path, ...message } = wordEffectLeak(engine, leak, lineAt);
-  return { ...diagnostic("leak", spanOf(leak.site), message, path), ...waysOutOf(leak, listsPaths) };
+  return { ...diagnostic("leak", spanOf(leak.site), message, path), ...detailsOf(engine, leak, listsPaths) };
 }
 
-function waysOutOf(leak: Leak, listsPaths: boolean): Pick<Diagnostic, "exits" | "releases" | "otherPaths"> {
+function detailsOf(engine: Engine, leak: Leak, listsPaths: boolean): Partial<Diagnostic> {
   const others = listsPaths && { otherPaths: leak.others?.map((other) => pathOfLeak(other)) };
-  return { ...exitsOf(leak, leak.skips), ...others };
+  return { ...exitsOf(leak, leak.skips), ...others, guess: guessOf(engine, leak) };
 }
 
 export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Diagnostic {
@@ -80,7 +81,8 @@ export function diagnoseReuse(engine: Engine, reuse: Reuse, lineAt: LineAt): Dia
   const data = { value: describeValue(reuse), line: lineOf(at, lineAt), when, fate: fateOfReuse(reuse) };
   const fixes = fixesOf(reuse.site.getSourceFile(), awaitPendingUse(engine, reuse));
   const [messageId] = misuseWordings[how];
-  return diagnostic("reuse", spanOf(reuse.site), { messageId, data }, pathOfReuse(reuse, data.fate), fixes);
+  const found = diagnostic("reuse", spanOf(reuse.site), { messageId, data }, pathOfReuse(reuse, data.fate), fixes);
+  return { ...found, guess: guessOf(engine, reuse, true) };
 }
 
 export function diagnoseAlias(engine: Engine, alias: Alias, lineAt: LineAt): Diagnostic {

@@ -1,5 +1,6 @@
 /** The analyzer's output. It is plain data: ESLint's rules and the command are printers of it. */
 import type ts from "typescript";
+import type { Contract, Specifier } from "../contracts/format.js";
 import type { Jump } from "../ir/graph.js";
 import type { Message } from "./messages.js";
 
@@ -21,6 +22,17 @@ export interface Diagnostic extends Message {
   readonly releases?: readonly Span[];
   /** Under `listsPaths`: a path for each other way out, exceptions included. */
   readonly otherPaths?: readonly (readonly PathStep[])[];
+  readonly guess?: Guess | undefined;
+}
+
+/** The creator of an inferred value. */
+export interface Guess {
+  /** The creator's file and offset, which are the same in every program that has it. */
+  readonly declaration: string;
+  readonly name: string;
+  /** How a contract names it, and the contract that confirms the guess, where the format can say these. */
+  readonly specifier?: Specifier | undefined;
+  readonly contract?: Contract;
 }
 
 /**

@@ -3,12 +3,13 @@ import type { Arguments } from "../arguments.js";
 import { isWithin, resolve } from "../paths.js";
 import type { Report } from "../report.js";
 import { type Output, type Terminal, hasColor, widthOf } from "../terminal.js";
+import { printFindings } from "./causes.js";
 import { printAnnotations } from "./github.js";
 import { printInventory } from "./inventory.js";
 import { printJson } from "./json.js";
 import { printSarif } from "./sarif.js";
 import { printSummary, printWarnings } from "./summary.js";
-import { type Page, printFinding } from "./text.js";
+import type { Page } from "./text.js";
 import { painter } from "./words.js";
 
 export function print(report: Report, { format, inventory }: Arguments, terminal: Terminal): void {
@@ -20,7 +21,7 @@ export function print(report: Report, { format, inventory }: Arguments, terminal
   const root = isWithin(cwd, checkout) ? checkout : cwd;
 
   const printers = {
-    text: () => report.findings.map((finding) => `${printFinding(finding, report, pageOf(stdout))}\n`).join(""),
+    text: () => printFindings(report, pageOf(stdout)),
     json: () => printJson(report, cwd, inventory),
     sarif: () => printSarif(report, root),
     github: () => printAnnotations(report, root),

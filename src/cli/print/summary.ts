@@ -1,25 +1,19 @@
 /** The warnings and the last line, which every format has, so that a run which tracked nothing does not pass for a clean one. */
+import { groupBy } from "../groups.js";
 import { fixableAmong } from "../repair.js";
-import type { Report, Warning } from "../report.js";
-import { record } from "../../support/collections.js";
+import type { Report } from "../report.js";
 import type { Page } from "./text.js";
-import { placeOf, plural, sentence } from "./words.js";
+import { describeAt, plural } from "./words.js";
 
 /** How many warnings of one kind are shown when there are many, so that they do not push findings off the screen. */
 const MAX_WARNINGS = 5;
 
-export function describeWarning({ message, at }: Warning, cwd: string): string {
-  return (at ? `${placeOf(at, cwd)}: ` : "") + sentence(message);
-}
-
 export function printWarnings({ warnings }: Report, { cwd, paint }: Page, showsAll: boolean): string {
-  const byKind = new Map<Warning["kind"], Warning[]>();
-  for (const warning of warnings) record(byKind, warning.kind, warning);
-  return [...byKind.values()]
-    .flatMap((alike) => {
+  return groupBy(warnings, ({ kind }) => kind)
+    .flatMap(([, alike]) => {
       const shown = showsAll || alike.length <= MAX_WARNINGS + 1 ? alike : alike.slice(0, MAX_WARNINGS);
       const more = `${String(alike.length - shown.length)} more like these. --inventory lists them all.`;
-      return [...shown.map((warning) => describeWarning(warning, cwd)), ...(shown === alike ? [] : [more])];
+      return [...shown.map((warning) => describeAt(warning, cwd)), ...(shown === alike ? [] : [more])];
     })
     .map((text) => `${paint(["bold", "yellow"], "warning")}: ${text}\n`)
     .join("");

@@ -21,6 +21,12 @@ export function visible(text: string): string {
   return text.replace(CONTROL, (control) => (control === "\t" ? TAB : `\\u{${control.charCodeAt(0).toString(16)}}`));
 }
 
+/** Indented JSON as one line of plain text, which has the same value. */
+export function visibleJson(json: string): string {
+  const escape = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return json.replace(/\n */g, " ").replace(CONTROL, escape);
+}
+
 /** The message as one printable line. Whitespace is collapsed, since it may quote code that spans lines. */
 export function sentence(message: string): string {
   return visible(message.replace(/\s+/g, " "));
@@ -46,6 +52,11 @@ function fitting(characters: readonly string[], columns: number): string[] {
 
 export function placeOf({ file, line, column }: Span, cwd: string): string {
   return visible([relative(cwd, file), line, column].join(":"));
+}
+
+/** A finding or a warning in one line. */
+export function describeAt({ message, at }: { readonly message: string; readonly at?: Span }, cwd: string): string {
+  return (at ? `${placeOf(at, cwd)}: ` : "") + sentence(message);
 }
 
 export function plural(count: number, noun: string): string {
