@@ -1,26 +1,22 @@
 /** The warnings about code that a run may fail to check, such as an import with no typings. */
-import { isBuiltin } from "node:module";
-import path from "node:path";
 import ts from "typescript";
 import { type Anchor, isDeclaredIn } from "../inventory/contracts.js";
 import { type UnresolvedImport, missingTypings, unresolvedImports } from "../inventory/imports.js";
 import { falseTags } from "../inventory/tags.js";
 import { spanIn } from "../report/diagnostic.js";
-import { record } from "../support/collections.js";
 import type { Project as Host } from "../host/project.js";
 import { many } from "../host/specifiers.js";
 import type { Run } from "./checker.js";
-import { relative, resolve } from "./paths.js";
-import { plural } from "./print/words.js";
+import { relative } from "./paths.js";
 import type { Project } from "./projects/plan.js";
 import type { Warning } from "./report.js";
 import { warnOfUnchecked } from "./unchecked.js";
+import { warnOfUnresolved } from "./unresolved.js";
 
 export class BlindSpots {
   readonly #run: Run;
   readonly #warnings: Warning[] = [];
-  /** The unresolved imports, grouped by the module that they name. */
-  readonly #imports = new Map<string, UnresolvedImport[]>();
+  readonly #imports: UnresolvedImport[] = [];
   #unmatched: readonly Anchor[];
 
   constructor(run: Run, anchors: readonly Anchor[]) {
@@ -45,38 +41,21 @@ export class BlindSpots {
       return false;
     }
     for (const tag of falseTags(file)) this.#warnings.push({ kind: "tag", ...tag });
-    for (const unresolved of unresolvedImports(file, host)) record(this.#imports, targetOf(unresolved), unresolved);
+    this.#imports.push(...unresolvedImports(file, host));
     return true;
   }
 
-  /** All the warnings. Unresolved imports come last, the most used first, as an uninstalled project has very many. */
+  /** All the warnings, given the files that the run has `visited`. */
   warnings(visited: ReadonlySet<string>): Warning[] {
-    const { plan, cwd } = this.#run;
-    const imports = [...this.#imports.values()].sort((left, right) => right.length - left.length);
+    const { plan, cwd, settings } = this.#run;
     return [
       ...[...plan.problems.messages].map(warnOfProject),
       ...warnOfUnchecked(plan.expected, visited, cwd),
       ...this.#unmatched.map(warnOfContract),
       ...this.#warnings,
-      ...imports.flatMap(warnOfImports),
+      ...warnOfUnresolved(this.#imports, settings.contracts),
     ];
   }
-}
-
-/** The key that groups an import's warnings. Node's modules share a key, since `@types/node` covers them all. */
-function targetOf({ specifier, at }: UnresolvedImport): string {
-  if (isBuiltin(specifier)) return "node:";
-  return specifier.startsWith(".") ? resolve(path.dirname(at.file), specifier) : specifier;
-}
-
-function warnOfImports([first, ...others]: readonly UnresolvedImport[]): Warning[] {
-  if (!first) return [];
-  const { specifier, at } = first;
-  const elsewhere = others.length > 0 ? `, here and in ${plural(others.length, "more import")}` : "";
-  const problem = isBuiltin(specifier)
-    ? `Node's modules, such as "${specifier}", have no typings${elsewhere}, so their values may go unchecked. Install @types/node.`
-    : `"${specifier}" does not resolve to typings${elsewhere}, so its values may go unchecked.`;
-  return [{ kind: "import", message: problem, at }];
 }
 
 function warnOfContract({ contract, key, specifiers }: Anchor): Warning {

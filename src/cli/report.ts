@@ -1,5 +1,6 @@
 /** What a run has found, as plain data that outlives its programs. Each format is a printer of it. */
 import type { Diagnostic, RuleName, Span, TrackedValue } from "../index.js";
+import type { UnresolvedImport } from "../inventory/imports.js";
 import type { SourceText } from "./source-text.js";
 
 export interface Finding extends Diagnostic {
@@ -24,6 +25,8 @@ export interface Warning {
   readonly at?: Span;
   /** For the kind `unchecked`: every file that was not checked, relative to the current folder. */
   readonly files?: readonly string[];
+  /** For the kind `import`: every import that does not resolve. */
+  readonly imports?: readonly UnresolvedImport[];
 }
 
 export interface Report {

@@ -36,8 +36,8 @@ describe("--inventory", () => {
 });
 
 describe("a warning", () => {
-  it("names each module that has no typings once, and no asset", async () => {
-    const warnings = await warningsOf({
+  it("counts each module that has no typings once, and no asset", async () => {
+    const sandbox = Sandbox.with({
       "node_modules/untyped/index.js": "exports.a = 1;",
       "a.ts": `import { a } from "untyped";
         import fs = require("node:fs");
@@ -47,15 +47,53 @@ describe("a warning", () => {
         import logo from "./logo.svg";
         import { issue } from "./ticket";`,
     });
-    expect(warnings).toEqual([
-      `2 Node's modules, such as "node:fs", have no typings, here and in 1 more import, so their values may go unchecked. Install @types/node.`,
-      `1 "untyped" does not resolve to typings, so its values may go unchecked.`,
-      `4 "./gone" does not resolve to typings, so its values may go unchecked.`,
+    const { warnings } = await sandbox.json();
+    expect(warnings).toMatchObject([
+      {
+        kind: "import",
+        at: { file: "a.ts", line: 2 },
+        message: `Values may go unchecked, as there are no typings for Node's modules and 2 other modules. Install @types/node. --inventory lists each import.`,
+        imports: ["untyped", "node:fs", "path", "./gone"].map((specifier, index) => ({
+          specifier,
+          at: { file: "a.ts", line: index + 1 },
+        })),
+      },
     ]);
   });
 
+  const importing = (...names: string[]) => names.map((name) => `export * from "${name}";`).join("\n");
+
+  it("names the unresolved packages that have a contract, the most used first", async () => {
+    const others = Array.from({ length: 400 }, (_, index) => `other-${String(index)}`);
+    const code = importing(...others, "vitest", "express", "mysql2", "mysql2/promise", "react", "@sentry/node");
+    expect(await warningsOf({ "a.ts": code })).toEqual([
+      "403 Values may go unchecked, as there are no typings for mysql2, express, react, @sentry/node and 401 other modules. Install mysql2, express, react and @sentry/node, with the @types of any that has no typings of its own. --inventory lists each import.",
+    ]);
+  });
+
+  it("names a package for the user's contract, and not for one that is switched off", async () => {
+    const wire = {
+      discipline: "affine",
+      type: { from: "package", package: "@a/wire", name: "W" },
+      consumedBy: ["end"],
+    };
+    const files = { "a.ts": importing("pg", "@a/wire/sub"), "c.json": JSON.stringify({ wire, pg: false }) };
+    expect((await warningsOf(files, "--contracts", "c.json")).at(-1)).toContain(
+      "for @a/wire and 1 other module. Install @a/wire,",
+    );
+  });
+
+  it("only counts other unresolved imports, which --inventory lists", async () => {
+    const sandbox = Sandbox.with({ "a.ts": importing("x", "y\\x1b", "x"), "b.ts": importing("x") });
+    const { stdout, stderr } = await sandbox.run(["--inventory"]);
+    expect(stderr).toBe(
+      "warning: a.ts:1:15: Values may go unchecked, as there are no typings for 2 imported modules. --inventory lists each import.\n",
+    );
+    expect(stdout).toContain("Imports with no typings\n  x: 3\n    a.ts:1, 3\n    b.ts:1\n  y\\u{1b}: 1\n    a.ts:2\n");
+  });
+
   it("is one of the first few of its kind, unless --inventory asks for all", async () => {
-    const sandbox = Sandbox.with({ "a.ts": Array.from("abcdefgh", (name) => `export * from "${name}";`).join("\n") });
+    const sandbox = Sandbox.with({ "a.ts": "// @linear\n".repeat(8) });
     expect((await sandbox.run()).stderr).toMatch(/^(warning: a.ts.*\n){5}warning: 3 more like these/);
     expect((await sandbox.run(["--inventory"])).stderr).toMatch(/^(warning: a.ts.*\n){8}$/);
   });

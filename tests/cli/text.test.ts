@@ -152,7 +152,8 @@ describe("the terminal", () => {
     });
     const { stdout, stderr } = await sandbox.run(["--inventory"]);
     expect(stdout).toContain(String.raw`issue(); // \u{1b}[2J\u{202e}\u{7}\u{9b}`);
-    expect(stderr).toContain(String.raw`\u{1b}[2J.ts:2:19: "\u{1b}[31m" does not resolve`);
+    expect(stderr).toContain(String.raw`\u{1b}[2J.ts:2:19: Values may go unchecked`);
+    expect(stdout).toContain(String.raw`  \u{1b}[31m: 1`);
     expect((stdout + stderr).replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
   });
 });

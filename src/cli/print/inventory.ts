@@ -1,6 +1,7 @@
-/** Lists the tracked values by type and evidence, and where tracking stopped by reason. */
+/** Lists the tracked values by type and evidence, where tracking stopped by reason, and the unresolved imports. */
 import type { TrackedValue } from "../../index.js";
-import { distinctBy, record } from "../../support/collections.js";
+import { distinctBy } from "../../support/collections.js";
+import { groupBy, largestFirst } from "../groups.js";
 import { relative } from "../paths.js";
 import type { Report } from "../report.js";
 import type { Page } from "./text.js";
@@ -22,45 +23,38 @@ const REASONS: Record<TrackedValue["escapes"][number]["reason"], string> = {
   limit: "past a limit of the analysis",
 };
 
-export function printInventory({ values }: Report, page: Page): string {
+export function printInventory({ values, warnings }: Report, page: Page): string {
   const { cwd } = page;
   const kindOf = ({ type, usage, evidence, ground }: TrackedValue): string =>
     `${type}, ${USAGES[usage]}, by ${evidence}${ground ? ` from ${ground}` : ""}`;
   const escapes = values.flatMap(({ type, escapes: own }) => own.map((escape) => ({ ...escape, type })));
   const stops = distinctBy(escapes, ({ at, type }) => `${type} ${placeOf(at, cwd)}`);
-  const linesByFile = (alike: readonly TrackedValue[]): string[] =>
-    [...groupBy(alike, ({ at }) => relative(cwd, at.file))].map(
+  const linesByFile = (alike: readonly Pick<TrackedValue, "at">[]): string[] =>
+    groupBy(alike, ({ at }) => relative(cwd, at.file)).map(
       ([file, inFile]) => `${file}:${inFile.map(({ at }) => at.line).join(", ")}`,
     );
-  return [
-    section("Tracked values", groupBy(values, kindOf), linesByFile, page),
-    section(
-      "Where tracking stopped",
-      groupBy(stops, ({ reason }) => REASONS[reason]),
-      (alike) => alike.map(({ at, type }) => `${placeOf(at, cwd)} ${type}`),
-      page,
-    ),
-  ].join("");
+  const imports = warnings.flatMap((warning) => warning.imports ?? []);
+  const placesOf = (alike: typeof stops): string[] => alike.map(({ at, type }) => `${placeOf(at, cwd)} ${type}`);
+  return (
+    section("Tracked values", values, kindOf, linesByFile, page) +
+    section("Where tracking stopped", stops, ({ reason }) => REASONS[reason], placesOf, page) +
+    (imports.length > 0
+      ? section("Imports with no typings", imports, ({ specifier }) => specifier, linesByFile, page)
+      : "")
+  );
 }
 
 /** Prints a title, then each group's heading, size and `detail` lines, the largest group first. */
 function section<Item>(
   title: string,
-  groups: ReadonlyMap<string, Item[]>,
-  detail: (items: readonly Item[]) => string[],
+  all: readonly Item[],
+  headingOf: (item: Item) => string,
+  detail: (items: Item[]) => string[],
   { paint }: Page,
 ): string {
-  const rows = [...groups]
-    .sort(([, left], [, right]) => right.length - left.length)
-    .flatMap(([heading, items]) => [
-      `  ${visible(heading)}: ${String(items.length)}`,
-      ...detail(items).map((line) => `    ${visible(line)}`),
-    ]);
+  const rows = largestFirst(all, headingOf).flatMap(([heading, items]) => [
+    `  ${visible(heading)}: ${String(items.length)}`,
+    ...detail(items).map((line) => `    ${visible(line)}`),
+  ]);
   return `${[paint("bold", title), ...(rows.length > 0 ? rows : ["  none"])].join("\n")}\n\n`;
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) record(groups, keyOf(item), item);
-  return groups;
 }
