@@ -6,10 +6,9 @@
 //   --shapes a,b          programs for `scaling`
 //   --rounds n            how many times each figure is measured
 //   --plugin folder       another build to measure
-//   --clone name=folder   a local clone to take an application from; may be repeated
+//   --clones folder       takes applications from the bare clones at folder/OWNER+NAME/repo
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { parseClones } from "../corpus/checkout.js";
 import { choose } from "../corpus/choose.js";
 import { installProjects } from "../corpus/install.js";
 import { corpusRoot, repositoryRoot } from "../corpus/locations.js";
@@ -36,7 +35,7 @@ const { values, positionals } = parseArgs({
     shapes: { type: "string" },
     rounds: { type: "string" },
     plugin: { type: "string", default: repositoryRoot },
-    clone: { type: "string", multiple: true },
+    clones: { type: "string" },
   },
 });
 
@@ -52,7 +51,7 @@ const pluginPath = path.resolve(values.plugin);
 const locations = { pluginPath, corpusRoot };
 
 if (sections.some((section) => section !== "scaling" && section !== "checker")) {
-  installProjects(projects, parseClones(values.clone));
+  installProjects(projects, values.clones);
   const measurements: Measurement[] = [];
   for (const names of sections.includes("rules") ? contests(["linearity", "type-checked+linearity"]) : []) {
     measurements.push(...(await benchmarkRules({ projects, names, locations, rounds })));
@@ -76,7 +75,7 @@ if (sections.includes("scaling")) {
 
 if (sections.includes("checker")) {
   const counted = choose(listed(values.projects), projectNames, [checkerBudget.project]);
-  installProjects(counted, parseClones(values.clone));
+  installProjects(counted, values.clones);
   if (!(await benchmarkChecker(counted, pluginPath))) process.exitCode = 1;
 }
 

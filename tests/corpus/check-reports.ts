@@ -1,50 +1,76 @@
 import path from "node:path";
+import { runCommand } from "./command.js";
+import { describePlace, describeReport } from "./describe-report.js";
 import { runInFreshProcess } from "./fresh-process.js";
 import type lintProject from "./jobs/lint-project.js";
 import { writeJson } from "./json.js";
 import type { Report } from "./linter.js";
 import { projectFolder } from "./locations.js";
-import { bar, meetsBar, shareOf, tally } from "./precision.js";
+import { type Bar, describeBar, meetsBar, tally, tallyCells, tallyHeadings } from "./precision.js";
 import { projectNames, projects } from "./projects.js";
+import { repositoryNamed, repositoryNames } from "./repositories.js";
 import { groupsOf, percent, printTable } from "./table.js";
-import { judge, type Judged, type Position, readVerdicts, type Verdict, writeVerdicts } from "./verdicts.js";
+import { judge, type Judged, readVerdicts, type Verdict, writeVerdicts } from "./verdicts.js";
 
-export type Run = { readonly project: string } & Awaited<ReturnType<typeof lintProject>>;
+/** The command tells only the files and the reports. */
+export interface Run extends Partial<Awaited<ReturnType<typeof lintProject>>> {
+  readonly project: string;
+  readonly files: number;
+  readonly reports: Report[];
+}
 
-export async function lintProjects(names: readonly string[], pluginPath: string): Promise<Run[]> {
-  const runs = [];
-  for (const project of names) {
-    console.error(`Linting ${project}`);
-    const input = { project: projectFolder(project), pluginPath };
-    runs.push({ project, ...(await runInFreshProcess<typeof lintProject>("corpus/jobs/lint-project", input)) });
-  }
-  return runs;
+interface Part extends Bar {
+  readonly name: string;
+  readonly members: readonly string[];
+  /** The share of the real verdicts whose reports may be gone. */
+  readonly mostLost: number;
+}
+
+/** Each part of the corpus is held to its own bar. */
+export const parts: readonly Part[] = [
+  { name: "projects", members: projectNames, mostFalse: 0.1, leastReal: 0.6, mostLost: 0 },
+  { name: "repositories", members: repositoryNames(), mostFalse: 0.1, leastReal: 0.7, mostLost: 0.1 },
+];
+
+export async function runOn(project: string, pluginPath: string): Promise<Run> {
+  console.error(`Checking ${project}`);
+  const repository = repositoryNamed(project);
+  if (repository) return { project, ...runCommand(repository, pluginPath) };
+  const input = { project: projectFolder(project), pluginPath };
+  return { project, ...(await runInFreshProcess<typeof lintProject>("corpus/jobs/lint-project", input)) };
 }
 
 interface Options {
   /** A file for the reports that have no verdict. */
-  readonly unjudged?: string;
+  readonly unread?: string;
   /** Deletes the verdicts of false and harmless reports that are gone. */
   readonly prune?: boolean;
 }
 
-/** Prints how the reports stand against the verdicts, and tells whether they match and meet the bar. */
+/** Prints how the reports stand against the verdicts, and tells whether all are read and each part meets its bar. */
 export function checkReports(runs: readonly Run[], options: Options): boolean {
+  const results = parts.flatMap((part) => {
+    const own = runs.filter(({ project }) => part.members.includes(project));
+    return own.length > 0 ? [checkPart(part, own, options)] : [];
+  });
+  if (options.unread) {
+    const blanks = results.flatMap(({ unread }) => unread).map((report) => ({ ...report, verdict: "", reason: "" }));
+    writeJson(options.unread, blanks);
+  }
+  return results.every(({ passes }) => passes);
+}
+
+function checkPart(part: Part, runs: readonly Run[], options: Options) {
   const reports = runs.flatMap(({ project, reports }) => reports.map((report) => ({ project, ...report })));
   const verdicts = runs.flatMap(({ project }) => readVerdicts(project));
-  const { judged, lost: gone } = judge(reports, verdicts);
-  const lost = options.prune ? pruneUnreal(verdicts, gone) : gone;
-  const added = judged.filter(({ verdict }) => verdict === undefined);
-  if (options.unjudged) {
-    writeJson(
-      options.unjudged,
-      added.map((report) => ({ ...report, verdict: "", reason: "" })),
-    );
-  } else {
-    for (const report of added) printDifference("NEW", report, report.message);
-  }
-  for (const verdict of lost) printDifference(`LOST (${verdict.verdict})`, verdict, verdict.reason);
+  const { judged, lost, won, obsolete } = judge(reports, verdicts);
+  const unread = judged.filter(({ verdict }) => verdict === undefined);
+  if (options.prune) prune(verdicts, obsolete);
 
+  console.log(`\nThe ${part.name}\n`);
+  for (const report of options.unread ? [] : unread) console.log(`UNREAD  ${describeReport(report)}`);
+  for (const verdict of lost) console.log(`LOST  ${describePlace(verdict)}\n  ${verdict.reason}`);
+  for (const verdict of won) console.log(`WON  ${describePlace(verdict)}\n  ${verdict.reason}`);
   printSizes(runs);
   printShares("project", [...groupsOf(judged, ({ project }) => project), ["all", judged]]);
   printShares(
@@ -52,28 +78,30 @@ export function checkReports(runs: readonly Run[], options: Options): boolean {
     groupsOf(judged, ({ rule, messageId }) => `${path.posix.basename(rule)}: ${messageId ?? "-"}`),
   );
 
-  console.log(`\n${String(reports.length)} reports: ${String(added.length)} new, ${String(lost.length)} lost.`);
-  const isWhole = runs.length === projectNames.length;
-  const isPrecise = meetsBar(tally(judged));
-  const outcome = !isWhole ? "is for the whole corpus" : isPrecise ? "is met" : "is MISSED";
+  const countOf = (label: Verdict["verdict"]) => verdicts.filter(({ verdict }) => verdict === label).length;
+  const outOf = (some: readonly unknown[], all: number) => `${String(some.length)} of ${String(all)}`;
   console.log(
-    `The bar, at most ${percent(bar.mostFalse)} false and at least ${percent(bar.leastReal)} real, ${outcome}.`,
+    `\nUnread: ${outOf(unread, reports.length)} reports. Lost: ${outOf(lost, countOf("real"))} real ones.`,
+    `Won: ${outOf(won, countOf("missed"))} missed faults.`,
   );
-  return added.length === 0 && lost.length === 0 && (isPrecise || !isWhole);
+  if (obsolete.length > 0) {
+    const action = options.prune ? "Deleted" : "--prune would delete";
+    console.log(`${action} the verdicts of false and harmless reports that are gone: ${String(obsolete.length)}.`);
+  }
+  const isWhole = runs.length === part.members.length;
+  const isPrecise = meetsBar(tally(judged), part);
+  const outcome = !isWhole ? `is for all the ${part.name} together` : isPrecise ? "is met" : "is MISSED";
+  console.log(`The bar, ${describeBar(part)}, ${outcome}.`);
+  const losesTooMany = lost.length / countOf("real") > part.mostLost;
+  if (losesTooMany) console.log(`More than ${percent(part.mostLost)} of the real reports are LOST.`);
+  return { unread, passes: unread.length === 0 && !losesTooMany && (isPrecise || !isWhole) };
 }
 
-/** Gives the lost verdicts that remain. */
-function pruneUnreal(verdicts: readonly Verdict[], lost: readonly Verdict[]): Verdict[] {
-  const fixed = new Set(lost.filter(({ verdict }) => verdict !== "real"));
+function prune(verdicts: readonly Verdict[], obsolete: readonly Verdict[]): void {
   for (const [project, all] of groupsOf(verdicts, (verdict) => verdict.project)) {
-    const kept = all.filter((verdict) => !fixed.has(verdict));
+    const kept = all.filter((verdict) => !obsolete.includes(verdict));
     if (kept.length < all.length) writeVerdicts(project, kept);
   }
-  return lost.filter((verdict) => !fixed.has(verdict));
-}
-
-function printDifference(label: string, { project, file, line, rule }: Position, detail: string): void {
-  console.log(`${label}  ${path.join(projectFolder(project), file)}:${String(line)}  ${rule}\n  ${detail}`);
 }
 
 function printSizes(runs: readonly Run[]): void {
@@ -81,10 +109,11 @@ function printSizes(runs: readonly Run[]): void {
   printTable(
     ["project", "files", "lines", "CPU seconds", "unresolved imports", "reports"],
     runs.map(({ project, files, lines, cpuSeconds, unresolvedImports, reports }) => {
-      return [project, files, lines, cpuSeconds.toFixed(1), unresolvedImports.length, reports.length];
+      const details = [lines, cpuSeconds?.toFixed(1), unresolvedImports?.length].map((cell) => cell ?? "-");
+      return [project, files, ...details, reports.length];
     }),
   );
-  for (const { project, unresolvedImports } of runs) {
+  for (const { project, unresolvedImports = [] } of runs) {
     // An application gets only the typings that matter, so the rest of its imports are meant to fail.
     const isPackage = projects.some(({ name, kind }) => name === project && kind === "package");
     if (isPackage && unresolvedImports.length > 0) {
@@ -96,11 +125,7 @@ function printSizes(runs: readonly Run[]): void {
 function printShares(heading: string, groups: readonly (readonly [string, readonly Judged<Report>[]])[]): void {
   console.log();
   printTable(
-    [heading, "real", "harmless", "false", "no verdict", "share real", "share false"],
-    groups.map(([name, reports]) => {
-      const counts = tally(reports);
-      const shares = [shareOf("real", counts), shareOf("false", counts)].map(percent);
-      return [name, counts.real, counts.harmless, counts.false, counts.unjudged, ...shares];
-    }),
+    [heading, ...tallyHeadings],
+    groups.map(([name, reports]) => [name, ...tallyCells(tally(reports))]),
   );
 }

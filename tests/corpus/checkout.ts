@@ -2,52 +2,63 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { type Application, isTest, projects } from "./projects.js";
 
-/** Local clones to read in place of the public repositories, by application. */
-export type Clones = ReadonlyMap<string, string>;
+/** A folder of bare clones, each at `OWNER+NAME/repo`, to read in place of the public repositories. */
+export type Clones = string | undefined;
 
-/** Reads the values of `--clone`, such as `adcp=../adcp`. */
-export function parseClones(options: readonly string[] = []): Clones {
-  const names = projects.filter(({ kind }) => kind === "application").map(({ name }) => name);
-  return new Map(
-    options.map((option) => {
-      const [, name = "", folder] = /^([^=]+)=(.+)$/.exec(option) ?? [];
-      if (folder && names.includes(name)) return [name, path.resolve(folder)];
-      throw new Error(`--clone takes application=folder, for one of ${names.join(", ")}. Got "${option}".`);
-    }),
-  );
+interface Source {
+  readonly repository: string;
+  readonly commit: string;
 }
 
-/** Writes an application's sources at its commit into `destination`. A local clone is only read. */
-export function checkOut(application: Application, destination: string, localClone: string | undefined): void {
-  const { name, repository, commit, linted, imported = [] } = application;
+function cloneIn(clones: string, repository: string): string {
+  const ownerAndName = repository
+    .replace(/\.git$/, "")
+    .split("/")
+    .slice(-2);
+  return path.resolve(clones, ownerAndName.join("+"), "repo");
+}
+
+/** Writes the wanted files of a commit into `destination`, but no links. A local clone is only read. */
+export function checkOut(
+  { repository, commit }: Source,
+  isWanted: (file: string) => boolean,
+  destination: string,
+  clones: Clones,
+): void {
+  const clone = clones === undefined ? undefined : cloneIn(clones, repository);
   const scratch = fs.mkdtempSync(path.join(tmpdir(), "linearity-checkout-"));
   const git = (command: readonly string[], input?: string) =>
-    execFileSync("git", ["-C", localClone ?? scratch, "-c", "core.autocrlf=false", ...command], {
-      env: { ...process.env, GIT_INDEX_FILE: path.join(scratch, "index") },
+    execFileSync("git", ["-C", clone ?? scratch, "-c", "core.autocrlf=false", ...command], {
+      env: { ...process.env, GIT_INDEX_FILE: path.join(scratch, "index"), GIT_LFS_SKIP_SMUDGE: "1" },
       encoding: "utf8",
       maxBuffer: Infinity,
       input,
     });
   try {
-    if (!localClone) {
+    if (!clone) {
       git(["init", "--quiet", "--bare"]);
       git(["fetch", "--quiet", "--depth=1", repository, commit]);
     }
-    const files = git(["ls-tree", "-r", "-z", "--name-only", commit, "--", ...linted, ...imported]).split("\0");
-    git(["read-tree", commit]);
-    git([`--work-tree=${destination}`, "checkout-index", "-z", "--stdin"], files.filter(isSource).join("\0"));
-  } catch (cause) {
-    const source = localClone ?? repository;
-    throw new Error(`Could not read ${commit} from ${source}. Name a clone that has it: --clone ${name}=<folder>`, {
-      cause,
+    const files = git(["ls-tree", "-r", "-z", commit])
+      .split("\0")
+      .flatMap((entry) => {
+        const [, id, file] = /^100\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
+        return id && file && isWanted(file) ? [{ id, file }] : [];
+      });
+    // A clone may have been made without its largest files.
+    const objects = git(["cat-file", "--batch-check"], files.map(({ id }) => `${id}\n`).join("")).split("\n");
+    const present = files.flatMap(({ file }, index) => {
+      if (!objects[index]?.endsWith(" missing")) return [file];
+      console.error(`Left out ${file}, which the clone lacks.`);
+      return [];
     });
+    git(["read-tree", commit]);
+    git([`--work-tree=${destination}`, "checkout-index", "-z", "--stdin"], present.join("\0"));
+  } catch (cause) {
+    const help = `--clones DIR reads it from ${path.relative(".", cloneIn("DIR", repository))}`;
+    throw new Error(`Could not read ${commit} from ${clone ?? repository}. ${help}.`, { cause });
   } finally {
     fs.rmSync(scratch, { recursive: true });
   }
-}
-
-function isSource(file: string): boolean {
-  return /\.tsx?$/.test(file) && !isTest(file);
 }

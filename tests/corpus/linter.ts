@@ -10,6 +10,8 @@ export interface Report {
   readonly rule: string;
   readonly messageId: string | undefined;
   readonly message: string;
+  /** The steps to the fault. Only the command gives them. */
+  readonly path?: readonly { readonly file: string; readonly line: number; readonly note: string }[];
 }
 
 export function loadRecommendedPreset(pluginPath: string): Linter.Config {

@@ -15,3 +15,8 @@ export function slug(projectName: string): string {
 export function projectFolder(projectName: string): string {
   return path.join(corpusRoot, "projects", slug(projectName));
 }
+
+/** Outside `corpusRoot`, whose packages a repository's imports must not find. */
+export function repositoryFolder(name: string): string {
+  return path.join(path.dirname(corpusRoot), "linearity-repositories", name);
+}

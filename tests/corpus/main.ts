@@ -1,11 +1,14 @@
-// npm run corpus -- [project…]   lints the projects, and holds the reports against `verdicts/`
+// npm run corpus -- [name…]   checks the corpus, and holds the reports against `verdicts/`
+//                          A name is a project's or a repository's, or "projects" or "repositories" for all of those.
 //   --plugin folder        another build to measure
-//   --clone name=folder    a local clone to take an application from; may be repeated
+//   --clones folder        takes applications from the bare clones at folder/OWNER+NAME/repo
+//   --prepare              only writes the sources and installs the typings
 //   --save file            keeps the run's reports
-//   --from file            judges a run that was kept, and lints nothing; may be repeated
-//   --unjudged file        writes the reports that have no verdict, each with a blank `verdict` and `reason`
+//   --from file            judges a run that was kept, and checks nothing; may be repeated
+//   --unread file          writes the reports that have no verdict, each with a blank `verdict` and `reason`
 //   --prune                deletes the verdicts of false and harmless reports that are gone
-// npm run corpus -- --record file   adds the verdicts of such a file, once it is filled in
+// npm run corpus -- --record file…   adds the verdicts of such files, or of a round's sheets, once they are filled in
+// npm run corpus -- --round number [--prepare]   prints the reports of a blind round that need a label, or its figure
 // npm run corpus -- [project…] --planted [--faults early-exit,no-release]   measures reach
 // npm run corpus -- [project…] --spellings   demands the same reports of this source for other spellings of the code
 //   --rewrites a,b         only these rewrites
@@ -14,8 +17,7 @@
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { rewriteNames } from "../properties/spellings/rewrites/index.js";
-import { checkReports, lintProjects, type Run } from "./check-reports.js";
-import { parseClones } from "./checkout.js";
+import { checkReports, parts, type Run, runOn } from "./check-reports.js";
 import { choose } from "./choose.js";
 import { faultNames } from "./faults.js";
 import { installProjects } from "./install.js";
@@ -23,6 +25,8 @@ import { readList, writeJson } from "./json.js";
 import { repositoryRoot } from "./locations.js";
 import { measureReach } from "./measure-reach.js";
 import { projectNames } from "./projects.js";
+import { repositoryNames } from "./repositories.js";
+import { playRound } from "./round.js";
 import { checkSpellings } from "./spellings.js";
 import { recordVerdicts } from "./verdicts.js";
 
@@ -30,12 +34,14 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     plugin: { type: "string", default: repositoryRoot },
-    clone: { type: "string", multiple: true },
+    clones: { type: "string" },
+    prepare: { type: "boolean" },
+    round: { type: "string" },
     save: { type: "string" },
     from: { type: "string", multiple: true },
-    unjudged: { type: "string" },
+    unread: { type: "string" },
     prune: { type: "boolean" },
-    record: { type: "string" },
+    record: { type: "boolean" },
     planted: { type: "boolean" },
     faults: { type: "string" },
     spellings: { type: "boolean" },
@@ -44,39 +50,75 @@ const { values, positionals } = parseArgs({
     seed: { type: "string", default: "1" },
   },
 });
-const names = choose(positionals, projectNames);
 const pluginPath = path.resolve(values.plugin);
-const clones = parseClones(values.clone);
+const { clones } = values;
 
 if (values.record) {
-  console.log(`Recorded ${String(recordVerdicts(values.record))} verdicts.`);
+  if (positionals.length === 0) throw new Error("--record takes the files that hold the verdicts.");
+  for (const file of positionals) console.log(`Recorded ${String(recordVerdicts(file))} verdicts from ${file}.`);
+} else if (values.round !== undefined) {
+  if (!(await blindRound(wholeNumber("round")))) process.exitCode = 1;
+} else if (values.prepare) {
+  installProjects(chosenNames(), clones);
 } else if (values.planted) {
+  const names = choose(positionals, projectNames);
   const faults = choose(values.faults?.split(",") ?? [], faultNames);
   installProjects(names, clones);
   await measureReach(names, pluginPath, faults);
 } else if (values.spellings) {
+  const names = choose(positionals, projectNames);
   const rewrites = choose(values.rewrites?.split(",") ?? [], rewriteNames);
   const options = { rewrites, runs: wholeNumber("runs"), seed: wholeNumber("seed") };
   installProjects(names, clones);
   if (!(await checkSpellings(names, options))) process.exitCode = 1;
 } else {
-  const runs = values.from ? savedRuns(values.from) : await freshRuns();
+  const runs = values.from ? savedRuns(chosenNames(), values.from) : await freshRuns(chosenNames());
   if (values.save) writeJson(values.save, runs);
   if (!checkReports(runs, values)) process.exitCode = 1;
 }
 
-function wholeNumber(option: "runs" | "seed"): number {
-  if (!/^\d+$/.test(values[option])) throw new Error(`--${option} must be a whole number.`);
+function wholeNumber(option: "runs" | "seed" | "round"): number {
+  if (!/^\d+$/.test(values[option] ?? "")) throw new Error(`--${option} must be a whole number.`);
   return Number(values[option]);
 }
 
-async function freshRuns(): Promise<Run[]> {
+/** No repository that waits for a blind round is among them. */
+function chosenNames(): readonly string[] {
+  const asked = positionals.flatMap((name) => parts.find((part) => part.name === name)?.members ?? name);
+  return choose(
+    asked,
+    parts.flatMap(({ members }) => members),
+  );
+}
+
+async function blindRound(round: number): Promise<boolean> {
+  if (positionals.length > 0) throw new Error("--round takes no names: it follows the order of repositories.json.");
+  const names = repositoryNames(round);
+  if (values.prepare) {
+    if (names.length === 0) throw new Error(`No entry of repositories.json has "round": ${String(round)}.`);
+    installProjects(names, clones);
+    return true;
+  }
+  return playRound({
+    seed: round,
+    folder: path.join(import.meta.dirname, "rounds", String(round)),
+    names,
+    prepare: (name) => {
+      installProjects([name], clones);
+    },
+    check: async (name) => (await runOn(name, pluginPath)).reports,
+  });
+}
+
+async function freshRuns(names: readonly string[]): Promise<Run[]> {
   installProjects(names, clones);
-  return lintProjects(names, pluginPath);
+  const runs = [];
+  for (const name of names) runs.push(await runOn(name, pluginPath));
+  return runs;
 }
 
 /** Where several files hold a project, the last counts. */
-function savedRuns(files: readonly string[]): Run[] {
+function savedRuns(names: readonly string[], files: readonly string[]): Run[] {
   const saved = files.flatMap((file) => readList(file) as Run[]);
   const runs = names.flatMap((name) => saved.findLast(({ project }) => project === name) ?? []);
   if (runs.length === 0) throw new Error(`No run of ${names.join(", ")} was saved in ${files.join(", ")}.`);

@@ -1,27 +1,35 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readList, writeJson } from "./json.js";
+import type { Report } from "./linter.js";
 import { slug } from "./locations.js";
 import { projectNames } from "./projects.js";
+import { repositories } from "./repositories.js";
 
 /**
- * - `real`: the path can happen, and a handle, a lock, a listener, a live timer or an error is then lost.
+ * - `real`: the path can happen, and something that matters is then lost, such as a handle, a listener or an error.
  * - `harmless`: the path can happen, and nothing that matters is lost.
  * - `false`: the path cannot happen, or the value is released on it.
  */
 export const labels = ["real", "harmless", "false"] as const;
 export type Label = (typeof labels)[number];
 
-export interface Position {
+/** `missed` is for a fault that had no report when it was read. */
+const verdictLabels = [...labels, "missed"] as const;
+
+const knownNames = [...projectNames, ...repositories.map(({ name }) => name)];
+
+interface Position {
   readonly project: string;
   readonly file: string;
   readonly line: number;
-  readonly rule: string;
+  /** Without it, a verdict is for any rule. */
+  readonly rule?: string;
 }
 
-/** A model's judgement of one report, made by reading the source. */
+/** A model's judgement of the reports that start on one line, made by reading the source. */
 export interface Verdict extends Position {
-  readonly verdict: Label;
+  readonly verdict: (typeof verdictLabels)[number];
   readonly reason: string;
 }
 
@@ -47,7 +55,7 @@ export function recordVerdicts(file: string): number {
   const labelled = readList(file).map((entry) => toVerdict(entry, file));
   for (const project of new Set(labelled.map((verdict) => verdict.project))) {
     const added = labelled.filter((verdict) => verdict.project === project);
-    const kept = readVerdicts(project).filter((old) => !added.some((verdict) => keyOf(verdict) === keyOf(old)));
+    const kept = readVerdicts(project).filter((old) => !added.some((verdict) => isAt(old, verdict)));
     writeVerdicts(project, [...kept, ...added]);
   }
   return labelled.length;
@@ -56,28 +64,59 @@ export function recordVerdicts(file: string): number {
 function toVerdict(entry: Partial<Record<keyof Verdict, unknown>>, source: string): Verdict {
   const isText = (value: unknown) => typeof value === "string" && value !== "";
   const faults = [
-    !projectNames.some((name) => name === entry.project) && `"project" must be one of ${projectNames.join(", ")}`,
-    !labels.some((label) => label === entry.verdict) && `"verdict" must be one of ${labels.join(", ")}`,
+    !knownNames.some((name) => name === entry.project) && `"project" must be one of ${knownNames.join(", ")}`,
+    !verdictLabels.some((label) => label === entry.verdict) && `"verdict" must be one of ${verdictLabels.join(", ")}`,
     !Number.isInteger(entry.line) && `"line" must be a whole number`,
-    ...(["file", "rule", "reason"] as const).map((key) => !isText(entry[key]) && `"${key}" must be some text`),
+    ...(["file", "reason"] as const).map((key) => !isText(entry[key]) && `"${key}" must be some text`),
+    entry.rule !== undefined && !isText(entry.rule) && `"rule" must be some text, or left out`,
   ].filter(Boolean);
   if (faults.length > 0) throw new Error(`${source}: ${faults.join("; ")}, in ${JSON.stringify(entry)}`);
   return entry as Verdict;
 }
 
-export type Judged<Report> = Report & { readonly verdict: Label | undefined };
+export type Judged<Item> = Item & { readonly verdict: Label | undefined };
 
-/** Pairs reports with verdicts one to one: two reports of a rule on a line need two verdicts. */
-export function judge<Report extends Position>(
-  reports: readonly Report[],
-  verdicts: readonly Verdict[],
-): { judged: Judged<Report>[]; lost: Verdict[] } {
-  const waiting = new Map<string, Verdict[]>();
-  for (const verdict of verdicts) waiting.set(keyOf(verdict), [...(waiting.get(keyOf(verdict)) ?? []), verdict]);
-  const judged = reports.map((report) => ({ ...report, verdict: waiting.get(keyOf(report))?.shift()?.verdict }));
-  return { judged, lost: [...waiting.values()].flat() };
+interface Judgement<Item> {
+  readonly judged: Judged<Item>[];
+  /** The real verdicts that have no report. */
+  readonly lost: Verdict[];
+  /** The missed faults that now have one. */
+  readonly won: Verdict[];
+  /** The false and harmless verdicts that have none. */
+  readonly obsolete: Verdict[];
 }
 
-function keyOf({ project, file, line, rule }: Position): string {
-  return JSON.stringify([project, file, line, rule]);
+/**
+ * Gives each report the verdict on its line. Where a line has several, its reports take them in turn. A report wins a
+ * missed fault by a step on its line, and is then real, unless a verdict of its own says otherwise.
+ */
+export function judge<Item extends Position & Pick<Report, "path">>(
+  reports: readonly Item[],
+  verdicts: readonly Verdict[],
+): Judgement<Item> {
+  const given = verdicts.filter((entry): entry is Verdict & { verdict: Label } => entry.verdict !== "missed");
+  const missed = verdicts.filter(({ verdict }) => verdict === "missed");
+  const unused = new Set(given);
+  const won = new Set<Verdict>();
+  const judged = reports.map((report): Judged<Item> => {
+    const onLine = given.filter((verdict) => isAt(verdict, report));
+    const own = onLine.find((verdict) => unused.has(verdict)) ?? onLine[0];
+    if (own) unused.delete(own);
+    if (own && own.verdict !== "real") return { ...report, verdict: own.verdict };
+
+    const steps = [report, ...(report.path ?? []).map((step) => ({ ...report, ...step }))];
+    const found = missed.filter((fault) => steps.some((step) => isAt(fault, step)));
+    for (const fault of found) won.add(fault);
+    return { ...report, verdict: own || found.length > 0 ? "real" : undefined };
+  });
+  return {
+    judged,
+    lost: [...unused].filter(({ verdict }) => verdict === "real"),
+    won: [...won],
+    obsolete: [...unused].filter(({ verdict }) => verdict !== "real"),
+  };
+}
+
+function isAt({ project, file, line, rule }: Position, place: Position): boolean {
+  return line === place.line && file === place.file && project === place.project && (!rule || rule === place.rule);
 }
