@@ -3,7 +3,7 @@ import { type LeakOptions, defaultOptions, leakMessages, rules } from "../src/in
 import { listen, sharedMessages } from "./listen.js";
 
 const messages = { ...sharedMessages, ...leakMessages };
-const { implicitThrows, unknownCallees, escapes, owningFields } = defaultOptions;
+const { implicitThrows, unknownCallees, escapes, owningFields, harmless } = defaultOptions;
 
 export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<LeakOptions>?]> = {
   meta: {
@@ -32,6 +32,11 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
             type: "string",
             enum: ["evident", "strict"],
           },
+          harmless: {
+            description: "Whether to report a leak that loses nothing that matters, such as one in a test that fails.",
+            type: "string",
+            enum: ["ignore", "report"],
+          },
           escapes: {
             description: "Whether to report each place where a value of a marked type can no longer be followed.",
             type: "string",
@@ -40,7 +45,7 @@ export const mustConsume: TSESLint.RuleModule<keyof typeof messages, [Partial<Le
         },
       },
     ],
-    defaultOptions: [{ implicitThrows, unknownCallees, escapes, owningFields }],
+    defaultOptions: [{ implicitThrows, unknownCallees, escapes, owningFields, harmless }],
     messages,
   },
   create: (context) => listen(context, { ...context.options[0], checks: ["leak"] }),

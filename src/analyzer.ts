@@ -9,14 +9,11 @@ import { findEffectLeaks } from "./checks/owners/effects.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
 import { createEngine } from "./create-engine.js";
-import { layoutOf } from "./host/class-layout.js";
-import { type FunctionNode, type Unit, classOfThis, isCall } from "./host/syntax.js";
 import { strayTags } from "./host/tags.js";
 import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import { type CheckOptions, defaultOptions } from "./options.js";
-import { allocationSitesIn } from "./ownership/acquisitions.js";
 import type { Engine } from "./ownership/engine.js";
-import { effectRunBy } from "./ownership/owners.js";
+import { classesAt, effectsIn } from "./ownership/owners.js";
 import {
   diagnoseAlias,
   diagnoseClassLeak,
@@ -51,7 +48,7 @@ export function createAnalyzer(program: ts.Program, settings: AnalyzerOptions = 
     (last = last?.file === file ? last : new FileChecker(engine, file));
   return {
     check: (file, options) => check(engine, checkerOf(file), { ...defaultOptions, ...settings, ...options }),
-    inventory: (file) => trackedValues(checkerOf(file)),
+    inventory: (file) => trackedValues(engine, checkerOf(file)),
   };
 }
 
@@ -88,13 +85,8 @@ function checkLeaks(
   lineAt: LineAt,
 ): Diagnostic[] {
   const { listsPaths = false } = options;
-  const effectsIn = (unit: Unit): FunctionNode[] =>
-    [...allocationSitesIn(unit)].flatMap((site) => (isCall(site) && effectRunBy(engine, site)) || []);
-  // A class is checked once, along with the first of its members.
-  const classesAt = (unit: Unit): ts.ClassLikeDeclaration[] =>
-    [classOfThis(unit) ?? []].flat().filter((owner) => layoutOf(owner).members[0] === unit);
   const ofEffects = checker.run(
-    (_, unit) => effectsIn(unit).flatMap((effect) => findEffectLeaks(engine, effect, options)),
+    (_, unit) => effectsIn(engine, unit).flatMap((effect) => findEffectLeaks(engine, effect, options)),
     skipped,
   );
   const ofFunctions = checker.run((values) => findLeaks(values, options), skipped);

@@ -15,6 +15,7 @@ export const defaultOptions: CheckOptions = {
   implicitThrows: "await",
   unknownCallees: "take",
   escapes: "ignore",
+  harmless: "ignore",
   owningFields: "evident",
   allowMoves: false,
   libraryTypes: false,

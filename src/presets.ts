@@ -31,7 +31,7 @@ export type PresetOptions = Readonly<Partial<Record<RuleName, Partial<CheckOptio
 const definitions = {
   recommended: { "must-consume": { implicitThrows: "known" } },
   strict: {
-    "must-consume": { implicitThrows: "all", unknownCallees: "lend", owningFields: "strict" },
+    "must-consume": { implicitThrows: "all", unknownCallees: "lend", owningFields: "strict", harmless: "report" },
     "no-alias-linear": { libraryTypes: true },
   },
   sound: { "must-consume": { implicitThrows: "known", escapes: "report" } },

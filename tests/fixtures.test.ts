@@ -42,6 +42,12 @@ describe.each([".", "node-only"])("the fixtures under %s", (folder) => {
       expect(reported(lintFile(program, file, [preset]))).toEqual(expected(source.text));
     });
 
+    if (source.text.includes("// harmless:"))
+      it("gets the harmless reports that it marks under strict", () => {
+        const underStrict = reported(lintFile(program, file, [plugin.configs.strict]));
+        expect(underStrict).toEqual(expect.arrayContaining(expected(source.text, "harmless")));
+      });
+
     it("gets the same with the gate open, under its preset and under strict", () => {
       for (const own of [preset, plugin.configs.strict].map(optionsOf))
         expect(open.check(source, own)).toEqual(gated.check(source, own));

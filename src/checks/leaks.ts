@@ -2,19 +2,21 @@
 import ts from "typescript";
 import { decidesABranch } from "../host/conditions.js";
 import { isAccess } from "../host/syntax.js";
+import { armsOfEmptyVariants, openingsByName } from "../infer/holdings.js";
 import { choicesIn, leadsToRelease } from "../infer/intent.js";
-import { endsRunOnFailure } from "../infer/runs.js";
+import { armsAfterFiring } from "../infer/timeouts.js";
 import { type Node, byIndex, isFailure, regionsAround } from "../ir/graph.js";
 import { isResultIgnored } from "../models/ignored-results.js";
 import { followCoarsely, followEachJump } from "../ownership/follow.js";
+import type { ValueProblem } from "../ownership/problem.js";
 import type { Solution } from "../ownership/solution.js";
 import { Assumption, isOwned } from "../ownership/state.js";
 import { mayBeIgnored } from "../protocols/compiled-contract.js";
-import { isInferred } from "../protocols/protocol.js";
-import { memoize } from "../support/memo.js";
+import { type Protocol, taggedAt } from "../protocols/protocol.js";
 import type { Leak } from "./findings.js";
+import { harmfulPartOf } from "./harmless.js";
 import { type LossEvent, isHeldOnReceiver, lossAt, skipsBefore } from "./losses.js";
-import { isExcusedByThrow, obligationOf } from "./obligations.js";
+import { obligationOf } from "./obligations.js";
 import { type Value, type Values, refine } from "./values.js";
 
 export interface LeakOptions {
@@ -23,6 +25,8 @@ export interface LeakOptions {
   readonly implicitThrows: "none" | "await" | "known" | "all";
   readonly unknownCallees: "take" | "lend";
   readonly escapes: "ignore" | "report";
+  /** Whether to report a leak that loses nothing that matters, such as one on a failure that ends the process. */
+  readonly harmless: "ignore" | "report";
   /** Give each leak a path for every way out, exceptions included. It takes longer, and changes no verdict. */
   readonly listsPaths?: boolean;
 }
@@ -46,18 +50,40 @@ export function grantedBy({ implicitThrows, unknownCallees }: LeakOptions): numb
 }
 
 export function findLeaks(values: Values, options: LeakOptions): Leak[] {
+  const granted = grantedBy(options);
   return values.owned().flatMap((value) => {
     const { coarse } = value;
-    const obligation = lossesIn(coarse).length > 0 ? obligationOf(coarse) : undefined;
-    if (!obligation) return [];
-    const excused = obligation === "intent" ? choicesIn(coarse) : [];
-    return leaksOf(excusing(value, excused), options, grantedBy(options), isFault);
+    const { protocol } = coarse.problem.origin;
+    const obligation = lossesGranting(coarse, granted).length > 0 && obligationOf(coarse);
+    const harmful = obligation && (sparesHarmless(options, protocol) ? harmfulPartOf(coarse) : {});
+    if (!harmful) return [];
+    const choices = obligation === "intent" ? choicesIn(coarse) : [];
+    const narrowed = narrowing(value, {
+      excused: [...choices, ...armsAfterFiring(coarse), ...(taggedAt(protocol) ? [] : armsOfEmptyVariants(coarse))],
+      owedAfter: openingsByName(coarse),
+      ignoresFailures: protocol.compiled.contract.owedOnThrow === false,
+      ...harmful,
+    });
+    return leaksOf(narrowed, options, granted);
   });
 }
 
-/** `value` solved again, without the paths that still own it at one of the `excused` nodes. */
-export function excusing(value: Value, excused: readonly Node[]): Value {
-  return excused.length === 0 ? value : { ...value, coarse: followCoarsely({ ...value.coarse.problem, excused }) };
+/** Whether a leak of such a value is let pass if it does no harm. A marked type is always held to its mark. */
+export function sparesHarmless({ harmless }: LeakOptions, protocol: Protocol): boolean {
+  return harmless === "ignore" && !taggedAt(protocol);
+}
+
+/** `value` solved again, without the paths that `limits` leave out. */
+export function narrowing(value: Value, limits: Partial<ValueProblem>): Value {
+  const isSame = !limits.excused?.length && !limits.owedAfter && !limits.ignoresFailures;
+  return isSame ? value : { ...value, coarse: followCoarsely({ ...value.coarse.problem, ...limits }) };
+}
+
+/** The losses that assume only what is `granted`, or what the function's own code shows. */
+function lossesGranting(solution: Solution, granted: number): Candidate[] {
+  const losses = lossesIn(solution);
+  const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
+  return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
 }
 
 /** The leaks of `value`, one per acquisition site: the losses that pass `isFault` and assume only what is `granted`. */
@@ -65,24 +91,19 @@ export function leaksOf(
   value: Value,
   { listsPaths }: LeakOptions,
   granted: number,
-  isFault: (candidate: Candidate) => boolean,
+  isFault: (candidate: Candidate) => boolean = () => true,
 ): Leak[] {
-  const grantedIn = (solution: Solution): Candidate[] => {
-    const losses = lossesIn(solution);
-    const shown = losses.length > 0 ? shownBy(solution) : Assumption.none;
-    return losses.filter(({ assumptions }) => (assumptions & ~(granted | shown)) === 0);
-  };
-  const faults = grantedIn(value.coarse)
+  const faults = lossesGranting(value.coarse, granted)
     .filter(isFault)
     .map(({ event }) => event);
   const solution = refine(value, faults, { end: Infinity, countsCalls: (granted & Assumption.call) !== 0 });
   // If a callback that runs many times consumes the value, that reuse is the only fault to report.
   if (!solution || solution.events("misuse").some(({ misuse }) => misuse.how === "earlierRun")) return [];
-  const found = grantedIn(solution).filter(isFault);
+  const found = lossesGranting(solution, granted).filter(isFault);
   if (found.length === 0) return [];
 
   const apart = followEachJump(solution, listsPaths ? "all" : "explicit");
-  const ways = grantedIn(apart)
+  const ways = lossesGranting(apart, granted)
     .flatMap((candidate) => apart.approachesTo(candidate.event).map((event) => ({ ...candidate, event })))
     .filter(isFault);
   const bySite = new Map(found.map((candidate) => [siteOf(candidate), [] as Leak[]]));
@@ -91,29 +112,23 @@ export function leaksOf(
   return [...bySite.values()].flatMap(([worst, ...others]) => (worst ? { ...worst, others, skips } : []));
 }
 
-/**
- * Whether a loss is a fault. In a test or at top level, losing an inferred resource counts only at a `return`, at a
- * `throw`, or at the end of code that releases it on another path.
- */
-function isFault({ solution, event }: Candidate): boolean {
-  const { graph, origin } = solution.problem;
-  const jump = isInferred(origin.protocol) && endsRunOnFailure(graph.unit) ? solution.jumpTo(event)?.kind : "return";
-  const skipsRelease = jump === "end" && solution.events("release").length > 0;
-  return (jump === "return" || jump === "throw" || skipsRelease) && !isExcusedByThrow(solution, event);
-}
-
 function siteOf({ event }: Candidate): ts.Node {
   return event.state.acquired.site;
 }
 
-/** Sorts losses, worst first: by weakest assumptions, then normal exits before failures, then by least nesting. */
+/** Sorts losses, worst first: by the surest path, then the weakest assumptions, then normal exits and least nesting. */
 function worstFirst(candidates: readonly Candidate[]): Candidate[] {
-  const depthOf = memoize(({ solution, event }: Candidate): number => {
-    const { approach } = event.approach ? event : (solution.approachesTo(event)[0] ?? event);
-    const { jump, from = event.node } = approach?.at(-1)?.leg?.route.edge ?? {};
-    return jump && isFailure(jump) ? Number.MAX_SAFE_INTEGER : regionsAround(from).size;
+  const ranked = candidates.map((candidate) => {
+    const { solution, event, assumptions } = candidate;
+    const { approach = [] } = event.approach ? event : (solution.approachesTo(event)[0] ?? event);
+    const { jump, from = event.node } = approach.at(-1)?.leg?.route.edge ?? {};
+    const depth = jump && isFailure(jump) ? Number.MAX_SAFE_INTEGER : regionsAround(from).size;
+    return { candidate, doubt: approach.at(-1)?.doubt ?? 0, assumptions, depth };
   });
-  return candidates.toSorted((left, right) => left.assumptions - right.assumptions || depthOf(left) - depthOf(right));
+  ranked.sort(
+    (left, right) => left.doubt - right.doubt || left.assumptions - right.assumptions || left.depth - right.depth,
+  );
+  return ranked.map(({ candidate }) => candidate);
 }
 
 /** The assumptions that the function's own code confirms, as a release after a call confirms that the callee only borrowed. */

@@ -1,10 +1,10 @@
-/** Decides when an owned value may be dropped: if no release is written, if its parent ends it, or on an exception. */
+/** Decides when an owned value may be dropped: if no release is written, or if its parent ends it. */
 import ts from "typescript";
 import { outlineOf } from "../host/mentions.js";
 import { contains, isUnit } from "../host/syntax.js";
 import { intentsOf } from "../infer/intent.js";
 import { firstSuspensionIn } from "../ir/suspension.js";
-import { type Noted, type Solution, UNBORN } from "../ownership/solution.js";
+import type { Solution } from "../ownership/solution.js";
 import { calledNames } from "../protocols/compiled-contract.js";
 import { isShownByIntent } from "../protocols/protocol.js";
 
@@ -19,16 +19,6 @@ export function obligationOf(solution: Solution): "always" | "intent" | undefine
   if (owedOnIntent)
     return solution.events("release").length > 0 && intentsOf(problem).length > 0 ? "intent" : undefined;
   return isShownByIntent(protocol) ? "intent" : "always";
-}
-
-/** Whether the value is lost at `event` on the way from an exception, and its contract allows that. */
-export function isExcusedByThrow(solution: Solution, event: Noted): boolean {
-  if (solution.problem.origin.protocol.compiled.contract.owedOnThrow !== false) return false;
-  for (const { edge, after } of solution.pathTo(event)) {
-    if (after.state === UNBORN) break;
-    if (edge.isThrown || edge.jump?.kind === "throw") return true;
-  }
-  return false;
 }
 
 /** Whether this or an enclosing function makes a `sweptBy` call, as closing a browser ends all of its pages. */

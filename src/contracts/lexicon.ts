@@ -104,8 +104,10 @@ export const releases = {
   destroy: "destroy",
   /** They end a value even where no contract lists them. `discard` is left out, as it is also a command of Redis. */
   surelyAbandoning: ["destroy", "abort", "rollback"] as readonly string[],
-  /** Giving a lock back is assumed never to throw. Closing, which flushes, may. */
+  /** Giving a lock back is assumed never to throw. A library's `close`, which may flush, can. */
   neverThrowing: oneOf("release|releaseLock|unlock"),
+  /** Where a platform declares it, this never throws either. It reports a failure by an event or by rejecting. */
+  ofPlatform: oneOf("close|destroy|disconnect|terminate"),
   /** A result with one of these methods must be released, if the name of its creator says that it acquires. */
   bySignature: ["release", "dispose", "close", "free"],
   /** The methods that end a subscription. */

@@ -37,3 +37,6 @@ export const lifecycles: readonly Lifecycle[] = [
     slots: [{ resultOf: { from: "package", package: "react", name: "useRef" }, property: "current" }],
   },
 ];
+
+/** A class whose decorator has this option, with one of these values, has one instance that never ends. */
+export const rootServices = { option: "providedIn", values: ["root", "platform"] as readonly unknown[] } as const;

@@ -4,7 +4,8 @@ import { oneOf, startingWith } from "./lexicon.js";
 const LEND = "acquire|lock|borrow|check[oO]ut|lease|reserve|obtain|take";
 
 export const acquisitions = {
-  creator: /^[_#]?(?:(?:acquire|open|take)(?![a-z])|lock$)/,
+  /** A creator with such a name makes a resource, if its result can be released. `open…` is as often a dialog. */
+  creator: /^[_#]?(?:acquire(?![a-z])|lock$)/,
   /** A pool or a lock keeps a reference to what these return, which must be given back all the same. */
   lending: new RegExp(`^[_#]?(?:${LEND})(?![a-z])|(?:Acquire|Reserve|Lock)$`),
   /** With no body to read, such a function is assumed to return something that other code owns. */
@@ -22,6 +23,8 @@ export const acquisitions = {
   opening: oneOf("connect|open(?:[A-Z]\\w*)?|start|listen|init|initialize|launch"),
   /** The method that opens a value, going by its release: `startTimer` for `stopTimer`. */
   openingFor: (release: string): string => release.replace(/^stop/, "start"),
+  /** The method that takes a lock, going by the one that gives it back. */
+  lockingFor: (release: string): string => release.replace(/^release/, "acquire").replace(/^unlock/, "lock"),
 } as const;
 
 export const streams = {
@@ -99,10 +102,23 @@ export const pairings = {
 /** Creators of values under which work is done, so that the work must end before the release. */
 export const guards = /(?<![bcBC])lock|Lock|[mM]utex|[sS]emaphore|[pP]ermit|[sS]pan/;
 
-/** Functions whose callback is a test, or prepares one. */
-export const testRunners = oneOf("it|test|specify|bench|(?:before|after)(?:Each|All)?");
+export const tests = {
+  /** Functions whose callback is a test, groups tests, or prepares one. */
+  runners: oneOf("it|test|specify|bench|describe|(?:before|after)(?:Each|All)?"),
+  files: /\.(?:test|spec|e2e|e2e-spec|cy)\.\w+$|\/(?:__tests__|__mocks__|e2e)\//,
+  /** It is matched against a path from the project's folder. */
+  folders: /(?:^|\/)(?:tests?|specs?|test-?(?:utils|helpers)|bench(?:marks?)?)\//i,
+} as const;
 
-export const testFiles = /\.(?:test|spec)\.\w+$|\/__tests__\//;
-
-/** Functions that throw unless their first argument is true. */
-export const assertions = oneOf("assert|invariant|ok");
+export const assertions = {
+  /** Functions that throw unless their first argument is truthy. Their methods make other claims. */
+  functions: oneOf("assert|invariant"),
+  /** It takes the subject of a claim, which a method of its result then makes, perhaps after the `negation`. */
+  expectation: "expect",
+  negation: "not",
+  truthy: oneOf("ok|toBeTruthy"),
+  falsy: oneOf("toBeFalsy"),
+  equal: oneOf("equal|strictEqual|toBe|toEqual|toStrictEqual"),
+  /** A method that says that the code is meant to fail: `rejects`, `toThrow`, `throws`. */
+  failing: /^(rejects|rejected(With)?|throws?|(to)?throw(s?Async|Error\w*)?)$/i,
+} as const;

@@ -3,6 +3,8 @@ import type { Specifier } from "./format.js";
 
 export const lib = (...name: string[]): Specifier => ({ from: "lib", name });
 export const node = (...name: string[]): Specifier => ({ from: "package", package: "node", name });
+export const platforms = [lib("*"), node("*")];
+
 const membersOf = (owners: readonly string[], members: readonly string[]): Specifier =>
   lib(...owners.flatMap((owner) => members.map((member) => `${owner}.${member}`)));
 
@@ -79,10 +81,6 @@ export type StandardRole = keyof typeof standardFunctions;
 
 /** Names that mean the same in whichever library declares them. */
 export const conventions = {
-  lookingAssertion: "expect",
-  assertions: new Set(["expect", "assert"]),
-  /** In a test's assertion, a name that says that the code is meant to fail: `rejects`, `toThrow`, `throws`. */
-  failureMatcher: /^(rejects|rejected(With)?|throws?|(to)?throw(s?Async|Error\w*)?)$/i,
   promiseTypes: new Set(["Promise", "PromiseLike"]),
   /** What `Promise.allSettled` gives for a promise that was fulfilled, and where that has the value. */
   fulfilment: { type: "PromiseFulfilledResult", property: "value" },

@@ -1,9 +1,9 @@
 /** Tracks which combinations of some predicates can reach a point, as a decision diagram with a few bits for each predicate. */
-import { type Graph, type Node, type Predicate, type Region, byIndex, targetOf } from "../ir/graph.js";
-import { cached, lazy } from "../support/memo.js";
 import { passes } from "../host/constants.js";
 import type { Project } from "../host/project.js";
 import type { Call } from "../host/syntax.js";
+import { type Graph, type Node, type Predicate, type Region, byIndex, isTakenFor, targetOf } from "../ir/graph.js";
+import { cached, lazy } from "../support/memo.js";
 import { type Diagram, Diagrams, FULL } from "./decision-diagram.js";
 import { PredicateValues } from "./predicate-values.js";
 import { isVolatile, writesOf } from "./predicates.js";
@@ -69,9 +69,8 @@ export class PathConditions {
     const lastTest = predicate.tests.at(-1)?.index ?? 0;
     for (const node of predicate.tests) {
       const { operation } = node;
-      if (operation.kind !== "assume" || !operation.fact) continue;
-      const { check, isNegated = false } = operation.fact;
-      const passing = spelling((code) => passes(classes[code], check) === (operation.outcome !== isNegated));
+      if (operation.kind !== "assume") continue;
+      const passing = spelling((code) => isTakenFor(operation, classes[code]));
       on(node, { assigns: false, first, width, values: passing });
       // Forget the predicate after its last test, outside loops: keeping it would only make the diagram larger.
       if (node.horizon === node.index && node.index >= lastTest - 1) on(node, forget);

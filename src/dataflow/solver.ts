@@ -46,7 +46,7 @@ export interface Leg<S, E> {
 export interface Solved<S, E> {
   /** The visits at which the transfer function was applied, in the order in which it was first applied. */
   readonly visits: readonly Visit<S, E>[];
-  /** The earliest feasible path to a visit that ends with `approach`, from its last leg to its first. */
+  /** The surest feasible path to a visit that ends with `approach`, from its last leg to its first. */
   readonly pathTo: (visit: Visit<S, E>, approach?: Approach<S, E>) => Iterable<Leg<S, E>>;
   /** The feasible approaches to a visit: one for each jump that leads there, if `stopsOf` keeps those jumps apart. */
   readonly approachesTo: (visit: Visit<S, E>) => Approach<S, E>[];
@@ -61,6 +61,8 @@ interface Entry<S, E> extends Visit<S, E> {
   readonly key: string;
   transfer: Transfer<S, E> | undefined;
   condition: Diagram;
+  /** The least doubt of any of its arrivals. */
+  doubt: number;
   isQueued: boolean;
   /** Each way in which the state reached the node, in the order found. */
   readonly arrivals: Arrival<S, E>[];
@@ -68,6 +70,8 @@ interface Entry<S, E> extends Visit<S, E> {
 
 export interface Arrival<S, E> {
   readonly condition: Diagram;
+  /** The doubt of the surest path that was known to arrive in this way. */
+  readonly doubt: number;
   /** The leg by which the state arrived. Nothing at the start node. */
   readonly leg?: { readonly from: Entry<S, E>; readonly route: Route };
 }
@@ -80,7 +84,7 @@ export function solve<S, E>(
   conditions?: PathConditions,
 ): Solved<S, E> {
   const solver = new Solver(graph, problem, conditions);
-  solver.arrive(start, initial, problem.keyOf(initial), { condition: FULL });
+  solver.arrive(start, initial, problem.keyOf(initial), { condition: FULL, doubt: 0 });
   for (let entry = solver.queue.pop(); entry; entry = solver.queue.pop()) solver.visit(entry);
   const paths = new Paths<S, E>(conditions);
   return {
@@ -107,11 +111,21 @@ class Solver<S, E> {
     if (this.problem.isSpent(state, node)) return;
     const known = cached(this.#entries, node, () => new Map<string, Entry<S, E>>());
     const entry = cached(known, key, () => {
-      return { node, state, key, transfer: undefined, condition: EMPTY, isQueued: false, arrivals: [] };
+      return {
+        node,
+        state,
+        key,
+        transfer: undefined,
+        condition: EMPTY,
+        doubt: Infinity,
+        isQueued: false,
+        arrivals: [],
+      };
     });
     enforce("states", known.size);
     const merged = this.conditions?.diagrams.union(entry.condition, arrival.condition) ?? FULL;
     entry.arrivals.push(arrival);
+    entry.doubt = Math.min(entry.doubt, arrival.doubt);
     if (merged === entry.condition) return;
     entry.condition = merged;
     if (entry.isQueued) return;
@@ -130,7 +144,7 @@ class Solver<S, E> {
     if (node.index > quiet.high) this.#transfer(entry, edges.from(node));
     else
       for (const route of edges.past(node, quiet.low, quiet.high))
-        this.arrive(route.edge.to, state, key, { condition, leg: { from: entry, route } });
+        this.arrive(route.edge.to, state, key, arrivalBy(entry, route, condition));
   }
 
   #transfer(entry: Entry<S, E>, routes: readonly Route[]): void {
@@ -141,11 +155,15 @@ class Solver<S, E> {
     if (!entry.transfer) this.visits.push(entry);
     const { next, thrown = next } = (entry.transfer ??= problem.transfer(node, state));
     for (const route of routes) {
-      const arrival = { condition, leg: { from: entry, route } };
+      const arrival = arrivalBy(entry, route, condition);
       for (const successor of route.edge.isThrown ? thrown : next)
         this.arrive(route.edge.to, successor, successor === state ? key : problem.keyOf(successor), arrival);
     }
   }
+}
+
+function arrivalBy<S, E>(from: Entry<S, E>, route: Route, condition: Diagram): Arrival<S, E> {
+  return { condition, doubt: from.doubt + route.doubt, leg: { from, route } };
 }
 
 /** Walks back over the arrivals that a solver has recorded. `after` is the condition of the rest of the path. */
@@ -158,8 +176,7 @@ class Paths<S, E> {
 
   approachesTo(entry: Entry<S, E>, after = FULL): Approach<S, E>[] {
     const wanted = this.conditions?.before(entry.node, after) ?? FULL;
-    const feasible = entry.arrivals.filter(({ condition }) => this.#meet(condition, wanted) !== EMPTY);
-    return distinctBy(feasible, ({ leg }) => leg?.route.edge).flatMap((arrival) => {
+    return distinctBy(this.#feasible(entry, wanted).sort(byDoubt), ({ leg }) => leg?.route.edge).flatMap((arrival) => {
       // All the jumps that go through a `finally` block leave it by one edge, so they differ where they enter it.
       const landing = arrival.leg?.route.edge.resumes;
       for (const step of landing ? this.#walk(entry, after, [arrival]) : [])
@@ -169,24 +186,32 @@ class Paths<S, E> {
     });
   }
 
-  /** Walks a path back from `last`. Each step takes the earliest feasible arrival, so it cannot loop for ever. */
+  /** Walks a path back from `last`, by the surest arrivals. Where it has been before it takes the earliest, to get out. */
   *#walk(last: Entry<S, E>, rest: Diagram, approach: Approach<S, E>) {
-    const chosen = [...approach];
+    const [chosen, seen] = [[...approach], new Set<Entry<S, E>>()];
     for (let entry = last, after = rest; ;) {
       const wanted = this.conditions?.before(entry.node, after) ?? FULL;
-      const arrival =
-        chosen[0] && entry.arrivals.includes(chosen[0])
-          ? chosen.shift()
-          : entry.arrivals.find(({ condition }) => this.#meet(condition, wanted) !== EMPTY);
+      const feasible =
+        chosen[0] && entry.arrivals.includes(chosen[0]) ? chosen.splice(0, 1) : this.#feasible(entry, wanted);
+      const [arrival] = seen.has(entry) ? feasible : feasible.sort(byDoubt);
+      seen.add(entry);
       if (!arrival?.leg) return;
       yield { entry, after, arrival };
       [entry, after] = [arrival.leg.from, this.#meet(arrival.condition, wanted)];
     }
   }
 
+  #feasible({ arrivals }: Entry<S, E>, wanted: Diagram): Arrival<S, E>[] {
+    return arrivals.filter(({ condition }) => this.#meet(condition, wanted) !== EMPTY);
+  }
+
   #meet(left: Diagram, right: Diagram): Diagram {
     return this.conditions?.diagrams.intersection(left, right) ?? FULL;
   }
+}
+
+function byDoubt(left: { readonly doubt: number }, right: { readonly doubt: number }): number {
+  return left.doubt - right.doubt;
 }
 
 function legsBefore<S, E>(lasts: readonly Entry<S, E>[]): Leg<S, E>[] {

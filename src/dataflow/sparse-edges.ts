@@ -3,7 +3,7 @@
  * The nodes are grouped into aligned blocks of 2, 4, 8… and the ways out of a block are worked out once for all
  * values. Without this, a function's cost would be its length times the number of values alive in it.
  */
-import type { Edge, Graph, Node } from "../ir/graph.js";
+import { type Edge, type Graph, type Node, doubtOf } from "../ir/graph.js";
 import { cached } from "../support/memo.js";
 
 /** A way through the graph that ends in `edge`. Routes share their parts, so keeping one costs next to nothing. */
@@ -11,8 +11,8 @@ export interface Route {
   readonly edge: Edge;
   /** The two routes that this route joins, in order. Nothing for a single edge. */
   readonly parts?: readonly [Route, Route];
-  /** How many of the route's edges are exceptions. */
-  readonly throws: number;
+  /** The sum of `doubtOf` over the route's edges. */
+  readonly doubt: number;
 }
 
 /** The edges of a route, from its last to its first. */
@@ -42,7 +42,7 @@ export class SparseEdges {
   from(node: Node): readonly Route[] {
     return (this.#direct[node.index] ??= node.edges
       .filter(this.#isOpen)
-      .map((edge) => ({ edge, throws: Number(edge.isThrown === true) })));
+      .map((edge) => ({ edge, doubt: doubtOf(edge) })));
   }
 
   /** The routes from `node` out of the indices `low` to `high` or, in a long range, out of its largest block there. */
@@ -75,16 +75,19 @@ export class SparseEdges {
     for (const [node, before] of reached) {
       for (const last of this.#exitsOf(node, level)) {
         const { edge } = last;
-        const route: Route = before ? { edge, parts: [before, last], throws: before.throws + last.throws } : last;
+        const route: Route = before ? { edge, parts: [before, last], doubt: before.doubt + last.doubt } : last;
         const routes = low <= edge.to.index && edge.to.index <= high ? reached : exits;
-        if (edge.to !== entry && isPlainer(route, routes.get(edge.to))) routes.set(edge.to, route);
+        if (edge.to === entry || !isPlainer(route, routes.get(edge.to))) continue;
+        // Adding the node anew makes this loop come to it again, and pass the better route on.
+        if (routes === reached) routes.delete(edge.to);
+        routes.set(edge.to, route);
       }
     }
     return [...exits.values()];
   }
 }
 
-/** Whether `route` is better to report than `known`: it has fewer exceptions or, in a tie, an earlier last edge. */
+/** Whether `route` is better to report than `known`: it is surer or, in a tie, an earlier last edge. */
 function isPlainer(route: Route, known: Route | undefined): boolean {
-  return !known || (route.throws - known.throws || route.edge.from.index - known.edge.from.index) < 0;
+  return !known || (route.doubt - known.doubt || route.edge.from.index - known.edge.from.index) < 0;
 }

@@ -1,7 +1,8 @@
 /** What a call calls. */
 import ts from "typescript";
 import type { Specifier } from "../contracts/format.js";
-import { type StandardRole, conventions, standardFunctions } from "../contracts/standard-library.js";
+import { assertions } from "../contracts/names.js";
+import { type StandardRole, standardFunctions } from "../contracts/standard-library.js";
 import { type Table, fact, query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
@@ -168,7 +169,7 @@ export class Callees {
 
   /** Whether the callee only inspects its arguments, as `console.log` and `expect` do. */
   onlyLooks(call: Call): boolean {
-    return nameOfCallee(call) === conventions.lookingAssertion || this.hasRole(call, "look");
+    return nameOfCallee(call) === assertions.expectation || this.hasRole(call, "look");
   }
 
   #declarationsAround({ body, declarations }: Callee, overload: ts.Node | undefined): ts.Node[] {

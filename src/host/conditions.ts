@@ -5,7 +5,7 @@ import { conventions } from "../contracts/standard-library.js";
 import { query } from "../query/table.js";
 import { record } from "../support/collections.js";
 import { unwrapAwait } from "./awaits.js";
-import { accessOf, isThis } from "./mentions.js";
+import { accessOf, accessesOfThis, isThis } from "./mentions.js";
 import type { Project } from "./project.js";
 import { graphOwner } from "./promises.js";
 import type { Binding, Scopes } from "./scope.js";
@@ -14,6 +14,7 @@ import {
   type Unit,
   argumentsOf,
   conditionOf,
+  contains,
   enclosingFunction,
   isAssignment,
   isCall,
@@ -137,4 +138,11 @@ function inputAt(scopes: Scopes, mention: ts.Node): Input | undefined {
 function isComputed(value: ts.Expression): boolean {
   const call = unwrapAwait(value);
   return !isCall(call) || conventions.pureQuery.test(nameOfCallee(call));
+}
+
+/** The expressions in `code` that stand for `input`. */
+export function mentionsOfInput({ scopes }: Project, input: Input, code: ts.Node): ts.Node[] {
+  return typeof input === "string"
+    ? accessesOfThis(code).filter((access) => memberOf(access) === input)
+    : scopes.mentionsOf(input).filter((mention) => contains(code, mention));
 }

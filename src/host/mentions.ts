@@ -8,8 +8,10 @@ import {
   type Unit,
   bindingNaming,
   callTaking,
+  classOfThis,
   contains,
   enclosingFunction,
+  fieldsOf,
   isAccess,
   isCall,
   isCalled,
@@ -17,6 +19,7 @@ import {
   isFunctionLiteral,
   isMention,
   isUnit,
+  memberOf,
   nameOf,
   nameOfCallee,
   receiverOf,
@@ -51,6 +54,9 @@ export const outlineOf = memoize((file: ts.SourceFile): Outline => {
   });
   const selves = (mentions.get("this") ?? []).flatMap((self) => {
     const { parent } = self;
+    const access = accessOf(self);
+    const owner = access && classOfThis(self);
+    if (owner && namesOfThis(owner).includes(memberOf(access))) return access;
     if (!isConstant(parent) || !ts.isIdentifier(parent.name)) return self;
     const { text } = parent.name;
     const within = (nodes: readonly ts.Node[] = []): ts.Node[] =>
@@ -63,6 +69,13 @@ export const outlineOf = memoize((file: ts.SourceFile): Outline => {
   );
   return { units, mentions, declared, calls };
 });
+
+/** The fields of a class that are second names for its instance: `self`, in `readonly self = this`. */
+const namesOfThis = memoize((owner: ts.ClassLikeDeclaration) =>
+  fieldsOf(owner)
+    .filter(({ initializer }) => initializer?.kind === ts.SyntaxKind.ThisKeyword)
+    .map(nameOf),
+);
 
 /** The places in `scope` that read or write a variable of this name, or `this`, in source order. */
 export function mentionsWithin(name: string, scope: ts.Node): ts.Node[] {
@@ -90,7 +103,8 @@ export function callOf(callee: ts.Node): Call | undefined {
 /** Whether `node` is `this`, or an alias of it, as in `const self = this`. */
 export function isThis(node: ts.Node | undefined): boolean {
   if (!node) return false;
-  return ts.isIdentifier(node) ? mentionsWithin("this", node).length > 0 : node.kind === ts.SyntaxKind.ThisKeyword;
+  const mayBeAlias = ts.isIdentifier(node) || (isAccess(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword);
+  return mayBeAlias ? mentionsWithin("this", node)[0] === node : node.kind === ts.SyntaxKind.ThisKeyword;
 }
 
 export function isCallOnThis(node: ts.Node): node is Call {

@@ -98,6 +98,11 @@ export class Scopes {
     (binding: Binding): boolean => !isAssignable(binding) || !this.mentionsOf(binding).some(isWritten),
   );
 
+  isExported(binding: Binding): boolean {
+    const hasKeyword = (ts.getCombinedModifierFlags(binding as ts.Declaration) & ts.ModifierFlags.Export) !== 0;
+    return hasKeyword || this.mentionsOf(binding).some(({ parent }) => ts.isExportSpecifier(parent));
+  }
+
   /** The mentions of a variable and of its aliases, less those that only declare an alias. */
   usesOf(binding: Binding): ts.Node[] {
     return this.mentionsOf(binding).flatMap((mention) => {

@@ -119,6 +119,11 @@ export function enclosingFunction(node: ts.Node): Unit {
   return ts.findAncestor(node.parent, isUnit) ?? node.getSourceFile();
 }
 
+/** Whether a declaration is outside every function. That of a class's member is too, unless the class is local. */
+export function isOfModule(declaration: ts.Node): boolean {
+  return ts.isSourceFile(enclosingFunction(declaration));
+}
+
 /** The unit whose `this` is meant at `node`. */
 export function thisOwner(node: ts.Node): ts.Node {
   return ts.findAncestor(node, (outer) => isUnit(outer) && !ts.isArrowFunction(outer)) ?? node.getSourceFile();

@@ -1,6 +1,7 @@
 /** Where the result of a call goes, and what it is when it gets there. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { entries } from "../contracts/long-lived.js";
 import { awaitOf, unwrapAwait } from "./awaits.js";
 import { callOf } from "./mentions.js";
 import type { Project } from "./project.js";
@@ -13,8 +14,10 @@ import {
   conditionOf,
   isAssignment,
   isHole,
+  nameOfCallee,
   parametersOf,
   textOfName,
+  unwrap,
   wrapped,
 } from "./syntax.js";
 import { isPrimitive, nonNullable } from "./types.js";
@@ -86,8 +89,30 @@ export function valueTypeOf({ callees, types }: Project, call: Call): ts.Type {
   return nonNullable(types.unwrapPromise(result));
 }
 
+/** Whether the callee is declared to give a bare type parameter, or a promise of one. */
+export function hasOpenResult({ callees, types }: Project, call: Call): boolean {
+  const declared = callees.declaredResultOf(call);
+  const parts = declared ? tsutils.unionConstituents(types.unwrapPromise(declared)) : [];
+  return parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));
+}
+
 export function givesPromise({ callees, types }: Project, call: Call): boolean {
   return types.promisedBy(nonNullable(callees.resultTypeOf(call))) !== undefined;
+}
+
+/** The expressions that make the value of `expression`, looking through constants and the bodies of factories. */
+export function makersOf({ callees, scopes }: Project, expression: ts.Expression): ts.Expression[] {
+  const found = new Set([expression]);
+  const makers: ts.Expression[] = [];
+  for (const own of found) {
+    const body = ts.isCallExpression(own) ? callees.bodyOf(own) : undefined;
+    const sources = (body && !body.asteriskToken ? returnedExpressionsOf(body) : [scopes.definitionOf(own)]).flatMap(
+      alternativesOf,
+    );
+    if (sources[0] === own) makers.push(own);
+    for (const source of sources) found.add(source);
+  }
+  return makers;
 }
 
 /** The `new` expressions whose value a function may return. */
@@ -96,6 +121,14 @@ export function constructionsReturnedBy({ scopes }: Project, code: FunctionNode)
     .flatMap(alternativesOf)
     .map((result) => scopes.definitionOf(result))
     .filter(ts.isNewExpression);
+}
+
+/** Whether `expression` is `[]`, or a `new Map()` or the like with no argument. */
+export function isEmptyCollection(expression: ts.Expression | undefined): boolean {
+  const value = expression && unwrap(expression);
+  if (value && ts.isArrayLiteralExpression(value)) return value.elements.length === 0;
+  const isBare = value !== undefined && ts.isNewExpression(value) && argumentsOf(value).length === 0;
+  return isBare && entries.collections.test(nameOfCallee(value));
 }
 
 /** For each use of `resolve` in the executor of a `new Promise`, the call of it. One that passes it on has none. */

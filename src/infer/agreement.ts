@@ -1,9 +1,9 @@
 /** Inference by agreement: other functions release the same creator's result, in a `finally` block or by `using`. */
 import ts from "typescript";
+import { callsNamed, filesOf } from "../host/callers.js";
 import { constantOf } from "../host/constants.js";
 import { isInFinally } from "../host/handlers.js";
 import { mentionsWithin, outlineOf } from "../host/mentions.js";
-import { isInstalled } from "../host/packages.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
 import { type Call, callTaking, calleeOf, enclosingFunction, isCall, isUsing, nameOfCallee } from "../host/syntax.js";
@@ -13,7 +13,8 @@ import { returnedExpressionsOf } from "../host/walk.js";
 import type { Engine } from "../ownership/engine.js";
 import { followCoarsely } from "../ownership/follow.js";
 import { originOfResult } from "../ownership/owned-origins.js";
-import type { Releaser } from "../protocols/evidence.js";
+import type { Noted } from "../ownership/solution.js";
+import type { Releaser, ValueEvidence } from "../protocols/evidence.js";
 import { query } from "../query/table.js";
 import { distinctBy, record } from "../support/collections.js";
 import { memoize } from "../support/memo.js";
@@ -24,6 +25,7 @@ import { byIntent } from "./released.js";
 import type { Resource } from "./resource.js";
 
 const MIN_WITNESSES = 2;
+const MIN_KEEPERS = 3;
 const DISPOSAL: Releaser = { form: "method", name: "[Symbol.dispose]" };
 
 /** A call whose result is released in a `finally` block or by `using`: evidence that its callee makes resources. */
@@ -46,13 +48,8 @@ export function byAgreement(engine: Engine, creator: Call): Resource | undefined
   const [first] = witnesses;
   if (!first || witnesses.length < MIN_WITNESSES) return undefined;
   if (!isCallersToRelease(engine, creator, first.releaser, true)) return undefined;
-  const keepers = new Set(
-    creators
-      .flatMap((own) => keepersOf(engine, own))
-      .filter(isOther)
-      .map(enclosingFunction),
-  );
-  if (keepers.size >= witnesses.length) return undefined;
+  const keepers = creators.flatMap((own) => callersOf(engine, own, verbOf(first.releaser)).keepers).filter(isOther);
+  if (keepers.length >= witnesses.length) return undefined;
   const others = witnesses.map(({ call }) => call);
   return { evidence: { rule: "agreement", creator, releaser: first.releaser, others }, type, path: [] };
 }
@@ -82,6 +79,10 @@ export function identityOf(project: Project, call: Call): CreatorIdentity | unde
   );
 }
 
+export function callsOf(project: Project, creator: CreatorIdentity): Call[] {
+  return callsNamed(project, creator.name).filter((call) => identityOf(project, call) === creator);
+}
+
 const creatorOf = query((_: Project, declaration: ts.Node, name: string, result: object): CreatorIdentity => ({
   name,
   declaration,
@@ -98,32 +99,44 @@ const witnessesOf = query((engine: Engine, creator: CreatorIdentity): readonly W
     }),
 );
 
-/** The calls whose result is never released, returned or stored. */
-const keepersOf = query((engine: Engine, creator: CreatorIdentity): readonly Call[] =>
-  callsOf(engine, creator, (call) => !isUsing(outermostOf(call).parent)).filter((call) => {
+/** Whether three or more callers of the same creator, and most, keep its result and never release it. */
+export function isMostlyKept(engine: Engine, { creator: call, releaser }: ValueEvidence): boolean {
+  const creator = identityOf(engine, call);
+
+  const { keepers, releasers } = creator
+    ? callersOf(engine, creator, verbOf(releaser))
+    : { keepers: [], releasers: [] };
+  return keepers.length >= MIN_KEEPERS && keepers.length > releasers.length;
+}
+
+/** The name of a release. Calling the value itself has none. */
+function verbOf(releaser: Releaser): string | undefined {
+  return releaser.form === "call" ? undefined : releaser.name;
+}
+
+/**
+ * A call from each function that releases the result of `creator`, and from each that neither does nor hands it on.
+ * The release is any that the lexicon knows, or else `verb`.
+ */
+const callersOf = query((engine: Engine, creator: CreatorIdentity, verb: string | undefined) => {
+  const isRelease = ({ site, node: { operation } }: Noted<"reach">): boolean =>
+    operation.kind === "invoke" && (verb ? nameOfCallee(operation.site) === verb : operation.callee?.site === site);
+  const [keepers, releasers] = [new Array<Call>(), new Array<Call>()];
+  for (const call of callsOf(engine, creator)) {
     const graph = engine.graphOf(graphOwner(call));
     const node = graph.sites.get(call)?.find(({ operation }) => operation.kind === "invoke");
     const origin = node && originOfResult(engine, node, probeProtocol(engine));
     const solution = origin && followCoarsely({ engine, graph, origin, purpose: "report", isOnlyForLeaks: true });
-    return !solution || (solution.settlements().length === 0 && solution.events("escape").length === 0);
-  }),
-);
-
-/** The project's calls of `creator` that pass `test`, which runs first to save calls to the type checker. */
-export function callsOf(project: Project, creator: CreatorIdentity, test: (call: Call) => boolean): Call[] {
-  return filesOf(project)
-    .filter(({ text }) => text.includes(creator.name))
-    .flatMap((file) => outlineOf(file).calls.get(creator.name) ?? [])
-    .filter((call) => test(call) && identityOf(project, call) === creator);
-}
-
-/** The project's own source files, sorted by name so that messages do not depend on the program's file order. */
-const filesOf = query(({ program }: Project) =>
-  program
-    .getSourceFiles()
-    .filter((file) => !file.isDeclarationFile && !isInstalled(file))
-    .sort((left, right) => (left.fileName < right.fileName ? -1 : 1)),
-);
+    if (
+      isUsing(outermostOf(call).parent) ||
+      solution?.events("release").length ||
+      solution?.events("reach").some(isRelease)
+    )
+      releasers.push(call);
+    else if (solution?.settlements().length === 0 && solution.events("escape").length === 0) keepers.push(call);
+  }
+  return { keepers: distinctBy(keepers, enclosingFunction), releasers: distinctBy(releasers, enclosingFunction) };
+});
 
 /** The calls that may be a `Witness` by syntax alone, by callee name. Each file's list survives edits to others. */
 const candidatesIn = query((project: Project): ReadonlyMap<string, readonly Call[]> => {

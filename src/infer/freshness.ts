@@ -59,8 +59,10 @@ export function freshnessOf(engine: Engine, call: Call): Freshness {
   const name = nameOfCallee(call);
   if (callees.hasRole(call, "collection")) return callees.hasRole(call, "remove") ? "lent" : "kept";
   if (acquisitions.keeping.test(name) || isGivenListForResult(engine, call)) return "kept";
-  if (acquisitions.lending.test(name)) return "fresh";
   const body = callees.bodyOf(call);
+  // A lender keeps track of what it makes, so only one that gives out a value which it already had is known to share it.
+  if (acquisitions.lending.test(name))
+    return body && sourcesOfResult(engine, engine.graphOf(body)).includes(undefined) ? "lent" : "fresh";
   const freshness = body ? freshnessOfResult(engine, body) : "fresh";
   // A function named like a lookup may return a cached value, unless its body returns a `new` expression.
   const mayBeCached = acquisitions.lookup.test(name) && !(body && constructionsReturnedBy(engine, body).length > 0);

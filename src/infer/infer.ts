@@ -8,12 +8,12 @@ import { type Engine, OWNERSHIP } from "../ownership/engine.js";
 import { followCoarsely } from "../ownership/follow.js";
 import type { ValueProblem } from "../ownership/problem.js";
 import type { Allocation } from "../protocols/allocation.js";
+import { isConsumedByCalling, membersThat } from "../protocols/compiled-contract.js";
 import type { Context } from "../protocols/context.js";
 import type { ReleaseCall } from "../protocols/evidence.js";
 import type { Protocol } from "../protocols/protocol.js";
-import { isConsumedByCalling, membersThat } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
-import { byAgreement } from "./agreement.js";
+import { byAgreement, isMostlyKept } from "./agreement.js";
 import { byClass } from "./classes.js";
 import { freshnessOf } from "./freshness.js";
 import { choicesIn } from "./intent.js";
@@ -42,8 +42,11 @@ const inferredForFunction = query((engine: Engine, call: Call): readonly Allocat
 });
 
 const inferredForCallee = query(
-  (engine: Engine, call: Call): readonly Allocation[] =>
-    allocationsOf(engine, byAgreement(engine, call) ?? byClass(engine, call) ?? bySignature(engine, call)),
+  (engine: Engine, call: Call): readonly Allocation[] => {
+    const resource = byAgreement(engine, call) ?? byClass(engine, call) ?? bySignature(engine, call);
+    const allocations = allocationsOf(engine, resource);
+    return resource && allocations.length > 0 && isMostlyKept(engine, resource.evidence) ? [] : allocations;
+  },
   { stratum: OWNERSHIP, least: [], fallback: [], digest: ({ length }) => String(length) },
 );
 

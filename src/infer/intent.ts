@@ -1,9 +1,8 @@
 /** Whether a function means to release a value, and where it chooses not to. Both are read from the value's solution. */
-import ts from "typescript";
+import type ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { controlOf } from "../dataflow/control.js";
 import { unwrapAwait } from "../host/awaits.js";
-import { isPureCall } from "../host/conditions.js";
 import { TRUTHY, possibleValues } from "../host/constants.js";
 import { handlerAt } from "../host/handlers.js";
 import { contains, isAccess, isCall, nameOfCallee } from "../host/syntax.js";
@@ -12,7 +11,7 @@ import { LOCK } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";
 import { suspends } from "../ir/suspension.js";
 import { inputsTestedAt } from "../models/guards.js";
-import { isLogging } from "../models/harmless-calls.js";
+import { hasEffect } from "../models/harmless-calls.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Event } from "../ownership/events.js";
 import { followToExits } from "../ownership/follow.js";
@@ -158,13 +157,7 @@ function returnedAt({ operation }: Node): ts.Expression | undefined {
 
 /** Whether a node has a side effect other than logging, evaluating a condition or releasing something. */
 function isWork(engine: Engine, node: Node): boolean {
-  const { operation, condition } = node;
-  if (operation.kind === "bind") return operation.form === "field" || operation.target?.variable.role === "outer";
-  if (operation.kind === "iterate")
-    return ts.isForOfStatement(operation.site) && operation.site.awaitModifier !== undefined;
-  if (operation.kind === "use") return operation.manner === "yield";
-  if (operation.kind !== "invoke" || condition || isNamedForEnding(node)) return false;
-  return !isLogging(operation.site) && !engine.callees.onlyLooks(operation.site) && !isPureCall(engine, operation.site);
+  return !(node.operation.kind === "invoke" && (node.condition || isNamedForEnding(node))) && hasEffect(engine, node);
 }
 
 /** The nodes that work out the condition of `arm`. They come just before it in the graph. */

@@ -2,6 +2,7 @@
  * Paired calls: `on` and `off`, `lock` and `unlock`, `BEGIN` and `COMMIT`. The second must follow the first, if the
  * code shows that it means to call it. The tracked value is a lock on the receiver, or a listener.
  */
+import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { type PairOfVerbs, pairings, pairs } from "../contracts/names.js";
@@ -43,6 +44,7 @@ export function byPair(engine: Engine, call: Call): Allocation | undefined {
   const seconds = unit ? withOwnHelpers(unit).flatMap((code) => secondHalvesIn(code, first.verbs)) : [];
   if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
   const { kind } = first.verbs;
+  if (kind === "lock" && tsutils.isIntrinsicAnyType(engine.types.of(first.receiver))) return undefined;
   const [found] = intentsAt(engine, call, allocationOfPair(engine, call));
   const futile = kind === "listener" && !found ? futileRemovalOf(engine, call, unit) : undefined;
   const release = found ? callOfRelease(found.by) : futile;

@@ -4,6 +4,7 @@
  */
 import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
+import { entries } from "../contracts/long-lived.js";
 import { acquisitions } from "../contracts/names.js";
 import { layoutOf } from "../host/class-layout.js";
 import { handlerAt, isInFinally } from "../host/handlers.js";
@@ -143,8 +144,16 @@ function typeConfirmsRelease(project: Project, value: ts.Node, { call, releaser 
     if (releases.ofHandle.test(name) || releases.ofFile.test(name)) return true;
     // `row.destroy(options)` releases the row, and not the options.
     const receiver = receiverOf(call);
-    return !isPrimitive(type) && !(receiver && hasPlainMethod(project, nonNullable(types.of(receiver)), name));
+    const isCollection = entries.collections.test(type.getSymbol()?.name.replace(/^Readonly/, "") ?? "");
+    return (
+      !isPrimitive(type) &&
+      !isCollection &&
+      !(receiver && hasPlainMethod(project, nonNullable(types.of(receiver)), name))
+    );
   }
+  // `gate.release()` undoes `gate.acquire()`, and not the making of the gate.
+  const locking = acquisitions.lockingFor(name);
+  if (locking !== name && types.memberOf(type, locking)) return false;
   if (releases.commit.test(name) && !types.membersOf(type).some((member) => releases.undoing.test(member.name)))
     return false;
   // `pool.release(client)` releases the client, and not the pool.

@@ -1,14 +1,13 @@
 /** Builds the protocol of a value that an inference rule has shown to be a resource. */
 import * as tsutils from "ts-api-utils";
-import ts from "typescript";
+import type ts from "typescript";
 import type { Action, Contract } from "../contracts/format.js";
 import { releases } from "../contracts/lexicon.js";
 import { acquisitions, guards, statuses, streams } from "../contracts/names.js";
 import { accessOf, mentionsWithin } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
-import { graphOwner } from "../host/promises.js";
-import { type Call, type FunctionNode, isCalled, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
-import { copiesOf, destinationsOf, givesPromise } from "../host/values.js";
+import { type Call, type FunctionNode, isCapitalised, memberOf, nameOfCallee } from "../host/syntax.js";
+import { destinationsOf, givesPromise } from "../host/values.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import { effectsAfterRelease, methodOf, methodsRunBy } from "../models/after-release.js";
 import type { Allocation } from "../protocols/allocation.js";
@@ -56,8 +55,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
     discipline: "linear",
     consumedBy,
     status: statusesOf(project, type),
-    owedAfter: openingsOf(project, evidence),
-    guardsWork: names.some((name) => name !== undefined && guards.test(name)),
+    guardsWork: !tsutils.isIntrinsicAnyType(type) && names.some((name) => name !== undefined && guards.test(name)),
   };
   return {
     name: isCapitalised(typeName) ? typeName : `result of ${nameOfCallee(creator)}()`,
@@ -66,7 +64,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
     compiled: compileContract(contract),
     isMoveOnly: false,
     type: tsutils.isIntrinsicAnyType(type) ? undefined : type,
-    effectsOf: (use) => (use.inside.length === 0 ? effectsOn(project, resource, contract, use) : undefined),
+    effectsOf: (use) => (use.inside.length === 0 ? effectsOn(project, resource, use) : undefined),
   };
 }
 
@@ -95,18 +93,6 @@ const withoutNeedOfIntent = memoize((compiled: CompiledContract): CompiledContra
   compiled.contract.owedOnIntent ? compileContract({ ...compiled.contract, owedOnIntent: false }) : compiled,
 );
 
-/** The methods called to open a value made by `new`, such as `connect`. Until then the value holds nothing. */
-function openingsOf(project: Project, { creator, releaser }: ValueEvidence): string[] | undefined {
-  const release = releaser.form === "method" ? releaser.name : "";
-  const openings = (ts.isNewExpression(creator) ? copiesOf(project, [creator]) : [])
-    .flatMap((use) => (graphOwner(use) === graphOwner(creator) && accessOf(use)) || [])
-    .flatMap((access) => (isCalled(access) && memberOf(access)) || [])
-    .filter(
-      (name) => acquisitions.opening.test(name) || (name !== release && name === acquisitions.openingFor(release)),
-    );
-  return openings.length > 0 ? openings : undefined;
-}
-
 function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> {
   const names = tsutils.unionConstituents(type).flatMap((part) => types.membersOf(part).map(({ name }) => name));
   const telling = names.filter((name) => statuses.whenTrue.test(name) || statuses.whenFalse.test(name));
@@ -117,12 +103,7 @@ function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> 
  * The effects of a call on an inferred resource. Only the release named in the evidence consumes the value; any
  * other call that may end it only discharges the obligation.
  */
-function effectsOn(
-  context: Context,
-  { evidence, type }: Resource,
-  { owedAfter }: Contract,
-  { call, position }: CallUse,
-): Effects | undefined {
+function effectsOn(context: Context, { evidence, type }: Resource, { call, position }: CallUse): Effects | undefined {
   if (position === "callee") return undefined;
   const { releaser } = evidence;
   const name = nameOfCallee(call);
@@ -134,12 +115,13 @@ function effectsOn(
       ? [DISCHARGE]
       : undefined;
   }
+  // An unreferenced timer goes on running.
+  if (name === releases.unreferencing && releaser.form === "argument") return [];
   const own = releaser.form === "method" ? [releaser.name] : [];
   const afterRelease = effectsAfterRelease(context, type, own, call);
   if (own.includes(name)) return [failsWhenReleased(afterRelease) ? CONSUME : CONSUME_REPEATABLY];
   const settling = releasesItself(context, type, name, own) ? [DISCHARGE] : effectsOfSettling(context, type, name);
-  const opening: Effects = owedAfter?.includes(name) ? [{ kind: "acquire", on: "return" }] : [];
-  const effects = [...afterRelease, ...(settling ?? []), ...opening];
+  const effects = [...afterRelease, ...(settling ?? [])];
   return effects.length > 0 ? effects : undefined;
 }
 

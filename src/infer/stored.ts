@@ -30,14 +30,14 @@ export function resourcesStoredBy(
   const { privateFields } = layoutOf(owner);
   return expressionsStoredBy(owner).flatMap(({ field, value, isEntry }) => {
     const proposals = proposalsForField(engine, owner, field, isEntry);
-    const isItsOwn = privateFields.has(field) && endsOf(owner).length > 0;
+    const isItsOwn = privateFields.has(field) && endsOf(engine, owner).length > 0;
     return (proposals.length > 0 || isItsOwn ? creatorsOf(engine, value) : []).flatMap((creator) => {
       const longLived = protocolOfLongLived(engine, creator);
       const release = proposals.find(
         (own) => longLived ?? (showsResource(engine, owner, own) || isResource(engine, creator)),
       );
       const protocol = release ? protocolReleasedBy(engine, creator, release) : isItsOwn && longLived;
-      return protocol ? { creator, protocol: release ? ignoringUnref(protocol) : protocol } : [];
+      return protocol ? { creator, protocol } : [];
     });
   });
 }
@@ -71,7 +71,7 @@ function creatorsOf({ scopes }: Project, value: ts.Expression): Call[] {
 /** Whether a release alone proves that the field holds a resource. `path.close()` before `draw(path)` does not. */
 function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, releaser }: Proposal): boolean {
   const unit = graphOwner(call);
-  if (releaser.form !== "method" || endsOf(owner).includes(unit as FunctionNode)) return true;
+  if (releaser.form !== "method" || endsOf(engine, owner).includes(unit as FunctionNode)) return true;
   const graph = engine.graphOf(unit);
   const [node] = graph.sites.get(call) ?? [];
   const place = node?.operation.kind === "invoke" ? node.operation.receiver?.place : undefined;
@@ -83,14 +83,6 @@ function showsResource(engine: Engine, owner: ts.ClassLikeDeclaration, { call, r
     targetOf(operation) === place || index < (node?.index ?? 0);
   const isUsedAfter = node && place && [...controlOf(graph).nodesFrom(node, isRefilled)].some(isUse);
   return !isUsedAfter && !releases.ambiguous.test(releaser.name);
-}
-
-/** `protocol`, with `unref()` having no effect: a class that clears a timer must do so even after `unref()`. */
-function ignoringUnref(protocol: Protocol): Protocol {
-  return {
-    ...protocol,
-    effectsOf: (use) => (nameOfCallee(use.call) === releases.unreferencing ? [] : protocol.effectsOf?.(use)),
-  };
 }
 
 /** `protocol` for an entry of a collection. One entry stands for all, so reading or deleting any key acts on it. */

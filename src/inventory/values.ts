@@ -1,10 +1,17 @@
 /** Lists the values tracked in a file, and where tracking stops. It reuses the dataflow solutions of the checks. */
 import type ts from "typescript";
 import type { FileChecker } from "../checks/file.js";
+import { listenersAddedBy } from "../checks/owners/classes.js";
+import { originsInEffect } from "../checks/owners/effects.js";
+import { storesIn } from "../checks/owners/stores.js";
 import type { Value } from "../checks/values.js";
-import type { Solution } from "../ownership/solution.js";
+import type { Unit } from "../host/syntax.js";
+import { allocationOfPair } from "../infer/pairs.js";
+import type { Engine } from "../ownership/engine.js";
+import { classesAt, effectsIn } from "../ownership/owners.js";
+import type { Noted, Solution } from "../ownership/solution.js";
 import type { EscapeReason } from "../protocols/effects.js";
-import type { Evidence, Usage } from "../protocols/protocol.js";
+import type { Evidence, Protocol, Usage } from "../protocols/protocol.js";
 import { type Span, spanOf } from "../report/diagnostic.js";
 import { distinctBy } from "../support/collections.js";
 
@@ -20,19 +27,47 @@ export interface TrackedValue {
 }
 
 /** The file's tracked values, in source order. A value is listed once for each function that handles it. */
-export function trackedValues(checker: FileChecker): TrackedValue[] {
-  const found = checker.run((values) => values.all().flatMap(describe), []);
-  return found.map(({ value }) => value).sort((left, right) => left.at.start - right.at.start);
+export function trackedValues(engine: Engine, checker: FileChecker): TrackedValue[] {
+  const found = checker.run((values, unit) => [...values.all().flatMap(followed), ...heldByOwners(engine, unit)], []);
+  return found.flatMap(describe).sort((left, right) => left.at.start - right.at.start);
 }
 
-function describe({ coarse, counts }: Value): { site: ts.Node; value: TrackedValue } | [] {
-  const { name, usage, evidence } = coarse.problem.origin.protocol;
+interface Found {
+  readonly site: ts.Node;
+  readonly protocol: Protocol;
+  readonly escapes?: readonly Noted<"escape">[];
+}
+
+function followed({ coarse, counts }: Value): Found | [] {
   const site = siteOf(coarse);
-  if (!site || usage === "free" || !counts()) return [];
-  const events = distinctBy(coarse.events("escape"), (event) => event.site);
-  const escapes = events.map((event) => ({ at: spanOf(event.site), reason: event.reason }));
-  const ground = evidence.source === "inference" && { ground: evidence.rule };
-  return { site, value: { at: spanOf(site), type: name, usage, evidence: evidence.source, ...ground, escapes } };
+  return site && counts() ? { site, protocol: coarse.problem.origin.protocol, escapes: coarse.events("escape") } : [];
+}
+
+function heldByOwners(engine: Engine, unit: Unit): Found[] {
+  const started = effectsIn(engine, unit).flatMap((effect) => originsInEffect(engine, effect));
+  return [
+    ...started.map(({ state, protocol }) => ({ site: state.acquired.site, protocol })),
+    ...classesAt(unit).flatMap((owner) => [
+      ...storesIn(engine, owner).map(({ source, protocol }) => ({ site: source, protocol })),
+      ...listenersAddedBy(engine, owner).map((site) => ({ site, protocol: allocationOfPair(engine, site).protocol })),
+    ]),
+  ];
+}
+
+function describe({ site, protocol, escapes = [] }: Found): TrackedValue | [] {
+  const { name, usage, evidence } = protocol;
+  if (usage === "free") return [];
+  return {
+    at: spanOf(site),
+    type: name,
+    usage,
+    evidence: evidence.source,
+    ...(evidence.source === "inference" && { ground: evidence.rule }),
+    escapes: distinctBy(escapes, (event) => event.site).map((event) => ({
+      at: spanOf(event.site),
+      reason: event.reason,
+    })),
+  };
 }
 
 /** Where the value is acquired. For a value that exists before the function starts, its first use there, if any. */

@@ -1,6 +1,6 @@
 /** A function as a control-flow graph of a few ownership operations. Nothing after lowering looks at statements. */
 import type ts from "typescript";
-import type { Check, Known } from "../host/constants.js";
+import { type Check, type Constant, type Known, passes } from "../host/constants.js";
 import type { Probe } from "../host/probes.js";
 import type { Binding } from "../host/scope.js";
 import { type Call, type Unit, contains } from "../host/syntax.js";
@@ -149,6 +149,18 @@ export interface Edge {
   readonly resumes?: Node | undefined;
   /** Whether the edge can be taken; absent means yes. Lazy, because the answer comes from the type checker. */
   readonly isPossible?: () => boolean;
+}
+
+/**
+ * How doubtful it is that an edge is ever taken: least for an explicit jump, then a rejection, then a known throw. That
+ * a handler finds its error to be of some class is doubtful too, since nothing says what was thrown.
+ */
+export function doubtOf({ jump, to: { operation, handler } }: Edge): number {
+  if (operation.kind === "assume")
+    return handler && operation.outcome && operation.tests.some(({ kind }) => kind === "probe") ? 8 : 0;
+  if (!jump || isExplicit(jump)) return 0;
+  const isKnown = ("exit" in operation ? operation.exit : "event" in operation && operation.event) === "known";
+  return jump.kind !== "call" ? 1 : isKnown ? 8 : 64;
 }
 
 export type Operation =
@@ -378,6 +390,11 @@ export function writesTo({ writes }: Graph, place: Place): Node[] {
 /** Whether the local function `code` is inlined, and is never called or passed in any other way. */
 export function isOnlyCopied({ copied, runs }: Graph, code: ts.Node): boolean {
   return copied.has(code) && !runs.has(code);
+}
+
+/** Whether a branch takes this arm when the predicate that it tests has `value`. */
+export function isTakenFor({ fact, outcome }: Assume, value: Constant): boolean {
+  return !fact || passes(value, fact.check) === (outcome !== (fact.isNegated ?? false));
 }
 
 export function mayFail({ operation }: Node): boolean {

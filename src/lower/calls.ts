@@ -1,9 +1,9 @@
 /** Lowers property accesses and calls. A chain such as `a.b().c()` can be very long, so it is walked in a loop. */
 import ts from "typescript";
-import { assertions } from "../contracts/names.js";
-import { awaitOf, isAwaited, isIgnored } from "../host/awaits.js";
+import { awaitOf, isAwaited } from "../host/awaits.js";
 import { constantOf } from "../host/constants.js";
 import { listenerCallAt } from "../host/listeners.js";
+import { isThis } from "../host/mentions.js";
 import { chainLinkAt } from "../host/promises.js";
 import { completionOf } from "../host/reachability.js";
 import {
@@ -15,7 +15,6 @@ import {
   isCall,
   isCalled,
   memberOf,
-  nameOfCallee,
   parametersOf,
   unwrap,
   wrapped,
@@ -23,7 +22,8 @@ import {
 import type { Invoke, Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { lazy } from "../support/memo.js";
-import { branchOnValue, lowerCondition } from "./conditions.js";
+import { lowerAssertion } from "./assertions.js";
+import { branchOnValue } from "./conditions.js";
 import { type Flow, lowerExpression } from "./expressions.js";
 import { canCopy, inlinableAt, inline } from "./inline.js";
 import { lowerArray } from "./literals.js";
@@ -53,6 +53,8 @@ export function lowerChain(lowering: Lowering, last: Link, whenSkipped?: Node): 
   const { builder } = lowering;
   const promiseLink = chainLinkAt(last);
   if (promiseLink) return lowerPromiseChain(lowering, promiseLink);
+  if (isCall(last) && lowerAssertion(lowering, last)) return undefined;
+
   const links: Link[] = [];
   let start: ts.Expression = last;
   // Parentheses end an optional chain: `(a?.b).c` reads `c` even where `a` is missing.
@@ -105,6 +107,7 @@ function lowerLinks(
 }
 
 function lowerAccess(lowering: Lowering, site: Access, object: Operand | undefined): Reference {
+  if (isThis(site)) return { value: object && { ...object, site } };
   const member = memberOf(site);
   if (ts.isElementAccessExpression(site) && member === undefined) {
     lowering.use("read", lowerExpression(lowering, site.argumentExpression));
@@ -138,9 +141,6 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   const expressions = argumentsOf(site);
   const isWaitedFor = isAwaited(site) || lowering.settledCalls.has(site);
   const callee = calleeOf(site);
-  const [claim] = expressions;
-  if (lowering.owner && claim && isIgnored(site) && assertions.test(nameOfCallee(site)))
-    return lowerAssertion(lowering, site, claim);
   // A promise chain's first call fails by rejecting. If inlined, it would throw past the chain's handlers.
   const isPlainCall = ts.isCallExpression(site) && (!startsChain(site) || lowering.owner !== undefined);
   const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
@@ -177,19 +177,6 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   });
   lowerCompletion(lowering, site, isWaitedFor);
   return result;
-}
-
-/** Lowers an assertion as a branch: `assert(this.#isOpen)` becomes `if (!this.#isOpen) throw …`. */
-function lowerAssertion(lowering: Lowering, site: Call, claim: ts.Expression): Operand {
-  lowering.builder.choose(
-    (yes, no) => {
-      lowerCondition(lowering, claim, yes, no);
-    },
-    (holds) => {
-      if (!holds) lowering.jumps.jump("throw", { kind: "never", site });
-    },
-  );
-  return lowering.temporary(site);
 }
 
 /** Adds the edges out of a call: one for each way in which it may throw or reject, and the normal return. */

@@ -7,7 +7,7 @@ import type { Project } from "../host/project.js";
 import type { Binding } from "../host/scope.js";
 import { isAssignment, isCall, isIncrement, isTested, isUnit, lastNameOf, unwrap, wrapped } from "../host/syntax.js";
 import { copiesOf } from "../host/values.js";
-import type { Bind } from "../ir/graph.js";
+import type { Bind, Node } from "../ir/graph.js";
 import type { Operand } from "../ir/places.js";
 import { query } from "../query/table.js";
 import { lowerAssignment, storeIn } from "./bindings.js";
@@ -210,7 +210,14 @@ function flowShortCircuit(lowering: Lowering, node: ts.BinaryExpression, sink: S
       const isCondition = check.kind === "truthy" && (goesOnIf === true || isBoolean(value));
       let source: Operand | undefined;
       if (isCondition) lowerCondition(lowering, value, yes, no);
-      else source = branchOnExpression(lowering, value, check, yes, no);
+      else
+        source = branchOnExpression(
+          lowering,
+          check.kind === "truthy" ? afterGuards(lowering, value, no) : value,
+          check,
+          yes,
+          no,
+        );
       builder.place(stop);
       sink({ source, value, known: constantOf(project, value), tested: { check, outcome: !goesOnIf } });
       builder.goto(after);
@@ -219,6 +226,16 @@ function flowShortCircuit(lowering: Lowering, node: ts.BinaryExpression, sink: S
     flowInto(lowering, node.right, sink);
     builder.place(after);
   });
+}
+
+/** Lowers `a` in `a && b` as a condition that fails to `no`, and returns `b`, the only side that can be truthy. */
+function afterGuards(lowering: Lowering, expression: ts.Expression, no: Node): ts.Expression {
+  const node = unwrap(expression);
+  if (!isShortCircuit(node) || node.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken) return expression;
+  const next = lowering.builder.label();
+  lowerCondition(lowering, node.left, next, no);
+  lowering.builder.place(next);
+  return node.right;
 }
 
 function isBoolean(expression: ts.Expression): boolean {

@@ -182,13 +182,12 @@ export class Lowering {
     return typeof method === "object" && !ts.isAccessor(method) ? { code: method, site } : undefined;
   }
 
-  /** The member that `this.name` refers to. In a tear-down none is `unrelated`, as any member may do the release. */
+  /** The member that `this.name` refers to. */
   memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<Owner["memberAt"]>> {
     if (!this.owner?.memberAt || !expression || !isAccess(expression)) return undefined;
     const object = unwrap(expression.expression);
-    const member =
-      isThis(object) || object.kind === ts.SyntaxKind.SuperKeyword ? this.owner.memberAt(expression) : undefined;
-    return member === "unrelated" && this.builder.hook?.phase === "tearDown" ? undefined : member;
+    const isOwn = isThis(object) || object.kind === ts.SyntaxKind.SuperKeyword;
+    return isOwn ? this.owner.memberAt(expression, this.builder.hook?.phase === "tearDown") : undefined;
   }
 
   predicateAt({ place, site }: Operand): Predicate {

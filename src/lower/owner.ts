@@ -40,7 +40,7 @@ import { finishGraph, lowerFieldInitialiser } from "./unit.js";
 export interface Owner {
   readonly setUp: readonly Unit[];
   /** The function that `this.name` runs, or `unrelated` if the member cannot reach any tracked field. */
-  readonly memberAt?: (access: Access) => FunctionNode | "unrelated" | undefined;
+  readonly memberAt?: (access: Access, isEnding: boolean) => FunctionNode | "unrelated" | undefined;
   /** What can run after the set-up. If absent, only the set-up is lowered. */
   readonly life?: Life;
 }

@@ -77,9 +77,13 @@ function methodsCalledBy(declarations: readonly ts.Node[], seen = new Set(declar
 }
 
 /** The code of a method of `type`, or of a getter. */
-export function methodOf({ types }: Project, type: ts.Type, name: string): FunctionNode | undefined {
-  const member = types.memberOf(type, name);
-  return member?.declarations?.map((node) => (isFunction(node) ? node : implementationOf(node))).find(Boolean);
+export function methodOf({ callees, types }: Project, type: ts.Type, name: string): FunctionNode | undefined {
+  const codeOf = (node: ts.Node): FunctionNode | undefined =>
+    ts.isShorthandPropertyAssignment(node) ? callees.functionAt(node.name) : implementationOf(node);
+  return types
+    .memberOf(type, name)
+    ?.declarations?.map((node) => (isFunction(node) ? node : codeOf(node)))
+    .find(Boolean);
 }
 
 /** `method`, and all that it may call on `this`, from its closures too. */
@@ -91,7 +95,7 @@ export const methodsRunBy = query((project: Project, type: ts.Type, method: Func
 });
 
 /** The code that `access` on `this` runs. A subclass's override counts, except for a `#private` name or `super`. */
-function memberOfThis(project: Project, type: ts.Type, access: Access): FunctionNode | undefined {
+export function memberOfThis(project: Project, type: ts.Type, access: Access): FunctionNode | undefined {
   const name = memberOf(access);
   if (name === undefined) return undefined;
   const isFixed = name.startsWith("#") || access.expression.kind === ts.SyntaxKind.SuperKeyword;

@@ -3,21 +3,38 @@ import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";
 import { inputsOf } from "../host/conditions.js";
+import { constantPassedTo } from "../host/constant-arguments.js";
 import type { Project } from "../host/project.js";
-import { argumentsOf, isCall, nameOfCallee, wholeDeclarationOf } from "../host/syntax.js";
+import { type Call, argumentsOf, isCall, nameOfCallee, wholeDeclarationOf } from "../host/syntax.js";
 import { someNode } from "../host/walk.js";
-import type { Edge, Graph } from "../ir/graph.js";
+import type { Edge, Graph, Node } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
+import { inputsTestedAt } from "./guards.js";
 
 /** Whether the exception that leaves by `edge` is guarded only by tests that no input can fail. */
-export function isAssertion(context: Context, graph: Graph, { from, jump }: Edge): boolean {
+export function isAssertion(context: Context, graph: Graph, { from, jump }: Edge, call?: Call): boolean {
   const given = from.operation.kind === "invoke" ? from.operation.arguments : [];
   if (given.some((argument) => argument && isMarked(context, argument.site))) return true;
   const arms = controlOf(graph, "explicit").decidersOf(from);
   const asserts = ({ to: { condition } }: Edge): boolean =>
     condition !== undefined &&
     (testsOwnState(context, condition) || (jump !== undefined && restatesType(context, condition, jump.site)));
-  return arms.length > 0 && arms.every(asserts);
+  return (
+    arms.length > 0 &&
+    arms.every((arm) => asserts(arm) || (call !== undefined && testsConstants(context, arm.to, call)))
+  );
+}
+
+/**
+ * Whether `arm` only computes with constants that `call` passes, as `topic.startsWith("orders:")` may. It would fail
+ * every time or never, and the code is assumed to work. A plain comparison is evaluated instead.
+ */
+function testsConstants(project: Project, arm: Node, call: Call): boolean {
+  const inputs =
+    arm.operation.kind === "assume" && !arm.operation.fact?.predicate.place ? inputsTestedAt(project, arm) : [];
+  return (
+    inputs.length > 0 && inputs.every((input) => typeof input !== "string" && constantPassedTo(project, input, call))
+  );
 }
 
 /** Whether `value` is move-only. A helper that is given one throws if it is consumed, which is reported separately. */

@@ -1,6 +1,6 @@
 /** What the code around a call expects of it: that it fails, or that an earlier one has. */
 import ts from "typescript";
-import { conventions } from "../contracts/standard-library.js";
+import { assertions } from "../contracts/names.js";
 import { catchAfter, handlerAt } from "../host/handlers.js";
 import { accessOf, callTakingFunction, valueSiteOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
@@ -48,7 +48,7 @@ export function isMeantToFail(call: Call): boolean {
   if (!assertion || !isAssertion(assertion)) return false;
   const names = [lastNameOf(calleeOf(assertion))];
   for (let link = accessOf(assertion); link; link = accessOf(link)) names.push(memberOf(link));
-  return !names.includes("not") && names.some((name) => conventions.failureMatcher.test(name ?? ""));
+  return !names.includes(assertions.negation) && names.some((name) => assertions.failing.test(name ?? ""));
 }
 
 /** A test of a class's own guard: `expect(() => journal.append("late")).toThrow()`. */
@@ -64,5 +64,6 @@ export function isAsserted(expression: ts.Node): boolean {
 }
 
 function isAssertion(call: Call): boolean {
-  return conventions.assertions.has(lastNameOf(rootOf(call)) ?? "");
+  const name = lastNameOf(rootOf(call)) ?? "";
+  return name === assertions.expectation || assertions.functions.test(name);
 }

@@ -4,8 +4,8 @@ import { conventions } from "../contracts/standard-library.js";
 import { controlOf } from "../dataflow/control.js";
 import { isIgnored } from "../host/awaits.js";
 import { layoutOf } from "../host/class-layout.js";
-import { type Input, inputsOf, testedIn } from "../host/conditions.js";
-import { accessOf, accessesOfThis, callOf } from "../host/mentions.js";
+import { type Input, inputsOf, mentionsOfInput, testedIn } from "../host/conditions.js";
+import { accessOf, callOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
 import {
@@ -15,7 +15,6 @@ import {
   contains,
   isAssignment,
   isWritten,
-  memberOf,
   nameOfCallee,
   parametersOf,
   receiverOf,
@@ -68,7 +67,7 @@ export function mayChange({ scopes }: Project, input: Input, code: ts.Node, exce
 }
 
 /** `seen` in `seen.add(key);` and in `seen[key] = true`. */
-function isMutatedAt(object: ts.Node): boolean {
+export function isMutatedAt(object: ts.Node): boolean {
   const member = accessOf(object);
   const call = member && callOf(member);
   return member !== undefined && (call ? isIgnored(call) : isWritten(member) || isMutatedAt(member));
@@ -82,12 +81,8 @@ function isMutatedAt(object: ts.Node): boolean {
  *     if (seen.has(key)) return; seen.add(key);
  */
 export function keepsCount(project: Project, code: FunctionNode): boolean {
-  const mentionsOf = (input: Input): ts.Node[] =>
-    typeof input === "string"
-      ? accessesOfThis(code).filter((access) => memberOf(access) === input)
-      : project.scopes.mentionsOf(input).filter((mention) => contains(code, mention));
   return [...testedIn(project, code).keys()]
-    .flatMap(mentionsOf)
+    .flatMap((input) => mentionsOfInput(project, input, code))
     .flatMap((mention) => [mention, accessOf(mention) ?? mention] as ts.Expression[])
     .some((own) => (isWritten(own) ? isStepped(project, own) : isMutatedAt(own) && isSearched(project, own, code)));
 }

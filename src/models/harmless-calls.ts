@@ -2,8 +2,12 @@
 import ts from "typescript";
 import { quietNames } from "../contracts/exceptions.js";
 import { releases } from "../contracts/lexicon.js";
+import { platforms } from "../contracts/standard-library.js";
+import { isPureCall } from "../host/conditions.js";
 import { callTakingFunction, isThis } from "../host/mentions.js";
 import { type Call, calleeOf, isAccess, isCall, lastNameOf, nameOfCallee, receiverOf, unwrap } from "../host/syntax.js";
+import { isErrorType } from "../host/types.js";
+import type { Node } from "../ir/graph.js";
 import type { Rule } from "../protocols/compiled-contract.js";
 import { type Context, contractsWith } from "../protocols/context.js";
 import type { Protocol } from "../protocols/protocol.js";
@@ -13,13 +17,14 @@ export function isHarmless(context: Context, call: Call): boolean {
     context.callees.onlyLooks(call) ||
     isLogging(call) ||
     isHarmlessByContract(context, call) ||
-    settlesPromise(context, call)
+    isSettler(context, calleeOf(call)) ||
+    (releases.ofPlatform.test(nameOfCallee(call)) && context.callees.isDeclaredIn(call, platforms))
   );
 }
 
-/** Whether `call` is the `resolve` or `reject` of an executor. */
-function settlesPromise({ callees, scopes }: Context, call: Call): boolean {
-  const binding = scopes.bindingOf(scopes.originalOf(calleeOf(call)));
+/** Whether `callee` is the `resolve` or `reject` of an executor. */
+export function isSettler({ callees, scopes }: Context, callee: ts.Expression): boolean {
+  const binding = scopes.bindingOf(scopes.originalOf(callee));
   const promise = binding && ts.isParameter(binding) ? callTakingFunction(binding.parent) : undefined;
   return promise !== undefined && callees.hasRole(promise, "runAtOnce");
 }
@@ -60,4 +65,16 @@ function isAnswering({ callees, tracked }: Context, protocol: Protocol, call: Ca
   const answers = protocol.compiled.rules.flatMap(({ action, members }) => (action.onlyIfReturns ? members : []));
   if (protocol.usage !== "atMostOnce" || answers.length === 0) return false;
   return answers.includes(nameOfCallee(call)) || tracked.protocolOf(callees.resultTypeOf(call)) === protocol;
+}
+
+/** Whether a node changes anything but local variables, other than by writing a log. */
+export function hasEffect(context: Context, { operation }: Node): boolean {
+  if (operation.kind === "bind") return operation.form === "field" || operation.target?.variable.role === "outer";
+  if (operation.kind === "iterate")
+    return ts.isForOfStatement(operation.site) && operation.site.awaitModifier !== undefined;
+  if (operation.kind === "use") return operation.manner === "yield";
+  if (operation.kind !== "invoke") return false;
+  const { site } = operation;
+  const isError = ts.isNewExpression(site) && isErrorType(context.callees.resultTypeOf(site));
+  return !isError && !isLogging(site) && !context.callees.onlyLooks(site) && !isPureCall(context, site);
 }

@@ -128,7 +128,7 @@ function verdictOfStatus(whenConsumed: boolean | "unclear", truth: boolean | und
 
 /** Where only some members of a union hold the value, a test that tells the members apart tells whether it is there. */
 function verdictOfUnion(
-  { tracked }: Context,
+  { tracked, types }: Context,
   { protocol, inside }: Subject,
   type: ts.Type,
   admits: (part: ts.Type) => boolean | undefined,
@@ -137,8 +137,10 @@ function verdictOfUnion(
   const isNullish = (part: ts.Type): boolean => tsutils.isTypeFlagSet(part, ts.TypeFlags.Null | ts.TypeFlags.Undefined);
   const holds = (part: ts.Type): boolean => {
     if (inside.length === 0 && !protocol.type) return !isNullish(part);
-    if (inside.length === 0 && protocol.type && isInferred(protocol))
-      return tsutils.unionConstituents(protocol.type).includes(part);
+    if (inside.length === 0 && protocol.type && isInferred(protocol)) {
+      const canBeReleased = membersThat("consumes", protocol.compiled).every((name) => types.memberOf(part, name));
+      return canBeReleased && tsutils.unionConstituents(protocol.type).includes(part);
+    }
     return tracked.of(part).some((own) => own.protocol.compiled === protocol.compiled && fitsPath(inside, own.path));
   };
   const parts = tsutils.unionConstituents(type);

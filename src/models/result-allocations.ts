@@ -1,11 +1,11 @@
 /** Which calls give a Result that can lose an error. */
-import * as tsutils from "ts-api-utils";
 import ts from "typescript";
 import { conventions } from "../contracts/standard-library.js";
 import { isAwaited, isIgnored, unwrapAwait } from "../host/awaits.js";
 import { chainLinkAt } from "../host/promises.js";
 import { type Call, argumentsOf, isCall, isConstant, nameOfCallee } from "../host/syntax.js";
 import { isThenableType } from "../host/types.js";
+import { hasOpenResult } from "../host/values.js";
 import { AWAITED, type Path } from "../ir/paths.js";
 import type { Allocation } from "../protocols/allocation.js";
 import type { Context } from "../protocols/context.js";
@@ -66,10 +66,6 @@ export function resultsByShape(context: Context, call: Call): Allocation[] {
 }
 
 /** Whether generic code, such as `cache.get(key)`, only passes on a Result that it kept or was given. */
-function isHandedBack({ callees, types }: Context, call: Call): boolean {
-  const declared = callees.declaredResultOf(call);
-  if (!declared) return false;
-  const parts = tsutils.unionConstituents(types.unwrapPromise(declared));
-  const isGeneric = parts.some((part) => tsutils.isTypeFlagSet(part, ts.TypeFlags.Instantiable));
-  return isGeneric && !argumentsOf(call).some((argument) => callees.functionAt(argument));
+function isHandedBack(context: Context, call: Call): boolean {
+  return hasOpenResult(context, call) && !argumentsOf(call).some((argument) => context.callees.functionAt(argument));
 }

@@ -31,7 +31,7 @@ import {
   receiverOf,
   unwrap,
 } from "../host/syntax.js";
-import { resolveCallsIn } from "../host/values.js";
+import { hasOpenResult, resolveCallsIn } from "../host/values.js";
 import { returnedExpressionsOf, someNode } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
 import { type Context, contractsWith } from "../protocols/context.js";
@@ -63,7 +63,7 @@ export function mayHoldUnseenError(context: Context, call: Call): boolean {
   return isUnseenIn(context, call, isLastAction(context, call) ? "log" : "handler");
 }
 
-/** The same for a Result that has no tag and no contract. */
+/** Whether a Result that has no tag and no contract may hold an error that nothing has logged or reported. */
 export function mayHoldUnloggedError(context: Context, call: Call): boolean {
   return !isFailureWaived(call) && isUnseenIn(context, call, "anyone");
 }
@@ -109,8 +109,12 @@ function sourcesOf(context: Context, value: ts.Expression): readonly ts.Expressi
     const calls = resolveCallsIn(context, callees.functionAt(first));
     return calls.length > 0 && calls.every((call) => call !== undefined) ? calls.flatMap(argumentsOf) : undefined;
   }
-  const body = callees.bodyOf(value);
-  const results = body ? returnedExpressionsOf(body) : [];
+  // Generic code, as in `retry(save)` or `withAuth(save)(user)`, has its Result from the function that it is given.
+  const given = hasOpenResult(context, value) ? [value, calleeOf(value)].filter(isCall).flatMap(argumentsOf) : [];
+  const callbacks = given.flatMap((argument) => callees.functionAt(argument) ?? []);
+  const results = (callbacks.length > 0 ? callbacks : [callees.bodyOf(value) ?? []].flat()).flatMap(
+    returnedExpressionsOf,
+  );
   return results.length > 0 ? results : undefined;
 }
 
@@ -210,7 +214,7 @@ function isLoggedFailure(context: Context, source: ts.Expression): boolean {
   return !isAttempt && isReturnedAfterLog(context, source);
 }
 
-/** Whether its function writes to a log, and then cannot but return `failure`. */
+/** Whether its function writes to a log or hands on the error that it caught, and then cannot but return `failure`. */
 function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
   const graph = context.graphOf(graphOwner(failure));
   const value = unwrapAwait(failure);
@@ -219,6 +223,9 @@ function isReturnedAfterLog(context: Context, failure: ts.Expression): boolean {
       operation.kind === "return" ? operation.value : operation.kind === "bind" && operation.isResult && operation.site;
     return returned && contains(returned, value);
   });
-  const logs = graph.nodes.filter(({ operation }) => operation.kind === "invoke" && isLogging(operation.site));
+  const isCaught = (argument: ts.Expression): boolean =>
+    ts.isCatchClause(context.scopes.bindingOf(unwrap(argument))?.parent ?? argument);
+  const reports = (call: Call): boolean => isLogging(call) || (isIgnored(call) && argumentsOf(call).some(isCaught));
+  const logs = graph.nodes.filter(({ operation }) => operation.kind === "invoke" && reports(operation.site));
   return logs.some((log) => returns.some((node) => controlOf(graph).postDominates(node, log)));
 }

@@ -14,7 +14,7 @@ import type { Event } from "./events.js";
 import type { ValueProblem } from "./problem.js";
 import { routesThrough } from "./routes.js";
 import { type Noted, Solution, type Stage, UNBORN } from "./solution.js";
-import { type State, isOwned, stateKey } from "./state.js";
+import { Assumption, type State, assuming, isOwned, opened, stateKey } from "./state.js";
 import { jumpsIn, stopsAt, workReturnedPastCleanup } from "./stops.js";
 import { effectsLeadingTo } from "./summary.js";
 import { transfer } from "./transfer/transfer.js";
@@ -91,6 +91,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
   const { engine, graph, origin, purpose, ignoresFailures } = problem;
   const pass = isPrecise ? purpose : "coarse";
   const excused = problem.excused?.toSorted(byIndex) ?? [];
+  const openings = problem.owedAfter?.toSorted(byIndex) ?? [];
   const births = origin.copies ?? [origin.node];
   const routes = routesThrough(engine, graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
@@ -114,7 +115,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
     stopsOf(state) {
       if (state === UNBORN) return [births];
       return isOwned(state)
-        ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps, excused]
+        ? [...stopsOf(state), boundariesOver(state.acquired.node.region), jumps, excused, openings]
         : stopsOf(state);
     },
     isSpent(state, { horizon }) {
@@ -131,13 +132,15 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
     transfer(node, state) {
       if (state !== UNBORN) {
         const after = transfer(problem, node, state);
+        if (openings.includes(node)) return { ...after, next: after.next.map(opened) };
         if (!isOwned(state) || !excused.includes(node)) return after;
         return mayFail(node) ? { ...after, thrown: [] } : { next: [], events: [] };
       }
       if (!births.includes(node)) return { next: [state], events: [] };
       // Keep `UNBORN` too: a later iteration or copy may make the value under another path condition.
       const again: Stage[] = isPrecise || origin.copies ? [UNBORN] : [];
-      return { next: [origin.state, ...again], thrown: again, events: [] };
+      const born = problem.owedAfter ? assuming(origin.state, Assumption.dormant) : origin.state;
+      return { next: [born, ...again], thrown: again, events: [] };
     },
   };
 }

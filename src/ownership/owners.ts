@@ -1,38 +1,52 @@
 /** Finds the owners that the lifecycles describe, and the code that is each of their hooks. */
 import ts from "typescript";
 import { type HookPattern, type Lifecycle, type SlotPattern, lifecycles } from "../contracts/lifecycles.js";
+import { controlOf } from "../dataflow/control.js";
 import { implementationOf } from "../host/callees.js";
 import { isHidden, layoutOf } from "../host/class-layout.js";
+import { accessOf, callOf, callTakingFunction } from "../host/mentions.js";
+import { graphOwner } from "../host/promises.js";
 import {
   type Access,
-  type Call,
   type FunctionNode,
   type Unit,
   argumentsOf,
   bindingNaming,
+  callTaking,
+  classOfThis,
   contains,
+  enclosingFunction,
   isCall,
   isConstant,
   isFunction,
   isUnit,
   memberOf,
   nameOf,
-  enclosingFunction,
 } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import { samePath } from "../ir/paths.js";
 import type { Place } from "../ir/places.js";
 import { lowerOwner } from "../lower/owner.js";
-import type { Context } from "../protocols/context.js";
 import { contractIndexes } from "../protocols/compiled-contract.js";
-import { memoize } from "../support/memo.js";
+import type { Context } from "../protocols/context.js";
+import { query } from "../query/table.js";
+import { allocationSitesIn } from "./acquisitions.js";
 
-/** The callback that `call` runs as an effect, as `useEffect` does, if the callback is in the same file. */
-export function effectRunBy({ callees, contracts }: Context, call: Call): FunctionNode | undefined {
-  const [callback] = argumentsOf(call);
-  const isEffect = callback !== undefined && callees.lookUp(call, contractIndexes(contracts).effectRunners).length > 0;
-  const code = isEffect ? callees.functionAt(callback) : undefined;
-  return code?.getSourceFile() === call.getSourceFile() ? code : undefined;
+/** The callbacks in the same file that `unit` has run as effects, as by `useEffect`. */
+export function effectsIn({ callees, contracts }: Context, unit: Unit): FunctionNode[] {
+  return [...allocationSitesIn(unit)].filter(isCall).flatMap((call) => {
+    const [callback] = argumentsOf(call);
+    const isEffect =
+      callback !== undefined && callees.lookUp(call, contractIndexes(contracts).effectRunners).length > 0;
+    const code = isEffect ? callees.functionAt(callback) : undefined;
+    return code?.getSourceFile() === call.getSourceFile() ? code : [];
+  });
+}
+
+/** The class that is checked along with `unit`, because that is the first of its members. */
+export function classesAt(unit: Unit): ts.ClassLikeDeclaration[] {
+  const owner = classOfThis(unit);
+  return owner && layoutOf(owner).members[0] === unit ? [owner] : [];
 }
 
 export function graphOfEffect(context: Context, effect: FunctionNode): Graph {
@@ -80,7 +94,7 @@ export function graphOfClass(
     }
   }
 
-  const tearDown = endsOf(owner);
+  const tearDown = endsOf(context, owner);
   const [setUp, methods, callbacks] = [new Array<Unit>(), new Array<FunctionNode>(), new Array<FunctionNode>()];
   for (const member of members.filter((own) => slice.has(own))) {
     const [code, name] = [codeOf(member), nameOf(member)];
@@ -90,11 +104,13 @@ export function graphOfClass(
   }
   // Fields get their values before the constructor runs, wherever they are declared.
   setUp.sort((left, right) => Number(ts.isConstructorDeclaration(left)) - Number(ts.isConstructorDeclaration(right)));
-  const memberAt = (access: Access): FunctionNode | "unrelated" | undefined => {
+  const memberAt = (access: Access, isEnding: boolean): FunctionNode | "unrelated" | undefined => {
     const member =
       access.expression.kind === ts.SyntaxKind.SuperKeyword ? undefined : named.get(memberOf(access) ?? "");
-    const code = member && codeOf(member);
-    return code && (slice.has(member) ? code : "unrelated");
+    // An inherited end may call a method that this class overrides.
+    if (!member) return isEnding ? context.declarations.at(access).map(implementationOf).find(Boolean) : undefined;
+    // In a tear-down, any member may do the release by way of another object.
+    return slice.has(member) ? codeOf(member) : isEnding ? undefined : codeOf(member) && "unrelated";
   };
   const isSlot = ({ variable, path: [field = "", inner] }: Place): boolean =>
     slotsOf("class").includes("fields") && variable.role === "this" && fields.has(field) && inner === undefined;
@@ -110,12 +126,18 @@ export function graphOfClass(
 }
 
 /** The methods that a user calls to be done with an instance. Any one of them may do the work for the others. */
-export const endsOf = memoize((owner: ts.ClassLikeDeclaration): readonly FunctionNode[] => {
+export const endsOf = query((context: Context, owner: ts.ClassLikeDeclaration): readonly FunctionNode[] => {
   const isOptional = ({ questionToken, initializer }: ts.ParameterDeclaration): boolean =>
     (questionToken ?? initializer) !== undefined;
   const matching = (hook: HookPattern): FunctionNode[] =>
     layoutOf(owner)
       .members.filter((member) => hook !== "returned" && hook.member.test(nameOf(member) ?? "") && !isHidden(member))
+      .filter(
+        (member) =>
+          !layoutOf(owner)
+            .uses.get(nameOf(member) ?? "")
+            ?.some((use) => isRunPeriodically(context, use)),
+      )
       .flatMap((member) => codeOf(member) ?? [])
       .filter(({ parameters }) => parameters.every(isOptional));
   return (
@@ -124,6 +146,15 @@ export const endsOf = memoize((owner: ts.ClassLikeDeclaration): readonly Functio
       .find(({ length }) => length > 0) ?? []
   );
 });
+
+/** Whether the method named at `use` runs at every tick of an interval. It is then a job, whatever it is called. */
+function isRunPeriodically(context: Context, use: ts.Node): boolean {
+  const call = callOf(use);
+  const timer = call ? callTakingFunction(graphOwner(call)) : callTaking(accessOf(use)?.parent ?? use);
+  if (!timer || !context.callees.hasRole(timer, "runOnInterval")) return false;
+  const graph = call && context.graphOf(graphOwner(call));
+  return !graph?.sites.get(call ?? use)?.some((node) => controlOf(graph).decidersOf(node).length > 0);
+}
 
 function codeOf(member: Unit): FunctionNode | undefined {
   return isFunction(member) ? member : implementationOf(member);

@@ -32,6 +32,8 @@ export interface ValueProblem {
   readonly isOnlyForLeaks?: boolean;
   /** Whether to ignore exception edges once the value exists. */
   readonly ignoresFailures?: boolean;
+  /** The value needs no release until one of these nodes has completed. */
+  readonly owedAfter?: readonly Node[] | undefined;
   /** A path on which the value is still owned is cut at these nodes. At a call or an `await`, only its failure is cut. */
   readonly excused?: readonly Node[];
 }

@@ -22,7 +22,7 @@ export function isOwnedAt(stage: Stage): stage is State {
 export type Noted<K extends Event["kind"] = Event["kind"]> = Extract<Event, { kind: K }> & {
   readonly visit: Visit<Stage, Event>;
   readonly node: Node;
-  /** Selects one of the paths to the visit. The default is the earliest. */
+  /** Selects one of the paths to the visit. The default is the surest. */
   readonly approach?: Approach<Stage, Event>;
 };
 

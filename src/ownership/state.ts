@@ -134,6 +134,11 @@ export function assuming(state: State, assumption: number): State {
     : state;
 }
 
+/** The state of a value that has just acquired what its release gives back. */
+export function opened(state: State): State {
+  return { ...state, assumptions: state.assumptions & ~Assumption.dormant };
+}
+
 /** The state of a value that has just been taken out of its container. */
 export function takenOut(state: State, acquired: AcquireSite): State {
   return { ...state, acquired, assumptions: state.assumptions & ~(Assumption.collected | Assumption.unreached) };

@@ -13,6 +13,7 @@ import {
   nameOf,
   thisOwner,
 } from "../host/syntax.js";
+import { makersOf } from "../host/values.js";
 import { type Graph, type Node, operandsOf } from "../ir/graph.js";
 import { afterAwait } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
@@ -119,7 +120,8 @@ function heldAt(engine: Engine, { place, site }: Operand, type: ts.Type, scope: 
     if (scope === "sources") return true;
     // A library type's own methods know what is still safe once it is consumed.
     const isOwnReceiver = !protocol.isMoveOnly && variable.role === "this" && steps.length === 0;
-    return !isOwnReceiver && path.length === 0 && !isComputed(engine, site);
+    const isUntracked = isOwnReceiver || path.length > 0 || isComputed(engine, site);
+    return !isUntracked && (protocol.isMoveOnly || steps.length > 0 || !isStub(engine, variable.binding));
   });
 }
 
@@ -151,4 +153,13 @@ function isComputed({ declarations }: Engine, site: ts.Node): boolean {
     ts.isPropertyAccessExpression(site) &&
     declarations.at(site).some((node) => ts.isGetAccessor(node) && isFunction(node))
   );
+}
+
+/** Whether a variable only holds object literals that are cast to a type, which then says nothing of how they behave. */
+function isStub(engine: Engine, binding: Binding | undefined): boolean {
+  const values = binding && ts.isVariableDeclaration(binding) ? engine.scopes.valuesOf(binding) : [];
+  const makers = values.flatMap((value) => makersOf(engine, value));
+  const isPlainLiteral = (maker: ts.Expression): boolean =>
+    ts.isObjectLiteralExpression(maker) && !maker.properties.some(ts.isSpreadAssignment);
+  return makers.length > 0 && makers.every(isPlainLiteral);
 }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { type Files, IMPORT, Sandbox, leak, tsconfig } from "./sandbox.js";
 
-const LINK = "export interface Link { send(): void; close(): void }\n";
+const LINK = "export interface Link { send(): void; close(): void } declare function hangUp(): void;\n";
 const DIAL = `${LINK}export declare function dial(): Link;`;
 const FROM_NET = `import * as net from "./net";`;
 const MODERN = tsconfig({}, { lib: ["es2022", "esnext.disposable"] });
@@ -114,7 +114,7 @@ describe("the printed contracts", () => {
     ["a function", DIAL, "net.dial()", "own.close()"],
     [
       "an arrow function",
-      `${LINK}export const dial = (): Link => ({ send() {}, close() {} });`,
+      `${LINK}export const dial = (): Link => ({ send() {}, close: () => hangUp() });`,
       "net.dial()",
       undefined,
     ],
@@ -124,7 +124,7 @@ describe("the printed contracts", () => {
     ["a constructor", "export declare class Link { constructor(); close(): void }", "new net.Link()", undefined],
     [
       "an inherited constructor",
-      "class A { constructor() {} close() {} } export class B extends A {}",
+      "declare function hangUp(): void; class A { constructor() {} close() { hangUp(); } } export class B extends A {}",
       "new net.B()",
       undefined,
     ],
@@ -196,7 +196,7 @@ describe("the printed contracts", () => {
   });
 
   it("cover a use after release", async () => {
-    const net = `export class Log { #isClosed = false; add() { if (this.#isClosed) throw new Error(); } close() { this.#isClosed = true; } }`;
+    const net = `declare function hangUp(): void; export class Log { #isClosed = false; add() { if (this.#isClosed) throw new Error(); } close() { this.#isClosed = true; hangUp(); } }`;
     const code = `${leaks("new net.Log()", "own.close()", "ab")}\nexport function late() { const own = new net.Log(); own.close(); own.add(); }`;
     expect(await expectSettled(project(net, code))).toMatchObject({ failsAfter: ["add"] });
   });
@@ -235,7 +235,7 @@ describe("the printed contracts", () => {
     ],
     [
       "a creator with no name",
-      `${LINK}export default function (): Link { return { send() {}, close() {} }; }`,
+      `${LINK}export default function (): Link { return { send() {}, close: () => hangUp() }; }`,
       leaks("net.default()"),
     ],
     [

@@ -11,10 +11,10 @@ describe("a wrong guess", () => {
     interface Dialog { show(): Promise<void>; close(): void }
     interface Bus { on(event: string, listener: () => void): void; off(event: string, listener: () => void): void }
     declare function build(): Dialog;
-    declare function openSheet(): { close(): void };
+    declare function acquireSheet(): { close(): void };
     export async function run(bus: Bus, pool: Pool, note: () => void) {
       const dialog = build();
-      const sheet = openSheet();
+      const sheet = acquireSheet();
       bus.on("step", note);
       const client = await pool.connect();
       await dialog.show();
@@ -28,7 +28,7 @@ describe("a wrong guess", () => {
   it.each([
     ["stands with no setting", {}, [7, 8, 9, 10]],
     ["goes with its type", exempting({ type: { from: "file", name: "Dialog" } }), [8, 9, 10]],
-    ["goes with its creator", exempting({ createdBy: [{ from: "file", name: "openSheet" }] }), [7, 9, 10]],
+    ["goes with its creator", exempting({ createdBy: [{ from: "file", name: "acquireSheet" }] }), [7, 9, 10]],
     ["goes with its receiver", exempting({ type: { from: "file", name: "Bus" } }), [7, 8, 10]],
     ["goes with all inference, which leaves the contracts", { inference: false }, [10]],
   ])("%s", (_, linearity, lines) => {

@@ -84,7 +84,7 @@ describe("a release with no contract", () => {
   });
 
   it("is added unseen where a `using` declaration runs it", () => {
-    const code = `class Line { close() {} [Symbol.dispose]() { this.close(); } }
+    const code = `class Line { close() { void pause(); } [Symbol.dispose]() { this.close(); } }
       export async function f() { const line = new Line(); await pause(); line.close(); }
       export function g() { using line = new Line(); }`;
     expect(judge(code)).toMatchObject(applies("line.close()"));
@@ -141,7 +141,7 @@ describe("a release with no contract", () => {
   });
 
   it("learns nothing from a disposal that makes it under a condition", () => {
-    const code = `class Unit { isDone = false; close() {} [Symbol.dispose]() { if (this.isDone) this.close(); } }
+    const code = `class Unit { isDone = false; close() { void pause(); } [Symbol.dispose]() { if (this.isDone) this.close(); } }
       export async function f() { const unit = new Unit(); await pause(); unit.close(); }
       export function g() { using unit = new Unit(); }`;
     expect(judge(code)).toMatchObject(suggests("unit.close()"));

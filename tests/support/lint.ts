@@ -15,7 +15,7 @@ export function readProject(folder: string): ts.ParsedCommandLine {
   const { config } = ts.readConfigFile(path.join(folder, "tsconfig.json"), (file) => ts.sys.readFile(file)) as {
     config: unknown;
   };
-  return ts.parseJsonConfigFileContent(config, ts.sys, folder);
+  return ts.parseJsonConfigFileContent(config, ts.sys, folder, undefined, path.join(folder, "tsconfig.json"));
 }
 
 /** A program of `roots`, which may be among the `virtual` files. Those on disk are parsed once for all programs. */

@@ -9,7 +9,9 @@ import { type Call, type FunctionNode, argumentsOf, classOfThis, nameOf, nameOfC
 import { callsIn } from "../../host/walk.js";
 import { futileRemovalOf, isMadeOnTheSpot } from "../../infer/listeners.js";
 import { allocationOfPair, secondHalvesIn } from "../../infer/pairs.js";
+import { isInTest, livesWithProcess } from "../../infer/runs.js";
 import { needsRemoval } from "../../infer/started.js";
+import { isUnreferencedTimeout } from "../../infer/timeouts.js";
 import type { Engine } from "../../ownership/engine.js";
 import { followCoarsely } from "../../ownership/follow.js";
 import { originOfAllocation } from "../../ownership/owned-origins.js";
@@ -18,7 +20,7 @@ import type { Origin } from "../../ownership/problem.js";
 import type { Solution } from "../../ownership/solution.js";
 import { Assumption, assuming } from "../../ownership/state.js";
 import type { Subject } from "../findings.js";
-import { type LeakOptions, excusing } from "../leaks.js";
+import { type LeakOptions, narrowing, sparesHarmless } from "../leaks.js";
 import { excusesIn } from "./excuses.js";
 import { type Fault, faultOfStore, isReleasedByCallback, leftIn } from "./faults.js";
 import { type Store, originOfStore, storesIn } from "./stores.js";
@@ -32,8 +34,8 @@ export interface ClassLeak extends Subject {
 export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, options: LeakOptions): ClassLeak[] {
   const stores = storesIn(engine, owner);
   // Without an end, the only fault of a listener is a removal that removes nothing, and few are worth following.
-  const additions = (engine.inference ? listenersAddedBy(engine, owner) : []).filter(
-    (call) => endsItsListeners(owner, options) || futileRemovalOf(engine, call, owner),
+  const additions = listenersAddedBy(engine, owner).filter(
+    (call) => endsItsListeners(engine, owner, options) || futileRemovalOf(engine, call, owner),
   );
   if (stores.length + additions.length === 0) return [];
   const removals = additions.length > 0 ? callsIn(owner).filter(mayRemoveListener) : [];
@@ -50,7 +52,9 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
   const ofStores = stores.flatMap((store): ClassLeak | [] => {
     const { field, protocol, isEntry, source, state } = store;
     const origin = originOfStore(graph, store);
-    const fault = origin && faultOfStore(owner, store, follow(origin), options);
+    const coarse = origin && follow(origin);
+    const isSpared = !coarse || (sparesHarmless(options, protocol) && isUnreferencedTimeout(coarse));
+    const fault = isSpared ? undefined : faultOfStore(owner, store, coarse, options);
     const site = isEntry && !ts.isParameter(source) ? state.acquired.site : store.site;
     const name = `this.${field}`;
     return fault
@@ -66,7 +70,12 @@ export function findClassLeaks(engine: Engine, owner: ts.ClassLikeDeclaration, o
     const fault = faultOfListener(owner, site, follow(origin), options);
     return fault ? { site, protocol: allocation.protocol, name: undefined, fault } : [];
   });
-  return [...ofStores, ...ofListeners];
+  const isHarmless = ({ fault: { how }, protocol }: ClassLeak): boolean =>
+    sparesHarmless(options, protocol) &&
+    how !== "overwritten" &&
+    how !== "emptied" &&
+    (isInTest(engine, owner) || livesWithProcess(engine, owner));
+  return [...ofStores, ...ofListeners].filter((leak) => !isHarmless(leak));
 }
 
 function faultOfListener(
@@ -85,21 +94,25 @@ function faultOfListener(
   const isPaired = removals.some(({ node }) =>
     origin.copies?.some(({ hook, index }) => hook === node.hook && index < node.index),
   );
-  if (!endsItsListeners(owner, options) || removals.length === 0 || isPaired || isReleasedByCallback(coarse))
+  if (!endsItsListeners(engine, owner, options) || removals.length === 0 || isPaired || isReleasedByCallback(coarse))
     return undefined;
   const rebindings = coarse.events("replace").map(({ node }) => node);
-  return leftIn(owner, excusing({ coarse, counts: () => true }, [...excusesIn(coarse), ...rebindings]), options);
+  return leftIn(
+    owner,
+    narrowing({ coarse, counts: () => true }, { excused: [...excusesIn(coarse), ...rebindings] }),
+    options,
+  );
 }
 
 /** Whether the class has an end that must remove its listeners. One that is only stopped may go on listening. */
-function endsItsListeners(owner: ts.ClassLikeDeclaration, { owningFields }: LeakOptions): boolean {
+function endsItsListeners(engine: Engine, owner: ts.ClassLikeDeclaration, { owningFields }: LeakOptions): boolean {
   const mayPause = (end: FunctionNode): boolean => releases.ambiguous.test(nameOf(memberRunning(end) ?? end) ?? "");
-  return endsOf(owner).length > 0 && (owningFields === "strict" || !endsOf(owner).some(mayPause));
+  return endsOf(engine, owner).length > 0 && (owningFields === "strict" || !endsOf(engine, owner).some(mayPause));
 }
 
 /** The calls that add a listener which the class means to remove, since it also passes the handler to a removal. */
-function listenersAddedBy(engine: Engine, owner: ts.ClassLikeDeclaration): Call[] {
-  const removals = secondHalvesIn(owner, listenerPair);
+export function listenersAddedBy(engine: Engine, owner: ts.ClassLikeDeclaration): Call[] {
+  const removals = engine.inference ? secondHalvesIn(owner, listenerPair) : [];
   const handlerOf = (call: Call): Input[] =>
     [...inputsOf(engine, argumentsOf(call).slice(1, 2))].filter((own) => typeof own === "string");
   const removed = new Set(removals.flatMap(handlerOf));

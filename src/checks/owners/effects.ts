@@ -11,40 +11,44 @@ import { type OwnedOrigin, originOfAllocation } from "../../ownership/owned-orig
 import { graphOfEffect } from "../../ownership/owners.js";
 import { isShownByIntent } from "../../protocols/protocol.js";
 import type { Leak } from "../findings.js";
-import { type LeakOptions, excusing, grantedBy, leaksOf } from "../leaks.js";
+import { type LeakOptions, grantedBy, leaksOf, narrowing } from "../leaks.js";
 import { excusesIn, isLostWithoutFailure } from "./excuses.js";
 
 export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: LeakOptions): Leak[] {
-  const graph = graphOfEffect(engine, effect);
   const hasCleanup = !givesNothing(effect);
   const granted = grantedBy({ ...options, implicitThrows: "none" });
-  return graph.nodes
-    .flatMap((node) => (node.hook?.phase === "setUp" ? originsAt(engine, graph, node) : []))
-    .flatMap((origin) => {
-      const coarse = followCoarsely({ engine, graph, origin, purpose: "report" });
-      const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
-      // A value that the set-up itself releases, such as a lock, is left to the ordinary check of functions.
-      if (origin.isKnown && phases.includes("setUp")) return [];
-      // Skip a value that a callback releases, since the cleanup may trigger that callback. Also skip a value in a
-      // ref, which other code can reach, unless the cleanup releases it.
-      const isShared = coarse.places().some((place) => graph.isSlot?.(place));
-      const isCleanedUp = coarse.settlements().some(({ hook }) => hook?.phase === "tearDown");
-      if ((hasCleanup && phases.includes("callback")) || (isShared && !isCleanedUp)) return [];
-      const value = { coarse, counts: () => isOwn(origin.provenance()) };
-      const leaks = leaksOf(
-        excusing(value, excusesIn(coarse, { alwaysNeedsRelease: true })),
-        options,
-        granted,
-        isLostWithoutFailure,
-      );
-      // A handler that is created in the call's arguments has no name to remove it by, so it is lost at once.
-      const { operation } = origin.node;
-      const isLostAtOnce =
-        operation.kind === "invoke" && operation.listener?.handlers.every(({ isTemporary }) => isTemporary);
-      return isLostAtOnce
-        ? leaks.map((leak): Leak => ({ ...leak, loss: { how: "discarded" }, others: [], skips: [] }))
-        : leaks;
-    });
+  return originsInEffect(engine, effect).flatMap(({ graph, ...origin }) => {
+    const coarse = followCoarsely({ engine, graph, origin, purpose: "report" });
+    const phases = coarse.events("release").flatMap(({ node, by }) => (by.closure ? [] : node.hook?.phase));
+    // A value that the set-up itself releases, such as a lock, is left to the ordinary check of functions.
+    if (origin.isKnown && phases.includes("setUp")) return [];
+    // Skip a value that a callback releases, since the cleanup may trigger that callback. Also skip a value in a
+    // ref, which other code can reach, unless the cleanup releases it.
+    const isShared = coarse.places().some((place) => graph.isSlot?.(place));
+    const isCleanedUp = coarse.settlements().some(({ hook }) => hook?.phase === "tearDown");
+    if ((hasCleanup && phases.includes("callback")) || (isShared && !isCleanedUp)) return [];
+    const value = { coarse, counts: () => isOwn(origin.provenance()) };
+    const leaks = leaksOf(
+      narrowing(value, { excused: excusesIn(coarse, { alwaysNeedsRelease: true }) }),
+      options,
+      granted,
+      isLostWithoutFailure,
+    );
+    // A handler that is created in the call's arguments has no name to remove it by, so it is lost at once.
+    const { operation } = origin.node;
+    const isLostAtOnce =
+      operation.kind === "invoke" && operation.listener?.handlers.every(({ isTemporary }) => isTemporary);
+    return isLostAtOnce
+      ? leaks.map((leak): Leak => ({ ...leak, loss: { how: "discarded" }, others: [], skips: [] }))
+      : leaks;
+  });
+}
+
+/** The values that the set-up of an effect starts, each with the effect's graph. */
+export function originsInEffect(engine: Engine, effect: FunctionNode) {
+  const graph = graphOfEffect(engine, effect);
+  const setUp = graph.nodes.filter(({ hook }) => hook?.phase === "setUp");
+  return setUp.flatMap((node) => originsAt(engine, graph, node)).map((origin) => ({ ...origin, graph }));
 }
 
 function originsAt(engine: Engine, graph: Graph, node: Node): (OwnedOrigin & { isKnown: boolean })[] {

@@ -1,11 +1,10 @@
 /** Finds how a class loses a value that it stores in a field, or in a collection in a field. */
-import ts from "typescript";
-import { entries } from "../../contracts/long-lived.js";
+import type ts from "typescript";
 import { layoutOf } from "../../host/class-layout.js";
 import { graphOwner } from "../../host/promises.js";
-import { type Unit, argumentsOf, isCall, isFunction, nameOfCallee, parametersOf, unwrap } from "../../host/syntax.js";
+import { type Unit, isCall, isFunction, parametersOf } from "../../host/syntax.js";
 import { isPrimitive, nonNullable } from "../../host/types.js";
-import { valueTypeOf } from "../../host/values.js";
+import { isEmptyCollection, valueTypeOf } from "../../host/values.js";
 import { proposalsForField } from "../../infer/proposals.js";
 import type { Graph, Hook, Node } from "../../ir/graph.js";
 import type { Place } from "../../ir/places.js";
@@ -17,7 +16,7 @@ import { Assumption } from "../../ownership/state.js";
 import { record } from "../../support/collections.js";
 import { memoize } from "../../support/memo.js";
 import type { Finding, Leak } from "../findings.js";
-import { type Candidate, type LeakOptions, excusing, leaksOf } from "../leaks.js";
+import { type Candidate, type LeakOptions, leaksOf, narrowing } from "../leaks.js";
 import type { Value } from "../values.js";
 import { excusesIn, isLostWithoutFailure } from "./excuses.js";
 import type { Store } from "./stores.js";
@@ -48,10 +47,10 @@ export function faultOfStore(
   // Go on only if the class has a release, or a call that looks like one on entries that the solver cannot follow.
   if (coarse.events("release").length + proposalsForField(engine, owner, field, isEntry).length === 0) return undefined;
 
-  const value = excusing({ coarse, counts: () => true }, [
-    ...excusesIn(coarse, store),
-    ...ownCallbacksOf(coarse, store),
-  ]);
+  const value = narrowing(
+    { coarse, counts: () => true },
+    { excused: [...excusesIn(coarse, store), ...ownCallbacksOf(coarse, store)] },
+  );
   const isLeftToCallback = isReleasedByCallback(coarse);
   const fault =
     lostAt("emptied", value, options, ANY_ORDER, (node) => isEmptiedByUser(coarse, store, node)) ??
@@ -84,7 +83,8 @@ export function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: Le
     loss.event.kind === "exit" &&
     loss.event.state.holders.some(({ place }) => place.variable.role === "this") &&
     isLostWithoutFailure(loss);
-  const [leak] = endsOf(owner).length > 0 ? leaksOf(value, options, ANY_ORDER, isLeft) : [];
+  const [leak] =
+    endsOf(value.coarse.problem.engine, owner).length > 0 ? leaksOf(value, options, ANY_ORDER, isLeft) : [];
   return leak && { how: "left", leak };
 }
 
@@ -130,17 +130,6 @@ function isEmptiedByUser(solution: Solution, store: Store, { operation, hook }: 
   return (
     !(mayEnd && copies.some(({ hook: own }) => isLate(own))) &&
     !(store.isEntry && mayHaveEntry(engine, store, graphOwner(operation.site)))
-  );
-}
-
-function isEmptyCollection(expression: ts.Expression | undefined): boolean {
-  const value = expression && unwrap(expression);
-  if (value && ts.isArrayLiteralExpression(value)) return value.elements.length === 0;
-  return (
-    value !== undefined &&
-    ts.isNewExpression(value) &&
-    argumentsOf(value).length === 0 &&
-    entries.collections.test(nameOfCallee(value))
   );
 }
 

@@ -4,7 +4,7 @@ import { entries } from "../../contracts/long-lived.js";
 import { accessOf } from "../../host/mentions.js";
 import type { Project } from "../../host/project.js";
 import type { Binding } from "../../host/scope.js";
-import { nameOfCallee, enclosingFunction, unwrap } from "../../host/syntax.js";
+import { isOfModule, nameOfCallee, unwrap } from "../../host/syntax.js";
 import { type Graph, type Node, operandsOf } from "../../ir/graph.js";
 import type { Variable } from "../../ir/places.js";
 import { query } from "../../query/table.js";
@@ -14,10 +14,7 @@ import type { Step } from "./step.js";
 
 /** A module's variable lives on if it is exported, or if any function can reach it. */
 export function outlivesModuleBody({ scopes }: Project, binding: Binding): boolean {
-  if (!ts.isSourceFile(enclosingFunction(binding))) return false;
-  const isExported = (ts.getCombinedModifierFlags(binding as ts.Declaration) & ts.ModifierFlags.Export) !== 0;
-  const isListed = (mention: ts.Node): boolean => ts.isExportSpecifier(mention.parent);
-  return isExported || scopes.capturersOf(binding).size > 0 || scopes.mentionsOf(binding).some(isListed);
+  return isOfModule(binding) && (scopes.isExported(binding) || scopes.capturersOf(binding).size > 0);
 }
 
 /** Whether a variable holds an object or a collection that was made for it, and that no other code has seen yet. */

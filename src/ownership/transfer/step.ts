@@ -29,6 +29,7 @@ import {
   emptied,
   isOwned,
   isReleased,
+  opened,
   releaseSiteOf,
   withHolder,
 } from "../state.js";
@@ -135,7 +136,7 @@ export class Step {
         return { ...state, status: { is: effect.kind === "release" ? "released" : "deferred", by } };
       }
       case "acquire":
-        return { ...state, assumptions: state.assumptions & ~Assumption.dormant };
+        return opened(state);
       case "repeat":
         this.misuse(mention, { how: "earlierRun", at: site });
         return state;

@@ -51,7 +51,7 @@ export function creationOf({ solution }: Finding): Call | undefined {
 }
 
 const practiceOf = query((engine: Engine, creator: CreatorIdentity): Practice => {
-  const calls = new Set(callsOf(engine, creator, (call) => mayCleanUp(graphOwner(call))));
+  const calls = new Set(callsOf(engine, creator).filter((call) => mayCleanUp(graphOwner(call))));
   const solutions = [...new Set([...calls].map(graphOwner))].flatMap((unit) => follow(engine, unit, calls));
   const plain = solutions.filter((solution) => !handlesFailure(solution));
   return {

@@ -33,7 +33,7 @@ export async function tryFixes(sources: readonly string[], tosses: readonly bool
   const faulty = errors.findIndex((error) => error !== "");
   if (faulty >= 0) throw new Error(`The generator is at fault: ${errors[faulty] ?? ""}\n${sources[faulty] ?? ""}`);
 
-  const analyzer = createAnalyzer(program, { implicitThrows: "known" });
+  const analyzer = createAnalyzer(program, { implicitThrows: "known", harmless: "report" });
   const reports = files.flatMap((file) => analyzer.check(file).map((report) => ({ before: file.text, report })));
   const trials: Trial[] = reports.map(({ before, report }) => ({ before, evidence: harmOfAdvice(before, report) }));
   const edits = reports.flatMap(({ before, report }) =>

@@ -16,9 +16,14 @@ function countOf(reports: readonly Diagnostic[], code: string): number {
   return reports.filter((report) => report.code === code).length;
 }
 
-/** A new `finally` is evidence about other functions, so only one top-level statement counts. Imports shift all but the end. */
-function reportsIn(source: ts.SourceFile | undefined, reports: readonly Diagnostic[], fromEnd: number): Diagnostic[] {
-  const { pos = 0, end = 0 } = source?.statements.at(fromEnd) ?? {};
+/** An edit may add an import, so those are not counted. */
+function statementsOf(source: ts.SourceFile | undefined) {
+  return source?.statements.filter((statement) => !ts.isImportDeclaration(statement)) ?? [];
+}
+
+/** A new `finally` is evidence about other functions, so only one top-level statement counts. */
+function reportsIn(source: ts.SourceFile | undefined, reports: readonly Diagnostic[], position: number): Diagnostic[] {
+  const { pos = 0, end = 0 } = statementsOf(source)[position] ?? {};
   return reports.filter(({ at }) => pos <= at.start && at.start < end);
 }
 
@@ -40,19 +45,19 @@ describe.each(["recommended", "strict"] as const)("the suggestions for the fixtu
   // Each result is a file beside its fixture, so that one program can check them all.
   const results = fileNames.flatMap((fixture) => {
     const source = original.getSourceFile(fixture);
-    const statements = source?.statements ?? [];
+    const statements = statementsOf(source);
     const reports = checkOriginal(fixture);
     return reports
       .flatMap((report) => report.fixes.map((fix) => ({ report, fix })))
       .map(({ report, fix }, index) => {
-        const fromEnd = statements.findIndex(({ end }) => report.at.start < end) - statements.length;
+        const position = statements.findIndex(({ end }) => report.at.start < end);
         return {
           title: `${path.relative(fixtures, fixture)}:${String(report.at.line)} ${fix.messageId}`,
           file: fixture.replace(/\.\w+$/, `.suggestion-${String(index)}$&`),
           text: apply(source?.text ?? "", fix),
           mended: report.code,
-          before: reportsIn(source, reports, fromEnd),
-          fromEnd,
+          before: reportsIn(source, reports, position),
+          position,
         };
       });
   });
@@ -64,9 +69,9 @@ describe.each(["recommended", "strict"] as const)("the suggestions for the fixtu
     expect(results).not.toEqual([]);
   });
 
-  it.each(results)("$title", ({ title, file, mended, before, fromEnd }) => {
+  it.each(results)("$title", ({ title, file, mended, before, position }) => {
     expect(typeErrors(program, file), title).toEqual([]);
-    const after = reportsIn(program.getSourceFile(file), check(file), fromEnd);
+    const after = reportsIn(program.getSourceFile(file), check(file), position);
     const excess = after.filter(({ code }) => countOf(after, code) > countOf(before, code) - Number(code === mended));
     expect([...new Set(excess.map(({ code }) => code))], title).toEqual([]);
   });
