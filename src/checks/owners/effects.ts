@@ -14,6 +14,11 @@ import type { Leak } from "../findings.js";
 import { type LeakOptions, grantedBy, leaksOf, narrowing } from "../leaks.js";
 import { excusesIn, isLostWithoutFailure } from "./excuses.js";
 
+interface EffectOrigin extends OwnedOrigin {
+  /** Whether the value is a resource outside an effect too. */
+  readonly isKnown: boolean;
+}
+
 export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: LeakOptions): Leak[] {
   const hasCleanup = !givesNothing(effect);
   const granted = grantedBy({ ...options, implicitThrows: "none" });
@@ -45,13 +50,13 @@ export function findEffectLeaks(engine: Engine, effect: FunctionNode, options: L
 }
 
 /** The values that the set-up of an effect starts, each with the effect's graph. */
-export function originsInEffect(engine: Engine, effect: FunctionNode) {
+export function originsInEffect(engine: Engine, effect: FunctionNode): (EffectOrigin & { readonly graph: Graph })[] {
   const graph = graphOfEffect(engine, effect);
   const setUp = graph.nodes.filter(({ hook }) => hook?.phase === "setUp");
   return setUp.flatMap((node) => originsAt(engine, graph, node)).map((origin) => ({ ...origin, graph }));
 }
 
-function originsAt(engine: Engine, graph: Graph, node: Node): (OwnedOrigin & { isKnown: boolean })[] {
+function originsAt(engine: Engine, graph: Graph, node: Node): EffectOrigin[] {
   const { operation } = node;
   if (operation.kind !== "invoke" || operation.callback || isOfLimitedSource(engine, operation.site)) return [];
   const known = allocationsAt(engine, operation.site, "report").filter(({ protocol }) => !isShownByIntent(protocol));
