@@ -3,16 +3,17 @@ import { runCommand } from "./command.js";
 import { describePlace, describeReport } from "./describe-report.js";
 import { runInFreshProcess } from "./fresh-process.js";
 import type lintProject from "./jobs/lint-project.js";
+import type lintRepository from "./jobs/lint-repository.js";
 import { writeJson } from "./json.js";
 import type { Report } from "./linter.js";
-import { projectFolder } from "./locations.js";
+import { projectFolder, repositoryFolder } from "./locations.js";
 import { type Bar, describeBar, meetsBar, tally, tallyCells, tallyHeadings } from "./precision.js";
 import { projectNames, projects } from "./projects.js";
 import { repositoryNamed, repositoryNames } from "./repositories.js";
 import { groupsOf, percent, printTable } from "./table.js";
 import { judge, type Judged, readVerdicts, type Verdict, writeVerdicts } from "./verdicts.js";
 
-/** The command tells only the files and the reports. */
+/** A repository's run tells only the files and the reports. */
 export interface Run extends Partial<Awaited<ReturnType<typeof lintProject>>> {
   readonly project: string;
   readonly files: number;
@@ -35,6 +36,10 @@ export const parts: readonly Part[] = [
 export async function runOn(project: string, pluginPath: string): Promise<Run> {
   console.error(`Checking ${project}`);
   const repository = repositoryNamed(project);
+  if (repository?.eslint) {
+    const input = { root: repositoryFolder(project), folder: repository.folder, linted: repository.eslint, pluginPath };
+    return { project, ...(await runInFreshProcess<typeof lintRepository>("corpus/jobs/lint-repository", input)) };
+  }
   if (repository) return { project, ...runCommand(repository, pluginPath) };
   const input = { project: projectFolder(project), pluginPath };
   return { project, ...(await runInFreshProcess<typeof lintProject>("corpus/jobs/lint-project", input)) };

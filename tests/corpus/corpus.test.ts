@@ -1,6 +1,4 @@
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import { tmpdir } from "node:os";
 import path from "node:path";
 import ts from "typescript";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
@@ -8,20 +6,15 @@ import { parts } from "./check-reports.js";
 import { checkOut } from "./checkout.js";
 import { faults, plant } from "./faults.js";
 import { readList, writeJson } from "./json.js";
+import { lintFolders, reportsOf } from "./linter.js";
 import { findPlaces } from "./places.js";
 import { meetsBar, tally } from "./precision.js";
 import { projectNames } from "./projects.js";
 import { repositories, repositoryNames } from "./repositories.js";
 import { drawSample, figureOf, type Labelled, playRound } from "./round.js";
+import { temporaryFolder, temporaryRepository, writeTexts } from "./support.js";
+import { watchImports } from "./unresolved-imports.js";
 import { judge, type Label, readVerdicts, recordVerdicts, type Verdict } from "./verdicts.js";
-
-function temporaryFolder() {
-  const folder = fs.mkdtempSync(path.join(tmpdir(), "linearity-test-"));
-  onTestFinished(() => {
-    fs.rmSync(folder, { recursive: true });
-  });
-  return folder;
-}
 
 describe("places", () => {
   const placesIn = (code: string) => findPlaces(ts.createSourceFile("a.ts", code, ts.ScriptTarget.Latest, true));
@@ -113,6 +106,23 @@ describe("repositories", () => {
     const members = parts.flatMap((part) => part.members);
     for (const { name, round } of repositories) expect(members.includes(name)).toBe(round === undefined);
   });
+
+  it("have their .vue and .ts files checked through ESLint, with the types of a referenced tsconfig", async () => {
+    const folder = temporaryFolder();
+    const compilerOptions = { composite: true, module: "preserve", types: [], paths: { "@/*": ["./src/*"] } };
+    writeJson(path.join(folder, "tsconfig.json"), { files: [], references: [{ path: "./tsconfig.app.json" }] });
+    writeJson(path.join(folder, "tsconfig.app.json"), { compilerOptions, include: ["src/**/*", "src/**/*.vue"] });
+    const component = '<template><p /></template>\n<script setup lang="ts">\nimport { a } from "@/a";\n</script>\n';
+    const files = { "a.ts": "export const a = 1;", "b.vue": component, "c.js": "", "d.d.ts": "}" };
+    writeTexts(path.join(folder, "src"), files);
+
+    const unresolved: string[] = [];
+    const watcher = watchImports((_, imports) => unresolved.push(...imports));
+    const results = await lintFolders(folder, ["src"], [{ rules: { "no-unused-vars": "error" } }, watcher]);
+    expect(results.map(({ filePath }) => path.basename(filePath)).sort()).toEqual(["a.ts", "b.vue"]);
+    expect(reportsOf(results, folder)).toMatchObject([{ file: "src/b.vue", line: 3 }]);
+    expect(unresolved).toEqual([]);
+  });
 });
 
 describe("a blind round", () => {
@@ -192,20 +202,9 @@ describe("a blind round", () => {
 
 describe("an application", () => {
   function application() {
-    const repository = temporaryFolder();
-    const git = (...command: string[]) =>
-      execFileSync("git", ["-c", "user.name=a", "-c", "user.email=a@example.com", ...command], { cwd: repository });
-    fs.mkdirSync(path.join(repository, "src"));
-    git("init", "--quiet");
-    const [commit = ""] = ["old", "new"].map((text) => {
-      for (const file of ["src/a.tsx", "src/a.css"]) {
-        fs.writeFileSync(path.join(repository, file), text);
-      }
-      git("add", ".");
-      git("commit", "--quiet", "--no-gpg-sign", "--message", text);
-      return git("rev-parse", "HEAD").toString().trim();
-    });
-    return { git, repository, commit };
+    const history = ["old", "new"].map((text) => ({ "src/a.tsx": text, "src/a.css": text }));
+    const { git, repository, commits } = temporaryRepository(...history);
+    return { git, repository, commit: commits[0] ?? "" };
   }
 
   const isWanted = (file: string) => file.endsWith(".tsx");

@@ -3,6 +3,7 @@ import path from "node:path";
 import parser from "@typescript-eslint/parser";
 import { ESLint, type Linter } from "eslint";
 import ts from "typescript";
+import vueParser from "vue-eslint-parser";
 
 export interface Report {
   readonly file: string;
@@ -23,20 +24,28 @@ interface LinterOptions {
   readonly stats?: boolean;
   /** Takes the place of the program that the project service would build from the files on disk. */
   readonly program?: ts.Program;
+  /** Also reads `.vue` files. */
+  readonly vue?: boolean;
 }
 
 export function createLinter(project: string, configs: readonly Linter.Config[], options: LinterOptions = {}): ESLint {
-  const { stats = false, program } = options;
+  const { stats = false, program, vue = false } = options;
   const parserOptions = {
     ...(program ? { programs: [program] } : { projectService: true }),
+    ...(vue && { extraFileExtensions: [".vue"] }),
     tsconfigRootDir: project,
     // With CI=true the parser would assume that no file is linted twice.
     disallowAutomaticSingleRunInference: true,
   };
+  const parsers: Linter.Config[] = [{ files: ["**/*.{ts,tsx,mts,cts}"], languageOptions: { parser, parserOptions } }];
+  if (vue) {
+    const languageOptions = { parser: vueParser, parserOptions: { ...parserOptions, parser } };
+    parsers.push({ files: ["**/*.vue"], languageOptions });
+  }
   return new ESLint({
     cwd: project,
     overrideConfigFile: true,
-    overrideConfig: [{ files: ["**/*.{ts,tsx,mts,cts}"], languageOptions: { parser, parserOptions } }, ...configs],
+    overrideConfig: [...parsers, ...configs],
     // The projects' own directives name rules that are not loaded, and would switch off some that are.
     allowInlineConfig: false,
     stats,
@@ -58,6 +67,17 @@ export function readTsconfig(project: string): ts.ParsedCommandLine {
 /** Lints every file that the project's tsconfig includes. */
 export async function lintSources(project: string, configs: readonly Linter.Config[]): Promise<ESLint.LintResult[]> {
   return rejectUnparsed(await createLinter(project, configs).lintFiles(readTsconfig(project).fileNames));
+}
+
+/** Lints the TypeScript and `.vue` files in some folders, but no typings. One that no tsconfig includes is an error. */
+export async function lintFolders(
+  project: string,
+  folders: readonly string[],
+  configs: readonly Linter.Config[],
+): Promise<ESLint.LintResult[]> {
+  const patterns = folders.map((folder) => `${folder}/**/*.{ts,tsx,mts,cts,vue}`);
+  const linter = createLinter(project, [{ ignores: ["**/*.d.ts"] }, ...configs], { vue: true });
+  return rejectUnparsed(await linter.lintFiles(patterns));
 }
 
 /** Lints `text` as an editor's unsaved buffer for `filePath`. */

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { readList } from "./json.js";
 
-/** An application that is checked as its team would check it: by the command, with its own tsconfigs. */
+/** An application that is checked as its team would check it: by the command or ESLint, with its own tsconfigs. */
 export interface Repository {
   readonly name: string;
   /** The blind round that it waits for. Only that round checks it, until this is removed. */
@@ -12,6 +12,8 @@ export interface Repository {
   readonly folder: string;
   /** For the command, such as the paths to check. */
   readonly args?: readonly string[];
+  /** Folders to check through ESLint, in place of the command, which does not read `.vue` files. */
+  readonly eslint?: readonly string[];
   /** The exact version of each package that matters, and of each that a tsconfig extends. */
   readonly typings: Readonly<Record<string, string>>;
   /** The folder of each workspace that is imported by its name, from the repository's root. */
