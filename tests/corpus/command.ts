@@ -7,32 +7,39 @@ import type { Repository } from "./repositories.js";
 interface Place {
   readonly file: string;
   readonly line: number;
+  readonly endLine: number;
+}
+
+export interface Diagnostic extends Pick<Report, "rule" | "messageId" | "message"> {
+  readonly at: Place;
+  readonly path: readonly { readonly at: Place; readonly note: string }[];
 }
 
 /** What is read of `--format json`. */
 interface Output {
   readonly summary: { readonly files: number };
-  readonly diagnostics: readonly (Pick<Report, "rule" | "messageId" | "message"> & {
-    readonly at: Place;
-    readonly path: readonly { readonly at: Place; readonly note: string }[];
-  })[];
+  readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Runs the command of the build in `pluginPath`. Each file is named from the repository's root. */
-export function runCommand(repository: Repository, pluginPath: string): { files: number; reports: Report[] } {
-  const { name, folder, args = [] } = repository;
+/** Runs the command of the build in `pluginPath`. */
+export function runCommandIn(cwd: string, args: readonly string[], pluginPath: string): Output {
   const command = [path.join(pluginPath, "dist/cli/bin.js"), "--format", "json", ...args];
   const { error, status, stdout, stderr } = spawnSync(process.execPath, command, {
-    cwd: path.join(repositoryFolder(name), folder),
+    cwd,
     // The largest monorepos need more than Node's default heap.
     env: { NODE_OPTIONS: "--max-old-space-size=5000", ...process.env },
     encoding: "utf8",
     maxBuffer: Infinity,
   });
   if (error) throw error;
-  if ((status !== 0 && status !== 1) || stdout === "") throw new Error(`The command failed on ${name}:\n${stderr}`);
+  if ((status !== 0 && status !== 1) || stdout === "") throw new Error(`The command failed in ${cwd}:\n${stderr}`);
+  return JSON.parse(stdout) as Output;
+}
 
-  const { summary, diagnostics } = JSON.parse(stdout) as Output;
+/** Each file is named from the repository's root. */
+export function runCommand(repository: Repository, pluginPath: string): { files: number; reports: Report[] } {
+  const { name, folder, args = [] } = repository;
+  const { summary, diagnostics } = runCommandIn(path.join(repositoryFolder(name), folder), args, pluginPath);
   const fromRoot = ({ file, line }: Place) => ({ file: path.posix.join(folder, file), line });
   const reports = diagnostics.map(({ at, rule, messageId, message, path: steps }) => {
     return {

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { checkOut, type Clones } from "./checkout.js";
 import { writeJson } from "./json.js";
-import { corpusRoot, projectFolder, repositoryFolder, repositoryRoot, slug } from "./locations.js";
+import { corpusRoot, fixesRoot, projectFolder, repositoryFolder, repositoryRoot, slug } from "./locations.js";
 import { type Application, isTest, type Package, projects } from "./projects.js";
 import { repositories, type Repository } from "./repositories.js";
 
@@ -68,6 +68,14 @@ export function installProjects(names: readonly string[], clones: Clones): void 
   }
 }
 
+/** The typings that every replayed fix is given. */
+export function installFixTypings(): void {
+  const manifest = path.join(import.meta.dirname, "typings", "fixes");
+  redoIfChanged(path.join(fixesRoot, "typings"), lockfileIn(manifest), () => {
+    installModules(manifest, fixesRoot);
+  });
+}
+
 function installRepository(repository: Repository, clones: Clones): void {
   const { name, commit, folder, typings, links = {} } = repository;
   const root = repositoryFolder(name);
@@ -115,7 +123,7 @@ function lockfileIn(folder: string): string {
 }
 
 /** `step` is a path, beside which the input's digest is kept. */
-function redoIfChanged(step: string, input: string, run: () => void): void {
+export function redoIfChanged(step: string, input: string, run: () => void): void {
   const stamp = `${step}.sha256`;
   const digest = createHash("sha256").update(input).digest("hex");
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, "utf8") === digest) return;

@@ -7,6 +7,9 @@ export const repositoryRoot = path.resolve(import.meta.dirname, "../..");
 // TypeScript reports real paths, and the temporary folder is a link on some systems.
 export const corpusRoot = path.join(realpathSync(tmpdir()), "linearity-corpus");
 
+/** Outside `corpusRoot`, since the fixes have typings of their own. */
+export const fixesRoot = path.join(path.dirname(corpusRoot), "linearity-fixes");
+
 /** A project's name as a file name: `@trpc/server` gives `trpc-server`. */
 export function slug(projectName: string): string {
   return projectName.replace("@", "").replace("/", "-");

@@ -9,6 +9,8 @@
 //   --prune                deletes the verdicts of false and harmless reports that are gone
 // npm run corpus -- --record file…   adds the verdicts of such files, or of a round's sheets, once they are filled in
 // npm run corpus -- --round number [--prepare]   prints the reports of a blind round that need a label, or its figure
+// npm run corpus -- --fixes   measures recall: replays the commits of `fixes.tsv`
+//   --only regex           only the rows that match
 // npm run corpus -- [project…] --planted [--faults early-exit,no-release]   measures reach
 // npm run corpus -- [project…] --spellings   demands the same reports of this source for other spellings of the code
 //   --rewrites a,b         only these rewrites
@@ -19,12 +21,15 @@ import { parseArgs } from "node:util";
 import { rewriteNames } from "../properties/spellings/rewrites/index.js";
 import { checkReports, parts, type Run, runOn } from "./check-reports.js";
 import { choose } from "./choose.js";
+import { runCommandIn } from "./command.js";
 import { faultNames } from "./faults.js";
-import { installProjects } from "./install.js";
+import { readFixes } from "./fixes.js";
+import { installFixTypings, installProjects } from "./install.js";
 import { readList, writeJson } from "./json.js";
-import { repositoryRoot } from "./locations.js";
+import { fixesRoot, repositoryRoot } from "./locations.js";
 import { measureReach } from "./measure-reach.js";
 import { projectNames } from "./projects.js";
+import { measureRecall } from "./recall.js";
 import { repositoryNames } from "./repositories.js";
 import { playRound } from "./round.js";
 import { checkSpellings } from "./spellings.js";
@@ -42,6 +47,8 @@ const { values, positionals } = parseArgs({
     unread: { type: "string" },
     prune: { type: "boolean" },
     record: { type: "boolean" },
+    fixes: { type: "boolean" },
+    only: { type: "string" },
     planted: { type: "boolean" },
     faults: { type: "string" },
     spellings: { type: "boolean" },
@@ -53,11 +60,15 @@ const { values, positionals } = parseArgs({
 const pluginPath = path.resolve(values.plugin);
 const { clones } = values;
 
+if (values.only !== undefined && !values.fixes) throw new Error("--only needs --fixes.");
+
 if (values.record) {
   if (positionals.length === 0) throw new Error("--record takes the files that hold the verdicts.");
   for (const file of positionals) console.log(`Recorded ${String(recordVerdicts(file))} verdicts from ${file}.`);
 } else if (values.round !== undefined) {
   if (!(await blindRound(wholeNumber("round")))) process.exitCode = 1;
+} else if (values.fixes) {
+  if (!replayFixes()) process.exitCode = 1;
 } else if (values.prepare) {
   installProjects(chosenNames(), clones);
 } else if (values.planted) {
@@ -107,6 +118,18 @@ async function blindRound(round: number): Promise<boolean> {
       installProjects([name], clones);
     },
     check: async (name) => (await runOn(name, pluginPath)).reports,
+  });
+}
+
+function replayFixes(): boolean {
+  if (positionals.length > 0 || values.prepare) throw new Error("--fixes takes neither names nor --prepare.");
+  const fixes = readFixes(new RegExp(values.only ?? ""));
+  if (fixes.length === 0) throw new Error(`No row of fixes.tsv matches ${values.only ?? ""}.`);
+  installFixTypings();
+  return measureRecall(fixes, {
+    folder: fixesRoot,
+    clones,
+    check: (folder, args) => runCommandIn(folder, args, pluginPath).diagnostics,
   });
 }
 
