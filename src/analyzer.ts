@@ -3,9 +3,9 @@ import type ts from "typescript";
 import { findAliases } from "./checks/aliases.js";
 import { findEscapes } from "./checks/escapes.js";
 import { FileChecker, type Skipped } from "./checks/file.js";
+import type { Leak } from "./checks/findings.js";
 import { type LeakOptions, findLeaks } from "./checks/leaks.js";
-import { findClassLeaks } from "./checks/owners/classes.js";
-import { findEffectLeaks } from "./checks/owners/effects.js";
+import { type OwnerLeak, findOwnerLeaks } from "./checks/owners/leaks.js";
 import { findReuses } from "./checks/reuses.js";
 import { type Settings, readSettings } from "./contracts/settings.js";
 import { createEngine } from "./create-engine.js";
@@ -13,13 +13,12 @@ import { strayTags } from "./host/tags.js";
 import { type TrackedValue, trackedValues } from "./inventory/values.js";
 import { type CheckOptions, defaultOptions } from "./options.js";
 import type { Engine } from "./ownership/engine.js";
-import { classesAt, effectsIn } from "./ownership/owners.js";
+import { ownersAt } from "./ownership/owners/owners.js";
 import {
   diagnoseAlias,
-  diagnoseClassLeak,
-  diagnoseEffectLeak,
   diagnoseEscape,
   diagnoseLeak,
+  diagnoseOwnerLeak,
   diagnoseReuse,
   diagnoseSkipped,
   diagnoseStrayTag,
@@ -76,7 +75,7 @@ function check(engine: Engine, checker: FileChecker, options: CheckOptions): Dia
   );
 }
 
-/** The leaks of effects, functions and classes. Where two share a position, the effect's report is kept. */
+/** The leaks of functions and of owners. A value has one report, and for what an effect starts that is the effect's. */
 function checkLeaks(
   engine: Engine,
   checker: FileChecker,
@@ -85,21 +84,24 @@ function checkLeaks(
   lineAt: LineAt,
 ): Diagnostic[] {
   const { listsPaths = false } = options;
-  const ofEffects = checker.run(
-    (_, unit) => effectsIn(engine, unit).flatMap((effect) => findEffectLeaks(engine, effect, options)),
-    skipped,
-  );
   const ofFunctions = checker.run((values) => findLeaks(values, options), skipped);
-  const ofClasses = checker.run(
-    (_, unit) => classesAt(unit).flatMap((owner) => findClassLeaks(engine, owner, options)),
+  const ofOwners = checker.run(
+    (_, unit) => ownersAt(engine, unit).flatMap((owner) => findOwnerLeaks(engine, owner, options)),
     skipped,
   );
-  return distinctBy(
-    [
-      ...ofEffects.map((leak) => diagnoseEffectLeak(engine, leak, lineAt, listsPaths)),
-      ...ofFunctions.map((leak) => diagnoseLeak(engine, leak, lineAt, listsPaths)),
-      ...ofClasses.map((leak) => diagnoseClassLeak(engine, leak, lineAt)),
-    ],
-    ({ at }) => at.start,
+  const leaks = [...ofOwners.filter(({ effect }) => effect), ...ofFunctions, ...ofOwners];
+  const startOf = (leak: Leak | OwnerLeak): ts.Node =>
+    "start" in leak
+      ? leak.fault.how === "inherited"
+        ? leak.site
+        : leak.start.site
+      : leak.solution.problem.origin.state.acquired.site;
+  const distinct = distinctBy(leaks, (leak) =>
+    "start" in leak || ofOwners.some((own) => startOf(own) === startOf(leak)) ? startOf(leak) : leak,
+  );
+  return distinctBy(distinct, ({ site }) => site.getStart()).map((leak) =>
+    "start" in leak
+      ? diagnoseOwnerLeak(engine, leak, lineAt, listsPaths)
+      : diagnoseLeak(engine, leak, lineAt, listsPaths),
   );
 }

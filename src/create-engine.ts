@@ -5,7 +5,8 @@ import type { Settings } from "./contracts/settings.js";
 import { unwrapAwait } from "./host/awaits.js";
 import { createProject } from "./host/project.js";
 import { type Call, type Unit, isCall } from "./host/syntax.js";
-import { inferredAt, isDescribed } from "./infer/infer.js";
+import { isDescribed } from "./infer/declared.js";
+import { inferredAt, inferredFor } from "./infer/infer.js";
 import { lowerUnit } from "./lower/unit.js";
 import { mayInline } from "./models/copies.js";
 import { throwingOf, throwingOfBody } from "./models/exceptions.js";
@@ -36,6 +37,7 @@ export function createEngine(program: ts.Program, settings: Settings, { isGateOp
     mayBeTracked: (value) => mayBeTracked(engine, value),
     mayInline: (code, use) => mayInline(engine, code, use),
     inferredAt: (call, purpose) => inferredAt(engine, call, purpose),
+    inferredFor: (parameter) => inferredFor(engine, parameter),
     mayObserve: (unit) => isGateOpen || observersIn(engine, unit.getSourceFile()).has(unit),
     summaryOf: ({ unit, input, protocol, isReleased = false, call, path }) =>
       summaryOf(engine, unit, input, protocol, isReleased, call, ...path),

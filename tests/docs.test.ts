@@ -13,7 +13,16 @@ import { plugin } from "../rules/plugin.js";
 import { HELP } from "../src/cli/arguments.js";
 import { LIMITS } from "../src/ir/limits.js";
 import { Sandbox } from "./cli/sandbox.js";
-import { createProgram, expected, fixtures, lintFile, readProject, reported, repository } from "./support/lint.js";
+import {
+  createProgram,
+  frameworkPaths,
+  expected,
+  fixtures,
+  lintFile,
+  readProject,
+  reported,
+  repository,
+} from "./support/lint.js";
 
 interface Block {
   readonly page: string;
@@ -51,9 +60,10 @@ function blocksOf(page: string): Block[] {
 const blocks = pages.flatMap(blocksOf);
 const examples = blocks.filter(({ language }) => language === "ts");
 const fileOf = ({ page, line }: Block) => path.join(fixtures, `${page.replace(/\W/g, "-")}-${String(line)}.ts`);
+const { options: compilerOptions } = readProject(fixtures);
 const program = createProgram(
   examples.map(fileOf),
-  readProject(fixtures).options,
+  { ...compilerOptions, paths: { ...compilerOptions.paths, ...frameworkPaths } },
   Object.fromEntries(examples.map((example) => [fileOf(example), example.code])),
 );
 

@@ -56,9 +56,7 @@ export function findEscapes(values: Values, options: LeakOptions): Escape[] {
 
 function escapesIn(solution: Solution, granted: number): Found[] {
   const { engine, graph } = solution.problem;
-  const kept = new Set(
-    solution.events("store").flatMap((store) => (!store.isEntry && isKeptByOwner(solution, store) ? store.node : [])),
-  );
+  const kept = new Set(solution.events("store").flatMap((store) => (isKeptByOwner(solution, store) ? store.node : [])));
   const escapes = solution.events("escape").filter(({ node }) => !kept.has(node));
   const widenings = [
     ...solution.events("reach").filter(({ site }) => isWidened(engine, site)),
@@ -99,7 +97,7 @@ function leavingJumpOf(solution: Solution, event: Noted): ts.Node | undefined {
 }
 
 /** Whether a value that a constructor stores stays tracked, as the instance is tracked until it releases the field. */
-function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { path }: Noted<"store">): boolean {
+function isKeptByOwner({ problem: { engine, graph, origin } }: Solution, { place: { path } }: Noted<"store">): boolean {
   const owner = graph.unit.parent as ts.Node | undefined;
   if (!owner || !ts.isClassLike(owner) || !constructs(graph.unit)) return false;
   const instance = engine.tracked.protocolOf(engine.types.exactAt(owner));

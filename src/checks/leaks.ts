@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { decidesABranch } from "../host/conditions.js";
 import { isAccess } from "../host/syntax.js";
-import { armsOfEmptyVariants, openingsByName } from "../infer/holdings.js";
+import { armsOfEmptyVariants, openingsByName, waitsForReadiness } from "../infer/holdings.js";
 import { choicesIn, leadsToRelease } from "../infer/intent.js";
 import { armsAfterFiring } from "../infer/timeouts.js";
 import { type Node, byIndex, isFailure, regionsAround } from "../ir/graph.js";
@@ -58,14 +58,19 @@ export function findLeaks(values: Values, options: LeakOptions): Leak[] {
     const harmful = obligation && (sparesHarmless(options, protocol) ? harmfulPartOf(coarse) : {});
     if (!harmful) return [];
     const choices = obligation === "intent" ? choicesIn(coarse) : [];
+    const empty = taggedAt(protocol) ? [] : [...armsOfEmptyVariants(coarse), ...waitsForReadiness(coarse)];
     const narrowed = narrowing(value, {
-      excused: [...choices, ...armsAfterFiring(coarse), ...(taggedAt(protocol) ? [] : armsOfEmptyVariants(coarse))],
       owedAfter: openingsByName(coarse),
       ignoresFailures: protocol.compiled.contract.owedOnThrow === false,
       ...harmful,
+      excused: [...choices, ...armsAfterFiring(coarse), ...empty, ...(harmful.excused ?? [])],
     });
-    return leaksOf(narrowed, options, granted);
+    return leaksOf(narrowed, options, granted, (loss) => obligation !== "onFailure" || isByFailure(loss));
   });
+}
+
+function isByFailure({ event, assumptions }: Candidate): boolean {
+  return (assumptions & GRANTED_THROWS.all) !== 0 || (event.kind === "exit" && event.exit === "throw");
 }
 
 /** Whether a leak of such a value is let pass if it does no harm. A marked type is always held to its mark. */

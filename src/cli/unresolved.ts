@@ -1,12 +1,12 @@
 /** The one warning about imports with no typings. It names the packages that have a contract, and counts the rest. */
 import { isBuiltin } from "node:module";
 import path from "node:path";
+import type { Contract } from "../index.js";
 import { isBuiltIn } from "../contracts/in-force.js";
 import { canonicalPackage } from "../host/packages.js";
 import { many } from "../host/specifiers.js";
-import type { Contract } from "../index.js";
 import type { UnresolvedImport } from "../inventory/imports.js";
-import { compileContract } from "../protocols/compiled-contract.js";
+import { compileContract, functionsOf } from "../protocols/compiled-contract.js";
 import { largestFirst } from "./groups.js";
 import { resolve } from "./paths.js";
 import { plural } from "./print/words.js";
@@ -54,8 +54,13 @@ function packageIn(specifier: string): string {
 /** The packages that a contract needs the typings of. A built-in exemption checks nothing, so it needs none. */
 function packagesOf(contract: Contract): string[] {
   if (contract.discipline === "exempt" && isBuiltIn(contract)) return [];
-  const { packages, loans, effectRunners } = compileContract(contract);
-  return [...packages, ...loans.flatMap(({ callees }) => callees), ...effectRunners]
+  const { packages, loans, lifecycle } = compileContract(contract);
+  return [
+    ...packages,
+    ...loans.flatMap(({ callees }) => callees),
+    ...functionsOf(lifecycle),
+    ...many(lifecycle?.decoratedBy),
+  ]
     .flatMap((specifier) => (specifier.from === "package" ? many(specifier.package) : []))
     .map((name) => packageIn(canonicalPackage(name)));
 }

@@ -11,6 +11,7 @@ export const transactions = {
   /** A value with one of these methods is a connection to a database. */
   connectionMembers: ["query", "execute", "begin", "beginTransaction", "startTransaction"],
   beginning: startingWith("begin|startTransaction"),
+  ending: startingWith("commit|roll[bB]ack"),
   /** Methods, and statements, that show a transaction to be open before or after them. */
   method: startingWith("begin|startTransaction|transaction|multi|savepoint|commit|roll[bB]ack"),
   statement: /^\s*(?:begin|start\s+transaction|xa|savepoint|commit|rollback)\b/i,

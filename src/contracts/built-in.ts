@@ -1,13 +1,15 @@
 import type { Contract, OneOrMany } from "./format.js";
+import { angular } from "./libraries/angular.js";
 import { antithrow } from "./libraries/antithrow.js";
 import { arrayBuffer } from "./libraries/array-buffer.js";
 import { asyncMutex } from "./libraries/async-mutex.js";
 import { asyncmux } from "./libraries/asyncmux.js";
 import { cloudflareWorkers } from "./libraries/cloudflare-workers.js";
 import { coreAsyncutil } from "./libraries/core-asyncutil.js";
+import { customElements } from "./libraries/custom-elements.js";
 import { denoAsync } from "./libraries/deno-async.js";
-import { disposable } from "./libraries/disposable.js";
 import { disposableStack } from "./libraries/disposable-stack.js";
+import { disposable } from "./libraries/disposable.js";
 import { effect } from "./libraries/effect.js";
 import { eitherway } from "./libraries/eitherway.js";
 import { exemptDisposables } from "./libraries/exempt-disposables.js";
@@ -24,6 +26,7 @@ import { mongodb } from "./libraries/mongodb.js";
 import { mongoose } from "./libraries/mongoose.js";
 import { mysql2 } from "./libraries/mysql2.js";
 import { neon } from "./libraries/neon.js";
+import { nest } from "./libraries/nest.js";
 import { neverthrow } from "./libraries/neverthrow.js";
 import { next } from "./libraries/next.js";
 import { nodeCrypto } from "./libraries/node-crypto.js";
@@ -34,8 +37,8 @@ import { nodeReadline } from "./libraries/node-readline.js";
 import { objectUrl } from "./libraries/object-url.js";
 import { opentelemetry } from "./libraries/opentelemetry.js";
 import { pdfjs } from "./libraries/pdfjs.js";
-import { pg } from "./libraries/pg.js";
 import { pgPromise } from "./libraries/pg-promise.js";
+import { pg } from "./libraries/pg.js";
 import { playwright } from "./libraries/playwright.js";
 import { prex } from "./libraries/prex.js";
 import { properLockfile } from "./libraries/proper-lockfile.js";
@@ -45,14 +48,17 @@ import { rxjs } from "./libraries/rxjs.js";
 import { sapphireAsyncQueue } from "./libraries/sapphire-async-queue.js";
 import { sentry } from "./libraries/sentry.js";
 import { sequelize } from "./libraries/sequelize.js";
+import { solid } from "./libraries/solid.js";
+import { svelte } from "./libraries/svelte.js";
 import { tfjs } from "./libraries/tfjs.js";
 import { trueMyth } from "./libraries/true-myth.js";
-import { tsResults } from "./libraries/ts-results.js";
 import { tsResultsEs } from "./libraries/ts-results-es.js";
+import { tsResults } from "./libraries/ts-results.js";
 import { typeorm } from "./libraries/typeorm.js";
 import { typescriptResult } from "./libraries/typescript-result.js";
 import { undici } from "./libraries/undici.js";
 import { vscode } from "./libraries/vscode.js";
+import { vue } from "./libraries/vue.js";
 import { webStreams } from "./libraries/web-streams.js";
 import { webcodecs } from "./libraries/webcodecs.js";
 
@@ -101,6 +107,12 @@ export const builtInContracts: Readonly<Record<string, OneOrMany<Contract>>> = {
   puppeteer,
   playwright,
   react,
+  vue,
+  angular,
+  svelte,
+  solid,
+  "custom-elements": customElements,
+  nest,
   rxjs,
   vscode,
   tfjs,

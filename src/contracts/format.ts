@@ -281,6 +281,58 @@ const wrapper = (callee: Schema<Callee>) =>
     errorKeptBy: v.optional(memberNames),
   });
 
+/** A function of a framework that is given a callback, and when it runs that. */
+export type Callback = Infer<typeof callback>;
+const callback = objectWith({
+  call: specifiers,
+  /**
+   * - `once`: after the set-up.
+   * - `repeatedly`: then, and again after each clean-up, unless the call is also given `[]` or the option `once`.
+   * - `atCleanup`: when the callback that it is registered in is cleaned up, or else when the owner ends.
+   * - `atEnd`: when the owner ends.
+   * - `asResult`: whenever the call's result is called.
+   */
+  runs: oneOf("once", "repeatedly", "atCleanup", "atEnd", "asResult"),
+  /** Which argument the callback is, if not the first. */
+  argument: v.optional(position),
+  /** What the callback returns is its clean-up, or becomes the owner's state. Otherwise it is ignored. */
+  result: v.optional(oneOf("cleanup", "state")),
+  /** This parameter of the callback is a function that takes its clean-up. */
+  cleanupParameter: v.optional(position),
+});
+
+/** Which classes and functions a framework runs as owners, and how it ends them. */
+export type Lifecycle = Infer<typeof lifecycle>;
+const lifecycle = objectWith({
+  /** A class with one of these decorators is an owner. */
+  decoratedBy: v.optional(specifiers),
+  /** So is a class that extends one of these. */
+  extending: v.optional(specifiers),
+  /** So is a function that calls one of these, or one of the `callbacks` or `refs`. */
+  calling: v.optional(specifiers),
+  /** So is the top level of a file whose name ends in one of these. */
+  files: v.optional(listOf(text)),
+  /** A function that is given to one of these lives as long as the process. */
+  foreverIn: v.optional(specifiers),
+  /** The methods that run once, after the constructor. */
+  setUpBy: v.optional(memberNames),
+  /** The framework waits for those before it can end the owner. */
+  awaitsSetUp: v.optional(flag),
+  /** Functions that only wait for the next update, which the owner is taken to live through. */
+  ticks: v.optional(specifiers),
+  /** The methods that run at the end. A class that has one is an owner too. */
+  endedBy: v.optional(memberNames),
+  callbacks: v.optional(listOf(callback)),
+  /** Functions whose result keeps a value for the owner, in `property`. */
+  refs: v.optional(listOf(objectWith({ call: specifiers, property: memberName }))),
+  /** Functions whose result has a function that keeps its argument for the owner. */
+  states: v.optional(specifiers),
+  /** Functions that give a service, which outlives the owner. */
+  injectedBy: v.optional(specifiers),
+  /** Types that end with the owner, even where it is given them. */
+  ownTypes: v.optional(specifiers),
+});
+
 export type Contract = Infer<typeof contractWith>;
 const contractWith = (callee: Schema<Callee>) =>
   objectWith(
@@ -302,13 +354,16 @@ const contractWith = (callee: Schema<Callee>) =>
       lentBy: v.optional(listOf(loan(callee))),
       /** Functions whose first argument is an effect: a callback that returns the function which ends all that it started. */
       effectsRunBy: v.optional(listOf(callee)),
+      /** The owners of a framework. What one starts must be over when it ends. */
+      lifecycle: v.optional(lifecycle),
       /** What makes a value of the type to which the contract does not apply. */
       exemptFrom: v.optional(listOf(exemption(callee))),
       /**
        * A linear value must be consumed only in a function that itself shows that it means to.
-       * `"orAfterAwait"`: also if it is made after an `await`, where no synchronous scope of a caller can free it.
+       * `"orAfterAwait"`: also if it is made after an `await`, where no synchronous scope of a caller can free it. `"orIfNeverPassedOn"`: also if no other code is
+       * given it. `"untilHandedOver"`: also where a failure comes before the function gives it to other code.
        */
-      owedOnIntent: v.optional(oneOf(true, false, "orAfterAwait")),
+      owedOnIntent: v.optional(oneOf(true, false, "orAfterAwait", "orIfNeverPassedOn", "untilHandedOver")),
       /** A linear value must be consumed only once one of these methods has been called on it, and has succeeded. */
       owedAfter: v.optional(memberNames),
       /** With `false`, a linear value may be dropped by an exception. */
@@ -358,7 +413,9 @@ function findIncoherence(value: Contract): Fault | undefined {
 
   if (value.addsToType) return value.type ? undefined : lacks("type", "the type to add to");
   if (!value.type && !lists("createdBy") && !lists("lentBy")) {
-    return lists("effectsRunBy") ? undefined : { expected: `"type" or "createdBy"`, found: "neither" };
+    return lists("effectsRunBy") || value.lifecycle
+      ? undefined
+      : { expected: `"type" or "createdBy"`, found: "neither" };
   }
   if (lists("releasedOnReceiverBy") && !lists("createdBy")) return lacks("createdBy", "the methods that take the lock");
   if (value.wrapper && !value.type) return lacks("type", "the wrapper's type");
@@ -391,5 +448,6 @@ export const definitions: Record<string, Schema> = {
   specifiers,
   callee: anyCallee,
   afterFailure,
+  lifecycle,
   contract,
 };

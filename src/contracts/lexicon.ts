@@ -85,7 +85,7 @@ export const releases = {
   settling: startingWith(verbsThat("settles")),
   ambiguous: startingWith(verbsThat("ambiguous")),
   returning: startingWith(verbsThat("returnsLoan")),
-  endingPairs: oneOf(`(?:${verbsThat("endsPairs")})(?:Session)?|removeAllListeners`),
+  endingPairs: oneOf(`(?:${verbsThat("endsPairs")})(?:Session)?|kill|removeAllListeners`),
   givingBack: startingWith(`${verbsThat("givesBack")}|releaser|remove\\w*Listener|${CLEAR_TIMER}`),
   closing: startingWith(verbsThat("closes")),
   committing: startingWith(verbsThat("commits")),
@@ -109,7 +109,9 @@ export const releases = {
   /** Where a platform declares it, this never throws either. It reports a failure by an event or by rejecting. */
   ofPlatform: oneOf("close|destroy|disconnect|terminate"),
   /** A result with one of these methods must be released, if the name of its creator says that it acquires. */
-  bySignature: ["release", "dispose", "close", "free"],
+  bySignature: ["release", "unlock", "dispose", "close", "free"],
+  /** The methods that end a connection or a process, the gentlest first. */
+  ofConnection: ["close", "quit", "kill", "disconnect", "end", "destroy"],
   /** The methods that end a subscription. */
   ofSubscription: ["unsubscribe", "dispose", "remove"],
   /** A timer that is told this lets the process end, and goes on firing until it does. */

@@ -3,6 +3,9 @@ import { oneOf, startingWith } from "./lexicon.js";
 
 const LEND = "acquire|lock|borrow|check[oO]ut|lease|reserve|obtain|take";
 
+/** The method that takes a lock, going by the one that gives it back. */
+const lockingFor = (release: string): string => release.replace(/^release/, "acquire").replace(/^unlock/, "lock");
+
 export const acquisitions = {
   /** A creator with such a name makes a resource, if its result can be released. `open…` is as often a dialog. */
   creator: /^[_#]?(?:acquire(?![a-z])|lock$)/,
@@ -14,17 +17,26 @@ export const acquisitions = {
   ),
   /** Their result is shared, even where the code is seen to release it. */
   keeping: /^(?:use[A-Z]|inject$|require$|deref$|getInstance$|getOrCreate|querySelector|getElement)/,
+  /** The function that such a call gives only records how long something took. */
+  measuring: /(?:^t|T)imer$|[sS]topwatch|^(?:start)?[mM]easure|[pP]rofile$/,
+  /** They make what they give. */
+  making: startingWith("create|open"),
+  /** They give the one object that a whole program shares. */
+  sharing: oneOf("getInstance|instance"),
   /** They keep their argument. */
   storing: startingWith("set|add|put|push|register|track|cache|store"),
   temporaryFile: /^(?:mkdtemp|(?:create|make|mk|write)\w*(?:Temp|Tmp))/,
+  /** A function that calls one of these makes a temporary file, whatever it is called. */
+  locatingTemporary: new Set(["tmpdir", "mkdtemp", "mkdtempSync"]),
   /** The resources of the platforms that live until they are released, and that have no contract. */
   longLived: oneOf("setInterval|WebSocket|EventSource|BroadcastChannel|Worker|createConnection|watch"),
+  /** They give a connection or a process, or as methods they connect their receiver. */
+  connecting: oneOf("connect|createConnection|spawn|fork|launch"),
   /** A value holds nothing before it has had one of these called, or where that call fails. */
   opening: oneOf("connect|open(?:[A-Z]\\w*)?|start|listen|init|initialize|launch"),
   /** The method that opens a value, going by its release: `startTimer` for `stopTimer`. */
-  openingFor: (release: string): string => release.replace(/^stop/, "start"),
-  /** The method that takes a lock, going by the one that gives it back. */
-  lockingFor: (release: string): string => release.replace(/^release/, "acquire").replace(/^unlock/, "lock"),
+  openingFor: (release: string): string => lockingFor(release).replace(/^stop/, "start"),
+  lockingFor,
 } as const;
 
 export const streams = {
@@ -62,7 +74,14 @@ export interface PairOfVerbs {
 export const listeners = {
   adding: oneOf("on|once|addListener|prependListener|addEventListener"),
   removing: oneOf("off|removeListener|removeEventListener"),
+  /** The method that undoes one of those that add. */
+  removalFor: (addition: string): string =>
+    addition.endsWith("Listener") ? addition.replace(/^(?:add|prepend)/, "remove") : "off",
   removingAll: "removeAllListeners",
+  removingAny: /^remove\w*(?:Listener|Handler|Observer)s?$/,
+  /** They take options, of which only `capture` must be the same in both. */
+  ofDom: oneOf("(?:add|remove)EventListener"),
+  capture: "capture",
   /** A listener that is added by this method, or with this option, removes itself. */
   once: "once",
   /** A listener with this option is removed by whoever holds the signal. */
@@ -84,12 +103,14 @@ export const pairs: readonly PairOfVerbs[] = [
     first: /^(?:begin|start(?=Transaction$))([A-Z]\w*)?$/,
     second: /^(?:commit|roll[bB]ack|abort)([A-Z]\w*)?$/,
   },
+
   {
     kind: "transaction",
     isStatement: true,
     first: /^\s*(?:begin|start\s+transaction)\b[\w\s,]*;?\s*$/i,
     second: /^\s*(?:commit|rollback(?!.*\bto\b)|end|abort)\b/i,
   },
+  { kind: "transaction", first: /^open$/, second: /^(?:commit|roll[bB]ack)$/ },
 ];
 
 export const pairings = {
@@ -109,6 +130,9 @@ export const tests = {
   /** It is matched against a path from the project's folder. */
   folders: /(?:^|\/)(?:tests?|specs?|test-?(?:utils|helpers)|bench(?:marks?)?)\//i,
 } as const;
+
+/** How the builders of command-line programs, such as commander, are given the code of a command. */
+export const commands = { runner: "action", builders: oneOf("command|Command|description|option|argument") } as const;
 
 export const assertions = {
   /** Functions that throw unless their first argument is truthy. Their methods make other claims. */

@@ -30,6 +30,15 @@ export const standardFunctions = {
   assign: [lib("ObjectConstructor.assign")],
   /** They return their first argument. */
   identity: [membersOf(["ObjectConstructor"], ["freeze", "seal", "preventExtensions"])],
+  /** They give a path in or beside the one that they are given. */
+  extendPath: [
+    {
+      from: "package",
+      package: "node:path",
+      name: ["PlatformPath.join", "PlatformPath.resolve", "path.join", "path.resolve"],
+    },
+    { from: "package", package: ["node:fs", "node:fs/promises"], name: ["realpath", "realpathSync"] },
+  ],
   /** They store into their receiver, and iterating it yields what they stored. */
   append: [lib("Array.push", "Array.unshift", "Set.add")],
   /** They store into their receiver, under a key. */
@@ -52,6 +61,7 @@ export const standardFunctions = {
   resolveFirst: [membersOf(["PromiseConstructor"], ["race", "any"])],
   /** They throw on text that is malformed. */
   parse: [lib("JSON.parse", "new URL"), { from: "package", package: ["node", "node:url"], name: "new URL" }],
+  print: [lib("JSON.stringify")],
   /** Calls to the operating system. If the name matches `conventions.blocking`, the call is known to throw. */
   askTheSystem: [{ from: "package", package: ["node:fs", "node:child_process"], name: "*" }],
   reject: [lib("PromiseConstructor.reject")],
@@ -79,6 +89,9 @@ export const standardFunctions = {
 
 export type StandardRole = keyof typeof standardFunctions;
 
+/** The process is meant to end at the first of these. */
+const LAST_EVENTS = ["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "beforeExit", "uncaughtException", "unhandledRejection"];
+
 /** Names that mean the same in whichever library declares them. */
 export const conventions = {
   promiseTypes: new Set(["Promise", "PromiseLike"]),
@@ -101,18 +114,10 @@ export const conventions = {
   viewSizes: new Set(["length", "byteLength"]),
   /** A generic method with such a name returns something that its receiver keeps. */
   lookup: /^(get|at|find|peek|first|last|deref|lookup|current|use)([A-Z]|$)/,
-  oneTimeEvents: new Set([
-    "end",
-    "close",
-    "finish",
-    "exit",
-    "error",
-    "timeout",
-    "abort",
-    "load",
-    // The process is meant to end at the first of these.
-    ...["SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP", "beforeExit", "uncaughtException", "unhandledRejection"],
-  ]),
+  /** After one of these, an emitter has done what it was there for. */
+  finalEvents: new Set(["end", "close", "finish", "exit", "error", "load", "disconnect"]),
+  oneTimeEvents: new Set(["end", "close", "finish", "exit", "error", "timeout", "abort", "load", ...LAST_EVENTS]),
+  lastEventsOfProcess: new Set(LAST_EVENTS),
   disposeMembers: new Set(["[Symbol.dispose]", "[Symbol.asyncDispose]"]),
   /** The members of a `Linear` that can be read at any time. */
   linearStatus: new Set(["consumed", "_tag"]),

@@ -13,6 +13,11 @@ import { controlOf } from "./control.js";
 const JUMPS_BEFORE = 16;
 const JUMPS_AFTER = 64;
 
+/** How many predicates are tracked in an owner only because they guard others. Its loop relates each to all the rest. */
+const GUARDS_OF_GUARDS = 8;
+/** How many are tracked there in all. Those that guard the start come first. */
+const MOST_IN_OWNER = 24;
+
 export interface Interest {
   /** Where the value is acquired. */
   readonly start: Node;
@@ -29,7 +34,7 @@ export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCall
   const predicates = new Set<Predicate>();
   const seen = new Set<Region>();
   const addGuardsOf = (node: Node): void => {
-    // In a class or an effect, nearby jumps may belong to an unrelated hook, so use control dependence in this hook.
+    // In an owner, nearby jumps may belong to an unrelated hook, so use control dependence in this hook.
     const arms = node.hook ? controlOf(graph).allDecidersOf([node], ({ from }) => from.hook === node.hook) : [];
     for (const own of [node, ...arms.map(({ to }) => to)]) addRegionsOf(own);
   };
@@ -47,10 +52,12 @@ export function predicatesGuarding(graph: Graph, { start, nodes, end, countsCall
   for (const node of jumps.slice(Math.max(0, first - JUMPS_BEFORE), first + JUMPS_AFTER))
     if (node.horizon <= end) addGuardsOf(node);
 
+  const most = start.hook ? predicates.size + GUARDS_OF_GUARDS : Infinity;
   for (const predicate of predicates)
-    for (const node of [...writesOf(graph, predicate), ...predicate.tests]) addGuardsOf(node);
+    for (const node of [...writesOf(graph, predicate), ...predicate.tests])
+      if (predicates.size < most) addGuardsOf(node);
   enforce("flags", predicates.size);
-  return [...predicates];
+  return [...predicates].slice(0, start.hook ? MOST_IN_OWNER : undefined);
 }
 
 export function writesOf(graph: Graph, predicate: Predicate): readonly Node[] {

@@ -18,6 +18,7 @@ import {
   isWritten,
   memberOf,
   parametersOf,
+  textOfName,
   thisOwner,
   unwrap,
   valueAssignedTo,
@@ -157,6 +158,16 @@ export class Scopes {
     if (ts.isIdentifier(one) && ts.isIdentifier(other))
       return one.text === other.text && this.bindingOf(one) === this.bindingOf(other);
     return one.kind === ts.SyntaxKind.ThisKeyword && other.kind === ts.SyntaxKind.ThisKeyword;
+  }
+
+  /** The object and the key of a member that is read in place or by a constant, as after `const { bus } = this`. */
+  memberNamedBy(expression: ts.Expression): { object: ts.Expression; key: string } | undefined {
+    const name = this.originalOf(expression);
+    if (isAccess(name)) return { object: unwrap(name.expression), key: memberOf(name) ?? "" };
+    const element = this.bindingOf(name);
+    if (!element || !ts.isBindingElement(element) || !isConstant(element.parent.parent)) return undefined;
+    const [object] = this.valuesOf(element);
+    return object && { object: unwrap(object), key: textOfName(element.propertyName ?? element.name) ?? "" };
   }
 
   /** The expressions that are assigned to a variable, or that it is declared with. */

@@ -299,3 +299,8 @@ export function isUsing(binding: ts.Node | undefined): boolean {
     binding !== undefined && ts.isVariableDeclaration(binding) && (binding.parent.flags & ts.NodeFlags.Using) !== 0
   );
 }
+
+/** Whether `node` is `outer` or lies in it. Unlike `contains`, it tells the nodes of two files apart. */
+export function isWithin(outer: ts.Node, node: ts.Node): boolean {
+  return contains(outer, node) && outer.getSourceFile() === node.getSourceFile();
+}

@@ -125,7 +125,7 @@ const callersOf = query((engine: Engine, creator: CreatorIdentity, verb: string 
   for (const call of callsOf(engine, creator)) {
     const graph = engine.graphOf(graphOwner(call));
     const node = graph.sites.get(call)?.find(({ operation }) => operation.kind === "invoke");
-    const origin = node && originOfResult(engine, node, probeProtocol(engine));
+    const origin = node && originOfResult(engine, graph, node, probeProtocol(engine));
     const solution = origin && followCoarsely({ engine, graph, origin, purpose: "report", isOnlyForLeaks: true });
     if (
       isUsing(outermostOf(call).parent) ||

@@ -16,7 +16,7 @@ import { has, resultPathOf } from "../protocols/effects.js";
 import { query } from "../query/table.js";
 import { freshnessOf } from "./freshness.js";
 import { probe, probeProtocol } from "./probe.js";
-import { proposalsForField } from "./proposals.js";
+import { proposalsFor } from "./proposals.js";
 import type { Resource } from "./resource.js";
 
 export function byClass(engine: Engine, creator: Call): Resource | undefined {
@@ -37,7 +37,8 @@ export function byClass(engine: Engine, creator: Call): Resource | undefined {
     const type = valueTypeOf(engine, creator);
     // A factory may be declared to return an interface that has no such method.
     if (name === undefined || !hasPlainMethod(engine, type, name) || freshnessOf(engine, creator) !== "fresh") continue;
-    return { evidence: { rule: "class", creator, releaser: { form: "method", name }, owner, field }, type, path: [] };
+    const held = `resource in its field \`${field}\``;
+    return { evidence: { rule: "class", creator, releaser: { form: "method", name }, held }, type, path: [] };
   }
   return undefined;
 }
@@ -62,7 +63,7 @@ export function isResource(engine: Engine, call: Call): boolean {
 const releasedFieldsOf = query((engine: Engine, owner: ts.ClassLikeDeclaration): readonly string[] =>
   fieldsOf(owner)
     .flatMap((field) => nameOf(field) ?? [])
-    .filter((field) => proposalsForField(engine, owner, field, false).length > 0),
+    .filter((field) => proposalsFor(engine, layoutOf(owner).uses.get(field) ?? [], false).length > 0),
 );
 
 /** The fields that `unit` fills with a resource it makes: on all paths for a constructor, on any for a factory. */

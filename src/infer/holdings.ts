@@ -11,11 +11,13 @@ import { implementationOf } from "../host/callees.js";
 import { layoutOf } from "../host/class-layout.js";
 import { type Input, inputsOf, mentionsOfInput } from "../host/conditions.js";
 import { constantOf, constantOfProperty, passes } from "../host/constants.js";
-import { listenerCallAt } from "../host/listeners.js";
-import { accessesOfThis } from "../host/mentions.js";
+import { emitterOf, listenerCallAt } from "../host/listeners.js";
+import { accessesOfThis, callTakingFunction } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
+import type { Binding } from "../host/scope.js";
 import {
+  type Call,
   type FunctionNode,
   callTaking,
   calleeOf,
@@ -32,6 +34,7 @@ import { givesPromise, isEmptyCollection, makersOf } from "../host/values.js";
 import { callsAny } from "../host/walk.js";
 import { type Node, operandsOf, targetOf } from "../ir/graph.js";
 import { afterAwait } from "../ir/paths.js";
+import type { Place } from "../ir/places.js";
 import { memberOfThis, methodOf, methodsRunBy } from "../models/after-release.js";
 import { isMutatedAt } from "../models/guards.js";
 import { hasEffect } from "../models/harmless-calls.js";
@@ -50,27 +53,62 @@ export function openingsByBody(solution: Solution): Node[] | undefined {
   const site = creatorOf(solution);
   const factory = ts.isCallExpression(site) ? solution.problem.engine.callees.bodyOf(site) : undefined;
   if (!openers || (factory && callsAny(factory, new Set(openers)))) return undefined;
-  return methodCallsIn(solution, (name) => openers.includes(name));
+  return callsReaching(solution, (name) => openers.includes(name));
 }
 
-/** The calls that open an inferred value, going by their names. What is awaited or lent is open from the start. */
+/**
+ * The calls that open an inferred value, going by their names: `link.start()`, `server.connect(link)`, and
+ * `locks.acquire(key)` for `locks.release(key)`. What is awaited or lent is open from the start.
+ */
 export function openingsByName(solution: Solution): Node[] | undefined {
   const { engine, origin } = solution.problem;
   const { evidence } = origin.protocol;
   if (!("releaser" in evidence) || givesPromise(engine, evidence.creator)) return undefined;
-  const release = evidence.releaser.form === "method" ? evidence.releaser.name : "";
+  const release = evidence.releaser.form === "call" ? "" : evidence.releaser.name;
   const opens = (name: string): boolean =>
     acquisitions.opening.test(name) || (name !== release && name === acquisitions.openingFor(release));
-  const openings = methodCallsIn(solution, opens);
+  const openings = callsReaching(solution, opens);
   return openings.length > 0 && !acquisitions.lending.test(nameOfCallee(evidence.creator)) ? openings : undefined;
 }
 
-/** The calls of the value's own methods whose names pass `test`. */
-function methodCallsIn(solution: Solution, test: (name: string) => boolean): Node[] {
+/** The calls of a method whose name passes `test`, on the value or with it as the first argument. */
+function callsReaching(solution: Solution, test: (name: string) => boolean): Node[] {
   return solution.solved.visits.flatMap(({ node, state }) => {
-    const { member, receiver } = node.operation.kind === "invoke" ? node.operation : {};
-    const isOnValue = isOwnedAt(state) && state.holders.some(({ place }) => place === receiver?.place);
-    return isOnValue && member !== undefined && test(member) ? node : [];
+    const { member, receiver, arguments: given } = node.operation.kind === "invoke" ? node.operation : {};
+    const places = [receiver?.place, given?.[0]?.place];
+    const isReached = isOwnedAt(state) && state.holders.some(({ place }) => places.includes(place));
+    return isReached && member !== undefined && test(member) ? node : [];
+  });
+}
+
+/**
+ * The waits for a promise that the value has, as in `await database.ready`, or that only its own events reject.
+ * If that rejects, it has failed to open.
+ */
+export function waitsForReadiness(solution: Solution): Node[] {
+  const { engine, graph } = solution.problem;
+  const isWait = (place: Place, { operation }: Node): boolean =>
+    operation.kind === "await" && operation.operand?.place.parent === place;
+  return solution
+    .places()
+    .flatMap((place) => [
+      ...(graph.mentions.get(place.variable)?.filter((own) => isWait(place, own)) ?? []),
+      ...promisesRejectedBy(engine, place.variable.binding).flatMap((promise) => graph.sites.get(promise) ?? []),
+    ]);
+}
+
+/** The promises whose `reject` is only ever a listener on `emitter`. */
+function promisesRejectedBy(project: Project, emitter: Binding | undefined): Call[] {
+  const { callees, scopes } = project;
+  const isListener = (use: ts.Node): boolean => {
+    const call = callTaking(use);
+    return call !== undefined && scopes.bindingOf(emitterOf(project, call)) === emitter;
+  };
+  return [...(emitter ? scopes.capturersOf(emitter) : [])].filter(isFunction).flatMap((executor) => {
+    const [promise, [, reject]] = [callTakingFunction(executor), executor.parameters];
+    return promise && reject && callees.hasRole(promise, "runAtOnce") && scopes.mentionsOf(reject).every(isListener)
+      ? promise
+      : [];
   });
 }
 

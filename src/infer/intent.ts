@@ -138,14 +138,18 @@ export function leadsToRelease(solution: Solution, start: Node): boolean {
 
 /**
  * The nodes that release the value, or end its obligation by another verb, as `commit` does in place of `rollback`.
- * In a hook of a class or an effect, any node that ends the obligation counts.
+ * In a hook of an owner, any node that ends the obligation counts, and in a tear-down any that may.
  */
 const releasesIn = memoize((solution: Solution): ReadonlySet<Node> => {
   const releases = solution.events("release").flatMap(({ node, by }) => (by.closure && !by.isCertain ? [] : node));
-  return new Set([...releases, ...solution.settlements().filter((node) => node.hook ?? isNamedForEnding(node))]);
+  return new Set([
+    ...releases,
+    ...solution.settlements().filter((node) => node.hook ?? isNamedForEnding(node)),
+    ...solution.events("escape").flatMap(({ node }) => (node.hook?.phase === "tearDown" ? node : [])),
+  ]);
 });
 
-function isNamedForEnding({ operation }: Node): boolean {
+export function isNamedForEnding({ operation }: Node): boolean {
   const name = operation.kind === "invoke" ? nameOfCallee(operation.site) : "";
   return releases.settling.test(name) || releases.releaser.test(name);
 }

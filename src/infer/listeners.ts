@@ -4,21 +4,17 @@
  */
 import ts from "typescript";
 import { listeners } from "../contracts/names.js";
-import { valuesOfField } from "../host/class-layout.js";
 import { inputsOf } from "../host/conditions.js";
 import { mayHaveOption } from "../host/constant-arguments.js";
 import { type ListenerCall, listenerCallAt, mayBeSameEvent } from "../host/listeners.js";
-import { isThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
 import {
   type Call,
   argumentsOf,
   contains,
-  isAccess,
   isCall,
   isFunctionLiteral,
-  memberOf,
   nameOfCallee,
   receiverOf,
   rootOf,
@@ -59,45 +55,49 @@ export function isRemovedWithoutCall(engine: Engine, addition: Call, scope: ts.N
   return hasSignal || isMadeIn(engine, receiverOf(addition) ?? addition, scope);
 }
 
-/** Whether `target` is, or is part of, the result of a call in `scope`. If `scope` is a class, `this` counts too. */
+/** Whether `target` is, or is part of, the result of a call in `scope`.  */
 export function isMadeIn(engine: Engine, target: ts.Expression, scope: ts.Node): boolean {
   const { scopes } = engine;
   const definition = scopes.definitionOf(target);
-  const owner = ts.isClassLike(scope) ? scope : undefined;
-  if (owner && isThis(definition)) return true;
-  const field = isAccess(definition) && isThis(definition.expression) ? memberOf(definition) : undefined;
   const variables = [scopes.originalOf(target), definition]
     .map(rootOf)
     .flatMap((root) => (ts.isIdentifier(root) && scopes.bindingOf(root)) || []);
-  const values = [
-    ...variables.filter((variable) => contains(scope, variable)).flatMap((variable) => scopes.valuesOf(variable)),
-    ...(owner && field !== undefined ? valuesOfField(owner, field).map((value) => scopes.definitionOf(value)) : []),
-  ];
-  const isMade = (call: Call): boolean =>
-    (!owner && !isNamedLikeLookup(engine, call)) || freshnessOf(engine, call) === "fresh";
-  return values.flatMap(alternativesOf).some((value) => isCall(value) && isMade(value));
+  return variables
+    .filter((variable) => contains(scope, variable))
+    .flatMap((variable) => scopes.valuesOf(variable))
+    .flatMap(alternativesOf)
+    .some((value) => isCall(value) && (!isNamedLikeLookup(engine, value) || freshnessOf(engine, value) === "fresh"));
 }
 
 /**
- * The call in `scope` that tries to remove the listener and cannot, because it or `addition` is passed a newly
- * created function: `off("data", this.show.bind(this))`.
+ * The call in `scope` that tries to remove the listener and cannot. It names another event, or it or `addition` is passed a newly created
+ * function: `off("data", this.show.bind(this))`.
  */
 export const futileRemovalOf = query((project: Project, addition: Call, scope: ts.Node): Call | undefined => {
   const { scopes } = project;
   const added = listenerCallAt(project, addition);
   const isFutile = (call: Call): boolean => {
     const removed = listenerCallAt(project, call);
-    if (!added?.handler || !removed?.handler || removed.adds || added.event !== removed.event) return false;
+    if (!added?.handler || !removed?.handler || removed.adds) return false;
+    const isMistaken = mayBeSameEvent(added, removed)
+      ? added.event === removed.event &&
+        [added.handler, removed.handler].some(isMadeOnTheSpot) &&
+        (!ts.isClassLike(scope) || namesSameCode(project, added.handler, removed.handler))
+      : scopes.areSame(added.handler, removed.handler);
     return (
-      [added.handler, removed.handler].some(isMadeOnTheSpot) &&
-      (!ts.isClassLike(scope) || namesSameCode(project, added.handler, removed.handler)) &&
+      isMistaken &&
       scopes.areSame(receiverOf(addition) ?? addition, receiverOf(call) ?? call) &&
       !callsIn(scope).some((other) => isAdditionOf(other, removed))
     );
   };
   const isAdditionOf = (call: Call, { event, handler }: ListenerCall): boolean => {
     const other = listenerCallAt(project, call);
-    return other?.adds === true && other.event === event && scopes.areSame(other.handler ?? call, handler ?? addition);
+    return (
+      other?.adds === true &&
+      other.event === event &&
+      scopes.areSame(other.handler ?? call, handler ?? addition) &&
+      scopes.areSame(receiverOf(call) ?? call, receiverOf(addition) ?? addition)
+    );
   };
   return callsIn(scope).find((call) => listeners.removing.test(nameOfCallee(call)) && isFutile(call));
 });

@@ -12,19 +12,20 @@ import { isInFinally } from "../host/handlers.js";
 import { isCallOnThis } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
 import { graphOwner } from "../host/promises.js";
-import { type Call, type Unit, argumentsOf, classOfThis, nameOfCallee, receiverOf } from "../host/syntax.js";
+import { type Call, type Unit, argumentsOf, calleeOf, classOfThis, nameOfCallee, receiverOf } from "../host/syntax.js";
 import { callsIn } from "../host/walk.js";
 import type { Graph } from "../ir/graph.js";
 import { AWAITED } from "../ir/paths.js";
 import { checkedIn, runsOnlyAsCopy } from "../models/copies.js";
 import type { Engine } from "../ownership/engine.js";
 import type { Allocation } from "../protocols/allocation.js";
+import { compileContract } from "../protocols/compiled-contract.js";
+import type { Context } from "../protocols/context.js";
 import { CONSUME_REPEATABLY, DISCHARGE, type Effects } from "../protocols/effects.js";
 import type { CallUse } from "../protocols/protocol.js";
 import { contractProtocol } from "../protocols/protocols.js";
-import { compileContract } from "../protocols/compiled-contract.js";
 import { query } from "../query/table.js";
-import { cached, memoize } from "../support/memo.js";
+import { memoize } from "../support/memo.js";
 import { effectsOfRemoval, futileRemovalOf, isMadeIn, isRemovedWithoutCall } from "./listeners.js";
 import { callOfRelease, intentsAt } from "./released.js";
 
@@ -32,19 +33,21 @@ import { callOfRelease, intentsAt } from "./released.js";
 interface FirstHalf {
   readonly call: Call;
   readonly verbs: PairOfVerbs;
-  readonly receiver: ts.Expression;
+  /** Nothing for a lock that two free functions take and give back. */
+  readonly receiver: ts.Expression | undefined;
   /** What follows the verb: `Transaction` in `beginTransaction`. */
   readonly noun: string;
 }
 
 /** The pair that `call` begins, if its function must make the second call. */
 export function byPair(engine: Engine, call: Call): Allocation | undefined {
-  const first = firstHalfOf(call);
+  const first = firstHalfOf(engine, call);
   const unit = first && checkedIn(engine, graphOwner(call));
-  const seconds = unit ? withOwnHelpers(unit).flatMap((code) => secondHalvesIn(code, first.verbs)) : [];
+  const seconds = unit ? withOwnHelpers(unit).flatMap((code) => secondHalvesIn(engine, code, first.verbs)) : [];
   if (!first || !unit || seconds.length === 0 || endsByItself(engine, first, unit)) return undefined;
   const { kind } = first.verbs;
-  if (kind === "lock" && tsutils.isIntrinsicAnyType(engine.types.of(first.receiver))) return undefined;
+  if (kind === "lock" && first.receiver && tsutils.isIntrinsicAnyType(engine.types.of(first.receiver)))
+    return undefined;
   const [found] = intentsAt(engine, call, allocationOfPair(engine, call));
   const futile = kind === "listener" && !found ? futileRemovalOf(engine, call, unit) : undefined;
   const release = found ? callOfRelease(found.by) : futile;
@@ -86,53 +89,58 @@ const withOwnHelpers = memoize((unit: Unit): readonly Unit[] => {
   return [unit, ...new Set(helpers)];
 });
 
-export const allocationOfPair = query((project: Project, call: Call): Allocation => {
-  const first = firstHalfOf(call);
+export const allocationOfPair = query((project: Context, call: Call): Allocation => {
+  const first = firstHalfOf(project, call);
   const protocol = {
     ...contractProtocol(first?.verbs.kind ?? "lock", compileContract({ discipline: "linear" })),
     effectsOf: (use: CallUse) => first && effectsOnPair(project, first, use),
   };
-  return { protocol, path: undefined, locksReceiver: true };
+  const seconds =
+    first && !first.receiver ? secondHalvesIn(project, checkedIn(project, graphOwner(call)), first.verbs) : [];
+  const unlock = first && seconds.find((second) => !receiverOf(second) && isSecondHalf(project, first, second));
+  return {
+    protocol,
+    path: undefined,
+    locksReceiver: true,
+    unlockedBy: project.scopes.bindingOf(unlock && calleeOf(unlock)),
+  };
 });
 
 /** Whether a callback in `scope` that is not inlined in `graph`, such as a timer's, may end the pair `call` begins. */
-export function isEndedOutOfSight(project: Project, call: Call, graph: Graph, scope: Unit): boolean {
-  const first = firstHalfOf(call);
+function isEndedOutOfSight(project: Project, call: Call, graph: Graph, scope: Unit): boolean {
+  const first = firstHalfOf(project, call);
   const handler = first?.verbs.kind === "listener" ? argumentsOf(call)[1] : undefined;
   const ends = (second: Call): boolean => {
-    const [receiver, removed] = [receiverOf(second), argumentsOf(second)[1]];
-    if (!first || !receiver || !isSecondHalf(project, first, second)) return false;
-    return handler && removed
-      ? project.scopes.areSame(handler, removed)
-      : project.scopes.areSame(receiver, first.receiver);
+    const [, removed] = argumentsOf(second);
+    if (!first || !isSecondHalf(project, first, second)) return false;
+    return handler && removed ? project.scopes.areSame(handler, removed) : hasSameReceiver(project, first, second);
   };
   return first !== undefined && secondHalvesOutside(project, graph, scope, first.verbs).some(ends);
 }
 
 const secondHalvesOutside = query((project: Project, graph: Graph, scope: Unit, verbs: PairOfVerbs): readonly Call[] =>
-  secondHalvesIn(scope, verbs).filter(
+  secondHalvesIn(project, scope, verbs).filter(
     (call) => graphOwner(call) !== graph.unit && !runsOnlyAsCopy(project, graph, graphOwner(call)),
   ),
 );
 
-/** Matches `call` against the first verb of each pair, by syntax alone. */
-function firstHalfOf(call: Call): FirstHalf | undefined {
+/** Matches `call` against the first verb of each pair. A free function must name what it locks, and be given a key. */
+function firstHalfOf(project: Project, call: Call): FirstHalf | undefined {
   const receiver = receiverOf(call);
-  for (const verbs of receiver ? pairs : []) {
-    const found = verbs.first.exec(verbOf(call, verbs));
-    if (found && receiver && (verbs.kind !== "listener" || argumentsOf(call).length > 1))
-      return { call, verbs, receiver, noun: found[1] ?? "" };
+  for (const verbs of pairs) {
+    const found = verbs.first.exec(verbOf(project, call, verbs));
+    const noun = found?.[1] ?? "";
+    const hasSubject = receiver
+      ? verbs.kind !== "listener" || argumentsOf(call).length > 1
+      : verbs.kind === "lock" && noun !== "" && argumentsOf(call).length > 0;
+    if (found && hasSubject) return { call, verbs, receiver, noun };
   }
   return undefined;
 }
 
-export function secondHalvesIn(scope: ts.Node, verbs: PairOfVerbs): readonly Call[] {
-  return cached(halvesByScope(scope), verbs, () =>
-    callsIn(scope).filter((call) => verbs.second.test(verbOf(call, verbs))),
-  );
-}
-
-const halvesByScope = memoize<ts.Node, Map<PairOfVerbs, Call[]>>(() => new Map());
+export const secondHalvesIn = query((project: Project, scope: ts.Node, verbs: PairOfVerbs): readonly Call[] =>
+  callsIn(scope).filter((call) => verbs.second.test(verbOf(project, call, verbs))),
+);
 
 /**
  * Whether the first call of a pair needs no second: a listener that needs no removal, or a receiver that the
@@ -141,14 +149,18 @@ const halvesByScope = memoize<ts.Node, Map<PairOfVerbs, Call[]>>(() => new Map()
 function endsByItself(engine: Engine, first: FirstHalf, unit: Unit): boolean {
   if (first.verbs.kind === "listener") return isRemovedWithoutCall(engine, first.call, unit);
   return (
-    isMadeIn(engine, first.receiver, unit) && callsOnReceiver(engine, first, unit, releases.endingPairs).length > 0
+    isMadeIn(engine, first.receiver ?? first.call, unit) &&
+    callsOnReceiver(engine, first, unit, releases.endingPairs).length > 0
   );
 }
 
-function callsOnReceiver({ scopes }: Project, { receiver }: FirstHalf, unit: Unit, names: RegExp): Call[] {
-  return callsIn(unit).filter(
-    (call) => names.test(nameOfCallee(call)) && scopes.areSame(receiverOf(call) ?? call, receiver),
-  );
+function callsOnReceiver(project: Project, first: FirstHalf, unit: Unit, names: RegExp): Call[] {
+  return callsIn(unit).filter((call) => names.test(nameOfCallee(call)) && hasSameReceiver(project, first, call));
+}
+
+function hasSameReceiver({ scopes }: Project, { receiver }: FirstHalf, call: Call): boolean {
+  const other = receiverOf(call);
+  return receiver && other ? scopes.areSame(receiver, other) : receiver === other;
 }
 
 function effectsOnPair(project: Project, first: FirstHalf, use: CallUse): Effects | undefined {
@@ -158,13 +170,14 @@ function effectsOnPair(project: Project, first: FirstHalf, use: CallUse): Effect
   const removal = kind === "listener" ? effectsOfRemoval(project, first.call, use) : undefined;
   if (removal) return removal;
   const body = project.callees.bodyOf(call);
+  if (position === "callee" && !first.receiver && isSecondHalf(project, first, call)) return [CONSUME_REPEATABLY];
   if (position !== "receiver" || inside.length > 1) return body && position !== "callee" ? undefined : [];
   if (isSecondHalf(project, first, call)) return [CONSUME_REPEATABLY];
   const name = nameOfCallee(call);
   const discards = kind === "transaction" && pairings.discarding.test(name) && argumentsOf(call).length > 0;
   if (discards || releases.endingPairs.test(name)) return [DISCHARGE];
   // A method of the receiver may make the second call itself.
-  return body && secondHalvesIn(body, first.verbs).length > 0
+  return body && secondHalvesIn(project, body, first.verbs).length > 0
     ? [{ kind: "call", body, input: "this", path: inside }]
     : [];
 }
@@ -174,18 +187,25 @@ function effectsOnPair(project: Project, first: FirstHalf, use: CallUse): Effect
  * caller has checked that both are on the same receiver.
  */
 function isSecondHalf(project: Project, { call: first, verbs, noun }: FirstHalf, call: Call): boolean {
-  const found = verbs.second.exec(verbOf(call, verbs));
-  if (!found || (found[1] !== undefined && noun !== "" && found[1] !== noun)) return false;
+  const found = verbs.second.exec(verbOf(project, call, verbs));
+  if (!found || (found[1] !== undefined && !found[1].endsWith(noun))) return false;
   const [[key], [sameKey]] = [argumentsOf(first), argumentsOf(call)];
   if (verbs.kind === "transaction" || !sameKey) return true;
   const [one, other] = [key, sameKey].map((own) => own && constantOf(project, project.scopes.definitionOf(own)));
   return one && other ? one.value === other.value : key !== undefined && project.scopes.areSame(key, sameKey);
 }
 
-/** The text to match a pair's verbs against: the method's name, or the statement in `query("BEGIN")`. */
-function verbOf(call: Call, { isStatement }: PairOfVerbs): string {
-  const name = nameOfCallee(call);
-  if (!isStatement) return name;
-  const [statement] = pairings.statement.test(name) ? argumentsOf(call) : [];
-  return statement && ts.isStringLiteralLike(statement) ? statement.text : "";
+/**
+ * The text to match a pair's verbs against: the method's name, or the statement in `query("BEGIN")`. A wrapper's method
+ * that runs just one such statement stands for it.
+ */
+function verbOf({ callees }: Project, call: Call, verbs: PairOfVerbs): string {
+  if (!verbs.isStatement) return nameOfCallee(call);
+  const body =
+    receiverOf(call) && argumentsOf(call).length === 0 && !isCallOnThis(call) ? callees.bodyOf(call) : undefined;
+  const statements = (body ? callsIn(body) : [call]).flatMap((own) => {
+    const [statement] = pairings.statement.test(nameOfCallee(own)) ? argumentsOf(own) : [];
+    return statement && ts.isStringLiteralLike(statement) ? statement.text : [];
+  });
+  return statements.length === 1 ? statements.join() : "";
 }

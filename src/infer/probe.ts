@@ -49,7 +49,7 @@ export const probeProtocol = query((project: Project): Protocol => ({
 
 /** What becomes of the value that `node` makes, up to the exits of its graph. */
 export function probe(engine: Engine, graph: Graph, node: Node): Solution {
-  return followToExits({ engine, graph, origin: originOfResult(engine, node, probeProtocol(engine)) });
+  return followToExits({ engine, graph, origin: originOfResult(engine, graph, node, probeProtocol(engine)) });
 }
 
 /** Whether a method gives its receiver back, so that calls can be chained. */

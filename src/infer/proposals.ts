@@ -6,7 +6,6 @@ import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { entries } from "../contracts/long-lived.js";
 import { acquisitions } from "../contracts/names.js";
-import { layoutOf } from "../host/class-layout.js";
 import { handlerAt, isInFinally } from "../host/handlers.js";
 import { accessOf, callOf } from "../host/mentions.js";
 import type { Project } from "../host/project.js";
@@ -25,6 +24,7 @@ import {
 } from "../host/syntax.js";
 import { isPrimitive, nonNullable } from "../host/types.js";
 import { copiesOf, hasPlainMethod, outermostOf } from "../host/values.js";
+import { callsAny } from "../host/walk.js";
 import type { ReleaseCall, Releaser } from "../protocols/evidence.js";
 import { query } from "../query/table.js";
 import { distinctBy } from "../support/collections.js";
@@ -43,19 +43,17 @@ export const isProposed = query(
     proposalsAmong(project, copiesOf(project, project.scopes.mentionsOf(binding))).length > 0,
 );
 
-/** The proposals for a field of a class, or for the entries of a collection in it. */
-export const proposalsForField = query(
-  (project: Project, owner: ts.ClassLikeDeclaration, field: string, isEntry: boolean): readonly Proposal[] => {
-    const uses = copiesOf(project, layoutOf(owner).uses.get(field) ?? []);
-    return proposalsAmong(
-      project,
-      isEntry
-        ? copiesOf(
-            project,
-            uses.flatMap((use) => entriesOf(project, use)),
-          )
-        : uses,
-    );
+/** The proposals for what a field or a variable holds, or for the entries of a collection in it, given all its `uses`. */
+export const proposalsFor = query(
+  (project: Project, uses: readonly ts.Node[], isEntry: boolean): readonly Proposal[] => {
+    const copies = copiesOf(project, uses);
+    const held = isEntry
+      ? copiesOf(
+          project,
+          copies.flatMap((use) => entriesOf(project, use)),
+        )
+      : copies;
+    return proposalsAmong(project, held);
   },
 );
 
@@ -130,9 +128,14 @@ export function spelledReleaseOf(value: ts.Node): ReleaseCall | undefined {
 }
 
 /** Whether `releaser` can release the result of `creator`. `rm(path)` releases only a temporary file's path. */
-export function canRelease(releaser: Releaser, creator: Call): boolean {
+export function canRelease({ callees }: Project, releaser: Releaser, creator: Call): boolean {
   const isRemoval = releaser.form === "argument" && releases.ofFile.test(releaser.name);
-  return !isRemoval || acquisitions.temporaryFile.test(nameOfCallee(creator));
+  const body = callees.bodyOf(creator);
+  return (
+    !isRemoval ||
+    acquisitions.temporaryFile.test(nameOfCallee(creator)) ||
+    (body !== undefined && callsAny(body, acquisitions.locatingTemporary))
+  );
 }
 
 function typeConfirmsRelease(project: Project, value: ts.Node, { call, releaser }: ReleaseCall): boolean {

@@ -33,7 +33,7 @@ export const byIntent = query((engine: Engine, creator: Call): Released | undefi
     for (const intent of intentsAt(engine, creator, allocationOf(engine, creator, path, probeProtocol(engine)))) {
       const { by, isInFinally } = intent;
       const [proposal] = proposalsAmong(engine, [innermostOf(by).site]);
-      if (!proposal || !canRelease(proposal.releaser, creator)) continue;
+      if (!proposal || !canRelease(engine, proposal.releaser, creator)) continue;
       const { releaser, subject } = proposal;
       if (!isCallersToRelease(engine, creator, releaser, isInFinally)) continue;
       const evidence = { rule: "intent", creator, releaser, release: callOfRelease(by) ?? proposal.call } as const;
@@ -48,7 +48,7 @@ export function intentsAt(engine: Engine, creator: Call, allocation: Allocation)
   const graph = engine.graphOf(checkedIn(engine, graphOwner(creator)));
   return (graph.sites.get(creator) ?? []).flatMap((node) => {
     if (node.operation.kind !== "invoke") return [];
-    const problem = { engine, graph, origin: originOfAllocation(engine, node, node.operation, allocation) };
+    const problem = { engine, graph, origin: originOfAllocation(engine, graph, node, node.operation, allocation) };
     return intentsOf(problem).map((intent) => ({ ...intent, problem }));
   });
 }

@@ -1,6 +1,7 @@
 /** Builds the protocol of a value that an inference rule has shown to be a resource. */
 import * as tsutils from "ts-api-utils";
 import type ts from "typescript";
+import { transactions } from "../contracts/after-failure.js";
 import type { Action, Contract } from "../contracts/format.js";
 import { releases } from "../contracts/lexicon.js";
 import { acquisitions, guards, statuses, streams } from "../contracts/names.js";
@@ -32,6 +33,8 @@ export interface Resource {
   /** The type of the value. A union is narrowed to the members that have something to release. */
   readonly type: ts.Type;
   readonly path: Path;
+  /** What its code shows of it, beside its release. */
+  readonly traits?: Partial<Contract> | undefined;
 }
 
 export function allocationOf(project: Project, creator: Call, path: Path, protocol: Protocol): Allocation {
@@ -56,6 +59,7 @@ export function protocolOfResource(project: Context, resource: Resource): Protoc
     consumedBy,
     status: statusesOf(project, type),
     guardsWork: !tsutils.isIntrinsicAnyType(type) && names.some((name) => name !== undefined && guards.test(name)),
+    ...resource.traits,
   };
   return {
     name: isCapitalised(typeName) ? typeName : `result of ${nameOfCallee(creator)}()`,
@@ -103,7 +107,11 @@ function statusesOf({ types }: Project, type: ts.Type): Record<string, boolean> 
  * The effects of a call on an inferred resource. Only the release named in the evidence consumes the value; any
  * other call that may end it only discharges the obligation.
  */
-function effectsOn(context: Context, { evidence, type }: Resource, { call, position }: CallUse): Effects | undefined {
+function effectsOn(
+  context: Context,
+  { evidence, type, traits }: Resource,
+  { call, position }: CallUse,
+): Effects | undefined {
   if (position === "callee") return undefined;
   const { releaser } = evidence;
   const name = nameOfCallee(call);
@@ -111,16 +119,25 @@ function effectsOn(context: Context, { evidence, type }: Resource, { call, posit
     if (releaser.form === "argument" && name === releaser.name) return [CONSUME_REPEATABLY];
     // The helper that the evidence names as the release is judged by its summary, whatever its name.
     if (evidence.rule === "intent" && name === nameOfCallee(evidence.release)) return undefined;
+
     return releases.settling.test(name) || (streams.transfers.test(name) && isStream(context, type))
       ? [DISCHARGE]
       : undefined;
   }
   // An unreferenced timer goes on running.
   if (name === releases.unreferencing && releaser.form === "argument") return [];
+  if (traits?.owedAfter?.includes(name)) return undefined;
   const own = releaser.form === "method" ? [releaser.name] : [];
   const afterRelease = effectsAfterRelease(context, type, own, call);
   if (own.includes(name)) return [failsWhenReleased(afterRelease) ? CONSUME : CONSUME_REPEATABLY];
-  const settling = releasesItself(context, type, name, own) ? [DISCHARGE] : effectsOfSettling(context, type, name);
+  // A transaction and its connection are two obligations, so ending the one does not excuse the other.
+  const endsOnlyTransaction =
+    transactions.ending.test(name) && !own.some((release) => transactions.ending.test(release));
+  const settling = releasesItself(context, type, name, own)
+    ? [DISCHARGE]
+    : endsOnlyTransaction
+      ? undefined
+      : effectsOfSettling(context, type, name);
   const effects = [...afterRelease, ...(settling ?? [])];
   return effects.length > 0 ? effects : undefined;
 }

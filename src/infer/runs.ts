@@ -1,8 +1,8 @@
 /** Recognises code whose failure ends the process or the test, and objects that live as long as the process. */
 import path from "node:path";
 import ts from "typescript";
-import { rootServices } from "../contracts/lifecycles.js";
-import { tests } from "../contracts/names.js";
+import { roots } from "../contracts/lifecycles.js";
+import { commands, tests } from "../contracts/names.js";
 import { reachedFrom } from "../dataflow/reach.js";
 import { callsTo } from "../host/callers.js";
 import { constantOfProperty } from "../host/constants.js";
@@ -15,8 +15,8 @@ import {
   argumentsOf,
   bindingNaming,
   callTaking,
+  calleeOf,
   classOfThis,
-  contains,
   enclosingFunction,
   hasModifier,
   isAssignment,
@@ -24,6 +24,7 @@ import {
   isFunction,
   isFunctionLiteral,
   isOfModule,
+  isWithin,
   lastNameOf,
   nameOfCallee,
   optionOf,
@@ -32,6 +33,7 @@ import {
   wrapped,
 } from "../host/syntax.js";
 import { isPrimitive } from "../host/types.js";
+import { callsIn } from "../host/walk.js";
 import type { Node } from "../ir/graph.js";
 import { constructs } from "../ownership/summary.js";
 import type { Context } from "../protocols/context.js";
@@ -61,19 +63,30 @@ export const isTestCode = query((context: Context, unit: Unit): boolean => {
     const inside = typeof config === "string" ? path.posix.relative(path.posix.dirname(config), unit.fileName) : "";
     return tests.files.test(unit.fileName) || tests.folders.test(inside);
   }
-  const uses = localUsesOf(context, unit);
+  // A library's own tests may be the only users of what it exports.
+  const uses = context.scopes.isExported(bindingNaming(unit) ?? unit) ? [] : usesOf(context, unit);
   return isInTest(context, unit) || (uses.length > 0 && uses.every((use) => isInTest(context, use)));
 }, FALSE_UNTIL_SHOWN);
 
 /** Whether an exception in `unit` ends a test or the process, which frees all that it holds. */
 export const endsRunOnFailure = query((context: Context, unit: Unit): boolean => {
   if (ts.isSourceFile(unit) || isTestCode(context, unit)) return true;
-  const calls = localUsesOf(context, unit).map(callOf);
-  return (
-    calls.length > 0 &&
-    calls.every((own) => own && endsRunOnFailure(context, graphOwner(own)) && !isSurvived(context, own))
-  );
+  const ends = (use: ts.Node): boolean => {
+    const call = callOf(use);
+    if (call) return endsRunOnFailure(context, graphOwner(call)) && !isSurvived(context, call);
+    const taker = callTaking(use);
+    return taker !== undefined && isCommand(taker);
+  };
+  const uses = usesOf(context, unit).filter((use) => !isInTest(context, use));
+  return uses.length > 0 && uses.every(ends);
 }, FALSE_UNTIL_SHOWN);
+
+/** Whether `call` gives a command of a program its code, as `program.command("sync").action(…)` does. */
+function isCommand(call: Call): boolean {
+  return (
+    nameOfCallee(call) === commands.runner && callsIn(call).some((own) => commands.builders.test(nameOfCallee(own)))
+  );
+}
 
 /** Whether the caller can go on after `call` has failed, as it does in `main().catch(console.error)`. */
 function isSurvived({ graphOf }: Context, call: Call): boolean {
@@ -84,19 +97,24 @@ function isSurvived({ graphOf }: Context, call: Call): boolean {
     .some(({ to }) => [...reachedFrom(graph, to, ({ from }) => from.operation.kind !== "settle")].some(endsWell));
 }
 
-/** Where a function is called or passed, if it is not exported and so has no other uses. */
-function localUsesOf({ scopes }: Project, unit: Unit): readonly ts.Node[] {
+/** Where a function is called or passed. Of one that is exported, only the project's calls are found. */
+function usesOf(project: Project, unit: Unit): readonly ts.Node[] {
+  const { scopes } = project;
   const binding = bindingNaming(unit);
   if (!binding) return isFunctionLiteral(unit) ? [unit] : [];
-  return scopes.isExported(binding) ? [] : scopes.mentionsOf(binding).filter((use) => !contains(unit, use));
+  const calls = scopes.isExported(binding) ? callsTo(project, binding).map(calleeOf) : [];
+  const mentions = scopes.mentionsOf(binding).filter(({ parent }) => !ts.isExportSpecifier(parent));
+  return [...new Set([...mentions, ...calls])].filter((use) => !isWithin(unit, use));
 }
 
-/** Whether all instances of a class are made as the program starts, or it is a root service. */
+/** Whether all instances of a class are made as the program starts, or it is a root service or component. */
 export const livesWithProcess = query((context: Context, owner: ts.ClassLikeDeclaration): boolean => {
   const isRoot = ({ expression }: ts.Decorator): boolean => {
     const [options] = isCall(expression) ? argumentsOf(expression) : [];
-    const scope = options && optionOf(options, rootServices.option);
-    return scope !== undefined && rootServices.values.includes(constantOfProperty(context, scope)?.value);
+    return Object.entries(roots.options).some(([name, values]) => {
+      const option = options && optionOf(options, name);
+      return option !== undefined && values.test(String(constantOfProperty(context, option)?.value));
+    });
   };
   return ts.getDecorators(owner)?.some(isRoot) === true || areMadeOnce(context, callsTo(context, owner));
 }, FALSE_UNTIL_SHOWN);
@@ -114,7 +132,7 @@ function areMadeOnce(context: Context, calls: readonly Call[]): boolean {
   return own.length > 0 && own.every((call) => isKept(call) || runsAtStart(context, graphOwner(call)));
 }
 
-const runsAtStart = query((context: Context, unit: Unit): boolean => {
+export const runsAtStart = query((context: Context, unit: Unit): boolean => {
   const { callees, types } = context;
   if (ts.isSourceFile(unit)) return true;
   const owner = constructs(unit) ? classOfThis(unit) : undefined;
@@ -122,8 +140,8 @@ const runsAtStart = query((context: Context, unit: Unit): boolean => {
   // `singleton("cache", makeCache)` gives what its callback returns. Any other callback may run at any time.
   const relays = (call: Call): boolean =>
     callees.resultTypeOf(call) === types.returnedBy(unit) && !isPrimitive(callees.resultTypeOf(call));
-  const uses = localUsesOf(context, unit);
+  const uses = usesOf(context, unit);
   const calls = uses.flatMap((use) => callOf(use) ?? [callTaking(use) ?? []].flat().filter(relays));
   if (calls.length < uses.length) return false;
-  return areMadeOnce(context, uses.length > 0 ? calls : callsTo(context, bindingNaming(unit) ?? unit));
+  return areMadeOnce(context, uses.length > 0 ? calls : callsTo(context, unit));
 }, FALSE_UNTIL_SHOWN);

@@ -3,30 +3,33 @@ import ts from "typescript";
 import { releases } from "../contracts/lexicon.js";
 import { type Input, inputsOf } from "../host/conditions.js";
 import { constantOf } from "../host/constants.js";
-import { valueSiteOf } from "../host/mentions.js";
+import { accessOf, isThis, valueSiteOf } from "../host/mentions.js";
 import { graphOwner } from "../host/promises.js";
 import {
   type Call,
   type FunctionNode,
   argumentsOf,
-  calleeOf,
   contains,
   isCall,
+  isCalled,
   isOfModule,
   isWritten,
+  lastNameOf,
   nameOfCallee,
   receiverOf,
+  rootOf,
   unwrap,
 } from "../host/syntax.js";
-import { type Node, isTakenFor, targetOf } from "../ir/graph.js";
-import type { Place } from "../ir/places.js";
-import { hasEffect, isSettler } from "../models/harmless-calls.js";
+import { type Node, isTakenFor } from "../ir/graph.js";
+import { type Act, actsOf } from "../models/actions.js";
+import { isMutatedAt } from "../models/guards.js";
+import { isSettler } from "../models/harmless-calls.js";
 import type { Solution } from "../ownership/solution.js";
 
 /** The `setTimeout` call that makes the value, perhaps with an `unref()` chained to it. */
 function timeoutOf({ problem: { engine, origin } }: Solution): Call | undefined {
-  const { evidence } = origin.protocol;
-  const creator = evidence.source === "inference" ? evidence.creator : undefined;
+  const { operation } = origin.node;
+  const creator = operation.kind === "invoke" ? operation.site : undefined;
   const call = creator && (isUnreferencing(creator) ? unwrap(receiverOf(creator) ?? creator) : creator);
   return call && isCall(call) && engine.callees.hasRole(call, "runOnTimer") ? call : undefined;
 }
@@ -51,20 +54,18 @@ export function isUnreferencedTimeout(solution: Solution): boolean {
 /** Whether the value is a timeout that only aborts, rejects or logs, and so does nothing once its own call has failed. */
 export function isDeadline(solution: Solution): boolean {
   const { engine } = solution.problem;
-  const [call, callback] = [timeoutOf(solution), callbackOf(solution)];
-  const [named] = call ? argumentsOf(call) : [];
-  if (!callback) return named !== undefined && isSettler(engine, named);
+  const call = timeoutOf(solution);
+  const [callback] = call ? argumentsOf(call) : [];
   // The controller or the flag must be this call's own. One in a field or a module may by then serve the next call.
-  const isOwn = (place: Place | undefined): boolean => {
-    const binding = place?.variable.role === "this" ? undefined : place?.variable.binding;
+  const isOwn = (object: ts.Expression | undefined): boolean => {
+    const root = object && rootOf(object);
+    const binding = isThis(root) ? undefined : engine.scopes.bindingOf(root);
     return binding !== undefined && !isOfModule(binding);
   };
-  const givesUp = ({ operation }: Node): boolean =>
-    operation.kind === "invoke"
-      ? isSettler(engine, calleeOf(operation.site)) ||
-        (releases.abandoning.test(nameOfCallee(operation.site)) && isOwn(operation.receiver?.place))
-      : isOwn(targetOf(operation));
-  return engine.graphOf(callback).nodes.every((node) => !hasEffect(engine, node) || givesUp(node));
+  const givesUp = ({ kind, subject }: Act): boolean =>
+    isSettler(engine, subject) ||
+    (isOwn(subject) && (kind === "write" || releases.abandoning.test(lastNameOf(subject) ?? "")));
+  return callback !== undefined && actsOf(engine, callback).every(givesUp);
 }
 
 /**
@@ -96,11 +97,14 @@ export function armsAfterFiring(solution: Solution): Node[] {
   return graph.nodes.filter(({ operation }) => {
     if (operation.kind !== "assume" || !operation.fact) return false;
     const { predicate } = operation.fact;
-    const flag = predicate.place?.path.length === 0 ? predicate.place.variable.binding : undefined;
+    const { path = [], variable } = predicate.place ?? {};
+    const flag = variable?.binding;
     if (!flag || !ts.isVariableDeclaration(flag)) return false;
-    const first = flag.initializer ? constantOf(engine, flag.initializer) : { value: undefined };
-    const writes = engine.scopes.mentionsOf(flag).filter(isWritten);
+    // A property, as in `controller.signal.aborted`, is assumed to start out false.
+    const first = flag.initializer && path.length === 0 ? constantOf(engine, flag.initializer) : { value: undefined };
+    const mayMutate = (use: ts.Node): boolean => isMutatedAt(use) || isCalled(accessOf(use) ?? use);
+    const writes = engine.scopes.mentionsOf(flag).filter(path.length === 0 ? isWritten : mayMutate);
     const hasChanged = first !== undefined && !isTakenFor(operation, first.value);
-    return hasChanged && writes.every((write) => contains(callback, write));
+    return hasChanged && writes.length > 0 && writes.every((write) => contains(callback, write));
   });
 }

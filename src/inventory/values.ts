@@ -1,14 +1,11 @@
 /** Lists the values tracked in a file, and where tracking stops. It reuses the dataflow solutions of the checks. */
 import type ts from "typescript";
 import type { FileChecker } from "../checks/file.js";
-import { listenersAddedBy } from "../checks/owners/classes.js";
-import { originsInEffect } from "../checks/owners/effects.js";
-import { storesIn } from "../checks/owners/stores.js";
 import type { Value } from "../checks/values.js";
 import type { Unit } from "../host/syntax.js";
-import { allocationOfPair } from "../infer/pairs.js";
+import { startsOf } from "../infer/owners/starts.js";
 import type { Engine } from "../ownership/engine.js";
-import { classesAt, effectsIn } from "../ownership/owners.js";
+import { ownersAt } from "../ownership/owners/owners.js";
 import type { Noted, Solution } from "../ownership/solution.js";
 import type { EscapeReason } from "../protocols/effects.js";
 import type { Evidence, Protocol, Usage } from "../protocols/protocol.js";
@@ -44,14 +41,9 @@ function followed({ coarse, counts }: Value): Found | [] {
 }
 
 function heldByOwners(engine: Engine, unit: Unit): Found[] {
-  const started = effectsIn(engine, unit).flatMap((effect) => originsInEffect(engine, effect));
-  return [
-    ...started.map(({ state, protocol }) => ({ site: state.acquired.site, protocol })),
-    ...classesAt(unit).flatMap((owner) => [
-      ...storesIn(engine, owner).map(({ source, protocol }) => ({ site: source, protocol })),
-      ...listenersAddedBy(engine, owner).map((site) => ({ site, protocol: allocationOfPair(engine, site).protocol })),
-    ]),
-  ];
+  return ownersAt(engine, unit)
+    .flatMap((owner) => startsOf(engine, owner))
+    .map(({ site, allocation: { protocol } }) => ({ site, protocol }));
 }
 
 function describe({ site, protocol, escapes = [] }: Found): TrackedValue | [] {

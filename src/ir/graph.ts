@@ -1,5 +1,6 @@
 /** A function as a control-flow graph of a few ownership operations. Nothing after lowering looks at statements. */
 import type ts from "typescript";
+import type { Callback } from "../contracts/format.js";
 import { type Check, type Constant, type Known, passes } from "../host/constants.js";
 import type { Probe } from "../host/probes.js";
 import type { Binding } from "../host/scope.js";
@@ -35,11 +36,11 @@ export interface Graph {
   readonly returnedPastCleanup: ReadonlySet<ts.Node>;
   /** The promise chains that nothing waits for, each keyed by its last call. */
   readonly tasks: ReadonlyMap<ts.Node, Task>;
-  /** For the graph of a class or an effect: whether a place is tracked from one hook to the next. */
+  /** For the graph of an owner: whether a place is tracked from one hook to the next. */
   readonly isSlot?: ((place: Place) => boolean) | undefined;
 }
 
-/** A separately run piece of an owner (a class or an effect), such as a constructor, a method or a listener. */
+/** A separately run piece of an owner, such as a constructor, a method or a listener. */
 export interface Hook {
   readonly phase: "setUp" | "method" | "callback" | "tearDown";
   readonly code: Unit;
@@ -49,7 +50,16 @@ export interface Hook {
   readonly schedule?: Schedule | undefined;
   /** The object that a callback is registered on: `socket` in `socket.on("data", callback)`. */
   readonly emitter?: Place | undefined;
+  /** For an effect, which is a part of the set-up that a framework runs by itself: how the framework runs it. */
+  readonly effect?: Callback | undefined;
+  /** For a clean-up, which also runs before its effect is repeated, and for a callback of an effect: that effect. */ readonly partOf?:
+    Hook | undefined;
   start?: Node | undefined;
+}
+
+/** The effect that `hook` is, or is part of. */
+export function effectOf(hook: Hook | undefined): Hook | undefined {
+  return hook?.effect ? hook : hook?.partOf;
 }
 
 export interface Node {
@@ -322,6 +332,8 @@ export interface Predicate {
   readonly inputs: readonly Place[];
   /** Whether the predicate is false on entry, as is the synthetic flag that says a callback is registered. */
   readonly startsFalse?: boolean;
+  /** For the flag that says that an executor may have settled its promise: the parameter by which it does. */
+  readonly settler?: Binding | undefined;
   readonly checks: Check[];
   readonly tests: Node[];
 }
@@ -331,7 +343,7 @@ export type Boundary = { readonly kind: "boundary" } &
   /** An exception of this kind arrives from a `try` that starts at the index `start`. */
   (
     | { readonly event: Implicit; readonly start: number }
-    /** A class or an effect is `between` two hooks, or is about to have a public method called (`again`). */
+    /** An owner is `between` two hooks, or is about to have a public method called (`again`). */
     | { readonly event: "between" | "again" }
     /** The variables of `scope` end. For an inlined function, `variables` lists them, so their values visit too. */
     | { readonly event: "leave"; readonly scope: ts.ReadonlyTextRange; readonly variables?: Set<Variable> }

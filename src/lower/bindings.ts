@@ -1,7 +1,7 @@
 /** Lowers declarations, assignments and destructuring. */
 import ts from "typescript";
 import { isAwaited } from "../host/awaits.js";
-import { functionNamedBy, isAccess, isHole, isLoop, isUsing, memberOf, textOfName, unwrap } from "../host/syntax.js";
+import { isAccess, isHole, isLoop, isUsing, memberOf, textOfName, unwrap } from "../host/syntax.js";
 import type { Bind } from "../ir/graph.js";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand } from "../ir/places.js";
@@ -28,7 +28,7 @@ export function lowerDeclarations(lowering: Lowering, list: ts.VariableDeclarati
     if (initializer && (isAwaited(unwrap(initializer)) || lowering.substitute(declaration, initializer))) continue;
     if (type?.kind === ts.SyntaxKind.NeverKeyword) lowering.builder.stop();
     else if (!ts.isIdentifier(name)) destructureValue(lowering, name, initializer);
-    else if (initializer && functionNamedBy(declaration)) {
+    else if (initializer && lowering.closureOf(name)) {
       // Declaring a function is no use of what it captures. Only calling, passing or storing it is.
       storeInVariable(lowering, name)({ source: lowering.create(unwrap(initializer)) });
     } else if (initializer) flowInto(lowering, initializer, storeInVariable(lowering, name));

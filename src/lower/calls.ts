@@ -1,6 +1,6 @@
 /** Lowers property accesses and calls. A chain such as `a.b().c()` can be very long, so it is walked in a loop. */
 import ts from "typescript";
-import { awaitOf, isAwaited } from "../host/awaits.js";
+import { awaitOf, isAwaited, isIgnored } from "../host/awaits.js";
 import { constantOf } from "../host/constants.js";
 import { listenerCallAt } from "../host/listeners.js";
 import { isThis } from "../host/mentions.js";
@@ -14,6 +14,7 @@ import {
   isAccess,
   isCall,
   isCalled,
+  isFunctionLiteral,
   memberOf,
   parametersOf,
   unwrap,
@@ -28,7 +29,7 @@ import { type Flow, lowerExpression } from "./expressions.js";
 import { canCopy, inlinableAt, inline } from "./inline.js";
 import { lowerArray } from "./literals.js";
 import type { Lowering } from "./lowering.js";
-import { registerClosure } from "./owner.js";
+import { registerClosure, registerHook, registerRecursion } from "./owner.js";
 import { lowerPromiseChain } from "./promise-chains.js";
 import { placeNamedBy } from "./repeated-tests.js";
 
@@ -129,7 +130,9 @@ export function lowerPassed(lowering: Lowering, expression: ts.Expression): Oper
     return undefined;
   }
   if (!lowering.closureOf(expression)) return lowerExpression(lowering, expression);
-  return placeNamedBy(lowering, expression);
+  // A function expression can be named again only if it has a name of its own.
+  const isNamed = ts.isFunctionExpression(expression) && expression.name;
+  return isNamed ? { place: lowering.placeOf(expression), site: expression } : placeNamedBy(lowering, expression);
 }
 
 function lowerArgument(lowering: Lowering, value: ts.Expression, parameter?: ts.ParameterDeclaration): Flow {
@@ -146,8 +149,25 @@ function lowerCall(lowering: Lowering, site: Call, reference: Reference): Operan
   const code = isPlainCall ? inlinableAt(lowering, callee, isWaitedFor ? "await" : "call", expressions) : undefined;
   if (code) {
     const given = expressions.map((argument, index) => lowerArgument(lowering, argument, parametersOf(code)[index]));
-    return inline(lowering, { code, given, isAwaited: isWaitedFor, name: callee === code ? undefined : callee });
+    const isDiscarded = isIgnored(site) || ts.isVoidExpression(site.parent);
+    return inline(lowering, {
+      code,
+      given,
+      isAwaited: isWaitedFor,
+      isDiscarded,
+      name: callee === code ? undefined : callee,
+    });
   }
+  // An executor runs at once, so an owner has it in place.
+  const [executor] = lowering.owner?.life && lowering.project.callees.hasRole(site, "runAtOnce") ? expressions : [];
+  if (executor && isFunctionLiteral(executor) && canCopy(lowering, executor, [])) {
+    inline(lowering, { code: executor, given: executor.parameters.map(() => ({})), isAwaited: false });
+    return lowering.create(site);
+  }
+  // A framework does nothing with the call that registers a hook but run that hook.
+  const hooks = lowering.owner?.life ? expressions.flatMap((argument) => lowering.closureOf(argument) ?? []) : [];
+  if (hooks.some((closure) => registerHook(lowering, closure)) || registerRecursion(lowering, site))
+    return lowering.create(site);
   const { value, receiver, member }: Partial<Reference> = lowering.memberAt(callee) === "unrelated" ? {} : reference;
   const strings = ts.isTaggedTemplateExpression(site) ? site.template : undefined;
   const given = expressions.map((argument) => (argument === strings ? undefined : lowerPassed(lowering, argument)));

@@ -15,7 +15,7 @@ import { isChain, lowerChain } from "./calls.js";
 import { branchOnExpression, isComparison, lowerCondition, operandsOfChain, shortCircuitCheck } from "./conditions.js";
 import { isJsx, lowerArray, lowerJsx, lowerObject } from "./literals.js";
 import type { Lowering } from "./lowering.js";
-import { registerClosure } from "./owner.js";
+import { noteSettling, registerClosure } from "./owner.js";
 import { placeNamedBy } from "./repeated-tests.js";
 
 /** One of the values that an expression may yield. */
@@ -123,6 +123,7 @@ export function lowerClass(lowering: Lowering, node: ts.ClassLikeDeclaration): v
 }
 
 function lowerValue(lowering: Lowering, node: ts.Expression): Operand | undefined {
+  if (ts.isIdentifier(node)) noteSettling(lowering, node);
   const closure = lowering.closureOf(node);
   if (closure && !registerClosure(lowering, closure)) lowering.builder.emit({ kind: "handOn", closure });
   if (closure || ts.isIdentifier(node)) return placeNamedBy(lowering, node) ?? (closure && lowering.create(node));

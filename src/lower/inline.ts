@@ -25,13 +25,14 @@ export interface Activation {
   readonly isCallback?: boolean;
   /** Whether the result of `code` is awaited. */
   readonly isAwaited: boolean;
+  readonly isDiscarded?: boolean;
   /** The expression that names `code` at the call. */
   readonly name?: ts.Node | undefined;
 }
 
 /** How many characters of source inlining may add to a function. Any further call gets a summary instead. */
 const MAX_COPIED = 20_000;
-/** A class or an effect may inline this many times its own length, on top of `MAX_COPIED`. */
+/** An owner may inline this many times its own length, on top of `MAX_COPIED`. */
 const OWNER_COPIES = 4;
 
 /** The local function that `callee` is or names, if it can be inlined with these arguments. */
@@ -45,7 +46,7 @@ export function inlinableAt(
   const method = lowering.memberAt(callee);
   if (typeof method === "object")
     return canCopy(lowering, method, given) && !ts.isAccessor(method) ? method : undefined;
-  const code = ts.isSourceFile(unit) ? undefined : lowering.closureOf(callee)?.code;
+  const code = ts.isSourceFile(unit) && !owner ? undefined : lowering.closureOf(callee)?.code;
   if (!code || !isFunction(code) || !lowering.isLocal(code) || !canCopy(lowering, code, given)) return undefined;
   if (!ts.isArrowFunction(code) && mentionsWithin("this", code).length > 0) return undefined;
   const isFollowed = (argument: ts.Expression, index: number): boolean => {
@@ -83,6 +84,7 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
     lowering.copiedLength += code.end - code.pos;
   }
   activations.add(code);
+  if (activation.isDiscarded) lowering.discardedResults.add(code);
   lowering.cleanups = 0;
   builder.task?.code.push(code);
 
@@ -109,6 +111,7 @@ export function inline(lowering: Lowering, activation: Activation): Operand {
   });
   for (const parameter of code.parameters) lowering.substitutions.delete(parameter);
   activations.delete(code);
+  lowering.discardedResults.delete(code);
   [lowering.returnFromInlined, builder.call, lowering.cleanups] = [outerReturn, outerCall, cleanups];
   return result;
 }

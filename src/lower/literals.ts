@@ -1,10 +1,11 @@
 /** Lowers the literals that hold other values: objects, arrays and JSX. */
 import ts from "typescript";
+import { nameOf } from "../host/syntax.js";
 import { ELEMENT } from "../ir/paths.js";
 import type { Operand, Place } from "../ir/places.js";
-import { nameOf } from "../host/syntax.js";
 import { flowInto, lowerExpression } from "./expressions.js";
 import type { Lowering } from "./lowering.js";
+import { registerClosure } from "./owner.js";
 
 type Jsx = ts.JsxElement | ts.JsxSelfClosingElement | ts.JsxFragment;
 
@@ -24,7 +25,8 @@ export function lowerObject(lowering: Lowering, literal: ts.ObjectLiteralExpress
     const target = name === undefined ? undefined : object.place.child(name);
     if (ts.isPropertyAssignment(site)) store(lowering, target, site.initializer);
     else if (ts.isShorthandPropertyAssignment(site)) store(lowering, target, site.name);
-    else builder.emit({ kind: "handOn", closure: { code: site, site } });
+    else if (!registerClosure(lowering, { code: site, site }))
+      builder.emit({ kind: "handOn", closure: { code: site, site } });
   }
   return object;
 }

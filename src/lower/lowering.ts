@@ -12,6 +12,7 @@ import {
   type Unit,
   functionNamedBy,
   isAccess,
+  isCall,
   isCalled,
   isConstant,
   isFunctionLiteral,
@@ -27,7 +28,7 @@ import { type Operand, Place, type Variable } from "../ir/places.js";
 import { cached } from "../support/memo.js";
 import { Builder } from "./builder.js";
 import { Jumps, type Label } from "./jumps.js";
-import type { Owner, Registration } from "./owner.js";
+import type { Flag, OwnerCode, Registration } from "./owner.js";
 
 /** A program, with the answers that lowering needs and that take other graphs to find. */
 export interface LoweringContext extends Project {
@@ -64,8 +65,11 @@ export class Lowering {
   copiedLength = 0;
   /** The temporaries that hold what inlined closures return. No other temporary gets a predicate when tested. */
   readonly inlinedResults = new Set<Place>();
-  /** The callbacks and tear-downs that a class or an effect registers, keyed by the registering site or their code. */
+  /** The hooks that an owner registers, keyed by the registering site or their code. */
   readonly registrations = new Map<ts.Node, Registration>();
+  readonly settlings = new Map<Binding, Flag>();
+  /** The inlined functions whose caller ignores what they return. */
+  readonly discardedResults = new Set<ts.Node>();
   /** The variables that share another's place: a parameter of an inlined function, or `b` in `const b = a`. */
   readonly substitutions = new Map<Binding, Place>();
   readonly result = new Place({ role: "result", name: "result" });
@@ -77,7 +81,7 @@ export class Lowering {
   constructor(
     readonly project: LoweringContext,
     readonly unit: Unit,
-    readonly owner?: Owner,
+    readonly owner?: OwnerCode,
   ) {}
 
   readonly placeOf = (binding: Binding | "this"): Place =>
@@ -176,14 +180,18 @@ export class Lowering {
     const code = isFunctionLiteral(site)
       ? site
       : binding && functionNamedBy(this.substitutions.get(binding)?.variable.binding ?? binding);
-    if (code || !this.owner || isCalled(site)) return code && { code, site };
+    if (code || !this.owner) return code && { code, site };
+    const value = this.project.scopes.definitionOf(site);
+    const wrapped = isCall(value) ? this.owner.life?.wrappedBy(value) : undefined;
+    const inner = wrapped && this.closureOf(wrapped);
+    if (inner ?? isCalled(site)) return inner && { code: inner.code, site };
     const isBound = ts.isCallExpression(site) && nameOfCallee(site) === listeners.binding;
     const method = this.memberAt(isBound ? receiverOf(site) : site);
     return typeof method === "object" && !ts.isAccessor(method) ? { code: method, site } : undefined;
   }
 
   /** The member that `this.name` refers to. */
-  memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<Owner["memberAt"]>> {
+  memberAt(expression: ts.Expression | undefined): ReturnType<NonNullable<OwnerCode["memberAt"]>> {
     if (!this.owner?.memberAt || !expression || !isAccess(expression)) return undefined;
     const object = unwrap(expression.expression);
     const isOwn = isThis(object) || object.kind === ts.SyntaxKind.SuperKeyword;

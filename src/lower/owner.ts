@@ -1,11 +1,14 @@
 /**
- * Lowers something that outlives a call, such as an instance or an effect, to one function:
+ * Lowers an owner, such as an instance, a component or a promise's executor, to one function:
  *
  *     setUp();
- *     while (*) { one of its public methods, or of the callbacks that are registered by now }
+ *     while (*) {
+ *       the effects that are due;
+ *       one of its public methods, one of the callbacks that are registered by now, or the clean-up of an effect;
+ *     }
  *     tearDown();
  *
- * Each of these hooks is a copy of its code, with the methods that it calls on `this` inlined. A callback has a flag,
+ * Each of these hooks is a copy of its code, with the methods that it calls on `this` inlined. A closure has a flag,
  * which registering it sets, so path conditions know when it can run.
  */
 import ts from "typescript";
@@ -13,12 +16,14 @@ import { listeners } from "../contracts/names.js";
 import { memberRunning } from "../host/class-layout.js";
 import { listenerCallAt } from "../host/listeners.js";
 import { graphOwner } from "../host/promises.js";
+import type { Binding } from "../host/scope.js";
 import {
   type Access,
   type Call,
   type FunctionNode,
   type Unit,
   argumentsOf,
+  calleeOf,
   isAccess,
   isAssignment,
   isFunction,
@@ -26,8 +31,8 @@ import {
   receiverOf,
   wrapped,
 } from "../host/syntax.js";
-import { scheduleOf } from "../host/timing.js";
-import type { Closure, Graph, Hook, Node, Predicate } from "../ir/graph.js";
+import { type Schedule, scheduleOf } from "../host/timing.js";
+import { type Closure, type Graph, type Hook, type Node, type Predicate, effectOf } from "../ir/graph.js";
 import { Place } from "../ir/places.js";
 import { cached } from "../support/memo.js";
 import { branch } from "./branches.js";
@@ -35,9 +40,10 @@ import { inline } from "./inline.js";
 import { Lowering, type LoweringContext } from "./lowering.js";
 import { isReturnValue } from "./promise-chains.js";
 import { placeNamedBy } from "./repeated-tests.js";
+import { lowerStatements } from "./statements.js";
 import { finishGraph, lowerFieldInitialiser } from "./unit.js";
 
-export interface Owner {
+export interface OwnerCode {
   readonly setUp: readonly Unit[];
   /** The function that `this.name` runs, or `unrelated` if the member cannot reach any tracked field. */
   readonly memberAt?: (access: Access, isEnding: boolean) => FunctionNode | "unrelated" | undefined;
@@ -45,50 +51,59 @@ export interface Owner {
   readonly life?: Life;
 }
 
-interface Life {
-  /** The class, or the effect's callback. */
+export interface Life {
+  /** The class, or the function. */
   readonly node: ts.Node;
   /** The methods that the owner's user may call at any time. */
-  readonly methods: readonly FunctionNode[];
+  readonly methods?: readonly FunctionNode[];
   /** The functions that unknown code, such as a subclass, may run. */
-  readonly callbacks: readonly FunctionNode[];
-  readonly tearDown: readonly FunctionNode[] | "returned";
+  readonly callbacks?: readonly FunctionNode[];
+  /** The ways to end it, each a list of methods that run in turn. */
+  readonly ends?: readonly (readonly FunctionNode[])[];
+  /** For an executor: its parameters. It can end only once it has called one, or passed one on. */
+  readonly settlers?: readonly Binding[] | undefined;
   /** The functions that can reach a tracked field. If absent, all can. */
   readonly slice?: ReadonlySet<ts.Node>;
   readonly isSlot: (place: Place) => boolean;
+  /** What a closure becomes at `site`, in the `current` hook, if that is more than a plain callback. */
+  readonly roleAt: (site: ts.Node, current: Hook | undefined) => HookRole | undefined;
+  /** The function that `call` only wraps, as `useCallback` does. */
+  readonly wrappedBy: (call: Call) => ts.Expression | undefined;
 }
+
+export type HookRole = Pick<Hook, "phase" | "schedule" | "effect" | "partOf">;
+
+export type Flag = Predicate & { readonly place: Place };
 
 /** A hook that runs only once its flag is set. */
 export interface Registration {
   readonly hook: Hook;
-  readonly flag: Predicate & { readonly place: Place };
+  readonly flag: Flag;
+  /** For an effect that repeats: set for good when it is registered, while `flag` says that it is due. */
+  readonly exists?: Flag | undefined;
 }
 
-export function lowerOwner(project: LoweringContext, unit: Unit, owner: Owner): Graph {
+export function lowerOwner(project: LoweringContext, unit: Unit, owner: OwnerCode): Graph {
   const lowering = new Lowering(project, unit, owner);
   const { setUp, life } = owner;
-  let last: Node | undefined;
-  for (const code of setUp) last = run(lowering, { phase: "setUp", code, site: code });
+  for (const code of setUp) run(lowering, { phase: "setUp", code, site: code });
   if (life) {
-    for (const code of life.callbacks) register(lowering, { phase: "callback", code, site: headOf(code) });
+    for (const code of life.callbacks ?? []) register(lowering, { phase: "callback", code, site: headOf(code) });
     lowerLife(lowering, life);
-    for (const code of life.tearDown === "returned" ? [] : life.tearDown)
-      last = run(lowering, { phase: "tearDown", code, site: headOf(code) });
-    for (const own of lowering.registrations.values())
-      if (own.hook.phase === "tearDown") runIfRegistered(lowering, own);
-  }
-  // The exit resumes the jump that ended the last hook, as the edge out of a `finally` block does.
-  lowering.jumps.jump("return", { kind: "end", site: unit }, { resumes: last });
+    lowerEnd(lowering, life);
+  } else lowering.jumps.jump("return", { kind: "end", site: unit });
   return finishGraph(lowering, []);
 }
 
 /** Builds the loop that runs any method or registered callback, in series so that the solver can skip many at once. */
-function lowerLife(lowering: Lowering, { methods }: Life): void {
-  const { builder } = lowering;
+function lowerLife(lowering: Lowering, { methods = [] }: Life): void {
+  const { builder, registrations } = lowering;
   const after = builder.label();
   const outermost = builder.region;
   builder.inRegion(() => {
     const head = builder.startLoop();
+    // A hook may register more hooks. They join the map during these iterations, and are lowered too.
+    for (const own of registrations.values()) if (own.hook.effect) runIfRegistered(lowering, own);
     const between = builder.emit({ kind: "boundary", event: "between" });
     if (!head || !between) return;
     // Move the boundary to the outer region, so that the values acquired in the set-up visit it too.
@@ -103,76 +118,158 @@ function lowerLife(lowering: Lowering, { methods }: Life): void {
       builder.goto(head);
       if (otherwise !== after) builder.place(otherwise);
     };
+    const again = (): unknown => builder.emit({ kind: "boundary", event: "again" });
     perhaps(() => {
       perhaps(() => {
-        builder.emit({ kind: "boundary", event: "again" });
+        again();
         for (const code of methods) perhaps(() => run(lowering, { phase: "method", code, site: headOf(code) }));
       });
-      // A callback may register more callbacks. They join the map during this iteration, and are lowered too.
-      for (const own of lowering.registrations.values())
-        if (own.hook.phase === "callback")
+      for (const own of registrations.values()) {
+        const { phase, schedule, effect, start } = own.hook;
+        if (phase === "tearDown" || (effect && start)) continue;
+        perhaps(() => {
+          if (phase === "method" && schedule !== "repeatedly") again();
+          runIfRegistered(lowering, own);
+        });
+      }
+      for (const own of registrations.values()) {
+        const { exists } = own;
+        if (exists)
           perhaps(() => {
-            runIfRegistered(lowering, own);
+            ifSet(lowering, exists, () => {
+              repeat(lowering, own);
+            });
           });
+      }
     }, after);
   });
   builder.place(after);
 }
 
+/** Cleans up after an effect, and makes it due again. What its last run registered is assumed to run no more. */
+function repeat(lowering: Lowering, effect: Registration): void {
+  for (const { hook, flag } of lowering.registrations.values()) {
+    if (hook.partOf !== effect.hook) continue;
+    if (hook.phase === "tearDown") runIfRegistered(lowering, { hook: { ...hook }, flag });
+    else setFlag(lowering, flag, hook.site, false);
+  }
+  setFlag(lowering, effect.flag, effect.hook.site, true);
+}
+
+function lowerEnd(lowering: Lowering, { ends = [], settlers = [] }: Life): void {
+  const { builder, jumps, registrations, unit } = lowering;
+  const ending = builder.label();
+  for (const flag of settlers.map((settler) => settlingOf(lowering, settler))) {
+    const next = builder.label();
+    branchOnFlag(lowering, flag, ending, next);
+    builder.place(next);
+  }
+  if (settlers.length > 0) builder.stop();
+  builder.place(ending);
+  for (const own of registrations.values()) if (own.hook.phase === "tearDown") runIfRegistered(lowering, own);
+  const ways = (ends.length > 0 ? ends : [[]]).map((methods) => ({ methods, start: builder.label() }));
+  builder.fork(...ways.map(({ start }) => [start] as const));
+  for (const { methods, start } of ways) {
+    builder.place(start);
+    const last = methods.map((code) => run(lowering, { phase: "tearDown", code, site: headOf(code) })).at(-1);
+    // The exit resumes the jump that ended the last hook, as the edge out of a `finally` block does.
+    jumps.jump("return", { kind: "end", site: unit }, { resumes: last });
+  }
+}
+
 /** Lowers a hook in place, and returns the node at which it ends. */
 function run(lowering: Lowering, hook: Hook): Node | undefined {
   const { builder } = lowering;
-  const { code } = hook;
+  const { code, phase, effect, schedule } = hook;
+  const isExecutor = lowering.owner?.life?.node === code && lowering.owner.life.settlers !== undefined;
+  const isDiscarded = effect ? !effect.result : isExecutor || (phase === "callback" && isLate(schedule));
   builder.hook = hook;
   hook.start = builder.emit({ kind: "join" });
   if (ts.isPropertyDeclaration(code)) lowerFieldInitialiser(lowering, code);
+  if (ts.isSourceFile(code)) lowerStatements(lowering, code.statements);
   const result = isFunction(code)
-    ? inline(lowering, { code, given: code.parameters.map(() => ({})), isAwaited: true })
+    ? inline(lowering, { code, given: code.parameters.map(() => ({})), isAwaited: true, isDiscarded })
     : undefined;
   const end = builder.current;
-  lowering.use(hook.phase === "callback" ? "discard" : "escape", result);
+  lowering.use(isDiscarded ? "discard" : "escape", result);
   builder.hook = undefined;
   return end;
 }
 
 function runIfRegistered(lowering: Lowering, { hook, flag }: Registration): void {
+  ifSet(lowering, flag, () => {
+    const staysRegistered = hook.phase === "method" || (hook.schedule === "repeatedly" && !hook.effect);
+    if (!staysRegistered) setFlag(lowering, flag, hook.site, false);
+    run(lowering, hook);
+  });
+}
+
+function ifSet(lowering: Lowering, flag: Flag, build: () => void): void {
   lowering.builder.choose(
     (yes, no) => {
-      branch(lowering, { tests: [], fact: { predicate: flag, check: { kind: "truthy" } } }, yes, no);
+      branchOnFlag(lowering, flag, yes, no);
     },
-    (isRegistered) => {
-      if (!isRegistered) return;
-      if (hook.schedule !== "repeatedly") setFlag(lowering, flag, hook.site, false);
-      run(lowering, hook);
+    (isSet) => {
+      if (isSet) build();
     },
   );
 }
 
 function register(lowering: Lowering, hook: Hook, key: ts.Node = hook.code): void {
-  const { flag } = cached(lowering.registrations, key, () => {
-    const place = new Place({ role: "temporary", name: "registered" });
-    return { hook, flag: { place, inputs: [place], checks: [], tests: [], startsFalse: true } };
-  });
+  const repeats = hook.effect !== undefined && hook.schedule === "repeatedly";
+  const { flag, exists } = cached(lowering.registrations, key, () => ({
+    hook,
+    flag: newFlag(),
+    exists: repeats ? newFlag() : undefined,
+  }));
   setFlag(lowering, flag, hook.site, true);
+  if (exists) setFlag(lowering, exists, hook.site, true);
 }
 
-function setFlag({ builder }: Lowering, { place }: Registration["flag"], site: ts.Node, value: boolean): void {
+function newFlag(binding?: Binding): Flag {
+  const place = new Place({ role: "temporary", name: "registered" });
+  return { place, inputs: [place], checks: [], tests: [], startsFalse: true, settler: binding };
+}
+
+function setFlag({ builder }: Lowering, { place }: Flag, site: ts.Node, value: boolean): void {
   builder.emit({ kind: "bind", form: "temporary", target: place, site, known: { value } });
+}
+
+function branchOnFlag(lowering: Lowering, predicate: Flag, yes: Node, no: Node): void {
+  branch(lowering, { tests: [], fact: { predicate, check: { kind: "truthy" } } }, yes, no);
+}
+
+/** The flag that says that an executor has called `settler`, or passed it on. */
+function settlingOf(lowering: Lowering, settler: Binding): Flag {
+  return cached(lowering.settlings, settler, newFlag);
+}
+
+/** Notes that the owner's promise may settle from here on, if `name` is its `resolve` or its `reject`. */
+export function noteSettling(lowering: Lowering, name: ts.Identifier): void {
+  const { scopes } = lowering.project;
+  const settler = lowering.owner?.life?.settlers?.find((own) => own === scopes.bindingOf(scopes.originalOf(name)));
+  if (settler) setFlag(lowering, settlingOf(lowering, settler), name, true);
+}
+
+/** Registers a closure as the hook that its place in the code makes it, and returns whether it is one. */
+export function registerHook(lowering: Lowering, { code, site }: Closure): boolean {
+  const role = lowering.owner?.life?.roleAt(site, lowering.builder.hook);
+  if (role && isFunction(code)) register(lowering, { ...role, code, site }, site);
+  return role !== undefined;
 }
 
 /**
  * Registers a closure that is stored, returned or passed to `call` as a hook of the current owner. Returns true if
  * nothing more needs lowering, and false if the closure is no hook, or may also run before the call returns.
  */
-export function registerClosure(lowering: Lowering, { code, site }: Closure, call?: Call): boolean {
+export function registerClosure(lowering: Lowering, closure: Closure, call?: Call): boolean {
   const { project, owner, builder } = lowering;
-  if (!owner?.life || !isFunction(code) || owner.life.slice?.has(code) === false || builder.hook?.phase === "tearDown")
-    return false;
-  if (owner.life.tearDown === "returned" && graphOwner(site) === owner.life.node && isReturnValue(site)) {
-    register(lowering, { phase: "tearDown", code, site }, site);
-    return true;
-  }
+  const { code, site } = closure;
+  if (!owner?.life || !isFunction(code) || owner.life.slice?.has(code) === false) return false;
   if (call && listenerCallAt(project, call)?.adds === false) return true;
+  if (builder.hook?.phase === "tearDown") return false;
+  const isLost = lowering.discardedResults.has(graphOwner(site)) && isReturnValue(site);
+  if (isLost || registerHook(lowering, closure)) return true;
   const { parent } = wrapped(site);
   const property = isAssignment(parent) && isAccess(parent.left) ? parent.left : undefined;
   const isHandler = property !== undefined && listeners.property.test(memberOf(property) ?? "");
@@ -182,9 +279,28 @@ export function registerClosure(lowering: Lowering, { code, site }: Closure, cal
   const source = emitter && placeNamedBy(lowering, emitter)?.place;
   register(
     lowering,
-    { phase: "callback", code, site: call ?? site, schedule, emitter: source && lowering.originalOf(source) },
+    {
+      phase: "callback",
+      code,
+      site: call ?? site,
+      schedule,
+      emitter: source && lowering.originalOf(source),
+      partOf: effectOf(builder.hook),
+    },
     site,
   );
+  return isLate(schedule);
+}
+
+/** Registers a method that calls itself, as to try again, as a callback. Returns whether `call` is such a call. */
+export function registerRecursion(lowering: Lowering, call: Call): boolean {
+  const code = lowering.owner?.life && lowering.builder.hook?.phase !== "tearDown" && lowering.memberAt(calleeOf(call));
+  const isRecursive = typeof code === "object" && lowering.activations.has(code) && argumentsOf(call).length === 0;
+  if (isRecursive) register(lowering, { phase: "callback", code, site: call, schedule: "later" }, call);
+  return isRecursive;
+}
+
+function isLate(schedule: Schedule | undefined): boolean {
   return schedule === "later" || schedule === "repeatedly";
 }
 

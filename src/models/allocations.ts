@@ -1,6 +1,7 @@
 /** Which new tracked values a call or a literal makes. */
 import * as tsutils from "ts-api-utils";
 import ts from "typescript";
+import { acquisitions } from "../contracts/names.js";
 import { conventions } from "../contracts/standard-library.js";
 import { unwrapAwait } from "../host/awaits.js";
 import { chainLinkAt, graphOwner } from "../host/promises.js";
@@ -27,7 +28,9 @@ import type { Allocation } from "../protocols/allocation.js";
 import type { CompiledContract } from "../protocols/compiled-contract.js";
 import { type Context, contractsWith } from "../protocols/context.js";
 import { type Protocol, taggedAt } from "../protocols/protocol.js";
+import { releasedOnlyOnIntent } from "../protocols/protocols.js";
 import { type TrackedPath, distinct, under } from "../protocols/tracked-paths.js";
+import { memoize } from "../support/memo.js";
 import { narrowedProtocol } from "./constructions.js";
 import { checkedIn } from "./copies.js";
 import { returnsReceiver } from "./members.js";
@@ -166,6 +169,9 @@ function returned(context: Context, call: Call, found: TrackedPath): Allocation 
   if (made) return { ...owned, factory: { ...made, presumedFresh: isAlwaysFresh(protocol) } };
   if (isGeneric) return fromTypeArgument(context, call, owned);
   if (ts.isNewExpression(call)) return path.length === 0 && protocol.compiled.creators.length === 0 ? owned : undefined;
+  // What a generator yields is new, if the function that takes it out is seen to release it.
+  if (isLazy && !isAlwaysFresh(protocol) && protocol.compiled.contract.typesWithMember)
+    return { ...owned, protocol: owedOnlyOnIntent(protocol) };
   const presumedFresh = isAlwaysFresh(protocol) || returnsProtocolItself(context, call, found);
   const body = callees.bodyOf(call);
   if (body) return { ...owned, factory: { body, path, presumedFresh } };
@@ -243,9 +249,15 @@ function returnsWhatItCalls({ callees, scopes }: Context, call: Call): boolean {
   return ts.isBlock(code.body) ? !someNode(code, returnsOther, { ownCode: true }) : callsParameter(code.body);
 }
 
-/** Whether the callee is declared to return a bare `Disposable`, which has no use but to be disposed of. */
+const owedOnlyOnIntent = memoize((protocol: Protocol): Protocol => ({
+  ...protocol,
+  compiled: releasedOnlyOnIntent(protocol.compiled),
+}));
+
+/** Whether the callee gives a bare `Disposable`, which has no use but to be disposed of, or says that it makes one. */
 function returnsProtocolItself(context: Context, call: Call, { protocol: { compiled }, path }: TrackedPath): boolean {
   if (!compiled.contract.typesWithMember || afterAwait(path).length > 0) return false;
+  if (acquisitions.making.test(nameOfCallee(call)) && !context.callees.bodyOf(call)) return true;
   const declarations = tsutils.unionConstituents(valueTypeOf(context, call)).flatMap(declarationsOfType);
   return context.matcher.matchesAny(declarations, compiled.types);
 }

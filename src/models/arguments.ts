@@ -10,6 +10,7 @@ import {
   ELEMENT,
   ENTRY,
   LOCK,
+  PARENT,
   PAYLOAD,
   type Path,
   afterAwait,
@@ -103,6 +104,7 @@ function byStandardLibrary(
   if (callees.hasRole(call, "insert")) return [{ kind: "collect", step: ENTRY }];
   if (callees.hasRole(call, "assign") && index > 0)
     return [inside.length === 0 && protocol.isMoveOnly ? { kind: "copy" } : escapes("container")];
+  if (callees.hasRole(call, "extendPath")) return [inResult([PARENT])];
   if (index > 0) return undefined;
 
   if (callees.hasRole(call, "clone")) return inside.length === 0 ? [{ kind: "copy" }] : [];
@@ -161,7 +163,7 @@ function bySchedule(context: Context, protocol: Protocol, { call, index, inside 
 
 /** A library's own functions only borrow its values. */
 function byOwnPackage({ callees }: Context, { compiled }: Protocol, { call, inside }: Argument): Effects | undefined {
-  const isPlain = inside.length === 0 || (inside.length === 1 && /^\w/.test(inside[0] ?? ""));
+  const isPlain = inside.length === 0 || (inside.length === 1 && (inside[0] === PARENT || /^\w/.test(inside[0] ?? "")));
   if (compiled.contract.typesWithMember || !isPlain || !callees.isDeclaredIn(call, compiled.packages)) return undefined;
   return useIf(failsByDefault(compiled, "packageFunctions", nameOfCallee(call)));
 }

@@ -1,6 +1,6 @@
 /** The calls that are assumed never to throw, whatever their code. */
 import ts from "typescript";
-import { quietNames } from "../contracts/exceptions.js";
+import { quietNames, resolvers } from "../contracts/exceptions.js";
 import { releases } from "../contracts/lexicon.js";
 import { platforms } from "../contracts/standard-library.js";
 import { isPureCall } from "../host/conditions.js";
@@ -22,11 +22,13 @@ export function isHarmless(context: Context, call: Call): boolean {
   );
 }
 
-/** Whether `callee` is the `resolve` or `reject` of an executor. */
-export function isSettler({ callees, scopes }: Context, callee: ts.Expression): boolean {
+/** Whether `callee` is the `resolve` or `reject` of an executor, or of `Promise.withResolvers()`. */
+export function isSettler({ callees, matcher, scopes, types }: Context, callee: ts.Expression): boolean {
   const binding = scopes.bindingOf(scopes.originalOf(callee));
   const promise = binding && ts.isParameter(binding) ? callTakingFunction(binding.parent) : undefined;
-  return promise !== undefined && callees.hasRole(promise, "runAtOnce");
+  if (promise) return callees.hasRole(promise, "runAtOnce");
+  const member = types.callDeclarationOf(types.of(callee))?.parent;
+  return member !== undefined && matcher.matchesAny([member], resolvers);
 }
 
 /** Whether `call` writes to a log, to go by its name: `logger.warn(…)`, `log().info(…)`, `logError(…)`. */

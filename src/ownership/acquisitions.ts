@@ -140,14 +140,14 @@ function isSamePlace(actual: Path, typed: Path): boolean {
   return fitsPath(plain(actual), plain(typed));
 }
 
-export function arrivalsIn(engine: Engine, unit: Unit): Arrival[] {
+export function arrivalsIn(engine: Engine, unit: Unit, purpose: ValueProblem["purpose"] = "summary"): Arrival[] {
   if (!isFunction(unit)) return [];
-  return parametersOf(unit).flatMap((parameter, index) =>
-    receivedBy(engine, unit, index).map((found) => ({
-      ...found,
-      parameter,
-      index,
-      provenance: found.ownership === "borrowed" ? KEPT : FRESH,
-    })),
-  );
+  return parametersOf(unit).flatMap((parameter, index): Arrival[] => {
+    const declared = receivedBy(engine, unit, index);
+    const protocol = declared.length === 0 && purpose === "report" ? engine.inferredFor(parameter) : undefined;
+    const found = protocol
+      ? [{ protocol, path: [], ownership: "owned", creator: { errorFirst: true } } as const]
+      : declared;
+    return found.map((own) => ({ ...own, parameter, index, provenance: own.ownership === "borrowed" ? KEPT : FRESH }));
+  });
 }

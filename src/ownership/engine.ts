@@ -18,6 +18,8 @@ export interface Engine extends Context {
    * that hold for every caller, since one function's intent says nothing about the functions that get the value.
    */
   readonly inferredAt: (call: Call, purpose: "report" | "summary") => readonly Allocation[];
+  /** The protocol of a callback's parameter, where only the callback's own release shows it to be a resource. */
+  readonly inferredFor: (parameter: ts.ParameterDeclaration) => Protocol | undefined;
   readonly summaryOf: (query: Query) => Summary;
   /** The tracked values that a function may return. `owned` is cheaper, and finds only those that can be fresh. */
   readonly returnedBy: (body: FunctionNode, extent: "owned" | "all") => readonly Returned[];

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import type { ExitKind, Jump } from "../ir/graph.js";
 import type { Path } from "../ir/paths.js";
+import type { Place } from "../ir/places.js";
 import type { EscapeReason, Release } from "../protocols/effects.js";
 import type { Holder, ReleaseSite, State } from "./state.js";
 import type { Query, Summary } from "./summary.js";
@@ -25,8 +26,8 @@ export type Event =
   | ({ readonly kind: "escape"; readonly reason: EscapeReason } & Pick<Mention, "site">)
   /** The value is passed to a function that has a summary. */
   | { readonly kind: "enter"; readonly site: ts.Node; readonly query: Query; readonly summary: Summary }
-  /** The value is put in a field of `this`, or added to a collection in a field. `path` starts at `this`. */
-  | { readonly kind: "store"; readonly site: ts.Node; readonly path: Path; readonly isEntry: boolean }
+  /** The value is put in a field of `this` or in an owner's slot, or added to a collection in a slot. */
+  | { readonly kind: "store"; readonly site: ts.Node; readonly place: Place; readonly isEntry: boolean }
   | { readonly kind: "return"; readonly site: ts.Node; readonly inside: Path; readonly state: State }
   /** A call starts work that goes on using the value after the call has returned its promise. */
   | { readonly kind: "pend" }

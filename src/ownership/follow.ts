@@ -29,7 +29,7 @@ export function followPrecisely(coarse: Solution, { nodes, ...interest }: Omit<I
   const predicates = predicatesGuarding(graph, {
     ...interest,
     start: origin.node,
-    nodes: [...(origin.copies ?? []), ...coarse.turningPoints(), ...nodes],
+    nodes: [...coarse.turningPoints(), ...nodes],
   });
   const last = lastRefinements.get(coarse);
   if (last?.predicates.size === predicates.length && predicates.every((own) => last.predicates.has(own)))
@@ -78,7 +78,7 @@ function isSettled(solution: Solution): boolean {
 
 function follow(problem: ValueProblem, conditions?: PathConditions, jumps: readonly Node[] = []): Solution {
   const { graph, origin } = problem;
-  const start = ((conditions ?? origin.copies) ? graph.nodes[0] : undefined) ?? origin.node;
+  const start = (conditions && graph.nodes[0]) ?? origin.node;
   return new Solution(
     problem,
     solve(graph, lifetimeOf(problem, conditions !== undefined, jumps), start, UNBORN, conditions),
@@ -92,7 +92,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
   const pass = isPrecise ? purpose : "coarse";
   const excused = problem.excused?.toSorted(byIndex) ?? [];
   const openings = problem.owedAfter?.toSorted(byIndex) ?? [];
-  const births = origin.copies ?? [origin.node];
+  const births = [origin.node];
   const routes = routesThrough(engine, graph);
   const stopsAtHolders = memoize((holders: State["holders"]) =>
     holders.flatMap(({ place }) => stopsAt(engine, graph, origin.protocol, place)),
@@ -119,7 +119,7 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
         : stopsOf(state);
     },
     isSpent(state, { horizon }) {
-      if (state === UNBORN) return horizon > (births.at(-1) ?? origin.node).index;
+      if (state === UNBORN) return horizon > origin.node.index;
       // An owner's graph is only for leaks. Other faults are found when each hook is checked by itself.
       if (graph.isSlot ?? problem.isOnlyForLeaks) return !isOwned(state);
       if (isOwned(state) || purpose === "summary" || (origin.borrowed === "loan" && state.dependents.length > 0))
@@ -136,9 +136,9 @@ function lifetimeOf(problem: ValueProblem, isPrecise: boolean, jumps: readonly N
         if (!isOwned(state) || !excused.includes(node)) return after;
         return mayFail(node) ? { ...after, thrown: [] } : { next: [], events: [] };
       }
-      if (!births.includes(node)) return { next: [state], events: [] };
-      // Keep `UNBORN` too: a later iteration or copy may make the value under another path condition.
-      const again: Stage[] = isPrecise || origin.copies ? [UNBORN] : [];
+      if (node !== origin.node) return { next: [state], events: [] };
+      // Keep `UNBORN` too: a later iteration may make the value under another path condition.
+      const again: Stage[] = isPrecise ? [UNBORN] : [];
       const born = problem.owedAfter ? assuming(origin.state, Assumption.dormant) : origin.state;
       return { next: [born, ...again], thrown: again, events: [] };
     },

@@ -35,7 +35,7 @@ export function isWorthAGraph(engine: Engine, unit: Unit): boolean {
 export function mayOwn(engine: Engine, unit: Unit): boolean {
   const allocates = (site: ts.Node): boolean =>
     allocationsAt(engine, site, "report").length > 0 || (isCall(site) && resultsIgnoredBy(engine, site).length > 0);
-  return [...allocationSitesIn(unit)].some(allocates) || arrivalsIn(engine, unit).length > 0;
+  return [...allocationSitesIn(unit)].some(allocates) || arrivalsIn(engine, unit, "report").length > 0;
 }
 
 /** The functions that handle a tracked variable or field, and those around them as far out as its declaration. */

@@ -28,7 +28,7 @@ export function ownedOrigins(
   graph: Graph,
   purpose: ValueProblem["purpose"] = "summary",
 ): OwnedOrigin[] {
-  const arrivals = arrivalsIn(engine, graph.unit).flatMap((arrival) => received(graph, arrival));
+  const arrivals = arrivalsIn(engine, graph.unit, purpose).flatMap((arrival) => received(graph, arrival));
   return [...arrivals, ...originsMadeBy(engine, graph, graph.unit, purpose)];
 }
 
@@ -43,7 +43,7 @@ export function originsMadeBy(
   return nodes.flatMap((node) => {
     const { operation } = node;
     if (!givesValueOfSite(operation)) return [];
-    if (operation.kind === "invoke") return madeByCall(engine, node, operation, purpose);
+    if (operation.kind === "invoke") return madeByCall(engine, graph, node, operation, purpose);
     const { site, target } = operation;
     return (isCall(site) ? [] : allocationsAt(engine, site, purpose)).map(({ protocol }) => ({
       ...originAt(protocol, node, site, [target], OWNED),
@@ -79,21 +79,29 @@ function received(graph: Graph, arrival: Arrival): OwnedOrigin | [] {
   return { ...withReach({ ...origin, state }, arrival), borrowed, provenance: () => provenance };
 }
 
-function madeByCall(engine: Engine, node: Node, invoke: Invoke, purpose: ValueProblem["purpose"]): OwnedOrigin[] {
+function madeByCall(
+  engine: Engine,
+  graph: Graph,
+  node: Node,
+  invoke: Invoke,
+  purpose: ValueProblem["purpose"],
+): OwnedOrigin[] {
   const { site, target } = invoke;
   const ignored = resultsIgnoredBy(engine, site).map(({ protocol, callback }) => ({
     ...originAt(protocol, node, callback, [target], OWNED),
     provenance: () => FRESH,
   }));
   if (ignored.length > 0) return ignored;
-  return allocationsAt(engine, site, purpose).map((allocation) => originOfAllocation(engine, node, invoke, allocation));
+  return allocationsAt(engine, site, purpose).map((allocation) =>
+    originOfAllocation(engine, graph, node, invoke, allocation),
+  );
 }
 
 /** The origin of the value that `node` puts in its target or, if the target is a promise, of what that resolves to. */
-export function originOfResult(engine: Engine, node: Node, protocol: Protocol): Origin {
+export function originOfResult(engine: Engine, graph: Graph, node: Node, protocol: Protocol): Origin {
   const { operation } = node;
   if (operation.kind === "invoke")
-    return originOfAllocation(engine, node, operation, {
+    return originOfAllocation(engine, graph, node, operation, {
       protocol,
       path: givesPromise(engine, operation.site) ? [AWAITED] : [],
     });
@@ -101,12 +109,19 @@ export function originOfResult(engine: Engine, node: Node, protocol: Protocol): 
   return originAt(protocol, node, site, [target], OWNED);
 }
 
-export function originOfAllocation(engine: Engine, node: Node, invoke: Invoke, allocation: Allocation): OwnedOrigin {
+export function originOfAllocation(
+  engine: Engine,
+  graph: Graph,
+  node: Node,
+  invoke: Invoke,
+  allocation: Allocation,
+): OwnedOrigin {
   const { site, target, receiver, isAwaited, listener } = invoke;
   // A lock is also in the result, so that a promise that rejects or a `tryLock` that fails shows it was not taken.
-  const { protocol, path = [AWAITED, LOCK], locksReceiver } = allocation;
+  const { protocol, path = [AWAITED, LOCK], locksReceiver, unlockedBy } = allocation;
   const places = [target.at(isAwaited || !isPromise(engine, invoke, allocation) ? afterAwait(path) : path)];
   if (locksReceiver && receiver) places.push(receiver.place.child(LOCK));
+  if (unlockedBy) places.push(graph.placeOf(unlockedBy).child(LOCK));
   if (locksReceiver && listener)
     places.push(...listener.handlers.map((own) => own.at([LISTENER, listener.event ?? ELEMENT, LOCK])));
   if (givesView(engine, site))
@@ -139,7 +154,7 @@ function withReach(origin: Origin, { isLazy }: { readonly isLazy?: boolean }): O
 function isHandedOutWhileMade(engine: Engine, { site }: Invoke, protocol: Protocol): boolean {
   const unit = !protocol.isMoveOnly && ts.isNewExpression(site) ? engine.callees.bodyOf(site) : undefined;
   const summary = unit && engine.summaryOf({ unit, input: "this", path: [], protocol });
-  return summary?.returns.some((outcome) => has(outcome, "escape", "discharge")) ?? false;
+  return summary?.returns.some((outcome) => has(outcome, "escape", "discharge", "opaque")) ?? false;
 }
 
 function isPromise({ callees, types }: Engine, { site }: Invoke, { path }: Allocation): boolean {

@@ -11,8 +11,6 @@ export interface Origin {
   readonly protocol: Protocol;
   readonly node: Node;
   readonly state: State;
-  /** If the origin was inlined several times, its node in each copy. Tracking starts at each; `node` is the first. */
-  readonly copies?: readonly Node[];
   /** Set if other code owns the value. A `loan` ends with the callback that gets it, and a `view` with its owner. */
   readonly borrowed?: "parameter" | "loan" | "view" | undefined;
 }

@@ -1,4 +1,5 @@
 /** A new value that an expression makes, which the function may have to release or use. */
+import type { Binding } from "../host/scope.js";
 import type { FunctionNode } from "../host/syntax.js";
 import type { Path } from "../ir/paths.js";
 import type { Protocol } from "./protocol.js";
@@ -11,6 +12,8 @@ export interface Allocation {
   readonly factory?: Factory;
   /** Releasing the call's receiver consumes it. */
   readonly locksReceiver?: boolean;
+  /** The free function that releases a lock with no receiver. The lock is held on that function. */
+  readonly unlockedBy?: Binding | undefined;
   readonly isLazy?: boolean;
   /** Whether a Result may hold an unhandled error. Answering reads every callee behind it, so it is asked last. */
   readonly mayLoseError?: () => boolean;

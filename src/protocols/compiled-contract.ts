@@ -3,7 +3,17 @@
  * inference write contracts too, so the models read only this form.
  */
 import type ts from "typescript";
-import type { Action, Callee, Contract, Creator, Exemption, Loan, Specifier } from "../contracts/format.js";
+import type {
+  Action,
+  Callback,
+  Callee,
+  Contract,
+  Creator,
+  Exemption,
+  Lifecycle,
+  Loan,
+  Specifier,
+} from "../contracts/format.js";
 import { contractsInForce } from "../contracts/in-force.js";
 import type { Settings } from "../contracts/settings.js";
 import { canonicalPackage, manifestsIn, packagesIn } from "../host/packages.js";
@@ -29,7 +39,7 @@ export interface CompiledContract {
   readonly creators: readonly Located<Creator>[];
   readonly loans: readonly Located<Loan>[];
   readonly exemptions: readonly Located<Exemption>[];
-  readonly effectRunners: readonly Specifier[];
+  readonly lifecycle: Lifecycle | undefined;
   readonly scopeEnders: readonly Specifier[];
   /** Earlier rules win. */
   readonly rules: readonly Rule[];
@@ -56,13 +66,16 @@ export const compileContract = memoize((contract: Contract): CompiledContract =>
     const { call, ...details } = typeof written === "object" && "call" in written ? written : { call: written };
     return { ...details, callees: locate(call) };
   });
+  const { lifecycle, effectsRunBy = [] } = contract;
+  const effects = effectsRunBy.map((call): Callback => ({ call: locate(call), runs: "repeatedly", result: "cleanup" }));
   return {
     contract,
     types,
     creators,
     loans: (contract.lentBy ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
     exemptions: (contract.exemptFrom ?? []).map(({ call, ...details }) => ({ ...details, callees: locate(call) })),
-    effectRunners: (contract.effectsRunBy ?? []).flatMap(locate),
+    lifecycle:
+      effects.length > 0 ? { ...lifecycle, callbacks: [...effects, ...(lifecycle?.callbacks ?? [])] } : lifecycle,
     scopeEnders: (contract.sweptBy ?? []).flatMap(locate),
     rules: [
       ...rulesFor("consumes", contract.consumedBy),
@@ -85,9 +98,9 @@ export function contractsFor(program: ts.Program, settings: Settings): CompiledC
     specifier.from !== "package" || many(specifier.package).some((name) => present.has(canonicalPackage(name)));
   return contractsInForce(settings, manifestsIn(program))
     .map(compileContract)
-    .filter(({ contract, types, creators, loans, rules, effectRunners }) => {
+    .filter(({ contract, types, creators, loans, rules, lifecycle }) => {
       const origins = types.length > 0 ? types : [...creators, ...loans, ...rules].flatMap(({ callees }) => callees);
-      return contract.typesWithMember !== undefined || [...origins, ...effectRunners].some(mayMatch);
+      return (contract.typesWithMember ?? lifecycle) !== undefined || origins.some(mayMatch);
     });
 }
 
@@ -95,7 +108,7 @@ export function contractsFor(program: ts.Program, settings: Settings): CompiledC
 export const contractIndexes = memoize((contracts: readonly CompiledContract[]) => ({
   succeed: new SpecifierIndex(contracts, ({ succeed }) => succeed),
   fail: new SpecifierIndex(contracts, ({ fail }) => fail),
-  effectRunners: new SpecifierIndex(contracts, ({ effectRunners }) => effectRunners),
+  frameworks: new SpecifierIndex(contracts, ({ lifecycle }) => functionsOf(lifecycle)),
   creators: new SpecifierIndex(contracts, ({ creators }) =>
     creators.flatMap(({ callbackParameter, callees }) => (callbackParameter === undefined ? callees : [])),
   ),
@@ -118,8 +131,20 @@ export const contractIndexes = memoize((contracts: readonly CompiledContract[]) 
   ),
 }));
 
+/** The functions of a framework that only an owner calls. */
+export function functionsOf({ calling, callbacks = [], refs = [] }: Lifecycle = {}): Specifier[] {
+  return [calling, ...[...callbacks, ...refs].map(({ call }) => call)].flatMap(many);
+}
+
 export function membersThat(outcome: Rule["outcome"], { rules }: CompiledContract): string[] {
   return rules.flatMap((rule) => (rule.outcome === outcome ? rule.members : []));
+}
+
+/** The names of the methods and functions that release a value, or take it over. */
+export function releasesOf({ rules }: CompiledContract): string[] {
+  return rules.flatMap(({ outcome, members, callees }) =>
+    outcome === "fails" ? [] : [...members, ...calledNames(callees)],
+  );
 }
 
 export function isAllowedAfter({ contract, status }: CompiledContract, name: string): boolean {

@@ -3,8 +3,8 @@ import type { Call, Unit } from "../host/syntax.js";
 import type { Graph } from "../ir/graph.js";
 import type { LoweringContext } from "../lower/lowering.js";
 import { type CompiledContract, contractIndexes } from "./compiled-contract.js";
-import { Protocols } from "./protocols.js";
-import { TrackedPaths } from "./tracked-paths.js";
+import type { Protocols } from "./protocols.js";
+import type { TrackedPaths } from "./tracked-paths.js";
 
 export interface Context extends LoweringContext {
   readonly graphOf: (unit: Unit) => Graph;

@@ -20,8 +20,9 @@ type InferenceRule =
   | { readonly rule: "intent"; readonly release: Call }
   /** Each of the `others`, a call of the same creator, has its result released in a `finally` block or by `using`. */
   | { readonly rule: "agreement"; readonly others: readonly Call[] }
-  | { readonly rule: "class"; readonly owner: ts.ClassLikeDeclaration; readonly field: string }
-  | { readonly rule: "signature" };
+  | { readonly rule: "class"; readonly held: string }
+  /** `setUp`: it is connected, and is owed until it is handed over.  */
+  | { readonly rule: "signature" | "setUp" };
 
 /** The value is the result of `creator`. */
 export type ValueEvidence = InferenceRule & { readonly creator: Call; readonly releaser: Releaser };

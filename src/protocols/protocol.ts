@@ -63,9 +63,9 @@ export function isInferred({ evidence }: Protocol): boolean {
   return evidence.source === "inference";
 }
 
-/** Whether only its own function's release shows the value to be a resource. */
+/** Whether only what its own function does with it shows the value to be a resource. */
 export function isShownByIntent({ evidence }: Protocol): boolean {
-  return evidence.source === "inference" && (evidence.rule === "intent" || evidence.rule === "pair");
+  return evidence.source === "inference" && ["intent", "pair", "setUp"].includes(evidence.rule);
 }
 
 /** Whether the value is an inferred transaction, which a `BEGIN` has opened. */

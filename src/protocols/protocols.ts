@@ -123,6 +123,6 @@ function isGeneratedWithFinalizer(declaration: ts.Node): boolean {
   return file.isDeclarationFile && finalizedClasses.header.test(file.text);
 }
 
-const releasedOnlyOnIntent = memoize(({ contract }: CompiledContract) =>
+export const releasedOnlyOnIntent = memoize(({ contract }: CompiledContract) =>
   compileContract({ ...contract, owedOnIntent: true }),
 );

@@ -20,11 +20,14 @@ export const failuresOf = query(({ types }: Project, type: ts.Type): readonly ts
     const others = failures.map((failure) => types.typeOfMember(failure, name));
     if (!own || !tsutils.isTypeFlagSet(own, ts.TypeFlags.Unit)) return false;
     if (otherSuccesses.some((member) => types.typeOfMember(member, name) !== own)) return false;
-    // With a name for each of many members, it is a union of events or states, of which one happens to be an error.
-    if (members.length > 2 && tsutils.isTypeFlagSet(own, ts.TypeFlags.StringOrNumberLiteral)) return false;
+
     return name === resultNames.error || others.every((other) => other && other !== own && isLiteral(other));
   };
-  return types.membersOf(success).some(({ name }) => tellsApart(name)) ? failures : [];
+  // With a name for each of many members, it is a union of events or states, of which one happens to be an error.
+  const namesState = ({ name }: ts.Symbol): boolean =>
+    new Set(members.map((member) => types.typeOfMember(member, name)).filter((own) => own?.isLiteral())).size > 2;
+  const properties = types.membersOf(success);
+  return properties.some(({ name }) => tellsApart(name)) && !properties.some(namesState) ? failures : [];
 });
 
 /** Whether `type` is the failure of such a union that its own file declares, as what a `fail(error)` returns is. */

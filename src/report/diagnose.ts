@@ -3,7 +3,7 @@ import ts from "typescript";
 import type { Escape } from "../checks/escapes.js";
 import type { Skipped } from "../checks/file.js";
 import type { Alias, Leak, Reuse } from "../checks/findings.js";
-import type { ClassLeak } from "../checks/owners/classes.js";
+import type { OwnerLeak } from "../checks/owners/leaks.js";
 import type { StrayTag } from "../host/tags.js";
 import { isExplicit, isFailure } from "../ir/graph.js";
 import type { Engine } from "../ownership/engine.js";
@@ -15,12 +15,13 @@ import { declareWithUsing } from "./fixes/declare-with-using.js";
 import { discardWithVoid } from "./fixes/discard-with-void.js";
 import { handOverWithMove, runtimeOf } from "./fixes/hand-over-with-move.js";
 import { liveRangeOf } from "./fixes/live-range.js";
+import { releaseAtEnd } from "./fixes/release-at-end.js";
 import { releaseInChain } from "./fixes/release-in-chain.js";
 import { fixesOf } from "./fixes/suggestion.js";
 import { releaseInCatch, releaseInFinally } from "./fixes/wrap-in-try.js";
 import { guessOf } from "./guess.js";
 import { type Message, escapeWordings, faultWordings, misuseWordings, textOf } from "./messages.js";
-import { wordClassLeak, wordEffectLeak } from "./owners.js";
+import { wordOwnerLeak } from "./owners.js";
 import { pathOfAlias, pathOfLeak, pathOfReuse, step } from "./path.js";
 import { describeRemedy, describeRemedyAfterFailure } from "./remedy.js";
 import { fateOf, fateOfReuse } from "./verbs.js";
@@ -58,16 +59,12 @@ function fixesOfLeak(engine: Engine, leak: Leak): Fix[] {
   );
 }
 
-export function diagnoseClassLeak(engine: Engine, leak: ClassLeak, lineAt: LineAt): Diagnostic {
+export function diagnoseOwnerLeak(engine: Engine, leak: OwnerLeak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
   const { fault, site } = leak;
-  const { path, ...message } = wordClassLeak(engine, leak, lineAt);
-  const found = { ...diagnostic("leak", spanOf(site), message, path), guess: guessOf(engine, leak) };
-  return fault.how === "left" ? { ...found, ...exitsOf(fault.leak) } : found;
-}
-
-export function diagnoseEffectLeak(engine: Engine, leak: Leak, lineAt: LineAt, listsPaths: boolean): Diagnostic {
-  const { path, ...message } = wordEffectLeak(engine, leak, lineAt);
-  return { ...diagnostic("leak", spanOf(leak.site), message, path), ...detailsOf(engine, leak, listsPaths) };
+  const { path, ...message } = wordOwnerLeak(engine, leak, lineAt);
+  const details = fault.how === "left" ? detailsOf(engine, fault.leak, listsPaths) : { guess: guessOf(engine, leak) };
+  const fixes = fixesOf(site.getSourceFile(), releaseAtEnd(engine, leak));
+  return { ...diagnostic("leak", spanOf(site), message, path, fixes), ...details };
 }
 
 function detailsOf(engine: Engine, leak: Leak, listsPaths: boolean): Partial<Diagnostic> {

@@ -15,8 +15,13 @@ export const leakMessages = {
   fieldOverwritten:
     "{{value}} is overwritten without being {{fate}}, if line {{line}} runs this again. {{remedy}} first, or return if it is set.",
   listenerNeverRemoved:
-    "This listener is never removed, because line {{line}} removes another function. Keep the handler in a field, and give that to both calls.",
+    "This listener is never removed, because line {{line}} removes another one. Give both calls the same event and the same function, kept in a field.",
   outlivesEffect: "{{value}} outlives its effect{{exit}}. {{remedy}} in a cleanup function that the effect returns.",
+  outlivesItsOwner: "{{value}} outlives {{owner}}. {{remedy}}.",
+  startedAfterEnd:
+    "{{value}} is started after the wait on line {{line}}, by when {{owner}} may have ended. Check first that it has not.",
+  inheritedEndSkipped:
+    "`{{method}}()` never calls the method that it overrides, so what that releases is left. Call `super.{{method}}()`.",
   escaped: "{{value}} cannot be followed from here: {{reason}}. {{remedy}}.",
   tagNamesNoParameter: "`@{{tag}} {{name}}` names no parameter of this function, so it has no effect. {{hint}}.",
   tagNeedsParameter: "`@{{tag}}` needs the name of a parameter here, and has no effect without one. {{hint}}.",
@@ -24,6 +29,8 @@ export const leakMessages = {
   releaseInFinally: "Call `{{call}}` in a `finally` block.",
   releaseInCatch: "Call `{{call}}` in a `catch` block that throws again.",
   releaseInChain: "Call `{{call}}` in `.finally()`.",
+  releaseAtEnd: "Call `{{call}}` when its owner ends.",
+  endWithOwner: "End it with `{{call}}`.",
   discardWithVoid: "Discard it on purpose with `void`.",
 };
 

@@ -155,8 +155,15 @@ function withBranches({ solution, event }: Finding, legs: readonly Leg[]): PathS
   });
 }
 
-/** The steps for `visit` on the path to `later`: a release, or a call of a helper that releases only on some paths. */
-function stepsOfVisit({ problem }: Solution, { state, transfer }: Visit, later: Visit, { isThrown }: Edge): PathStep[] {
+/** The steps for `visit` on the path to `later`: an opening, a release, or a call of a helper that releases only on some paths. */
+function stepsOfVisit(
+  { problem }: Solution,
+  { node, state, transfer }: Visit,
+  later: Visit,
+  { isThrown }: Edge,
+): PathStep[] {
+  if (problem.owedAfter?.includes(node) && "site" in node.operation && !isThrown)
+    return [step(node.operation.site, "it must be released from here on")];
   const [before, after] = [state, later.state].map((own) => (own === UNBORN ? undefined : own.status.is));
   const events = transfer?.events ?? [];
   const fate = (by: ReleaseSite): string => fateOf(problem.engine, problem.origin, by);

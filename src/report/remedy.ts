@@ -1,13 +1,15 @@
 /** What a message tells the reader to do about a value that is lost. */
 import ts from "typescript";
 import type { Leak, Subject } from "../checks/findings.js";
+import { releases } from "../contracts/lexicon.js";
+import { longLivedResources } from "../contracts/long-lived.js";
+import { isCall, receiverOf, wrapped } from "../host/syntax.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
-import { isTransaction } from "../protocols/protocol.js";
-import { isCall, receiverOf, wrapped } from "../host/syntax.js";
+import { type Protocol, isTransaction } from "../protocols/protocol.js";
 import { type Consumer, consumerAt, consumersOf, keyOf, spell } from "./consumers.js";
-import { abandonerOf, afterFailureOf, creatorsOf, isSafe, safetyOf } from "./failure/safety.js";
 import { creationOf } from "./failure/precedents.js";
+import { abandonerOf, afterFailureOf, creatorsOf, isSafe, safetyOf } from "./failure/safety.js";
 import { mayHaveTransaction } from "./failure/transactions.js";
 
 const MAX_QUOTE = 80;
@@ -63,14 +65,25 @@ export function describeRemedyAfterFailure(leak: Leak, jump: Jump): string {
   return `${isFinal ? at(ROLL_BACK, onFailure) : ROLL_BACK}, and ${uncapitalised(release)}`;
 }
 
-/** Like `describeRemedy`, for a value that a class or an effect should release, in code that may not exist yet. */
-export function describeRemedyInOwner(context: Context, leak: Subject): string {
-  const { name, container, protocol } = leak;
-  const [consumer] = consumersOf(context, protocol);
+/** Like `describeRemedy`, for a value that an owner starts at `site` and should release, in code that may not exist yet. */
+export function describeRemedyInOwner(context: Context, { name, container, protocol }: Subject, site: ts.Node): string {
+  const consumer = consumerInOwner(context, protocol, site);
   const isItself = consumer?.form === "call" && name === undefined;
-  const remedy =
-    remedyByEvidence(leak) ?? (isItself ? "Call it" : consumer ? `Call \`${spell(consumer, name)}\`` : PASS_ON);
+  const advice = longLivedResources.find((kind) => kind.name === protocol.name)?.advice;
+  const remedy = advice ?? (isItself ? "Call it" : consumer ? `Call \`${spell(consumer, name)}\`` : PASS_ON);
   return (name ?? container) === undefined ? `Keep it in a variable, and ${uncapitalised(remedy)}` : remedy;
+}
+
+/** The release that the owner's code shows, or else the usual one. A function is looked for beside the value's creator. */
+export function consumerInOwner(context: Context, protocol: Protocol, site: ts.Node): Consumer | undefined {
+  const { evidence } = protocol;
+  if ("releaser" in evidence && evidence.releaser.form === "argument")
+    return { form: "function", name: onOneLine(evidence.releaser.callee) };
+  const [consumer] = consumersOf(context, protocol);
+  const module = consumer?.form === "function" && isCall(site) ? receiverOf(site) : undefined;
+  return module && ts.isIdentifier(module)
+    ? { form: "function", name: `${module.text}.${consumer?.name ?? ""}` }
+    : consumer;
 }
 
 /** An instruction to release an inferred resource as its own code does, where its contract cannot say how. */
@@ -80,7 +93,7 @@ function remedyByEvidence({ protocol: { evidence }, name = "…" }: Subject): st
     const { releaser } = evidence;
     return releaser.form === "argument" ? `Call \`${onOneLine(releaser.callee)}(${name})\`` : undefined;
   }
-  if (evidence.isFutile) return "Keep the function in a variable, and remove that";
+  if (evidence.isFutile) return "Give both calls the same event and the same function, kept in a variable";
   return evidence.kind === "transaction" ? "Commit it or roll it back" : `Call \`${onOneLine(evidence.release)}\``;
 }
 
@@ -107,6 +120,9 @@ function receiverAt({ site }: Leak): ts.Expression | undefined {
 
 function describeCall(leak: Leak, ...choices: readonly Consumer[]): string {
   if (choices[0]?.form === "call" && leak.name === undefined) return "Call it";
+  // The call that removes a folder takes options, which differ from one library to the next.
+  const isUnwritten = !choices[0]?.written && writtenReleasesOf(leak).length === 0;
+  if (isUnwritten && choices[0]?.form === "function" && releases.ofFile.test(choices[0].name)) return "Remove it";
   return `Call ${choices.map((consumer) => quote(leak, consumer)).join(" or ")}`;
 }
 

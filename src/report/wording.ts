@@ -27,13 +27,16 @@ export function withEvidence(leak: Leak, lineAt: LineAt): string {
       const line = lineOf(evidence.release, lineAt);
       const release = solution.events("release").find(({ by }) => contains(evidence.release, by.site));
       return evidence.rule === "pair" && evidence.isFutile
-        ? `${value}, which line ${line} fails to remove because it is given another function,`
+        ? `${value}, which line ${line} fails to remove because it is given another function or event,`
         : `${value}, which is ${fateOf(solution.problem.engine, leak, release?.by)} on line ${line},`;
     }
     case "agreement":
       return `${value}, which ${String(evidence.others.length)} other callers of ${creator} release,`;
     case "class":
-      return `${value}, which holds a resource in its field \`${evidence.field}\`,`;
+      return `${value}, which holds ${/^[aeiou]/i.test(evidence.held) ? "an" : "a"} ${evidence.held},`;
+    case "setUp":
+      return `${value}, which is connected and not yet handed over,`;
+
     case "signature":
       return value.includes(`${nameOfCallee(evidence.creator)}()`)
         ? value

@@ -15,6 +15,16 @@ describe("the last line", () => {
 });
 
 describe("--inventory", () => {
+  it("counts what an owner holds", async () => {
+    const sandbox = Sandbox.with({
+      "a.ts": `/// <reference lib="dom" />
+        export class Clock { #timer = setInterval(() => {}, 1); dispose() { clearInterval(this.#timer); } }`,
+    });
+    const { inventory, summary } = await sandbox.json(["--inventory"]);
+    expect(inventory).toMatchObject([{ at: { line: 2 } }]);
+    expect(summary.tracked).toBe(1);
+  });
+
   it("lists values by type and evidence, and where tracking stopped", async () => {
     const sandbox = Sandbox.with({
       "a.ts": `/// <reference lib="es2024" />

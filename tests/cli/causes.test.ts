@@ -182,8 +182,8 @@ describe("the printed contracts", () => {
   });
 
   it("accept `using`", async () => {
-    const net = "export declare function open(): { close(): void; [Symbol.dispose](): void };";
-    await expectSettled(project(net, `${leaks("net.open()")}\nexport function scoped() { using own = net.open(); }`));
+    const net = "export declare function dial(): { close(): void; [Symbol.dispose](): void };";
+    await expectSettled(project(net, `${leaks("net.dial()")}\nexport function scoped() { using own = net.dial(); }`));
   });
 
   it("cover what a class and an effect lose", async () => {

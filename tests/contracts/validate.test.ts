@@ -29,7 +29,10 @@ const malformed: [object, string][] = [
   [{ consumedBy: [{ member: ["end", ".close"] }] }, ".consumedBy[0].member[1]: expected a bare name"],
   [{ type: { from: "file", name: "Up<T>" } }, ".type.name: expected a bare name"],
   [{ type: { from: "file", name: "Up[]" } }, ".type.name: expected a bare name"],
-  [{ owedOnIntent: "always" }, '.owedOnIntent: expected true, false or "orAfterAwait", found "always".'],
+  [
+    { owedOnIntent: "always" },
+    '.owedOnIntent: expected true, false, "orAfterAwait", "orIfNeverPassedOn" or "untilHandedOver", found "always".',
+  ],
   [
     { failsAfter: [{ member: "a", completedBy: "run" }] },
     '.failsAfter[0].completedBy: expected this key only in "consumedBy"',

@@ -64,6 +64,14 @@ function shadows() {
 }
 </script>
 `,
+    "feed.ts": `/// <reference lib="dom" />
+export declare const feed: { subscribe(listener: () => void): () => void };`,
+    "owner.vue": `${TEMPLATE}<script setup lang="ts">
+import { feed } from "./feed";
+setInterval(() => {}, 1000); // expect: must-consume
+feed.subscribe(() => {});
+</script>
+`,
     "no-script.vue": TEMPLATE,
     "must-use.ts": `/** @mustuse */
 declare function check(): boolean;
@@ -134,5 +142,10 @@ it.each(["must-use.ts", "non-ascii-parameter.ts"])("the tag in %s has its effect
 
 it.each(["template.vue", "no-script.vue"])("%s owes nothing for what its template uses", (name) => {
   const { found, wanted } = outcome(project, results, name);
+  expect(found).toEqual(wanted);
+});
+
+it("ends what the top level of a component starts with that component", () => {
+  const { found, wanted } = outcome(project, results, "owner.vue");
   expect(found).toEqual(wanted);
 });

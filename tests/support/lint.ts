@@ -9,6 +9,14 @@ import { plugin } from "../../rules/plugin.js";
 export const repository = path.join(import.meta.dirname, "../..");
 export const fixtures = path.join(repository, "tests/fixtures");
 
+/** Stand-ins for tests of a few lines. The frameworks' fixtures, in tests/libraries, use the real packages. */
+export const frameworkPaths = Object.fromEntries(
+  ["@angular/core", "@angular/core/rxjs-interop", "rxjs", "solid-js", "svelte", "vue"].map((name) => [
+    name,
+    [`../stand-ins/${name}/index.d.ts`],
+  ]),
+);
+
 const parsedFiles = new Map<string, ts.SourceFile | undefined>();
 
 export function readProject(folder: string): ts.ParsedCommandLine {

@@ -1,90 +1,175 @@
-/** Finds how a class loses a value that it stores in a field, or in a collection in a field. */
-import type ts from "typescript";
-import { layoutOf } from "../../host/class-layout.js";
+/** Finds how an owner loses a value that it starts. */
+import ts from "typescript";
+import { ends } from "../../contracts/lifecycles.js";
+import { shownProperties } from "../../contracts/long-lived.js";
+import { layoutOf, memberRunning } from "../../host/class-layout.js";
 import { graphOwner } from "../../host/promises.js";
-import { type Unit, isCall, isFunction, parametersOf } from "../../host/syntax.js";
-import { isPrimitive, nonNullable } from "../../host/types.js";
+import {
+  type Call,
+  type Unit,
+  calleeOf,
+  hasModifier,
+  isCall,
+  isFunction,
+  nameOf,
+  nameOfCallee,
+  parametersOf,
+  thisOwner,
+} from "../../host/syntax.js";
+import { isPrimitive } from "../../host/types.js";
 import { isEmptyCollection, valueTypeOf } from "../../host/values.js";
-import { proposalsForField } from "../../infer/proposals.js";
-import type { Graph, Hook, Node } from "../../ir/graph.js";
-import type { Place } from "../../ir/places.js";
+import { callsIn } from "../../host/walk.js";
+import { futileRemovalOf } from "../../infer/listeners.js";
+import type { Home } from "../../infer/owners/homes.js";
+import type { Start } from "../../infer/owners/start.js";
+import type { Node } from "../../ir/graph.js";
 import type { Engine } from "../../ownership/engine.js";
-import { followCoarsely } from "../../ownership/follow.js";
-import { endsOf } from "../../ownership/owners.js";
-import type { Noted, Solution } from "../../ownership/solution.js";
+import { endsOf, lifecycleOf, membersOf } from "../../ownership/owners/classes.js";
+import { type Owner, effectAround, isStateSetter } from "../../ownership/owners/owners.js";
+import { type Noted, returnsOf } from "../../ownership/solution.js";
 import { Assumption } from "../../ownership/state.js";
-import { record } from "../../support/collections.js";
-import { memoize } from "../../support/memo.js";
+import { constructs } from "../../ownership/summary.js";
+import { releasesOf } from "../../protocols/compiled-contract.js";
+import { isInferred } from "../../protocols/protocol.js";
 import type { Finding, Leak } from "../findings.js";
-import { type Candidate, type LeakOptions, leaksOf, narrowing } from "../leaks.js";
+import { type Candidate, type LeakOptions, grantedBy, leaksOf, narrowing } from "../leaks.js";
+import { obligationOf } from "../obligations.js";
 import type { Value } from "../values.js";
-import { excusesIn, isLostWithoutFailure } from "./excuses.js";
-import type { Store } from "./stores.js";
+import { callbacksReleasing, isInterval, isLate, isLostWithoutFailure, limitsOf, slotAround } from "./excuses.js";
+import type { Held } from "./leaks.js";
+import { storedByOverlappingRun, waitThatMayOutlast } from "./waits.js";
 
 export type Fault =
-  /** No method releases the value. */
-  | { readonly how: "never" }
-  /** `at` is meant to remove a listener, and is given another function. */
-  | { readonly how: "futile"; readonly at: ts.Node }
-  /** The instance still holds the value after its tear-down method has run. */
+  /** `never`: no code releases the value. `inherited`: only an inherited end does, which is never called. */
+  | { readonly how: "never" | "inherited" }
+  /** `futile`: `at` is meant to remove a listener, and is given another function. `late`: the owner may end at `at`. */
+  | { readonly how: "futile" | "late"; readonly at: ts.Node }
+  /** The value is still live when the owner has ended. */
   | { readonly how: "left"; readonly leak: Leak }
-  /** `at` removes the value from its field or collection, or runs the same store again and so overwrites it. */
+  /** `at` removes the value from its slot, or runs the same store again and so overwrites it. */
   | { readonly how: "emptied" | "overwritten"; readonly leak: Leak; readonly at: Node };
 
-export function faultOfStore(
-  owner: ts.ClassLikeDeclaration,
-  store: Store,
-  coarse: Solution,
-  options: LeakOptions,
-): Fault | undefined {
-  const { field, isEntry, protocol } = store;
-  const { engine, origin } = coarse.problem;
-  const { privateFields, reachedFromOutside } = layoutOf(owner);
-  if (coarse.settlements().length + coarse.events("escape").length === 0)
-    return store.alwaysNeedsRelease && privateFields.has(field) && !reachedFromOutside.has(field)
-      ? { how: "never" }
-      : undefined;
-  // Go on only if the class has a release, or a call that looks like one on entries that the solver cannot follow.
-  if (coarse.events("release").length + proposalsForField(engine, owner, field, isEntry).length === 0) return undefined;
-
-  const value = narrowing(
-    { coarse, counts: () => true },
-    { excused: [...excusesIn(coarse, store), ...ownCallbacksOf(coarse, store)] },
-  );
-  const isLeftToCallback = isReleasedByCallback(coarse);
-  const fault =
-    lostAt("emptied", value, options, ANY_ORDER, (node) => isEmptiedByUser(coarse, store, node)) ??
-    (isLeftToCallback ? undefined : leftIn(owner, value, options));
-  const isStrict = options.owningFields === "strict" || (options.escapes === "report" && protocol.isMoveOnly);
-  if (fault ?? (isLeftToCallback && !isStrict)) return fault;
-
-  // A store is sure to overwrite its own value only if one inlined copy of it runs twice, so each is followed alone.
-  const { problem } = value.coarse;
-  for (const node of new Set(value.coarse.events("replace").map((event) => event.node))) {
-    if (!origin.copies?.includes(node)) continue;
-    const alone = {
-      protocol,
-      node,
-      state: { ...origin.state, assumptions: Assumption.none, acquired: { ...origin.state.acquired, node } },
-    };
-    const own = { ...value, coarse: followCoarsely({ ...problem, origin: alone }) };
-    const overwritten = lostAt("overwritten", own, options, isStrict ? ANY_ORDER : BY_ITSELF, (at) => at === node);
-    if (overwritten) return overwritten;
-  }
-  return undefined;
-}
-
-/** The assumptions for a loss that needs no further call by the class's user. `ANY_ORDER` allows such calls too. */
+/** The assumptions for a loss that needs no further call by the owner's user. `ANY_ORDER` allows such calls too. */
 const BY_ITSELF = Assumption.collected;
 const ANY_ORDER = BY_ITSELF | Assumption.again;
 
-export function leftIn(owner: ts.ClassLikeDeclaration, value: Value, options: LeakOptions): Fault | undefined {
-  const isLeft = (loss: Candidate): boolean =>
-    loss.event.kind === "exit" &&
-    loss.event.state.holders.some(({ place }) => place.variable.role === "this") &&
-    isLostWithoutFailure(loss);
-  const [leak] =
-    endsOf(value.coarse.problem.engine, owner).length > 0 ? leaksOf(value, options, ANY_ORDER, isLeft) : [];
+export function faultOf(held: Held, options: LeakOptions): Fault | undefined {
+  const { owner, start, effect, coarse } = held;
+  const { engine, origin } = coarse.problem;
+  const { site, kind } = start;
+  const isSettled = coarse.settlements().length > 0;
+  const futile =
+    kind === "listener" && !isSettled && !effect && isCall(site)
+      ? futileRemovalOf(engine, site, owner.node)
+      : undefined;
+  // If one function both adds and removes the listener, the check of paired calls reports it.
+  if (futile) return graphOwner(futile) === graphOwner(site) ? undefined : { how: "futile", at: futile };
+  if (isLeftToItsFunction(held)) return undefined;
+  const ends = mustEnd(engine, owner, start, options);
+  if (isNeverReleased(held, ends)) return held.counts() ? { how: "never" } : undefined;
+  const value = narrowing(held, limitsOf(held));
+  const callbacks = callbacksReleasing(held);
+  // A timeout that a recurring event clears is only put off by it.
+  const mayEndByCallback = callbacks.some(({ schedule }) => kind !== "timeout" || schedule !== "repeatedly");
+  const emptied = (): Fault | undefined =>
+    lostAt("emptied", value, options, ANY_ORDER, (node) => isEmptiedByUser(held, node));
+  const fault = emptied() ?? (ends && !mayEndByCallback ? leftBy(held, value, options) : undefined);
+  const isStrict = options.owningFields === "strict" || (options.escapes === "report" && origin.protocol.isMoveOnly);
+  if (fault ?? (callbacks.length > 0 && !isStrict)) return fault;
+  const stores = coarse
+    .events("store")
+    .filter(({ isEntry }) => !isEntry || kind !== "timeout")
+    .map(({ node }) => node);
+  const overwritten = (own: Value | undefined): Fault | undefined =>
+    own &&
+    lostAt("overwritten", own, options, isStrict && owner.kind === "instance" ? ANY_ORDER : BY_ITSELF, (at) =>
+      stores.includes(at),
+    );
+  const late = isSettled ? waitThatMayOutlast(held) : undefined;
+  return overwritten(value) ?? overwritten(storedByOverlappingRun(value)) ?? (late && { how: "late", at: late });
+}
+
+/** Whether the owner has an end at which `start` must be over. */
+export function mustEnd(engine: Engine, owner: Owner, start: Start, { owningFields }: LeakOptions): boolean {
+  if (owner.kind !== "instance" || effectAround(engine, owner, start.site)) return true;
+  const methods = endsOf(engine, owner.node)
+    .flat()
+    .map((end) => nameOf(memberRunning(end) ?? end) ?? "");
+  if (lifecycleOf(engine, owner.node)) return true;
+  // What an abstract class shares with its subclasses is theirs to end.
+  const isShared = ({ field }: Home): boolean => field !== undefined && !layoutOf(owner.node).privateFields.has(field);
+  if (hasModifier(owner.node, ts.SyntaxKind.AbstractKeyword) && start.homes.some(isShared)) return false;
+  const has = (verbs: RegExp): boolean => [...membersOf(engine, owner.node).keys()].some((name) => verbs.test(name));
+  const mayPause = methods.every((name) => ends.pausing.test(name) || (ends.closing.test(name) && has(ends.showing)));
+  if (!mayPause || start.homes.length > 0 || owningFields === "strict") return methods.length > 0;
+  // An end that may only pause need only undo what the method that goes on again does.
+  const member = thisOwner(start.site) as Unit;
+  return methods.length > 0 && (has(ends.resuming) ? ends.resuming.test(nameOf(member) ?? "") : constructs(member));
+}
+
+/** Whether the hook that starts the value also releases it, as it would a lock. The check of functions judges that. */
+function isLeftToItsFunction({ start, coarse, effect }: Held): boolean {
+  const { hook, index } = coarse.problem.origin.node;
+  const isLocal =
+    start.kind === "listener"
+      ? !effect
+      : start.kind === "known" && coarse.events("store").every(({ place }) => place.path.length === 0);
+  const isOwn = ({ node, by }: Noted<"release">): boolean =>
+    node.hook === hook && node.index > index && !by.closure && !node.task;
+  return isLocal && coarse.events("release").some(isOwn);
+}
+
+/** Whether the value goes nowhere but into the owner's own state, and no code at all is there to release it. */
+function isNeverReleased({ owner, start, coarse }: Held, hasEnd: boolean): boolean {
+  const { engine, origin } = coarse.problem;
+  const { protocol } = origin;
+  const [escapes, [store]] = [coarse.events("escape"), coarse.events("store")];
+  if (store && returnsOf(coarse).length === 0) return false;
+  if (escapes.length > 0) {
+    const isRelease = (call: Call): boolean => releasesOf(protocol.compiled).includes(nameOfCallee(call));
+    return (
+      hasEnd &&
+      !isInferred(protocol) &&
+      escapes.every(({ node }) => keepsForOwner(engine, node)) &&
+      !callsIn(owner.node).some(isRelease)
+    );
+  }
+  if (owner.kind !== "instance" || !store || coarse.settlements().length > 0 || store.place.variable.role !== "this")
+    return false;
+  const { privateFields, reachedFromOutside } = layoutOf(owner.node);
+  const [field = ""] = store.place.path;
+  const isOwed = hasEnd
+    ? start.kind !== "released" && !start.tie
+    : start.kind === "known" && !isInferred(protocol) && obligationOf(coarse) === "always";
+  return isOwed && !protocol.compiled.contract.owedAfter && privateFields.has(field) && !reachedFromOutside.has(field);
+}
+
+/** Whether `node` puts a value in the state of a component, or has an element show it. */
+function keepsForOwner(engine: Engine, { operation, hook }: Node): boolean {
+  if (operation.kind === "use") return hook?.effect?.result === "state" && operation.operand.site === hook.code;
+  if (operation.kind === "bind") return shownProperties.includes(operation.target?.path.at(-1) ?? "");
+  return operation.kind === "invoke" && isStateSetter(engine, calleeOf(operation.site));
+}
+
+function leftBy(held: Held, value: Value, options: LeakOptions): Fault | undefined {
+  const { owner, start, effect, coarse } = held;
+  const { graph, origin } = coarse.problem;
+  const isSetUp = origin.node.hook?.phase === "setUp";
+  // The check of functions reports a known value that is lost before it gets to a slot.
+  const needsSlot =
+    (start.kind === "known" || start.kind === "released") &&
+    !(owner.kind === "executor" || (isSetUp && (effect ?? owner.kind === "component")));
+  const isLeft = (loss: Candidate): boolean => {
+    const { event } = loss;
+    const isInSlot = event.state.holders.some(({ place }) => slotAround(graph, place));
+    const isOver =
+      event.kind === "exit"
+        ? event.exit === "return" && (isInSlot || !needsSlot)
+        : !needsSlot && !replacementBefore(loss);
+    return isOver && (owner.kind === "executor" || isLostWithoutFailure(loss));
+  };
+  const granted = ANY_ORDER | (effect ? grantedBy({ ...options, implicitThrows: "none" }) : Assumption.none);
+  const [leak] = leaksOf(value, options, granted, isLeft);
   return leak && { how: "left", leak };
 }
 
@@ -99,6 +184,7 @@ function lostAt(
   granted: number,
   isCulprit: (node: Node) => boolean,
 ): Fault | undefined {
+  if (!value.coarse.events("replace").some(({ node }) => isCulprit(node))) return undefined;
   const inspecting = new Set(value.coarse.events("inspect").map(({ node }) => node.hook));
   const isLost = (loss: Candidate): boolean => {
     const at = loss.event.kind === "lose" ? replacementBefore(loss) : undefined;
@@ -118,54 +204,30 @@ function replacementBefore({ solution, event }: Pick<Finding, "solution" | "even
   return undefined;
 }
 
-/** Whether a method that a user calls removes the value from its field or collection here, and stores no other. */
-function isEmptiedByUser(solution: Solution, store: Store, { operation, hook }: Node): boolean {
-  const { engine } = solution.problem;
+/** Whether a method that a user calls removes the value from its slot here, and stores no other. */
+function isEmptiedByUser({ start, effect, coarse }: Held, { operation, hook }: Node): boolean {
+  const { engine, graph } = coarse.problem;
+  if (effect ?? start.kind === "listener") return false;
   if (!("site" in operation) || (hook?.phase !== "method" && hook?.phase !== "tearDown")) return false;
-  if (operation.kind === "bind" && !operation.known && !isEmptyCollection(operation.value)) return false;
+  if (
+    operation.kind === "bind"
+      ? !operation.known && !isEmptyCollection(operation.value)
+      : operation.kind === "invoke" && engine.callees.hasRole(operation.site, "insert")
+  )
+    return false;
   // A value that can end by itself, such as a timeout, may be cleared from a callback without a release.
-  const mayEnd =
-    !store.protocol.isMoveOnly && !(isCall(store.source) && engine.callees.hasRole(store.source, "runOnInterval"));
-  const copies = solution.problem.graph.sites.get(operation.site) ?? [];
+  const mayEnd = !start.allocation.protocol.isMoveOnly && !isInterval(engine, start);
   return (
-    !(mayEnd && copies.some(({ hook: own }) => isLate(own))) &&
-    !(store.isEntry && mayHaveEntry(engine, store, graphOwner(operation.site)))
+    !(mayEnd && graph.sites.get(operation.site)?.some(({ hook: own }) => isLate(own))) &&
+    !(operation.kind === "invoke" && mayHaveEntry(engine, start.site, graphOwner(operation.site)))
   );
 }
 
 /** Whether `unit` has a parameter of the entry's type, and so may still hold the entry that it removes. */
-function mayHaveEntry(engine: Engine, { source }: Store, unit: Unit): boolean {
+function mayHaveEntry(engine: Engine, entry: ts.Node, unit: Unit): boolean {
   const { types } = engine;
-  const type = isCall(source) ? valueTypeOf(engine, source) : types.of(source);
+  const type = isCall(entry) ? valueTypeOf(engine, entry) : types.of(entry);
   return (
-    isFunction(unit) &&
-    !isPrimitive(type) &&
-    parametersOf(unit).some(({ name }) => nonNullable(types.of(name)) === type)
+    isFunction(unit) && !isPrimitive(type) && parametersOf(unit).some(({ name }) => types.presentAt(name) === type)
   );
-}
-
-/** The entry nodes of the value's own callbacks, such as a socket's listeners, which may run after it has ended. */
-function ownCallbacksOf({ problem: { engine, graph, origin } }: Solution, { source }: Store): Node[] {
-  if (isCall(source) && engine.callees.hasRole(source, "runOnInterval")) return [];
-  const keys = [source, ...origin.state.holders.map(({ place }) => place)];
-  return keys.flatMap((key) => callbacksBySource(graph).get(key) ?? []);
-}
-
-const callbacksBySource = memoize(({ nodes }: Graph) => {
-  const starts = new Map<ts.Node | Place, Node[]>();
-  for (const node of nodes)
-    if (node.hook?.start === node && node.hook.phase === "callback")
-      for (const key of [node.hook.site, node.hook.emitter ?? node.hook.site]) record(starts, key, node);
-  return starts;
-});
-
-/** Whether a later callback may release the value, and does not store another. What triggers it is not analysed. */
-export function isReleasedByCallback(solution: Solution): boolean {
-  const { graph, origin } = solution.problem;
-  const storing = new Set(graph.sites.get(origin.state.acquired.site)?.map(({ hook }) => hook));
-  return solution.settlements().some(({ hook }) => isLate(hook) && !storing.has(hook));
-}
-
-function isLate(hook: Hook | undefined): boolean {
-  return hook?.phase === "callback" && hook.schedule !== "forEach" && hook.schedule !== "untilFound";
 }

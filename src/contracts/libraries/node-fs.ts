@@ -110,7 +110,7 @@ const temporaryFolder: Contract = {
   noun: "temporary folder",
   // Any other path may be removed and made again.
   onlyIfCreated: true,
-  owedOnIntent: true,
+  owedOnIntent: "orIfNeverPassedOn",
   consumedBy: [
     { passedTo: inEitherForm("rm"), argument: 0, onlyWithOption: "force", repeatable: true },
     { passedTo: inEitherForm("rm", "rmdir"), argument: 0 },

@@ -10,7 +10,7 @@ export const objectUrl: Contract = {
   discipline: "linear",
   createdBy: declared("URL.createObjectURL"),
   noun: "object URL",
-  owedOnIntent: true,
+  owedOnIntent: "orIfNeverPassedOn",
   consumedBy: [{ passedTo: declared("URL.revokeObjectURL"), repeatable: true, neverThrows: true }],
   afterFailure: { safe: true },
   failsAfter: [

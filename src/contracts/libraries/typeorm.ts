@@ -37,7 +37,7 @@ const managerQueries = [
 const runner: Contract = {
   discipline: "linear",
   type: declared("QueryRunner"),
-  createdBy: ["DataSource.createQueryRunner"],
+  createdBy: ["DataSource.createQueryRunner", "Connection.createQueryRunner"],
   // TypeORM's guide calls both before the `try`. They fail when the database is out of reach, with no connection taken.
   assumedToSucceed: ["connect", "startTransaction"],
   consumedBy: [{ member: ["release", "[Symbol.asyncDispose]"], repeatable: true, neverThrows: true }],

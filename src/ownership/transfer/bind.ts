@@ -20,13 +20,14 @@ import {
   withHolder,
 } from "../state.js";
 import { constructs } from "../summary.js";
-import { isPrivateContainer, outlivesModuleBody } from "./locality.js";
+import { isPrivateContainer, isShownByOwnElement, outlivesModuleBody } from "./locality.js";
 import type { Step } from "./step.js";
 
 export function transferBind(step: Step, bind: Bind, before: State): State {
   const { target, source, form } = bind;
   if (target && target === source?.place) return before;
-  const isOutside = target !== undefined && (target.path.length > 0 || target.variable.role === "outer");
+  const isOutside =
+    target !== undefined && (target.path.length > 0 || target.variable.role === "outer" || step.graph.isSlot?.(target));
   if (form !== "spread" && isOutside && heldIn(before, target).length > 0) step.note({ kind: "replace" });
 
   const adds = form === "spread" || (form === "literal" && target?.path.at(-1) === ELEMENT);
@@ -86,9 +87,9 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
   if (!target) return state;
 
   const place = target.at(inside);
-  if (form === "field" && target.variable.role === "this" && isOwned(before) && target.path.length === 1) {
-    step.note({ kind: "store", site, path: place.path, isEntry: false });
-  }
+  const isField = form === "field" && target.variable.role === "this" && target.path.length === 1;
+  if ((step.graph.isSlot?.(target) ?? isField) && isOwned(before) && !inside.includes(LOCK))
+    step.note({ kind: "store", site, place, isEntry: false });
   if (outlives && form === "field" && target.variable.role !== "this") return state;
   state = step.hold(state, place, target.isTemporary ? (holder.site ?? source.site) : undefined);
   if (form === "using") return discharge(state);
@@ -105,12 +106,12 @@ function carry(step: Step, bind: Bind, source: Operand, holder: Holder, inside: 
 function outlivesFunction(step: Step, { form }: Bind, target: Place): boolean {
   const { engine } = step;
   const { variable, path } = target;
+  if (step.graph.isSlot?.(target)) return false;
   if (form === "field") {
-    if (step.graph.isSlot?.(target)) return false;
     // A constructor's summary says which field holds the value, since the new instance carries the obligation.
     const isConstructing = step.purpose === "summary" && constructs(step.graph.unit);
     if (variable.role === "this") return !(isConstructing && path.length === 1);
-    return path.length > 1 || !isPrivateContainer(step, variable);
+    return path.length > 1 || !(isPrivateContainer(step, variable) || isShownByOwnElement(engine, target));
   }
   if (form !== "variable" || !variable.binding) return false;
   return variable.role === "outer" || outlivesModuleBody(engine, variable.binding);

@@ -3,9 +3,9 @@ import ts from "typescript";
 import type { Invoke } from "../../ir/graph.js";
 import { LOCK, type Path, afterAwait } from "../../ir/paths.js";
 import type { Place } from "../../ir/places.js";
-import { type Effect, type Effects, effectOfKind, escapes, has } from "../../protocols/effects.js";
+import { type Effect, type Effects, escapes, has } from "../../protocols/effects.js";
 import type { Mention } from "../events.js";
-import { Assumption, type Holder, type ReleaseSite, type State, assuming, isOwned, takenOut } from "../state.js";
+import { Assumption, type Holder, type ReleaseSite, type State, assuming, takenOut } from "../state.js";
 import { isPrivateContainer } from "./locality.js";
 import type { Step } from "./step.js";
 
@@ -19,15 +19,6 @@ export function applyAtCall(
 ): State {
   const collection = has(effects, "collect") ? privateCollectionOf(step, invoke) : undefined;
   const isStored = has(effects, "collect") && !collection;
-  const owner = invoke.receiver?.place;
-  if (isStored && isOwned(before) && owner?.variable.role === "this" && owner.path.length === 1) {
-    const path = [
-      ...owner.path,
-      effectOfKind(effects, "collect")?.step ?? "",
-      ...pathInOperand(invoke, mention.holder),
-    ];
-    step.note({ kind: "store", site: invoke.site, path, isEntry: true });
-  }
   const state = step.apply(before, isStored ? [...effects, escapes("stored")] : effects, mention, details);
   return effects.reduce((current, effect) => place(step, invoke, mention, current, effect, collection), state);
 }
@@ -45,6 +36,8 @@ function place(
     case "alias": {
       const instance = ts.isNewExpression(invoke.site) ? invoke.target : invoke.receiver?.place;
       if (effect.into === "result") return step.hold(state, resultAt(effect.path), site);
+      // After `super(value)`, the base class answers for the value.
+      if (instance?.variable.role === "this" && step.purpose === "report") return step.escape(state, "stored", site);
       return instance ? step.hold(state, instance.at(effect.path)) : state;
     }
     case "move": {
@@ -59,10 +52,9 @@ function place(
     }
     case "collect": {
       if (!collection) return state;
-      const held = assuming(
-        step.hold(state, collection.at([effect.step, ...pathInOperand(invoke, holder)])),
-        Assumption.collected,
-      );
+      const entry = collection.at([effect.step, ...pathInOperand(invoke, holder)]);
+      if (step.graph.isSlot?.(collection)) step.note({ kind: "store", site: invoke.site, place: entry, isEntry: true });
+      const held = assuming(step.hold(state, entry), Assumption.collected);
       return { ...held, acquired: { ...held.acquired, isNamed: true } };
     }
     case "copy":
@@ -75,9 +67,10 @@ function place(
   }
 }
 
-/** The receiver, if it is a collection that nobody outside the function can reach. */
+/** The receiver, if it is a collection that nobody outside the function, or the owner, can reach. */
 function privateCollectionOf(step: Step, { receiver }: Invoke): Place | undefined {
   const collection = receiver?.place;
+  if (collection && step.graph.isSlot?.(collection)) return collection;
   return collection?.path.length === 0 && isPrivateContainer(step, collection.variable) ? collection : undefined;
 }
 

@@ -1,12 +1,13 @@
 /** Whether a variable, or the object in it, can be reached from outside its function. */
 import ts from "typescript";
-import { entries } from "../../contracts/long-lived.js";
+import { entries, shownProperties } from "../../contracts/long-lived.js";
+import { acquisitions } from "../../contracts/names.js";
 import { accessOf } from "../../host/mentions.js";
 import type { Project } from "../../host/project.js";
 import type { Binding } from "../../host/scope.js";
-import { isOfModule, nameOfCallee, unwrap } from "../../host/syntax.js";
+import { isCall, isOfModule, nameOfCallee, unwrap } from "../../host/syntax.js";
 import { type Graph, type Node, operandsOf } from "../../ir/graph.js";
-import type { Variable } from "../../ir/places.js";
+import type { Place, Variable } from "../../ir/places.js";
 import { query } from "../../query/table.js";
 import { closureRunsOf } from "../captures.js";
 import type { Engine } from "../engine.js";
@@ -37,3 +38,14 @@ const privateUntil = query((engine: Engine, graph: Graph, variable: Variable): n
     );
   return graph.mentions.get(variable)?.find(passesItOn)?.index ?? Infinity;
 });
+
+/** Whether `place` is a property such as `src` of an element that the function has made. */
+export function isShownByOwnElement(
+  { scopes }: Project,
+  { path: [property = ""], variable: { role, binding } }: Place,
+): boolean {
+  const [value] = role === "local" && binding && shownProperties.includes(property) ? scopes.valuesOf(binding) : [];
+  return (
+    value !== undefined && isCall(value) && (ts.isNewExpression(value) || acquisitions.making.test(nameOfCallee(value)))
+  );
+}

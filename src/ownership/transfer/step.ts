@@ -112,9 +112,9 @@ export class Step {
     const { borrowed } = this.origin;
     if (!borrowed) return undefined;
     const { operation } = this.node;
-    // A library's loan is often put in a context or in options, for work that the callback then waits for.
-    const isPassedAlong = !this.protocol.isMoveOnly && !(operation.kind === "bind" && operation.form === "variable");
-    if (stores(effects)) return borrowed === "view" || (borrowed === "loan" && isPassedAlong) ? undefined : "stored";
+    // Unless it is move-only, a borrowed value may be kept: in a context, in options, or by an object that ends first.
+    const mayBeKept = !this.protocol.isMoveOnly && !(operation.kind === "bind" && operation.form === "variable");
+    if (stores(effects)) return borrowed === "view" || mayBeKept ? undefined : "stored";
     const release = effectOfKind(effects, "release");
     // A library that lends a transaction may let the callback settle it first.
     if (release?.isRepeatable && borrowed === "loan" && !this.protocol.isMoveOnly) return undefined;

@@ -11,7 +11,7 @@ interface Wanted {
   readonly module: string;
 }
 
-interface Reference {
+export interface Reference {
   readonly text: string;
   readonly edits: readonly Edit[];
 }

@@ -209,7 +209,8 @@ function isOverwrittenUnasked({ run, value: { line, made, displaced } }: Case): 
  * The promise is for a slot that the class releases from in some run, or that holds a marked type. A value there must
  * be reported if the end method leaves it, if a user's call empties the slot, or if one loop or one callback that
  * repeats overwrites it in a field. A listener must be reported if it is left, unless the end method is `stop`, or the
- * call that adds it may remove it; and always if its removal is given a new `bind`.
+ * call that adds it may remove it; and always if its removal is given a new `bind`. So must an interval or a listener that the constructor
+ * starts and nothing can end, unless the end method is `stop`.
  *
  * Nothing is promised for a slot that a callback releases or forgets, nor in a class where a test of its other state
  * can skip a statement. Nor is it for what an end method leaves after a test, or that may give `this` to `bind`.
@@ -229,6 +230,9 @@ function promises({ source, cases }: Evidence): (loss: Case) => boolean {
     const { run, value } = loss;
     const { kind, slot, line, made, displaced } = value;
     if (bound.includes(slot)) return true;
+    const isNeverKept = /^\s*(setInterval\(|document\.)/.test(source.split("\n")[line - 1] ?? "");
+    const hasEnded = run.turns.some(({ phase, name }) => phase === "tearDown" && name !== "stop()");
+    if (isNeverKept) return hasEnded && run.phaseAt(made) === "setUp";
     if (slot === undefined || !owning.has(slot) || leftToCallbacks.has(slot)) return false;
     if (tested.some((name) => name !== slot)) return false;
     if (!displaced) {
@@ -261,6 +265,7 @@ export const classes: Family = {
     fieldNeverConsumed: isNeverReleased,
     listenerNeverRemoved: isNeverReleased,
     fieldLeftByRelease: ({ value }) => !value.displaced,
+    outlivesItsOwner: ({ value }) => !value.displaced,
     fieldEmptied: isEmptiedByUser,
     fieldOverwritten: isOverwrittenUnasked,
     // A listener that one method adds and removes is a pair, as in any function.
@@ -268,5 +273,12 @@ export const classes: Family = {
     overwritten: ({ value }) => value.displaced?.turn === value.made.turn,
   },
   promises,
-  usualIds: ["fieldNeverConsumed", "listenerNeverRemoved", "fieldLeftByRelease", "fieldEmptied", "fieldOverwritten"],
+  usualIds: [
+    "fieldNeverConsumed",
+    "listenerNeverRemoved",
+    "fieldLeftByRelease",
+    "fieldEmptied",
+    "fieldOverwritten",
+    "outlivesItsOwner",
+  ],
 };
