@@ -4,6 +4,7 @@ import type { Leak, Subject } from "../checks/findings.js";
 import { releases } from "../contracts/lexicon.js";
 import { longLivedResources } from "../contracts/long-lived.js";
 import { isCall, receiverOf, wrapped } from "../host/syntax.js";
+import { callsAny } from "../host/walk.js";
 import type { Jump } from "../ir/graph.js";
 import type { Context } from "../protocols/context.js";
 import { type Protocol, isTransaction } from "../protocols/protocol.js";
@@ -52,7 +53,12 @@ export function describeRemedyAfterFailure(leak: Leak, jump: Jump): string {
   const safe = consumers.find(isSafeAlways);
   const isFinal = written.length > 0 && written.every(isSafeAlways) && solution.events("return").length === 0;
   const abandoner = isFinal ? undefined : abandonerOf(leak);
-  if (abandoner) return at(describeCall(leak, abandoner), onFailure);
+  // A wrapper's `rollback()` leaves its connection. Where the function has that call, the release is what it lacks.
+  const isCalled =
+    abandoner?.name !== undefined &&
+    releases.rollingBack.test(abandoner.name) &&
+    callsAny(solution.problem.graph.unit, new Set([abandoner.name]));
+  if (abandoner && !(isCalled && safe)) return at(describeCall(leak, abandoner), onFailure);
   if (!safe) {
     const release = written[0] ?? consumers[0];
     const subject = release ? quote(leak, release) : "Consuming it";
