@@ -71,15 +71,30 @@ export const isTestCode = query((context: Context, unit: Unit): boolean => {
 /** Whether an exception in `unit` ends a test or the process, which frees all that it holds. */
 export const endsRunOnFailure = query((context: Context, unit: Unit): boolean => {
   if (ts.isSourceFile(unit) || isTestCode(context, unit)) return true;
-  const ends = (use: ts.Node): boolean => {
-    const call = callOf(use);
-    if (call) return endsRunOnFailure(context, graphOwner(call)) && !isSurvived(context, call);
-    const taker = callTaking(use);
-    return taker !== undefined && isCommand(taker);
+  // What is exported may have callers that the project does not show, unless it is a part of a command.
+  if (context.scopes.isExported(bindingNaming(unit) ?? unit) && !servesCommands(context, unit)) return false;
+  return isOnlyRunBy(
+    context,
+    unit,
+    (call) => endsRunOnFailure(context, graphOwner(call)) && !isSurvived(context, call),
+  );
+}, FALSE_UNTIL_SHOWN);
+
+const servesCommands = query(
+  (context: Context, unit: Unit): boolean =>
+    !ts.isSourceFile(unit) && isOnlyRunBy(context, unit, (call) => servesCommands(context, graphOwner(call))),
+  FALSE_UNTIL_SHOWN,
+);
+
+/** Whether `unit` is used outside tests, and only as the code of a command or by calls that pass `test`. */
+function isOnlyRunBy(context: Context, unit: Unit, test: (call: Call) => boolean): boolean {
+  const passes = (use: ts.Node): boolean => {
+    const [call, taker] = [callOf(use), callTaking(use)];
+    return call ? test(call) : taker !== undefined && isCommand(taker);
   };
   const uses = usesOf(context, unit).filter((use) => !isInTest(context, use));
-  return uses.length > 0 && uses.every(ends);
-}, FALSE_UNTIL_SHOWN);
+  return uses.length > 0 && uses.every(passes);
+}
 
 /** Whether `call` gives a command of a program its code, as `program.command("sync").action(…)` does. */
 function isCommand(call: Call): boolean {
