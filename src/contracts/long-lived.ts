@@ -55,6 +55,11 @@ export const longLivedResources: readonly LongLived[] = [
   },
 ];
 
+/** These have the names of timers, but are awaited or iterated, and give no handle. */
+export const awaitedTimers: readonly Specifier[] = [
+  { from: "package", package: "node:timers/promises", name: ["setInterval", "setTimeout"] },
+];
+
 /** An element shows what is assigned to one of these, and never releases it. */
 export const shownProperties: readonly string[] = ["src", "srcObject", "href"];
 

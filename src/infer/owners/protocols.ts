@@ -3,7 +3,14 @@ import ts from "typescript";
 import type { Contract } from "../../contracts/format.js";
 import { releases } from "../../contracts/lexicon.js";
 import { observables } from "../../contracts/libraries/rxjs.js";
-import { type LongLived, endedBy, entries, longLivedResources, subscriptions } from "../../contracts/long-lived.js";
+import {
+  type LongLived,
+  awaitedTimers,
+  endedBy,
+  entries,
+  longLivedResources,
+  subscriptions,
+} from "../../contracts/long-lived.js";
 import { constantOf } from "../../host/constants.js";
 import type { Project } from "../../host/project.js";
 import { type Call, argumentsOf, nameOfCallee, receiverOf } from "../../host/syntax.js";
@@ -18,7 +25,8 @@ import { memoize } from "../../support/memo.js";
 
 export function longLivedKindOf({ callees }: Project, call: Call): LongLived | undefined {
   const kind = longLivedResources.find(({ creator }) => creator.test(nameOfCallee(call)));
-  return kind && callees.signaturesOf(call)[0]?.declaration?.getSourceFile().isDeclarationFile ? kind : undefined;
+  const isOfPlatform = kind && callees.signaturesOf(call)[0]?.declaration?.getSourceFile().isDeclarationFile;
+  return isOfPlatform && !callees.matches(call, awaitedTimers) ? kind : undefined;
 }
 
 /** The protocol of a subscription: a call that takes a callback, and returns a function or an object to cancel it. */
